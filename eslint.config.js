@@ -1,0 +1,31 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import tseslint from 'typescript-eslint';
+
+// A folder of generator/ imports only from those before it. See docs/architecture.md.
+const layers = [
+  'algebra',
+  'model',
+  'analysis',
+  'schemes',
+  'emit',
+  'verify',
+  'run',
+  'report',
+  'cli',
+];
+
+export default defineConfig(
+  { ignores: ['dist', '.scratch'] },
+  js.configs.recommended,
+  tseslint.configs.recommended,
+  layers.slice(0, -1).map((layer, i) => ({
+    files: [`generator/${layer}/**`],
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        { patterns: layers.slice(i + 1).map((later) => `../${later}/*`) },
+      ],
+    },
+  })),
+);

@@ -1,0 +1,79 @@
+/** Derivatives by the textbook rules. A jump contributes nothing; a kink takes one side. */
+import {
+  call,
+  choose,
+  constant,
+  type Expr,
+  HALF,
+  isZero,
+  minus,
+  negate,
+  ONE,
+  over,
+  plus,
+  power,
+  product,
+  reciprocal,
+  sum,
+  times,
+  ZERO,
+} from './expression.js';
+import { isMathFunction, type MathFunction } from './functions.js';
+import { memoised, mentions } from './traverse.js';
+
+const square = (u: Expr): Expr => times(u, u);
+const overRoot = (u: Expr): Expr => power(u, negate(HALF));
+
+const OUTER: Record<MathFunction, (u: Expr) => Expr> = {
+  exp: (u) => call('exp', u),
+  expm1: (u) => call('exp', u),
+  log: reciprocal,
+  abs: (u) => call('sign', u),
+  floor: () => ZERO,
+  ceil: () => ZERO,
+  sign: () => ZERO,
+  sin: (u) => call('cos', u),
+  cos: (u) => negate(call('sin', u)),
+  tan: (u) => reciprocal(square(call('cos', u))),
+  asin: (u) => overRoot(minus(ONE, square(u))),
+  acos: (u) => negate(overRoot(minus(ONE, square(u)))),
+  atan: (u) => reciprocal(plus(ONE, square(u))),
+  sinh: (u) => call('cosh', u),
+  cosh: (u) => call('sinh', u),
+  tanh: (u) => reciprocal(square(call('cosh', u))),
+  asinh: (u) => overRoot(plus(ONE, square(u))),
+  acosh: (u) => overRoot(minus(square(u), ONE)),
+  atanh: (u) => reciprocal(minus(ONE, square(u))),
+};
+
+export function derivative(expression: Expr, name: string): Expr {
+  return memoised<Expr>((e, d) => {
+    if (!mentions(e, name)) return ZERO;
+    switch (e.kind) {
+      case 'sum':
+        return sum(e.terms.map((term) => d(term)));
+      case 'product':
+        return sum(
+          e.factors.map((factor, i) =>
+            product([constant(e.coefficient), ...e.factors.with(i, d(factor))]),
+          ),
+        );
+      case 'power': {
+        const byBase = times(e.exponent, power(e.base, minus(e.exponent, ONE)), d(e.base));
+        if (isZero(d(e.exponent))) return byBase;
+        return plus(byBase, times(e, call('log', e.base), d(e.exponent)));
+      }
+      case 'call': {
+        const [a, b, c] = e.args as [Expr, Expr, Expr];
+        if (isMathFunction(e.name)) return times(OUTER[e.name](a), d(a));
+        if (e.name === 'if') return choose(a, d(b), d(c));
+        if (e.name === 'min') return choose(call('<=', a, b), d(a), d(b));
+        if (e.name === 'max') return choose(call('>=', a, b), d(a), d(b));
+        if (e.name === 'quotient') return d(over(a, b));
+        return e.name === 'group' ? d(a) : ZERO;
+      }
+      default:
+        return ONE;
+    }
+  })(expression);
+}

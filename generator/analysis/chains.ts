@@ -1,0 +1,105 @@
+/** The points and the formulas that a chain of elimination stands for. */
+import type { Budget } from '../algebra/budget.js';
+import { evaluate } from '../algebra/evaluate.js';
+import { constant, type Expr, ZERO } from '../algebra/expression.js';
+import { quadraticRoots } from '../algebra/nerdamer.js';
+import { Rational } from '../algebra/rational.js';
+import { type Style, tidy } from '../algebra/ring.js';
+import { exactRealRoots } from '../algebra/roots.js';
+import { mentions, substitute } from '../algebra/traverse.js';
+import type { Chain } from './elimination.js';
+
+export interface ExactPoint {
+  /** Exact, or good to about sixty digits, unless the model is not rational. */
+  readonly values: ReadonlyMap<string, Expr>;
+  /** The names whose values are rounded. */
+  readonly rounded: ReadonlySet<string>;
+}
+
+/** Under this, a rounded value is a zero that rounding disturbed. */
+const DISTURBED = 1e-50;
+
+/**
+ * The solutions of a chain that has numbers for all its parameters. `certain` is false if a
+ * polynomial had rounded coefficients, which could hide a double root.
+ */
+export function pointsOf(
+  chain: Chain,
+  start: ReadonlyMap<string, Expr>,
+  isSigned: (name: string) => boolean,
+  budget: Budget,
+): { points: ExactPoint[]; certain: boolean } {
+  let points: ExactPoint[] = [{ values: start, rounded: new Set() }];
+  let certain = true;
+  const numberAt = (
+    e: Expr,
+    point: ExactPoint,
+  ): { value: Rational; exact: boolean } | undefined => {
+    const result = substitute(e, point.values);
+    if (result.kind === 'number')
+      return { value: result.value, exact: !mentions(e, point.rounded) };
+    const value = evaluate(result);
+    return Number.isFinite(value) ? { value: Rational.from(value), exact: false } : undefined;
+  };
+  const signOf = (number: ReturnType<typeof numberAt>): number =>
+    number && (number.exact || number.value.abs().toNumber() > DISTURBED) ? number.value.sign : 0;
+
+  for (const link of chain.links) {
+    points = points.flatMap((point) => {
+      const inputs = ('value' in link ? [link.value] : link.coefficients).map((e) =>
+        numberAt(e, point),
+      );
+      if (!inputs.every((input) => input !== undefined)) return [];
+      const isExact = inputs.every((input) => input.exact);
+      certain &&= isExact || 'value' in link;
+      const roots =
+        'value' in link
+          ? inputs
+          : exactRealRoots(
+              inputs.map((input) => input.value),
+              budget,
+            );
+      return roots
+        .map((root) => ({ ...root, exact: root.exact && isExact }))
+        .filter((root) => isSigned(link.name) || signOf(root) > 0)
+        .map((root) => ({
+          values: new Map(point.values).set(
+            link.name,
+            signOf(root) === 0 ? ZERO : constant(root.value),
+          ),
+          rounded: root.exact ? point.rounded : new Set(point.rounded).add(link.name),
+        }));
+    });
+  }
+  const counts = (point: ExactPoint): boolean =>
+    chain.nonZero.every((e) => signOf(numberAt(e, point)) !== 0) &&
+    chain.positive.every((e) => signOf(numberAt(e, point)) > 0);
+  return { points: points.filter(counts), certain };
+}
+
+/** A formula longer than this helps nobody. */
+const LONGEST = 600;
+
+/** Each solution of a chain in radicals. There are none if it needs a root of degree over two. */
+export function formulasOf(chain: Chain, style: Style): Map<string, Expr>[] {
+  const simplify = (e: Expr): Expr => tidy(e, style);
+  let solutions = [new Map<string, Expr>()];
+  for (const link of chain.links) {
+    if ('coefficients' in link && link.coefficients.length !== 3) return [];
+    solutions = solutions.flatMap((known) => {
+      const values =
+        'value' in link
+          ? [substitute(link.value, known)]
+          : quadraticRoots(
+              link.coefficients.map((c) => simplify(substitute(c, known))),
+              style,
+            );
+      return values
+        .filter((value) => value.size < 8 * LONGEST)
+        .map(simplify)
+        .filter((value) => value.size < LONGEST)
+        .map((value) => new Map(known).set(link.name, value));
+    });
+  }
+  return solutions;
+}

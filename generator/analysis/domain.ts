@@ -1,0 +1,99 @@
+/** What the proofs take for granted about each name. */
+import { evaluate } from '../algebra/evaluate.js';
+import {
+  coefficientOf,
+  type Expr,
+  minus,
+  negate,
+  symbol,
+  TIME_NAME,
+} from '../algebra/expression.js';
+import { isComparison } from '../algebra/functions.js';
+import { type Interval, interval, NON_NEGATIVE, REAL } from '../algebra/interval.js';
+import { Signs } from '../algebra/sign.js';
+import { mentions, subexpressions, symbolsOf } from '../algebra/traverse.js';
+import { type Model, type Parameter, parameterValues } from '../model/model.js';
+
+/** `value relation bound`, where `value` is a parameter or a formula in parameters. */
+export interface Assumption {
+  readonly value: Expr;
+  readonly relation: '>' | '>=' | '<' | '<=';
+  readonly bound: number;
+}
+
+function rangeOf({ value, range }: Parameter): Interval {
+  const [low, high] = range ?? (value < 0 ? [-Infinity, 0] : [0, Infinity]);
+  return interval(low, high, value === 0 || low * high < 0);
+}
+
+/** Time and unsigned species are non-negative. A parameter keeps its sign, or its range. */
+export function modelSigns(model: Model): Signs {
+  const ranges = new Map<string, Interval>([
+    [TIME_NAME, NON_NEGATIVE],
+    ...model.species.map(({ name, signed }) => [name, signed ? REAL : NON_NEGATIVE] as const),
+    ...model.parameters.map((parameter) => [parameter.name, rangeOf(parameter)] as const),
+  ]);
+  return new Signs((name) => ranges.get(name) ?? REAL);
+}
+
+/**
+ * The bounds on each parameter. Proofs take a positive parameter as strictly positive, but they
+ * extend to zero by continuity unless it is a divisor, an exponent or a switch.
+ */
+export function parameterBounds(
+  model: Model,
+  formulas: readonly Expr[],
+  signs: Signs,
+): Assumption[] {
+  const species = new Set(model.species.map(({ name }) => name));
+  const divisors: Expr[] = [];
+  const strict = new Set<string>();
+  for (const e of subexpressions(formulas)) {
+    if (e.kind === 'power' && !signs.isNonNegative(e.exponent)) divisors.push(e.base);
+    if (e.kind === 'call' && e.name === 'log') divisors.push(e.args[0]!);
+    const isSwitch = e.kind === 'call' && isComparison(e.name) && mentions(e, species);
+    const isExponent = e.kind === 'power' && mentions(e.base, species);
+    for (const name of isSwitch ? symbolsOf(e) : isExponent ? symbolsOf(e.exponent) : [])
+      strict.add(name);
+  }
+  const safeDivisors = divisors.filter((divisor) => signs.isNonZero(divisor));
+
+  const relaxed = new Map<string, Interval>();
+  return model.parameters.flatMap((parameter) => {
+    const { name } = parameter;
+    const { low, high, zero } = rangeOf(parameter);
+    const trial = signs.where(relaxed.set(name, interval(low, high)));
+    const mayBeZero =
+      zero ||
+      (!strict.has(name) && safeDivisors.every((d) => !mentions(d, name) || trial.isNonZero(d)));
+    if (!mayBeZero) relaxed.delete(name);
+    const ends = [
+      { bound: low, relation: low === 0 && !mayBeZero ? '>' : '>=' },
+      { bound: high, relation: high === 0 && !mayBeZero ? '<' : '<=' },
+    ] as const;
+    return ends
+      .filter(({ bound }) => Number.isFinite(bound))
+      .map((end) => ({ value: symbol(name), ...end }));
+  });
+}
+
+/** `condition >= 0`, written as a bound on a parameter where it is one: `p <= 1`. */
+export function atLeastZero(condition: Expr): Assumption {
+  const offset =
+    condition.kind === 'sum' ? condition.terms.find((term) => term.kind === 'number') : undefined;
+  const rest = offset ? minus(condition, offset) : condition;
+  const bound = offset ? coefficientOf(offset).toNumber() : 0;
+  const isFlipped = (rest.kind === 'sum' ? rest.terms : [rest]).every(
+    (term) => coefficientOf(term).sign < 0,
+  );
+  return isFlipped
+    ? { value: negate(rest), relation: '<=', bound }
+    : { value: rest, relation: '>=', bound: 0 - bound };
+}
+
+/** Whether a formula in parameters is non-negative at the model's values. */
+export function holdsNow(condition: Expr, model: Model): boolean {
+  const { value, relation, bound } = atLeastZero(condition);
+  const gap = evaluate(value, parameterValues(model)) - bound;
+  return relation === '>=' ? gap >= 0 : gap <= 0;
+}

@@ -1,0 +1,47 @@
+/** The moments at which a rate's dependence on time jumps, turns or peaks. */
+import { derivative } from '../algebra/derivative.js';
+import {
+  call,
+  choose,
+  constant,
+  type Expr,
+  minus,
+  ONE,
+  over,
+  TIME_NAME,
+  times,
+  ZERO,
+} from '../algebra/expression.js';
+import { isComparison } from '../algebra/functions.js';
+import { distinct, mentions, subexpressions } from '../algebra/traverse.js';
+import type { System } from './system.js';
+
+/**
+ * Whole-valued functions of time. While none of them changes, each function of time alone in the
+ * rates is smooth and its argument keeps its direction, so no pulse can hide inside a step.
+ */
+export function phasesOf({ model, states, signs }: System): Expr[] {
+  const isClock = (e: Expr): boolean => mentions(e, TIME_NAME) && !mentions(e, states);
+  const sideOf = (e: Expr): Expr[] => {
+    if (!isClock(e)) return [];
+    const slope = derivative(e, TIME_NAME);
+    return [e, ...(isClock(slope) ? [slope] : [])]
+      .filter((f) => !signs.hasSign(f))
+      .map((f) => choose(call('>', f, ZERO), ONE, ZERO));
+  };
+  const phases = subexpressions(model.species.map(({ rate }) => rate.value)).flatMap(
+    (e): Expr[] => {
+      if (e.kind === 'power') return [...sideOf(e.base), ...sideOf(e.exponent)];
+      if (e.kind !== 'call' || !e.args.some(isClock)) return [];
+      const [a, b] = e.args as [Expr, Expr];
+      if (isComparison(e.name))
+        return isClock(e) ? [choose(e, ONE, ZERO), ...sideOf(minus(a, b)).slice(1)] : [];
+      if (e.name === 'min' || e.name === 'max') return sideOf(minus(a, b));
+      if (['floor', 'ceil', 'sign'].includes(e.name)) return [e];
+      if (['sin', 'cos', 'tan'].includes(e.name))
+        return [call('floor', over(times(constant(2), a), call('pi')))];
+      return ['if', 'and', 'or', 'not'].includes(e.name) ? [] : sideOf(a);
+    },
+  );
+  return distinct(phases);
+}

@@ -1,0 +1,56 @@
+import { loadModel } from '../model/load.js';
+import { configure } from '../model/settings.js';
+import { table } from '../report/text.js';
+import { compareSchemes } from '../run/compare.js';
+import { brief } from '../schemes/warnings.js';
+import { type ModelFlags, settingsOf } from './flags.js';
+import { printJson, Sink, warn } from './terminal.js';
+
+interface Flags extends ModelFlags {
+  readonly until: number;
+  readonly schemes?: string[];
+  readonly steps?: number[];
+  readonly json?: boolean;
+}
+
+export function run(spec: string, flags: Flags): boolean {
+  const { options, ...settings } = settingsOf(flags);
+  const comparison = compareSchemes(configure(loadModel(spec), settings), { ...flags, options });
+  if (flags.json) {
+    printJson(comparison);
+    return true;
+  }
+  const shown = (value: number | null, format: (value: number) => string): string =>
+    value === null ? '-' : format(value);
+  const rows = comparison.results.map((row, k) => [
+    row.scheme === comparison.results[k - 1]?.scheme ? '' : row.scheme,
+    brief(row.step),
+    shown(row.error, (error) => error.toExponential(2)),
+    shown(row.order, (order) => order.toFixed(2)),
+    shown(row.minimum, (minimum) =>
+      minimum === 0 || (Math.abs(minimum) > 1e-3 && Math.abs(minimum) < 1e5)
+        ? brief(minimum, 3)
+        : minimum.toExponential(2),
+    ),
+    row.stable ?? '-',
+    shown(row.cost, String),
+    [
+      row.minimum !== null && row.minimum < 0 && 'goes negative',
+      row.status === 'overflow' && 'overflow',
+      row.status === 'refused' && 'refused',
+      row.stable === 'no' &&
+        row.threshold !== null &&
+        `past its threshold ${brief(row.threshold, 3)}`,
+    ]
+      .filter(Boolean)
+      .join(', '),
+  ]);
+  Sink.print(
+    table([['scheme', 'step', 'error', 'order', 'minimum', 'stable', 'cost', ''], ...rows]),
+  );
+  Sink.print(
+    `\nThe error is summed over species at t = ${flags.until}. The cost counts arithmetic, in multiplications.\n`,
+  );
+  warn(comparison.results.flatMap(({ status, detail }) => (status === 'refused' ? [detail!] : [])));
+  return true;
+}

@@ -1,0 +1,56 @@
+/** The flags that every command with a spec takes, and readers for flag values. */
+import { type Command, InvalidArgumentError } from 'commander';
+import type { Settings } from '../model/settings.js';
+
+type Pairs = [string, string][];
+
+export interface ModelFlags {
+  readonly scheme?: string;
+  readonly set?: Pairs;
+  readonly initial?: Pairs;
+  readonly option?: Pairs;
+}
+
+function pair(text: string, earlier: Pairs = []): Pairs {
+  const match = /^([^=]+)=(.+)$/s.exec(text);
+  if (!match) throw new InvalidArgumentError('Write it as NAME=VALUE.');
+  return [...earlier, [match[1]!.trim(), match[2]!]];
+}
+
+export function withModelFlags(command: Command): Command {
+  return command
+    .option('--scheme <name>', 'use this scheme; "stepsmith schemes" lists them')
+    .option('--set <parameter=value>', 'change a parameter (repeatable)', pair)
+    .option('--initial <species=value>', 'change an initial value (repeatable)', pair)
+    .option(
+      '--option <key=value>',
+      'set an option of the scheme, as in guard=none (repeatable)',
+      pair,
+    );
+}
+
+export function settingsOf({ scheme, set = [], initial = [], option = [] }: ModelFlags): Settings {
+  return {
+    scheme,
+    parameters: Object.fromEntries(set),
+    initial: Object.fromEntries(initial),
+    options: Object.fromEntries(option),
+  };
+}
+
+export function nonNegativeNumber(text: string): number {
+  const value = /^\+?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(text.trim()) ? Number(text) : NaN;
+  if (!Number.isFinite(value))
+    throw new InvalidArgumentError('It must be a positive number, written with a decimal point.');
+  return value;
+}
+
+export function positiveNumber(text: string): number {
+  const value = nonNegativeNumber(text);
+  if (value === 0) throw new InvalidArgumentError('It must be greater than zero.');
+  return value;
+}
+
+export function list<T>(read: (text: string) => T): (text: string) => T[] {
+  return (text) => text.split(',').map((item) => read(item.trim()));
+}

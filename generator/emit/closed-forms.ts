@@ -1,0 +1,104 @@
+/** The equilibria as code that holds for any parameters. */
+import { type Expr, isZero, sum, symbol, times } from '../algebra/expression.js';
+import { symbolsOf } from '../algebra/traverse.js';
+import type { Chain } from '../analysis/elimination.js';
+import { totalName } from '../analysis/faces.js';
+import type { Plan } from '../schemes/plan.js';
+import { toJavaScript } from './javascript.js';
+import type { Names } from './names.js';
+import { unpackParameters } from './straight.js';
+
+/** Formulas longer than this, in nodes, would take more room and time than the search does. */
+const LONGEST = 6000;
+
+/** The body of a function that returns every isolated equilibrium, or nothing where formulas fail. */
+export function closedFormLines(
+  { system, equilibria }: Plan,
+  names: Names,
+): { lines: string[]; usesParameters: boolean; usesStart: boolean } | undefined {
+  const { model } = system;
+  const { faces, pivots, solved } = equilibria.general;
+  const cases = faces.flatMap(({ absent, chains }) =>
+    (Array.isArray(chains) ? (chains as Chain[]) : [])
+      .filter(({ free }) => free.length === 0)
+      .map((chain) => ({ absent, chain })),
+  );
+  const formulas = [
+    ...pivots,
+    ...cases.flatMap(({ chain }) => [
+      ...chain.positive,
+      ...chain.links.flatMap((link) => ('value' in link ? [link.value] : link.coefficients)),
+    ]),
+  ];
+  if (!solved || formulas.reduce((size, e) => size + e.size, 0) > LONGEST) return undefined;
+
+  const text = (e: Expr): string => toJavaScript(e, names.of);
+  const used = new Set(formulas.flatMap((e) => [...symbolsOf(e)]));
+  const totals = system.totals.flatMap((weights, k) => {
+    if (!used.has(totalName(k))) return [];
+    const value = sum(weights.map((weight, i) => times(weight, symbol(`@start${i}`))));
+    symbolsOf(value).forEach((name) => used.add(name));
+    return [
+      `const ${names.of(totalName(k))} = ${toJavaScript(value, (name) => (name.startsWith('@start') ? `start[${name.slice(6)}]!` : names.of(name)))};`,
+    ];
+  });
+
+  // Elimination took each parameter to be zero, or not, as it is in the spec.
+  const inRates = new Set(model.species.flatMap(({ rate }) => [...symbolsOf(rate.value)]));
+  const mayChange = model.parameters.filter(
+    ({ name, value }) =>
+      inRates.has(name) &&
+      (value === 0 ||
+        !system.assumptions.some(
+          (a) =>
+            a.value.key === symbol(name).key &&
+            (a.relation.length === 1 || (a.bound !== 0 && a.bound > 0 === (a.relation === '>='))),
+        )),
+  );
+  const degenerate = [
+    ...mayChange.map(({ name, value }) => `${names.of(name)} ${value === 0 ? '!==' : '==='} 0`),
+    ...pivots
+      .filter((pivot) => !isZero(pivot) && pivot.kind !== 'symbol')
+      .map((pivot) => `${text(pivot)} === 0`),
+  ];
+  for (const { name } of mayChange) used.add(name);
+
+  const blocks = cases.map(({ absent, chain }) => {
+    const isInline = (name: string): boolean =>
+      !chain.links.some((link) =>
+        ('value' in link ? [link.value] : link.coefficients).some((e) => symbolsOf(e).has(name)),
+      );
+    const entries = system.names.map((name) => {
+      const link = chain.links.find((each) => each.name === name);
+      return absent.includes(name)
+        ? '0'
+        : link && 'value' in link && isInline(name)
+          ? text(link.value)
+          : names.of(name);
+    });
+    let code = `points.push([${entries.join(', ')}]);`;
+    let needsBraces = false;
+    for (const link of chain.links.toReversed()) {
+      if ('coefficients' in link)
+        code = `for (const ${names.of(link.name)} of realRoots([${link.coefficients.map(text).join(', ')}])) {\n${code}\n}`;
+      else if (!isInline(link.name))
+        code = `const ${names.of(link.name)} = ${text(link.value)};\n${code}`;
+      needsBraces = code.startsWith('const');
+    }
+    const conditions = chain.positive.map((e) => `${text(e)} > 0`).join(' && ');
+    return conditions ? `if (${conditions}) {\n${code}\n}` : needsBraces ? `{\n${code}\n}` : code;
+  });
+  const unpack = unpackParameters(model, used, names);
+  return {
+    usesParameters: unpack.length > 0 || totals.length > 0,
+    usesStart: totals.length > 0,
+    lines: [
+      ...unpack,
+      ...totals,
+      ...(degenerate.length > 0 ? [`if (${degenerate.join(' || ')}) return undefined;`] : []),
+      'const points: number[][] = [];',
+      ...blocks,
+      'return points.every((point) => point.every(Number.isFinite)) ? points : undefined;',
+    ],
+  };
+}

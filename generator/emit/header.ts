@@ -1,0 +1,61 @@
+/** The comment at the top of a module: the model, the scheme, and what is and is not guaranteed. */
+import { isZero, sum, symbol, times } from '../algebra/expression.js';
+import { print } from '../algebra/print.js';
+import type { Total } from '../analysis/conserved.js';
+import type { Assumption } from '../analysis/domain.js';
+import type { Plan } from '../schemes/plan.js';
+import { brief } from '../schemes/warnings.js';
+
+export function totalText(total: Total, names: readonly string[]): string {
+  return print(
+    sum(total.flatMap((weight, i) => (isZero(weight) ? [] : [times(weight, symbol(names[i]!))]))),
+  );
+}
+
+export function assumptionText({ value, relation, bound }: Assumption): string {
+  return `${print(value)} ${relation} ${bound}`;
+}
+
+/** Each guarantee, or the lack of it, at the spec's own parameters. */
+export function guaranteesOf(plan: Plan): [title: string, text: string][] {
+  const { system, method } = plan;
+  const signed = system.model.species.filter((species) => species.signed).map(({ name }) => name);
+  const exceptions = signed.length > 0 ? ` No such claim is made for ${signed.join(', ')}.` : '';
+  const kept = method.kept.map((total) => totalText(total, system.names));
+  const conservation =
+    kept.length > 0
+      ? `Proved for ${kept.join(' and ')}, to rounding error${system.model.extinctBelow ? ' and extinctions' : ''}.`
+      : 'Not guaranteed by this scheme.';
+  return [
+    ['Positivity', plan.positive ? `Proved for every step size.${exceptions}` : 'Not guaranteed.'],
+    ['Stability', stabilityText(plan)],
+    ...(system.totals.length > 0 ? [['Conservation', conservation] as [string, string]] : []),
+  ];
+}
+
+function stabilityText(plan: Plan): string {
+  const { bound, guard, equilibria, q, system, denominator } = plan;
+  if (bound.claim === 'no')
+    return `Not claimed: ${system.autonomous ? 'the model is too large to study' : 'the rates depend on time'}.`;
+  const status = bound.claim === 'proved' ? 'Proved' : 'Checked, not proved';
+  const subject = `each hyperbolic equilibrium${equilibria.exhaustive ? '' : ' that was found'} keeps its local stability`;
+  const limit = brief(bound.threshold);
+  if (bound.threshold === Infinity) return `${status}: ${subject} at every step size.`;
+  const isBounded = denominator && q !== undefined && denominator.reach / q <= bound.threshold;
+  if (guard === 'substep' || (guard === 'weights' && !bound.needed))
+    return `${status}: ${subject} at every step size, through sub-steps shorter than ${limit}.`;
+  if (isBounded)
+    return `${status}: ${subject} at every step size, since φ stays under the threshold ${limit}.`;
+  return `${status}: ${subject} only while ${denominator ? 'φ' : 'h'} < ${limit}.`;
+}
+
+/** Breaks text into lines at spaces. A line that continues is indented by `hang`. */
+export function wrap(text: string, width: number, hang: number = 0): string[] {
+  const lines = [''];
+  for (const word of text.split(/(?<=\S) /)) {
+    const last = lines.at(-1)!;
+    if (last !== '' && last.length + 1 + word.length > width) lines.push(' '.repeat(hang) + word);
+    else lines[lines.length - 1] = last === '' ? word : `${last} ${word}`;
+  }
+  return lines;
+}

@@ -1,0 +1,176 @@
+/**
+ * A large lowered program as loops over tables. Every value gets a slot in one array. Statements
+ * of the same shape whose inputs are ready together become one loop, with a table of their slots.
+ */
+import {
+  call,
+  coefficientOf,
+  constant,
+  type Expr,
+  factorsOf,
+  isZero,
+  ONE,
+  power,
+  product,
+  symbol,
+  termsOf,
+  withoutCoefficient,
+  ZERO,
+  choose,
+} from '../algebra/expression.js';
+import { isLogical } from '../algebra/functions.js';
+import { Rational } from '../algebra/rational.js';
+import { mapChildren, subexpressions, substitute, symbolsOf } from '../algebra/traverse.js';
+import type { Assignment } from '../schemes/program.js';
+import { toJavaScript } from './javascript.js';
+import type { Lowered } from './lower.js';
+
+/**
+ * Past this many operations a step is emitted as loops. V8 does not optimise a function of over
+ * 60 kB of bytecode; docs/performance.md has the measurement.
+ */
+const LARGEST_STRAIGHT = 1500;
+
+export function isLarge({ body, outputs }: Lowered): boolean {
+  const parts = subexpressions([...body.map(({ value }) => value), ...outputs]);
+  return (
+    parts.reduce((total, e) => total + Math.max(termsOf(e).length, factorsOf(e).length, 2) - 1, 0) >
+    LARGEST_STRAIGHT
+  );
+}
+
+export interface Rolled {
+  /** The slots that the inputs take, in the order given, come first; then the numbers. */
+  readonly numbers: readonly number[];
+  readonly size: number;
+  readonly table: readonly number[];
+  /** Each is a list of statements short enough for one function. */
+  readonly setup: readonly (readonly string[])[];
+  readonly body: readonly (readonly string[])[];
+  /** The place in the outputs, and the slot, of each output that is not zero. */
+  readonly results: readonly (readonly [number, number])[];
+}
+
+/** A sum or a product of more parts than this is built up one part at a time. */
+const WIDEST = 3;
+const STATEMENTS_IN_A_FUNCTION = 40;
+
+interface Statement {
+  readonly target: string;
+  readonly adds: boolean;
+  readonly value: Expr;
+}
+
+export function roll(lowered: Lowered, inputs: readonly string[]): Rolled {
+  const roller = new Roller();
+  const results = lowered.outputs.flatMap((value, i) =>
+    isZero(value) ? [] : [{ name: `@result${i}`, value, i }],
+  );
+  const stages = [lowered.setup, [...lowered.body, ...results]].map((assignments) =>
+    assignments.flatMap((a) => roller.statementsOf(a)),
+  );
+
+  const slots = new Map([...inputs, ...roller.numbers.keys()].map((name, slot) => [name, slot]));
+  for (const { target } of stages.flat()) if (!slots.has(target)) slots.set(target, slots.size);
+  const table: number[] = [];
+  const [setup, body] = stages.map((statements) => {
+    const code = batchesOf(statements).map((batch) => loopOf(batch, slots, table));
+    return Array.from({ length: Math.ceil(code.length / STATEMENTS_IN_A_FUNCTION) }, (_, k) =>
+      code.slice(k * STATEMENTS_IN_A_FUNCTION, (k + 1) * STATEMENTS_IN_A_FUNCTION),
+    );
+  });
+  return {
+    numbers: [...roller.numbers.values()],
+    size: slots.size,
+    table,
+    setup: setup!,
+    body: body!,
+    results: results.map(({ name, i }) => [i, slots.get(name)!]),
+  };
+}
+
+class Roller {
+  readonly numbers = new Map<string, number>();
+  /** A slot holds a condition as 1 or 0. */
+  private readonly conditions = new Map<string, Expr>();
+  private count = 0;
+
+  statementsOf({ name, value: written }: Assignment): Statement[] {
+    const statements: Statement[] = [];
+    const narrow = (e: Expr, target?: string): Expr => {
+      if (e.kind === 'sum' && e.terms.length > WIDEST) {
+        const total = target ?? `@total#${++this.count}`;
+        const terms = e.terms.map((term) => narrow(term));
+        statements.push(
+          { target: total, adds: false, value: ZERO },
+          ...terms.map((value) => ({ target: total, adds: true, value })),
+        );
+        return symbol(total);
+      }
+      if (e.kind === 'power' && e.exponent.kind === 'number')
+        return power(narrow(e.base), e.exponent);
+      if (e.kind === 'number') return isZero(e) ? e : this.numberOf(e.value);
+      const inner = mapChildren(e, narrow);
+      return inner.kind === 'product'
+        ? product([this.numberOf(coefficientOf(inner)), withoutCoefficient(inner)])
+        : inner;
+    };
+    let value = substitute(written, this.conditions);
+    if (value.kind === 'call' && isLogical(value.name)) {
+      this.conditions.set(name, call('!=', symbol(name), ZERO));
+      value = choose(value, ONE, ZERO);
+    }
+    const result = narrow(value, name);
+    return result.kind === 'symbol' && result.name === name
+      ? statements
+      : [...statements, { target: name, adds: false, value: result }];
+  }
+
+  /** Numbers go in slots too, so that terms which differ only in them have one shape. */
+  private numberOf(value: Rational): Expr {
+    if (value.abs().isOne) return constant(value);
+    const name = `@number${value.abs()}`;
+    this.numbers.set(name, value.abs().toNumber());
+    return product([constant(Rational.of(BigInt(value.sign))), symbol(name)]);
+  }
+}
+
+interface Batch {
+  /** The statement, with `$1`, `$2`… for its operands. */
+  readonly shape: string;
+  /** The target and the operands of each instance. */
+  readonly rows: string[][];
+}
+
+function batchesOf(statements: readonly Statement[]): Batch[] {
+  const ready = new Map<string, number>();
+  const levels: Map<string, Batch>[] = [];
+  for (const { target, adds, value } of statements) {
+    const operands = [...symbolsOf(value)];
+    const level = Math.max(adds ? 1 : 0, ...operands.map((name) => ready.get(name) ?? 0));
+    ready.set(target, Math.max(ready.get(target) ?? 0, level + 1));
+    const shape = `$0 ${adds ? '+=' : '='} ${toJavaScript(value, (name) => `$${operands.indexOf(name) + 1}`)};`;
+    const batches = (levels[level] ??= new Map());
+    if (!batches.has(shape)) batches.set(shape, { shape, rows: [] });
+    batches.get(shape)!.rows.push([target, ...operands]);
+  }
+  return levels.flatMap((batches) => [...batches.values()]);
+}
+
+function loopOf(
+  { shape, rows }: Batch,
+  slots: ReadonlyMap<string, number>,
+  table: number[],
+): string {
+  const fill = (slot: (operand: number) => string): string =>
+    shape.replace(
+      /\$(\d+)/g,
+      (_, operand: string) =>
+        `work[${slot(Number(operand))}]${operand === '0' && !shape.includes('+=') ? '' : '!'}`,
+    );
+  if (rows.length < 3) return rows.map((row) => fill((k) => String(slots.get(row[k]!)))).join('\n');
+  const start = table.length;
+  for (const row of rows) for (const name of row) table.push(slots.get(name)!);
+  const statement = fill((k) => `table[at${k === 0 ? '' : ` + ${k}`}]!`);
+  return `for (let at = ${start}; at < ${table.length}; at += ${rows[0]!.length}) ${statement}`;
+}

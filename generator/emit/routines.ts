@@ -1,0 +1,206 @@
+/** The parts of a module that hold the model's formulas, as data for the templates. */
+import { type Expr, same, symbol, TIME_NAME } from '../algebra/expression.js';
+import { mentions } from '../algebra/traverse.js';
+import type { System } from '../analysis/system.js';
+import {
+  type Assignment,
+  localName,
+  PHI_NAME,
+  SPAN_NAME,
+  type StepProgram,
+  weightName,
+} from '../schemes/program.js';
+import { toJavaScript } from './javascript.js';
+import { lower, type Lowered } from './lower.js';
+import { literal, Names } from './names.js';
+import { isLarge, roll } from './rolled.js';
+import { declarations, straightRoutine, unpackParameters, usedNames } from './straight.js';
+
+export interface TabledView {
+  readonly inputs: number;
+  readonly outputs: number;
+  readonly size: number;
+  readonly numbers: string;
+  readonly table: string;
+  readonly results: string;
+  readonly stages: readonly {
+    name: string;
+    functions: readonly { takesTable: boolean; lines: readonly string[] }[];
+  }[];
+}
+
+export interface RoutineView {
+  readonly name: string;
+  readonly usesParameters: boolean;
+  readonly usesTime: boolean;
+  readonly lines?: readonly string[];
+  readonly tabled?: TabledView;
+}
+
+export interface KernelView {
+  readonly usesTime: boolean;
+  /** Whether the step splits itself under strain. */
+  readonly splits: boolean;
+  readonly tabled?: TabledView;
+  readonly straight?: {
+    readonly usesParameters: boolean;
+    readonly usesWeights: boolean;
+    readonly setup: readonly string[];
+    readonly pieceSetup: readonly string[];
+    readonly lines: readonly string[];
+    readonly strain?: string;
+    readonly species: readonly {
+      name: string;
+      next: string;
+      index: number;
+      lane: string;
+      changes: boolean;
+      isRead: boolean;
+    }[];
+  };
+}
+
+export class Routines {
+  private readonly labels: ReadonlyMap<number, string>;
+
+  constructor(
+    private readonly system: System,
+    private readonly reserved: readonly string[],
+  ) {
+    this.labels = new Map(system.model.definitions.map(({ name, value }) => [value.key, name]));
+  }
+
+  /** Each function names its locals afresh. */
+  newNames(): Names {
+    const { names, model } = this.system;
+    return new Names([...names, ...model.parameters.map(({ name }) => name)], this.reserved);
+  }
+
+  /** A function of the state, the parameters and the time that writes `formulas` into an array. */
+  routine(name: string, formulas: readonly Expr[]): RoutineView {
+    const { model, names } = this.system;
+    const varying = new Set([...names, TIME_NAME]);
+    const lowered = lower([], formulas, { varying, hoists: false, labels: this.labels });
+    if (isLarge(lowered)) {
+      const hoisted = lower([], formulas, { varying, hoists: true });
+      return { name, usesParameters: true, usesTime: true, tabled: this.tabled(hoisted, []) };
+    }
+    const used = usedNames(lowered);
+    const usesTime = used.has(TIME_NAME);
+    const usesParameters =
+      usesTime || model.parameters.some((parameter) => used.has(parameter.name));
+    return {
+      name,
+      usesParameters,
+      usesTime,
+      lines: straightRoutine(model, lowered, this.newNames()),
+    };
+  }
+
+  kernel(program: StepProgram, hasWeights: boolean): KernelView {
+    const { model, names: species } = this.system;
+    const splits = program.strain !== undefined;
+    // Every new value gets a name, so that all are computed before any species is overwritten.
+    const finals: Assignment[] = program.next.map((value, i) => ({
+      name: `${localName(species[i]!, 'Next')}#0`,
+      value,
+    }));
+    const outputs = [
+      ...finals.map(({ name }) => symbol(name)),
+      ...(splits ? [program.strain] : []),
+    ];
+    const arrange = (varying: readonly string[]): Lowered =>
+      lower([...program.assignments, ...finals], outputs, {
+        varying: new Set([...species, TIME_NAME, ...varying]),
+        hoists: true,
+        labels: this.labels,
+      });
+    const weights = hasWeights ? species.map(weightName) : [];
+
+    let lowered = arrange([]);
+    const usesTime = usedNames(lowered).has(TIME_NAME);
+    if (isLarge(lowered))
+      return { usesTime, splits, tabled: this.tabled(lowered, [PHI_NAME, SPAN_NAME, ...weights]) };
+    if (splits) lowered = arrange([PHI_NAME, SPAN_NAME]);
+
+    const names = this.newNames();
+    const used = usedNames(lowered);
+    const text = (e: Expr): string => toJavaScript(e, names.of);
+    const aliased = species.flatMap((name, i) => {
+      const value = lowered.outputs[i]!;
+      return mentions(value, this.system.states) && !same(value, symbol(name))
+        ? [{ name: localName(name, 'New'), value }]
+        : [];
+    });
+    return {
+      usesTime,
+      splits,
+      straight: {
+        usesParameters: model.parameters.some(({ name }) => used.has(name)),
+        usesWeights: weights.some((name) => used.has(name)),
+        setup: [
+          ...unpackParameters(model, used, names),
+          ...weights.flatMap((name, i) =>
+            used.has(name) ? [`const ${names.of(name)} = weights[${i}]!;`] : [],
+          ),
+          ...(used.has(PHI_NAME) && !splits ? ['const { phi } = guard;'] : []),
+          ...(used.has(SPAN_NAME) && !splits ? ['const dt = span;'] : []),
+          ...declarations(lowered.setup, names),
+        ],
+        pieceSetup: [
+          ...(used.has(PHI_NAME) ? ['const phi = piece * guard.phi;'] : []),
+          ...(used.has(SPAN_NAME) ? ['const dt = piece * span;'] : []),
+        ],
+        lines: declarations([...lowered.body, ...aliased], names),
+        strain: splits ? text(lowered.outputs.at(-1)!) : undefined,
+        species: species.flatMap((name, index) => {
+          const alias = aliased.find((assignment) => assignment.name === localName(name, 'New'));
+          const next = alias ? names.of(alias.name) : text(lowered.outputs[index]!);
+          const lane = index === 0 ? 'lane' : `${index === 1 ? '' : `${index} * `}count + lane`;
+          return [
+            {
+              name: names.of(name),
+              next,
+              index,
+              lane,
+              isRead: used.has(name),
+              changes: next !== names.of(name),
+            },
+          ];
+        }),
+      },
+    };
+  }
+
+  private tabled(lowered: Lowered, constants: readonly string[]): TabledView {
+    const { names, model } = this.system;
+    const inputs = [...names, TIME_NAME, ...model.parameters.map(({ name }) => name), ...constants];
+    const rolled = roll(lowered, inputs);
+    return {
+      inputs: inputs.length,
+      outputs: lowered.outputs.length,
+      size: rolled.size,
+      numbers: literal(rolled.numbers),
+      table: packed(rolled.table),
+      results: packed(rolled.results.flat()),
+      stages: (['setup', 'body'] as const).map((name) => ({
+        name,
+        functions: rolled[name].map((lines) => ({
+          lines,
+          takesTable: lines.some((line) => line.startsWith('for')),
+        })),
+      })),
+    };
+  }
+}
+
+/** Strings are far quicker than arrays of numbers for a compiler, a formatter and a browser to read. */
+function packed(numbers: readonly number[]): string {
+  const lines = Array.from({ length: Math.ceil(numbers.length / 22) }, (_, k) =>
+    numbers
+      .slice(22 * k, 22 * (k + 1))
+      .map((n) => n.toString(36))
+      .join(' '),
+  );
+  return literal(lines);
+}

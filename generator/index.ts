@@ -1,0 +1,61 @@
+/** The library. Each function takes a model from `loadModel` or `parseModel`, and optional settings. */
+import { fail } from './model/diagnostic.js';
+import type { Model } from './model/model.js';
+import { configure, type Settings } from './model/settings.js';
+import { findingsOf } from './report/findings.js';
+import { type Analysis, analysisJson } from './report/json.js';
+import { type CompareOptions, compareSchemes, type Comparison } from './run/compare.js';
+import { type CompiledModel, compilePlan } from './run/compile.js';
+import { filesOf, type GeneratedFile, type Language } from './run/files.js';
+import { planOf } from './schemes/plan.js';
+import { runChecks, type Verification } from './verify/checks.js';
+
+export type { Check } from '../templates/runtime/checks/subject.js';
+export { type Diagnostic, SpecError } from './model/diagnostic.js';
+export { loadModel, parseModel } from './model/load.js';
+export type { Guarantees, Solution, SolveOptions, Stepper } from './run/compile.js';
+export type {
+  Analysis,
+  CompareOptions,
+  Comparison,
+  CompiledModel,
+  GeneratedFile,
+  Model,
+  Settings,
+  Verification,
+};
+
+/** The Jacobian, equilibria, stability and thresholds, as `analyze --json` prints them. */
+export function analyze(model: Model, settings?: Settings): Analysis {
+  return analysisJson(findingsOf(planOf(configure(model, settings))));
+}
+
+/** The module and its tests, with paths relative to the output folder. Nothing is written. */
+export async function generate(
+  model: Model,
+  settings: Settings & { readonly lang?: Language } = {},
+): Promise<GeneratedFile[]> {
+  const { lang = 'ts' } = settings;
+  if (lang !== 'ts' && lang !== 'js')
+    fail('usage', `"${String(lang)}" is not a language`, undefined, 'choose ts or js');
+  return filesOf(planOf(configure(model, settings)), lang);
+}
+
+/** The generated module, in memory. */
+export function compile(model: Model, settings?: Settings): CompiledModel {
+  return compilePlan(planOf(configure(model, settings)));
+}
+
+/** Runs the checks of the generated tests on the generated module. */
+export function verify(model: Model, settings?: Settings): Verification {
+  const plan = planOf(configure(model, settings));
+  return runChecks(plan, compilePlan(plan));
+}
+
+/** Error, order, minimum, stability and cost for several schemes and steps. */
+export function compare(
+  model: Model,
+  settings: CompareOptions & Omit<Settings, 'options'>,
+): Comparison {
+  return compareSchemes(configure(model, { ...settings, options: undefined }), settings);
+}

@@ -1,0 +1,149 @@
+/** The functions and constants of a spec, and the step from parsed syntax to an expression. */
+import {
+  call,
+  choose,
+  constant,
+  type Expr,
+  HALF,
+  minus,
+  MINUS_ONE,
+  negate,
+  ONE,
+  over,
+  power,
+  reciprocal,
+  sum,
+  symbol,
+  TIME,
+  times,
+  ZERO,
+} from '../algebra/expression.js';
+import { type Comparison, isLogical, MATH_FUNCTIONS } from '../algebra/functions.js';
+import type { Syntax } from '../algebra/mathjs.js';
+import { Rational } from '../algebra/rational.js';
+
+interface Builtin {
+  /** The least and the most arguments. */
+  readonly arity: readonly [number, number];
+  readonly build: (...args: Expr[]) => Expr;
+}
+
+const unary = (build: (a: Expr) => Expr): Builtin => ({ arity: [1, 1], build });
+const log = (a: Expr, base?: Expr): Expr =>
+  base ? over(call('log', a), call('log', base)) : call('log', a);
+const RECIPROCALS = {
+  sec: 'cos',
+  csc: 'sin',
+  cot: 'tan',
+  sech: 'cosh',
+  csch: 'sinh',
+  coth: 'tanh',
+} as const;
+
+/** By their names in mathjs. */
+const FUNCTIONS = new Map<string, Builtin>([
+  ...MATH_FUNCTIONS.map((name) => [name, unary((a) => call(name, a))] as const),
+  ...Object.entries(RECIPROCALS).map(
+    ([name, of]) => [name, unary((a) => reciprocal(call(of, a)))] as const,
+  ),
+  ...(['min', 'max'] as const).map((name): [string, Builtin] => [
+    name,
+    { arity: [2, Infinity], build: (...args) => args.reduce((a, b) => call(name, a, b)) },
+  ]),
+  ['log', { arity: [1, 2], build: log }],
+  ['log2', unary((a) => log(a, constant(2)))],
+  ['log10', unary((a) => log(a, constant(10)))],
+  ['sqrt', unary((a) => power(a, HALF))],
+  ['pow', { arity: [2, 2], build: power }],
+  ['mod', { arity: [2, 2], build: (a, b) => minus(a, times(b, call('floor', over(a, b)))) }],
+]);
+
+export const FUNCTION_NAMES: readonly string[] = ['ln', ...FUNCTIONS.keys()];
+
+/** A built-in function under its name in mathjs, with the number of arguments that it takes. */
+export function builtinFunction(
+  written: string,
+): { name: string; arity: Builtin['arity'] } | undefined {
+  const name = written === 'ln' ? 'log' : written.replace(/^arc/, 'a');
+  const found = FUNCTIONS.get(name);
+  return found && { name, arity: found.arity };
+}
+
+export const TIME_LEAF = 'time';
+
+const CONSTANTS = new Map([
+  ['pi', call('pi')],
+  ['e', call('exp', ONE)],
+  [TIME_LEAF, TIME],
+]);
+
+/** The leaf that stands for a name. It is plain ASCII and means nothing to mathjs. */
+export function leafName(name: string): string {
+  return `n${Buffer.from(name).toString('hex')}`;
+}
+
+const COMPARISON_SIGNS = new Map<string, Comparison>([
+  ['smaller', '<'],
+  ['smallerEq', '<='],
+  ['larger', '>'],
+  ['largerEq', '>='],
+  ['equal', '=='],
+  ['unequal', '!='],
+]);
+
+const built = new WeakMap<Syntax, Expr>();
+
+/** A condition counts as 1 or 0 where a number is wanted. */
+export function toExpression(syntax: Syntax): Expr {
+  const e = build(syntax);
+  return e.kind === 'call' && isLogical(e.name) ? choose(e, ONE, ZERO) : e;
+}
+
+function toCondition(syntax: Syntax): Expr {
+  const e = build(syntax);
+  return e.kind === 'call' && isLogical(e.name) ? e : call('!=', e, ZERO);
+}
+
+function build(syntax: Syntax): Expr {
+  let e = built.get(syntax);
+  if (!e)
+    built.set(
+      syntax,
+      (e = syntax.kind === 'leaf' ? buildLeaf(syntax.name) : buildApplication(syntax)),
+    );
+  return e;
+}
+
+function buildLeaf(name: string): Expr {
+  if (name.startsWith('n')) return symbol(Buffer.from(name.slice(1), 'hex').toString());
+  return CONSTANTS.get(name) ?? constant(Rational.parse(name));
+}
+
+function buildApplication(syntax: Syntax & { kind: 'apply' }): Expr {
+  const { name, args } = syntax;
+  if (name === 'add' || name === 'subtract') return buildSum(syntax);
+  if (name === 'and' || name === 'or' || name === 'not')
+    return call(name, ...args.map(toCondition));
+  if (name === 'if')
+    return choose(toCondition(args[0]!), toExpression(args[1]!), toExpression(args[2]!));
+  const values = args.map(toExpression);
+  const [a, b] = values as [Expr, Expr];
+  const comparison = COMPARISON_SIGNS.get(name);
+  if (comparison) return call(comparison, a, b);
+  if (name === 'multiply') return times(a, b);
+  if (name === 'divide') return over(a, b);
+  if (name === 'unaryMinus') return times(MINUS_ONE, a);
+  return name === 'unaryPlus' ? a : FUNCTIONS.get(name)!.build(...values);
+}
+
+/** A long sum is a deep tree, so it is walked in a loop. */
+function buildSum(syntax: Syntax): Expr {
+  const terms: Expr[] = [];
+  let rest = syntax;
+  while (rest.kind === 'apply' && (rest.name === 'add' || rest.name === 'subtract')) {
+    const term = toExpression(rest.args[1]!);
+    terms.push(rest.name === 'add' ? term : negate(term));
+    rest = rest.args[0]!;
+  }
+  return sum([toExpression(rest), ...terms.reverse()]);
+}

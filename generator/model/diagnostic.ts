@@ -1,0 +1,144 @@
+/** Errors in what a user gave us: each says where, what, and what to do. */
+
+/** Each has an entry in docs/errors.md. */
+export const CODES = [
+  'unreadable-file',
+  'invalid-yaml',
+  'unknown-key',
+  'duplicate-key',
+  'wrong-type',
+  'missing-equations',
+  'invalid-name',
+  'duplicate-name',
+  'unknown-name',
+  'misplaced-name',
+  'syntax',
+  'ambiguous-product',
+  'decimal-comma',
+  'wrong-arguments',
+  'circular-definition',
+  'invalid-value',
+  'out-of-range',
+  'limit',
+  'not-positive',
+  'unsupported',
+  'unknown-scheme',
+  'invalid-option',
+  'unsuitable-scheme',
+  'inconsistent-scheme',
+  'invalid-denominator',
+  'usage',
+  'output',
+] as const;
+
+export type Code = (typeof CODES)[number];
+
+export interface Source {
+  readonly file: string;
+  readonly text: string;
+}
+
+/** A stretch of a source. */
+export interface Place {
+  readonly source: Source;
+  readonly start: number;
+  readonly end: number;
+}
+
+export interface Diagnostic {
+  readonly code: Code;
+  readonly message: string;
+  readonly suggestion?: string;
+  readonly file?: string;
+  /** Lines and columns count from 1. */
+  readonly line?: number;
+  readonly column?: number;
+  /** The message with the source line under it, as the command prints it. */
+  readonly text: string;
+}
+
+export class SpecError extends Error {
+  override readonly name = 'SpecError';
+  readonly code: Code;
+
+  constructor(readonly diagnostics: readonly Diagnostic[]) {
+    super(diagnostics.map((diagnostic) => diagnostic.text).join('\n\n'));
+    this.code = diagnostics[0]!.code;
+  }
+}
+
+export function fail(code: Code, message: string, place?: Place, suggestion?: string): never {
+  throw new SpecError([diagnose(code, message, place, suggestion)]);
+}
+
+/** Control characters would let a spec drive the terminal. */
+export function printable(text: string): string {
+  return text.replace(/[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu, ' ');
+}
+
+const CONTEXT = 60;
+
+function diagnose(code: Code, message: string, place?: Place, suggestion?: string): Diagnostic {
+  const headline = `error[${code}]: ${printable(message)}`;
+  const advice = printable(suggestion ?? '');
+  if (!place)
+    return { code, message, suggestion, text: advice ? `${headline}\n  ${advice}` : headline };
+
+  const { file, text } = place.source;
+  const linesBefore = text.slice(0, place.start).split('\n');
+  const before = [...linesBefore.at(-1)!];
+  const [line, column] = [linesBefore.length, before.length + 1];
+  const after = [...(/^.*/.exec(text.slice(place.start, place.start + 2 * CONTEXT))?.[0] ?? '')];
+  const lead = before.length > CONTEXT ? ['…', ...before.slice(-CONTEXT)] : before;
+  const width = Math.max(1, Math.min(place.end - place.start, after.length));
+  const marker = `${' '.repeat(lead.length)}${'^'.repeat(width)} ${advice}`.trimEnd();
+  const rows = [
+    `${printable(file)}:${line}:${column} ${headline}`,
+    `  ${line} | ${printable([...lead, ...after].join(''))}`,
+    `  ${' '.repeat(String(line).length)} | ${marker}`,
+  ];
+  return { code, message, suggestion, file, line, column, text: rows.join('\n') };
+}
+
+const MOST_ERRORS = 20;
+
+/** Gathers the errors of independent steps, so that a user sees them all at once. */
+export class Problems {
+  private readonly found = new Map<string, Diagnostic>();
+
+  /** The result of `work`, or nothing if it failed. */
+  attempt<T>(work: () => T): T | undefined {
+    try {
+      return work();
+    } catch (error) {
+      if (!(error instanceof SpecError)) throw error;
+      for (const diagnostic of error.diagnostics) this.found.set(diagnostic.text, diagnostic);
+      if (this.found.size >= MOST_ERRORS) this.raise();
+      return undefined;
+    }
+  }
+
+  add(...args: Parameters<typeof fail>): void {
+    this.attempt(() => fail(...args));
+  }
+
+  raise(): void {
+    const inOrder = [...this.found.values()].sort((a, b) => (a.line ?? 0) - (b.line ?? 0));
+    if (inOrder.length > 0) throw new SpecError(inOrder);
+  }
+}
+
+const TROUBLES = new Map([
+  ['ENOENT', 'there is no such file or folder'],
+  ['EISDIR', 'it is a folder'],
+  ['ENOTDIR', 'part of the path is not a folder'],
+  ['EEXIST', 'a file is in the way'],
+  ['EACCES', 'permission is denied'],
+  ['ENOSPC', 'the disk is full'],
+]);
+
+/** Why the file system refused, in plain words. */
+export function fileTrouble(error: unknown): string {
+  const { code, message } = error as NodeJS.ErrnoException;
+  return TROUBLES.get(code ?? '') ?? message;
+}

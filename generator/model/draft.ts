@@ -1,0 +1,156 @@
+/** A spec's sections, sorted out but still text. Flags and options are laid over it. */
+import { basename } from 'node:path';
+import { fail, type Place, type Problems, type Source } from './diagnostic.js';
+import {
+  asEntries,
+  asList,
+  asText,
+  type Entry,
+  isBlank,
+  type Item,
+  readDocument,
+  type Text,
+} from './document.js';
+import { asFields } from './fields.js';
+import { canonicalName } from './tokens.js';
+
+export interface Named {
+  readonly name: string;
+  readonly place: Place;
+  readonly text: Text;
+}
+
+export interface DraftParameter extends Named {
+  readonly range?: readonly [Text, Text];
+  readonly unit?: string;
+  readonly description?: string;
+}
+
+export interface Draft {
+  readonly name: string;
+  readonly description: string;
+  readonly parameters: readonly DraftParameter[];
+  readonly definitions: readonly Named[];
+  readonly equations: readonly Named[];
+  readonly initial: readonly Named[];
+  readonly signed: readonly Text[];
+  readonly extinctBelow?: Text;
+  /** The scheme's `name` and its options. */
+  readonly scheme: readonly Entry[];
+}
+
+export const SECTIONS = [
+  'name',
+  'description',
+  'parameters',
+  'definitions',
+  'equations',
+  'interactions',
+  'initial',
+  'signed',
+  'extinctBelow',
+  'scheme',
+  'space',
+  '$schema',
+] as const;
+
+export function readDraft(source: Source, problems: Problems): Draft {
+  const root = readDocument(source);
+  const fields = asFields(root, 'a spec', SECTIONS, problems);
+  const section = <T>(
+    key: keyof typeof fields,
+    read: (item: Item, what: string) => T,
+  ): T | undefined => {
+    const item = fields[key]?.value;
+    return item && !isBlank(item) ? problems.attempt(() => read(item, `"${key}"`)) : undefined;
+  };
+  const entries = <T>(key: keyof typeof fields, read: (entry: Entry) => T): T[] =>
+    (section(key, (item, what) => asEntries(item, what, problems)) ?? []).flatMap(
+      (entry) => problems.attempt(() => [read(entry)]) ?? [],
+    );
+
+  for (const key of ['interactions', 'space'] as const) {
+    const place = fields[key]?.key.place;
+    if (place)
+      fail(
+        'unsupported',
+        `this version of stepsmith cannot read "${key}"`,
+        place,
+        'write the model as ordinary equations',
+      );
+  }
+  const equations = entries('equations', (entry) => named(entry, withoutDerivative));
+  if (
+    !fields.equations ||
+    isBlank(fields.equations.value) ||
+    (fields.equations.value.kind === 'map' && fields.equations.value.entries.length === 0)
+  ) {
+    const place = fields.equations?.key.place ?? { ...root.place, end: root.place.start };
+    problems.add(
+      'missing-equations',
+      'the spec has no equations',
+      place,
+      'add "equations:" with a line such as "x: r * x"',
+    );
+  }
+  return {
+    name: section('name', asText)?.value.trim() ?? (basename(source.file).split('.')[0] || 'model'),
+    description: section('description', asText)?.value.trim() ?? '',
+    parameters: entries('parameters', (entry) => readParameter(entry, problems)),
+    definitions: entries('definitions', named),
+    equations,
+    initial: entries('initial', named),
+    signed:
+      section('signed', (item, what) =>
+        item.kind === 'text'
+          ? [item]
+          : asList(item, what).map((name) => asText(name, 'a signed variable')),
+      ) ?? [],
+    extinctBelow: section('extinctBelow', asText),
+    scheme: section('scheme', (item, what) => schemeEntries(item, what, problems)) ?? [],
+  };
+}
+
+export function named(
+  { key, value }: Entry,
+  rename: (key: string) => string = (name) => name,
+): Named {
+  const text = asText(value, `the value of "${key.value}"`);
+  return { name: rename(canonicalName(key.value.trim())), place: key.place, text };
+}
+
+/** `dx/dt`, `x'` and `x′` all mean the equation of `x`. */
+function withoutDerivative(key: string): string {
+  return /^d\s*(.+?)\s*\/\s*dt$/.exec(key)?.[1] ?? key.replace(/\s*['′’]$/, '');
+}
+
+function readParameter(entry: Entry, problems: Problems): DraftParameter {
+  if (entry.value.kind !== 'map') return named(entry);
+  const what = `the parameter "${entry.key.value}"`;
+  const fields = asFields(entry.value, what, ['value', 'range', 'unit', 'description'], problems);
+  if (!fields.value)
+    fail('invalid-value', `${what} has no value`, entry.key.place, 'add "value: 1"');
+  const ends = asList(fields.range?.value, 'a range').map((end) =>
+    asText(end, 'an end of a range'),
+  );
+  if (fields.range && ends.length !== 2) {
+    fail(
+      'wrong-type',
+      'a range must have two ends',
+      fields.range.value.place,
+      'write [low, high], with decimal points',
+    );
+  }
+  return {
+    ...named({ key: entry.key, value: fields.value.value }),
+    range: fields.range && [ends[0]!, ends[1]!],
+    unit: fields.unit && asText(fields.unit.value, 'a unit').value,
+    description: fields.description && asText(fields.description.value, 'a description').value,
+  };
+}
+
+export function schemeEntries(item: Item, what: string, problems: Problems): readonly Entry[] {
+  return item.kind === 'text'
+    ? [{ key: { ...item, value: 'name' }, value: item }]
+    : asEntries(item, what, problems);
+}

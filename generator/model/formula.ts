@@ -1,0 +1,166 @@
+/** One formula's text as syntax: products are made explicit here, then mathjs parses it. */
+import { parseSyntax, type Syntax } from '../algebra/mathjs.js';
+import { type Code, fail, type Place } from './diagnostic.js';
+import { placeWithin, type Text } from './document.js';
+import { LIMITS } from './limits.js';
+import { type Token, tokenise } from './tokens.js';
+
+/** What the names in a formula mean. */
+export interface Names {
+  isDeclared(name: string): boolean;
+  isFunction(name: string): boolean;
+  value(name: string, place: Place): Syntax;
+  apply(name: string, args: readonly Syntax[], place: Place): Syntax;
+}
+
+const WORDS = ['and', 'or', 'not'];
+
+export function readFormula(formula: Text, names: Names): Syntax {
+  const tokens = tokenise(formula).map((token): Token => {
+    const isWord =
+      token.kind === 'name' && WORDS.includes(token.text) && !names.isDeclared(token.text);
+    return isWord ? { ...token, kind: 'sign' } : token;
+  });
+  const placeOf = (token: Token): Place => placeWithin(formula, token.start, token.end);
+  const refuse: Refuse = (code, message, token, advice) =>
+    fail(code, message, placeOf(token), advice);
+  if (tokens.length === 0)
+    fail('syntax', 'the formula is empty', formula.place, 'write a number or a formula');
+
+  const isCall = (i: number): boolean =>
+    tokens[i]?.kind === 'name' && names.isFunction(tokens[i].text);
+  const words = spellOut(tokens, isCall, refuse);
+  const parsed = parseSyntax(words.map((word) => word.text).join(' '));
+  if (parsed.kind === 'fault') {
+    let offset = 0;
+    const culprit = words.find((word) => (offset += word.text.length + 1) > parsed.offset + 1);
+    if (!culprit)
+      refuse('syntax', 'the formula stops short', tokens.at(-1)!, 'something must follow this');
+    refuse(
+      'syntax',
+      `"${culprit.token.text}" cannot stand here`,
+      culprit.token,
+      'check the operators round it',
+    );
+  }
+
+  const resolve = (syntax: Syntax): Syntax => {
+    const token = /^v\d+$/.test(syntax.name) ? tokens[Number(syntax.name.slice(1))]! : undefined;
+    if (syntax.kind === 'apply') {
+      const args = syntax.args.map(resolve);
+      return token ? names.apply(token.text, args, lazily(token)) : { ...syntax, args };
+    }
+    return token!.kind === 'number'
+      ? numberLeaf(token!, refuse)
+      : names.value(token!.text, lazily(token!));
+  };
+  // Finding a token in the source takes a scan, which only an error should pay for.
+  const lazily = (token: Token): Place => ({
+    source: formula.place.source,
+    get start() {
+      return placeOf(token).start;
+    },
+    get end() {
+      return placeOf(token).end;
+    },
+  });
+  return resolve(parsed);
+}
+
+type Refuse = (code: Code, message: string, token: Token, advice: string) => never;
+
+function numberLeaf(token: Token, refuse: Refuse): Syntax {
+  const value = Number(token.text);
+  const isZero = !/^[^eE]*[1-9]/.test(token.text);
+  if (!Number.isFinite(value) || (value === 0 && !isZero) || token.text.length > LIMITS.digits) {
+    refuse(
+      'limit',
+      'this number is too large, too small or too long for floating point',
+      token,
+      'rescale the model',
+    );
+  }
+  return { kind: 'leaf', name: isZero ? '0' : token.text };
+}
+
+/** The words that mathjs gets: a placeholder for each value, and a sign for each product. */
+function spellOut(
+  tokens: readonly Token[],
+  isCall: (i: number) => boolean,
+  refuse: Refuse,
+): { text: string; token: Token }[] {
+  const words: { text: string; token: Token }[] = [];
+  /** One for each open bracket. `divisor` is where the divisor being read began. */
+  const levels: { opener?: Token; isCall: boolean; divisor?: number }[] = [{ isCall: false }];
+  let chained = 0;
+  tokens.forEach((token, i) => {
+    const [before, after] = [tokens[i - 1], tokens[i + 1]];
+    const level = levels.at(-1)!;
+    const endsValue = before && !isCall(i - 1) && (before.kind !== 'sign' || before.text === ')');
+    const isSign = (...texts: string[]): boolean =>
+      token.kind === 'sign' && texts.includes(token.text);
+
+    if (isCall(i) && after?.text !== '(') {
+      refuse('syntax', `"${token.text}" is a function`, token, `write ${token.text}(...)`);
+    }
+    if (endsValue && (token.kind !== 'sign' || isSign('('))) {
+      if (token.kind === 'number' && before.kind === 'number') {
+        refuse(
+          'syntax',
+          'two numbers stand side by side',
+          token,
+          'join them, or put an operator between them',
+        );
+      }
+      const isPlainFraction =
+        level.divisor === i - 1 &&
+        before.kind === 'number' &&
+        tokens[i - 3]?.kind === 'number' &&
+        tokens[i - 4]?.text !== '^';
+      if (level.divisor !== undefined && !isPlainFraction) {
+        refuse(
+          'ambiguous-product',
+          'this factor could belong above or below the division sign',
+          token,
+          'write a / (b c) or a / b * c',
+        );
+      }
+      level.divisor = undefined;
+      words.push({ text: '*', token });
+    }
+    if (isSign('not') && endsValue)
+      refuse('syntax', `"not" cannot follow a value`, token, 'there is no factorial');
+    if (isSign(',') && !level.isCall) {
+      if (before?.kind === 'number' && after?.kind === 'number') {
+        refuse(
+          'decimal-comma',
+          'a comma stands inside a number',
+          token,
+          `write ${before.text}.${after.text} for a decimal, or ${before.text}${after.text} for thousands`,
+        );
+      }
+      refuse('syntax', 'a comma can only separate the arguments of a function', token, 'remove it');
+    }
+    if (isSign('(')) levels.push({ opener: token, isCall: isCall(i - 1) });
+    else if (isSign(')')) {
+      if (levels.length === 1)
+        refuse('syntax', 'this bracket closes nothing', token, 'remove it, or add a "("');
+      levels.pop();
+    } else if (isSign('/')) level.divisor = i + 1;
+    else if (token.kind === 'sign' && endsValue && !isSign('^')) level.divisor = undefined;
+
+    chained = token.kind === 'sign' && !endsValue ? chained + 1 : 0;
+    if (levels.length > LIMITS.nesting || chained > 2 * LIMITS.nesting) {
+      refuse(
+        'limit',
+        `a formula may be nested ${LIMITS.nesting} deep`,
+        token,
+        'move parts of it into definitions',
+      );
+    }
+    words.push({ text: token.kind === 'sign' ? token.text : `v${i}`, token });
+  });
+  const { opener } = levels.at(-1)!;
+  if (opener) refuse('syntax', 'this bracket is never closed', opener, 'add a ")"');
+  return words;
+}

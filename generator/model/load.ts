@@ -1,0 +1,47 @@
+/** The ways in: a file, text, or an object. */
+import { readFileSync, statSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { stringify } from 'yaml';
+import { buildModel } from './build.js';
+import { decode } from './decode.js';
+import { fail, fileTrouble, Problems } from './diagnostic.js';
+import { readDraft } from './draft.js';
+import { LIMITS } from './limits.js';
+import type { Model } from './model.js';
+
+/** Reads a spec from YAML or JSON text, or from the same as an object. `file` names it in errors. */
+export function parseModel(spec: string | object, file: string = 'model.yaml'): Model {
+  const written =
+    typeof spec === 'string'
+      ? spec
+      : stringify(spec, { lineWidth: 0, aliasDuplicateObjects: false });
+  if (written.length > LIMITS.fileBytes) refuseSize(file);
+  const text = written.replace(/^\ufeff/, '').replace(/\r\n?/g, '\n');
+  const problems = new Problems();
+  const model = problems.attempt(() => buildModel(readDraft({ file, text }, problems), problems));
+  problems.raise();
+  return model!;
+}
+
+export function loadModel(path: string | URL): Model {
+  const file = typeof path === 'string' ? path : fileURLToPath(path);
+  return parseModel(decode(readSpecFile(file)), file);
+}
+
+export function readSpecFile(file: string): Uint8Array {
+  try {
+    if (statSync(file).size <= LIMITS.fileBytes) return readFileSync(file);
+  } catch (error) {
+    fail(
+      'unreadable-file',
+      `cannot read ${file}: ${fileTrouble(error)}`,
+      undefined,
+      'check the path, or make a spec with "stepsmith init"',
+    );
+  }
+  refuseSize(file);
+}
+
+function refuseSize(file: string): never {
+  fail('limit', `${file} is larger than ${LIMITS.fileBytes} bytes`);
+}

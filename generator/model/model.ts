@@ -1,0 +1,77 @@
+/** A spec that has been read and checked. */
+import type { Expr } from '../algebra/expression.js';
+import type { Place } from './diagnostic.js';
+import type { Draft } from './draft.js';
+import type { Formula } from './scope.js';
+
+export interface Species {
+  readonly name: string;
+  readonly rate: Formula;
+  /** In terms of the parameters. */
+  readonly start: Expr;
+  readonly initial: number;
+  /** Whether it may be negative. */
+  readonly signed: boolean;
+}
+
+export interface Parameter {
+  readonly name: string;
+  /** A number, or a formula in other parameters that it follows unless it is set itself. */
+  readonly definition: Expr;
+  readonly value: number;
+  readonly range?: readonly [number, number];
+  readonly unit?: string;
+  readonly description?: string;
+}
+
+export interface Definition {
+  readonly name: string;
+  readonly value: Expr;
+}
+
+export const GUARDS = ['denominator', 'weights', 'substep', 'none'] as const;
+export type GuardName = (typeof GUARDS)[number];
+
+/** The symbols that stand for `h` and `q` in a denominator function. */
+export const STEP_NAME = '@h';
+export const Q_NAME = '@q';
+
+export interface SchemeOptions {
+  readonly guard?: GuardName;
+  readonly q?: number;
+  readonly denominator?: 'exponential' | 'tanh' | Expr;
+  readonly weights?: readonly number[];
+  readonly delta?: number;
+  readonly gamma?: number;
+  readonly order?: number;
+  readonly degree?: number;
+  readonly rates?: readonly Formula[];
+}
+
+export interface SchemeChoice {
+  readonly name: string;
+  readonly options: SchemeOptions;
+  /** Where the name and each option were written. */
+  readonly places: Partial<Record<'name' | keyof SchemeOptions, Place>>;
+}
+
+export interface Model {
+  readonly name: string;
+  readonly description: string;
+  readonly species: readonly Species[];
+  readonly parameters: readonly Parameter[];
+  /** Those that are not functions. */
+  readonly definitions: readonly Definition[];
+  readonly extinctBelow?: number;
+  readonly scheme: SchemeChoice;
+  /** The text it was built from, so that it can be built again with other settings. */
+  readonly draft: Draft;
+}
+
+export function parameterValues(model: Model): Map<string, number> {
+  return new Map(model.parameters.map(({ name, value }) => [name, value]));
+}
+
+export function speciesNames(model: Model): string[] {
+  return model.species.map(({ name }) => name);
+}

@@ -1,0 +1,226 @@
+/** The names of a spec. Reading a formula here writes its definitions out in full. */
+import { type Expr, isUndefined, numberOf } from '../algebra/expression.js';
+import type { Syntax } from '../algebra/mathjs.js';
+import { subexpressions } from '../algebra/traverse.js';
+import { builtinFunction, FUNCTION_NAMES, leafName, TIME_LEAF, toExpression } from './builtins.js';
+import { fail, type Place, SpecError } from './diagnostic.js';
+import type { Text } from './document.js';
+import { type Names, readFormula } from './formula.js';
+import { LIMITS } from './limits.js';
+import { didYouMean, runTogether } from './suggest.js';
+
+export type Declaration = { readonly place: Place } & (
+  | { readonly role: 'species' | 'parameter' }
+  | { readonly role: 'definition'; readonly args: readonly string[]; readonly body: Text }
+);
+
+export interface Formula {
+  readonly value: Expr;
+  /** The same formula as mathjs parsed it, for the independent reference. */
+  readonly syntax: Syntax;
+  readonly place: Place;
+}
+
+export interface Extras {
+  /** Names that hide the spec's own in this formula, and the symbols that they stand for. */
+  readonly locals?: ReadonlyMap<string, string>;
+  /** Whether `next(x)` may be used. */
+  readonly next?: boolean;
+}
+
+/** The symbol for a species' value after the step. */
+export const nextName = (species: string): string => `@next(${species})`;
+
+const BUILTIN_VALUES = new Map([
+  ['t', TIME_LEAF],
+  ['pi', 'pi'],
+  ['π', 'pi'],
+  ['e', 'e'],
+]);
+const leaf = (name: string): Syntax => ({ kind: 'leaf', name });
+const argumentLeaf = (index: number): string => `argument${index}`;
+
+export class Scope {
+  private readonly bodies = new Map<string, Syntax | SpecError>();
+  private readonly reading: string[] = [];
+
+  constructor(readonly declarations: ReadonlyMap<string, Declaration>) {}
+
+  read(text: Text, extras: Extras = {}): Formula {
+    const locals = new Map([...(extras.locals ?? [])].map(([name, as]) => [name, leafName(as)]));
+    return finish(this.parse(text, locals, extras.next ?? false), text.place);
+  }
+
+  /** Checks a definition, and gives its formula unless it is a function. */
+  definition(name: string): Formula | undefined {
+    const declaration = this.declarations.get(name) as Declaration & { role: 'definition' };
+    const body = this.body(name, declaration.place);
+    return declaration.args.length === 0 ? finish(body, declaration.body.place) : undefined;
+  }
+
+  private parse(text: Text, locals: ReadonlyMap<string, string>, next: boolean): Syntax {
+    const isDeclared = (name: string): boolean => locals.has(name) || this.declarations.has(name);
+    const names: Names = {
+      isDeclared,
+      isFunction: (name) =>
+        isDeclared(name)
+          ? !locals.has(name) && this.arity(name) > 0
+          : builtinFunction(name) !== undefined || (next && name === 'next'),
+      value: (name, place) =>
+        locals.has(name) ? leaf(locals.get(name)!) : this.value(name, place, locals),
+      apply: (name, args, place) => this.apply(name, args, place),
+    };
+    try {
+      return checkSize(readFormula(text, names), text.place);
+    } catch (error) {
+      // A long chain of definitions, powers or conditions recurses once for each link.
+      if (!(error instanceof RangeError) || this.reading.length > 0) throw error;
+      fail('limit', 'the formula is nested too deeply', text.place, 'simplify it');
+    }
+  }
+
+  private arity(name: string): number {
+    const declaration = this.declarations.get(name);
+    return declaration?.role === 'definition' ? declaration.args.length : 0;
+  }
+
+  private value(name: string, place: Place, locals: ReadonlyMap<string, string>): Syntax {
+    const declaration = this.declarations.get(name);
+    if (declaration)
+      return declaration.role === 'definition' ? this.body(name, place) : leaf(leafName(name));
+    const builtin = BUILTIN_VALUES.get(name);
+    if (builtin) return leaf(builtin);
+    const known = [...locals.keys(), ...this.declarations.keys()];
+    const parts = runTogether(name, known);
+    const advice = parts
+      ? `write ${parts.join(' * ')} for a product`
+      : (didYouMean(name, [...known, ...FUNCTION_NAMES]) ??
+        'declare it under parameters or definitions');
+    fail('unknown-name', `"${name}" is not a species, parameter or definition`, place, advice);
+  }
+
+  private apply(name: string, args: readonly Syntax[], place: Place): Syntax {
+    const builtin = this.declarations.has(name) ? undefined : builtinFunction(name);
+    const count = this.arity(name) || 1;
+    const [least, most] = builtin?.arity ?? [count, count];
+    if (args.length < least || args.length > most) {
+      const wanted =
+        least === most ? least : most === Infinity ? `${least} or more` : `${least} or ${most}`;
+      fail(
+        'wrong-arguments',
+        `"${name}" takes ${wanted} argument${most === 1 ? '' : 's'}, not ${args.length}`,
+        place,
+        'separate arguments with commas, and write decimals with a point',
+      );
+    }
+    if (builtin) return { kind: 'apply', name: builtin.name, args };
+    if (this.declarations.has(name))
+      return checkSize(withArguments(this.body(name, place), args), place);
+    const species = [...this.declarations].find(
+      ([other, { role }]) => role === 'species' && leafName(other) === args[0]!.name,
+    );
+    if (!species)
+      fail('wrong-arguments', '"next" takes the name of a species', place, 'write next(x)');
+    return leaf(leafName(nextName(species[0])));
+  }
+
+  private body(name: string, usedAt: Place): Syntax {
+    if (this.reading.includes(name)) {
+      const cycle = [...this.reading.slice(this.reading.indexOf(name)), name].join(' → ');
+      fail(
+        'circular-definition',
+        `"${name}" is defined in terms of itself: ${cycle}`,
+        usedAt,
+        'break the circle',
+      );
+    }
+    if (this.reading.length > 4 * LIMITS.nesting) {
+      fail(
+        'limit',
+        `definitions may be nested ${4 * LIMITS.nesting} deep`,
+        usedAt,
+        'merge some of them',
+      );
+    }
+    if (!this.bodies.has(name)) {
+      const { args, body } = this.declarations.get(name) as Declaration & { role: 'definition' };
+      this.reading.push(name);
+      try {
+        this.bodies.set(
+          name,
+          this.parse(body, new Map(args.map((arg, i) => [arg, argumentLeaf(i)])), false),
+        );
+      } catch (error) {
+        if (error instanceof SpecError) this.bodies.set(name, error);
+        else if (error instanceof RangeError && this.reading.length === 1)
+          fail('limit', 'the definition is nested too deeply', body.place, 'simplify it');
+        else throw error;
+      } finally {
+        this.reading.pop();
+      }
+    }
+    const found = this.bodies.get(name)!;
+    if (found instanceof SpecError) throw found;
+    return found;
+  }
+}
+
+function withArguments(body: Syntax, args: readonly Syntax[]): Syntax {
+  if (body.kind === 'leaf') return args.find((_, i) => argumentLeaf(i) === body.name) ?? body;
+  return { ...body, args: body.args.map((arg) => withArguments(arg, args)) };
+}
+
+const measures = new WeakMap<Syntax, { size: number; depth: number }>();
+
+/** The number of nodes and the depth of a formula as if nothing in it were shared. */
+export function measure(syntax: Syntax): { size: number; depth: number } {
+  let found = measures.get(syntax);
+  if (!found) {
+    const parts = syntax.kind === 'leaf' ? [] : syntax.args.map(measure);
+    const size = parts.reduce((total, part) => total + part.size, 1);
+    measures.set(
+      syntax,
+      (found = { size, depth: 1 + Math.max(0, ...parts.map((part) => part.depth)) }),
+    );
+  }
+  return found;
+}
+
+function checkSize(syntax: Syntax, place: Place): Syntax {
+  const { size, depth } = measure(syntax);
+  if (size > LIMITS.expandedFormula || depth > LIMITS.expandedDepth) {
+    fail(
+      'limit',
+      `with its definitions written out, this formula has over ${LIMITS.expandedFormula} parts or is over ${LIMITS.expandedDepth} deep`,
+      place,
+      'simplify the definitions',
+    );
+  }
+  return syntax;
+}
+
+function finish(syntax: Syntax, place: Place): Formula {
+  const value = toExpression(syntax);
+  for (const part of subexpressions([value])) {
+    if (isUndefined(part)) {
+      fail(
+        'invalid-value',
+        'the formula divides by zero, or takes the log of a number that is not positive',
+        place,
+        'check its numbers',
+      );
+    }
+    if (part.kind === 'power' && Math.abs(numberOf(part.exponent) ?? 0) > LIMITS.exponent) {
+      fail('limit', `an exponent may be at most ${LIMITS.exponent}`, place, 'rescale the model');
+    }
+    const number = part.kind === 'product' ? part.coefficient.toNumber() : numberOf(part);
+    if (!Number.isFinite(number ?? 0))
+      fail(
+        'limit',
+        'a number in the formula is too large for floating point',
+        place,
+        'rescale the model',
+      );
+  }
+  return { value, syntax, place };
+}

@@ -1,0 +1,80 @@
+/** All that `analyze` finds, with formulas still as expressions, ready for any of its formats. */
+import { isSamePoint } from '../../templates/runtime/search.js';
+import { derivative } from '../algebra/derivative.js';
+import { type Expr, sum, termsOf, ZERO } from '../algebra/expression.js';
+import { shortestDerivative } from '../algebra/nerdamer.js';
+import { type Style, tidy } from '../algebra/ring.js';
+import { mentions } from '../algebra/traverse.js';
+import {
+  type ClosedForm,
+  closedForms,
+  continuumFormula,
+  styleOf,
+} from '../analysis/closed-forms.js';
+import type { Equilibrium } from '../analysis/equilibria.js';
+import { readableSplit } from '../analysis/split.js';
+import type { Plan } from '../schemes/plan.js';
+import { thresholdFormula } from '../schemes/threshold-formula.js';
+import { planWarnings, slowingStep } from '../schemes/warnings.js';
+
+export interface Findings {
+  readonly plan: Plan;
+  readonly jacobian: readonly (readonly Expr[])[];
+  readonly splits: readonly { production: Expr; loss: Expr }[];
+  readonly equilibria: readonly (Equilibrium & { readonly closed?: ClosedForm })[];
+  /** Equilibria that need other parameter values. */
+  readonly elsewhere: readonly ClosedForm[];
+  readonly continua: readonly {
+    free: readonly string[];
+    absent: readonly string[];
+    formula?: ReadonlyMap<string, Expr>;
+  }[];
+  /** The index of the equilibrium that sets the threshold. */
+  readonly setter?: number;
+  readonly thresholdFormula?: Expr;
+  readonly slowsClockAbove?: number;
+  readonly warnings: readonly string[];
+}
+
+/** Past this many species, derivatives are shown as the textbook rules give them. */
+const LARGEST_TIDIED = 12;
+
+export function findingsOf(plan: Plan): Findings {
+  const { system, equilibria, bound } = plan;
+  const { names, model, signs } = system;
+  const { found, elsewhere } = closedForms(system, equilibria);
+  const at = equilibria.points.findIndex(
+    ({ point }) => bound.site && isSamePoint(point, bound.site.point),
+  );
+  const closed = found[at];
+  const style = { order: styleOf(system).order };
+  return {
+    plan,
+    jacobian: model.species.map(({ rate }) =>
+      names.map((name) =>
+        names.length <= LARGEST_TIDIED
+          ? readableSlope(rate.value, name, style)
+          : mentions(rate.value, name)
+            ? derivative(rate.value, name)
+            : ZERO,
+      ),
+    ),
+    splits: system.splits.map((split, i) => readableSplit(split, names[i]!, signs)),
+    equilibria: equilibria.points.map((equilibrium, k) => ({ ...equilibrium, closed: found[k] })),
+    elsewhere,
+    continua: equilibria.continua.map((continuum) => ({
+      free: continuum.chain.free,
+      absent: continuum.absent,
+      formula: continuumFormula(system, continuum),
+    })),
+    setter: at < 0 ? undefined : at,
+    thresholdFormula: closed && thresholdFormula(plan, closed.formula),
+    slowsClockAbove: slowingStep(plan),
+    warnings: planWarnings(plan),
+  };
+}
+
+/** Term by term, so that the derivative keeps the shape of the rate. */
+function readableSlope(rate: Expr, name: string, style: Style): Expr {
+  return sum(termsOf(rate).map((term) => tidy(shortestDerivative(term, name), style)));
+}

@@ -1,0 +1,135 @@
+/** The analysis as the JSON of the public interface. */
+import { evaluate } from '../algebra/evaluate.js';
+import { type Expr, isZero } from '../algebra/expression.js';
+import { print } from '../algebra/print.js';
+import type { ClosedForm } from '../analysis/closed-forms.js';
+import type { Stability } from '../analysis/stability.js';
+import { assumptionText } from '../emit/header.js';
+import { type GuardName, parameterValues } from '../model/model.js';
+import type { Findings } from './findings.js';
+
+type BySpecies<T> = Record<string, T>;
+
+export interface EquilibriumReport {
+  values: BySpecies<number>;
+  formula: BySpecies<string> | null;
+  eigenvalues: [number, number][];
+  stability: Stability['stability'];
+  kind: Stability['kind'];
+  /** Conditions on the parameters for it to exist, and for it to be stable. */
+  existsWhen: string[] | null;
+  stableWhen: string[] | null;
+}
+
+export interface SchemeReport {
+  name: string;
+  order: number;
+  positive: boolean;
+  threshold: number | null;
+  thresholdFormula: string | null;
+  q: number | null;
+  weightThresholds: BySpecies<number> | null;
+  weights: BySpecies<number> | null;
+  guard: GuardName;
+  /** What is known of stability under the threshold. */
+  stable: 'proved' | 'checked' | 'no';
+  /** The equilibrium that sets the threshold. */
+  thresholdAt: BySpecies<number> | null;
+  slowsClockAbove: number | null;
+  conserves: BySpecies<number>[];
+  /** Why `auto` chose it. */
+  reason: string | null;
+}
+
+export interface Analysis {
+  name: string;
+  species: string[];
+  parameters: Record<string, number>;
+  equations: BySpecies<string>;
+  jacobian: string[][];
+  production: BySpecies<string>;
+  loss: BySpecies<string>;
+  conserved: BySpecies<number>[];
+  assumptions: string[];
+  equilibria: EquilibriumReport[];
+  continua: { free: string[]; formula: BySpecies<string> | null }[];
+  otherEquilibria: { formula: BySpecies<string>; existsWhen: string[] }[];
+  complete: boolean;
+  scheme: SchemeReport;
+  turing: never[];
+  notes: string[];
+  warnings: string[];
+}
+
+export function conditionText(condition: Expr): string {
+  return `${print(condition)} > 0`;
+}
+
+export function analysisJson(findings: Findings): Analysis {
+  const { plan, splits, setter } = findings;
+  const { system, bound, equilibria } = plan;
+  const { names, model } = system;
+  const values = parameterValues(model);
+  const bySpecies = <T>(list: readonly T[]): BySpecies<T> =>
+    Object.fromEntries(names.map((name, i) => [name, list[i]!]));
+  const formulas = (formula: ClosedForm['formula']): BySpecies<string> =>
+    bySpecies(names.map((name) => print(formula.get(name)!)));
+  const total = (weights: readonly Expr[]): BySpecies<number> =>
+    Object.fromEntries(
+      names.flatMap((name, i) =>
+        isZero(weights[i]!) ? [] : [[name, evaluate(weights[i]!, values)]],
+      ),
+    );
+  // Fourteen digits drop the rounding of a derived value, so that 0.05 is not 0.04999999999999999.
+  const clean = (value: number): number => Number(value.toPrecision(14));
+  return {
+    name: model.name,
+    species: [...names],
+    parameters: Object.fromEntries(values),
+    equations: bySpecies(model.species.map(({ rate }) => print(rate.value))),
+    jacobian: findings.jacobian.map((row) => row.map((entry) => print(entry))),
+    production: bySpecies(splits.map(({ production }) => print(production))),
+    loss: bySpecies(splits.map(({ loss }) => print(loss))),
+    conserved: system.totals.map(total),
+    assumptions: system.assumptions.map(assumptionText),
+    equilibria: findings.equilibria.map(({ point, closed, eigenvalues, stability, kind }) => ({
+      values: bySpecies(point),
+      formula: closed ? formulas(closed.formula) : null,
+      eigenvalues: eigenvalues.map(([real, imaginary]) => [clean(real), clean(imaginary)]),
+      stability,
+      kind,
+      existsWhen: closed?.existence.map(conditionText) ?? null,
+      stableWhen: closed?.conditions?.map(conditionText) ?? null,
+    })),
+    continua: findings.continua.map(({ free, formula }) => ({
+      free: [...free],
+      formula: formula ? formulas(formula) : null,
+    })),
+    otherEquilibria: findings.elsewhere.map(({ formula, existence }) => ({
+      formula: formulas(formula),
+      existsWhen: existence.map(conditionText),
+    })),
+    complete: equilibria.exhaustive && equilibria.continua.length === 0,
+    scheme: {
+      name: plan.scheme.name,
+      order: plan.order,
+      positive: plan.positive,
+      threshold: Number.isFinite(bound.threshold) ? clean(bound.threshold) : null,
+      thresholdFormula: findings.thresholdFormula ? print(findings.thresholdFormula) : null,
+      q: plan.q ? clean(plan.q) : null,
+      weightThresholds: bound.needed ? bySpecies(bound.needed.map(clean)) : null,
+      weights: bound.weights ? bySpecies(bound.weights.map(clean)) : null,
+      guard: plan.guard,
+      stable: bound.claim,
+      thresholdAt: setter === undefined ? null : bySpecies(findings.equilibria[setter]!.point),
+      slowsClockAbove: findings.slowsClockAbove
+        ? Number(findings.slowsClockAbove.toPrecision(3))
+        : null,
+      conserves: plan.method.kept.map(total),
+      reason: plan.reason ?? null,
+    },
+    turing: [],
+    notes: [...equilibria.notes],
+    warnings: [...findings.warnings],
+  };
+}

@@ -1,0 +1,130 @@
+/** Schemes side by side on one model. */
+import type { Model } from '../model/model.js';
+import { configure, type Settings } from '../model/settings.js';
+import { stepCost } from '../schemes/auto.js';
+import { schemeNamed } from '../schemes/catalogue.js';
+import { type Plan, planOf } from '../schemes/plan.js';
+import { type CompiledModel, compilePlan, type Guarantees, isSolveError } from './compile.js';
+
+export interface CompareOptions {
+  readonly until: number;
+  readonly schemes?: readonly string[];
+  readonly steps?: readonly number[];
+  /** Each goes to the schemes that take it. */
+  readonly options?: Settings['options'];
+}
+
+export interface ComparisonRow {
+  scheme: string;
+  step: number;
+  /** The sum over species of the absolute error at the end. */
+  error: number | null;
+  /** From this step and the one before it. */
+  order: number | null;
+  /** The least value of any unsigned species in any step. */
+  minimum: number | null;
+  stable: Guarantees['stable'] | null;
+  threshold: number | null;
+  /** Multiplications' worth of arithmetic in the whole run. */
+  cost: number | null;
+  seconds: number | null;
+  status: 'ok' | 'negative' | 'overflow' | 'refused';
+  detail?: string;
+}
+
+export interface Comparison {
+  until: number;
+  /** The final state by the adaptive solver at a tolerance of 1e-12. */
+  reference: Record<string, number>;
+  results: ComparisonRow[];
+}
+
+const USUAL_SCHEMES = ['euler', 'rk2', 'rk4', 'pesn', 'hoang-ehrhardt', 'mprk22'];
+const COMMON_OPTIONS = ['guard', 'q', 'denominator'];
+
+export function compareSchemes(
+  model: Model,
+  { until, schemes, steps, options = {} }: CompareOptions,
+): Comparison {
+  const own = planOf(model);
+  const { names } = own.system;
+  const plans = (schemes ?? [...new Set([...USUAL_SCHEMES, own.scheme.name])]).map((scheme) => {
+    const accepted = [...COMMON_OPTIONS, ...(scheme === 'auto' ? [] : schemeNamed(scheme).options)];
+    return planOf(
+      configure(model, {
+        scheme,
+        options: Object.fromEntries(
+          Object.entries(options).filter(([key]) => accepted.includes(key)),
+        ),
+      }),
+      own,
+    );
+  });
+  const accurate = compilePlan(planOf(configure(model, { scheme: 'pesn' }), own)).solve({
+    until,
+    every: until,
+    tolerance: 1e-12,
+  });
+  const reference = names.map((name) => accurate.y[name]!.at(-1)!);
+  const sizes = steps ?? [10, 40, 160, 640].map((count) => until / count);
+
+  const results = plans.flatMap((plan) => {
+    const module = compilePlan(plan);
+    const rows = sizes.map((step) => runOnce(plan, module, until, step, reference));
+    return rows.map((row, k) => {
+      const before = rows[k - 1];
+      const order =
+        before?.error && row.error
+          ? Math.log(before.error / row.error) / Math.log(before.step / row.step)
+          : NaN;
+      return { ...row, order: Number.isFinite(order) ? order : null };
+    });
+  });
+  return {
+    until,
+    reference: Object.fromEntries(names.map((name, i) => [name, reference[i]!])),
+    results,
+  };
+}
+
+function runOnce(
+  plan: Plan,
+  module: CompiledModel,
+  until: number,
+  step: number,
+  reference: readonly number[],
+): ComparisonRow {
+  const signed = plan.system.model.species.map((species) => species.signed);
+  const row: ComparisonRow = {
+    scheme: plan.scheme.name,
+    step,
+    error: null,
+    order: null,
+    minimum: null,
+    stable: null,
+    threshold: null,
+    cost: null,
+    seconds: null,
+    status: 'ok',
+  };
+  let minimum = Infinity;
+  try {
+    const { guarantees, substeps } = module.createStepper({ h: step });
+    row.stable = guarantees.stable;
+    row.threshold = Number.isFinite(guarantees.threshold) ? guarantees.threshold : null;
+    row.cost = Math.ceil(until / step - 1e-9) * substeps * stepCost(plan.program);
+    const began = performance.now();
+    module.stream({ until, h: step }, (t, state) => {
+      for (let i = 0; i < state.length; i++) if (!signed[i]) minimum = Math.min(minimum, state[i]!);
+      if (t === until)
+        row.error = reference.reduce((total, value, i) => total + Math.abs(state[i]! - value), 0);
+    });
+    row.seconds = (performance.now() - began) / 1000;
+    if (minimum < 0) row.status = 'negative';
+  } catch (error) {
+    if (!isSolveError(error) && !(error instanceof RangeError)) throw error;
+    row.status = isSolveError(error) ? 'overflow' : 'refused';
+    row.detail = error.message;
+  }
+  return { ...row, minimum: Number.isFinite(minimum) ? minimum : null };
+}

@@ -1,0 +1,59 @@
+/** A model's generated module, in memory. */
+import { instantiate, moduleSource } from '../emit/render.js';
+import type { Plan } from '../schemes/plan.js';
+
+type Numbers = Readonly<Record<string, number>>;
+
+export interface Guarantees {
+  readonly positive: boolean;
+  readonly stable: 'proved' | 'checked' | 'no';
+  readonly order: number;
+  readonly threshold: number;
+}
+
+export interface Stepper {
+  step(y: Float64Array, t?: number): void;
+  advance(y: Float64Array, steps: number, t?: number): void;
+  advanceMany(ys: Float64Array, steps: number, t?: number): void;
+  readonly guarantees: Guarantees;
+  readonly substeps: number;
+}
+
+export interface SolveOptions {
+  readonly until: number;
+  readonly h?: number;
+  readonly tolerance?: number;
+  readonly every?: number;
+  readonly initial?: Numbers;
+  readonly parameters?: Numbers;
+}
+
+export interface Solution {
+  readonly t: Float64Array;
+  readonly y: Record<string, Float64Array>;
+}
+
+/** The exports of any generated module. A written one has the model's own names in its types. */
+export interface CompiledModel {
+  readonly species: readonly string[];
+  readonly defaults: Numbers;
+  readonly initial: Numbers;
+  rhs(y: Float64Array, out: Float64Array, parameters?: Numbers, t?: number): void;
+  jacobian(y: Float64Array, out: Float64Array, parameters?: Numbers, t?: number): void;
+  resolveParameters(parameters?: Numbers): Numbers;
+  initialState(parameters?: Numbers): Float64Array;
+  createStepper(options: { h: number; parameters?: Numbers; initial?: Numbers }): Stepper;
+  solve(options: SolveOptions): Solution;
+  stream(options: SolveOptions, visit: (t: number, y: Float64Array) => void): void;
+}
+
+export function compilePlan(plan: Plan): CompiledModel {
+  return instantiate<CompiledModel>(moduleSource(plan));
+}
+
+/** Each module has its own class for a run that could not go on, so it is told by its name. */
+export function isSolveError(
+  error: unknown,
+): error is Error & { reason: string; time: number; species: string; solution?: Solution } {
+  return error instanceof Error && error.name === 'SolveError';
+}

@@ -1,0 +1,58 @@
+/** What every scheme declares. The catalogue, the docs and the checks all read these facts. */
+import type { Expr } from '../algebra/expression.js';
+import type { Formulas } from '../analysis/characteristic.js';
+import type { Total } from '../analysis/conserved.js';
+import type { System } from '../analysis/system.js';
+import type { GuardName, SchemeOptions } from '../model/model.js';
+import type { StepProgram } from './program.js';
+
+/** How a step acts near an equilibrium, which decides how its threshold is found. */
+export type Linearisation =
+  /** `I + (I / φ + implicit)⁻¹ J`. Where it is not `exact` it only stands in for the step. */
+  | { readonly kind: 'nonlocal'; readonly implicit: Formulas; readonly exact: boolean }
+  /** A polynomial in `h J`. */
+  | {
+      readonly kind: 'runge-kutta';
+      readonly polynomial: readonly number[];
+      readonly logarithmic: boolean;
+    }
+  /** `I + Ψ J`, for a `Ψ` that depends on the direction. */
+  | { readonly kind: 'weighted' }
+  /** Found from differences of the step program. */
+  | { readonly kind: 'sampled' };
+
+/** A scheme applied to one model. */
+export interface Method {
+  readonly program: StepProgram;
+  readonly linearisation: Linearisation;
+  /** These two replace the scheme's own, when they depend on its options. */
+  readonly order?: number;
+  readonly positive?: boolean;
+  /** The conserved totals that the step keeps. */
+  readonly kept: readonly Total[];
+  readonly warnings?: readonly string[];
+}
+
+export interface Scheme {
+  readonly name: string;
+  readonly summary: string;
+  readonly source: string;
+  readonly order: number;
+  readonly positive: boolean;
+  readonly conservative: boolean;
+  /** A baseline is there for comparison, and has no guard unless it is asked for. */
+  readonly baseline: boolean;
+  readonly guard: GuardName;
+  /** Its options other than `guard`, `q` and `denominator`. */
+  readonly options: readonly (keyof SchemeOptions)[];
+  readonly apply: (system: System, options: SchemeOptions) => Method;
+}
+
+/** `φ` as a function of the step and `q`. */
+export interface Denominator {
+  readonly form: 'exponential' | 'tanh' | Expr;
+  /** The highest order that a scheme can keep with it. */
+  readonly order: number;
+  /** Its least upper bound when `q` is one. */
+  readonly reach: number;
+}

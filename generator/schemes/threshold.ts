@@ -1,0 +1,100 @@
+/** The threshold at the spec's own parameters, by the same routines that the module runs. */
+import { leastBound, type Limit } from '../../templates/runtime/bound.js';
+import { eigenvalues } from '../../templates/runtime/eigenvalues.js';
+import { type Routine, rowsAt } from '../../templates/runtime/field.js';
+import { nonlocalThreshold } from '../../templates/runtime/nonlocal-threshold.js';
+import {
+  logarithmicThreshold,
+  rungeKuttaThreshold,
+} from '../../templates/runtime/runge-kutta-threshold.js';
+import { sampledThreshold } from '../../templates/runtime/sampled-threshold.js';
+import { hyperbolicSites, type Site } from '../../templates/runtime/sites.js';
+import {
+  communityRules,
+  weightedBound,
+  type WeightedBound,
+} from '../../templates/runtime/weights.js';
+import { evaluate } from '../algebra/evaluate.js';
+import type { Equilibria } from '../analysis/equilibria.js';
+import { fieldOf, routineOf } from '../analysis/field.js';
+import type { System } from '../analysis/system.js';
+import { parameterValues } from '../model/model.js';
+import { PHI_NAME, type StepProgram } from './program.js';
+import type { Method } from './scheme.js';
+
+export type SchemeBound = Omit<WeightedBound, 'weights'> & {
+  readonly weights?: readonly number[];
+  readonly sites: readonly Site[];
+};
+
+/** `weights` are those to use, if they are not to be derived. */
+export function boundOf(
+  system: System,
+  equilibria: Equilibria,
+  method: Method,
+  weights?: readonly number[],
+): SchemeBound {
+  const { linearisation: how } = method;
+  const size = system.names.length;
+  if (!equilibria.studied) {
+    return {
+      threshold: Infinity,
+      claim: 'no',
+      sites: [],
+      weights: how.kind === 'weighted' ? (weights ?? system.names.map(() => 0)) : undefined,
+    };
+  }
+  const field = fieldOf(system);
+  const sites = hyperbolicSites(
+    field,
+    equilibria.points.filter(({ hyperbolic }) => hyperbolic).map(({ point }) => [...point]),
+    eigenvalues,
+  );
+  if (how.kind === 'weighted') {
+    const loss = routineOf(
+      system,
+      system.splits.map((split) => split.loss),
+    );
+    return {
+      ...weightedBound(
+        sites,
+        equilibria.exhaustive,
+        size,
+        (point) => rowsAt(loss, point, 1)[0]!,
+        communityRules,
+        weights,
+      ),
+      sites,
+    };
+  }
+  const limitAt = (site: Site, least: number): Limit => {
+    if (how.kind === 'sampled')
+      return sampledThreshold(site, field, (h) => stepRoutine(system, method.program, h), least);
+    if (how.kind === 'nonlocal')
+      return nonlocalThreshold(
+        site,
+        rowsAt(routineOf(system, how.implicit.flat()), site.point, size),
+        least,
+      );
+    return how.logarithmic
+      ? logarithmicThreshold(site, how.polynomial, field.signed)
+      : rungeKuttaThreshold(site, how.polynomial);
+  };
+  return {
+    ...leastBound(sites, equilibria.exhaustive && (how.kind !== 'nonlocal' || how.exact), limitAt),
+    sites,
+  };
+}
+
+function stepRoutine(
+  { model, names }: System,
+  { assignments, next }: StepProgram,
+  h: number,
+): Routine {
+  const values = parameterValues(model).set(PHI_NAME, h);
+  return (state, out) => {
+    names.forEach((name, i) => values.set(name, state[i]!));
+    for (const { name, value } of assignments) values.set(name, evaluate(value, values));
+    next.forEach((value, i) => (out[i] = evaluate(value, values)));
+  };
+}

@@ -1,0 +1,58 @@
+/** The drift of each conserved total. */
+import { dot } from '../matrix.js';
+import { trialStates } from './positivity.js';
+import {
+  affordableStepper,
+  type Check,
+  type Expectations,
+  stateText,
+  STEP_SIZES,
+  type Subject,
+} from './subject.js';
+
+const ALLOWED_DRIFT = 1e-12;
+const CONSERVATION_WORK = 1e6;
+
+export function checkConservation(subject: Subject, expected: Expectations): Check {
+  const name = 'conservation';
+  const { totals } = expected;
+  if (typeof totals === 'string') return { name, status: 'skipped', detail: totals };
+  const states = trialStates(expected, 12);
+  let [observed, reached] = [0, 0];
+  for (const h of STEP_SIZES) {
+    const stepper = affordableStepper(subject, h, 10 * CONSERVATION_WORK);
+    if (!stepper) break;
+    reached = h;
+    const allowance = CONSERVATION_WORK / (stepper.substeps * subject.species.length);
+    const steps = Math.max(1, Math.min(50, Math.floor(allowance / states.length)));
+    for (const start of states.slice(0, Math.max(1, allowance / steps))) {
+      const y = Float64Array.from(start);
+      stepper.advance(y, steps);
+      for (const weights of totals) {
+        // A scheme that is not positive can hold a small total in large numbers that cancel.
+        const size = dot(
+          weights.map(Math.abs),
+          start.map((value, i) => Math.max(Math.abs(value), Math.abs(y[i]!))),
+        );
+        const drift = size < 1e-280 ? 0 : Math.abs(dot(weights, y) - dot(weights, start)) / size;
+        if (!(drift <= ALLOWED_DRIFT)) {
+          const change = Number.isNaN(drift)
+            ? 'is lost to overflow'
+            : `changes by a relative ${drift.toPrecision(2)}`;
+          return {
+            name,
+            status: 'failed',
+            detail: `From ${stateText(subject, start)} with h = ${h}, a total ${change}.`,
+          };
+        }
+        observed = Math.max(observed, drift);
+      }
+    }
+  }
+  return {
+    name,
+    status: 'passed',
+    observed,
+    detail: `Totals drift by at most a relative ${observed.toPrecision(2)}, for h from 0.001 to ${reached}.`,
+  };
+}

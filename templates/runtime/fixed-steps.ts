@@ -1,0 +1,71 @@
+/** A run in fixed steps. */
+import { multiple, SolveError, type Visitor } from './trajectory.js';
+
+export type Advance = (state: Float64Array, steps: number, t?: number) => void;
+
+/** Steps between looks for overflow. */
+const STRETCH = 4096;
+
+/**
+ * Steps always start from multiples of `h`. A row between two of them, such as the last, comes
+ * from a shorter step on a copy, so the rows that are asked for do not change the solution.
+ */
+export function fixedSteps(
+  advanceBy: (h: number) => Advance,
+  names: readonly string[],
+  state: Float64Array,
+  { until, h, every = h }: { until: number; h: number; every?: number },
+  visit: Visitor,
+): void {
+  const advance = advanceBy(h);
+  const copy = state.slice();
+  const overflowed = (values: Float64Array): number => {
+    for (let i = 0; i < values.length; i++) if (!Number.isFinite(values[i])) return i;
+    return -1;
+  };
+  const stop = (values: Float64Array, t: number): never => {
+    throw new SolveError(
+      'overflow',
+      t,
+      names[overflowed(values)]!,
+      'is no longer finite: overflow. The model grows without bound, or the step is too large for it.',
+    );
+  };
+
+  visit(0, state);
+  for (let row = 1, done = 0, t = 0; t < until; row++) {
+    t = multiple(row, every, until);
+    const whole = Math.floor((t / h) * (1 + 1e-13));
+    while (done < whole) {
+      const steps = Math.min(whole - done, STRETCH);
+      if (steps > 1) copy.set(state);
+      advance(state, steps, multiple(done, h, Infinity));
+      if (overflowed(state) >= 0) {
+        if (steps > 1) state.set(copy);
+        for (; overflowed(state) < 0 && done < whole; done++) advance(state, 1, done * h);
+        stop(state, (steps > 1 ? done : whole) * h);
+      }
+      done += steps;
+    }
+    const rest = t - done * h;
+    if (rest > 1e-13 * t) {
+      copy.set(state);
+      advanceBy(rest)(copy, 1, multiple(done, h, Infinity));
+      if (overflowed(copy) >= 0) stop(copy, t);
+      visit(t, copy);
+    } else visit(t, state);
+  }
+}
+
+/** `advanceMany` for a model that is stepped by loops: one state after another. */
+export function oneAtATime(advance: Advance, size: number): Advance {
+  const state = new Float64Array(size);
+  return (states, steps, t) => {
+    const count = states.length / size;
+    for (let j = 0; j < count; j++) {
+      for (let i = 0; i < size; i++) state[i] = states[i * count + j]!;
+      advance(state, steps, t);
+      for (let i = 0; i < size; i++) states[i * count + j] = state[i]!;
+    }
+  };
+}

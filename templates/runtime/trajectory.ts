@@ -1,0 +1,84 @@
+/** The rows of a run: when they fall due, how they are kept, and how a run fails. */
+import { checkPositive, demand } from './arguments.js';
+
+/** Gets each row. The array is reused, so copy what you keep. */
+export type Visitor = (t: number, state: Float64Array) => void;
+
+/** A run that could not go on. The rows before it have been delivered. */
+export class SolveError extends Error {
+  override readonly name = 'SolveError';
+  readonly reason: 'overflow' | 'stalled';
+  readonly time: number;
+  readonly species: string;
+  /** The rows so far, when the run was started by `solve`. */
+  solution?: { t: Float64Array; y: Record<string, Float64Array> };
+
+  constructor(reason: 'overflow' | 'stalled', time: number, species: string, message: string) {
+    super(`At t = ${Number(time.toPrecision(9))}, "${species}" ${message}`);
+    this.reason = reason;
+    this.time = time;
+    this.species = species;
+  }
+}
+
+/** The `k`-th multiple of `spacing`: 0.3 for the third of 0.1, and `until` at or past the end. */
+export function multiple(k: number, spacing: number, until: number): number {
+  const inverse = 1 / spacing;
+  const t = Number.isInteger(inverse) ? k / inverse : k * spacing;
+  return t < until * (1 - 1e-13) ? t : until;
+}
+
+export function checkRun(until: number, h?: number, tolerance?: number, every?: number): void {
+  if (until !== 0) checkPositive(until, 'until');
+  if (every !== undefined) checkPositive(every, 'every');
+  demand(
+    h === undefined || tolerance === undefined,
+    'Give h for fixed steps or tolerance for adaptive ones, not both',
+  );
+  demand(
+    tolerance === undefined || (tolerance >= 1e-14 && tolerance <= 0.1),
+    `tolerance must be between 1e-14 and 0.1, not ${tolerance}`,
+  );
+}
+
+/** Gathers the rows of `run` into one array for the times and one for each species. */
+export function collect<Name extends string>(
+  names: readonly Name[],
+  run: (visit: Visitor) => void,
+): { t: Float64Array; y: Record<Name, Float64Array> } {
+  const width = names.length + 1;
+  let rows: number[] = [];
+  const full: Float64Array[] = [];
+  const gather = (): { t: Float64Array; y: Record<Name, Float64Array> } => {
+    const blocks = [...full, rows];
+    const column = (offset: number): Float64Array => {
+      const values = new Float64Array(
+        blocks.reduce((count, block) => count + block.length / width, 0),
+      );
+      let k = 0;
+      for (const block of blocks)
+        for (let at = offset; at < block.length; at += width) values[k++] = block[at]!;
+      return values;
+    };
+    return {
+      t: column(0),
+      y: Object.fromEntries(names.map((name, i) => [name, column(i + 1)])) as Record<
+        Name,
+        Float64Array
+      >,
+    };
+  };
+  try {
+    run((t, state) => {
+      rows.push(t);
+      for (let i = 1; i < width; i++) rows.push(state[i - 1]!);
+      if (rows.length < 65536) return;
+      full.push(Float64Array.from(rows));
+      rows = [];
+    });
+  } catch (error) {
+    if (error instanceof SolveError) error.solution = gather();
+    throw error;
+  }
+  return gather();
+}
