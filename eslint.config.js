@@ -12,6 +12,7 @@ const layers = [
   'verify',
   'run',
   'report',
+  'plugins',
   'cli',
 ];
 

@@ -8,8 +8,10 @@ const expected: Expectations = {
   initial: [1, 0.3],
   signed: [false, false],
   timeSpan: 0,
+  splitRate: 0,
   order: 2,
   totals: 'The model has no conserved total.',
+  drifts: false,
   equilibria: [
     { point: [0.25, 0.46875], stable: true, timeScale: 2.9 },
     { point: [0, 0], stable: false, timeScale: 1 },
@@ -187,6 +189,8 @@ interface Expectations {
   readonly signed: readonly boolean[];
   /** Times are drawn from zero to this. */
   readonly timeSpan: number;
+  /** For a step that splits itself, a guess at its pieces in one unit of time. Otherwise zero. */
+  readonly splitRate: number;
   readonly samples: readonly {
     readonly t: number;
     readonly state: readonly number[];
@@ -210,6 +214,8 @@ interface Expectations {
     readonly states: readonly (readonly number[])[];
   }>;
   readonly totals: Unless<readonly (readonly number[])[]>;
+  /** Whether the model has a total that the scheme does not keep. */
+  readonly drifts: boolean;
 }
 
 interface Check {
@@ -237,12 +243,14 @@ function tabulate<T>(length: number, entry: (i: number) => T): T[] {
 }
 
 /** The initial state, then states of mixed sizes with species absent, subnormal or huge. */
-function trialStates({ initial, signed }: Expectations, count: number): number[][] {
+function trialStates({ initial, signed, splitRate }: Expectations, count: number): number[][] {
   const random = sampler(7);
   return tabulate(count, (k) =>
     initial.map((value, i) => {
       if (k < 2) return k === 0 ? value : 0;
-      const size = (Math.abs(value) || 1) * 10 ** ((k % 4 === 3 ? 12 : 4) * (random() - 0.5));
+      const size =
+        (Math.abs(value) || 1) *
+        10 ** ((k % 4 === 3 && splitRate === 0 ? 12 : 4) * (random() - 0.5));
       if (signed[i]) return random() < 0.5 ? -size : size;
       const chance = k % 2 === 0 ? random() : 1;
       return chance < 0.35 ? 0 : chance < 0.42 ? 1e-300 : chance < 0.46 ? Number.MIN_VALUE : size;
@@ -252,13 +260,24 @@ function trialStates({ initial, signed }: Expectations, count: number): number[]
 
 const STEP_SIZES: readonly number[] = [1e-3, 1e-2, 0.1, 1, 10, 100, 1e3, 1e4, 1e5, 1e6];
 
-/** A stepper, unless one step of it would take more than `work` sub-steps of one species. */
-function affordableStepper(subject: Subject, h: number, work: number): CheckedStepper | undefined {
+/** The generated module refuses a step that would need an absurd number of sub-steps. */
+function isRefusal(error: unknown): boolean {
+  return error instanceof RangeError && error.message.includes('sub-steps');
+}
+
+/** A stepper and the cost of its step, in sub-steps of one species, unless that is over `limit`. */
+function affordable(
+  subject: Subject,
+  { splitRate }: Expectations,
+  h: number,
+  limit: number,
+): { stepper: CheckedStepper; cost: number } | undefined {
   try {
     const stepper = subject.createStepper({ h });
-    return stepper.substeps * subject.species.length <= work ? stepper : undefined;
+    const cost = Math.max(stepper.substeps, h * splitRate) * subject.species.length;
+    return cost <= limit ? { stepper, cost } : undefined;
   } catch (error) {
-    if (error instanceof RangeError && error.message.includes('sub-steps')) return undefined;
+    if (isRefusal(error)) return undefined;
     throw error;
   }
 }
@@ -283,10 +302,11 @@ function checkConservation(subject: Subject, expected: Expectations): Check {
   const states = trialStates(expected, 12);
   let [observed, reached] = [0, 0];
   for (const h of STEP_SIZES) {
-    const stepper = affordableStepper(subject, h, 10 * CONSERVATION_WORK);
+    const { stepper, cost = Infinity } =
+      affordable(subject, expected, h, 10 * CONSERVATION_WORK) ?? {};
     if (!stepper) break;
     reached = h;
-    const allowance = CONSERVATION_WORK / (stepper.substeps * subject.species.length);
+    const allowance = CONSERVATION_WORK / cost;
     const steps = Math.max(1, Math.min(50, Math.floor(allowance / states.length)));
     for (const start of states.slice(0, Math.max(1, allowance / steps))) {
       const y = Float64Array.from(start);
@@ -402,8 +422,10 @@ function checkStability(subject: Subject, expected: Expectations): Check {
   let [decided, open] = [0, 0];
   for (const { point, stable, timeScale } of equilibria) {
     if (stable === undefined) continue;
-    for (const h of [0.3 * timeScale, 3 * timeScale, 30 * timeScale, 1e3, 1e6]) {
-      const stepper = affordableStepper(subject, h, 10 * STABILITY_WORK);
+    // Where a total drifts, one huge step carries a disturbance to another total's equilibrium.
+    const huge = expected.drifts ? [] : [1e3, 1e6];
+    for (const h of [0.3 * timeScale, 3 * timeScale, 30 * timeScale, ...huge]) {
+      const stepper = affordable(subject, expected, h, 10 * STABILITY_WORK)?.stepper;
       const settles: boolean | undefined = stepper && fate(stepper, point, stable, expected);
       if (settles === undefined) open++;
       else if (settles === stable) decided++;
@@ -498,9 +520,20 @@ function checkOrder(subject: Subject, { solution, order }: Expectations): Check 
   const interval = span / (states.length - 1);
   const scales = start.map((_, i) => largest(states.map((state) => state[i]!)) || 1);
 
-  // Some schemes have an error constant that jumps with the step, so the fit takes many sizes.
   const runs: { h: number; error: number }[] = [];
-  for (const steps of new Set(tabulate(45, (k) => Math.round(2 ** (k / 4))))) {
+  const fit = (count: number): number => {
+    const finest = runs.slice(-count);
+    return fittedSlope(
+      finest.map(({ h }) => Math.log(h)),
+      finest.map(({ error }) => Math.log(error)),
+    );
+  };
+  let count = 0;
+  for (const steps of new Set(
+    tabulate(start.length > 20 ? 45 : 61, (k) => Math.round(2 ** (k / 4))),
+  )) {
+    // Some schemes have an error constant that jumps with the step. They get a longer fit.
+    if (steps > 2048 && count <= 20 && Math.abs(fit(count) - order) < 0.1) break;
     const stepper = subject.createStepper({ h: interval / steps });
     const y = Float64Array.from(start);
     // Two copies side by side must go exactly as one does.
@@ -520,24 +553,19 @@ function checkOrder(subject: Subject, { solution, order }: Expectations): Check 
     const error = largest(errors);
     if (error < ERROR_FLOOR && steps > 2) break;
     if (!(error < ERROR_FLOOR)) runs.push({ h: interval / steps / stepper.substeps, error });
+    count = steps > 2048 ? runs.length - 10 : Math.min(20, Math.max(3, Math.ceil(runs.length / 2)));
   }
-  if (runs.length < 3)
+  if (runs.length < 3) {
     return {
       name,
       status: 'passed',
       detail:
         'Even coarse steps match the reference solution to ten digits, so no order can be fitted.',
     };
-
-  const finest = runs.slice(-Math.min(20, Math.max(3, Math.ceil(runs.length / 2))));
-  const observed = Number(
-    fittedSlope(
-      finest.map(({ h }) => Math.log(h)),
-      finest.map(({ error }) => Math.log(error)),
-    ).toFixed(3),
-  );
+  }
+  const observed = Number(fit(count).toFixed(3));
   const { h, error } = runs[runs.length - 1]!;
-  const detail = `Order ${observed.toFixed(2)} over ${finest.length} step sizes, where ${order} is expected. The relative error is ${error.toPrecision(2)} at h = ${figure(h)}.`;
+  const detail = `Order ${observed.toFixed(2)} over ${count} step sizes, where ${order} is expected. The relative error is ${error.toPrecision(2)} at h = ${figure(h)}.`;
   return {
     name,
     status: observed >= order - Math.max(0.25, 0.3 * (order - 2)) ? 'passed' : 'failed',
@@ -547,68 +575,109 @@ function checkOrder(subject: Subject, { solution, order }: Expectations): Check 
 }
 
 /** Sub-steps times species, for each step size. */
-const POSITIVITY_WORK = 6e6;
+const POSITIVITY_WORK = 2e6;
 
 /** Whether a step from `state` left floating point by growing, rather than through a fault. */
 function hasOverflowed(
   subject: Subject,
   state: Float64Array,
   h: number,
-  substeps: number,
   t: number,
+  depth: number = 12,
 ): boolean {
-  const { step } = subject.createStepper({ h: h / substeps });
+  const rates = new Float64Array(state.length);
+  const ratesAt = (point: Float64Array): number[] => {
+    subject.rhs(point, rates, undefined, t);
+    return [...rates];
+  };
+  const slope = ratesAt(state);
+  if (largest([...state]) > 1e30 || slope.some((rate) => Math.abs(rate) > 1e100)) return true;
+  // An exponential overflows at a modest state, perhaps in a stage. Lifting zeros rules out 0/0.
+  const lifted = state.map((value) => (Math.abs(value) < 1e-6 ? 1e-6 : value));
+  const ahead = lifted.map((value, i) => value + Math.max(0, h * slope[i]! || 0));
+  if (
+    [lifted, ahead].some((point) => largest([...point]) > 100 && !(largest(ratesAt(point)) < 1e100))
+  )
+    return true;
+  if (depth === 0) return largest([...state]) > 1e9;
+
+  // Shorter steps show what happened on the way.
+  const { step } = subject.createStepper({ h: h / 16 });
   const y = state.slice();
-  let size = 0;
-  for (let k = 0; k < substeps && y.every(Number.isFinite); k++) {
-    size = largest([...y]);
-    step(y, t + (k * h) / substeps);
+  for (let k = 0; k < 16; k++) {
+    const before = y.slice();
+    step(y, t + (k * h) / 16);
+    if (!y.every(Number.isFinite))
+      return hasOverflowed(subject, before, h / 16, t + (k * h) / 16, depth - 1);
   }
-  return size > 1e12 && (size > 1e30 || y.some((value) => Math.abs(value) === Infinity));
+  return largest([...y]) > 1e30;
+}
+
+/** What went wrong in a run, if anything did. */
+function trial(
+  subject: Subject,
+  { signed }: Expectations,
+  stepper: CheckedStepper,
+  y: Float64Array,
+  h: number,
+  steps: number,
+  t: number,
+): string | undefined {
+  const before = y.slice();
+  try {
+    for (let n = 0; n < steps; n++) {
+      before.set(y);
+      stepper.step(y, t + n * h);
+      const negative = y.findIndex((value, i) => value < 0 && !signed[i]);
+      const i = negative >= 0 ? negative : y.findIndex((value) => !Number.isFinite(value));
+      if (i < 0) continue;
+      if (negative < 0 && hasOverflowed(subject, before, h, t + n * h)) return 'overflow';
+      return `From ${stateText(subject, before)} a step of ${h} gives ${subject.species[i]} = ${figure(y[i]!)}.`;
+    }
+  } catch (error) {
+    if (isRefusal(error)) return 'refused';
+    throw error;
+  }
+  return undefined;
 }
 
 function checkPositivity(subject: Subject, expected: Expectations): Check {
   const name = 'positivity';
-  const { species } = subject;
-  const { signed, timeSpan } = expected;
-  if (signed.every(Boolean))
+  if (expected.signed.every(Boolean))
     return { name, status: 'skipped', detail: 'Every variable is signed.' };
-  const states = trialStates(expected, species.length > 50 ? 12 : 60);
+  const states = trialStates(expected, subject.species.length > 50 ? 12 : 60);
   let [runs, overflows, reached] = [0, 0, 0];
 
-  for (const h of STEP_SIZES) {
-    const stepper = affordableStepper(subject, h, 4 * POSITIVITY_WORK);
+  sizes: for (const h of STEP_SIZES) {
+    const { stepper, cost = Infinity } =
+      affordable(subject, expected, h, 12 * POSITIVITY_WORK) ?? {};
     if (!stepper) break;
-    reached = h;
-    const allowance = POSITIVITY_WORK / (stepper.substeps * species.length);
+    const allowance = POSITIVITY_WORK / cost;
     const steps = Math.max(1, Math.min(40, Math.floor(allowance / states.length)));
     for (const [k, start] of states.slice(0, Math.max(1, allowance / steps)).entries()) {
-      const y = Float64Array.from(start);
+      const outcome = trial(
+        subject,
+        expected,
+        stepper,
+        Float64Array.from(start),
+        h,
+        steps,
+        (expected.timeSpan * k) / states.length,
+      );
+      if (outcome === 'refused') break sizes;
+      if (outcome === 'overflow') overflows++;
+      else if (outcome) return { name, status: 'failed', detail: outcome };
       runs++;
-      for (let n = 0; n < steps; n++) {
-        const before = y.slice();
-        const t = (timeSpan * k) / states.length + n * h;
-        stepper.step(y, t);
-        const negative = y.findIndex((value, i) => value < 0 && !signed[i]);
-        const i = negative >= 0 ? negative : y.findIndex((value) => !Number.isFinite(value));
-        if (i < 0) continue;
-        if (negative < 0 && hasOverflowed(subject, before, h, stepper.substeps, t)) {
-          overflows++;
-          break;
-        }
-        return {
-          name,
-          status: 'failed',
-          detail: `From ${stateText(subject, before)} a step of ${h} gives ${species[i]} = ${figure(y[i]!)}.`,
-        };
-      }
+      reached = h;
     }
   }
   if (runs === 0)
     return { name, status: 'skipped', detail: 'Even the smallest step needs too many sub-steps.' };
   const cut = reached < 1e6 ? ' Larger steps need too many sub-steps to try.' : '';
   const lost =
-    overflows > 0 ? ` ${overflows} of them grew without bound and ended in overflow.` : '';
+    overflows > 0
+      ? ` ${overflows} of them ended in overflow, where the state or a rate is unbounded.`
+      : '';
   return {
     name,
     status: 'passed',

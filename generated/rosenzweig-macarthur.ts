@@ -259,7 +259,7 @@ function closedForms(parameters: Parameters): number[][] | undefined {
   const points: number[][] = [];
   points.push([0, 0]);
   points.push([1, 0]);
-  points.push([(d * c) / (1 - d), (c * b * (1 - d - c * d)) / (a * ((1 - d) * (1 - d)))]);
+  points.push([(c * d) / (1 - d), (b * c * (1 - d - c * d)) / (a * ((1 - d) * (1 - d)))]);
   return points.every((point) => point.every(Number.isFinite)) ? points : undefined;
 }
 
@@ -365,9 +365,6 @@ const TRACE = 1e-290;
 
 /** Errors are relative down to this density. A falling species with an inflow underflows here. */
 const UNDERFLOW = 1e10 * TRACE;
-
-/** A run is given up when, at its pace over the last million attempts, it would need this many. */
-const MOST_ATTEMPTS = 2e9;
 
 type TimedRoutine = (state: Float64Array, out: Float64Array, t: number) => void;
 
@@ -607,10 +604,57 @@ function phaseFinder({
   };
 }
 
+/** The pace is judged over this many attempts. */
+const WINDOW = 100_000;
+
+/** No run may need more attempts than this, at the pace that it has kept for a million. */
+const MOST_ATTEMPTS = 2e9;
+
+class Progress {
+  private readonly until: number;
+  private readonly tolerance: number;
+  private readonly mostInstants: number;
+  private attempts = 0;
+  private instants = 0;
+  private slowWindows = 0;
+  private since = 0;
+  private rejections = 0;
+  private motion = 0;
+
+  constructor(until: number, tolerance: number, size: number) {
+    this.until = until;
+    this.tolerance = tolerance;
+    // Species that start from zero along a chain are born one instant after another.
+    this.mostInstants = 2000 + 50 * size;
+  }
+
+  /** Records an attempt from time `t`. `motion` is its relative change, or absent if it failed. */
+  hasStalled(t: number, isInstant: boolean, motion?: number): boolean {
+    if (isInstant) this.instants++;
+    else if (motion !== undefined) this.instants = 0;
+    if (motion === undefined) this.rejections++;
+    else this.motion += motion;
+    if (++this.attempts % WINDOW !== 0) return this.instants > this.mostInstants;
+
+    const remaining = (WINDOW * (this.until - t)) / (t - this.since);
+    // On a switch that it crosses back and forth, the state moves by about the tolerance each step.
+    const chatters =
+      this.rejections > 0.1 * WINDOW && this.motion < WINDOW * Math.min(1e-3, 300 * this.tolerance);
+    this.slowWindows = remaining > MOST_ATTEMPTS ? this.slowWindows + 1 : 0;
+    [this.since, this.rejections, this.motion] = [t, 0, 0];
+    return this.slowWindows >= 10 || (chatters && remaining > 30 * WINDOW);
+  }
+}
+
 /** The `k`-th multiple of `spacing`: 0.3 for the third of 0.1, and `until` at or past the end. */
 function multiple(k: number, spacing: number, until: number): number {
+  const millionths = Math.round(spacing * 1e6);
   const inverse = 1 / spacing;
-  const t = Number.isInteger(inverse) ? k / inverse : k * spacing;
+  const t = Number.isInteger(inverse)
+    ? k / inverse
+    : millionths / 1e6 === spacing
+      ? (k * millionths) / 1e6
+      : k * spacing;
   return t < until * (1 - 1e-13) ? t : until;
 }
 
@@ -799,6 +843,8 @@ class AdaptiveRun {
   private rows = 0;
   /** The species with the largest error in the last attempt. */
   private culprit = 0;
+  /** The largest relative change of a species in the last attempt. */
+  private motion = 0;
   /** How many steps in a row have spoken for the other method, and how many it takes. */
   private votes = 0;
   private patience: number;
@@ -834,7 +880,8 @@ class AdaptiveRun {
     const moment = Math.max(Math.min(until, 1 / pace), 1e-12 * Math.min(until, 1));
     let h = moment * tolerance ** 0.2;
 
-    for (let attempts = 1, forced = 0, mark = 0, grow = 10; this.t < until; attempts++) {
+    const progress = new Progress(until, tolerance, z.length);
+    for (let grow = 10; this.t < until;) {
       const { t, method } = this;
       // Errors smaller than a shift in time by an instant do not count, and no step is shorter.
       const instant = Math.max(1e-7 * tolerance * moment, 8 * Number.EPSILON * t);
@@ -842,25 +889,20 @@ class AdaptiveRun {
       const change = nextPhase?.(t, reach);
       const end = change ? change[0] : reach;
       const step = end - t;
-      if (attempts % 1e6 === 0) {
-        if ((until - t) / (t - mark) > MOST_ATTEMPTS / 1e6) this.stall(step);
-        mark = t;
-      }
       const error =
         step > 0 && method.attempt(z, slope, t, step, end) ? this.errorOf(step, instant) : NaN;
       const factor = 0.9 * error ** (-1 / method.errorOrder);
+      if (progress.hasStalled(t, step <= 4 * instant, error <= 1 ? this.motion : undefined))
+        this.stall(step);
       if (error <= 1 && this.accept(end, change)) {
         h = Math.max(change ? h : 0, step * Math.min(grow, factor));
         grow = 10;
-        if (step > 4 * instant) forced = 0;
-        else if (++forced > 2000 + 50 * z.length) this.stall(step);
         this.weighStiffness(method, step);
       } else if (step > 1.5 * instant) {
         h = step * (factor > 0.2 ? Math.min(factor, 0.9) : error > 1 ? 0.2 : 0.5);
         grow = 1;
         if (Number.isNaN(error) && method !== this.explicit) this.vote(true);
       } else {
-        if (++forced > 2000 + 50 * z.length) this.stall(step);
         this.positiveStep(end, change);
         h = Math.max(step > 0 ? 0 : h, 2 * instant);
       }
@@ -871,7 +913,7 @@ class AdaptiveRun {
   private errorOf(step: number, instant: number): number {
     const { z, scale, coordinates, problem, tolerance } = this;
     const { next, error } = this.method;
-    let worst = 0;
+    let worst = (this.motion = 0);
     for (let i = 0; i < z.length; i++) {
       const floor = problem.classical ? 1 : problem.signed[i] ? 1e-3 * coordinates.peak[i]! : 0;
       scale[i] = coordinates.logarithmic[i]
@@ -880,6 +922,7 @@ class AdaptiveRun {
       const ratio =
         Math.abs(error[i]!) /
         (tolerance * scale[i]! + (Math.abs(next[i]! - z[i]!) * instant) / step);
+      this.motion = Math.max(this.motion, Math.abs(next[i]! - z[i]!) / scale[i]!);
       if (ratio <= worst) continue;
       this.culprit = i;
       if (Number.isNaN(ratio)) return NaN;
@@ -1455,7 +1498,13 @@ function settle(field: Field, y: number[], inertia: number): number[] | undefine
       if (Math.abs(y[i]) < 1e-24 * scale[i]!) y[i] = 0;
     });
     if (size < 1e-10 && inertia < 1e-9) {
-      return gap < 1e-8 && f.every((rate, i) => rate === 0 || present.includes(i)) ? y : undefined;
+      // A short step is no proof when the Jacobian is badly scaled, so the rates are judged too.
+      const isAtRest = (rate: number, i: number): boolean =>
+        rate === 0 ||
+        (present.includes(i) &&
+          Math.abs(rate) <=
+            1e-8 * largest(present.map((j) => J[i]![j]! * Math.max(unit[j]!, Math.abs(y[j]!)))));
+      return gap < 1e-8 && f.every(isAtRest) ? y : undefined;
     }
     if (size < 1e-3) inertia /= 10;
   }

@@ -73,7 +73,7 @@ export class Ring {
   factored(f: Fraction, isUpright: (factor: Expr) => boolean = leadsWithPlus): Expr {
     const asProduct = (p: Polynomial): Expr => {
       const factors = factorise(p)
-        .sort((a, b) => a.terms.size - b.terms.size)
+        .sort((a, b) => a.terms.size - b.terms.size || a.variables[0]! - b.variables[0]!)
         .map((factor) => this.expression(factor))
         .flatMap((e) => (e.kind !== 'sum' || isUpright(e) ? [e] : [constant(-1), negate(e)]));
       return product([constant(Rational.of(p.isZero ? 0n : p.content)), ...factors]);

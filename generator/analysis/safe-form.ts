@@ -120,7 +120,7 @@ function splitLog(argument: Expr, { signs, states }: Orthant): Expr | undefined 
 }
 
 /** `1 / (1 + x / y)` becomes `y / (y + x)`. */
-function withoutInnerFractions(term: Expr, { signs, states }: Orthant): Expr {
+export function withoutInnerFractions(term: Expr, { signs, states }: Orthant): Expr {
   const cleared = factorsOf(term).map((factor) => {
     const [base, exponent] = baseAndExponent(factor);
     if (

@@ -25,12 +25,12 @@ import {
 import { limitAtZero, valueAtZero } from '../algebra/limit.js';
 import { tidy } from '../algebra/ring.js';
 import type { Signs } from '../algebra/sign.js';
-import { mentions, replace } from '../algebra/traverse.js';
+import { mentions, replace, symbolsOf } from '../algebra/traverse.js';
 import { fail } from '../model/diagnostic.js';
 import type { Model, Species } from '../model/model.js';
 import { refuseIfNegative } from './boundary.js';
 import { holdsNow } from './domain.js';
-import { isZeroAt, type Orthant, safeForm } from './safe-form.js';
+import { isZeroAt, type Orthant, safeForm, withoutInnerFractions } from './safe-form.js';
 
 /** One term of a rate, as written. */
 export interface Term {
@@ -195,7 +195,7 @@ class Splitter {
   }
 
   private term(value: Expr, signs: Signs): Term {
-    const atZero = valueAtZero(value, this.name, signs);
+    const atZero = valueAtZero(withoutInnerFractions(value, this.orthant), this.name, signs);
     const vanishes = atZero !== undefined && atZero !== 'infinite' && isZero(atZero);
     return {
       value,
@@ -207,11 +207,20 @@ class Splitter {
   /** Multiplies out the sums whose sign is open. A seasonal factor such as `1 + ε sin(t)` stays whole. */
   private distribute(value: Expr, signs: Signs, room: number = MOST_TERMS): Term[] {
     const factors = factorsOf(value);
+    // A factor that may cancel the zero of a divisor, as in `v / (1 - exp(-v))`, stays beside it.
+    const divisors = factors
+      .map(baseAndExponent)
+      .filter(([base, exponent]) => signs.isNonPositive(exponent) && !signs.hasSign(base));
+    const cancels = (f: Expr): boolean =>
+      divisors.some(([base]) =>
+        [...symbolsOf(base)].some((name) => this.orthant.states.has(name) && mentions(f, name)),
+      );
     const open = factors.findIndex(
       (f) =>
         f.kind === 'sum' &&
         f.terms.length <= room &&
         !signs.hasSign(f) &&
+        !cancels(f) &&
         (mentions(f, this.orthant.states) || f.terms.every((part) => signs.hasSign(part))),
     );
     if (open < 0) return [this.term(value, signs)];

@@ -54,3 +54,6 @@ export function positiveNumber(text: string): number {
 export function list<T>(read: (text: string) => T): (text: string) => T[] {
   return (text) => text.split(',').map((item) => read(item.trim()));
 }
+
+export const examples = (...lines: string[]): string =>
+  `\nExamples:\n${lines.map((line) => `  stepsmith ${line}`).join('\n')}`;

@@ -6,7 +6,7 @@ import type { ModelFlags } from './flags.js';
 import { planFrom } from './spec.js';
 import { Sink, warn } from './terminal.js';
 
-interface Flags extends ModelFlags {
+export interface SimulateFlags extends ModelFlags {
   readonly until: number;
   readonly step?: number;
   readonly tolerance?: number;
@@ -14,6 +14,7 @@ interface Flags extends ModelFlags {
   readonly columns?: string[];
   readonly format: 'csv' | 'json';
   readonly out?: string;
+  readonly plot?: string;
 }
 
 interface Writer {
@@ -50,7 +51,7 @@ function jsonWriter(sink: Sink, { names }: Columns): Writer {
   };
 }
 
-export function run(spec: string, flags: Flags): boolean {
+export async function run(spec: string, flags: SimulateFlags): Promise<boolean> {
   const { until, step, tolerance, every, scheme } = flags;
   const plan = planFrom(spec, flags);
   if (
@@ -66,7 +67,8 @@ export function run(spec: string, flags: Flags): boolean {
     );
   }
   if (step !== undefined) warn(stepWarnings(plan, step));
-  const { species } = plan.system.model;
+  const { species, space } = plan.system.model;
+  if (space) return (await import('./simulate-field.js')).simulateField(plan, flags);
   const columns = columnsOf(plan.system, flags.columns);
   const module = compilePlan(plan);
 

@@ -1,5 +1,6 @@
 /** The equilibria as code that holds for any parameters. */
-import { type Expr, isZero, sum, symbol, times } from '../algebra/expression.js';
+import { type Expr, same, sum, symbol, times } from '../algebra/expression.js';
+import { holds } from '../algebra/functions.js';
 import { symbolsOf } from '../algebra/traverse.js';
 import type { Chain } from '../analysis/elimination.js';
 import { totalName } from '../analysis/faces.js';
@@ -17,7 +18,10 @@ export function closedFormLines(
   names: Names,
 ): { lines: string[]; usesParameters: boolean; usesStart: boolean } | undefined {
   const { model } = system;
-  const { faces, pivots, solved } = equilibria.general;
+  const { faces, solved } = equilibria.general;
+  // A parameter on its own is covered by the test for zero below.
+  const isParameter = (e: Expr): boolean => e.kind === 'symbol' && !e.name.startsWith('@');
+  const pivots = equilibria.general.pivots.filter((pivot) => !isParameter(pivot));
   const cases = faces.flatMap(({ absent, chains }) =>
     (Array.isArray(chains) ? (chains as Chain[]) : [])
       .filter(({ free }) => free.length === 0)
@@ -45,21 +49,15 @@ export function closedFormLines(
 
   // Elimination took each parameter to be zero, or not, as it is in the spec.
   const inRates = new Set(model.species.flatMap(({ rate }) => [...symbolsOf(rate.value)]));
-  const mayChange = model.parameters.filter(
-    ({ name, value }) =>
-      inRates.has(name) &&
-      (value === 0 ||
-        !system.assumptions.some(
-          (a) =>
-            a.value.key === symbol(name).key &&
-            (a.relation.length === 1 || (a.bound !== 0 && a.bound > 0 === (a.relation === '>='))),
-        )),
-  );
+  const excludesZero = (name: string): boolean =>
+    system.assumptions.some(
+      ({ value, relation, bound }) =>
+        same(value, symbol(name)) && !holds(relation, -Math.sign(bound)),
+    );
+  const mayChange = model.parameters.filter(({ name }) => inRates.has(name) && !excludesZero(name));
   const degenerate = [
     ...mayChange.map(({ name, value }) => `${names.of(name)} ${value === 0 ? '!==' : '==='} 0`),
-    ...pivots
-      .filter((pivot) => !isZero(pivot) && pivot.kind !== 'symbol')
-      .map((pivot) => `${text(pivot)} === 0`),
+    ...pivots.map((pivot) => `${text(pivot)} === 0`),
   ];
   for (const { name } of mayChange) used.add(name);
 
@@ -90,7 +88,7 @@ export function closedFormLines(
   });
   const unpack = unpackParameters(model, used, names);
   return {
-    usesParameters: unpack.length > 0 || totals.length > 0,
+    usesParameters: unpack.length > 0,
     usesStart: totals.length > 0,
     lines: [
       ...unpack,

@@ -25,7 +25,7 @@ export function guaranteesOf(plan: Plan): [title: string, text: string][] {
   const conservation =
     kept.length > 0
       ? `Proved for ${kept.join(' and ')}, to rounding error${system.model.extinctBelow ? ' and extinctions' : ''}.`
-      : 'Not guaranteed by this scheme.';
+      : 'Not kept by this scheme, so a run may settle at the equilibrium of another total.';
   return [
     ['Positivity', plan.positive ? `Proved for every step size.${exceptions}` : 'Not guaranteed.'],
     ['Stability', stabilityText(plan)],

@@ -70,7 +70,7 @@ export function lower(
   for (const { name, value } of live.assignments) if (mentions(value, changing)) changing.add(name);
   const setup = live.assignments.filter(({ name }) => !changing.has(name));
   const moving = live.assignments.filter(({ name }) => changing.has(name));
-  const hoisted = new Map<number, Expr>();
+  const hoisted = new Map(setup.map(({ name, value }) => [value.key, symbol(name)]));
   const hoist = hoister(changing, (e) => {
     if (!hoisted.has(e.key))
       hoisted.set(e.key, symbol(setup[setup.push({ name: fresh(e), value: e }) - 1]!.name));
@@ -79,10 +79,7 @@ export function lower(
   const rest = [...moving.map(({ value }) => value), ...live.outputs].map((e) => hoist(e));
   const shared = share(moving, withReciprocals(rest, changing), fresh, changing);
   // Merging like terms can leave a hoisted value unused.
-  const used = withoutWaste(setup, [
-    ...shared.body.map(({ value }) => value),
-    ...shared.outputs,
-  ]).assignments;
+  const used = neededBy([...shared.body.map(({ value }) => value), ...shared.outputs], setup);
   return {
     setup: share(
       used,
@@ -112,12 +109,16 @@ function withoutWaste(
     }
   }
   const results = outputs.map((e) => substitute(e, aliases));
+  return { assignments: neededBy(results, kept), outputs: results };
+}
+
+function neededBy(results: readonly Expr[], assignments: readonly Assignment[]): Assignment[] {
   const needed = new Set(results.flatMap((e) => [...symbolsOf(e)]));
-  const live = kept.toReversed().filter(({ name, value }) => {
+  const live = assignments.toReversed().filter(({ name, value }) => {
     if (needed.has(name)) symbolsOf(value).forEach((used) => needed.add(used));
     return needed.has(name);
   });
-  return { assignments: live.reverse(), outputs: results };
+  return live.reverse();
 }
 
 /** Replaces each largest part that does not change, after gathering `x + φ b x` into `(1 + φ b) x`. */

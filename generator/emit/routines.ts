@@ -31,8 +31,7 @@ export interface TabledView {
 
 export interface RoutineView {
   readonly name: string;
-  readonly usesParameters: boolean;
-  readonly usesTime: boolean;
+  readonly signature?: string;
   readonly lines?: readonly string[];
   readonly tabled?: TabledView;
 }
@@ -83,16 +82,21 @@ export class Routines {
     const lowered = lower([], formulas, { varying, hoists: false, labels: this.labels });
     if (isLarge(lowered)) {
       const hoisted = lower([], formulas, { varying, hoists: true });
-      return { name, usesParameters: true, usesTime: true, tabled: this.tabled(hoisted, []) };
+      return { name, tabled: this.tabled(hoisted, []) };
     }
     const used = usedNames(lowered);
     const usesTime = used.has(TIME_NAME);
-    const usesParameters =
-      usesTime || model.parameters.some((parameter) => used.has(parameter.name));
+    const usesParameters = model.parameters.some((parameter) => used.has(parameter.name));
+    const signature = [
+      ...(formulas.length > 0
+        ? [names.some((species) => used.has(species)) ? 'state' : '_state', 'out']
+        : []),
+      ...(usesParameters ? ['parameters = defaults'] : usesTime ? ['_parameters'] : []),
+      ...(usesTime ? ['t = 0'] : []),
+    ];
     return {
       name,
-      usesParameters,
-      usesTime,
+      signature: signature.join(', '),
       lines: straightRoutine(model, lowered, this.newNames()),
     };
   }

@@ -1,14 +1,15 @@
 /** A draft as a model: names are declared, formulas read and values worked out. */
-import { evaluate, type Values } from '../algebra/evaluate.js';
-import { type Expr, ONE, TIME_NAME } from '../algebra/expression.js';
-import { symbolsOf } from '../algebra/traverse.js';
+import { evaluate } from '../algebra/evaluate.js';
+import { constant, type Expr, ONE, TIME_NAME } from '../algebra/expression.js';
+import { mentions, symbolsOf } from '../algebra/traverse.js';
 import { fail, type Problems } from './diagnostic.js';
 import type { Text } from './document.js';
 import type { Draft, DraftParameter, Named } from './draft.js';
 import { LIMITS } from './limits.js';
 import type { Model, Parameter } from './model.js';
 import { readSchemeChoice } from './scheme-choice.js';
-import { type Declaration, measure, Scope } from './scope.js';
+import { type Declaration, type Formula, measure, Scope } from './scope.js';
+import { buildSpace, NOISE_NAME, type Space } from './space.js';
 import { suggestChoice } from './suggest.js';
 import { canonicalName, isName } from './tokens.js';
 
@@ -30,6 +31,14 @@ export function buildModel(draft: Draft, problems: Problems): Model {
   let size = 0;
   const rates = draft.equations.map(({ text }) => {
     const rate = problems.attempt(() => scope.read(text));
+    if (rate && mentions(rate.value, NOISE_NAME)) {
+      problems.add(
+        'misplaced-name',
+        'a rate cannot use noise()',
+        text.place,
+        'it is for the initial fields of a spatial model',
+      );
+    }
     size += rate ? measure(rate.syntax).size : 0;
     if (size > LIMITS.expandedModel)
       fail('limit', `the equations have over ${LIMITS.expandedModel} parts in all`, text.place);
@@ -49,8 +58,13 @@ export function buildModel(draft: Draft, problems: Problems): Model {
     if (!names.includes(name))
       problems.add('unknown-name', `"${name}" is not a species`, place, suggestChoice(name, names));
   }
-  const starts = names.map((name) => {
+  const space = problems.attempt(
+    () => draft.space && buildSpace(draft.space, names, (text, what) => numbers.read(text, what)),
+  );
+  const starts = names.map((name): (Valued & { field?: Formula }) | undefined => {
     const text = draft.initial.find((entry) => entry.name === name)?.text;
+    if (text && draft.space)
+      return space && problems.attempt(() => readField(name, scope.read(text), space, numbers));
     return text
       ? problems.attempt(() => readStart(name, text, signed.has(name), numbers))
       : { definition: ONE, value: 1 };
@@ -72,10 +86,21 @@ export function buildModel(draft: Draft, problems: Problems): Model {
     rate: rates[i]!,
     start: starts[i]!.definition,
     initial: starts[i]!.value,
+    field: starts[i]!.field,
     signed: signed.has(name),
   }));
   const { name, description } = draft;
-  return { name, description, species, parameters, definitions, extinctBelow, scheme, draft };
+  return {
+    name,
+    description,
+    species,
+    parameters,
+    definitions,
+    extinctBelow,
+    scheme,
+    space,
+    draft,
+  };
 }
 
 function declare(draft: Draft, problems: Problems): Map<string, Declaration> {
@@ -100,6 +125,7 @@ function declare(draft: Draft, problems: Problems): Map<string, Declaration> {
   };
   for (const { name, place } of draft.equations) add(name, { role: 'species', place });
   for (const { name, place } of draft.parameters) add(name, { role: 'parameter', place });
+  for (const { name, place } of draft.space?.domain ?? []) add(name, { role: 'coordinate', place });
   for (const definition of draft.definitions) {
     const { name, args } = signature(definition, problems);
     add(name, { role: 'definition', place: definition.place, args, body: definition.text });
@@ -141,25 +167,40 @@ class Numbers {
   }
 
   read(text: Text, what: string): Valued {
-    const definition = this.scope.read(text).value;
-    const values: Values = new Map(
-      [...symbolsOf(definition)].map((name) => {
-        if (!this.drafts.has(name)) {
-          const culprit = name === TIME_NAME ? 'time' : `the species "${name}"`;
-          fail(
-            'misplaced-name',
-            `${what} cannot depend on ${culprit}`,
-            text.place,
-            'use numbers and parameters; a quantity that varies is a definition',
-          );
-        }
-        return [name, this.parameter(name).value];
-      }),
-    );
-    const value = evaluate(definition, values);
+    const formula = this.scope.read(text);
+    const value = evaluate(formula.value, this.valuesIn(formula, what));
     if (!Number.isFinite(value))
       fail('invalid-value', `${what} is ${value}`, text.place, 'it must be a finite number');
-    return { definition, value };
+    return { definition: formula.value, value };
+  }
+
+  /** The values of the parameters in a formula, which may have no other names than those `allowed`. */
+  valuesIn(
+    { value, place }: Formula,
+    what: string,
+    allowed: readonly string[] = [],
+  ): Map<string, number> {
+    return new Map(
+      [...symbolsOf(value)]
+        .filter((name) => !allowed.includes(name))
+        .map((name) => {
+          if (!this.drafts.has(name)) {
+            const culprit =
+              name === TIME_NAME
+                ? 'time'
+                : name === NOISE_NAME
+                  ? 'noise()'
+                  : `the ${this.scope.declarations.get(name)!.role} "${name}"`;
+            fail(
+              'misplaced-name',
+              `${what} cannot depend on ${culprit}`,
+              place,
+              'use numbers and parameters; a quantity that varies is a definition',
+            );
+          }
+          return [name, this.parameter(name).value];
+        }),
+    );
   }
 
   parameter(name: string): Parameter {
@@ -216,6 +257,28 @@ function readStart(name: string, text: Text, signed: boolean, numbers: Numbers):
     );
   }
   return start;
+}
+
+/** The whole field is checked when it is built. Here a coarse sample gives the species its scale. */
+function readField(
+  name: string,
+  field: Formula,
+  { axes }: Space,
+  numbers: Numbers,
+): Valued & { field: Formula } {
+  const values = numbers.valuesIn(field, `the initial field of "${name}"`, [
+    NOISE_NAME,
+    ...axes.map((axis) => axis.name),
+  ]);
+  let total = 0;
+  for (let k = 0; k < 64; k++) {
+    axes.forEach(({ name, from, to }, axis) =>
+      values.set(name, from + ((to - from) * (((axis === 0 ? k : 27 * k) % 64) + 0.5)) / 64),
+    );
+    total += evaluate(field.value, values.set(NOISE_NAME, 0));
+  }
+  const value = Number.isFinite(total) ? Number((total / 64).toPrecision(6)) : 1;
+  return { definition: constant(value), value, field };
 }
 
 function readExtinction(text: Text, numbers: Numbers): number {

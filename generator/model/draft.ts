@@ -12,6 +12,7 @@ import {
   type Text,
 } from './document.js';
 import { asFields } from './fields.js';
+import { type DraftSpace, draftSpace } from './space.js';
 import { canonicalName } from './tokens.js';
 
 export interface Named {
@@ -37,6 +38,7 @@ export interface Draft {
   readonly extinctBelow?: Text;
   /** The scheme's `name` and its options. */
   readonly scheme: readonly Entry[];
+  readonly space?: DraftSpace;
 }
 
 export const SECTIONS = [
@@ -51,6 +53,7 @@ export const SECTIONS = [
   'extinctBelow',
   'scheme',
   'space',
+  'seed',
   '$schema',
 ] as const;
 
@@ -69,7 +72,7 @@ export function readDraft(source: Source, problems: Problems): Draft {
       (entry) => problems.attempt(() => [read(entry)]) ?? [],
     );
 
-  for (const key of ['interactions', 'space'] as const) {
+  for (const key of ['interactions'] as const) {
     const place = fields[key]?.key.place;
     if (place)
       fail(
@@ -107,6 +110,7 @@ export function readDraft(source: Source, problems: Problems): Draft {
           : asList(item, what).map((name) => asText(name, 'a signed variable')),
       ) ?? [],
     extinctBelow: section('extinctBelow', asText),
+    space: section('space', (item) => draftSpace(item, section('seed', asText), problems)),
     scheme: section('scheme', (item, what) => schemeEntries(item, what, problems)) ?? [],
   };
 }

@@ -15,4 +15,7 @@ export const LIMITS = {
   /** The size of a written power, as in `x^1000`. */
   exponent: 1000,
   digits: 100,
+  /** Points along one coordinate, and cells times species. */
+  gridAxis: 65_536,
+  gridValues: 2 ** 24,
 } as const;

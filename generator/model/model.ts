@@ -3,6 +3,7 @@ import type { Expr } from '../algebra/expression.js';
 import type { Place } from './diagnostic.js';
 import type { Draft } from './draft.js';
 import type { Formula } from './scope.js';
+import type { Space } from './space.js';
 
 export interface Species {
   readonly name: string;
@@ -10,6 +11,8 @@ export interface Species {
   /** In terms of the parameters. */
   readonly start: Expr;
   readonly initial: number;
+  /** With `space`, the starting field, which may use the coordinates and noise. `start` is then its rough mean. */
+  readonly field?: Formula;
   /** Whether it may be negative. */
   readonly signed: boolean;
 }
@@ -64,6 +67,7 @@ export interface Model {
   readonly definitions: readonly Definition[];
   readonly extinctBelow?: number;
   readonly scheme: SchemeChoice;
+  readonly space?: Space;
   /** The text it was built from, so that it can be built again with other settings. */
   readonly draft: Draft;
 }

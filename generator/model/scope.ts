@@ -7,10 +7,11 @@ import { fail, type Place, SpecError } from './diagnostic.js';
 import type { Text } from './document.js';
 import { type Names, readFormula } from './formula.js';
 import { LIMITS } from './limits.js';
+import { NOISE_NAME } from './space.js';
 import { didYouMean, runTogether } from './suggest.js';
 
 export type Declaration = { readonly place: Place } & (
-  | { readonly role: 'species' | 'parameter' }
+  | { readonly role: 'species' | 'parameter' | 'coordinate' }
   | { readonly role: 'definition'; readonly args: readonly string[]; readonly body: Text }
 );
 
@@ -65,7 +66,7 @@ export class Scope {
       isFunction: (name) =>
         isDeclared(name)
           ? !locals.has(name) && this.arity(name) > 0
-          : builtinFunction(name) !== undefined || (next && name === 'next'),
+          : builtinFunction(name) !== undefined || (next && name === 'next') || name === 'noise',
       value: (name, place) =>
         locals.has(name) ? leaf(locals.get(name)!) : this.value(name, place, locals),
       apply: (name, args, place) => this.apply(name, args, place),
@@ -100,6 +101,11 @@ export class Scope {
   }
 
   private apply(name: string, args: readonly Syntax[], place: Place): Syntax {
+    if (name === 'noise' && !this.declarations.has(name)) {
+      if (args.length > 0)
+        fail('wrong-arguments', '"noise" takes no arguments', place, 'write 0.1 * noise()');
+      return leaf(leafName(NOISE_NAME));
+    }
     const builtin = this.declarations.has(name) ? undefined : builtinFunction(name);
     const count = this.arity(name) || 1;
     const [least, most] = builtin?.arity ?? [count, count];

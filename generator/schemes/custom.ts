@@ -115,7 +115,8 @@ function solveBlock(
   { signs }: Orthant,
 ): { above: Expr; below: Expr }[] {
   const unknowns = block.map((i) => nextName(names[i]!));
-  const expanded = (e: Expr): Expr => sum(multiplyOut(e, (part) => !signs.hasSign(part)));
+  const expanded = (e: Expr): Expr =>
+    sum(multiplyOut(e, (part) => !signs.hasSign(part) || mentions(part, PHI_NAME)));
   const atZero = (e: Expr): Expr =>
     expanded(unknowns.reduce((rest, name) => replace(rest, name, ZERO), e));
   const slopes = block.map((i) =>

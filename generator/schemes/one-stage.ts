@@ -121,7 +121,15 @@ function withUpdatedFood(system: System, { kind, term, value }: Part, eater: num
     .find(({ name, signed }) => !signed && isFactor(name));
   if (!food || term.sign !== 1) return value;
   const gain = kind === 'growth' ? over(term.value, symbol(system.names[eater]!)) : term.value;
-  return times(symbol(nextName(food.name)), perHead(gain, food.name, system));
+  const [before, after] = [symbol(food.name), symbol(nextName(food.name))];
+  const rate = perHead(gain, food.name, system);
+  const isUnbounded = (factor: Expr): boolean =>
+    factor.kind === 'power' &&
+    !system.signs.isNonNegative(factor.exponent) &&
+    !system.signs.isNonZero(factor.base);
+  // Per head of food, a ratio-dependent gain has no bound near the origin.
+  if (!factorsOf(rate).some(isUnbounded)) return times(after, rate);
+  return choose(isZeroAt(before), ZERO, times(value, call('group', over(after, before))));
 }
 
 function woodKojouharovStep(system: System): Method {

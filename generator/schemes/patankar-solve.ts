@@ -95,10 +95,20 @@ export class PatankarSolver {
       const sinks = (parts: Mix): Expr =>
         blend(parts, (sample) => times(sample.sinks[i]!, heads(sample, i)));
       if (system.model.species[i]!.signed && !cancels) {
+        // A signed σ cannot be divided by, so its decay acts on the distance from σ instead.
         const change = blend(mix, (sample) =>
           minus(sample.sources[i]!, times(sample.sinks[i]!, sample.state[i]!)),
         );
-        return { supply: plus(x, times(PHI, change)), stays: ONE, settles: ONE, out: new Map() };
+        const decay = scale(
+          PHI,
+          blend([...forward, ...backward], (sample) => sample.sinks[i]!),
+        );
+        return {
+          supply: plus(x, times(PHI, change), times(decay, sigma[i]!)),
+          stays: ONE,
+          settles: plus(ONE, decay),
+          out: new Map(),
+        };
       }
       const stays = cancels ? ONE : sigma[i]!;
       const supply = plus(x, scale(PHI, plus(sources(forward), sinks(backward))));

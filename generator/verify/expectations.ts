@@ -4,7 +4,7 @@ import { largest, tabulate } from '../../templates/runtime/matrix.js';
 import { sampler } from '../../templates/runtime/random.js';
 import { modulus } from '../../templates/runtime/sites.js';
 import { evaluate } from '../algebra/evaluate.js';
-import { TIME_NAME } from '../algebra/expression.js';
+import { call, TIME_NAME, ZERO } from '../algebra/expression.js';
 import { isComparison } from '../algebra/functions.js';
 import { mentions, subexpressions } from '../algebra/traverse.js';
 import { parameterValues } from '../model/model.js';
@@ -31,8 +31,28 @@ export function expectationsOf(plan: Plan): Expectations {
     initial: model.species.map(({ initial }) => initial),
     signed: model.species.map(({ signed }) => signed),
     timeSpan,
+    splitRate: plan.program.strain
+      ? rounded(
+          20 *
+            Math.max(
+              1,
+              largest(
+                reference
+                  .slopes(
+                    model.species.map(({ initial }) => initial || 1),
+                    0,
+                  )
+                  .map(([, , slope]) => slope || 0),
+              ),
+            ),
+          1,
+        )
+      : 0,
     order: plan.order,
     totals,
+    drifts:
+      method.kept.length < system.totals.length ||
+      method.kept.some((total) => !system.totals.includes(total)),
     equilibria: equilibriaOf(plan),
     solution: solutionOf(plan, reference),
     samples: samplesOf(plan, reference, timeSpan),
@@ -101,6 +121,22 @@ function equilibriaOf({ equilibria, system }: Plan): Expectations['equilibria'] 
     }));
 }
 
+/** Tells which side of each jump and kink in the rates a state is on. No order holds across one. */
+function switchReader({
+  system: { model, names },
+}: Plan): (state: readonly number[], t: number) => string {
+  const switches = subexpressions(model.species.map(({ rate }) => rate.value)).flatMap((e) => {
+    if (e.kind !== 'call') return [];
+    if (isComparison(e.name) || ['floor', 'ceil', 'sign'].includes(e.name)) return [e];
+    return ['min', 'max', 'abs'].includes(e.name) ? [call('<', e.args[0]!, e.args[1] ?? ZERO)] : [];
+  });
+  const values = parameterValues(model);
+  return (state, t) => {
+    if (switches.length > 0) names.forEach((name, i) => values.set(name, state[i]!));
+    return switches.map((e) => evaluate(e, values.set(TIME_NAME, t))).join();
+  };
+}
+
 const INTERVALS = 2;
 const STRETCHES = 6;
 
@@ -123,23 +159,17 @@ function solutionOf(plan: Plan, reference: Reference): Expectations['solution'] 
       ...reference.rates(start, from).map((rate, i) => rate / start[i]!),
       ...guards,
     ]) || 1;
-  const switches = subexpressions(species.map(({ rate }) => rate.value)).filter(
-    (e) =>
-      e.kind === 'call' &&
-      (isComparison(e.name) || e.name === 'floor' || e.name === 'ceil') &&
-      !mentions(e, system.states),
-  );
-  const switchesAt = (t: number): string =>
-    switches.map((e) => evaluate(e, parameterValues(system.model).set(TIME_NAME, t))).join();
+  const switchesAt = switchReader(plan);
 
   for (
     let span = rounded(4 / pace, 2), tries = 0;
     tries < 16 && span > 0;
     span = rounded(span / 2, 2), tries++
   ) {
+    const sides = switchesAt(start, from);
     if (
-      tabulate(1000, (k) => switchesAt(from + (span * (k + 1)) / 1000)).some(
-        (now) => now !== switchesAt(from),
+      tabulate(1000, (k) => switchesAt(start, from + (span * k) / 1000)).some(
+        (now) => now !== sides,
       )
     )
       continue;
@@ -150,6 +180,7 @@ function solutionOf(plan: Plan, reference: Reference): Expectations['solution'] 
       state = extrapolate(reference, state, from + k * stretch, stretch);
       if (state?.some((value, i) => !species[i]!.signed && value <= 2 * extinctBelow))
         state = undefined;
+      if (state && switchesAt(state, from + (k + 1) * stretch) !== sides) state = undefined;
       if (state && (k + 1) % STRETCHES === 0) states.push(state.map((value) => rounded(value)));
     }
     if (state) return { from, span, states };

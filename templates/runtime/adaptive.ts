@@ -6,6 +6,7 @@
 import { Coordinates, type EmbeddedMethod, type Problem, TRACE, vectors } from './coordinates.js';
 import { dormandPrince } from './dormand-prince.js';
 import { phaseFinder } from './phases.js';
+import { Progress } from './progress.js';
 import { rosenbrock } from './rosenbrock.js';
 import { multiple, SolveError, type Visitor } from './trajectory.js';
 
@@ -17,9 +18,6 @@ export interface AdaptiveOptions {
 
 /** Errors are relative down to this density. A falling species with an inflow underflows here. */
 const UNDERFLOW = 1e10 * TRACE;
-
-/** A run is given up when, at its pace over the last million attempts, it would need this many. */
-const MOST_ATTEMPTS = 2e9;
 
 export function adaptiveSteps(
   problem: Problem,
@@ -48,6 +46,8 @@ class AdaptiveRun {
   private rows = 0;
   /** The species with the largest error in the last attempt. */
   private culprit = 0;
+  /** The largest relative change of a species in the last attempt. */
+  private motion = 0;
   /** How many steps in a row have spoken for the other method, and how many it takes. */
   private votes = 0;
   private patience: number;
@@ -83,7 +83,8 @@ class AdaptiveRun {
     const moment = Math.max(Math.min(until, 1 / pace), 1e-12 * Math.min(until, 1));
     let h = moment * tolerance ** 0.2;
 
-    for (let attempts = 1, forced = 0, mark = 0, grow = 10; this.t < until; attempts++) {
+    const progress = new Progress(until, tolerance, z.length);
+    for (let grow = 10; this.t < until;) {
       const { t, method } = this;
       // Errors smaller than a shift in time by an instant do not count, and no step is shorter.
       const instant = Math.max(1e-7 * tolerance * moment, 8 * Number.EPSILON * t);
@@ -91,25 +92,20 @@ class AdaptiveRun {
       const change = nextPhase?.(t, reach);
       const end = change ? change[0] : reach;
       const step = end - t;
-      if (attempts % 1e6 === 0) {
-        if ((until - t) / (t - mark) > MOST_ATTEMPTS / 1e6) this.stall(step);
-        mark = t;
-      }
       const error =
         step > 0 && method.attempt(z, slope, t, step, end) ? this.errorOf(step, instant) : NaN;
       const factor = 0.9 * error ** (-1 / method.errorOrder);
+      if (progress.hasStalled(t, step <= 4 * instant, error <= 1 ? this.motion : undefined))
+        this.stall(step);
       if (error <= 1 && this.accept(end, change)) {
         h = Math.max(change ? h : 0, step * Math.min(grow, factor));
         grow = 10;
-        if (step > 4 * instant) forced = 0;
-        else if (++forced > 2000 + 50 * z.length) this.stall(step);
         this.weighStiffness(method, step);
       } else if (step > 1.5 * instant) {
         h = step * (factor > 0.2 ? Math.min(factor, 0.9) : error > 1 ? 0.2 : 0.5);
         grow = 1;
         if (Number.isNaN(error) && method !== this.explicit) this.vote(true);
       } else {
-        if (++forced > 2000 + 50 * z.length) this.stall(step);
         this.positiveStep(end, change);
         h = Math.max(step > 0 ? 0 : h, 2 * instant);
       }
@@ -120,7 +116,7 @@ class AdaptiveRun {
   private errorOf(step: number, instant: number): number {
     const { z, scale, coordinates, problem, tolerance } = this;
     const { next, error } = this.method;
-    let worst = 0;
+    let worst = (this.motion = 0);
     for (let i = 0; i < z.length; i++) {
       const floor = problem.classical ? 1 : problem.signed[i] ? 1e-3 * coordinates.peak[i]! : 0;
       scale[i] = coordinates.logarithmic[i]
@@ -129,6 +125,7 @@ class AdaptiveRun {
       const ratio =
         Math.abs(error[i]!) /
         (tolerance * scale[i]! + (Math.abs(next[i]! - z[i]!) * instant) / step);
+      this.motion = Math.max(this.motion, Math.abs(next[i]! - z[i]!) / scale[i]!);
       if (ratio <= worst) continue;
       this.culprit = i;
       if (Number.isNaN(ratio)) return NaN;

@@ -74,6 +74,8 @@ function reflect(a: Matrix, at: number, v: number[], first: number, last: number
     for (let i = 0; i < u.length; i++) total += u[i]! * a[at + i]![j]!;
     for (let i = 0; i < u.length; i++) a[at + i]![j]! -= (total * u[i]!) / u[0]!;
   }
+  // What rounding leaves of the entries that were cleared would stall the iteration.
+  if (at > first) for (let i = 1; i < u.length; i++) a[at + i]![at - 1] = 0;
   for (let i = first; i <= last; i++) {
     const row = a[i]!;
     let total = 0;

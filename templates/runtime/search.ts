@@ -95,7 +95,13 @@ function settle(field: Field, y: number[], inertia: number): number[] | undefine
       if (Math.abs(y[i]) < 1e-24 * scale[i]!) y[i] = 0;
     });
     if (size < 1e-10 && inertia < 1e-9) {
-      return gap < 1e-8 && f.every((rate, i) => rate === 0 || present.includes(i)) ? y : undefined;
+      // A short step is no proof when the Jacobian is badly scaled, so the rates are judged too.
+      const isAtRest = (rate: number, i: number): boolean =>
+        rate === 0 ||
+        (present.includes(i) &&
+          Math.abs(rate) <=
+            1e-8 * largest(present.map((j) => J[i]![j]! * Math.max(unit[j]!, Math.abs(y[j]!)))));
+      return gap < 1e-8 && f.every(isAtRest) ? y : undefined;
     }
     if (size < 1e-3) inertia /= 10;
   }

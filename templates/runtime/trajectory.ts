@@ -23,8 +23,13 @@ export class SolveError extends Error {
 
 /** The `k`-th multiple of `spacing`: 0.3 for the third of 0.1, and `until` at or past the end. */
 export function multiple(k: number, spacing: number, until: number): number {
+  const millionths = Math.round(spacing * 1e6);
   const inverse = 1 / spacing;
-  const t = Number.isInteger(inverse) ? k / inverse : k * spacing;
+  const t = Number.isInteger(inverse)
+    ? k / inverse
+    : millionths / 1e6 === spacing
+      ? (k * millionths) / 1e6
+      : k * spacing;
   return t < until * (1 - 1e-13) ? t : until;
 }
 

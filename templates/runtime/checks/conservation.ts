@@ -2,7 +2,7 @@
 import { dot } from '../matrix.js';
 import { trialStates } from './positivity.js';
 import {
-  affordableStepper,
+  affordable,
   type Check,
   type Expectations,
   stateText,
@@ -20,10 +20,11 @@ export function checkConservation(subject: Subject, expected: Expectations): Che
   const states = trialStates(expected, 12);
   let [observed, reached] = [0, 0];
   for (const h of STEP_SIZES) {
-    const stepper = affordableStepper(subject, h, 10 * CONSERVATION_WORK);
+    const { stepper, cost = Infinity } =
+      affordable(subject, expected, h, 10 * CONSERVATION_WORK) ?? {};
     if (!stepper) break;
     reached = h;
-    const allowance = CONSERVATION_WORK / (stepper.substeps * subject.species.length);
+    const allowance = CONSERVATION_WORK / cost;
     const steps = Math.max(1, Math.min(50, Math.floor(allowance / states.length)));
     for (const start of states.slice(0, Math.max(1, allowance / steps))) {
       const y = Float64Array.from(start);

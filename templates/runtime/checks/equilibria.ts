@@ -1,7 +1,7 @@
 /** The model's equilibria under the step: fixed, and as stable as they are in the model. */
 import { largest } from '../matrix.js';
 import {
-  affordableStepper,
+  affordable,
   type Check,
   type CheckedStepper,
   type Expectations,
@@ -87,8 +87,10 @@ export function checkStability(subject: Subject, expected: Expectations): Check 
   let [decided, open] = [0, 0];
   for (const { point, stable, timeScale } of equilibria) {
     if (stable === undefined) continue;
-    for (const h of [0.3 * timeScale, 3 * timeScale, 30 * timeScale, 1e3, 1e6]) {
-      const stepper = affordableStepper(subject, h, 10 * STABILITY_WORK);
+    // Where a total drifts, one huge step carries a disturbance to another total's equilibrium.
+    const huge = expected.drifts ? [] : [1e3, 1e6];
+    for (const h of [0.3 * timeScale, 3 * timeScale, 30 * timeScale, ...huge]) {
+      const stepper = affordable(subject, expected, h, 10 * STABILITY_WORK)?.stepper;
       const settles: boolean | undefined = stepper && fate(stepper, point, stable, expected);
       if (settles === undefined) open++;
       else if (settles === stable) decided++;

@@ -20,9 +20,20 @@ export function checkOrder(subject: Subject, { solution, order }: Expectations):
   const interval = span / (states.length - 1);
   const scales = start.map((_, i) => largest(states.map((state) => state[i]!)) || 1);
 
-  // Some schemes have an error constant that jumps with the step, so the fit takes many sizes.
   const runs: { h: number; error: number }[] = [];
-  for (const steps of new Set(tabulate(45, (k) => Math.round(2 ** (k / 4))))) {
+  const fit = (count: number): number => {
+    const finest = runs.slice(-count);
+    return fittedSlope(
+      finest.map(({ h }) => Math.log(h)),
+      finest.map(({ error }) => Math.log(error)),
+    );
+  };
+  let count = 0;
+  for (const steps of new Set(
+    tabulate(start.length > 20 ? 45 : 61, (k) => Math.round(2 ** (k / 4))),
+  )) {
+    // Some schemes have an error constant that jumps with the step. They get a longer fit.
+    if (steps > 2048 && count <= 20 && Math.abs(fit(count) - order) < 0.1) break;
     const stepper = subject.createStepper({ h: interval / steps });
     const y = Float64Array.from(start);
     // Two copies side by side must go exactly as one does.
@@ -42,24 +53,19 @@ export function checkOrder(subject: Subject, { solution, order }: Expectations):
     const error = largest(errors);
     if (error < ERROR_FLOOR && steps > 2) break;
     if (!(error < ERROR_FLOOR)) runs.push({ h: interval / steps / stepper.substeps, error });
+    count = steps > 2048 ? runs.length - 10 : Math.min(20, Math.max(3, Math.ceil(runs.length / 2)));
   }
-  if (runs.length < 3)
+  if (runs.length < 3) {
     return {
       name,
       status: 'passed',
       detail:
         'Even coarse steps match the reference solution to ten digits, so no order can be fitted.',
     };
-
-  const finest = runs.slice(-Math.min(20, Math.max(3, Math.ceil(runs.length / 2))));
-  const observed = Number(
-    fittedSlope(
-      finest.map(({ h }) => Math.log(h)),
-      finest.map(({ error }) => Math.log(error)),
-    ).toFixed(3),
-  );
+  }
+  const observed = Number(fit(count).toFixed(3));
   const { h, error } = runs[runs.length - 1]!;
-  const detail = `Order ${observed.toFixed(2)} over ${finest.length} step sizes, where ${order} is expected. The relative error is ${error.toPrecision(2)} at h = ${figure(h)}.`;
+  const detail = `Order ${observed.toFixed(2)} over ${count} step sizes, where ${order} is expected. The relative error is ${error.toPrecision(2)} at h = ${figure(h)}.`;
   return {
     name,
     status: observed >= order - Math.max(0.25, 0.3 * (order - 2)) ? 'passed' : 'failed',

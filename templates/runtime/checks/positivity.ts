@@ -2,7 +2,9 @@
 import { largest, tabulate } from '../matrix.js';
 import { sampler } from '../random.js';
 import {
-  affordableStepper,
+  affordable,
+  type CheckedStepper,
+  isRefusal,
   type Check,
   type Expectations,
   figure,
@@ -12,15 +14,20 @@ import {
 } from './subject.js';
 
 /** Sub-steps times species, for each step size. */
-const POSITIVITY_WORK = 6e6;
+const POSITIVITY_WORK = 2e6;
 
 /** The initial state, then states of mixed sizes with species absent, subnormal or huge. */
-export function trialStates({ initial, signed }: Expectations, count: number): number[][] {
+export function trialStates(
+  { initial, signed, splitRate }: Expectations,
+  count: number,
+): number[][] {
   const random = sampler(7);
   return tabulate(count, (k) =>
     initial.map((value, i) => {
       if (k < 2) return k === 0 ? value : 0;
-      const size = (Math.abs(value) || 1) * 10 ** ((k % 4 === 3 ? 12 : 4) * (random() - 0.5));
+      const size =
+        (Math.abs(value) || 1) *
+        10 ** ((k % 4 === 3 && splitRate === 0 ? 12 : 4) * (random() - 0.5));
       if (signed[i]) return random() < 0.5 ? -size : size;
       const chance = k % 2 === 0 ? random() : 1;
       return chance < 0.35 ? 0 : chance < 0.42 ? 1e-300 : chance < 0.46 ? Number.MIN_VALUE : size;
@@ -33,61 +40,102 @@ function hasOverflowed(
   subject: Subject,
   state: Float64Array,
   h: number,
-  substeps: number,
   t: number,
+  depth: number = 12,
 ): boolean {
-  const { step } = subject.createStepper({ h: h / substeps });
+  const rates = new Float64Array(state.length);
+  const ratesAt = (point: Float64Array): number[] => {
+    subject.rhs(point, rates, undefined, t);
+    return [...rates];
+  };
+  const slope = ratesAt(state);
+  if (largest([...state]) > 1e30 || slope.some((rate) => Math.abs(rate) > 1e100)) return true;
+  // An exponential overflows at a modest state, perhaps in a stage. Lifting zeros rules out 0/0.
+  const lifted = state.map((value) => (Math.abs(value) < 1e-6 ? 1e-6 : value));
+  const ahead = lifted.map((value, i) => value + Math.max(0, h * slope[i]! || 0));
+  if (
+    [lifted, ahead].some((point) => largest([...point]) > 100 && !(largest(ratesAt(point)) < 1e100))
+  )
+    return true;
+  if (depth === 0) return largest([...state]) > 1e9;
+
+  // Shorter steps show what happened on the way.
+  const { step } = subject.createStepper({ h: h / 16 });
   const y = state.slice();
-  let size = 0;
-  for (let k = 0; k < substeps && y.every(Number.isFinite); k++) {
-    size = largest([...y]);
-    step(y, t + (k * h) / substeps);
+  for (let k = 0; k < 16; k++) {
+    const before = y.slice();
+    step(y, t + (k * h) / 16);
+    if (!y.every(Number.isFinite))
+      return hasOverflowed(subject, before, h / 16, t + (k * h) / 16, depth - 1);
   }
-  return size > 1e12 && (size > 1e30 || y.some((value) => Math.abs(value) === Infinity));
+  return largest([...y]) > 1e30;
+}
+
+/** What went wrong in a run, if anything did. */
+function trial(
+  subject: Subject,
+  { signed }: Expectations,
+  stepper: CheckedStepper,
+  y: Float64Array,
+  h: number,
+  steps: number,
+  t: number,
+): string | undefined {
+  const before = y.slice();
+  try {
+    for (let n = 0; n < steps; n++) {
+      before.set(y);
+      stepper.step(y, t + n * h);
+      const negative = y.findIndex((value, i) => value < 0 && !signed[i]);
+      const i = negative >= 0 ? negative : y.findIndex((value) => !Number.isFinite(value));
+      if (i < 0) continue;
+      if (negative < 0 && hasOverflowed(subject, before, h, t + n * h)) return 'overflow';
+      return `From ${stateText(subject, before)} a step of ${h} gives ${subject.species[i]} = ${figure(y[i]!)}.`;
+    }
+  } catch (error) {
+    if (isRefusal(error)) return 'refused';
+    throw error;
+  }
+  return undefined;
 }
 
 export function checkPositivity(subject: Subject, expected: Expectations): Check {
   const name = 'positivity';
-  const { species } = subject;
-  const { signed, timeSpan } = expected;
-  if (signed.every(Boolean))
+  if (expected.signed.every(Boolean))
     return { name, status: 'skipped', detail: 'Every variable is signed.' };
-  const states = trialStates(expected, species.length > 50 ? 12 : 60);
+  const states = trialStates(expected, subject.species.length > 50 ? 12 : 60);
   let [runs, overflows, reached] = [0, 0, 0];
 
-  for (const h of STEP_SIZES) {
-    const stepper = affordableStepper(subject, h, 4 * POSITIVITY_WORK);
+  sizes: for (const h of STEP_SIZES) {
+    const { stepper, cost = Infinity } =
+      affordable(subject, expected, h, 12 * POSITIVITY_WORK) ?? {};
     if (!stepper) break;
-    reached = h;
-    const allowance = POSITIVITY_WORK / (stepper.substeps * species.length);
+    const allowance = POSITIVITY_WORK / cost;
     const steps = Math.max(1, Math.min(40, Math.floor(allowance / states.length)));
     for (const [k, start] of states.slice(0, Math.max(1, allowance / steps)).entries()) {
-      const y = Float64Array.from(start);
+      const outcome = trial(
+        subject,
+        expected,
+        stepper,
+        Float64Array.from(start),
+        h,
+        steps,
+        (expected.timeSpan * k) / states.length,
+      );
+      if (outcome === 'refused') break sizes;
+      if (outcome === 'overflow') overflows++;
+      else if (outcome) return { name, status: 'failed', detail: outcome };
       runs++;
-      for (let n = 0; n < steps; n++) {
-        const before = y.slice();
-        const t = (timeSpan * k) / states.length + n * h;
-        stepper.step(y, t);
-        const negative = y.findIndex((value, i) => value < 0 && !signed[i]);
-        const i = negative >= 0 ? negative : y.findIndex((value) => !Number.isFinite(value));
-        if (i < 0) continue;
-        if (negative < 0 && hasOverflowed(subject, before, h, stepper.substeps, t)) {
-          overflows++;
-          break;
-        }
-        return {
-          name,
-          status: 'failed',
-          detail: `From ${stateText(subject, before)} a step of ${h} gives ${species[i]} = ${figure(y[i]!)}.`,
-        };
-      }
+      reached = h;
     }
   }
   if (runs === 0)
     return { name, status: 'skipped', detail: 'Even the smallest step needs too many sub-steps.' };
   const cut = reached < 1e6 ? ' Larger steps need too many sub-steps to try.' : '';
   const lost =
-    overflows > 0 ? ` ${overflows} of them grew without bound and ended in overflow.` : '';
+    overflows > 0
+      ? ` ${overflows} of them ended in overflow, where the state or a rate is unbounded.`
+      : '';
   return {
     name,
     status: 'passed',

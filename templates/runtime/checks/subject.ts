@@ -23,6 +23,8 @@ export interface Expectations {
   readonly signed: readonly boolean[];
   /** Times are drawn from zero to this. */
   readonly timeSpan: number;
+  /** For a step that splits itself, a guess at its pieces in one unit of time. Otherwise zero. */
+  readonly splitRate: number;
   readonly samples: readonly {
     readonly t: number;
     readonly state: readonly number[];
@@ -46,6 +48,8 @@ export interface Expectations {
     readonly states: readonly (readonly number[])[];
   }>;
   readonly totals: Unless<readonly (readonly number[])[]>;
+  /** Whether the model has a total that the scheme does not keep. */
+  readonly drifts: boolean;
 }
 
 export interface Check {
@@ -66,17 +70,24 @@ export function stateText({ species }: Subject, state: ArrayLike<number>): strin
   return `(${shown.join(', ')}${species.length > 8 ? ', …' : ''})`;
 }
 
-/** A stepper, unless one step of it would take more than `work` sub-steps of one species. */
-export function affordableStepper(
+/** The generated module refuses a step that would need an absurd number of sub-steps. */
+export function isRefusal(error: unknown): boolean {
+  return error instanceof RangeError && error.message.includes('sub-steps');
+}
+
+/** A stepper and the cost of its step, in sub-steps of one species, unless that is over `limit`. */
+export function affordable(
   subject: Subject,
+  { splitRate }: Expectations,
   h: number,
-  work: number,
-): CheckedStepper | undefined {
+  limit: number,
+): { stepper: CheckedStepper; cost: number } | undefined {
   try {
     const stepper = subject.createStepper({ h });
-    return stepper.substeps * subject.species.length <= work ? stepper : undefined;
+    const cost = Math.max(stepper.substeps, h * splitRate) * subject.species.length;
+    return cost <= limit ? { stepper, cost } : undefined;
   } catch (error) {
-    if (error instanceof RangeError && error.message.includes('sub-steps')) return undefined;
+    if (isRefusal(error)) return undefined;
     throw error;
   }
 }

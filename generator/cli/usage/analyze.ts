@@ -1,0 +1,13 @@
+import { type Command, Option } from 'commander';
+import { examples, withModelFlags } from '../flags.js';
+
+export function define(program: Command): Command {
+  return withModelFlags(program.command('analyze').argument('<spec>', 'a YAML or JSON file'))
+    .description('Show the Jacobian, equilibria, stability and thresholds')
+    .addOption(new Option('--json', 'print JSON').conflicts('latex'))
+    .option('--latex', 'print a LaTeX document')
+    .addHelpText(
+      'after',
+      examples('analyze lynx.yaml', 'analyze lynx.yaml --scheme pesn --set K=40 --json'),
+    );
+}

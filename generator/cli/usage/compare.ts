@@ -1,0 +1,22 @@
+import { type Command } from 'commander';
+import { examples, list, positiveNumber, withModelFlags } from '../flags.js';
+
+export function define(program: Command): Command {
+  return withModelFlags(program.command('compare').argument('<spec>', 'a YAML or JSON file'))
+    .description('Show error, order, minimum, stability and cost side by side')
+    .requiredOption('--until <time>', 'the time at which errors are measured', positiveNumber)
+    .option(
+      '--schemes <names>',
+      'the schemes to compare',
+      list((name) => name.toLowerCase()),
+    )
+    .option('--steps <sizes>', 'the step sizes to try', list(positiveNumber))
+    .option('--json', 'print JSON')
+    .addHelpText(
+      'after',
+      examples(
+        'compare lynx.yaml --until 50',
+        'compare lynx.yaml --until 50 --schemes euler,pesn --steps 2,1,0.5',
+      ),
+    );
+}

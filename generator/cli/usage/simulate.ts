@@ -1,0 +1,37 @@
+import { type Command, Option } from 'commander';
+import { examples, list, nonNegativeNumber, positiveNumber, withModelFlags } from '../flags.js';
+
+export function define(program: Command): Command {
+  return withModelFlags(program.command('simulate').argument('<spec>', 'a YAML or JSON file'))
+    .description('Print a trajectory, adaptive unless --step is given')
+    .requiredOption('--until <time>', 'the time of the last row', nonNegativeNumber)
+    .addOption(
+      new Option('--step <h>', "take fixed steps of the model's scheme")
+        .argParser(positiveNumber)
+        .conflicts('tolerance'),
+    )
+    .option(
+      '--tolerance <tol>',
+      'the relative error of an adaptive step (default: 1e-8)',
+      positiveNumber,
+    )
+    .option('--every <dt>', 'the time between rows (default: each step)', positiveNumber)
+    .option(
+      '--columns <names>',
+      'species, definitions or parameters to print after t',
+      list(String),
+    )
+    .addOption(
+      new Option('--format <format>', 'the form of the output')
+        .choices(['csv', 'json'])
+        .default('csv'),
+    )
+    .option('--out <file>', 'write to a file')
+    .addHelpText(
+      'after',
+      examples(
+        'simulate lynx.yaml --until 100 --every 1',
+        'simulate lynx.yaml --until 100 --step 0.5 --scheme pesn --out run.csv',
+      ),
+    );
+}

@@ -1,0 +1,165 @@
+import { readdirSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { command, gallery, workspace } from './workspace.js';
+
+const { run, spawn, read, write, folder } = workspace();
+const example = gallery('rosenzweig-macarthur');
+
+it('goes from init to passing tests, which fail once the stepper is corrupted', () => {
+  expect(run('init', 'lynx').status).toBe(0);
+  expect(run('init', 'lynx')).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('already exists'),
+  });
+  expect(
+    run('generate', 'lynx.yaml', '--out', 'out', '--lang', 'js', '--scheme', 'pesn').status,
+  ).toBe(0);
+  write('vitest.config.js', 'export default {};');
+  const test = () =>
+    spawn(process.execPath, resolve('node_modules/vitest/vitest.mjs'), 'run', 'out').status;
+  expect(test()).toBe(0);
+  write(
+    'out/lynx.js',
+    read('out/lynx.js').replace('hare = hareNext;', 'hare = hareNext * 1.0001;'),
+  );
+  expect(test()).toBe(1);
+});
+
+it('analyze prints a page, JSON or LaTeX', () => {
+  expect(run('analyze', example).stdout).toContain('x = 0.25, y = 0.46875: stable focus');
+  expect(
+    JSON.parse(run('analyze', example, '--json', '--scheme', 'pesn', '--set', 'd=1/5').stdout)
+      .scheme.threshold,
+  ).toBe(1);
+  expect(run('analyze', example, '--latex').stdout).toMatch(
+    /^\\documentclass[^]*\\frac[^]*\\end\{document\}\n$/,
+  );
+});
+
+it('verify exits 1 on a failed check', () => {
+  const { status, stdout } = run('verify', example, '--scheme', 'euler', '--json');
+  expect([status, JSON.parse(stdout).checks[1].status]).toEqual([1, 'failed']);
+});
+
+it('compare shows the baselines going negative where pesn does not', () => {
+  const { results } = JSON.parse(
+    run(
+      'compare',
+      gallery('beddington-deangelis'),
+      '--until',
+      '60',
+      '--schemes',
+      'euler,rk2,pesn',
+      '--steps',
+      '5,0.002,0.001',
+      '--json',
+    ).stdout,
+  );
+  const rows = (step) => results.filter((row) => row.step === step);
+  expect(rows(5).map(({ minimum, stable }) => [minimum < 0, stable])).toEqual([
+    [true, 'no'],
+    [true, 'no'],
+    [false, 'proved'],
+  ]);
+  expect(rows(0.001).map(({ order }) => Math.round(order))).toEqual([1, 2, 1]);
+});
+
+it('schemes lists the catalogue, and every command has examples', () => {
+  expect(run('schemes').stdout).toMatch(/^mprk43 +3 +yes +yes +substep/m);
+  for (const name of ['init', 'analyze', 'generate', 'verify', 'simulate', 'compare', 'schemes']) {
+    expect(run(name, '--help').stdout).toContain(`Examples:\n  stepsmith ${name}`);
+  }
+});
+
+describe('simulate', () => {
+  it('prints the chosen columns, and warns of a slow clock', () => {
+    const { stdout, stderr } = run(
+      'simulate',
+      example,
+      '--until',
+      '5',
+      '--step',
+      '2',
+      '--columns',
+      'eaten,a,y',
+      '--initial',
+      'y=0.5',
+    );
+    const rows = stdout.trim().split('\n');
+    expect([rows[0], rows[1], ...rows.slice(2).map((row) => row.split(',')[0])]).toEqual([
+      't,eaten,a,y',
+      '0,0.25,2,0.5',
+      '2',
+      '4',
+      '5',
+    ]);
+    expect(stderr).toContain("slows the model's clock");
+  });
+
+  it('keeps the rows before a blow-up, and exits 1', () => {
+    write('wild.yaml', 'equations: {x: x^2}');
+    const { status, stderr } = run(
+      'simulate',
+      'wild.yaml',
+      '--until',
+      '2',
+      '--every',
+      '0.3',
+      '--format',
+      'json',
+      '--out',
+      'runs/wild.json',
+    );
+    expect([status, stderr]).toEqual([1, expect.stringMatching(/overflow.*t = 1\b.*"x"/)]);
+    expect(JSON.parse(read('runs/wild.json')).t).toEqual([0, 0.3, 0.6, 0.9]);
+  });
+
+  it('leaves an old file alone when the run is refused', () => {
+    write('kept/old.csv', 'old');
+    expect(
+      run(
+        'simulate',
+        example,
+        '--until',
+        '1e13',
+        '--step',
+        '1e12',
+        '--scheme',
+        'mprk22',
+        '--out',
+        'kept/old.csv',
+      ).status,
+    ).toBe(2);
+    expect([read('kept/old.csv'), readdirSync(`${folder}/kept`)]).toEqual(['old', ['old.csv']]);
+  });
+
+  it('ends quietly when its reader does', () => {
+    const { stdout, stderr } = spawn(
+      'sh',
+      '-c',
+      '"$0" "$1" simulate "$2" --until 1e9 --step 0.1 | head -n 1',
+      process.execPath,
+      command,
+      example,
+    );
+    expect([stdout, stderr]).toEqual(['t,x,y\n', '']);
+  });
+});
+
+it.each([
+  [['analyze', 'missing.yaml'], 'no such file'],
+  [['analyze', resolve('test/fixtures/constant-harvest.yaml')], 'not-positive'],
+  [['analyze', example, '--set', 'a'], 'NAME=VALUE'],
+  [['simulate', example], '--until'],
+  [['simulate', example, '--until', '1,5'], 'decimal point'],
+  [['simulate', example, '--until', '1', '--scheme', 'pesn'], 'needs --step'],
+  [['simulate', example, '--until', '1', '--initial', 'x=-1'], 'negative'],
+  [['simulate', example, '--until', '1', '--out', '.'], 'it is a folder'],
+  [['analyse'], 'Did you mean analyze'],
+])('bad input %# exits 2 with its cause and no trace', (args, cause) => {
+  const { status, stdout, stderr } = run(...args);
+  expect([status, stdout]).toEqual([2, '']);
+  expect(stderr).toContain(cause);
+  expect(stderr).not.toMatch(/^\s+at /m);
+});

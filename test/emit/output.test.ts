@@ -1,0 +1,193 @@
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { ts } from 'ts-morph';
+import { afterAll, describe, expect, it } from 'vitest';
+import { foodWeb } from '../../bench/food-web.js';
+import { compile, generate, parseModel, verify } from '../../generator/index.js';
+import { CATALOGUE } from '../../generator/schemes/catalogue.js';
+import { referenceOf } from '../../generator/verify/reference.js';
+import { galleryNames, hardNames, last, model, relativeError } from '../models.js';
+
+mkdirSync('.scratch', { recursive: true });
+const folder = resolve(mkdtempSync('.scratch/output-'));
+afterAll(() => rmSync(folder, { recursive: true }));
+
+let count = 0;
+const written = (files) => {
+  const place = join(folder, String(count++));
+  mkdirSync(place);
+  return files.map(({ path, text }) => (writeFileSync(join(place, path), text), join(place, path)));
+};
+
+function typeErrors(paths) {
+  const options = {
+    strict: true,
+    noUncheckedIndexedAccess: true,
+    noUnusedLocals: true,
+    noUnusedParameters: true,
+    noEmit: true,
+    skipLibCheck: true,
+    types: [],
+    target: ts.ScriptTarget.ES2022,
+    module: ts.ModuleKind.NodeNext,
+  };
+  const host = {
+    ...ts.createCompilerHost(options),
+    getDefaultLibFileName: () => resolve('node_modules/typescript/lib/lib.es2022.d.ts'),
+    getDefaultLibLocation: () => resolve('node_modules/typescript/lib'),
+  };
+  return ts
+    .getPreEmitDiagnostics(ts.createProgram(paths, options, host))
+    .map(
+      ({ file, start, messageText }) =>
+        `${file?.text.slice(start, start + 60)}: ${ts.flattenDiagnosticMessageText(messageText, ' ')}`,
+    );
+}
+
+const ring = (size) => ({
+  equations: Object.fromEntries(
+    Array.from({ length: size }, (_, i) => [
+      `x${i}`,
+      `${1 + (((i + size - 1) % size) % 3)} x${(i + size - 1) % size} / (1 + x${i}) - ${1 + (i % 3)} x${i} / (1 + x${(i + 1) % size})`,
+    ]),
+  ),
+});
+
+describe('generated files', () => {
+  it('in generated/ are up to date', async () => {
+    for (const name of galleryNames) {
+      for (const { path, text } of await generate(model(name)))
+        expect(text === readFileSync(join('generated', path), 'utf8'), path).toBe(true);
+    }
+  });
+
+  it('pass the strictest compiler, for every scheme and every awkward model', async () => {
+    const cases = [
+      ...CATALOGUE.filter(({ name }) => name !== 'custom').map(({ name }) => [
+        model('rosenzweig-macarthur'),
+        { scheme: name },
+      ]),
+      ...[...hardNames, 'awkward-names', 'stocking-pulse'].map((name, k) => [
+        model(name),
+        { scheme: ['auto', 'pesn', 'hoang-ehrhardt'][k % 3] },
+      ]),
+      [model('stocking-pulse'), { scheme: 'hoang-ehrhardt' }],
+      [model('budworm'), { scheme: { name: 'pesn', denominator: 'h / (1 + q h r)', q: 2 } }],
+      [parseModel({ equations: { x: 'x sin(t)' }, extinctBelow: 1e-9, scheme: 'log-rk4' })],
+      [parseModel({ equations: { x: '-x' }, scheme: 'log-rk4' })],
+      [parseModel({ equations: { x: 0 } })],
+      [parseModel(foodWeb(70)), { scheme: 'log-rk4' }],
+    ];
+    const modules = [];
+    for (const [spec, settings] of cases) modules.push(written(await generate(spec, settings))[0]);
+    expect(typeErrors([...modules, ...written(await generate(model('plankton')))])).toEqual([]);
+  });
+
+  it('as JavaScript run alone and carry the names in their types', async () => {
+    const paths = written(await generate(model('awkward-names'), { lang: 'js' }));
+    expect(paths.map((path) => path.split('awkward-names')[1])).toEqual([
+      '.js',
+      '.d.ts',
+      '.test.js',
+    ]);
+    expect(readFileSync(paths[0], 'utf8')).not.toMatch(
+      /^import |\beval\(|\brequire\(|new Function/m,
+    );
+    const module = await import(pathToFileURL(paths[0]).href);
+    expect(last(module.solve({ until: 5, h: 0.1 }))).toEqual(
+      last(compile(model('awkward-names')).solve({ until: 5, h: 0.1 })),
+    );
+
+    const user = paths[0].replace('awkward-names.js', 'user.ts');
+    writeFileSync(
+      user,
+      `import { solve } from './awkward-names.js';\nsolve({ until: 1, parameters: { in: 1 } }).y.I.length;\nsolve({ until: 1, parameters: { out: 1 } });\n`,
+    );
+    expect(typeErrors([user])).toEqual([expect.stringContaining("'out' does not exist")]);
+  });
+
+  it("keep a user's text as text", async () => {
+    const attack =
+      '*/ globalThis.escaped = 1; /* \n// @ts-nocheck \u2028 </script> ${globalThis.escaped = 2} `"\' {{size}} $& \\';
+    const spec = parseModel({
+      name: `../${attack}`,
+      description: attack,
+      parameters: { a: { value: 1, unit: attack, description: attack } },
+      equations: { x: '-a x' },
+    });
+    const files = await generate(spec, { lang: 'js' });
+    for (const { path, text } of files) {
+      expect(path).toMatch(/^[\w-]+\.(js|d\.ts|test\.js)$/);
+      expect(text).not.toMatch(/<\/script|^\s*(\/\/|\*) @ts-/m);
+    }
+    await import(pathToFileURL(written(files)[0]).href);
+    expect(globalThis.escaped).toBeUndefined();
+  });
+
+  it('treat __proto__ and constructor as ordinary names', () => {
+    const module = compile(
+      parseModel(
+        'parameters: {constructor: 2, toString: 1}\nequations: {__proto__: -constructor * toString * __proto__}',
+      ),
+    );
+    const { y } = module.solve({
+      until: 1,
+      parameters: { constructor: 3 },
+      initial: JSON.parse('{"__proto__": 5}'),
+    });
+    expect(Object.keys(y)).toEqual(['__proto__']);
+    expect(Object.values(y)[0].at(-1)).toBeCloseTo(5 * Math.exp(-3), 7);
+  });
+
+  it('work out once what does not change or is used twice', async () => {
+    const [{ text }] = await generate(model('rosenzweig-macarthur'), { scheme: 'pesn' });
+    const loop = /for \(let tick[^{]*\{([^}]*)\}/.exec(text)[1];
+    // One shared reciprocal and one quotient for the prey. The predator's divisor is constant.
+    expect([loop.match(/ \/ /g).length, loop.match(/ \* /g).length]).toEqual([2, 8]);
+    expect(loop).not.toMatch(/new |\[|Math\./);
+  });
+});
+
+describe('large models', () => {
+  it('are stepped by loops, in code that grows with the terms', async () => {
+    const [small, large] = await Promise.all(
+      [100, 200].map(async (size) => (await generate(parseModel(foodWeb(size))))[0].text),
+    );
+    expect(large).toContain('stepProgram');
+    expect(large.length).toBeLessThan(2.2 * small.length);
+  });
+
+  it.each(['pesn', 'hoang-ehrhardt', 'mprk22', 'nonlaopon-1', 'log-rk4'])(
+    'verify under %s',
+    (scheme) => {
+      expect(
+        verify(parseModel(foodWeb(90)), { scheme })
+          .checks.filter(({ status }) => status !== 'skipped')
+          .map(({ name, status }) => `${name} ${status}`),
+      ).toEqual(['jacobian passed', 'positivity passed', 'order passed']);
+    },
+  );
+
+  it('keep a total round a ring of flows', () => {
+    expect(
+      verify(parseModel(ring(80)))
+        .checks.filter(({ status }) => status === 'passed')
+        .map(({ name }) => name),
+    ).toEqual(['jacobian', 'positivity', 'order', 'conservation']);
+  });
+
+  it('follow a change to the parameter object', () => {
+    const module = compile(parseModel(foodWeb(200)));
+    const [parameters, out] = [{ ...module.defaults }, new Float64Array(200)];
+    module.rhs(module.initialState(), out, parameters);
+    parameters.e = 0.3;
+    module.rhs(module.initialState(), out, parameters);
+    const spec = foodWeb(200);
+    const wanted = referenceOf(parseModel({ ...spec, parameters })).rates(
+      [...module.initialState()],
+      0,
+    );
+    out.forEach((rate, i) => expect(relativeError(rate + 1, wanted[i] + 1)).toBeLessThan(1e-12));
+  });
+});

@@ -1,0 +1,36 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { parse } from 'yaml';
+import { loadModel, parseModel } from '../generator/index.js';
+
+/** Equilibria and solutions from SciPy (DOP853, rtol 1e-13). */
+export const reference = JSON.parse(readFileSync('test/fixtures/reference.json', 'utf8'));
+
+const hard = parse(readFileSync('test/fixtures/hard-models.yaml', 'utf8'));
+
+export const hardNames = Object.keys(hard);
+export const referenceNames = Object.keys(reference).filter((name) => reference[name].state);
+export const galleryNames = readdirSync('spec')
+  .filter((file) => file.endsWith('.yaml'))
+  .map((file) => file.slice(0, -5));
+
+export function model(name) {
+  if (name in hard) return parseModel(hard[name], name);
+  return loadModel(
+    existsSync(`spec/${name}.yaml`) ? `spec/${name}.yaml` : `test/fixtures/${name}.yaml`,
+  );
+}
+
+export const last = (solution) => Object.values(solution.y).map((values) => values.at(-1));
+export const least = (solution) =>
+  Math.min(...Object.values(solution.y).map((values) => values.reduce((a, b) => Math.min(a, b))));
+export const relativeError = (value, expected) =>
+  expected === 0 ? Math.abs(value) : Math.abs(value / expected - 1);
+
+export function caught(work) {
+  try {
+    work();
+  } catch (error) {
+    return error;
+  }
+  throw new Error('Nothing was thrown');
+}

@@ -1,0 +1,103 @@
+import fc from 'fast-check';
+import { det, trace } from 'mathjs';
+import { describe, expect, it } from 'vitest';
+import { Coordinates } from '../../templates/runtime/coordinates.js';
+import { dormandPrince } from '../../templates/runtime/dormand-prince.js';
+import { eigenvalues } from '../../templates/runtime/eigenvalues.js';
+import { realRoots } from '../../templates/runtime/polynomials.js';
+import { rosenbrock } from '../../templates/runtime/rosenbrock.js';
+
+const sorted = (values) =>
+  values
+    .map((pair) => pair.map((part) => Number(part.toFixed(10)) + 0))
+    .sort((a, b) => a[0] - b[0] || a[1] - b[1]);
+
+describe('eigenvalues', () => {
+  it('of matrices that stall other libraries', () => {
+    const half = Math.sqrt(3) / 2;
+    expect(
+      sorted(
+        eigenvalues([
+          [0, 1, 0],
+          [0, 0, 1],
+          [1, 0, 0],
+        ]),
+      ),
+    ).toEqual(
+      sorted([
+        [1, 0],
+        [-0.5, half],
+        [-0.5, -half],
+      ]),
+    );
+    expect(
+      sorted(
+        eigenvalues([
+          [0, -1, 0],
+          [1, 0, -1],
+          [0, 1, 0],
+        ]),
+      ),
+    ).toEqual(
+      sorted([
+        [0, 0],
+        [0, Math.SQRT2],
+        [0, -Math.SQRT2],
+      ]),
+    );
+  });
+
+  it('sum to the trace and multiply to the determinant', () => {
+    const matrices = fc.integer({ min: 1, max: 8 }).chain((n) =>
+      fc.array(fc.array(fc.integer({ min: -2, max: 2 }), { minLength: n, maxLength: n }), {
+        minLength: n,
+        maxLength: n,
+      }),
+    );
+    fc.assert(
+      fc.property(matrices, (a) => {
+        const values = eigenvalues(a);
+        const [product] = values.reduce(([p, q], [r, s]) => [p * r - q * s, p * s + q * r], [1, 0]);
+        expect(values.reduce((total, [real]) => total + real, 0)).toBeCloseTo(trace(a), 9);
+        expect(product).toBeCloseTo(det(a), 6);
+      }),
+      { seed: 2, numRuns: 1500 },
+    );
+  });
+});
+
+it('finds real roots that are decades apart', () => {
+  // (x - 1e-6)(x - 1)(x - 1e6)
+  const roots = realRoots([-1, 1e6 + 1 + 1e-6, -(1e6 + 1 + 1e-6), 1]);
+  expect(roots.map((root) => Number(root.toPrecision(12)))).toEqual([1e-6, 1, 1e6]);
+});
+
+describe.each([
+  [dormandPrince, 5, 4],
+  [rosenbrock, 4, 3],
+])('an embedded pair', (create, order, denseOrder) => {
+  // y' = -2 t y² has the solution 1 / (1 + t²).
+  const exact = (t) => 1 / (1 + t * t);
+  const problem = {
+    names: ['y'],
+    signed: [false],
+    closed: [true],
+    rates: (y, out, t) => (out[0] = -2 * t * y[0] ** 2),
+    jacobian: (y, out, t) => (out[0] = -4 * t * y[0]),
+    clock: { drift: (y, out) => (out[0] = -2 * y[0] ** 2) },
+  };
+  const errors = (h) => {
+    const z = Float64Array.of(exact(0.8));
+    const method = create(new Coordinates(problem, z), 1);
+    method.attempt(z, Float64Array.of(-1.6 * z[0] ** 2), 0.8, h, 0.8 + h);
+    const between = new Float64Array(1);
+    method.interpolate(0.3, between);
+    return [method.next[0] - exact(0.8 + h), between[0] - exact(0.8 + 0.3 * h)];
+  };
+
+  it(`${create.name} has local orders ${order + 1} and ${denseOrder + 1}`, () => {
+    const [coarse, fine] = [errors(0.04), errors(0.02)];
+    expect(Math.log2(coarse[0] / fine[0])).toBeGreaterThan(order + 0.7);
+    expect(Math.log2(coarse[1] / fine[1])).toBeGreaterThan(denseOrder + 0.7);
+  });
+});
