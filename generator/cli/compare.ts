@@ -1,4 +1,4 @@
-import { loadModel } from '../model/load.js';
+import { loadModel } from '../import/load.js';
 import { configure } from '../model/settings.js';
 import { table } from '../report/text.js';
 import { compareSchemes } from '../run/compare.js';
