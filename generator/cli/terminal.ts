@@ -17,8 +17,8 @@ export class ClosedPipe extends Error {}
 
 const BUFFERED = 1 << 16;
 
-function writeAll(descriptor: number, text: string): void {
-  const bytes = Buffer.from(text);
+function writeAll(descriptor: number, content: string | Uint8Array): void {
+  const bytes = typeof content === 'string' ? Buffer.from(content) : content;
   for (let done = 0; done < bytes.length;) {
     try {
       done += writeSync(descriptor, bytes, done);
@@ -70,6 +70,11 @@ export class Sink {
   write(text: string): this {
     this.pending += text;
     return this.pending.length < BUFFERED ? this : this.flush();
+  }
+
+  writeBytes(bytes: Uint8Array): this {
+    this.flush().guarded(() => writeAll(this.descriptor, bytes));
+    return this;
   }
 
   flush(): this {

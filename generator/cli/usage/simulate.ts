@@ -27,6 +27,7 @@ export function define(program: Command): Command {
         .default('csv'),
     )
     .option('--out <file>', 'write to a file')
+    .option('--plot <file>', 'draw the run in an SVG or PNG file')
     .addHelpText(
       'after',
       examples(
