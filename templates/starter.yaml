@@ -1,4 +1,4 @@
-# A stepsmith model. Only "equations" is required.
+# A stepsmith model. Only "equations" or "interactions" is required.
 description: Logistic hares and the lynx that eat them
 
 parameters:
@@ -22,3 +22,8 @@ initial: { hare: 15, lynx: 2 }
 
 # The scheme for fixed steps. "stepsmith schemes" lists them.
 scheme: auto
+
+# Standard terms can be named instead of typed out. They add to the equations.
+# interactions:
+#   - { harvested: hare, rate: 0.1 }
+#   - { immigrates: lynx, rate: 0.01 }

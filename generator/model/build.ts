@@ -1,49 +1,35 @@
 /** A draft as a model: names are declared, formulas read and values worked out. */
 import { evaluate } from '../algebra/evaluate.js';
-import { constant, type Expr, ONE, TIME_NAME } from '../algebra/expression.js';
-import { mentions, symbolsOf } from '../algebra/traverse.js';
-import { fail, type Problems } from './diagnostic.js';
-import type { Text } from './document.js';
-import type { Draft, DraftParameter, Named } from './draft.js';
+import { constant, ONE } from '../algebra/expression.js';
+import { mentions } from '../algebra/traverse.js';
+import { measure } from './bounds.js';
+import { fail, halt, type Problems } from './diagnostic.js';
+import { type Text, textsIn } from './document.js';
+import type { Draft, Named } from './draft.js';
+import { expand, withTerms } from './expand.js';
+import { checkSpelling, type Mention, speciesOf } from './interactions.js';
+import { namesIn } from './keys.js';
 import { LIMITS } from './limits.js';
-import type { Model, Parameter } from './model.js';
+import type { Model } from './model.js';
+import { Numbers, type Valued } from './numbers.js';
 import { readSchemeChoice } from './scheme-choice.js';
-import { type Declaration, type Formula, measure, Scope } from './scope.js';
+import { type Declaration, type Formula, Scope } from './scope.js';
 import { buildSpace, NOISE_NAME, type Space } from './space.js';
 import { suggestChoice } from './suggest.js';
-import { canonicalName, isName } from './tokens.js';
+import { canonicalName, isName, tokenCount } from './tokens.js';
 
 export function buildModel(draft: Draft, problems: Problems): Model {
-  if (draft.equations.length > LIMITS.species) {
-    fail(
-      'limit',
-      `a model may have ${LIMITS.species} species`,
-      draft.equations[LIMITS.species]!.place,
-    );
-  }
-  const scope = new Scope(declare(draft, problems));
-  const names = draft.equations.map(({ name }) => name);
+  const members = speciesOf(draft.equations, draft.interactions);
+  checkCounts(draft, members);
+  checkSpelling(draft.interactions, members, [...draft.equations, ...draft.initial], problems);
+  const scope = new Scope(declare(draft, members, problems));
+  const names = members.map(({ name }) => name);
   const definitions = [...scope.declarations].flatMap(([name, { role }]) => {
     const formula =
       role === 'definition' ? problems.attempt(() => scope.definition(name)) : undefined;
     return formula ? [{ name, value: formula.value }] : [];
   });
-  let size = 0;
-  const rates = draft.equations.map(({ text }) => {
-    const rate = problems.attempt(() => scope.read(text));
-    if (rate && mentions(rate.value, NOISE_NAME)) {
-      problems.add(
-        'misplaced-name',
-        'a rate cannot use noise()',
-        text.place,
-        'it is for the initial fields of a spatial model',
-      );
-    }
-    size += rate ? measure(rate.syntax).size : 0;
-    if (size > LIMITS.expandedModel)
-      fail('limit', `the equations have over ${LIMITS.expandedModel} parts in all`, text.place);
-    return rate;
-  });
+  const rates = readRates(draft, members, scope, problems);
 
   const numbers = new Numbers(scope, draft.parameters);
   const parameters = draft.parameters.flatMap(
@@ -103,11 +89,75 @@ export function buildModel(draft: Draft, problems: Problems): Model {
   };
 }
 
-function declare(draft: Draft, problems: Problems): Map<string, Declaration> {
+function checkCounts(draft: Draft, species: readonly Mention[]): void {
+  const { parameters, definitions, equations, initial, interactions } = draft;
+  const lists = { species, parameters, definitions };
+  for (const key of namesIn(lists)) {
+    const extra = lists[key][LIMITS[key]];
+    if (extra) halt('limit', `a model may have ${LIMITS[key]} ${key}`, extra.place);
+  }
+  const texts = [
+    ...[parameters, definitions, equations, initial].flat().map(({ text }) => text),
+    ...parameters.flatMap(({ range }) => range ?? []),
+    ...interactions.flatMap(({ quantities }) => [...quantities.values()]),
+    ...(draft.space?.diffusion ?? []).map(({ text }) => text),
+    ...draft.scheme.flatMap(({ value }) => textsIn(value)),
+  ];
+  let tokens = 0;
+  for (const text of texts) {
+    tokens += tokenCount(text);
+    if (tokens > LIMITS.specTokens)
+      halt(
+        'limit',
+        `the formulas may have ${LIMITS.specTokens} numbers, names and signs in all`,
+        text.place,
+      );
+  }
+}
+
+function readRates(
+  draft: Draft,
+  species: readonly Mention[],
+  scope: Scope,
+  problems: Problems,
+): (Formula | undefined)[] {
+  const terms = expand(draft.interactions, scope, problems);
+  let size = 0;
+  return species.map(({ name, place: mentioned }, i) => {
+    const text = draft.equations[i]?.text;
+    const place = text?.place ?? mentioned;
+    const rate = problems.attempt(() => {
+      const own = text && scope.read(text);
+      return own && !terms.has(name)
+        ? own
+        : scope.formula(withTerms(own?.syntax, terms.get(name) ?? []), place);
+    });
+    if (rate && mentions(rate.value, NOISE_NAME)) {
+      problems.add(
+        'misplaced-name',
+        'a rate cannot use noise()',
+        place,
+        'it is for the initial fields of a spatial model',
+      );
+    }
+    size += rate ? measure(rate.syntax).size : 0;
+    if (size > LIMITS.expandedModel)
+      halt('limit', `the equations have over ${LIMITS.expandedModel} parts in all`, place);
+    return rate;
+  });
+}
+
+function declare(
+  draft: Draft,
+  species: readonly Mention[],
+  problems: Problems,
+): Map<string, Declaration> {
   const declarations = new Map<string, Declaration>();
   const add = (name: string, declaration: Declaration): void => {
     const earlier = declarations.get(name);
-    if (!isName(name)) {
+    if (name.length > LIMITS.nameLength) {
+      halt('limit', `a name may have ${LIMITS.nameLength} characters`, declaration.place);
+    } else if (!isName(name)) {
       problems.add(
         'invalid-name',
         `"${name}" cannot be a name`,
@@ -123,7 +173,7 @@ function declare(draft: Draft, problems: Problems): Map<string, Declaration> {
       );
     } else declarations.set(name, declaration);
   };
-  for (const { name, place } of draft.equations) add(name, { role: 'species', place });
+  for (const { name, place } of species) add(name, { role: 'species', place });
   for (const { name, place } of draft.parameters) add(name, { role: 'parameter', place });
   for (const { name, place } of draft.space?.domain ?? []) add(name, { role: 'coordinate', place });
   for (const definition of draft.definitions) {
@@ -146,104 +196,6 @@ function signature({ name, place }: Named, problems: Problems): { name: string; 
     );
   }
   return { name: match[1]!, args };
-}
-
-interface Valued {
-  readonly definition: Expr;
-  readonly value: number;
-}
-
-/** Formulas that may use only numbers and parameters. */
-class Numbers {
-  private readonly drafts: ReadonlyMap<string, DraftParameter>;
-  private readonly known = new Map<string, Parameter>();
-  private readonly reading: string[] = [];
-
-  constructor(
-    private readonly scope: Scope,
-    drafts: readonly DraftParameter[],
-  ) {
-    this.drafts = new Map(drafts.map((draft) => [draft.name, draft]));
-  }
-
-  read(text: Text, what: string): Valued {
-    const formula = this.scope.read(text);
-    const value = evaluate(formula.value, this.valuesIn(formula, what));
-    if (!Number.isFinite(value))
-      fail('invalid-value', `${what} is ${value}`, text.place, 'it must be a finite number');
-    return { definition: formula.value, value };
-  }
-
-  /** The values of the parameters in a formula, which may have no other names than those `allowed`. */
-  valuesIn(
-    { value, place }: Formula,
-    what: string,
-    allowed: readonly string[] = [],
-  ): Map<string, number> {
-    return new Map(
-      [...symbolsOf(value)]
-        .filter((name) => !allowed.includes(name))
-        .map((name) => {
-          if (!this.drafts.has(name)) {
-            const culprit =
-              name === TIME_NAME
-                ? 'time'
-                : name === NOISE_NAME
-                  ? 'noise()'
-                  : `the ${this.scope.declarations.get(name)!.role} "${name}"`;
-            fail(
-              'misplaced-name',
-              `${what} cannot depend on ${culprit}`,
-              place,
-              'use numbers and parameters; a quantity that varies is a definition',
-            );
-          }
-          return [name, this.parameter(name).value];
-        }),
-    );
-  }
-
-  parameter(name: string): Parameter {
-    const known = this.known.get(name);
-    if (known) return known;
-    const { text, range: ends, unit, description } = this.drafts.get(name)!;
-    if (this.reading.includes(name)) {
-      const cycle = this.reading.slice(this.reading.indexOf(name)).sort();
-      const { place } = this.drafts.get(cycle[0]!)!.text;
-      fail(
-        'circular-definition',
-        `the value of ${cycle.map((n) => `"${n}"`).join(' and ')} depends on itself`,
-        place,
-        'break the circle',
-      );
-    }
-    if (this.reading.length > 4 * LIMITS.nesting)
-      fail('limit', 'parameters depend on one another too deeply', text.place);
-    this.reading.push(name);
-    try {
-      const { definition, value } = this.read(text, `the parameter "${name}"`);
-      const range = ends && ([this.end(ends[0]), this.end(ends[1])] as const);
-      if (range && !(range[0] <= value && value <= range[1])) {
-        fail(
-          'out-of-range',
-          `"${name}" is ${value}, outside its range [${range.join(', ')}]`,
-          text.place,
-          'change the value or the range',
-        );
-      }
-      const parameter = { name, definition, value, range, unit, description };
-      this.known.set(name, parameter);
-      return parameter;
-    } finally {
-      this.reading.pop();
-    }
-  }
-
-  private end(text: Text): number {
-    const infinite = /^([-+−]?)(\.?inf(inity)?|∞)$/i.exec(text.value.trim());
-    if (infinite) return /[-−]/.test(infinite[1]!) ? -Infinity : Infinity;
-    return this.read(text, 'an end of a range').value;
-  }
 }
 
 function readStart(name: string, text: Text, signed: boolean, numbers: Numbers): Valued {

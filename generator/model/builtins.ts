@@ -2,6 +2,7 @@
 import {
   call,
   choose,
+  coefficientOf,
   constant,
   type Expr,
   HALF,
@@ -14,8 +15,10 @@ import {
   reciprocal,
   sum,
   symbol,
+  termsOf,
   TIME,
   times,
+  withoutCoefficient,
   ZERO,
 } from '../algebra/expression.js';
 import { type Comparison, isLogical, MATH_FUNCTIONS } from '../algebra/functions.js';
@@ -93,24 +96,27 @@ const COMPARISON_SIGNS = new Map<string, Comparison>([
 
 const built = new WeakMap<Syntax, Expr>();
 
+/** Sees each expression as it is built, and may stop the building by throwing. */
+export type Meter = (e: Expr) => void;
+
 /** A condition counts as 1 or 0 where a number is wanted. */
-export function toExpression(syntax: Syntax): Expr {
-  const e = build(syntax);
+export function toExpression(syntax: Syntax, meter?: Meter): Expr {
+  const e = build(syntax, meter);
   return e.kind === 'call' && isLogical(e.name) ? choose(e, ONE, ZERO) : e;
 }
 
-function toCondition(syntax: Syntax): Expr {
-  const e = build(syntax);
+function toCondition(syntax: Syntax, meter?: Meter): Expr {
+  const e = build(syntax, meter);
   return e.kind === 'call' && isLogical(e.name) ? e : call('!=', e, ZERO);
 }
 
-function build(syntax: Syntax): Expr {
+function build(syntax: Syntax, meter?: Meter): Expr {
   let e = built.get(syntax);
-  if (!e)
-    built.set(
-      syntax,
-      (e = syntax.kind === 'leaf' ? buildLeaf(syntax.name) : buildApplication(syntax)),
-    );
+  if (!e) {
+    e = syntax.kind === 'leaf' ? buildLeaf(syntax.name) : buildApplication(syntax, meter);
+    meter?.(e);
+    built.set(syntax, e);
+  }
   return e;
 }
 
@@ -119,14 +125,18 @@ function buildLeaf(name: string): Expr {
   return CONSTANTS.get(name) ?? constant(Rational.parse(name));
 }
 
-function buildApplication(syntax: Syntax & { kind: 'apply' }): Expr {
+function buildApplication(syntax: Syntax & { kind: 'apply' }, meter?: Meter): Expr {
   const { name, args } = syntax;
-  if (name === 'add' || name === 'subtract') return buildSum(syntax);
+  if (name === 'add' || name === 'subtract') return buildSum(syntax, meter);
   if (name === 'and' || name === 'or' || name === 'not')
-    return call(name, ...args.map(toCondition));
+    return call(name, ...args.map((arg) => toCondition(arg, meter)));
   if (name === 'if')
-    return choose(toCondition(args[0]!), toExpression(args[1]!), toExpression(args[2]!));
-  const values = args.map(toExpression);
+    return choose(
+      toCondition(args[0]!, meter),
+      toExpression(args[1]!, meter),
+      toExpression(args[2]!, meter),
+    );
+  const values = args.map((arg) => toExpression(arg, meter));
   const [a, b] = values as [Expr, Expr];
   const comparison = COMPARISON_SIGNS.get(name);
   if (comparison) return call(comparison, a, b);
@@ -137,13 +147,26 @@ function buildApplication(syntax: Syntax & { kind: 'apply' }): Expr {
 }
 
 /** A long sum is a deep tree, so it is walked in a loop. */
-function buildSum(syntax: Syntax): Expr {
+function buildSum(syntax: Syntax, meter?: Meter): Expr {
   const terms: Expr[] = [];
   let rest = syntax;
   while (rest.kind === 'apply' && (rest.name === 'add' || rest.name === 'subtract')) {
-    const term = toExpression(rest.args[1]!);
+    const term = toExpression(rest.args[1]!, meter);
     terms.push(rest.name === 'add' ? term : negate(term));
     rest = rest.args[0]!;
   }
-  return sum([toExpression(rest), ...terms.reverse()]);
+  const parts = [toExpression(rest, meter), ...terms.reverse()];
+  if (meter) meterLikeTerms(parts.flatMap(termsOf), meter);
+  return sum(parts);
+}
+
+/** Adding fractions multiplies their denominators, so the meter sees each partial sum. */
+function meterLikeTerms(terms: readonly Expr[], meter: Meter): void {
+  const totals = new Map<number, Expr>();
+  for (const term of terms.filter((each) => !coefficientOf(each).isInteger)) {
+    const { key } = withoutCoefficient(term);
+    const total = totals.has(key) ? sum([totals.get(key)!, term]) : term;
+    meter(total);
+    totals.set(key, total);
+  }
 }

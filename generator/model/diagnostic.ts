@@ -6,11 +6,13 @@ export const CODES = [
   'invalid-yaml',
   'unknown-key',
   'duplicate-key',
+  'missing-key',
   'wrong-type',
   'missing-equations',
   'invalid-name',
   'duplicate-name',
   'unknown-name',
+  'unknown-law',
   'misplaced-name',
   'syntax',
   'ambiguous-product',
@@ -78,16 +80,24 @@ export function printable(text: string): string {
 
 const CONTEXT = 60;
 
+/** A message may quote a value of any length. */
+function shortened(text: string): string {
+  return text.length > 1000 ? `${text.slice(0, 400)} … ${text.slice(-400)}` : text;
+}
+
 function diagnose(code: Code, message: string, place?: Place, suggestion?: string): Diagnostic {
-  const headline = `error[${code}]: ${printable(message)}`;
-  const advice = printable(suggestion ?? '');
+  const headline = `error[${code}]: ${printable(shortened(message))}`;
+  const advice = printable(shortened(suggestion ?? ''));
   if (!place)
     return { code, message, suggestion, text: advice ? `${headline}\n  ${advice}` : headline };
 
   const { file, text } = place.source;
-  const linesBefore = text.slice(0, place.start).split('\n');
-  const before = [...linesBefore.at(-1)!];
-  const [line, column] = [linesBefore.length, before.length + 1];
+  let [line, lineStart] = [1, 0];
+  for (let at; (at = text.indexOf('\n', lineStart)) >= 0 && at < place.start; line++)
+    lineStart = at + 1;
+  const written = text.slice(lineStart, place.start);
+  const column = written.replace(/[\udc00-\udfff]/g, '').length + 1;
+  const before = [...written.slice(-4 * CONTEXT)];
   const after = [...(/^.*/.exec(text.slice(place.start, place.start + 2 * CONTEXT))?.[0] ?? '')];
   const lead = before.length > CONTEXT ? ['…', ...before.slice(-CONTEXT)] : before;
   const width = Math.max(1, Math.min(place.end - place.start, after.length));
@@ -100,7 +110,14 @@ function diagnose(code: Code, message: string, place?: Place, suggestion?: strin
   return { code, message, suggestion, file, line, column, text: rows.join('\n') };
 }
 
-const MOST_ERRORS = 20;
+const MOST_ERRORS = 50;
+
+/** An error after which no more are looked for, because looking would be the work to avoid. */
+class FinalError extends SpecError {}
+
+export function halt(...args: Parameters<typeof fail>): never {
+  throw new FinalError([diagnose(...args)]);
+}
 
 /** Gathers the errors of independent steps, so that a user sees them all at once. */
 export class Problems {
@@ -113,7 +130,8 @@ export class Problems {
     } catch (error) {
       if (!(error instanceof SpecError)) throw error;
       for (const diagnostic of error.diagnostics) this.found.set(diagnostic.text, diagnostic);
-      if (this.found.size >= MOST_ERRORS) this.raise();
+      if (error instanceof FinalError || this.found.size >= MOST_ERRORS)
+        throw new FinalError(this.inOrder());
       return undefined;
     }
   }
@@ -123,8 +141,18 @@ export class Problems {
   }
 
   raise(): void {
-    const inOrder = [...this.found.values()].sort((a, b) => (a.line ?? 0) - (b.line ?? 0));
-    if (inOrder.length > 0) throw new SpecError(inOrder);
+    if (this.found.size > 0) throw new SpecError(this.inOrder());
+  }
+
+  private inOrder(): Diagnostic[] {
+    const found = [...this.found.values()];
+    const files = [...new Set(found.map(({ file }) => file))];
+    return found.sort(
+      (a, b) =>
+        files.indexOf(a.file) - files.indexOf(b.file) ||
+        (a.line ?? 0) - (b.line ?? 0) ||
+        (a.column ?? 0) - (b.column ?? 0),
+    );
   }
 }
 

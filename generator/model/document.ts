@@ -1,17 +1,8 @@
 /** YAML or JSON text as a tree of strings that remember where they were written. */
-import {
-  isAlias,
-  isMap,
-  isScalar,
-  isSeq,
-  Lexer,
-  type Node,
-  parseDocument,
-  visit,
-  type YAMLError,
-} from 'yaml';
+import { isAlias, isMap, isScalar, isSeq, type Node } from 'yaml';
 import { fail, type Place, Problems, type Source } from './diagnostic.js';
 import { LIMITS } from './limits.js';
+import { parseYaml } from './yaml.js';
 
 export interface Text {
   readonly kind: 'text';
@@ -35,33 +26,35 @@ export function looseText(value: string, origin: string): Text {
   return { kind: 'text', value, place };
 }
 
-/** Where characters `start` to `end` of a value stand, allowing for quotes and folded lines. */
-export function placeWithin({ value, place }: Text, start: number, end: number): Place {
-  const { text } = place.source;
-  let at = place.start;
-  for (let i = 0; i <= Math.min(start, value.length - 1); i++) {
-    const found = /\s/.test(value[i]!) ? -1 : text.indexOf(value[i]!, at);
-    if (found >= 0 && found < place.end) at = i === start ? found : found + 1;
+const offsets = new WeakMap<Text, Int32Array>();
+
+/** Where each character of a value stands in its source, allowing for quotes, escapes and folded lines. */
+function offsetsOf({ value, place }: Text): Int32Array {
+  const written = place.source.text.slice(place.start, place.end);
+  const found = new Int32Array(value.length);
+  const absent = new Set([' ', '\t', '\n']);
+  for (let i = 0, at = 0; i < value.length; i++) {
+    const index = absent.has(value[i]!) ? -1 : written.indexOf(value[i]!, at);
+    if (index < 0) absent.add(value[i]!);
+    else at = index + 1;
+    found[i] = place.start + (index < 0 ? at : index);
   }
-  return { source: place.source, start: at, end: at + end - start };
+  return found;
+}
+
+/** Where characters `start` to `end` of a value stand. */
+export function placeWithin(text: Text, start: number, end: number): Place {
+  if (!offsets.has(text)) offsets.set(text, offsetsOf(text));
+  const at = offsets.get(text)![start] ?? text.place.end;
+  return { source: text.place.source, start: at, end: at + end - start };
 }
 
 export function readDocument(source: Source): Item {
-  checkNesting(source);
-  // Every scalar stays text, so numbers stay exact and `y`, `no` and `null` stay names.
-  const document = parseDocument(source.text, {
-    schema: 'failsafe',
-    prettyErrors: false,
-    uniqueKeys: false,
-  });
-  const [firstError] = document.errors;
-  if (firstError) explain(firstError, source);
-
+  const contents = parseYaml(source);
   const anchors = new Map<string, Item>();
   const sizes = new WeakMap<Item, number>();
   const sizeOf = (item: Item): number => sizes.get(item) ?? item.place.end - item.place.start;
-  let [aliases, aliasedBytes] = [0, 0];
-  visit(document, { Alias: () => void aliases++ });
+  let aliasedBytes = 0;
 
   const convert = (node: unknown, fallback: Place): Item => {
     const range = (node as Node | null)?.range;
@@ -76,7 +69,7 @@ export function readDocument(source: Source): Item {
           'a formula cannot start with *',
         );
       aliasedBytes += sizeOf(target);
-      if (aliases > LIMITS.aliases || aliasedBytes > LIMITS.fileBytes) {
+      if (aliasedBytes > LIMITS.fileBytes) {
         fail(
           'limit',
           'the YAML aliases repeat too much of the file',
@@ -86,6 +79,9 @@ export function readDocument(source: Source): Item {
       }
       return target;
     }
+    const tag = (node as Node | null)?.tag;
+    if (tag?.startsWith('!'))
+      fail('invalid-yaml', `YAML reads "${tag}" as a tag`, place, 'put quotes round the value');
     const before = aliasedBytes;
     let item: Item;
     if (isSeq(node)) {
@@ -93,6 +89,8 @@ export function readDocument(source: Source): Item {
     } else if (isMap(node)) {
       const entries = node.items.map((pair) => {
         const key = asText(convert(pair.key, place), 'a key');
+        if (key.value.length > LIMITS.nameLength)
+          fail('limit', `a name may have ${LIMITS.nameLength} characters`, key.place);
         return { key, value: convert(pair.value, key.place) };
       });
       item = { kind: 'map', entries, place };
@@ -104,47 +102,7 @@ export function readDocument(source: Source): Item {
     if (anchor) anchors.set(anchor, item);
     return item;
   };
-  return convert(document.contents, { source, start: 0, end: 0 });
-}
-
-/** The parser recurses, so depth is bounded before it runs. */
-function checkNesting(source: Source): void {
-  let [flow, compact, at] = [0, 0, 0];
-  for (const token of new Lexer().lex(source.text)) {
-    if (token === '[' || token === '{') flow++;
-    else if (token === ']' || token === '}') flow--;
-    else if (token === '-' || token === '?' || (token === ':' && flow === 0)) compact++;
-    else if (token.endsWith('\n')) compact = 0;
-    const isDeepIndent = /^ {512}/.test(token);
-    if (flow + compact > LIMITS.nesting || isDeepIndent) {
-      fail('limit', `the YAML is nested more than ${LIMITS.nesting} deep`, {
-        source,
-        start: at,
-        end: at + 1,
-      });
-    }
-    if (source.text.startsWith(token, at)) at += token.length;
-  }
-}
-
-function explain(error: YAMLError, source: Source): never {
-  const place = { source, start: error.pos[0], end: error.pos[1] };
-  if (error.code === 'TAB_AS_INDENT') {
-    fail('invalid-yaml', 'YAML does not allow a tab as indentation', place, 'indent with spaces');
-  }
-  if (error.code === 'MULTIPLE_DOCS') {
-    fail(
-      'invalid-yaml',
-      'the file holds more than one YAML document',
-      place,
-      'keep one model in a file',
-    );
-  }
-  const needsQuotes = ['BLOCK_AS_IMPLICIT_KEY', 'UNEXPECTED_TOKEN'].includes(error.code);
-  const advice = needsQuotes
-    ? 'check the indentation, and put quotes round a value that has ": " in it or starts with "- "'
-    : 'check the brackets, quotes and indentation here';
-  fail('invalid-yaml', error.message, place, advice);
+  return convert(contents, { source, start: 0, end: 0 });
 }
 
 const DESCRIPTIONS = { text: 'a single value', list: 'a list', map: 'a set of names and values' };
@@ -152,6 +110,13 @@ const DESCRIPTIONS = { text: 'a single value', list: 'a list', map: 'a set of na
 function wrongType(item: Item, what: string, wanted: Item['kind'], example?: string): never {
   const message = `${what} must be ${DESCRIPTIONS[wanted]}, not ${DESCRIPTIONS[item.kind]}`;
   fail('wrong-type', message, item.place, example && `write it as ${example}`);
+}
+
+export function textsIn(item: Item): Text[] {
+  if (item.kind === 'text') return [item];
+  return (item.kind === 'list' ? item.items : item.entries.map(({ value }) => value)).flatMap(
+    textsIn,
+  );
 }
 
 /** Whether a key was left without a value. */
@@ -163,9 +128,13 @@ export function asText(item: Item, what: string): Text {
   return item.kind === 'text' ? item : wrongType(item, what, 'text');
 }
 
-export function asList(item: Item | undefined, what: string): readonly Item[] {
+export function asList(
+  item: Item | undefined,
+  what: string,
+  example: string = '[first, second]',
+): readonly Item[] {
   if (!item || isBlank(item)) return [];
-  return item.kind === 'list' ? item.items : wrongType(item, what, 'list', '[first, second]');
+  return item.kind === 'list' ? item.items : wrongType(item, what, 'list', example);
 }
 
 export function asEntries(

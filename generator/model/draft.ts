@@ -12,6 +12,9 @@ import {
   type Text,
 } from './document.js';
 import { asFields } from './fields.js';
+import { type Link, readInteractions } from './interactions.js';
+import { namesIn, PARAMETER_KEYS, SECTIONS } from './keys.js';
+import { LIMITS } from './limits.js';
 import { type DraftSpace, draftSpace } from './space.js';
 import { canonicalName } from './tokens.js';
 
@@ -33,6 +36,7 @@ export interface Draft {
   readonly parameters: readonly DraftParameter[];
   readonly definitions: readonly Named[];
   readonly equations: readonly Named[];
+  readonly interactions: readonly Link[];
   readonly initial: readonly Named[];
   readonly signed: readonly Text[];
   readonly extinctBelow?: Text;
@@ -41,25 +45,9 @@ export interface Draft {
   readonly space?: DraftSpace;
 }
 
-export const SECTIONS = [
-  'name',
-  'description',
-  'parameters',
-  'definitions',
-  'equations',
-  'interactions',
-  'initial',
-  'signed',
-  'extinctBelow',
-  'scheme',
-  'space',
-  'seed',
-  '$schema',
-] as const;
-
 export function readDraft(source: Source, problems: Problems): Draft {
   const root = readDocument(source);
-  const fields = asFields(root, 'a spec', SECTIONS, problems);
+  const fields = asFields(root, 'a spec', namesIn(SECTIONS), problems);
   const section = <T>(
     key: keyof typeof fields,
     read: (item: Item, what: string) => T,
@@ -72,37 +60,30 @@ export function readDraft(source: Source, problems: Problems): Draft {
       (entry) => problems.attempt(() => [read(entry)]) ?? [],
     );
 
-  for (const key of ['interactions'] as const) {
-    const place = fields[key]?.key.place;
-    if (place)
-      fail(
-        'unsupported',
-        `this version of stepsmith cannot read "${key}"`,
-        place,
-        'write the model as ordinary equations',
-      );
-  }
   const equations = entries('equations', (entry) => named(entry, withoutDerivative));
-  if (
-    !fields.equations ||
-    isBlank(fields.equations.value) ||
-    (fields.equations.value.kind === 'map' && fields.equations.value.entries.length === 0)
-  ) {
+  if (isEmpty(fields.equations?.value) && isEmpty(fields.interactions?.value)) {
     const place = fields.equations?.key.place ?? { ...root.place, end: root.place.start };
     problems.add(
       'missing-equations',
-      'the spec has no equations',
+      'the spec has no equations or interactions',
       place,
       'add "equations:" with a line such as "x: r * x"',
     );
   }
+  const name = section('name', asText);
+  if (name && name.value.length > LIMITS.nameLength)
+    problems.add('limit', `a name may have ${LIMITS.nameLength} characters`, name.place);
   return {
-    name: section('name', asText)?.value.trim() ?? (basename(source.file).split('.')[0] || 'model'),
+    name: name?.value.trim() ?? (basename(source.file).split('.')[0] || 'model'),
     description: section('description', asText)?.value.trim() ?? '',
     parameters: entries('parameters', (entry) => readParameter(entry, problems)),
     definitions: entries('definitions', named),
     equations,
-    initial: entries('initial', named),
+    interactions: section('interactions', (item) => readInteractions(item, problems)) ?? [],
+    initial: distinct(
+      entries('initial', (entry) => named(entry, (key) => key.replace(/\s*\(0\)$/, ''))),
+      problems,
+    ),
     signed:
       section('signed', (item, what) =>
         item.kind === 'text'
@@ -115,6 +96,21 @@ export function readDraft(source: Source, problems: Problems): Draft {
   };
 }
 
+/** Two keys that differ as written may be one name. */
+function distinct(entries: readonly Named[], problems: Problems): Named[] {
+  const seen = new Set<string>();
+  return entries.filter(({ name, place }) => {
+    if (seen.has(name))
+      problems.add('duplicate-key', `"${name}" is given twice`, place, 'remove one of them');
+    return !seen.has(name) && seen.add(name);
+  });
+}
+
+function isEmpty(item: Item | undefined): boolean {
+  if (!item || item.kind === 'text') return !item || isBlank(item);
+  return (item.kind === 'map' ? item.entries : item.items).length === 0;
+}
+
 export function named(
   { key, value }: Entry,
   rename: (key: string) => string = (name) => name,
@@ -123,15 +119,17 @@ export function named(
   return { name: rename(canonicalName(key.value.trim())), place: key.place, text };
 }
 
-/** `dx/dt`, `x'` and `x′` all mean the equation of `x`. */
+/** `dx/dt`, `∂x/∂t`, `x'` and `x′(t)` all mean the equation of `x`. */
 function withoutDerivative(key: string): string {
-  return /^d\s*(.+?)\s*\/\s*dt$/.exec(key)?.[1] ?? key.replace(/\s*['′’]$/, '');
+  const plain = key.replace(/\s*\(t\)/, '');
+  const quotient = /^(?:[d∂]\s*(.+?)\s*\/\s*[d∂]\s*t|d\/dt\s+(.+))$/.exec(plain);
+  return quotient ? (quotient[1] ?? quotient[2]!) : (/^(.+?)\s*['′’]$/.exec(plain)?.[1] ?? key);
 }
 
 function readParameter(entry: Entry, problems: Problems): DraftParameter {
   if (entry.value.kind !== 'map') return named(entry);
   const what = `the parameter "${entry.key.value}"`;
-  const fields = asFields(entry.value, what, ['value', 'range', 'unit', 'description'], problems);
+  const fields = asFields(entry.value, what, namesIn(PARAMETER_KEYS), problems);
   if (!fields.value)
     fail('invalid-value', `${what} has no value`, entry.key.place, 'add "value: 1"');
   const ends = asList(fields.range?.value, 'a range').map((end) =>
@@ -149,7 +147,9 @@ function readParameter(entry: Entry, problems: Problems): DraftParameter {
     ...named({ key: entry.key, value: fields.value.value }),
     range: fields.range && [ends[0]!, ends[1]!],
     unit: fields.unit && asText(fields.unit.value, 'a unit').value,
-    description: fields.description && asText(fields.description.value, 'a description').value,
+    description:
+      fields.description &&
+      asText(fields.description.value, 'a description').value.replace(/\s+/g, ' '),
   };
 }
 

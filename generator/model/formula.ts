@@ -1,6 +1,6 @@
 /** One formula's text as syntax: products are made explicit here, then mathjs parses it. */
 import { parseSyntax, type Syntax } from '../algebra/mathjs.js';
-import { type Code, fail, type Place } from './diagnostic.js';
+import { type Code, fail, type Place, Problems } from './diagnostic.js';
 import { placeWithin, type Text } from './document.js';
 import { LIMITS } from './limits.js';
 import { type Token, tokenise } from './tokens.js';
@@ -8,6 +8,7 @@ import { type Token, tokenise } from './tokens.js';
 /** What the names in a formula mean. */
 export interface Names {
   isDeclared(name: string): boolean;
+  isSpecies(name: string): boolean;
   isFunction(name: string): boolean;
   value(name: string, place: Place): Syntax;
   apply(name: string, args: readonly Syntax[], place: Place): Syntax;
@@ -16,7 +17,7 @@ export interface Names {
 const WORDS = ['and', 'or', 'not'];
 
 export function readFormula(formula: Text, names: Names): Syntax {
-  const tokens = tokenise(formula).map((token): Token => {
+  const tokens = withoutTimeArguments(tokenise(formula), formula, names).map((token): Token => {
     const isWord =
       token.kind === 'name' && WORDS.includes(token.text) && !names.isDeclared(token.text);
     return isWord ? { ...token, kind: 'sign' } : token;
@@ -30,6 +31,7 @@ export function readFormula(formula: Text, names: Names): Syntax {
   const isCall = (i: number): boolean =>
     tokens[i]?.kind === 'name' && names.isFunction(tokens[i].text);
   const words = spellOut(tokens, isCall, refuse);
+  checkChains(tokens, refuse);
   const parsed = parseSyntax(words.map((word) => word.text).join(' '));
   if (parsed.kind === 'fault') {
     let offset = 0;
@@ -44,15 +46,19 @@ export function readFormula(formula: Text, names: Names): Syntax {
     );
   }
 
+  // Each wrong name has its own error, and a stand-in lets the rest be read.
+  const problems = new Problems();
   const resolve = (syntax: Syntax): Syntax => {
     const token = /^v\d+$/.test(syntax.name) ? tokens[Number(syntax.name.slice(1))]! : undefined;
-    if (syntax.kind === 'apply') {
-      const args = syntax.args.map(resolve);
-      return token ? names.apply(token.text, args, lazily(token)) : { ...syntax, args };
-    }
-    return token!.kind === 'number'
-      ? numberLeaf(token!, refuse)
-      : names.value(token!.text, lazily(token!));
+    const args = syntax.kind === 'apply' ? syntax.args.map(resolve) : undefined;
+    if (!token) return { ...syntax, ...(args && { args }) };
+    const resolved = problems.attempt(() => {
+      if (args) return names.apply(token.text, args, lazily(token));
+      return token.kind === 'number'
+        ? numberLeaf(token, refuse)
+        : names.value(token.text, lazily(token));
+    });
+    return resolved ?? { kind: 'leaf', name: '1' };
   };
   // Finding a token in the source takes a scan, which only an error should pay for.
   const lazily = (token: Token): Place => ({
@@ -64,7 +70,30 @@ export function readFormula(formula: Text, names: Names): Syntax {
       return placeOf(token).end;
     },
   });
-  return resolve(parsed);
+  const resolved = resolve(parsed);
+  problems.raise();
+  return resolved;
+}
+
+/** Papers write a species as `x(t)`, which must not be read as a product. */
+function withoutTimeArguments(tokens: Token[], formula: Text, names: Names): Token[] {
+  if (names.isDeclared('t')) return tokens;
+  const dropped = new Set<number>();
+  tokens.forEach(({ text, start, end }, i) => {
+    const [open, time, next] = [tokens[i + 1], tokens[i + 2], tokens[i + 3]];
+    if (open?.text !== '(' || open.start !== end || time?.text !== 't' || !names.isSpecies(text))
+      return;
+    if (next?.text === ')') for (const k of [1, 2, 3]) dropped.add(i + k);
+    else if (next?.text === '-') {
+      fail(
+        'ambiguous-product',
+        'this reads as a delay, and delays are not supported',
+        placeWithin(formula, start, next.end),
+        `write ${text} * (t - ...) for a product`,
+      );
+    }
+  });
+  return tokens.filter((_, i) => !dropped.has(i));
 }
 
 type Refuse = (code: Code, message: string, token: Token, advice: string) => never;
@@ -128,6 +157,10 @@ function spellOut(
       level.divisor = undefined;
       words.push({ text: '*', token });
     }
+    if (isSign('and', 'or') && !endsValue)
+      refuse('syntax', `"${token.text}" cannot stand here`, token, 'put a condition on each side');
+    if (isSign('not') && !after)
+      refuse('syntax', 'the formula stops short', token, 'something must follow this');
     if (isSign('not') && endsValue)
       refuse('syntax', `"not" cannot follow a value`, token, 'there is no factorial');
     if (isSign(',') && !level.isCall) {
@@ -163,4 +196,24 @@ function spellOut(
   const { opener } = levels.at(-1)!;
   if (opener) refuse('syntax', 'this bracket is never closed', opener, 'add a ")"');
   return words;
+}
+
+/** The parser writes the middle of `a < b < c` out twice, so chains inside chains double. */
+function checkChains(tokens: readonly Token[], refuse: Refuse): void {
+  // `size` is of the finished parts inside a bracket, and `run` of the part being read.
+  const levels = [{ size: 0, run: 0, comparisons: 0 }];
+  const sizeOf = ({ size, run, comparisons }: (typeof levels)[number]): number =>
+    size + (comparisons > 1 ? 2 * run : run);
+  for (const token of tokens) {
+    const sign = token.kind === 'sign' ? token.text : '';
+    const level = levels.at(-1)!;
+    if (sign === '(') levels.push({ size: 0, run: 0, comparisons: 0 });
+    else if (sign === ')') levels.at(-2)!.run += sizeOf(levels.pop()!);
+    else if (/^(and|or|[?:,])$/.test(sign))
+      Object.assign(level, { size: sizeOf(level), run: 0, comparisons: 0 });
+    else if (/^[<>=!]/.test(sign)) level.comparisons++;
+    else level.run++;
+    if (sizeOf(levels.at(-1)!) > 4 * tokens.length)
+      refuse('limit', 'chains of comparisons are nested too deeply', token, 'join them with "and"');
+  }
 }

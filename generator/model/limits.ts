@@ -4,17 +4,32 @@ export const LIMITS = {
   /** Of YAML collections, and of brackets in a formula. */
   nesting: 64,
   aliases: 1000,
+  /** Keys, values, punctuation, comments and line ends. */
+  yamlTokens: 100_000,
   species: 1000,
+  parameters: 10_000,
+  definitions: 10_000,
+  /** Counting each prey of a predator. */
+  interactions: 5000,
+  nameLength: 200,
   /** Numbers, names and operators in one formula. */
   tokens: 4000,
+  /** The same, in all the formulas as they are written. */
+  specTokens: 120_000,
   /** The same, in one formula once its definitions are written out, and in all the equations. */
   expandedFormula: 20_000,
   expandedModel: 200_000,
+  /** The same, over every formula that is read, used or not. */
+  expandedSpec: 400_000,
   /** Operations inside one another, once definitions are written out. */
   expandedDepth: 1200,
+  /** The same, with a whole sum or product counted as one operation. */
+  expandedNesting: 128,
   /** The size of a written power, as in `x^1000`. */
   exponent: 1000,
   digits: 100,
+  /** Of the exact fraction that a formula's numbers fold into. */
+  exactBits: 20_000,
   /** Points along one coordinate, and cells times species. */
   gridAxis: 65_536,
   gridValues: 2 ** 24,

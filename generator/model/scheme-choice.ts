@@ -3,22 +3,10 @@ import { fail, type Place, type Problems } from './diagnostic.js';
 import { asEntries, asText, type Entry, type Item, type Text } from './document.js';
 import { named } from './draft.js';
 import { asFields, matchKeyword } from './fields.js';
+import { namesIn, SCHEME_KEYS } from './keys.js';
 import { GUARDS, Q_NAME, type SchemeChoice, type SchemeOptions, STEP_NAME } from './model.js';
 import type { Scope } from './scope.js';
 import { suggestChoice } from './suggest.js';
-
-export const SCHEME_KEYS = [
-  'name',
-  'guard',
-  'q',
-  'denominator',
-  'weights',
-  'delta',
-  'gamma',
-  'order',
-  'degree',
-  'rates',
-] as const;
 
 export function readSchemeChoice(
   entries: readonly Entry[],
@@ -31,7 +19,7 @@ export function readSchemeChoice(
   const fields = asFields(
     first && { kind: 'map', entries, place: first.key.place },
     'the scheme',
-    SCHEME_KEYS,
+    namesIn(SCHEME_KEYS),
     problems,
   );
   const option = <T>(

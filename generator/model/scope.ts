@@ -1,9 +1,9 @@
 /** The names of a spec. Reading a formula here writes its definitions out in full. */
-import { type Expr, isUndefined, numberOf } from '../algebra/expression.js';
+import type { Expr } from '../algebra/expression.js';
 import type { Syntax } from '../algebra/mathjs.js';
-import { subexpressions } from '../algebra/traverse.js';
+import { Allowance, checkSize, checkValue, measure } from './bounds.js';
 import { builtinFunction, FUNCTION_NAMES, leafName, TIME_LEAF, toExpression } from './builtins.js';
-import { fail, type Place, SpecError } from './diagnostic.js';
+import { fail, halt, type Place, SpecError } from './diagnostic.js';
 import type { Text } from './document.js';
 import { type Names, readFormula } from './formula.js';
 import { LIMITS } from './limits.js';
@@ -45,24 +45,34 @@ export class Scope {
   private readonly bodies = new Map<string, Syntax | SpecError>();
   private readonly reading: string[] = [];
 
+  readonly allowance = new Allowance();
+
   constructor(readonly declarations: ReadonlyMap<string, Declaration>) {}
 
   read(text: Text, extras: Extras = {}): Formula {
     const locals = new Map([...(extras.locals ?? [])].map(([name, as]) => [name, leafName(as)]));
-    return finish(this.parse(text, locals, extras.next ?? false), text.place);
+    return this.formula(this.parse(text, locals, extras.next ?? false), text.place);
+  }
+
+  formula(syntax: Syntax, place: Place): Formula {
+    this.allowance.spend(measure(checkSize(syntax, place)).size, place);
+    const value = toExpression(syntax, (e) => this.allowance.spendOn(e, place));
+    checkValue(value, place);
+    return { value, syntax, place };
   }
 
   /** Checks a definition, and gives its formula unless it is a function. */
   definition(name: string): Formula | undefined {
     const declaration = this.declarations.get(name) as Declaration & { role: 'definition' };
     const body = this.body(name, declaration.place);
-    return declaration.args.length === 0 ? finish(body, declaration.body.place) : undefined;
+    return declaration.args.length === 0 ? this.formula(body, declaration.body.place) : undefined;
   }
 
   private parse(text: Text, locals: ReadonlyMap<string, string>, next: boolean): Syntax {
     const isDeclared = (name: string): boolean => locals.has(name) || this.declarations.has(name);
     const names: Names = {
       isDeclared,
+      isSpecies: (name) => !locals.has(name) && this.declarations.get(name)?.role === 'species',
       isFunction: (name) =>
         isDeclared(name)
           ? !locals.has(name) && this.arity(name) > 0
@@ -72,7 +82,10 @@ export class Scope {
       apply: (name, args, place) => this.apply(name, args, place),
     };
     try {
-      return checkSize(readFormula(text, names), text.place);
+      const syntax = checkSize(readFormula(text, names), text.place);
+      // A function's body is not charged as a formula, since it may never be used.
+      if (locals.size > 0) this.allowance.spend(measure(syntax).size, text.place);
+      return syntax;
     } catch (error) {
       // A long chain of definitions, powers or conditions recurses once for each link.
       if (!(error instanceof RangeError) || this.reading.length > 0) throw error;
@@ -120,8 +133,11 @@ export class Scope {
       );
     }
     if (builtin) return { kind: 'apply', name: builtin.name, args };
-    if (this.declarations.has(name))
-      return checkSize(withArguments(this.body(name, place), args), place);
+    if (this.declarations.has(name)) {
+      const body = this.body(name, place);
+      this.allowance.spend(measure(body).size, place);
+      return checkSize(withArguments(body, args), place);
+    }
     const species = [...this.declarations].find(
       ([other, { role }]) => role === 'species' && leafName(other) === args[0]!.name,
     );
@@ -141,7 +157,7 @@ export class Scope {
       );
     }
     if (this.reading.length > 4 * LIMITS.nesting) {
-      fail(
+      halt(
         'limit',
         `definitions may be nested ${4 * LIMITS.nesting} deep`,
         usedAt,
@@ -174,59 +190,4 @@ export class Scope {
 function withArguments(body: Syntax, args: readonly Syntax[]): Syntax {
   if (body.kind === 'leaf') return args.find((_, i) => argumentLeaf(i) === body.name) ?? body;
   return { ...body, args: body.args.map((arg) => withArguments(arg, args)) };
-}
-
-const measures = new WeakMap<Syntax, { size: number; depth: number }>();
-
-/** The number of nodes and the depth of a formula as if nothing in it were shared. */
-export function measure(syntax: Syntax): { size: number; depth: number } {
-  let found = measures.get(syntax);
-  if (!found) {
-    const parts = syntax.kind === 'leaf' ? [] : syntax.args.map(measure);
-    const size = parts.reduce((total, part) => total + part.size, 1);
-    measures.set(
-      syntax,
-      (found = { size, depth: 1 + Math.max(0, ...parts.map((part) => part.depth)) }),
-    );
-  }
-  return found;
-}
-
-function checkSize(syntax: Syntax, place: Place): Syntax {
-  const { size, depth } = measure(syntax);
-  if (size > LIMITS.expandedFormula || depth > LIMITS.expandedDepth) {
-    fail(
-      'limit',
-      `with its definitions written out, this formula has over ${LIMITS.expandedFormula} parts or is over ${LIMITS.expandedDepth} deep`,
-      place,
-      'simplify the definitions',
-    );
-  }
-  return syntax;
-}
-
-function finish(syntax: Syntax, place: Place): Formula {
-  const value = toExpression(syntax);
-  for (const part of subexpressions([value])) {
-    if (isUndefined(part)) {
-      fail(
-        'invalid-value',
-        'the formula divides by zero, or takes the log of a number that is not positive',
-        place,
-        'check its numbers',
-      );
-    }
-    if (part.kind === 'power' && Math.abs(numberOf(part.exponent) ?? 0) > LIMITS.exponent) {
-      fail('limit', `an exponent may be at most ${LIMITS.exponent}`, place, 'rescale the model');
-    }
-    const number = part.kind === 'product' ? part.coefficient.toNumber() : numberOf(part);
-    if (!Number.isFinite(number ?? 0))
-      fail(
-        'limit',
-        'a number in the formula is too large for floating point',
-        place,
-        'rescale the model',
-      );
-  }
-  return { value, syntax, place };
 }

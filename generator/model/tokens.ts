@@ -17,11 +17,12 @@ const WHOLE_NAME = new RegExp(`^${NAME}$`, 'u');
 
 const TOKEN = new RegExp(
   [
-    String.raw`(?<space>[\s\u200b\u2061]+)`,
+    String.raw`(?<space>[\s\u00ad\u200b\u2060\u2061]+)`,
     String.raw`(?<number>(?:\d+\.?\d*|\.\d+)(?:[eE][-+−]?\d+)?)`,
     `(?<raised>⁻?[${SUPERSCRIPTS}]+|ⁿ)`,
+    '(?<fraction>[¼-¾⅐-⅞])',
     `(?<name>${NAME})`,
-    String.raw`(?<sign>\*\*|[<>=!]=|&&|\|\||[-+*/^()<>?:,![\]{}−–‐×·⋅∙∗\u2062÷∕⁄≤≥≠√])`,
+    String.raw`(?<sign>\*\*|[<>=!]=|&&|\|\||[-+*/^()<>?:,![\]{}−–—‐‑×·⋅∙∗\u2062÷∕⁄≤≥⩽⩾≠√])`,
   ].join('|'),
   'uy',
 );
@@ -29,13 +30,13 @@ const TOKEN = new RegExp(
 const SPELLINGS = new Map(
   Object.entries({
     '^': ['**'],
-    '-': [...'−–‐'],
+    '-': [...'−–—‐‑'],
     '*': [...'×·⋅∙∗\u2062'],
     '/': [...'÷∕⁄'],
     '(': [...'[{'],
     ')': [...']}'],
-    '<=': ['≤'],
-    '>=': ['≥'],
+    '<=': [...'≤⩽'],
+    '>=': [...'≥⩾'],
     '!=': ['≠'],
     and: ['&&'],
     or: ['||'],
@@ -45,28 +46,48 @@ const SPELLINGS = new Map(
 
 /**
  * Two spellings that look alike are one name: composed or decomposed accents, the micro sign and
- * mu, and the italic letters that come with a formula copied from a PDF.
+ * mu, and the ligatures and italic letters that come with a formula copied from a PDF.
  */
 export function canonicalName(name: string): string {
   return name
     .normalize('NFC')
-    .replace(/[µℎ\u{1d400}-\u{1d7ff}]/gu, (letter) => letter.normalize('NFKC'));
+    .replace(/[µℎℯ\ufb00-\ufb04\u{1d400}-\u{1d7ff}]/gu, (letter) => letter.normalize('NFKC'));
 }
 
 export function isName(text: string): boolean {
   return WHOLE_NAME.test(text);
 }
 
+const ANY_TOKEN = /[\p{ID_Continue}.]+|\S/gu;
+
+/** About how many tokens a formula has, without the cost of reading it. */
+export function tokenCount({ value }: Text): number {
+  let count = 0;
+  for (ANY_TOKEN.lastIndex = 0; count <= LIMITS.tokens && ANY_TOKEN.test(value);) count++;
+  return count;
+}
+
+const ADVICE = new Map([
+  ['=', 'compare with ==; a formula is only the right-hand side'],
+  ['\\', 'write LaTeX as plain text, such as α * x / (1 + x)'],
+  ['|', 'write abs(x)'],
+  ['%', 'write 5% as 0.05, and a remainder as mod(a, b)'],
+  ...[..."'′’"].map(
+    (prime) => [prime, 'a rate cannot use a derivative, nor a name a prime'] as const,
+  ),
+  ...[...'“”‘„'].map((quote) => [quote, 'use straight quotes, or none'] as const),
+]);
+
 export function tokenise(formula: Text): Token[] {
   const tokens: Token[] = [];
-  const source = formula.value;
+  // A displayed equation ends with the punctuation of its sentence.
+  const source = formula.value.trimEnd().replace(/(?<=\S\s?)[,;.]$/, '');
   for (let start = 0; start < source.length;) {
     TOKEN.lastIndex = start;
     const match = TOKEN.exec(source);
     if (!match) {
       const character = String.fromCodePoint(source.codePointAt(start)!);
-      const advice =
-        character === '=' ? 'compare with ==; a formula is only the right-hand side' : 'remove it';
+      const advice = ADVICE.get(character) ?? 'remove it';
       fail(
         'syntax',
         `"${character}" has no meaning in a formula`,
@@ -77,12 +98,23 @@ export function tokenise(formula: Text): Token[] {
     const end = start + match[0].length;
     const add = (kind: Token['kind'], text: string): number =>
       tokens.push({ kind, text, start, end });
-    const { number, raised, name, sign } = match.groups!;
+    const { number, raised, fraction, name, sign } = match.groups!;
     if (number) add('number', number.replace('−', '-'));
     else if (name) add('name', canonicalName(name));
     else if (sign === '√') add('name', 'sqrt');
     else if (sign) add('sign', SPELLINGS.get(sign) ?? sign);
-    else if (raised) {
+    else if (fraction) {
+      if (tokens.at(-1)?.kind === 'number')
+        fail(
+          'ambiguous-product',
+          'this could be a sum or a product',
+          placeWithin(formula, start, end),
+          'write a decimal',
+        );
+      const [above, below] = fraction.normalize('NFKC').split('⁄') as [string, string];
+      for (const text of ['(', above, '/', below, ')'])
+        add(/\d/.test(text) ? 'number' : 'sign', text);
+    } else if (raised) {
       add('sign', '^');
       if (raised.startsWith('⁻')) add('sign', '-');
       add(raised === 'ⁿ' ? 'name' : 'number', raised.replace('⁻', '').normalize('NFKC'));
