@@ -1,8 +1,12 @@
 /** The files that `generate` writes for a model. */
 import { formatted, moduleSource, toDeclarationFile, toJavaScriptFile } from '../emit/render.js';
-import type { Plan } from '../schemes/plan.js';
+import { loadModel } from '../import/load.js';
+import { configure, type Settings } from '../model/settings.js';
+import { type Plan, planOf } from '../schemes/plan.js';
+import { planWarnings } from '../schemes/warnings.js';
 import { testSource } from '../verify/checks.js';
 import { fileStem, MARK } from './mark.js';
+import type { Output, OutputOptions } from './output.js';
 
 export interface GeneratedFile {
   readonly path: string;
@@ -11,25 +15,33 @@ export interface GeneratedFile {
 
 export type Language = 'ts' | 'js';
 
-export async function filesOf(plan: Plan, language: Language): Promise<GeneratedFile[]> {
+export async function filesOf(plan: Plan, form: OutputOptions['form']): Promise<GeneratedFile[]> {
   const stem = fileStem(plan.system.model.name);
   const module = moduleSource(plan);
-  const test = testSource(plan, `./${stem}.js`);
   const sources: [string, string][] =
-    language === 'ts'
-      ? [
-          ['.ts', module],
-          ['.test.ts', test],
-        ]
+    form === 'ts'
+      ? [['.ts', module]]
       : [
           ['.js', toJavaScriptFile(module)],
           ['.d.ts', toDeclarationFile(module)],
-          ['.test.js', toJavaScriptFile(test)],
         ];
+  if (form !== 'module') {
+    const test = testSource(plan, `./${stem}.js`);
+    sources.push([`.test.${form}`, form === 'ts' ? test : toJavaScriptFile(test)]);
+  }
   return Promise.all(
     sources.map(async ([ending, source]) => ({
       path: stem + ending,
       text: `${MARK}\n${await formatted(source)}`,
     })),
   );
+}
+
+export async function freshOutput(
+  spec: string,
+  form: OutputOptions['form'],
+  settings: Settings,
+): Promise<Output> {
+  const plan = planOf(configure(loadModel(spec), settings));
+  return { files: await filesOf(plan, form), warnings: planWarnings(plan) };
 }

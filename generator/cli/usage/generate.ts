@@ -2,20 +2,30 @@ import { type Command, Option } from 'commander';
 import { examples, withModelFlags } from '../flags.js';
 
 export function define(program: Command): Command {
-  return withModelFlags(program.command('generate').argument('<specs...>', 'files or folders'))
+  const command = program.command('generate').argument('<specs...>', 'files, folders or globs');
+  return withModelFlags(command)
     .description('Write a stepper module and its tests')
-    .requiredOption('--out <dir>', 'the folder to write into')
+    .option('--out <dir>', 'the folder to write into')
     .addOption(
       new Option('--lang <lang>', 'TypeScript, or JavaScript with declarations')
         .choices(['ts', 'js'])
         .default('ts'),
     )
-    .option('--check', 'write nothing, and exit 1 if any output is stale or missing')
+    .addOption(
+      new Option(
+        '--declarations',
+        'write only the types for a bundler import, beside each spec',
+      ).conflicts(['out', 'lang']),
+    )
+    .option('--check', 'write nothing, and exit 1 if any output is stale, edited or missing')
+    .addOption(new Option('--watch', 'generate again when a spec changes').conflicts('check'))
     .addHelpText(
       'after',
       examples(
         'generate lynx.yaml --out src/models',
         'generate models --out src/models --lang js --check',
+        'generate "models/**/*.yaml" --out src/models --watch',
+        'generate "src/**/*.model.yaml" --declarations',
       ),
     );
 }

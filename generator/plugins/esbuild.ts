@@ -1,0 +1,5 @@
+import { type Options, unplugin } from './plugin.js';
+
+export type { Options };
+
+export default unplugin.esbuild;
