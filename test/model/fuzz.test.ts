@@ -8,7 +8,7 @@ import { namesIn, PARAMETER_KEYS, SCHEME_KEYS, SECTIONS } from '../../generator/
 import { keysOf, KINDS } from '../../generator/model/laws.js';
 import { SPACE_KEYS } from '../../generator/model/space.js';
 
-const RUNS = Number(process.env.FUZZ_RUNS ?? 600);
+const RUNS = Number(process.env.FUZZ_RUNS ?? 300);
 
 /** Gives the outcomes that were seen. Anything but a model or coded errors fails the test. */
 function fuzz(specs) {

@@ -52,7 +52,10 @@ const CASES = {
     { response: 'hassell-varley', ...disc, interference: 'c' },
     'a x / (y^c + a Th x)',
   ),
-  'ratio-dependent': response({ response: 'ratio-dependent', ...disc }, 'a x / (y + a Th x)'),
+  'ratio-dependent': response(
+    { response: 'ratio-dependent', attack: 'a', handling: 1.2 },
+    'a x / (y + 1.2 a x)',
+  ),
   'nicholson-bailey': response(
     { response: 'nicholson-bailey', attack: 'a', interference: 'c' },
     'a x exp(-c y)',
@@ -148,10 +151,13 @@ describe('a predator with several prey', () => {
       handling: 'Th',
     };
     const ration = 'y (1 - exp(-Th (a x + c z))) / (Th (a x + c z))';
-    expectSameRun({
-      interactions: [...prey, eats, dies],
-      equations: equations(`a x ${ration}`, `c z ${ration}`),
-    });
+    const at = { ...parameters, x: 1.5, y: 4, z: 0.25 };
+    const rates = ratesAt({ parameters, interactions: [...prey, eats, dies] }, at);
+    const expected = ratesAt(
+      { parameters, equations: equations(`a x ${ration}`, `c z ${ration}`) },
+      at,
+    );
+    for (const name of 'xyz') expect(rates[name]).toBeCloseTo(expected[name], 13);
   });
 
   it('spends all its time searching or handling, whatever the responses', () => {

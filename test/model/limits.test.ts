@@ -1,5 +1,4 @@
 import { expect, it } from 'vitest';
-import { foodWeb } from '../../bench/food-web.js';
 import { parseModel } from '../../generator/index.js';
 import { LIMITS } from '../../generator/model/limits.js';
 import { caught } from '../models.js';
@@ -44,8 +43,9 @@ it.each([
   expect(diagnostics.find(({ code }) => code === 'limit').message).toContain(words);
 });
 
-it('the largest food web is within the limits', () => {
-  expect(parseModel(foodWeb(LIMITS.species)).species).toHaveLength(LIMITS.species);
+it('a spec at the limits is read', () => {
+  const { species } = parseModel(`equations:\n${repeat(LIMITS.species, (k) => ` x${k}: 1`)}`);
+  expect(species).toHaveLength(LIMITS.species);
 });
 
 it('an error stays short however long its subject', () => {
