@@ -1,0 +1,120 @@
+import { availableParallelism } from 'node:os';
+import { resolve } from 'node:path';
+import { fail, printable } from '../model/diagnostic.js';
+import { canonicalName } from '../model/tokens.js';
+import { type Shard, spanOf, WHOLE } from '../run/sweep/grid.js';
+import { computeRows } from '../run/sweep/pool.js';
+import { failureIn } from '../run/sweep/rows.js';
+import { findShards, mergedRows, type ShardFile } from '../run/sweep/shards.js';
+import { type Sweep, sweepOf, type SweepOptions } from '../run/sweep/sweep.js';
+import { stepWarnings } from '../schemes/warnings.js';
+import type { ModelFlags } from './flags.js';
+import { planFrom } from './spec.js';
+import { deliver, isResumable } from './sweep-output.js';
+import { counted } from './sweep-progress.js';
+import { numberRuns, submitSweep } from './sweep-slurm.js';
+import { complain, warn } from './terminal.js';
+
+export interface SweepFlags extends ModelFlags, SweepOptions {
+  readonly jobs?: number;
+  readonly out?: string;
+  readonly force?: boolean;
+  readonly plot?: string;
+  readonly shard?: Shard;
+  readonly merge?: string[];
+  readonly slurm?: number;
+  readonly sbatch?: string[];
+}
+
+export async function run(spec: string, flags: SweepFlags): Promise<boolean> {
+  const { shard = WHOLE, jobs = availableParallelism(), out, force, slurm } = flags;
+  checkFlags(spec, flags);
+  const plan = planFrom(spec, flags);
+  const sweep = sweepOf(plan, flags);
+  if (flags.step !== undefined) warn(stepWarnings(plan, flags.step));
+  if (slurm !== undefined) return submitSweep(spec, sweep, { ...flags, slurm, out: out! });
+
+  const shards = flags.merge && findShards(sweep, flags.merge);
+  if (shards && !areFinished(shards, out)) return false;
+  const { first, end } = spanOf(sweep.axes, shard);
+  const failures = new Failures(sweep);
+  await deliver({
+    sweep,
+    shard,
+    out,
+    force,
+    source: (skipped) =>
+      shards
+        ? mergedRows(shards, skipped)
+        : computeRows(sweep, { first: first + skipped, end }, jobs),
+    watch(row) {
+      failures.add(row);
+    },
+  });
+  warn(failures.warnings(end - first));
+  return true;
+}
+
+function checkFlags(spec: string, flags: SweepFlags): void {
+  const { scheme, step, out, plot, set = [], initial = [] } = flags;
+  if (step === undefined && scheme && !['auto', 'dopri5'].includes(scheme.toLowerCase())) {
+    fail(
+      'usage',
+      `--scheme ${scheme} needs --step`,
+      undefined,
+      'add --step, or leave out --scheme for the adaptive solver',
+    );
+  }
+  const fixed = [...set, ...initial].map(([name]) => canonicalName(name));
+  const both = flags.vary.find(({ name }) => fixed.includes(canonicalName(name)));
+  if (both) fail('usage', `"${both.name}" is both varied and given one value`);
+  if (flags.slurm !== undefined && !isResumable(out))
+    fail('usage', '--slurm needs --out, a file in a folder that the nodes share');
+  if (flags.sbatch && flags.slurm === undefined) fail('usage', '--sbatch needs --slurm');
+  const paths = [spec, out, plot].flatMap((path) => (path === undefined ? [] : [resolve(path)]));
+  if (new Set(paths).size < paths.length)
+    fail('usage', 'the spec, --out and --plot must be different files');
+}
+
+/** Names those that are not. */
+function areFinished(shards: readonly ShardFile[], out?: string): boolean {
+  if (out !== undefined && shards.some(({ path }) => path && resolve(path) === resolve(out)))
+    fail('usage', `${out} is one of the shards, so it cannot hold the merged rows`);
+  const unfinished = shards.filter(({ rows, wanted }) => rows < wanted);
+  if (unfinished.length === 0) return true;
+  const numbers = numberRuns(unfinished.map(({ shard }) => shard.index));
+  const which =
+    unfinished.length > 1
+      ? `shards ${numbers} of ${shards.length} are`
+      : `shard ${numbers} of ${shards.length} is`;
+  complain(`error[missing-shard]: ${which} not finished, so nothing was merged`);
+  for (const { shard, path, rows, wanted } of unfinished.slice(0, 20)) {
+    const state = path ? `${counted(rows)} of ${counted(wanted)} points in ${path}` : 'no file';
+    complain(`  --shard ${shard.index}/${shard.count}: ${printable(state)}`);
+  }
+  complain('  run those and merge again; with --slurm, the same command submits only those');
+  return false;
+}
+
+/** The points that have a reason instead of numbers. */
+class Failures {
+  private count = 0;
+  private example = '';
+
+  constructor(private readonly sweep: Sweep) {}
+
+  add(row: string): void {
+    const reason = failureIn(this.sweep, row);
+    if (reason === undefined || this.count++ > 0) return;
+    const values = row.split(',');
+    const point = this.sweep.axes.map((_, i) => `${this.sweep.columns[i]} = ${values[i]}`);
+    this.example = `${point.join(', ')}: ${reason}`;
+  }
+
+  warnings(total: number): string[] {
+    if (this.count === 0) return [];
+    return [
+      `${counted(this.count)} of ${counted(total)} points failed, and their status says why. The first is ${this.example}`,
+    ];
+  }
+}

@@ -1,0 +1,119 @@
+/** A sweep that has been checked, as plain data that a worker thread can take. */
+import { createHash } from 'node:crypto';
+import { checkRun } from '../../../templates/runtime/trajectory.js';
+import { moduleSource, toJavaScriptFile } from '../../emit/render.js';
+import { fail } from '../../model/diagnostic.js';
+import type { Model } from '../../model/model.js';
+import { suggestChoice } from '../../model/suggest.js';
+import { canonicalName } from '../../model/tokens.js';
+import type { Plan } from '../../schemes/plan.js';
+import { type Axis, pointCount, type Range } from './grid.js';
+
+export interface SweepOptions {
+  readonly vary: readonly Range[];
+  readonly until: number;
+  /** Summaries cover the time after this. The default is half of `until`. */
+  readonly transient?: number;
+  readonly step?: number;
+  readonly tolerance?: number;
+}
+
+export interface Sweep {
+  readonly name: string;
+  readonly axes: readonly Axis[];
+  readonly until: number;
+  readonly transient: number;
+  readonly step?: number;
+  readonly tolerance?: number;
+  readonly species: readonly string[];
+  /** The varied names, the species, three summaries for each species, and the status. */
+  readonly columns: readonly string[];
+  /** Whether each rate vanishes with its species, so that its logarithm is smooth. */
+  readonly closed: readonly boolean[];
+  /** Whether each species stays at zero or above. */
+  readonly positive: readonly boolean[];
+  readonly autonomous: boolean;
+  /** The generated module as JavaScript, and a hash of it. */
+  readonly code: string;
+  readonly digest: string;
+}
+
+export const SUMMARIES = ['min', 'max', 'mean'] as const;
+
+const MOST_POINTS = 1e12;
+
+export function sweepOf(plan: Plan, options: SweepOptions): Sweep {
+  const { model, names, splits, autonomous } = plan.system;
+  const { until, step, tolerance, transient = until / 2 } = options;
+  if (model.space) {
+    fail(
+      'unsupported',
+      `sweep cannot run "${model.name}", because it is a spatial model`,
+      undefined,
+      'remove "space" to sweep the well-mixed model, or run "simulate" for each value',
+    );
+  }
+  checkRun(until, step, tolerance);
+  if (transient > until)
+    fail('usage', `the transient, ${transient}, is longer than the run, which ends at ${until}`);
+  const axes = axesOf(model, options.vary);
+  const code = toJavaScriptFile(moduleSource(plan));
+  return {
+    name: model.name,
+    axes,
+    until,
+    transient,
+    step,
+    tolerance,
+    species: names,
+    columns: columnsOf(axes, names),
+    closed: splits.map(
+      ({ terms }, i) => !model.species[i]!.signed && terms.every(({ vanishes }) => vanishes),
+    ),
+    positive: model.species.map(({ signed }) => !signed),
+    autonomous,
+    code,
+    // Block comments hold the model's name and descriptions, which do not change a result.
+    digest: createHash('sha256')
+      .update(code.replace(/^ *\/\*[^]*?\*\/\n/gm, ''))
+      .digest('hex'),
+  };
+}
+
+function axesOf(model: Model, ranges: readonly Range[]): Axis[] {
+  const known = [...model.parameters, ...model.species].map(({ name }) => name);
+  const axes = ranges.map(({ name: written, from, to, count, log = false }): Axis => {
+    const name = canonicalName(written);
+    if (!known.includes(name)) {
+      fail(
+        'unknown-name',
+        `cannot vary "${name}": it is not a parameter or species of this model`,
+        undefined,
+        suggestChoice(name, known),
+      );
+    }
+    const role = known.indexOf(name) < model.parameters.length ? 'parameter' : 'initial';
+    return { name, role, from, to, count, log };
+  });
+  const repeated = axes.find(({ name }, i) => axes.findIndex((axis) => axis.name === name) < i);
+  if (repeated) fail('usage', `"${repeated.name}" is varied twice`);
+  if (pointCount(axes) > MOST_POINTS)
+    fail('limit', `the grid has ${pointCount(axes)} points, and a sweep may have ${MOST_POINTS}`);
+  return axes;
+}
+
+/** The model's own names come first: a name of ours that is taken gets an underscore. */
+function columnsOf(axes: readonly Axis[], species: readonly string[]): string[] {
+  const taken = new Set([...axes.map(({ name }) => name), ...species]);
+  const free = (name: string): string => {
+    if (taken.has(name)) return free(`${name}_`);
+    taken.add(name);
+    return name;
+  };
+  return [
+    ...axes.map(({ name, role }) => (role === 'initial' ? free(`${name}_initial`) : name)),
+    ...species,
+    ...species.flatMap((name) => SUMMARIES.map((summary) => free(`${name}_${summary}`))),
+    free('status'),
+  ];
+}
