@@ -2,6 +2,7 @@ import { availableParallelism } from 'node:os';
 import { resolve } from 'node:path';
 import { fail, printable } from '../model/diagnostic.js';
 import { canonicalName } from '../model/tokens.js';
+import { Bins, isDrawn } from '../report/sweep-bins.js';
 import { type Shard, spanOf, WHOLE } from '../run/sweep/grid.js';
 import { computeRows } from '../run/sweep/pool.js';
 import { failureIn } from '../run/sweep/rows.js';
@@ -9,6 +10,7 @@ import { findShards, mergedRows, type ShardFile } from '../run/sweep/shards.js';
 import { type Sweep, sweepOf, type SweepOptions } from '../run/sweep/sweep.js';
 import { stepWarnings } from '../schemes/warnings.js';
 import type { ModelFlags } from './flags.js';
+import { plotFormat, writePlot } from './plot-file.js';
 import { planFrom } from './spec.js';
 import { deliver, isResumable } from './sweep-output.js';
 import { counted } from './sweep-progress.js';
@@ -27,7 +29,7 @@ export interface SweepFlags extends ModelFlags, SweepOptions {
 }
 
 export async function run(spec: string, flags: SweepFlags): Promise<boolean> {
-  const { shard = WHOLE, jobs = availableParallelism(), out, force, slurm } = flags;
+  const { shard = WHOLE, jobs = availableParallelism(), out, force, plot, slurm } = flags;
   checkFlags(spec, flags);
   const plan = planFrom(spec, flags);
   const sweep = sweepOf(plan, flags);
@@ -38,6 +40,7 @@ export async function run(spec: string, flags: SweepFlags): Promise<boolean> {
   if (shards && !areFinished(shards, out)) return false;
   const { first, end } = spanOf(sweep.axes, shard);
   const failures = new Failures(sweep);
+  const bins = plot === undefined ? undefined : new Bins(sweep);
   await deliver({
     sweep,
     shard,
@@ -49,9 +52,14 @@ export async function run(spec: string, flags: SweepFlags): Promise<boolean> {
         : computeRows(sweep, { first: first + skipped, end }, jobs),
     watch(row) {
       failures.add(row);
+      bins?.add(row);
     },
   });
   warn(failures.warnings(end - first));
+  if (bins) {
+    const { sweepChart } = await import('../report/sweep-chart.js');
+    await writePlot(plot!, sweepChart(sweep, bins));
+  }
   return true;
 }
 
@@ -71,6 +79,12 @@ function checkFlags(spec: string, flags: SweepFlags): void {
   if (flags.slurm !== undefined && !isResumable(out))
     fail('usage', '--slurm needs --out, a file in a folder that the nodes share');
   if (flags.sbatch && flags.slurm === undefined) fail('usage', '--sbatch needs --slurm');
+  if (plot !== undefined) {
+    plotFormat(plot);
+    const drawn = flags.vary.filter(isDrawn).length;
+    if (drawn < 1 || drawn > 2)
+      fail('usage', `--plot needs one or two names that vary, and this sweep has ${drawn}`);
+  }
   const paths = [spec, out, plot].flatMap((path) => (path === undefined ? [] : [resolve(path)]));
   if (new Set(paths).size < paths.length)
     fail('usage', 'the spec, --out and --plot must be different files');
