@@ -1,5 +1,6 @@
 /** Taking a sweep's rows to a file or to standard output. */
 import { statSync } from 'node:fs';
+import { setImmediate } from 'node:timers/promises';
 import { printable } from '../model/diagnostic.js';
 import { SweepFile } from '../run/sweep/file.js';
 import { type Shard, spanOf } from '../run/sweep/grid.js';
@@ -90,6 +91,8 @@ async function pour(
       write(`${rows.join('\n')}\n`);
       for (const row of rows) watch(row);
       progress.done += rows.length;
+      // A merge never waits, so signals and the progress line need a turn.
+      await setImmediate();
     }
   } finally {
     release();

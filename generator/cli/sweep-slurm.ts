@@ -93,7 +93,8 @@ function prepare(spec: string, sweep: Sweep, flags: SlurmFlags, folder: string):
     return readdirSync(folder).filter((name) => SHARD_NAME.test(name));
   });
   const advice = 'choose another --out, or add --force to start afresh';
-  if (flags.force) writing(() => earlier.forEach((name) => rmSync(join(folder, name))));
+  const replaced = [flags.out, ...earlier.map((name) => join(folder, name))];
+  if (flags.force) writing(() => replaced.forEach((path) => rmSync(path, { force: true })));
   const stale = earlier.filter((name) => !name.includes(`-of-${count}.`));
   if (!flags.force && stale.some((name) => name.endsWith('.csv')))
     fail('usage', `${folder} holds shards from a --slurm other than ${count}`, undefined, advice);
@@ -120,7 +121,6 @@ function prepare(spec: string, sweep: Sweep, flags: SlurmFlags, folder: string):
       `--merge=${folder}`,
       `--out=${resolve(flags.out)}`,
       ...(flags.plot === undefined ? [] : [`--plot=${resolve(flags.plot)}`]),
-      ...(flags.force ? ['--force'] : []),
     ].map(quoted),
   );
   writing(() => {

@@ -106,7 +106,7 @@ function areFinished(shards: readonly ShardFile[], out?: string): boolean {
     const state = path ? `${counted(rows)} of ${counted(wanted)} points in ${path}` : 'no file';
     complain(`  --shard ${shard.index}/${shard.count}: ${printable(state)}`);
   }
-  complain('  run those and merge again; with --slurm, the same command submits only those');
+  complain('  run those and merge again, or repeat the --slurm command (without --force)');
   return false;
 }
 

@@ -42,6 +42,10 @@ function along({ from, to, count, log }: Axis, k: number): number {
   return log ? from * (to / from) ** share : from * (1 - share) + to * share;
 }
 
+function centre(axis: Axis, bins: number, bin: number): number {
+  return along(axis, ((bin + 0.5) * axis.count) / bins - 0.5);
+}
+
 function scaleOf({ name, role, log }: Axis, ends: readonly number[]): Plot.ScaleOptions {
   return {
     label: role === 'initial' ? `initial ${name}` : name,
@@ -69,7 +73,7 @@ function diagram(bins: Bins, species: number): Panel {
   const mean = bins.values(species, 'mean');
   const edge = (bin: number): number =>
     along(axis, Math.min(Math.max((bin * axis.count) / size - 0.5, 0), axis.count - 1));
-  const x = mean.map((_, bin) => along(axis, ((bin + 0.5) * axis.count) / size - 0.5));
+  const x = mean.map((_, bin) => centre(axis, size, bin));
 
   const lost = (bin: number): boolean => Number.isNaN(mean[bin]);
   const all = [...mean.keys()];
@@ -101,7 +105,10 @@ function heatMap(bins: Bins, values: Float64Array, title: string, scheme: Plot.C
   const [width, height] = bins.sizes as [number, number];
   const ends = (axis: Axis): number[] => [along(axis, -0.5), along(axis, axis.count - 0.5)];
   const [[x1, x2], [y1, y2]] = [ends(across), ends(up)];
-  const pixels = values.map((_, k) => values[(k % width) * height + Math.floor(k / width)]!);
+  // Left to itself, Plot would space the cells evenly in value, even on a logarithmic axis.
+  const x = values.map((_, bin) => centre(across, width, Math.floor(bin / height)));
+  const y = values.map((_, bin) => centre(up, height, bin % height));
+  const frame = { width, height, x1, x2, y1, y2 };
   return {
     title,
     plot: {
@@ -111,7 +118,7 @@ function heatMap(bins: Bins, values: Float64Array, title: string, scheme: Plot.C
       color: { type: 'linear', scheme, domain: domainOf(values) },
       marks: [
         Plot.frame({ fill: FAILED.stroke }),
-        Plot.raster(pixels, { width, height, x1, x2, y1, y2, imageRendering: 'pixelated' }),
+        Plot.raster(values, { ...frame, x, y, fill: values, imageRendering: 'pixelated' }),
       ],
     },
   };

@@ -46,8 +46,10 @@ export class Arc {
    */
   through(places: Float64Array, values: Float64Array, count: number): void {
     const { nodes, terms } = this;
-    nodes.set(places);
-    terms.set(values);
+    for (let k = 0; k < count; k++) {
+      nodes[k] = places[k]!;
+      terms[k] = values[k]!;
+    }
     for (let order = 1; order < count; order++)
       for (let k = count - 1; k >= order; k--)
         terms[k] = (terms[k]! - terms[k - 1]!) / (nodes[k]! - nodes[k - order]!);

@@ -3,12 +3,13 @@ import { pathToFileURL } from 'node:url';
 import { Piscina } from 'piscina';
 import { packagePath } from '../../package.js';
 import type { Span } from './grid.js';
+import { longestRow } from './rows.js';
 import type { Sweep } from './sweep.js';
-import type { Batch } from './worker.js';
+import type { Batch, Receipt } from './worker.js';
 
 /** Batches are sized to take about this long, which hides the cost of a message. */
 const BATCH_MILLISECONDS = 50;
-const MOST_FIELDS = 10_000;
+const PAGE_BYTES = 1 << 16;
 
 /** How many batches a thread may be ahead of the writer. This is what bounds the memory. */
 const LEAD = 8;
@@ -23,7 +24,7 @@ export async function* computeRows(
 ): AsyncGenerator<string[]> {
   const threads = Math.min(jobs, end - first);
   if (threads === 0) return;
-  const pool = new Piscina<Span, Batch>({
+  const pool = new Piscina<Batch, Receipt>({
     filename: WORKER,
     workerData: sweep,
     minThreads: threads,
@@ -32,12 +33,18 @@ export async function* computeRows(
     concurrentTasksPerWorker: 2,
     recordTiming: false,
     execArgv: [],
+    // Under a limit V8 collects sooner, instead of growing each thread's heap as the sweep goes on.
+    resourceLimits: { maxYoungGenerationSizeMb: 6, maxOldGenerationSizeMb: 512 },
   });
-  const submit = (span: Span): { span: Span; batch: Promise<Batch> } => {
-    const batch = pool.run(span);
+  // Pages go round. As strings, rows that wait for their turn would pile up in the old heap.
+  const pages: SharedArrayBuffer[] = [];
+  const submit = (span: Span): { batch: Batch; receipt: Promise<Receipt> } => {
+    const page = pages.pop() ?? new SharedArrayBuffer(PAGE_BYTES + longestRow(sweep));
+    const batch = { ...span, page };
+    const receipt = pool.run(batch);
     // Its failure is met when its turn comes, or not at all if the reader has left by then.
-    batch.catch(() => undefined);
-    return { span, batch };
+    receipt.catch(() => undefined);
+    return { batch, receipt };
   };
 
   const queue: ReturnType<typeof submit>[] = [];
@@ -49,11 +56,15 @@ export async function* computeRows(
         const count = Math.min(size, Math.ceil((end - next) / (4 * threads)));
         queue.push(submit({ first: next, end: (next += count) }));
       }
-      const { span, batch } = queue.shift()!;
-      const { rows, milliseconds } = await batch;
-      const fitting = (rows.length * BATCH_MILLISECONDS) / Math.max(milliseconds, 0.01);
-      size = Math.ceil(Math.min(fitting, 2 * size, MOST_FIELDS / sweep.columns.length));
-      queue.unshift(...cut(span.first + rows.length, span.end, size).map(submit));
+      const { batch, receipt } = queue.shift()!;
+      const { bytes, milliseconds } = await receipt;
+      const rows = Buffer.from(batch.page, 0, bytes - 1)
+        .toString()
+        .split('\n');
+      pages.push(batch.page);
+      const room = Math.min(BATCH_MILLISECONDS / milliseconds, (0.9 * PAGE_BYTES) / bytes);
+      size = Math.ceil(Math.min(room * rows.length, 2 * size));
+      queue.unshift(...cut(batch.first + rows.length, batch.end, threads).map(submit));
       yield rows;
     }
   } finally {
@@ -61,9 +72,8 @@ export async function* computeRows(
   }
 }
 
-function cut(first: number, end: number, size: number): Span[] {
-  return Array.from({ length: Math.ceil((end - first) / size) }, (_, k) => ({
-    first: first + k * size,
-    end: Math.min(first + (k + 1) * size, end),
-  }));
+function cut(first: number, end: number, parts: number): Span[] {
+  const edge = (k: number): number => first + Math.floor(((end - first) * k) / parts);
+  const spans = Array.from({ length: parts }, (_, k) => ({ first: edge(k), end: edge(k + 1) }));
+  return spans.filter((span) => span.first < span.end);
 }

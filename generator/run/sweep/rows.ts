@@ -7,6 +7,13 @@ import type { Sweep } from './sweep.js';
 
 export const OK = 'ok';
 
+const LONGEST_REASON = 1000;
+
+/** In bytes. A number has at most 25 characters, and a character at most 3 bytes. */
+export function longestRow({ columns }: Sweep): number {
+  return 26 * columns.length + 3 * LONGEST_REASON;
+}
+
 export function headerOf({ columns }: Sweep): string {
   return `${columns.join()}\n`;
 }
@@ -44,7 +51,8 @@ export function rowMaker(sweep: Sweep, module: CompiledModel): (index: number) =
       return `${point.join()},${summary.values().join()},${OK}`;
     } catch (error) {
       const blanks = ','.repeat(4 * sweep.species.length);
-      return `${point.join()}${blanks},"${printable(reasonFor(error)).replaceAll('"', '""')}"`;
+      const reason = printable(reasonFor(error)).slice(0, LONGEST_REASON);
+      return `${point.join()}${blanks},"${reason.replaceAll('"', '""')}"`;
     }
   };
 }

@@ -99,7 +99,8 @@ export class Trail {
     else if (low > 1e-300)
       byRates.hermite(Math.log(y0), r0, b0 / y0 - r0 * r0, Math.log(y1), r1, b1 / y1 - r1 * r1);
     else return this.vanishing(Math.max(y0, y1), y0 > y1 ? r0 : r1, y0 > y1);
-    if (byRates.doubt <= 1e-10 * (logarithmic ? 1 : Math.abs(y1))) return byRates;
+    const allowed = (this.sweep.tolerance ?? 1e-8) * (logarithmic ? 1 : Math.abs(y1));
+    if (byRates.doubt <= allowed) return byRates;
 
     // In a stiff stretch a rate magnifies the solver's error, and earlier values are the better guide.
     const byValues = this.fitValues(i, logarithmic);

@@ -2,11 +2,16 @@
 import { workerData } from 'piscina';
 import type { CompiledModel } from '../compile.js';
 import type { Span } from './grid.js';
-import { rowMaker } from './rows.js';
+import { longestRow, rowMaker } from './rows.js';
 import type { Sweep } from './sweep.js';
 
-export interface Batch {
-  readonly rows: string[];
+export interface Batch extends Span {
+  /** For the rows, as lines of UTF-8. It has room for one at least. */
+  readonly page: SharedArrayBuffer;
+}
+
+export interface Receipt {
+  readonly bytes: number;
   readonly milliseconds: number;
 }
 
@@ -17,13 +22,14 @@ const sweep = workerData as Sweep;
 const address = `data:text/javascript;base64,${Buffer.from(sweep.code).toString('base64')}`;
 const rowAt = rowMaker(sweep, (await import(address)) as CompiledModel);
 
-export default function runBatch({ first, end }: Span): Batch {
+export default function runBatch({ first, end, page }: Batch): Receipt {
   const started = performance.now();
-  const rows: string[] = [];
-  let milliseconds = 0;
-  while (first + rows.length < end && milliseconds < LONGEST_MILLISECONDS) {
-    rows.push(rowAt(first + rows.length));
+  const text = Buffer.from(page);
+  const full = text.length - longestRow(sweep);
+  let [bytes, milliseconds] = [0, 0];
+  for (let k = first; k < end && bytes <= full && milliseconds < LONGEST_MILLISECONDS; k++) {
+    bytes += text.write(`${rowAt(k)}\n`, bytes);
     milliseconds = performance.now() - started;
   }
-  return { rows, milliseconds };
+  return { bytes, milliseconds };
 }

@@ -1,0 +1,81 @@
+/** How `sweep` scales with cores, and whether its memory is flat. It runs the built command. */
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { packagePath } from '../generator/package.js';
+
+interface Measurement {
+  readonly seconds: number;
+  /** From the header, which is printed once the model is compiled, to the end. */
+  readonly sweepSeconds: number;
+  readonly megabytes: number;
+}
+
+/** Threads share their process, so its peak covers them all. */
+const REPORT_PEAK = `data:text/javascript,process.on('exit', () => console.error(process.resourceUsage().maxRSS))`;
+
+async function measure(...flags: string[]): Promise<Measurement> {
+  const started = performance.now();
+  const child = spawn(process.execPath, [
+    ...['--import', REPORT_PEAK, packagePath('dist/generator/cli/main.js')],
+    ...['sweep', packagePath('spec/rosenzweig-macarthur.yaml'), ...flags],
+  ]);
+  let [compiled, messages] = [NaN, ''];
+  child.stdout.on('data', () => (compiled ||= performance.now()));
+  child.stderr.on('data', (text: Buffer) => (messages += text.toString()));
+  const [code] = (await once(child, 'close')) as [number];
+  if (code !== 0) throw new Error(`sweep failed: ${messages}`);
+  const ended = performance.now();
+  return {
+    seconds: (ended - started) / 1000,
+    sweepSeconds: (ended - compiled) / 1000,
+    megabytes: Number(messages.trim().split('\n').at(-1)) / 1024,
+  };
+}
+
+const grid = (rows: number, columns: number): string[] => [
+  `--vary=c=0.2:1.2:${rows}`,
+  `--vary=d=0.1:0.4:${columns}`,
+];
+
+/** A trial sizes the grid, so that one thread takes about this long whatever the solver's speed. */
+const ONE_CORE_SECONDS = 10;
+
+async function scaling(): Promise<void> {
+  const trial = await measure('--until=1000', ...grid(10, 100), '--jobs=1');
+  const rows = Math.ceil((10 * ONE_CORE_SECONDS) / trial.sweepSeconds);
+  const one = await measure('--until=1000', ...grid(rows, 100), '--jobs=1');
+  const two = await measure('--until=1000', ...grid(rows, 100), '--jobs=2');
+  const compare = (key: 'seconds' | 'sweepSeconds'): string =>
+    `${(one[key] / two[key]).toFixed(2)}× (${one[key].toFixed(1)} s and ${two[key].toFixed(1)} s)`;
+  console.log(`sweep, two threads over one, ${rows * 100} points to t = 1000`);
+  console.log(`  once the model is compiled  ${compare('sweepSeconds')}`);
+  console.log(`  the whole command           ${compare('seconds')}`);
+}
+
+async function memory(): Promise<void> {
+  const folder = mkdtempSync(join(tmpdir(), 'stepsmith-bench-'));
+  console.log('sweep, peak memory on two threads, to a file');
+  try {
+    for (const rows of [100, 1000]) {
+      const out = `--out=${join(folder, `${rows}.csv`)}`;
+      const { megabytes, seconds } = await measure(
+        '--until=0.2',
+        ...grid(rows, 1000),
+        '--jobs=2',
+        out,
+      );
+      const points = (rows * 1000).toLocaleString('en-US').padStart(9);
+      console.log(`  ${points} points  ${megabytes.toFixed(0)} MB (${seconds.toFixed(1)} s)`);
+    }
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
+
+export async function run(): Promise<void> {
+  await scaling();
+  await memory();
+}
