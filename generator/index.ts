@@ -5,7 +5,7 @@ import { configure, type Settings } from './model/settings.js';
 import { findingsOf } from './report/findings.js';
 import { type Analysis, analysisJson } from './report/json.js';
 import { type CompareOptions, compareSchemes, type Comparison } from './run/compare.js';
-import { type CompiledModel, compilePlan } from './run/compile.js';
+import { type CompiledField, type CompiledModel, compilePlan } from './run/compile.js';
 import { filesOf, type GeneratedFile, type Language } from './run/files.js';
 import { planOf } from './schemes/plan.js';
 import { runChecks, type Verification } from './verify/checks.js';
@@ -19,6 +19,7 @@ export type {
   Analysis,
   CompareOptions,
   Comparison,
+  CompiledField,
   CompiledModel,
   GeneratedFile,
   Model,
@@ -42,9 +43,12 @@ export async function generate(
   return filesOf(planOf(configure(model, settings)), lang);
 }
 
-/** The generated module, in memory. */
-export function compile(model: Model, settings?: Settings): CompiledModel {
-  return compilePlan(planOf(configure(model, settings)));
+/** The generated module, in memory. For a model with `space`, call `compile<CompiledField>`. */
+export function compile<Module extends CompiledModel | CompiledField = CompiledModel>(
+  model: Model,
+  settings?: Settings,
+): Module {
+  return compilePlan<Module>(planOf(configure(model, settings)));
 }
 
 /** Runs the checks of the generated tests on the generated module. */

@@ -30,6 +30,7 @@ function rangeOf({ value, range }: Parameter): Interval {
 export function modelSigns(model: Model): Signs {
   const ranges = new Map<string, Interval>([
     [TIME_NAME, NON_NEGATIVE],
+    ...(model.space?.axes ?? []).map(({ name, from, to }) => [name, interval(from, to)] as const),
     ...model.species.map(({ name, signed }) => [name, signed ? REAL : NON_NEGATIVE] as const),
     ...model.parameters.map((parameter) => [parameter.name, rangeOf(parameter)] as const),
   ]);

@@ -39,10 +39,12 @@ export const LARGEST_STUDIED = 64;
 
 export function findEquilibria(system: System): Equilibria {
   const { model, names } = system;
-  if (!system.autonomous || names.length > LARGEST_STUDIED) {
-    const reason = system.autonomous
-      ? `The model has over ${LARGEST_STUDIED} species`
-      : 'The rates depend on time';
+  if (!system.autonomous || !system.uniform || names.length > LARGEST_STUDIED) {
+    const cause = system.autonomous ? 'the coordinates' : 'time';
+    const reason =
+      names.length > LARGEST_STUDIED
+        ? `The model has over ${LARGEST_STUDIED} species`
+        : `The rates depend on ${cause}`;
     const general = { faces: [], pivots: [], solved: false };
     return {
       studied: false,

@@ -14,6 +14,7 @@ import {
 } from '../algebra/expression.js';
 import { isComparison } from '../algebra/functions.js';
 import { distinct, mentions, subexpressions } from '../algebra/traverse.js';
+import { coordinateNames } from './space.js';
 import type { System } from './system.js';
 
 /**
@@ -21,7 +22,8 @@ import type { System } from './system.js';
  * rates is smooth and its argument keeps its direction, so no pulse can hide inside a step.
  */
 export function phasesOf({ model, states, signs }: System): Expr[] {
-  const isClock = (e: Expr): boolean => mentions(e, TIME_NAME) && !mentions(e, states);
+  const local = new Set([...states, ...coordinateNames(model)]);
+  const isClock = (e: Expr): boolean => mentions(e, TIME_NAME) && !mentions(e, local);
   const sideOf = (e: Expr): Expr[] => {
     if (!isClock(e)) return [];
     const slope = derivative(e, TIME_NAME);

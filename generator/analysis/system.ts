@@ -7,12 +7,15 @@ import { type Model, parameterValues, speciesNames } from '../model/model.js';
 import { conservedTotals, type Total } from './conserved.js';
 import { type Assumption, atLeastZero, modelSigns, parameterBounds } from './domain.js';
 import { type Orthant, safeForm } from './safe-form.js';
+import { checkInitialFields, coordinateNames } from './space.js';
 import { type Split, splitRate } from './split.js';
 
 export interface System extends Orthant {
   readonly model: Model;
   readonly names: readonly string[];
   readonly autonomous: boolean;
+  /** Whether the rates are the same everywhere, as they are without `space`. */
+  readonly uniform: boolean;
   /** The rates, their Jacobian and their partial derivatives in time, all in safe form. */
   readonly rates: readonly Expr[];
   readonly jacobian: readonly (readonly Expr[])[];
@@ -31,6 +34,7 @@ export function deriveSystem(model: Model): System {
   const splits = model.species.flatMap(
     (species) => problems.attempt(() => splitRate(species, model, orthant)) ?? [],
   );
+  problems.attempt(() => model.space && checkInitialFields(model, model.space));
   problems.raise();
 
   const slope = (rate: Expr, name: string): Expr =>
@@ -46,11 +50,16 @@ export function deriveSystem(model: Model): System {
     states: orthant.states,
     signs: orthant.signs.assuming(splits.flatMap((split) => split.facts)),
     autonomous: !written.some((rate) => mentions(rate, TIME_NAME)),
+    uniform: !written.some((rate) => mentions(rate, new Set(coordinateNames(model)))),
     rates: written.map((rate) => safeForm(rate, orthant, 'rate')),
     jacobian: written.map((rate) => names.map((name) => slope(rate, name))),
     drift: written.map((rate) => slope(rate, TIME_NAME)),
     splits,
-    totals: conservedTotals(written, new Set([...names, TIME_NAME]), parameterValues(model)),
+    totals: conservedTotals(
+      written,
+      new Set([...names, TIME_NAME, ...coordinateNames(model)]),
+      parameterValues(model),
+    ),
     assumptions: [
       ...parameterBounds(model, formulas, orthant.signs),
       ...conditions.map(atLeastZero),

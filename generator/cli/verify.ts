@@ -12,11 +12,11 @@ export function run(spec: string, flags: ModelFlags & { json?: boolean }): boole
   if (flags.json) printJson({ passed, checks });
   else {
     const rows = checks.flatMap(({ name, status, detail }) =>
-      wrap(detail, 75).map(
+      wrap(detail, 71).map(
         (text, k) =>
           (k === 0
-            ? `  ${(status === 'failed' ? 'FAILED' : status).padEnd(9)}${name.padEnd(14)}`
-            : ' '.repeat(25)) + text,
+            ? `  ${(status === 'failed' ? 'FAILED' : status).padEnd(9)}${name.padEnd(18)}`
+            : ' '.repeat(29)) + text,
       ),
     );
     const verdict = passed ? 'passed its checks' : 'failed';

@@ -27,7 +27,12 @@ export function guaranteesOf(plan: Plan): [title: string, text: string][] {
       ? `Proved for ${kept.join(' and ')}, to rounding error${system.model.extinctBelow ? ' and extinctions' : ''}.`
       : 'Not kept by this scheme, so a run may settle at the equilibrium of another total.';
   return [
-    ['Positivity', plan.positive ? `Proved for every step size.${exceptions}` : 'Not guaranteed.'],
+    [
+      'Positivity',
+      plan.positive
+        ? `${method.elements?.wholeInterval ? 'Proved at the nodes, which are bounded at zero' : 'Proved for every step size'}.${exceptions}`
+        : 'Not guaranteed.',
+    ],
     ['Stability', stabilityText(plan)],
     ...(system.totals.length > 0 ? [['Conservation', conservation] as [string, string]] : []),
   ];
@@ -35,10 +40,19 @@ export function guaranteesOf(plan: Plan): [title: string, text: string][] {
 
 function stabilityText(plan: Plan): string {
   const { bound, guard, equilibria, q, system, denominator } = plan;
-  if (bound.claim === 'no')
-    return `Not claimed: ${system.autonomous ? 'the model is too large to study' : 'the rates depend on time'}.`;
+  if (plan.method.elements?.wholeInterval)
+    return 'Not claimed: a whole-interval method has no step to repeat.';
+  if (system.model.space?.method === 'spectral') return 'Not claimed for the spectral method.';
+  if (bound.claim === 'no') {
+    const cause = system.autonomous
+      ? system.uniform
+        ? 'the model is too large to study'
+        : 'the rates depend on the coordinates'
+      : 'the rates depend on time';
+    return `Not claimed: ${cause}.`;
+  }
   const status = bound.claim === 'proved' ? 'Proved' : 'Checked, not proved';
-  const subject = `each hyperbolic equilibrium${equilibria.exhaustive ? '' : ' that was found'} keeps its local stability`;
+  const subject = `each hyperbolic equilibrium${equilibria.exhaustive || bound.claim === 'proved' ? '' : ' that was found'} keeps its local stability${system.model.space ? ' under uniform disturbances' : ''}`;
   const limit = brief(bound.threshold);
   if (bound.threshold === Infinity) return `${status}: ${subject} at every step size.`;
   const isBounded = denominator && q !== undefined && denominator.reach / q <= bound.threshold;

@@ -2,6 +2,7 @@
 import { type Expr, HALF, numberOf, same } from '../algebra/expression.js';
 import { BINDING, type Dialect, print, type Printed } from '../algebra/print.js';
 import { isSmallPower } from './lower.js';
+import { propertyOf } from './names.js';
 
 const OPERATORS = new Map([
   ['and', '&&'],
@@ -47,4 +48,11 @@ const special: NonNullable<Dialect['special']> = (e, operand): Printed | undefin
 
 export function toJavaScript(e: Expr, name: (name: string) => string): string {
   return print(e, { name, special, roundsNumbers: true });
+}
+
+/** A formula that reads each parameter from the object `parameters`, and `h` and `q` from locals. */
+export function fromParameters(e: Expr): string {
+  return toJavaScript(e, (name) =>
+    name.startsWith('@') ? name.slice(1) : propertyOf('parameters', name),
+  );
 }

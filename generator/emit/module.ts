@@ -1,5 +1,5 @@
 /** Everything that the module's templates need to know of a plan. */
-import { type Expr, isZero } from '../algebra/expression.js';
+import { isZero } from '../algebra/expression.js';
 import { print } from '../algebra/print.js';
 import { mentions, symbolsOf } from '../algebra/traverse.js';
 import { phasesOf } from '../analysis/phases.js';
@@ -7,18 +7,14 @@ import type { Model, Parameter } from '../model/model.js';
 import { usesQ } from '../schemes/denominator.js';
 import { finiteReach, type Plan } from '../schemes/plan.js';
 import { closedFormLines } from './closed-forms.js';
+import { spaceView } from './fields.js';
 import { assumptionText, guaranteesOf, wrap } from './header.js';
-import { toJavaScript } from './javascript.js';
+import { fromParameters } from './javascript.js';
 import { commentText, literal, propertyKey, propertyOf, quoted } from './names.js';
 import { Routines } from './routines.js';
 
 const COMMENT_WIDTH = 96;
 const LISTED_EQUATIONS = 24;
-
-const fromParameters = (e: Expr): string =>
-  toJavaScript(e, (name) =>
-    name.startsWith('@') ? name.slice(1) : propertyOf('parameters', name),
-  );
 
 /** `reserved` are the runtime's names, which no local may hide. */
 export function moduleView(plan: Plan, reserved: readonly string[]): object {
@@ -27,8 +23,10 @@ export function moduleView(plan: Plan, reserved: readonly string[]): object {
   const routines = new Routines(system, reserved);
   const hasWeights = method.linearisation.kind === 'weighted';
   const phases = system.autonomous ? [] : phasesOf(system);
-  const kernel = routines.kernel(plan.program, hasWeights);
-  const stability = plan.equilibria.studied ? stabilityView(plan, routines) : undefined;
+  const { elements } = method;
+  const kernel = elements ? undefined : routines.kernel(plan.program, hasWeights);
+  const stability =
+    plan.equilibria.studied && !elements ? stabilityView(plan, routines) : undefined;
   const [rhs, jacobian] = [
     routines.routine('rhs', system.rates),
     routines.routine('jacobian', system.jacobian.flat()),
@@ -83,6 +81,13 @@ export function moduleView(plan: Plan, reserved: readonly string[]): object {
     jacobian,
     clock,
     kernel,
+    elements: elements && {
+      ...elements,
+      options: literal({ degree: elements.degree, logarithmic: elements.logarithmic }),
+    },
+    space: model.space && spaceView(plan, model.space, routines),
+    stepperType: model.space ? 'CellStepper' : 'Stepper',
+    claim: quoted(bound.claim),
     hasWeights,
     fixedWeights: hasWeights && plan.fixedWeights && literal(plan.fixedWeights),
     idleWeights: hasWeights && literal(bound.weights),
@@ -121,6 +126,11 @@ function headerLines(plan: Plan): string[] {
     ...paragraph(
       `Scheme: ${scheme.name} (${scheme.source}), order ${plan.order}, guard ${plan.guard}.`,
     ),
+    ...(model.space
+      ? paragraph(
+          `Space: ${model.space.method}, on ${model.space.axes.map(({ points }) => points).join(' by ')} points with ${model.space.boundary} boundaries.`,
+        )
+      : []),
     ...guaranteesOf(plan).flatMap(([title, text]) => paragraph(`${title}: ${text}`, 2)),
     '',
     "These hold at the default parameters. A stepper's `guarantees` has those for its own.",

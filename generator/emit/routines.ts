@@ -1,7 +1,9 @@
 /** The parts of a module that hold the model's formulas, as data for the templates. */
 import { type Expr, same, symbol, TIME_NAME } from '../algebra/expression.js';
 import { mentions } from '../algebra/traverse.js';
+import { coordinateNames, probePosition } from '../analysis/space.js';
 import type { System } from '../analysis/system.js';
+import { fail } from '../model/diagnostic.js';
 import {
   type Assignment,
   localName,
@@ -14,7 +16,13 @@ import { toJavaScript } from './javascript.js';
 import { lower, type Lowered } from './lower.js';
 import { literal, Names } from './names.js';
 import { isLarge, roll } from './rolled.js';
-import { declarations, straightRoutine, unpackParameters, usedNames } from './straight.js';
+import {
+  declarations,
+  probeLines,
+  straightRoutine,
+  unpackParameters,
+  usedNames,
+} from './straight.js';
 
 export interface TabledView {
   readonly inputs: number;
@@ -45,6 +53,8 @@ export interface KernelView {
     readonly usesParameters: boolean;
     readonly usesWeights: boolean;
     readonly setup: readonly string[];
+    readonly probe: readonly string[];
+    readonly positions: readonly string[];
     readonly pieceSetup: readonly string[];
     readonly lines: readonly string[];
     readonly strain?: string;
@@ -61,24 +71,29 @@ export interface KernelView {
 
 export class Routines {
   private readonly labels: ReadonlyMap<number, string>;
+  private readonly varying: readonly string[];
 
   constructor(
     private readonly system: System,
     private readonly reserved: readonly string[],
   ) {
+    this.varying = [...system.names, TIME_NAME, ...coordinateNames(system.model)];
     this.labels = new Map(system.model.definitions.map(({ name, value }) => [value.key, name]));
   }
 
   /** Each function names its locals afresh. */
   newNames(): Names {
     const { names, model } = this.system;
-    return new Names([...names, ...model.parameters.map(({ name }) => name)], this.reserved);
+    return new Names(
+      [...names, ...model.parameters.map(({ name }) => name), ...coordinateNames(model)],
+      this.reserved,
+    );
   }
 
   /** A function of the state, the parameters and the time that writes `formulas` into an array. */
   routine(name: string, formulas: readonly Expr[]): RoutineView {
     const { model, names } = this.system;
-    const varying = new Set([...names, TIME_NAME]);
+    const varying = new Set(this.varying);
     const lowered = lower([], formulas, { varying, hoists: false, labels: this.labels });
     if (isLarge(lowered)) {
       const hoisted = lower([], formulas, { varying, hoists: true });
@@ -115,7 +130,7 @@ export class Routines {
     ];
     const arrange = (varying: readonly string[]): Lowered =>
       lower([...program.assignments, ...finals], outputs, {
-        varying: new Set([...species, TIME_NAME, ...varying]),
+        varying: new Set([...this.varying, ...varying]),
         hoists: true,
         labels: this.labels,
       });
@@ -125,6 +140,7 @@ export class Routines {
     const usesTime = usedNames(lowered).has(TIME_NAME);
     if (isLarge(lowered))
       return { usesTime, splits, tabled: this.tabled(lowered, [PHI_NAME, SPAN_NAME, ...weights]) };
+    if (splits) this.requireUniform();
     if (splits) lowered = arrange([PHI_NAME, SPAN_NAME]);
 
     const names = this.newNames();
@@ -151,6 +167,8 @@ export class Routines {
           ...(used.has(SPAN_NAME) && !splits ? ['const dt = span;'] : []),
           ...declarations(lowered.setup, names),
         ],
+        probe: probeLines(model, used, names),
+        positions: this.positionLines(used, names, true),
         pieceSetup: [
           ...(used.has(PHI_NAME) ? ['const phi = piece * guard.phi;'] : []),
           ...(used.has(SPAN_NAME) ? ['const dt = piece * span;'] : []),
@@ -160,7 +178,7 @@ export class Routines {
         species: species.flatMap((name, index) => {
           const alias = aliased.find((assignment) => assignment.name === localName(name, 'New'));
           const next = alias ? names.of(alias.name) : text(lowered.outputs[index]!);
-          const lane = index === 0 ? 'lane' : `${index === 1 ? '' : `${index} * `}count + lane`;
+          const lane = laneOf(index);
           return [
             {
               name: names.of(name),
@@ -176,7 +194,54 @@ export class Routines {
     };
   }
 
+  /** The body of a loop over cells that writes `formulas`, one field after another. */
+  batch(formulas: readonly Expr[]): { setup: string[]; signature: string; lines: string[] } {
+    const { model, names: species } = this.system;
+    const lowered = lower([], formulas, {
+      varying: new Set(this.varying),
+      hoists: true,
+      labels: this.labels,
+    });
+    const [names, used] = [this.newNames(), usedNames(lowered)];
+    return {
+      setup: [...unpackParameters(model, used, names), ...declarations(lowered.setup, names)],
+      signature: `${species.some((name) => used.has(name)) ? 'states' : '_states'}, out${used.has(TIME_NAME) ? ', t' : ''}`,
+      lines: [
+        ...species.flatMap((name, i) =>
+          used.has(name) ? [`const ${names.of(name)} = states[${laneOf(i)}]!;`] : [],
+        ),
+        ...this.positionLines(used, names, false),
+        ...declarations(lowered.body, names),
+        ...lowered.outputs.map(
+          (value, i) => `out[${laneOf(i)}] = ${toJavaScript(value, names.of)};`,
+        ),
+      ],
+    };
+  }
+
+  private positionLines(used: ReadonlySet<string>, names: Names, mayBeAlone: boolean): string[] {
+    return [...probePosition(this.system.model)].flatMap(([name, probe], axis) =>
+      used.has(name)
+        ? [
+            `const ${names.of(name)} = ${mayBeAlone ? `positions ? positions[${axis}]![lane]! : ${probe}` : `positions[${axis}]![lane]!`};`,
+          ]
+        : [],
+    );
+  }
+
+  private requireUniform(): void {
+    const { uniform, model } = this.system;
+    if (!uniform)
+      fail(
+        'unsupported',
+        'rates that depend on the coordinates need a straight-line step, which this model or scheme is too large for',
+        model.scheme.places.name,
+        'use mprk22 or pesn',
+      );
+  }
+
   private tabled(lowered: Lowered, constants: readonly string[]): TabledView {
+    this.requireUniform();
     const { names, model } = this.system;
     const inputs = [...names, TIME_NAME, ...model.parameters.map(({ name }) => name), ...constants];
     const rolled = roll(lowered, inputs);
@@ -196,6 +261,10 @@ export class Routines {
       })),
     };
   }
+}
+
+function laneOf(index: number): string {
+  return index === 0 ? 'lane' : `${index === 1 ? '' : `${index} * `}count + lane`;
 }
 
 /** Strings are far quicker than arrays of numbers for a compiler, a formatter and a browser to read. */

@@ -1,6 +1,7 @@
 /** A lowered program as straight-line code on local variables. */
 import { type Expr, isZero } from '../algebra/expression.js';
 import { symbolsOf } from '../algebra/traverse.js';
+import { probePosition } from '../analysis/space.js';
 import type { Model } from '../model/model.js';
 import type { Assignment } from '../schemes/program.js';
 import { toJavaScript } from './javascript.js';
@@ -31,6 +32,13 @@ export function unpackParameters(model: Model, used: ReadonlySet<string>, names:
   return entries.length > 0 ? [`const { ${entries.join(', ')} } = parameters;`] : [];
 }
 
+/** A single cell of a spatial model stands at the probe. */
+export function probeLines(model: Model, used: ReadonlySet<string>, names: Names): string[] {
+  return [...probePosition(model)].flatMap(([name, value]) =>
+    used.has(name) ? [`const ${names.of(name)}: number = ${value};`] : [],
+  );
+}
+
 /** The statements of a function that reads `state` and fills `out`. */
 export function straightRoutine(model: Model, lowered: Lowered, names: Names): string[] {
   const used = usedNames(lowered);
@@ -40,6 +48,7 @@ export function straightRoutine(model: Model, lowered: Lowered, names: Names): s
     isSparse && isZero(e) ? [] : [`out[${i}] = ${toJavaScript(e, names.of)};`];
   return [
     ...unpackParameters(model, used, names),
+    ...probeLines(model, used, names),
     ...model.species.flatMap(({ name }, i) =>
       used.has(name) ? [`const ${names.of(name)} = state[${i}]!;`] : [],
     ),

@@ -13,6 +13,7 @@ import {
 } from '../analysis/closed-forms.js';
 import type { Equilibrium } from '../analysis/equilibria.js';
 import { readableSplit } from '../analysis/split.js';
+import { type Dispersion, dispersionAt } from '../analysis/turing.js';
 import type { Plan } from '../schemes/plan.js';
 import { thresholdFormula } from '../schemes/threshold-formula.js';
 import { planWarnings, slowingStep } from '../schemes/warnings.js';
@@ -32,6 +33,8 @@ export interface Findings {
   /** The index of the equilibrium that sets the threshold. */
   readonly setter?: number;
   readonly thresholdFormula?: Expr;
+  /** With `space`, one for each uniform equilibrium that no uniform disturbance leaves. */
+  readonly dispersions: readonly Dispersion[];
   readonly slowsClockAbove?: number;
   readonly warnings: readonly string[];
 }
@@ -69,6 +72,11 @@ export function findingsOf(plan: Plan): Findings {
     })),
     setter: at < 0 ? undefined : at,
     thresholdFormula: closed && thresholdFormula(plan, closed.formula),
+    dispersions: equilibria.points.flatMap((point, k) =>
+      model.space && point.stability === 'stable'
+        ? [dispersionAt(system, model.space, point, found[k]?.formula)]
+        : [],
+    ),
     slowsClockAbove: slowingStep(plan),
     warnings: planWarnings(plan),
   };

@@ -4,6 +4,7 @@ import { type Expr, isZero } from '../algebra/expression.js';
 import { print } from '../algebra/print.js';
 import type { ClosedForm } from '../analysis/closed-forms.js';
 import type { Stability } from '../analysis/stability.js';
+import type { Dispersion, Mode } from '../analysis/turing.js';
 import { assumptionText } from '../emit/header.js';
 import { type GuardName, parameterValues } from '../model/model.js';
 import type { Findings } from './findings.js';
@@ -41,6 +42,31 @@ export interface SchemeReport {
   reason: string | null;
 }
 
+interface DiffusionReport {
+  equilibrium: BySpecies<number>;
+  /** For two species: there is a band exactly when these hold. */
+  conditions: string[] | null;
+  /** That is when the activator's diffusion coefficient over the other's is under the critical ratio. */
+  activator: string | null;
+  criticalRatio: number | null;
+  criticalRatioFormula: string | null;
+}
+
+export interface TuringReport extends DiffusionReport {
+  /** In squared wave numbers. Null stands for infinity. */
+  band: [number, number | null];
+  fastest: number | null;
+  growthRate: number;
+  modes: Mode[];
+  modeCount: number;
+}
+
+export interface DispersionReport extends DiffusionReport {
+  /** A polynomial in `s` and `k2`, whose roots in `s` are the growth rates. */
+  relation: string | null;
+  curve: (readonly [number, number])[];
+}
+
 export interface Analysis {
   name: string;
   species: string[];
@@ -56,7 +82,10 @@ export interface Analysis {
   otherEquilibria: { formula: BySpecies<string>; existsWhen: string[] }[];
   complete: boolean;
   scheme: SchemeReport;
-  turing: never[];
+  /** One for each unstable band. */
+  turing: TuringReport[];
+  /** One for each stable uniform equilibrium, with a band or without. */
+  dispersion: DispersionReport[];
   notes: string[];
   warnings: string[];
 }
@@ -82,6 +111,14 @@ export function analysisJson(findings: Findings): Analysis {
     );
   // Fourteen digits drop the rounding of a derived value, so that 0.05 is not 0.04999999999999999.
   const clean = (value: number): number => Number(value.toPrecision(14));
+  const finite = (value: number): number | null => (Number.isFinite(value) ? clean(value) : null);
+  const shared = ({ equilibrium, conditions, critical }: Dispersion): DiffusionReport => ({
+    equilibrium: bySpecies(equilibrium.point),
+    conditions: conditions?.map(conditionText) ?? null,
+    activator: critical ? names[critical.activator]! : null,
+    criticalRatio: critical ? clean(critical.ratio) : null,
+    criticalRatioFormula: critical?.formula ? print(critical.formula) : null,
+  });
   return {
     name: model.name,
     species: [...names],
@@ -128,7 +165,21 @@ export function analysisJson(findings: Findings): Analysis {
       conserves: plan.method.kept.map(total),
       reason: plan.reason ?? null,
     },
-    turing: [],
+    turing: findings.dispersions.flatMap((dispersion) =>
+      dispersion.bands.map(({ band: [low, high], fastest, growthRate, modes, modeCount }) => ({
+        ...shared(dispersion),
+        band: [clean(low), finite(high)],
+        fastest: finite(Number(fastest.toPrecision(7))),
+        growthRate: clean(growthRate),
+        modes: [...modes],
+        modeCount,
+      })),
+    ),
+    dispersion: findings.dispersions.map((dispersion) => ({
+      ...shared(dispersion),
+      relation: dispersion.relation ? print(dispersion.relation) : null,
+      curve: [...dispersion.curve],
+    })),
     notes: [...equilibria.notes],
     warnings: [...findings.warnings],
   };

@@ -173,6 +173,7 @@ export function outlineOf(findings: Findings): Section[] {
           },
         ]),
     equilibriaSection(findings),
+    ...turingSection(findings),
     schemeSection(findings),
   ];
 }
@@ -268,6 +269,73 @@ function equilibriaSection(findings: Findings): Section {
     heading: 'Equilibria',
     lines: [...points, ...curves, ...summary.map((text) => line(1, text)), ...others],
   };
+}
+
+function turingSection({ plan, dispersions, equilibria }: Findings): Section[] {
+  const { model, names } = plan.system;
+  if (!model.space) return [];
+  const { axes, boundary, method, diffusion } = model.space;
+  const lines = [
+    line(
+      1,
+      `${axes.map(({ name, from, to, points }) => `${name} from ${brief(from)} to ${brief(to)} in ${points} points`).join(', ')}; ${boundary}; ${method}`,
+    ),
+    labelled(
+      1,
+      'diffusion',
+      ...joined(
+        names.map((name, i) => equals({ name }, diffusion[i]!)),
+        ', ',
+      ),
+    ),
+    ...dispersions.flatMap(({ equilibrium, bands, relation, conditions, critical }) => [
+      line(
+        1,
+        `E${equilibria.findIndex(({ point }) => point === equilibrium.point) + 1} ${bands.length > 0 ? 'is Turing unstable' : 'has no Turing band'}`,
+      ),
+      ...bands.flatMap(({ band, fastest, growthRate, modes, modeCount }) => [
+        labelled(2, 'band', `k² from ${brief(band[0], 7)} to ${brief(band[1], 8)}`),
+        labelled(
+          2,
+          'fastest',
+          `k² = ${brief(fastest, 5)}, which grows at the rate ${brief(growthRate, 5)}`,
+        ),
+        labelled(
+          2,
+          'modes',
+          modeCount === 0
+            ? 'none of this domain and grid falls in the band'
+            : `${modeCount} in the band, led by ${modes
+                .slice(0, 3)
+                .map(({ index, growthRate }) => `(${index.join(', ')}) at ${brief(growthRate, 5)}`)
+                .join('; ')}`,
+        ),
+      ]),
+      ...(relation && relation.size < 150
+        ? [labelled(2, 'growth rate s', equals(relation, 0))]
+        : []),
+      ...(conditions && critical ? conditionLines('a band', conditions, 'always') : []),
+      ...(critical
+        ? [
+            labelled(
+              2,
+              'critical ratio',
+              `the diffusion of ${names[critical.activator]} over that of ${names[1 - critical.activator]} must be under `,
+              critical.formula && critical.formula.size < 150
+                ? equals(critical.formula, critical.ratio)
+                : brief(critical.ratio),
+            ),
+          ]
+        : []),
+    ]),
+    ...(dispersions.length === 0
+      ? [line(1, 'No stable uniform equilibrium is known, so there is no Turing analysis.')]
+      : []),
+    ...(dispersions.length > 0
+      ? [line(1, 'Bands are found by sampling the growth rate over the wave number.')]
+      : []),
+  ];
+  return [{ heading: 'Space', lines }];
 }
 
 function schemeSection(findings: Findings): Section {

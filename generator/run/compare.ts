@@ -1,4 +1,5 @@
 /** Schemes side by side on one model. */
+import { fail } from '../model/diagnostic.js';
 import type { Model } from '../model/model.js';
 import { configure, type Settings } from '../model/settings.js';
 import { stepCost } from '../schemes/auto.js';
@@ -25,7 +26,9 @@ export interface ComparisonRow {
   minimum: number | null;
   stable: Guarantees['stable'] | null;
   threshold: number | null;
-  /** Multiplications' worth of arithmetic in the whole run. */
+  /** The largest residual, for a finite element scheme. */
+  residual: number | null;
+  /** Multiplications' worth of arithmetic in the whole run. An iteration has no fixed cost. */
   cost: number | null;
   seconds: number | null;
   status: 'ok' | 'negative' | 'overflow' | 'refused';
@@ -46,6 +49,13 @@ export function compareSchemes(
   model: Model,
   { until, schemes, steps, options = {} }: CompareOptions,
 ): Comparison {
+  if (model.space)
+    fail(
+      'unsupported',
+      'compare cannot run a spatial model',
+      undefined,
+      'remove "space" to compare schemes on its reaction',
+    );
   const own = planOf(model);
   const { names } = own.system;
   const plans = (schemes ?? [...new Set([...USUAL_SCHEMES, own.scheme.name])]).map((scheme) => {
@@ -103,16 +113,20 @@ function runOnce(
     minimum: null,
     stable: null,
     threshold: null,
+    residual: null,
     cost: null,
     seconds: null,
     status: 'ok',
   };
   let minimum = Infinity;
   try {
-    const { guarantees, substeps } = module.createStepper({ h: step });
+    const { elements } = plan.method;
+    const { guarantees, substeps } = elements?.wholeInterval
+      ? { guarantees: { stable: 'no', threshold: Infinity } as const, substeps: 1 }
+      : module.createStepper({ h: step });
     row.stable = guarantees.stable;
     row.threshold = Number.isFinite(guarantees.threshold) ? guarantees.threshold : null;
-    row.cost = Math.ceil(until / step - 1e-9) * substeps * stepCost(plan.program);
+    row.cost = elements ? null : Math.ceil(until / step - 1e-9) * substeps * stepCost(plan.program);
     const began = performance.now();
     module.stream({ until, h: step }, (t, state) => {
       for (let i = 0; i < state.length; i++) if (!signed[i]) minimum = Math.min(minimum, state[i]!);
@@ -120,10 +134,16 @@ function runOnce(
         row.error = reference.reduce((total, value, i) => total + Math.abs(state[i]! - value), 0);
     });
     row.seconds = (performance.now() - began) / 1000;
+    if (elements) {
+      // The residual swings through zero inside each element, so it is sampled between the nodes.
+      module.stream({ until, h: step, every: step / 8 }, (_t, _state, residual) => {
+        row.residual = Math.max(row.residual ?? 0, ...residual!.map(Math.abs));
+      });
+    }
     if (minimum < 0) row.status = 'negative';
   } catch (error) {
     if (!isSolveError(error) && !(error instanceof RangeError)) throw error;
-    row.status = isSolveError(error) ? 'overflow' : 'refused';
+    row.status = isSolveError(error) && error.reason === 'overflow' ? 'overflow' : 'refused';
     row.detail = error.message;
   }
   return { ...row, minimum: Number.isFinite(minimum) ? minimum : null };

@@ -31,6 +31,8 @@ export interface SolveOptions {
 export interface Solution {
   readonly t: Float64Array;
   readonly y: Record<string, Float64Array>;
+  /** From fixed steps of a finite element scheme. */
+  readonly residual?: Record<string, Float64Array>;
 }
 
 /** The exports of any generated module. A written one has the model's own names in its types. */
@@ -44,11 +46,43 @@ export interface CompiledModel {
   initialState(parameters?: Numbers): Float64Array;
   createStepper(options: { h: number; parameters?: Numbers; initial?: Numbers }): Stepper;
   solve(options: SolveOptions): Solution;
-  stream(options: SolveOptions, visit: (t: number, y: Float64Array) => void): void;
+  stream(
+    options: SolveOptions,
+    visit: (t: number, y: Float64Array, residual?: Float64Array) => void,
+  ): void;
 }
 
-export function compilePlan(plan: Plan): CompiledModel {
-  return instantiate<CompiledModel>(moduleSource(plan));
+export interface FieldOptions extends Omit<SolveOptions, 'initial'> {
+  readonly initial?: Readonly<Record<string, number | ArrayLike<number>>>;
+  readonly points?: readonly number[];
+  readonly progress?: (t: number) => void;
+}
+
+/** The module of a model with `space`. Its `rhs` and `jacobian` are those of one cell. */
+export interface CompiledField extends Omit<
+  CompiledModel,
+  'createStepper' | 'solve' | 'stream' | 'initialState'
+> {
+  readonly grid: Readonly<Record<string, Float64Array>>;
+  diffusion(parameters?: Numbers): number[];
+  initialState(parameters?: Numbers, points?: readonly number[]): Float64Array;
+  createStepper(options: {
+    h: number;
+    parameters?: Numbers;
+    points?: readonly number[];
+  }): Stepper & { diffuse(y: Float64Array): void };
+  solve(options: FieldOptions): {
+    t: Float64Array;
+    y: Record<string, Float64Array[]>;
+    grid: Record<string, Float64Array>;
+  };
+  stream(options: FieldOptions, visit: (t: number, y: Float64Array) => void): void;
+}
+
+export function compilePlan<Module extends CompiledModel | CompiledField = CompiledModel>(
+  plan: Plan,
+): Module {
+  return instantiate<Module>(moduleSource(plan));
 }
 
 /** Each module has its own class for a run that could not go on, so it is told by its name. */

@@ -46,7 +46,10 @@ export function chooseScheme(system: System, options: SchemeOptions): Choice {
   const wantsWeights = options.guard === 'weights' || options.weights !== undefined;
   const eligible = CATALOGUE.filter(
     (scheme) =>
-      scheme.order >= 2 && scheme.positive && (scheme.guard === 'weights') === wantsWeights,
+      scheme.order >= 2 &&
+      !scheme.options.includes('degree') &&
+      scheme.positive &&
+      (scheme.guard === 'weights') === wantsWeights,
   );
   // A scheme with an option for its order costs at least as much as the fixed one of that order.
   const fitting = eligible.filter(

@@ -2,6 +2,7 @@
 import { fail, type Place } from '../model/diagnostic.js';
 import { suggestChoice } from '../model/suggest.js';
 import { custom } from './custom.js';
+import { feom, galerkin, logGalerkin } from './elements.js';
 import { hoangEhrhardt } from './hoang-ehrhardt.js';
 import {
   esnEuler,
@@ -30,6 +31,9 @@ export const CATALOGUE: readonly Scheme[] = [
   mprk43,
   mpdec,
   logRk4,
+  galerkin,
+  logGalerkin,
+  feom,
   euler,
   esnEuler,
   patankarEuler,

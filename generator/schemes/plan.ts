@@ -75,7 +75,10 @@ function makePlan(model: Model, earlier?: Study): Plan {
     q,
     fullOrder,
     order: denominator && q !== 0 ? Math.min(fullOrder, denominator.order) : fullOrder,
-    positive: (method.positive ?? scheme.positive) && system.splits.every(({ proved }) => proved),
+    positive:
+      model.space?.method !== 'spectral' &&
+      (method.positive ?? scheme.positive) &&
+      system.splits.every(({ proved }) => proved),
   };
 }
 

@@ -6,7 +6,6 @@ import {
   choose,
   constant,
   type Expr,
-  isZero,
   minus,
   plus,
   sum,
@@ -137,6 +136,19 @@ export const dopri5: Scheme = baseline(
   DORMAND_PRINCE,
 );
 
+export function requirePerCapita({ model, splits }: System, scheme: string): void {
+  const fed = model.species.find(
+    ({ signed }, i) => !signed && splits[i]!.terms.some(({ vanishes }) => !vanishes),
+  );
+  if (fed)
+    fail(
+      'unsuitable-scheme',
+      `${scheme} needs every rate to vanish with its species, but "${fed.name}" has an inflow`,
+      fed.rate.place,
+      'use mprk43 or mpdec',
+    );
+}
+
 export const logRk4: Scheme = {
   name: 'log-rk4',
   summary: 'rk4 on logarithms, for models of per-capita rates',
@@ -148,19 +160,12 @@ export const logRk4: Scheme = {
   guard: 'substep',
   options: [],
   apply(system) {
-    const slopes = system.model.species.map(({ name, signed, rate }, i) => {
-      const { terms } = system.splits[i]!;
-      if (signed) return system.rates[i]!;
-      if (terms.some(({ value, vanishes }) => !vanishes && !isZero(value))) {
-        fail(
-          'unsuitable-scheme',
-          `log-rk4 needs every rate to vanish with its species, but "${name}" has an inflow`,
-          rate.place,
-          'use mprk43 or mpdec',
-        );
-      }
-      return sum(terms.map(({ value }) => perHead(value, name, system)));
-    });
+    requirePerCapita(system, 'log-rk4');
+    const slopes = system.model.species.map(({ name, signed }, i) =>
+      signed
+        ? system.rates[i]!
+        : sum(system.splits[i]!.terms.map(({ value }) => perHead(value, name, system))),
+    );
     return rungeKutta(
       system,
       CLASSICAL,

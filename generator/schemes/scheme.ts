@@ -19,11 +19,21 @@ export type Linearisation =
   /** `I + Ψ J`, for a `Ψ` that depends on the direction. */
   | { readonly kind: 'weighted' }
   /** Found from differences of the step program. */
-  | { readonly kind: 'sampled' };
+  | { readonly kind: 'sampled' }
+  /** The same for every equilibrium and every step. */
+  | { readonly kind: 'unconditional'; readonly claim: 'proved' | 'no' };
+
+/** A finite element method, which takes the place of the step program. */
+export interface Elements {
+  readonly wholeInterval: boolean;
+  readonly degree: number;
+  readonly logarithmic: boolean;
+}
 
 /** A scheme applied to one model. */
 export interface Method {
   readonly program: StepProgram;
+  readonly elements?: Elements;
   readonly linearisation: Linearisation;
   /** These two replace the scheme's own, when they depend on its options. */
   readonly order?: number;

@@ -36,6 +36,7 @@ export function boundOf(
 ): SchemeBound {
   const { linearisation: how } = method;
   const size = system.names.length;
+  if (how.kind === 'unconditional') return { threshold: Infinity, claim: how.claim, sites: [] };
   if (!equilibria.studied) {
     return {
       threshold: Infinity,

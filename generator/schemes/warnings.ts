@@ -19,6 +19,8 @@ export function planWarnings(plan: Plan): string[] {
         `The rate of "${system.names[i]}" is non-negative at ${system.names[i]} = 0 at every point sampled, but that is not proved, so neither is positivity.`,
       );
   });
+  if (system.model.space?.method === 'spectral')
+    warnings.push('The spectral method is not positive: a rough field can go negative.');
   if (scheme.positive && method.positive === false)
     warnings.push(`${scheme.name} is positive only when delta and gamma are at least 1.`);
   if (guard !== 'denominator' && (options.q !== undefined || options.denominator !== undefined)) {

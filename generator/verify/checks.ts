@@ -1,15 +1,29 @@
 /** The checks, run now or written as a test file. Both use the same code and the same expectations. */
 import { checkConservation } from '../../templates/runtime/checks/conservation.js';
 import { checkEquilibria, checkStability } from '../../templates/runtime/checks/equilibria.js';
+import {
+  checkFieldPositivity,
+  checkGrowth,
+  checkMass,
+  checkSpaceOrder,
+  checkTimeOrder,
+  type FieldSubject,
+} from '../../templates/runtime/checks/fields.js';
 import { checkJacobian } from '../../templates/runtime/checks/formulas.js';
 import { checkOrder } from '../../templates/runtime/checks/order.js';
 import { checkPositivity } from '../../templates/runtime/checks/positivity.js';
-import type { Check, Subject } from '../../templates/runtime/checks/subject.js';
+import {
+  type Check,
+  judge,
+  type Subject,
+  throughSolve,
+} from '../../templates/runtime/checks/subject.js';
 import { sharedRuntime } from '../emit/link.js';
 import { literal, quoted } from '../emit/names.js';
 import { render } from '../emit/render.js';
 import type { Plan } from '../schemes/plan.js';
 import { expectationsOf } from './expectations.js';
+import { fieldExpectationsOf } from './field-expectations.js';
 
 export interface Verification {
   readonly passed: boolean;
@@ -17,26 +31,81 @@ export interface Verification {
 }
 
 const CHECKS = [
-  { run: checkJacobian, title: 'jacobian: the rates and their slopes match the spec' },
-  { run: checkPositivity, title: 'positivity: no species goes negative at any step size' },
-  { run: checkEquilibria, title: 'equilibria: each is a fixed point' },
-  { run: checkStability, title: 'stability: each equilibrium attracts or repels as in the model' },
-  { run: checkOrder, title: 'order: the error falls as fast as it should' },
-  { run: checkConservation, title: 'conservation: totals stay constant' },
-];
+  { name: 'jacobian', run: checkJacobian, claim: 'the rates and their slopes match the spec' },
+  { name: 'positivity', run: checkPositivity, claim: 'no species goes negative at any step size' },
+  { name: 'equilibria', run: checkEquilibria, claim: 'each is a fixed point' },
+  {
+    name: 'stability',
+    run: checkStability,
+    claim: 'each equilibrium attracts or repels as in the model',
+  },
+  { name: 'order', run: checkOrder, claim: 'the error falls as fast as it should' },
+  { name: 'conservation', run: checkConservation, claim: 'totals stay constant' },
+] as const;
 
-export function runChecks(plan: Plan, subject: Subject): Verification {
+/** For a spatial model the checks above are of one cell's reaction, and these are of whole fields. */
+const FIELD_CHECKS = [
+  {
+    name: 'field-positivity',
+    run: checkFieldPositivity,
+    claim: 'no cell goes negative from a rough field',
+  },
+  { name: 'mass', run: checkMass, claim: 'diffusion keeps it' },
+  {
+    name: 'space-order',
+    run: checkSpaceOrder,
+    claim: 'the error falls with the grid as it should',
+  },
+  { name: 'time-order', run: checkTimeOrder, claim: 'the error falls with the step as it should' },
+  {
+    name: 'growth',
+    run: checkGrowth,
+    claim: 'one mode changes at the rate of the linearised equations',
+  },
+] as const;
+
+export function runChecks(plan: Plan, module: object): Verification {
+  const { space } = plan.system.model;
   const expected = expectationsOf(plan);
-  const checks = CHECKS.map(({ run }) => run(subject, expected));
+  const plain = module as Parameters<typeof throughSolve>[0] & FieldSubject & { cell: Subject };
+  const subject = space
+    ? plain.cell
+    : plan.method.elements?.wholeInterval
+      ? throughSolve(plain)
+      : plain;
+  const checks = CHECKS.map(({ name, run }) => judge(name, run, subject, expected));
+  if (space) {
+    const withFields = { ...expected, fields: fieldExpectationsOf(plan, space) };
+    checks.push(...FIELD_CHECKS.map(({ name, run }) => judge(name, run, plain, withFields)));
+  }
   return { passed: checks.every(({ status }) => status !== 'failed'), checks };
 }
 
 export function testSource(plan: Plan, modulePath: string): string {
+  const { space, name: model } = plan.system.model;
+  const entry =
+    (subject: string) =>
+    ({ name, run, claim }: (typeof CHECKS | typeof FIELD_CHECKS)[number]): object => ({
+      title: quoted(`${name}: ${claim}`),
+      call: `judge('${name}', ${run.name}, ${subject}, expected)`,
+    });
   const view = {
     modulePath: quoted(modulePath),
-    title: quoted(`${plan.system.model.name} under ${plan.scheme.name}`),
-    expectations: literal(expectationsOf(plan)),
-    checks: CHECKS.map(({ run, title }) => ({ function: run.name, title: quoted(title) })),
+    title: quoted(`${model} under ${plan.scheme.name}`),
+    subject: space
+      ? 'generated.cell'
+      : plan.method.elements?.wholeInterval
+        ? 'throughSolve(generated)'
+        : 'generated',
+    expectationsType: space ? 'WithFields' : 'Expectations',
+    expectations: literal({
+      ...expectationsOf(plan),
+      fields: space && fieldExpectationsOf(plan, space),
+    }),
+    checks: [
+      ...CHECKS.map(entry('subject')),
+      ...(space ? FIELD_CHECKS.map(entry('generated')) : []),
+    ],
   };
   return sharedRuntime().link(render('test', view));
 }

@@ -1,11 +1,13 @@
 /** The spec's equations as mathjs evaluates them, so that a fault in our algebra cannot cancel itself. */
 import { largest } from '../../templates/runtime/matrix.js';
 import { referenceFormula } from '../algebra/mathjs.js';
+import { probePosition } from '../analysis/space.js';
 import { leafName, TIME_LEAF } from '../model/builtins.js';
 import type { Model } from '../model/model.js';
 
 export interface Reference {
-  rates(state: readonly number[], t: number): number[];
+  /** A spatial model is taken at its probe, unless a `position` is given. */
+  rates(state: readonly number[], t: number, position?: readonly number[]): number[];
   /** The row, column and value of each entry that is not zero. */
   slopes(state: readonly number[], t: number): [number, number, number][];
 }
@@ -14,7 +16,9 @@ export function referenceOf(model: Model): Reference {
   const leaves = model.species.map(({ name }) => leafName(name));
   const formulas = model.species.map(({ rate }) => referenceFormula(rate.syntax));
   const scope = new Map(model.parameters.map(({ name, value }) => [leafName(name), value]));
-  const moveTo = (state: readonly number[], t: number): void => {
+  const probe = [...probePosition(model)].map(([name, value]) => ({ leaf: leafName(name), value }));
+  const moveTo = (state: readonly number[], t: number, position?: readonly number[]): void => {
+    probe.forEach(({ leaf, value }, axis) => scope.set(leaf, position?.[axis] ?? value));
     leaves.forEach((leaf, i) => scope.set(leaf, state[i]!));
     scope.set(TIME_LEAF, t);
   };
@@ -35,8 +39,8 @@ export function referenceOf(model: Model): Reference {
     return isSmooth ? (4 * near - far) / 3 : NaN;
   };
   return {
-    rates(state, t) {
-      moveTo(state, t);
+    rates(state, t, position) {
+      moveTo(state, t, position);
       return formulas.map((formula) => formula.value(scope));
     },
     slopes(state, t) {
@@ -64,7 +68,7 @@ const EXTRAPOLATIONS = 7;
  * and Stoer. There is none if the solution is not smooth enough over that stretch.
  */
 export function extrapolate(
-  reference: Reference,
+  reference: Pick<Reference, 'rates'>,
   start: readonly number[],
   t: number,
   span: number,
@@ -100,4 +104,9 @@ export function extrapolate(
     above = row;
   }
   return undefined;
+}
+
+/** Twelve digits are the same on every JavaScript engine, though the last bits may not be. */
+export function rounded(value: number, digits: number = 12): number {
+  return Number(value.toPrecision(digits));
 }

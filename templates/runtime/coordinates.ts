@@ -69,6 +69,10 @@ export class Coordinates {
     this.problem.jacobian(y, jacobian, t);
     this.problem.clock?.drift(y, drift, t);
     for (let i = 0; i < n; i++) {
+      if (y[i] === 0 && rates[i] === 0 && this.problem.closed[i]) {
+        // An absent species stays so, and a slope that is undefined there does not matter.
+        for (let j = 0; j < n; j++) jacobian[i * n + j] = jacobian[j * n + i] = drift[i] = 0;
+      }
       if (!this.logarithmic[i]) continue;
       for (let j = 0; j < n; j++) {
         if (j === i) continue;
@@ -88,6 +92,17 @@ export class Coordinates {
     if (this.logarithmic[i]) this.logarithms--;
     this.logarithmic[i] = false;
     z[i] = 0;
+  }
+
+  /** Turns each of the densities `z` that can be into its logarithm. */
+  takeLogarithms(z: Float64Array): void {
+    this.logarithms = 0;
+    for (let i = 0; i < z.length; i++) {
+      this.logarithmic[i] = this.problem.closed[i]! && z[i]! > 0;
+      if (!this.logarithmic[i]) continue;
+      z[i] = Math.log(z[i]!);
+      this.logarithms++;
+    }
   }
 
   /** Moves species between the two forms, and tells whether any moved. */

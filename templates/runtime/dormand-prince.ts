@@ -10,8 +10,16 @@ export const DORMAND_PRINCE: readonly (readonly number[])[] = [
   [35 / 384, 0, 500 / 1113, 125 / 192, -2187 / 6784, 11 / 84],
 ];
 
-const STAGE_TIMES = [1 / 5, 3 / 10, 4 / 5, 8 / 9];
-const ERROR_WEIGHTS = [71 / 57600, 0, -71 / 16695, 71 / 1920, -17253 / 339200, 22 / 525, -1 / 40];
+export const STAGE_TIMES: readonly number[] = [1 / 5, 3 / 10, 4 / 5, 8 / 9];
+export const ERROR_WEIGHTS: readonly number[] = [
+  71 / 57600,
+  0,
+  -71 / 16695,
+  71 / 1920,
+  -17253 / 339200,
+  22 / 525,
+  -1 / 40,
+];
 const BULGE_WEIGHTS = [
   -12715105075 / 11282082432,
   0,

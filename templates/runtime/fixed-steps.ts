@@ -27,7 +27,7 @@ export function fixedSteps(
     throw new SolveError(
       'overflow',
       t,
-      names[overflowed(values)]!,
+      names[Math.floor((overflowed(values) * names.length) / values.length)]!,
       'is no longer finite: overflow. The model grows without bound, or the step is too large for it.',
     );
   };

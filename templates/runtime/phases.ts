@@ -8,7 +8,10 @@ import { type Problem, vectors } from './coordinates.js';
 export function phaseFinder({
   phases,
   count,
-}: NonNullable<Problem['clock']>): (from: number, to: number) => [number, number] | undefined {
+}: Pick<NonNullable<Problem['clock']>, 'phases' | 'count'>): (
+  from: number,
+  to: number,
+) => [number, number] | undefined {
   const [before, after] = vectors(2, count) as [Float64Array, Float64Array];
   const differsAt = (t: number): boolean => {
     phases(before, after, t);

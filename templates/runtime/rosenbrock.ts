@@ -1,5 +1,6 @@
 /** RODAS, the L-stable Rosenbrock pair of orders 4 and 3 of Hairer and Wanner, for stiff stretches. */
 import { type Coordinates, type EmbeddedMethod, vectors } from './coordinates.js';
+import { factorise, substitute } from './lu.js';
 
 const RODAS_GAMMA = 0.25;
 const RODAS_TIMES = [0, 0.386, 0.21, 0.63];
@@ -34,47 +35,6 @@ const RODAS_DENSE = [
   ],
 ];
 
-/**
- * Factors `a` in place. Rows are compared in units of `scale`, so that the rounding error of a
- * common species does not swamp a rare one.
- */
-function factorise(a: Float64Array, order: number[], scale: Float64Array): void {
-  const n = scale.length;
-  for (let i = 0; i < n; i++) order[i] = i;
-  for (let k = 0; k < n; k++) {
-    const size = (i: number): number => Math.abs(a[order[i]! * n + k]!) / scale[order[i]!]!;
-    let best = k;
-    for (let i = k + 1; i < n; i++) if (size(i) > size(best)) best = i;
-    const pivot = order[best]! * n;
-    order[best] = order[k]!;
-    order[k] = pivot / n;
-    for (let i = k + 1; i < n; i++) {
-      const row = order[i]! * n;
-      const factor = (a[row + k]! /= a[pivot + k]!);
-      if (factor !== 0) for (let j = k + 1; j < n; j++) a[row + j]! -= factor * a[pivot + j]!;
-    }
-  }
-}
-
-function substitute(
-  a: Float64Array,
-  order: readonly number[],
-  b: Float64Array,
-  x: Float64Array,
-): void {
-  const n = b.length;
-  for (let i = 0; i < n; i++) {
-    let total = b[order[i]!]!;
-    for (let j = 0; j < i; j++) total -= a[order[i]! * n + j]! * x[j]!;
-    x[i] = total;
-  }
-  for (let i = n - 1; i >= 0; i--) {
-    let total = x[i]!;
-    for (let j = i + 1; j < n; j++) total -= a[order[i]! * n + j]! * x[j]!;
-    x[i] = total / a[order[i]! * n + i]!;
-  }
-}
-
 export function rosenbrock(coordinates: Coordinates, n: number): EmbeddedMethod {
   const [next, rates, drift, side, size, ...k] = vectors(11, n) as [
     Float64Array,
@@ -104,15 +64,6 @@ export function rosenbrock(coordinates: Coordinates, n: number): EmbeddedMethod 
         size[i] = coordinates.logarithmic[i]
           ? 1
           : Math.abs(z[i]!) + Math.abs(h * slope[i]!) * 1e-8 + 1e-290;
-        // An absent species stays so, and a slope that is undefined there does not matter.
-        if (
-          z[i] !== 0 ||
-          slope[i] !== 0 ||
-          !coordinates.problem.closed[i] ||
-          coordinates.logarithmic[i]
-        )
-          continue;
-        for (let j = 0; j < n; j++) jacobian[i * n + j] = jacobian[j * n + i] = drift[i] = 0;
       }
       for (let i = 0; i < n * n; i++)
         matrix[i] = (i % (n + 1) === 0 ? 1 / (RODAS_GAMMA * h) : 0) - jacobian[i]!;

@@ -1,19 +1,22 @@
 /** The rows of a run: when they fall due, how they are kept, and how a run fails. */
 import { checkPositive, demand } from './arguments.js';
+import { vectors } from './coordinates.js';
 
-/** Gets each row. The array is reused, so copy what you keep. */
-export type Visitor = (t: number, state: Float64Array) => void;
+/** Gets each row, with its residual if the method has one. The arrays are reused, so copy what you keep. */
+export type Visitor = (t: number, state: Float64Array, residual?: Float64Array) => void;
+
+export type Failure = 'overflow' | 'stalled' | 'no-convergence';
 
 /** A run that could not go on. The rows before it have been delivered. */
 export class SolveError extends Error {
   override readonly name = 'SolveError';
-  readonly reason: 'overflow' | 'stalled';
+  readonly reason: Failure;
   readonly time: number;
   readonly species: string;
   /** The rows so far, when the run was started by `solve`. */
-  solution?: { t: Float64Array; y: Record<string, Float64Array> };
+  solution?: object;
 
-  constructor(reason: 'overflow' | 'stalled', time: number, species: string, message: string) {
+  constructor(reason: Failure, time: number, species: string, message: string) {
     super(`At t = ${Number(time.toPrecision(9))}, "${species}" ${message}`);
     this.reason = reason;
     this.time = time;
@@ -46,37 +49,49 @@ export function checkRun(until: number, h?: number, tolerance?: number, every?: 
   );
 }
 
+export interface Gathered<Name extends string> {
+  t: Float64Array;
+  y: Record<Name, Float64Array>;
+  residual?: Record<Name, Float64Array>;
+}
+
 /** Gathers the rows of `run` into one array for the times and one for each species. */
 export function collect<Name extends string>(
   names: readonly Name[],
   run: (visit: Visitor) => void,
-): { t: Float64Array; y: Record<Name, Float64Array> } {
-  const width = names.length + 1;
+): Gathered<Name> {
+  const n = names.length;
+  let width = n + 1;
   let rows: number[] = [];
   const full: Float64Array[] = [];
-  const gather = (): { t: Float64Array; y: Record<Name, Float64Array> } => {
+  const gather = (): Gathered<Name> => {
     const blocks = [...full, rows];
-    const column = (offset: number): Float64Array => {
-      const values = new Float64Array(
-        blocks.reduce((count, block) => count + block.length / width, 0),
-      );
+    const columns = vectors(
+      width,
+      blocks.reduce((count, block) => count + block.length / width, 0),
+    );
+    columns.forEach((column, offset) => {
       let k = 0;
       for (const block of blocks)
-        for (let at = offset; at < block.length; at += width) values[k++] = block[at]!;
-      return values;
-    };
-    return {
-      t: column(0),
-      y: Object.fromEntries(names.map((name, i) => [name, column(i + 1)])) as Record<
+        for (let at = offset; at < block.length; at += width) column[k++] = block[at]!;
+    });
+    const named = (first: number): Record<Name, Float64Array> =>
+      Object.fromEntries(names.map((name, i) => [name, columns[first + i]])) as Record<
         Name,
         Float64Array
-      >,
-    };
+      >;
+    return width > n + 1
+      ? { t: columns[0]!, y: named(1), residual: named(n + 1) }
+      : { t: columns[0]!, y: named(1) };
   };
   try {
-    run((t, state) => {
+    run((t, state, residual) => {
       rows.push(t);
-      for (let i = 1; i < width; i++) rows.push(state[i - 1]!);
+      for (let i = 0; i < n; i++) rows.push(state[i]!);
+      if (residual) {
+        width = 2 * n + 1;
+        rows.push(...residual);
+      }
       if (rows.length < 65536) return;
       full.push(Float64Array.from(rows));
       rows = [];

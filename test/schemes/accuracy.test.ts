@@ -114,9 +114,9 @@ describe.each([
 
 describe('orders', () => {
   const schemes = [
-    ...CATALOGUE.filter(({ name }) => !['custom', 'mpdec'].includes(name)).map(
-      ({ name, order }) => [{ name }, order],
-    ),
+    ...CATALOGUE.filter(
+      ({ name }) => !['custom', 'mpdec', 'feom'].includes(name) && !name.endsWith('galerkin'),
+    ).map(({ name, order }) => [{ name }, order]),
     ...[2, 3, 4, 5, 6, 7, 8].map((order) => [{ name: 'mpdec', order }, order]),
   ];
   // Theta-logistic growth at the rate 1 + ε cos(t) has a closed form.

@@ -8,6 +8,7 @@ import {
   stateText,
   STEP_SIZES,
   type Subject,
+  unlessRefused,
 } from './subject.js';
 
 const ALLOWED_DRIFT = 1e-12;
@@ -28,7 +29,7 @@ export function checkConservation(subject: Subject, expected: Expectations): Che
     const steps = Math.max(1, Math.min(50, Math.floor(allowance / states.length)));
     for (const start of states.slice(0, Math.max(1, allowance / steps))) {
       const y = Float64Array.from(start);
-      stepper.advance(y, steps);
+      if (!unlessRefused(() => (stepper.advance(y, steps), true))) continue;
       for (const weights of totals) {
         // A scheme that is not positive can hold a small total in large numbers that cancel.
         const size = dot(
@@ -36,7 +37,8 @@ export function checkConservation(subject: Subject, expected: Expectations): Che
           start.map((value, i) => Math.max(Math.abs(value), Math.abs(y[i]!))),
         );
         const drift = size < 1e-280 ? 0 : Math.abs(dot(weights, y) - dot(weights, start)) / size;
-        if (!(drift <= ALLOWED_DRIFT)) {
+        // An implicit step rounds in proportion to h times its rates, which can far exceed the total.
+        if (!(drift <= ALLOWED_DRIFT * (expected.stepCost > 1 ? Math.max(1, 10 * h) : 1))) {
           const change = Number.isNaN(drift)
             ? 'is lost to overflow'
             : `changes by a relative ${drift.toPrecision(2)}`;

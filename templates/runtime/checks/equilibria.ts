@@ -8,6 +8,7 @@ import {
   figure,
   stateText,
   type Subject,
+  unlessRefused,
 } from './subject.js';
 
 function scalesOf(point: readonly number[], { initial }: Expectations): number[] {
@@ -68,7 +69,11 @@ function fate(
   const before = y.slice();
   // A conserved total keeps its share of the disturbance, so what has to die out is the motion.
   let [fastest, motion] = [0, 0];
-  for (let work = 0; work < STABILITY_WORK; work += stepper.substeps * point.length) {
+  for (
+    let work = 0;
+    work < STABILITY_WORK;
+    work += stepper.substeps * point.length * Math.sqrt(expected.stepCost)
+  ) {
     before.set(y);
     stepper.step(y);
     const away = distance(y, point, scales);
@@ -91,7 +96,8 @@ export function checkStability(subject: Subject, expected: Expectations): Check 
     const huge = expected.drifts ? [] : [1e3, 1e6];
     for (const h of [0.3 * timeScale, 3 * timeScale, 30 * timeScale, ...huge]) {
       const stepper = affordable(subject, expected, h, 10 * STABILITY_WORK)?.stepper;
-      const settles: boolean | undefined = stepper && fate(stepper, point, stable, expected);
+      const settles: boolean | undefined =
+        stepper && unlessRefused((): boolean | undefined => fate(stepper, point, stable, expected));
       if (settles === undefined) open++;
       else if (settles === stable) decided++;
       else {

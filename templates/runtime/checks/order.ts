@@ -1,6 +1,6 @@
 /** The observed order of convergence to an independent solution. */
 import { dot, largest, tabulate } from '../matrix.js';
-import { type Check, type Expectations, figure, type Subject } from './subject.js';
+import { type Check, type Expectations, figure, type Subject, unlessRefused } from './subject.js';
 
 /** The reference solution has twelve digits. */
 const ERROR_FLOOR = 5e-11;
@@ -12,7 +12,7 @@ export function fittedSlope(xs: readonly number[], ys: readonly number[]): numbe
   return dot(centred, ys) / dot(centred, centred);
 }
 
-export function checkOrder(subject: Subject, { solution, order }: Expectations): Check {
+export function checkOrder(subject: Subject, { solution, order, stepCost }: Expectations): Check {
   const name = 'order';
   if (typeof solution === 'string') return { name, status: 'skipped', detail: solution };
   const { from, span, states } = solution;
@@ -28,9 +28,9 @@ export function checkOrder(subject: Subject, { solution, order }: Expectations):
       finest.map(({ error }) => Math.log(error)),
     );
   };
-  let count = 0;
+  let [count, isExact] = [0, false];
   for (const steps of new Set(
-    tabulate(start.length > 20 ? 45 : 61, (k) => Math.round(2 ** (k / 4))),
+    tabulate(stepCost > 50 ? 37 : start.length > 20 ? 45 : 61, (k) => Math.round(2 ** (k / 4))),
   )) {
     // Some schemes have an error constant that jumps with the step. They get a longer fit.
     if (steps > 2048 && count <= 20 && Math.abs(fit(count) - order) < 0.1) break;
@@ -38,11 +38,14 @@ export function checkOrder(subject: Subject, { solution, order }: Expectations):
     const y = Float64Array.from(start);
     // Two copies side by side must go exactly as one does.
     const pair = Float64Array.from(start.flatMap((value) => [value, value]));
-    const errors = states.slice(1).flatMap((state, k) => {
-      stepper.advance(y, steps, from + k * interval);
-      stepper.advanceMany(pair, steps, from + k * interval);
-      return state.map((value, i) => (y[i]! - value) / scales[i]!);
-    });
+    const errors = unlessRefused(() =>
+      states.slice(1).flatMap((state, k) => {
+        stepper.advance(y, steps, from + k * interval);
+        stepper.advanceMany(pair, steps, from + k * interval);
+        return state.map((value, i) => (y[i]! - value) / scales[i]!);
+      }),
+    );
+    if (!errors) continue;
     if (!pair.every((value, at) => Object.is(value, y[at >> 1]))) {
       return {
         name,
@@ -51,10 +54,13 @@ export function checkOrder(subject: Subject, { solution, order }: Expectations):
       };
     }
     const error = largest(errors);
-    if (error < ERROR_FLOOR && steps > 2) break;
+    isExact = error < ERROR_FLOOR && steps > 2;
+    if (isExact) break;
     if (!(error < ERROR_FLOOR)) runs.push({ h: interval / steps / stepper.substeps, error });
     count = steps > 2048 ? runs.length - 10 : Math.min(20, Math.max(3, Math.ceil(runs.length / 2)));
   }
+  if (runs.length < 3 && !isExact)
+    return { name, status: 'failed', detail: 'The module refused almost every step.' };
   if (runs.length < 3) {
     return {
       name,

@@ -122,16 +122,16 @@ export function checkPositivity(subject: Subject, expected: Expectations): Check
         steps,
         (expected.timeSpan * k) / states.length,
       );
-      if (outcome === 'refused') break sizes;
+      if (outcome === 'refused' && k === 0) break sizes;
+      if (outcome === 'refused') continue;
       if (outcome === 'overflow') overflows++;
       else if (outcome) return { name, status: 'failed', detail: outcome };
       runs++;
       reached = h;
     }
   }
-  if (runs === 0)
-    return { name, status: 'skipped', detail: 'Even the smallest step needs too many sub-steps.' };
-  const cut = reached < 1e6 ? ' Larger steps need too many sub-steps to try.' : '';
+  if (runs === 0) return { name, status: 'skipped', detail: 'Even the smallest step is refused.' };
+  const cut = reached < 1e6 ? ' Larger steps are refused, or cost too much to try.' : '';
   const lost =
     overflows > 0
       ? ` ${overflows} of them ended in overflow, where the state or a rate is unbounded.`

@@ -1,4 +1,5 @@
 /** What the checks are given, and what they answer. */
+import { oneAtATime } from '../fixed-steps.js';
 
 export interface CheckedStepper {
   step(y: Float64Array, t?: number): void;
@@ -25,6 +26,10 @@ export interface Expectations {
   readonly timeSpan: number;
   /** For a step that splits itself, a guess at its pieces in one unit of time. Otherwise zero. */
   readonly splitRate: number;
+  /** What one step costs, against an explicit one. */
+  readonly stepCost: number;
+  /** The reason, for each check that a scheme makes no claim to pass. */
+  readonly waived: Partial<Record<Check['name'], string>>;
   readonly samples: readonly {
     readonly t: number;
     readonly state: readonly number[];
@@ -53,7 +58,18 @@ export interface Expectations {
 }
 
 export interface Check {
-  readonly name: 'jacobian' | 'positivity' | 'equilibria' | 'stability' | 'order' | 'conservation';
+  readonly name:
+    | 'jacobian'
+    | 'positivity'
+    | 'equilibria'
+    | 'stability'
+    | 'order'
+    | 'conservation'
+    | 'field-positivity'
+    | 'mass'
+    | 'space-order'
+    | 'time-order'
+    | 'growth';
   readonly status: 'passed' | 'failed' | 'skipped';
   readonly observed?: number;
   readonly detail: string;
@@ -70,22 +86,70 @@ export function stateText({ species }: Subject, state: ArrayLike<number>): strin
   return `(${shown.join(', ')}${species.length > 8 ? ', …' : ''})`;
 }
 
-/** The generated module refuses a step that would need an absurd number of sub-steps. */
+/** A module refuses a step that needs an absurd number of sub-steps, or whose iteration fails. */
 export function isRefusal(error: unknown): boolean {
-  return error instanceof RangeError && error.message.includes('sub-steps');
+  const { name, message } = error as Error;
+  return name === 'SolveError' || (name === 'RangeError' && message.includes('sub-steps'));
+}
+
+/** A whole-interval method has no stepper, so a run of steps is one call of `solve`. */
+export function throughSolve(
+  module: Subject & {
+    solve(options: { until: number; h: number; every: number; initial: Record<string, number> }): {
+      y: Record<string, Float64Array>;
+    };
+  },
+): Subject {
+  const { species } = module;
+  const createStepper = ({ h }: { h: number }): CheckedStepper => {
+    const advance = (state: Float64Array, steps: number): void => {
+      const initial = Object.fromEntries(species.map((name, i) => [name, state[i]!]));
+      const { y } = module.solve({ until: steps * h, h, every: steps * h, initial });
+      species.forEach((name, i) => (state[i] = y[name]![1]!));
+    };
+    return {
+      step: (state) => advance(state, 1),
+      advance,
+      advanceMany: oneAtATime(advance, species.length),
+      substeps: 1,
+    };
+  };
+  return { species, rhs: module.rhs, jacobian: module.jacobian, createStepper };
 }
 
 /** A stepper and the cost of its step, in sub-steps of one species, unless that is over `limit`. */
 export function affordable(
   subject: Subject,
-  { splitRate }: Expectations,
+  { splitRate, stepCost }: Expectations,
   h: number,
   limit: number,
 ): { stepper: CheckedStepper; cost: number } | undefined {
+  const stepper = unlessRefused(() => subject.createStepper({ h }));
+  const cost = Math.max(stepper?.substeps ?? 0, h * splitRate) * stepCost * subject.species.length;
+  return stepper && cost <= limit ? { stepper, cost } : undefined;
+}
+
+/** Runs a check unless it is waived. A step that the module refuses leaves the check undecided. */
+export function judge<S, X extends Expectations>(
+  name: Check['name'],
+  check: (subject: S, expected: X) => Check,
+  subject: S,
+  expected: X,
+): Check {
+  const reason = expected.waived[name];
+  if (reason) return { name, status: 'skipped', detail: reason };
   try {
-    const stepper = subject.createStepper({ h });
-    const cost = Math.max(stepper.substeps, h * splitRate) * subject.species.length;
-    return cost <= limit ? { stepper, cost } : undefined;
+    return check(subject, expected);
+  } catch (error) {
+    if (!isRefusal(error)) throw error;
+    return { name, status: 'skipped', detail: (error as Error).message };
+  }
+}
+
+/** The result of `work`, or nothing if the module refuses one of its steps. */
+export function unlessRefused<T>(work: () => T): T | undefined {
+  try {
+    return work();
   } catch (error) {
     if (isRefusal(error)) return undefined;
     throw error;

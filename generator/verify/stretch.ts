@@ -1,0 +1,109 @@
+/** A stretch of a reference solution over which an order of convergence can be measured. */
+import type { Expectations } from '../../templates/runtime/checks/subject.js';
+import { largest, tabulate } from '../../templates/runtime/matrix.js';
+import { evaluate } from '../algebra/evaluate.js';
+import { call, TIME_NAME, ZERO } from '../algebra/expression.js';
+import { isComparison } from '../algebra/functions.js';
+import { subexpressions } from '../algebra/traverse.js';
+import { probePosition } from '../analysis/space.js';
+import { parameterValues } from '../model/model.js';
+import type { Plan } from '../schemes/plan.js';
+import { extrapolate, type Reference, rounded } from './reference.js';
+
+interface Cell {
+  readonly state: readonly number[];
+  readonly position?: readonly number[];
+}
+
+/** The equations to solve: those of one cell, or of a few that diffusion joins. */
+export interface Equations extends Pick<Reference, 'rates'> {
+  readonly start: readonly number[];
+  readonly cellsOf: (state: readonly number[]) => Cell[];
+  /** The rate of whatever they add to the reaction. */
+  readonly pace: number;
+}
+
+/** Near the initial state, but with every species present and away from any equilibrium. */
+export function typicalState({ system: { model } }: Plan): number[] {
+  const typical = largest(model.species.map(({ initial }) => initial)) || 1;
+  return model.species.map(({ initial }, i) =>
+    rounded((initial || 0.1 * typical) * (1 + 0.2 * Math.sin(1 + 2 * i)), 3),
+  );
+}
+
+/** Tells which side of each jump and kink in the rates a cell is on. No order holds across one. */
+function switchReader({ system: { model, names } }: Plan): (cell: Cell, t: number) => string {
+  const switches = subexpressions(model.species.map(({ rate }) => rate.value)).flatMap((e) => {
+    if (e.kind !== 'call') return [];
+    if (isComparison(e.name) || ['floor', 'ceil', 'sign'].includes(e.name)) return [e];
+    return ['min', 'max', 'abs'].includes(e.name) ? [call('<', e.args[0]!, e.args[1] ?? ZERO)] : [];
+  });
+  const values = parameterValues(model);
+  const probe = [...probePosition(model)];
+  return ({ state, position }, t) => {
+    if (switches.length === 0) return '';
+    names.forEach((name, i) => values.set(name, state[i]!));
+    probe.forEach(([name, value], axis) => values.set(name, position?.[axis] ?? value));
+    return switches.map((e) => evaluate(e, values.set(TIME_NAME, t))).join();
+  };
+}
+
+const INTERVALS = 2;
+const STRETCHES = 6;
+
+export function smoothStretch(
+  plan: Plan,
+  reference: Reference,
+  equations: Equations,
+): Expectations['solution'] {
+  const { system, bound, q } = plan;
+  const { species, extinctBelow = 0 } = system.model;
+  const { start, cellsOf } = equations;
+  // A whole-interval method always starts at zero, and takes the stretch in one piece.
+  const isWhole = plan.method.elements?.wholeInterval;
+  const from = system.autonomous || isWhole ? 0 : 0.1;
+
+  // The stretch lasts a few of the model's time scales, or of the guard's if that is shorter.
+  const first = cellsOf(start)[0]!.state;
+  const own = reference.slopes(first, from).map(([i, j, value]) => (value * first[j]!) / first[i]!);
+  const guards = [q ?? 0, 1 / bound.threshold, ...(bound.weights ?? [])].map((rate) => rate / 2);
+  const pace =
+    largest([
+      equations.pace,
+      ...own,
+      ...reference.rates(first, from).map((rate, i) => rate / first[i]!),
+      ...guards,
+    ]) || 1;
+
+  const read = switchReader(plan);
+  const sidesAt = (state: readonly number[], t: number): string =>
+    cellsOf(state)
+      .map((cell) => read(cell, t))
+      .join();
+  const sides = sidesAt(start, from);
+  const isAlive = ({ state }: Cell): boolean =>
+    state.every((value, i) => species[i]!.signed || value > 2 * extinctBelow);
+
+  for (
+    let span = rounded(4 / pace, 2), tries = 0;
+    tries < 16 && span > 0;
+    span = rounded(span / 2, 2), tries++
+  ) {
+    if (
+      !system.autonomous &&
+      tabulate(1000, (k) => sidesAt(start, from + (span * k) / 1000)).some((now) => now !== sides)
+    )
+      continue;
+    const stretch = span / (INTERVALS * STRETCHES);
+    const states = [start];
+    let state: readonly number[] | undefined = start;
+    for (let k = 1; state && k <= INTERVALS * STRETCHES; k++) {
+      state = extrapolate(equations, state, from + (k - 1) * stretch, stretch);
+      if (state && !(cellsOf(state).every(isAlive) && sidesAt(state, from + k * stretch) === sides))
+        state = undefined;
+      if (state && k % STRETCHES === 0) states.push(state.map((value) => rounded(value)));
+    }
+    if (state) return { from, span, states: isWhole ? [start, states.at(-1)!] : states };
+  }
+  return 'No smooth stretch of a solution was found near the initial state.';
+}

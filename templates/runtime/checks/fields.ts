@@ -1,0 +1,237 @@
+/** Checks of a spatial model's whole fields, on small grids that are not square. */
+import { largest, tabulate } from '../matrix.js';
+import { sampler } from '../random.js';
+import { checkOrder, fittedSlope } from './order.js';
+import {
+  type Check,
+  type CheckedStepper,
+  type Expectations,
+  figure,
+  type Subject,
+  type Unless,
+  unlessRefused,
+} from './subject.js';
+
+export interface FieldSubject extends Omit<Subject, 'createStepper'> {
+  createStepper(options: {
+    h: number;
+    points?: readonly number[];
+  }): CheckedStepper & { diffuse(y: Float64Array): void };
+}
+
+export interface FieldExpectations {
+  readonly periodic: boolean;
+  readonly spectral: boolean;
+  readonly lengths: readonly number[];
+  readonly diffusion: readonly number[];
+  readonly order: number;
+  /** The same equations on a tiny grid, solved cell by cell. */
+  readonly tiny: readonly number[];
+  readonly solution: Expectations['solution'];
+  /** A small disturbance of a uniform equilibrium, with `waves` along the first axis, and its growth over `span`. */
+  readonly mode: Unless<{
+    readonly point: readonly number[];
+    readonly direction: readonly number[];
+    readonly waves: number;
+    readonly points: number;
+    readonly span: number;
+    readonly rate: number;
+  }>;
+}
+
+export type WithFields = Expectations & { readonly fields: FieldExpectations };
+
+const cellsIn = (points: readonly number[]): number => points.reduce((a, b) => a * b);
+
+/** The mode with `waves` periods along an axis, or half as many under zero flux. */
+function waveAt(
+  { periodic }: FieldExpectations,
+  waves: number,
+  index: number,
+  count: number,
+): number {
+  return Math.cos(
+    periodic ? (2 * Math.PI * waves * index) / count : (Math.PI * waves * (index + 0.5)) / count,
+  );
+}
+
+/** A single spike, and rough noise with holes, at steps up to a thousand times the explicit limit. */
+function* roughRuns(
+  subject: FieldSubject,
+  { initial, fields }: WithFields,
+): Generator<{ h: number; y: Float64Array; stepper: ReturnType<FieldSubject['createStepper']> }> {
+  const points = fields.lengths.length === 1 ? [37] : [13, 10];
+  const cells = cellsIn(points);
+  const limit =
+    0.5 /
+    (largest(fields.diffusion) *
+      points.reduce((total, count, axis) => total + (count / fields.lengths[axis]!) ** 2, 0) || 1);
+  const random = sampler(11);
+  for (const h of [0.1, 1, 5, 30, 1000].map((factor) => factor * limit)) {
+    const stepper = unlessRefused(() => subject.createStepper({ h, points }));
+    if (!stepper || stepper.substeps * cells * initial.length > 2e7) return;
+    for (const shape of [
+      (cell: number) => Number(cell === 3),
+      () => Math.max(0, 3 * random() - 1),
+    ]) {
+      yield {
+        h,
+        stepper,
+        y: Float64Array.from(
+          { length: initial.length * cells },
+          (_, at) => (Math.abs(initial[Math.floor(at / cells)]!) || 1) * shape(at % cells),
+        ),
+      };
+    }
+  }
+}
+
+export function checkFieldPositivity(subject: FieldSubject, expected: WithFields): Check {
+  const name = 'field-positivity';
+  if (expected.fields.spectral)
+    return {
+      name,
+      status: 'skipped',
+      detail: 'The spectral method is not positive; finite-difference is.',
+    };
+  let [runs, overflows, reached] = [0, 0, 0];
+  for (const { h, y, stepper } of roughRuns(subject, expected)) {
+    const speciesAt = (at: number): number => Math.floor((at * subject.species.length) / y.length);
+    for (let k = 0; k < 3; k++) {
+      stepper.step(y, k * h);
+      const at = y.findIndex((value, cell) => value < 0 && !expected.signed[speciesAt(cell)]);
+      if (at >= 0)
+        return {
+          name,
+          status: 'failed',
+          detail: `A step of ${figure(h)} from a rough field gives ${subject.species[speciesAt(at)]} = ${figure(y[at]!)}.`,
+        };
+    }
+    if (!y.every(Number.isFinite)) overflows++;
+    [runs, reached] = [runs + 1, h];
+  }
+  if (runs === overflows)
+    return {
+      name,
+      status: runs === 0 ? 'skipped' : 'failed',
+      detail: 'No run from a rough field came to an end.',
+    };
+  return {
+    name,
+    status: 'passed',
+    detail: `No negative value from a spike or from noise, for h up to ${figure(reached)}.${overflows > 0 ? ` ${overflows} of ${runs} runs ended in overflow.` : ''}`,
+  };
+}
+
+export function checkMass(subject: FieldSubject, expected: WithFields): Check {
+  const name = 'mass';
+  let observed = 0;
+  for (const { y, stepper } of roughRuns(subject, expected)) {
+    const cells = y.length / subject.species.length;
+    const masses = (): number[] =>
+      subject.species.map((_, i) => y.subarray(i * cells, (i + 1) * cells).reduce((a, b) => a + b));
+    const before = masses();
+    for (let k = 0; k < 20; k++) stepper.diffuse(y);
+    observed = Math.max(observed, largest(masses().map((mass, i) => mass / before[i]! - 1)));
+  }
+  return {
+    name,
+    status: observed <= 1e-12 ? 'passed' : 'failed',
+    observed,
+    detail: `Diffusion changes the mass of a species by at most a relative ${observed.toPrecision(2)}.`,
+  };
+}
+
+export function checkSpaceOrder(subject: FieldSubject, { fields }: WithFields): Check {
+  const name = 'space-order';
+  const { lengths, diffusion, periodic, spectral } = fields;
+  if (largest(diffusion) === 0) return { name, status: 'skipped', detail: 'Nothing diffuses.' };
+  const k2 = lengths.reduce(
+    (total, length) => total + (((periodic ? 2 : 1) * Math.PI) / length) ** 2,
+    0,
+  );
+  const sizes = [8, 16, 32];
+  // Each species is followed for its own time of decay, against the closed form.
+  const errors = sizes.map((size) =>
+    largest(
+      diffusion.map((coefficient, i) => {
+        if (coefficient === 0) return 0;
+        const points = lengths.map((_, axis) => size + (axis * size) / 4);
+        const shape = tabulate(
+          cellsIn(points),
+          (cell) =>
+            waveAt(fields, 1, cell % size, size) *
+            (points[1] ? waveAt(fields, 1, Math.floor(cell / size), points[1]) : 1),
+        );
+        const y = Float64Array.from(diffusion.flatMap(() => shape.map((value) => 2 + value)));
+        const stepper = subject.createStepper({ h: 1 / (coefficient * k2 * 200), points });
+        for (let k = 0; k < 200; k++) stepper.diffuse(y);
+        return largest(
+          shape.map((value, cell) => y[i * shape.length + cell]! - 2 - value / Math.E),
+        );
+      }),
+    ),
+  );
+  if (spectral)
+    return {
+      name,
+      status: largest(errors) < 1e-11 ? 'passed' : 'failed',
+      detail: `A smooth mode decays with an error of ${largest(errors).toPrecision(2)}, where only rounding is expected.`,
+    };
+  const observed = -Number(fittedSlope(sizes.map(Math.log), errors.map(Math.log)).toFixed(3));
+  return {
+    name,
+    status: observed > 1.8 ? 'passed' : 'failed',
+    observed,
+    detail: `Order ${observed.toFixed(2)} in space over three grids, where 2 is expected.`,
+  };
+}
+
+export function checkTimeOrder(subject: FieldSubject, expected: WithFields): Check {
+  const { tiny: points, solution, order } = expected.fields;
+  const onTinyGrid: Subject = {
+    ...subject,
+    createStepper: ({ h }) => subject.createStepper({ h, points }),
+  };
+  return {
+    ...checkOrder(onTinyGrid, { ...expected, solution, order, stepCost: cellsIn(points) }),
+    name: 'time-order',
+  };
+}
+
+export function checkGrowth(subject: FieldSubject, { fields }: WithFields): Check {
+  const name = 'growth';
+  const { mode, lengths } = fields;
+  if (typeof mode === 'string') return { name, status: 'skipped', detail: mode };
+  const { point, direction, waves, span, rate } = mode;
+  const points = lengths.map((_, axis) => (axis === 0 ? mode.points : 2));
+  const shape = tabulate(cellsIn(points), (cell) =>
+    waveAt(fields, waves, cell % mode.points, mode.points),
+  );
+  const y = Float64Array.from(
+    point.flatMap((value, i) => shape.map((wave) => value + 1e-6 * direction[i]! * wave)),
+  );
+  const amplitude = (): number =>
+    Math.hypot(
+      ...point.map(
+        (value, i) =>
+          shape.reduce(
+            (total, wave, cell) => total + wave * (y[i * shape.length + cell]! - value),
+            0,
+          ) / (Math.abs(value) || 1),
+      ),
+    );
+  const before = amplitude();
+  subject.createStepper({ h: span / 2000, points }).advance(y, 2000);
+  const observed = Math.log(amplitude() / before) / span;
+  const status =
+    Math.abs(observed - rate) * span < 0.02 * Math.max(0.5, Math.abs(rate * span))
+      ? 'passed'
+      : 'failed';
+  return {
+    name,
+    status,
+    observed,
+    detail: `Mode ${waves} changes at the rate ${figure(observed)}, where the linearised equations give ${figure(rate)}.`,
+  };
+}
