@@ -141,7 +141,8 @@ export class Signs {
   }
 
   private callEnclosure({ name, args }: Expr & { kind: 'call' }): Interval {
-    const [a, b, c] = args.map((arg) => this.range(arg)) as [Interval, Interval, Interval];
+    if (name === 'if') return this.branches(args as [Expr, Expr, Expr]);
+    const [a, b] = args.map((arg) => this.range(arg)) as [Interval, Interval];
     if (isComparison(name)) {
       const gap = this.range(minus(args[0]!, args[1]!));
       const signs = [gap.low < 0 ? [-1] : [], gap.zero ? [0] : [], gap.high > 0 ? [1] : []].flat();
@@ -190,8 +191,6 @@ export class Signs {
       }
       case 'not':
         return add(TRUE, opposite(a));
-      case 'if':
-        return !a.zero ? b : a.high === 0 ? c : this.branches(args as [Expr, Expr, Expr]);
       case 'quotient':
         return multiply(a, raise(b, opposite(TRUE), -1n));
       case 'group':
@@ -203,8 +202,13 @@ export class Signs {
     }
   }
 
-  /** Each branch may use its condition: `x > K ? x - K : 0` is non-negative. */
+  /**
+   * Each branch may use its condition: `x > K ? x - K : 0` is non-negative. A branch is visited
+   * once, or a chain of conditions would cost twice as much with each link.
+   */
   private branches([test, yes, no]: [Expr, Expr, Expr]): Interval {
+    const truth = this.range(test);
+    if (!truth.zero || truth.high === 0) return this.range(truth.zero ? no : yes);
     if (test.kind !== 'call' || !/^[<>]/.test(test.name)) {
       return hull(this.range(yes), this.range(no));
     }
