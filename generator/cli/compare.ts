@@ -1,4 +1,4 @@
-import { loadModel } from '../import/load.js';
+import { loadModel } from './import.js';
 import { configure } from '../model/settings.js';
 import { table } from '../report/text.js';
 import { compareSchemes } from '../run/compare.js';

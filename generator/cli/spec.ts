@@ -1,5 +1,5 @@
 /** A spec named on the command line, with its flags applied. */
-import { loadModel } from '../import/load.js';
+import { loadModel } from './import.js';
 import { configure } from '../model/settings.js';
 import { type Plan, planOf } from '../schemes/plan.js';
 import { planWarnings } from '../schemes/warnings.js';

@@ -28,9 +28,9 @@ export function loadModel(path: string | URL): Model {
   return parseModel(decode(readSpecFile(file)), file);
 }
 
-export function readSpecFile(file: string): Uint8Array {
+export function readSpecFile(file: string, mostBytes: number = LIMITS.fileBytes): Uint8Array {
   try {
-    if (statSync(file).size <= LIMITS.fileBytes) return readFileSync(file);
+    if (statSync(file).size <= mostBytes) return readFileSync(file);
   } catch (error) {
     fail(
       'unreadable-file',
@@ -39,9 +39,9 @@ export function readSpecFile(file: string): Uint8Array {
       'check the path, or make a spec with "stepsmith init"',
     );
   }
-  refuseSize(file);
+  refuseSize(file, mostBytes);
 }
 
-function refuseSize(file: string): never {
-  fail('limit', `${file} is larger than ${LIMITS.fileBytes} bytes`);
+function refuseSize(file: string, mostBytes: number = LIMITS.fileBytes): never {
+  fail('limit', `${file} is larger than ${mostBytes} bytes`);
 }

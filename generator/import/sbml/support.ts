@@ -1,0 +1,134 @@
+/** What an SBML file may hold. Whatever else could change its meaning is refused by name. */
+import { fail, Problems } from '../../model/diagnostic.js';
+import type { Translation } from '../translation.js';
+import { flagOf, required } from './values.js';
+import { childOf, type Element, textOf } from './xml.js';
+
+const LISTS = {
+  listOfFunctionDefinitions: ['functionDefinition'],
+  listOfCompartments: ['compartment'],
+  listOfSpecies: ['species'],
+  listOfParameters: ['parameter'],
+  listOfInitialAssignments: ['initialAssignment'],
+  listOfRules: ['assignmentRule', 'rateRule'],
+  listOfConstraints: ['constraint'],
+  listOfReactions: ['reaction'],
+  listOfEvents: [],
+};
+
+/** These have no bearing on a trajectory. */
+const DESCRIPTIVE = ['listOfUnitDefinitions', 'listOfCompartmentTypes', 'listOfSpeciesTypes'];
+const DESCRIPTIVE_PACKAGES = ['layout', 'render', 'groups'];
+
+const CHILDREN = new Map<string, readonly string[]>(
+  Object.entries({
+    ...LISTS,
+    sbml: ['model'],
+    model: [...Object.keys(LISTS), ...DESCRIPTIVE],
+    functionDefinition: ['math'],
+    initialAssignment: ['math'],
+    assignmentRule: ['math'],
+    rateRule: ['math'],
+    constraint: ['math', 'message'],
+    reaction: ['listOfReactants', 'listOfProducts', 'listOfModifiers', 'kineticLaw'],
+    listOfReactants: ['speciesReference'],
+    listOfProducts: ['speciesReference'],
+    listOfModifiers: ['modifierSpeciesReference'],
+    speciesReference: ['stoichiometryMath'],
+    stoichiometryMath: ['math'],
+    kineticLaw: ['math', 'listOfParameters', 'listOfLocalParameters'],
+    listOfLocalParameters: ['localParameter'],
+  }),
+);
+const SINGLE = ['model', 'math', 'kineticLaw', 'stoichiometryMath'];
+
+const REFUSED = new Map([
+  ['event', ['events', 'write a change at a known time as a piecewise rule']],
+  ['algebraicRule', ['algebraic rules', 'solve it for one variable, as an assignment rule']],
+]);
+
+function packageOf(namespace: string): string | undefined {
+  return /\/sbml\/level3\/version\d+\/(\w+)\/version\d+/.exec(namespace)?.[1];
+}
+
+export function levelOf(root: Element): 2 | 3 {
+  if (root.name !== 'sbml') {
+    fail(
+      'unsupported',
+      `this XML is not SBML: it starts with <${root.name}>`,
+      root.place,
+      'export the model as SBML level 2 or 3',
+    );
+  }
+  const { value, place } = required(root, 'level');
+  if (value !== '2' && value !== '3')
+    fail(
+      'unsupported',
+      `SBML level ${value} is not supported`,
+      place,
+      'convert it to level 2 or 3',
+    );
+  return value === '2' ? 2 : 3;
+}
+
+/** The model, once everything in the file is known to be supported. */
+export function supportedModel(root: Element, { notes }: Translation): Element {
+  const problems = new Problems();
+  const packages = new Set<string>();
+  const meetPackage = (
+    name: string,
+    { place }: Pick<Element, 'place'>,
+    isRequired = false,
+  ): void => {
+    if (packages.has(name)) return;
+    packages.add(name);
+    if (DESCRIPTIVE_PACKAGES.includes(name) && !isRequired)
+      notes.add(`The SBML package "${name}" does not affect the equations, and is left out.`);
+    else
+      problems.add(
+        'unsupported',
+        `the SBML package "${name}" is not supported`,
+        place,
+        name === 'comp' ? 'flatten the model first' : 'export the model as core SBML',
+      );
+  };
+
+  const visit = (element: Element): void => {
+    const { name, place } = element;
+    for (const each of element.attributes) {
+      const isRequirement = element === root && each.name === 'required';
+      const owner = packageOf(each.namespace) ?? (isRequirement ? each.namespace : undefined);
+      if (owner) meetPackage(owner, each, isRequirement && /true|1/.test(each.value));
+    }
+    if (name === 'reaction' && flagOf(element, 'fast')) {
+      problems.add(
+        'unsupported',
+        `fast reactions are not supported, and "${textOf(element, 'id')}" is one`,
+        place,
+        'give it large rate constants and fast="false"',
+      );
+    }
+    if (name === 'constraint' && childOf(element, 'math'))
+      notes.add('The constraints of the model do not affect its equations, and are not checked.');
+    if (name === 'math' || name === 'message' || DESCRIPTIVE.includes(name)) return;
+    for (const child of element.children) {
+      const owner = packageOf(child.namespace);
+      const [what, advice] = REFUSED.get(child.name) ?? [];
+      if (owner) meetPackage(owner, child);
+      else if (what) problems.add('unsupported', `${what} are not supported`, child.place, advice);
+      else if (!CHILDREN.get(name)?.includes(child.name)) {
+        const message = `<${child.name}> is not supported inside <${name}>`;
+        problems.add('unsupported', message, child.place, 'check its spelling and its place');
+      } else if (SINGLE.includes(child.name) && childOf(element, child.name) !== child) {
+        const message = `<${name}> has a second <${child.name}>`;
+        problems.add('duplicate-key', message, child.place, 'remove one of them');
+      } else visit(child);
+    }
+  };
+  visit(root);
+  problems.raise();
+  return (
+    childOf(root, 'model') ??
+    fail('missing-equations', 'the file has no <model>', root.place, 'export the model again')
+  );
+}
