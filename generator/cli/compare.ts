@@ -4,6 +4,7 @@ import { table } from '../report/text.js';
 import { compareSchemes } from '../run/compare.js';
 import { brief } from '../schemes/warnings.js';
 import { type ModelFlags, settingsOf } from './flags.js';
+import { plotFormat, writePlot } from './plot-file.js';
 import { printJson, Sink, warn } from './terminal.js';
 
 interface Flags extends ModelFlags {
@@ -11,11 +12,20 @@ interface Flags extends ModelFlags {
   readonly schemes?: string[];
   readonly steps?: number[];
   readonly json?: boolean;
+  readonly plot?: string;
 }
 
-export function run(spec: string, flags: Flags): boolean {
+export async function run(spec: string, flags: Flags): Promise<boolean> {
+  if (flags.plot !== undefined) plotFormat(flags.plot);
   const { options, ...settings } = settingsOf(flags);
-  const comparison = compareSchemes(configure(loadModel(spec), settings), { ...flags, options });
+  const model = configure(loadModel(spec), settings);
+  const comparison = compareSchemes(model, { ...flags, options });
+  if (flags.plot !== undefined) {
+    const { comparisonChart } = await import('../report/comparison-chart.js');
+    const { chart, warnings } = comparisonChart(model.name, comparison);
+    await writePlot(flags.plot, chart);
+    warn(warnings);
+  }
   if (flags.json) {
     printJson(comparison);
     return true;

@@ -1,10 +1,13 @@
+import { resolve } from 'node:path';
+import { isatty } from 'node:tty';
 import { fail } from '../model/diagnostic.js';
 import { type Columns, columnsOf } from '../run/columns.js';
 import { compilePlan, isSolveError } from '../run/compile.js';
 import { stepWarnings } from '../schemes/warnings.js';
 import type { ModelFlags } from './flags.js';
+import { plotFormat } from './plot-file.js';
 import { planFrom } from './spec.js';
-import { Sink, warn } from './terminal.js';
+import { ClosedPipe, Sink, warn } from './terminal.js';
 
 export interface SimulateFlags extends ModelFlags {
   readonly until: number;
@@ -15,6 +18,9 @@ export interface SimulateFlags extends ModelFlags {
   readonly format: 'csv' | 'json';
   readonly out?: string;
   readonly plot?: string;
+  readonly phase?: string[];
+  readonly log?: boolean;
+  readonly logTime?: boolean;
 }
 
 interface Writer {
@@ -51,8 +57,36 @@ function jsonWriter(sink: Sink, { names }: Columns): Writer {
   };
 }
 
+/** With a plot to make, the run goes on when the reader of its rows has left, or there is none. */
+function besidePlot(writer: Writer, isRead: boolean): Writer {
+  const attempt = (write: () => void): void => {
+    try {
+      if (isRead) write();
+    } catch (error) {
+      if (!(error instanceof ClosedPipe)) throw error;
+      isRead = false;
+    }
+  };
+  return {
+    row: (t, values) => attempt(() => writer.row(t, values)),
+    finish: () => attempt(() => writer.finish()),
+  };
+}
+
+function checkPlotFlags({ plot, out, phase, log, logTime }: SimulateFlags): void {
+  if (plot === undefined) {
+    const stray = phase ? '--phase' : log ? '--log' : logTime && '--log-time';
+    if (stray) fail('usage', `${stray} needs --plot`, undefined, 'add --plot FILE.svg');
+    return;
+  }
+  plotFormat(plot);
+  if (out !== undefined && resolve(out) === resolve(plot))
+    fail('usage', '--out and --plot name the same file', undefined, 'give each its own');
+}
+
 export async function run(spec: string, flags: SimulateFlags): Promise<boolean> {
   const { until, step, tolerance, every, scheme } = flags;
+  checkPlotFlags(flags);
   const plan = planFrom(spec, flags);
   if (
     step === undefined &&
@@ -68,12 +102,19 @@ export async function run(spec: string, flags: SimulateFlags): Promise<boolean> 
   }
   if (step !== undefined) warn(stepWarnings(plan, step));
   const { species, space } = plan.system.model;
+  if (space && (flags.phase || flags.logTime))
+    fail('usage', `${flags.phase ? '--phase' : '--log-time'} is not for a spatial model`);
   if (space) return (await import('./simulate-field.js')).simulateField(plan, flags);
   const columns = columnsOf(plan.system, flags.columns);
   const module = compilePlan(plan);
+  const plot =
+    flags.plot === undefined
+      ? undefined
+      : (await import('./simulate-plot.js')).runPlot(flags.plot, plan, module, flags);
 
   const sink = new Sink(flags.out);
-  const writer = (flags.format === 'json' ? jsonWriter : csvWriter)(sink, columns);
+  const rows = (flags.format === 'json' ? jsonWriter : csvWriter)(sink, columns);
+  const writer = plot ? besidePlot(rows, flags.out !== undefined || !isatty(1)) : rows;
   let isWatched = !plan.positive;
   try {
     module.stream({ until, h: step, tolerance, every }, (t, state) => {
@@ -81,13 +122,17 @@ export async function run(spec: string, flags: SimulateFlags): Promise<boolean> 
       if (negative) warn([`"${negative.name}" is negative at t = ${t}.`]);
       isWatched &&= !negative;
       writer.row(t, columns.valuesAt(t, state));
+      plot?.add(t, state);
     });
   } catch (error) {
     // The rows before a blow-up are results, and are kept.
-    if (isSolveError(error)) writer.finish();
-    else sink.abandon();
+    if (isSolveError(error)) {
+      writer.finish();
+      await plot?.write();
+    } else sink.abandon();
     throw error;
   }
   writer.finish();
+  await plot?.write();
   return true;
 }

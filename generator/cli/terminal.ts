@@ -1,6 +1,9 @@
 /** Output. Writes block, so that memory stays flat however slowly a pipe is read. */
 import {
+  accessSync,
   closeSync,
+  constants,
+  existsSync,
   mkdirSync,
   openSync,
   realpathSync,
@@ -9,7 +12,7 @@ import {
   statSync,
   writeSync,
 } from 'node:fs';
-import { dirname } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { fail, fileTrouble, printable } from '../model/diagnostic.js';
 
 /** The reader has had enough, as `head` does. That is no error. */
@@ -41,6 +44,21 @@ export function complain(text: string): void {
 
 export function warn(warnings: readonly string[]): void {
   for (const warning of warnings) complain(`warning: ${printable(warning)}`);
+}
+
+/** Refuses a path that a `Sink` is sure to fail on, without touching anything. */
+export function checkWritable(path: string): void {
+  try {
+    let nearest = resolve(path);
+    const existing = statSync(nearest, { throwIfNoEntry: false });
+    if (existing?.isDirectory()) throw Object.assign(new Error(), { code: 'EISDIR' });
+    while (!existsSync(nearest) && nearest !== dirname(nearest)) nearest = dirname(nearest);
+    if (!existing && !statSync(nearest).isDirectory())
+      throw Object.assign(new Error(), { code: 'ENOTDIR' });
+    accessSync(nearest, constants.W_OK);
+  } catch (error) {
+    fail('output', `cannot write ${path}: ${fileTrouble(error)}`);
+  }
 }
 
 /** Standard output, or a file that takes the place of the old one only when it is complete. */

@@ -2,21 +2,12 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import * as Plot from '@observablehq/plot';
-import { PALETTE } from '../../templates/report/palette.js';
+import { INK, type Key, PALETTE } from '../../templates/report/palette.js';
 import { logTicks, tickLabel } from '../../templates/report/ticks.js';
 import { drawingDocument } from './canvas.js';
 import { element, escaped, markupOf, type SvgNode } from './svg.js';
 
-export { lineStyle, PALETTE } from '../../templates/report/palette.js';
-
-/** An entry of a legend. */
-export interface Key {
-  readonly label: string;
-  readonly stroke: string;
-  readonly strokeDasharray?: string;
-  /** The default is a line. */
-  readonly shape?: 'line' | 'square' | 'dot' | 'ring';
-}
+export { type Key, lineStyle, PALETTE } from '../../templates/report/palette.js';
 
 export interface Panel {
   readonly title?: string;
@@ -47,7 +38,6 @@ const FONT = 'DejaVu Sans';
 const FONT_SIZE = 12;
 /** A generous mean, since the fonts of whoever opens an SVG cannot be measured here. */
 const LETTER = 0.62;
-const INK = '#222222';
 const PADDING = 14;
 const MARGINS = { marginTop: 20, marginRight: 22, marginBottom: 46, marginLeft: 72 };
 
@@ -89,8 +79,8 @@ function axisOf(given: Plot.ScaleOptions | undefined, scale?: Plot.Scale): Plot.
 }
 
 /** On its side, a `u` would read as an `n`, so a short label stands upright at the top. */
-const anchorOf = (label?: string | null): 'top' | 'center' =>
-  label && label.length < 3 ? 'top' : 'center';
+const uprightIfShort = (label?: string | null): Plot.ScaleOptions =>
+  label && label.length < 3 ? { labelAnchor: 'top', labelOffset: 30 } : {};
 
 function colourBar(colour: Plot.Scale, label: string | undefined, [bottom, top]: number[]): Block {
   const domain = [...colour.domain!] as number[];
@@ -138,7 +128,7 @@ function panelBlock({ title, plot }: Panel, width: number): Block & { keys: Key[
   const svg = draw({
     ...base,
     x: axisOf(plot.x, trial.scale('x')),
-    y: axisOf({ labelAnchor: anchorOf(plot.y?.label), ...plot.y }, trial.scale('y')),
+    y: axisOf({ ...uprightIfShort(plot.y?.label), ...plot.y }, trial.scale('y')),
     color: { ...colours, ...plot.color, legend: false },
   });
 

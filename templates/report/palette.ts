@@ -25,3 +25,13 @@ export function lineStyle(index: number): LineStyle {
     strokeDasharray: DASHES[Math.floor(index / PALETTE.length) % DASHES.length],
   };
 }
+
+/** An entry of a legend. */
+export interface Key extends LineStyle {
+  readonly label: string;
+  /** The default is a line. */
+  readonly shape?: 'line' | 'square' | 'dot' | 'ring';
+}
+
+export const INK = '#222222';
+export const GREY = '#8a8f98';

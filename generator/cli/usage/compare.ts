@@ -12,11 +12,13 @@ export function define(program: Command): Command {
     )
     .option('--steps <sizes>', 'the step sizes to try', list(positiveNumber))
     .option('--json', 'print JSON')
+    .option('--plot <file>', 'draw error against step and against cost in an SVG or PNG file')
     .addHelpText(
       'after',
       examples(
         'compare lynx.yaml --until 50',
         'compare lynx.yaml --until 50 --schemes euler,pesn --steps 2,1,0.5',
+        'compare lynx.yaml --until 50 --plot errors.svg',
       ),
     );
 }

@@ -28,11 +28,15 @@ export function define(program: Command): Command {
     )
     .option('--out <file>', 'write to a file')
     .option('--plot <file>', 'draw the run in an SVG or PNG file')
+    .option('--phase <x,y>', 'plot one column against another, not against time', list(String))
+    .option('--log', 'plot values on a logarithmic scale')
+    .addOption(new Option('--log-time', 'plot time on a logarithmic scale').conflicts('phase'))
     .addHelpText(
       'after',
       examples(
         'simulate lynx.yaml --until 100 --every 1',
         'simulate lynx.yaml --until 100 --step 0.5 --scheme pesn --out run.csv',
+        'simulate lynx.yaml --until 100 --plot orbit.png --phase hare,lynx',
       ),
     );
 }
