@@ -1,0 +1,71 @@
+/** The size of a report, and the time from a slider's move to the painted frame. */
+import type { Browser } from 'playwright-core';
+import { loadModel } from '../generator/model/load.js';
+import { packagePath } from '../generator/package.js';
+import { reportPage } from '../generator/report/page.js';
+import { table } from '../generator/report/text.js';
+import { planOf } from '../generator/schemes/plan.js';
+import { chromiumPath, launchChromium } from '../test/browser/chromium.js';
+
+const MODELS = ['rosenzweig-macarthur', 'beddington-deangelis', 'general-response', 'omnivory'];
+const MOVES = 60;
+
+/**
+ * Each move is made just before a frame's callbacks, as real input is, and is timed up to the
+ * first task after that frame's layout and paint. It is text, since it runs in the page.
+ */
+const DRAG = `(async () => {
+  const sliders = [...document.querySelectorAll('#step, input[type=range][id^=parameter]')];
+  const request = window.requestAnimationFrame;
+  const times = [];
+  for (let move = 0; move < ${MOVES}; move++) {
+    await new Promise((resolve) => setTimeout(resolve, 30));
+    const slider = sliders[move % sliders.length];
+    const before = document.querySelector('#own-series svg');
+    let began;
+    request(() => (began = performance.now()));
+    slider.stepUp(Math.floor(move / sliders.length) % 2 ? -2 : 2);
+    slider.dispatchEvent(new Event('input'));
+    await new Promise((resolve) => request(() => {
+      const { port1, port2 } = new MessageChannel();
+      port1.onmessage = resolve;
+      port2.postMessage(0);
+    }));
+    if (before.isConnected) throw new Error('A move drew nothing');
+    times.push(performance.now() - began);
+  }
+  return times;
+})()`;
+
+async function redrawTimes(browser: Browser, html: string): Promise<number[]> {
+  const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
+  await page.setContent(html);
+  await page.locator('[aria-busy=true]').first().waitFor({ state: 'detached' });
+  const times = await page.evaluate<number[]>(DRAG);
+  await page.close();
+  return times.sort((a, b) => a - b);
+}
+
+export async function run(): Promise<void> {
+  const browser = chromiumPath() ? await launchChromium() : undefined;
+  const rows = [
+    ['model', 'species', 'size, kB', 'median redraw, ms', '90th percentile', 'slowest'],
+  ];
+  try {
+    for (const name of MODELS) {
+      const model = loadModel(packagePath('spec', `${name}.yaml`));
+      const { html } = reportPage(planOf(model));
+      const times = browser && (await redrawTimes(browser, html));
+      rows.push([
+        name,
+        String(model.species.length),
+        (Buffer.byteLength(html) / 1000).toFixed(0),
+        ...[0.5, 0.9, 1].map((share) => times?.[Math.ceil(share * MOVES) - 1]!.toFixed(1) ?? '-'),
+      ]);
+    }
+  } finally {
+    await browser?.close();
+  }
+  console.log(`Report: ${MOVES} slider moves in a window of 1440 by 900\n${table(rows)}`);
+  if (!browser) console.log('Redraws need Chromium, which "npm run test:browser" installs.');
+}

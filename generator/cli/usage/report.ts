@@ -1,0 +1,25 @@
+import { type Command } from 'commander';
+import { examples, positiveNumber, withModelFlags } from '../flags.js';
+
+export function define(program: Command): Command {
+  return withModelFlags(program.command('report').argument('<spec>', 'a YAML or JSON file'))
+    .description('Write one interactive HTML page that works offline')
+    .requiredOption('--out <file>', 'the page to write, ending in .html')
+    .option(
+      '--until <time>',
+      "the time span that the page opens with (default: from the model's rates)",
+      positiveNumber,
+    )
+    .option(
+      '--step <h>',
+      "the step that the page opens with (default: just past Euler's threshold)",
+      positiveNumber,
+    )
+    .addHelpText(
+      'after',
+      examples(
+        'report lynx.yaml --out lynx.html',
+        'report lynx.yaml --out lynx.html --scheme pesn --until 200 --step 0.5',
+      ),
+    );
+}

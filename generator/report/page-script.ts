@@ -1,0 +1,132 @@
+/** The page's scripts: the plotting library, and our browser code joined with the generated modules. */
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, join, posix } from 'node:path';
+import type * as TsMorph from 'ts-morph';
+import type { PageData } from '../../templates/report/data.js';
+import { toJavaScript } from '../emit/javascript.js';
+import { tsMorph } from '../emit/link.js';
+import { moduleSource } from '../emit/render.js';
+import { readPackageFile } from '../package.js';
+import { stepCost } from '../schemes/auto.js';
+import type { Plan } from '../schemes/plan.js';
+
+const PLOT = '@observablehq/plot';
+const ENTRY = 'report/browser/main.js';
+
+/** Neither of these may stand in a script element. In a string or a pattern `\x3c` means the same. */
+const inert = (script: string): string => script.replace(/<(?=\/script|!--)/gi, '\\x3c');
+
+/** D3 and Plot, as their packages build them for a script tag. */
+export function libraryScripts(): string[] {
+  const plot = createRequire(import.meta.url).resolve(PLOT);
+  const d3 = createRequire(plot).resolve('d3');
+  const built = (entry: string, file: string): string =>
+    readFileSync(join(dirname(entry), '..', 'dist', file), 'utf8');
+  return [built(d3, 'd3.min.js'), built(plot, 'plot.umd.min.js')].map(inert);
+}
+
+/** The body of a function of `exports` and `require`, without comments or indentation. */
+function commonJs(source: string): string {
+  const { ts } = tsMorph();
+  const compilerOptions = {
+    target: ts.ScriptTarget.ES2022,
+    module: ts.ModuleKind.CommonJS,
+    newLine: ts.NewLineKind.LineFeed,
+    removeComments: true,
+    esModuleInterop: false,
+  };
+  return ts.transpileModule(source, { compilerOptions }).outputText.replace(/^ +/gm, '');
+}
+
+let bundled: string | undefined;
+
+/** Every file under templates/ that the entry imports, and a `require` that finds them. */
+function browserCode(): string {
+  const bodies = new Map([[PLOT, 'Object.assign(exports, Plot);']]);
+  const include = (path: string): void => {
+    if (bodies.has(path)) return;
+    bodies.set(path, '');
+    const body = commonJs(readPackageFile('templates', path.replace(/\.js$/, '.ts')));
+    const linked = body.replace(/require\("(\.[^"]+)"\)/g, (_, relative: string) => {
+      const target = posix.join(posix.dirname(path), relative);
+      include(target);
+      return `require("${target}")`;
+    });
+    bodies.set(path, linked);
+  };
+  include(ENTRY);
+  const files = [...bodies].map(([path, body]) => `"${path}": (exports) => {\n${body}},`);
+  return [
+    `const files = {\n${files.join('\n')}\n};`,
+    'const loaded = {};',
+    'function require(path) {',
+    '  if (!loaded[path]) files[path]((loaded[path] = {}));',
+    '  return loaded[path];',
+    '}',
+  ].join('\n');
+}
+
+/** The top-level declarations that `wanted` ones mention, directly or not. */
+function reachable(source: string, wanted: readonly string[]): string {
+  const { ts } = tsMorph();
+  const file = ts.createSourceFile('module.ts', source, ts.ScriptTarget.ES2022);
+  const declarations = file.statements.map((statement) => {
+    const named = ts.isVariableStatement(statement)
+      ? statement.declarationList.declarations
+      : [statement as { name?: TsMorph.ts.Node }];
+    const names = named.flatMap(({ name }) => (name && ts.isIdentifier(name) ? name.text : []));
+    return { names, statement };
+  });
+  const kept = new Set<TsMorph.ts.Node>();
+  const keep = (statement: TsMorph.ts.Node): void => {
+    if (kept.has(statement)) return;
+    kept.add(statement);
+    visit(statement);
+  };
+  const seen = new Set<string>();
+  const visit = (node: TsMorph.ts.Node): void => {
+    if (!ts.isIdentifier(node)) return node.forEachChild(visit);
+    if (seen.has(node.text)) return;
+    seen.add(node.text);
+    for (const { names, statement } of declarations) if (names.includes(node.text)) keep(statement);
+  };
+  for (const { names, statement } of declarations)
+    if (names.length === 0 || names.some((name) => wanted.includes(name))) keep(statement);
+  return file.statements.flatMap((each) => (kept.has(each) ? each.getText(file) : [])).join('\n');
+}
+
+/** Only the first module's adaptive solver is used, so the others are cut down to `wanted`. */
+function moduleOf(plan: Plan, wanted?: readonly string[]): string {
+  const source = moduleSource(plan);
+  const body = commonJs(wanted ? reachable(source, wanted) : source);
+  return `((exports) => {\n${body}return exports;\n})({})`;
+}
+
+/** `methods` step one cell, the chosen scheme first. `field` steps a spatial model's whole grid. */
+export function pageScript(data: PageData, methods: readonly Plan[], field?: Plan): string {
+  const entries = methods.map(
+    (plan, m) =>
+      `{ name: ${JSON.stringify(plan.scheme.name)}, cost: ${Math.max(1, stepCost(plan.program))}, module: ${moduleOf(plan, m > 0 ? ['createStepper'] : undefined)} }`,
+  );
+  const parameter = (name: string): string => `parameters[${JSON.stringify(name)}]`;
+  const totals = methods[0]!.system.totals.map(
+    (weights) => `[${weights.map((weight) => toJavaScript(weight, parameter)).join(', ')}]`,
+  );
+  return inert(
+    [
+      '(() => {',
+      '"use strict";',
+      (bundled ??= browserCode()),
+      `require("${ENTRY}").start({`,
+      `...${JSON.stringify(data)},`,
+      `totals: (parameters) => [${totals.join(', ')}],`,
+      `methods: [${entries.join(',\n')}],`,
+      ...(field
+        ? [`field: ${moduleOf(field, ['createStepper', 'initialState', 'diffusion'])},`]
+        : []),
+      '});',
+      '})();',
+    ].join('\n'),
+  );
+}

@@ -1,0 +1,137 @@
+/** The analysis as the page sets it: the outline, with the Jacobian as a matrix and the step's formula. */
+import { type Expr, symbol } from '../algebra/expression.js';
+import { latex, latexName, latexNumber, latexRelation } from '../algebra/latex.js';
+import { localName } from '../schemes/program.js';
+import type { Plan } from '../schemes/plan.js';
+import { brief } from '../schemes/warnings.js';
+import type { Findings } from './findings.js';
+import { outlineOf, type Piece, type Subject } from './outline.js';
+import { typeset } from './typeset.js';
+
+type Part = { readonly text: string } | { readonly math: string };
+
+export interface PageSection {
+  readonly heading: string;
+  readonly lines: readonly {
+    readonly indent: number;
+    readonly isLabelled?: boolean;
+    readonly label?: string;
+    readonly pieces: readonly Part[];
+  }[];
+}
+
+function sideLatex(side: Expr | Subject | number): string {
+  if (typeof side === 'number') return latexNumber(brief(side));
+  if ('kind' in side) return latex(side);
+  if ('words' in side) return side.words.replace('φ*', '\\phi^*');
+  const name = `{${latexName(side.name)}}`;
+  if (side.by !== undefined) return `\\frac{\\partial ${name}'}{\\partial ${latexName(side.by)}}`;
+  return side.rate ? `${name}'` : name;
+}
+
+function partOf(piece: Piece): Part {
+  if (typeof piece === 'string') return { text: piece.replace(/(?<=^| )-(?=\d)/g, '−') };
+  const { left, relation, right, value } = piece;
+  const result = value === undefined ? '' : ` = ${sideLatex(value)}`;
+  return { math: `${sideLatex(left)} ${latexRelation(relation)} ${sideLatex(right)}${result}` };
+}
+
+const row = (...pieces: Part[]): PageSection['lines'][number] => ({ indent: 1, pieces });
+
+/** A larger Jacobian is listed entry by entry. Sizes count the nodes of expressions. */
+const LARGEST_MATRIX = 160;
+const LARGEST_STEP = 700;
+
+function jacobianLines({ jacobian }: Findings): PageSection['lines'] | undefined {
+  if (jacobian.flat().reduce((size, entry) => size + entry.size, 0) > LARGEST_MATRIX)
+    return undefined;
+  const rows = jacobian.map((entries) =>
+    entries.map((e) => `\\displaystyle ${latex(e)}`).join('&'),
+  );
+  return [row({ math: `J = \\begin{pmatrix}${rows.join('\\\\[1.1em]')}\\end{pmatrix}` })];
+}
+
+function denominatorLatex({ denominator, q, guard }: Plan): string {
+  if (guard === 'substep') return '\\phi = h / m';
+  if (!denominator || q === 0) return '\\phi = h';
+  if (denominator.form === 'exponential') return '\\phi = \\frac{1 - \\mathrm{e}^{-q h}}{q}';
+  return `\\phi = ${denominator.form === 'tanh' ? '\\frac{\\tanh(q h)}{q}' : latex(denominator.form)}`;
+}
+
+function stepSection(plan: Plan): PageSection {
+  const { assignments, next } = plan.program;
+  const finals = next
+    .map((value, i) => ({ name: localName(plan.system.names[i]!, 'Next'), value }))
+    .filter(({ name, value }) => value.key !== symbol(name).key);
+  const formulas = [...assignments, ...finals];
+  const size = formulas.reduce((total, { value }) => total + 3 + value.size, 0);
+  const length = `The step has ${formulas.length} assignments, too long to set here. The file that “stepsmith generate” writes has them all.`;
+  return {
+    heading: `One step of ${plan.scheme.name}${plan.system.model.space ? ', in each cell' : ''}`,
+    lines: [
+      row({ text: `${plan.scheme.summary.replace(/\.$/, '')} (${plan.scheme.source}).` }),
+      row(
+        { math: denominatorLatex(plan) },
+        {
+          text: plan.guard === 'substep' ? ', in each of the m sub-steps that stability needs' : '',
+        },
+      ),
+      ...(size > LARGEST_STEP
+        ? [row({ text: length })]
+        : formulas.map(({ name, value }) => row({ math: `${latexName(name)} = ${latex(value)}` }))),
+    ],
+  };
+}
+
+/** In characters of HTML. Past this, the MathML twin of each formula is left out. */
+const MOST_SPOKEN = 170_000;
+
+/** The `math` of each piece is HTML, and the rest is text. */
+export function pageSections(findings: Findings): PageSection[] {
+  const sections = [
+    ...outlineOf(findings).map(({ heading, lines }) => ({
+      heading,
+      lines:
+        (heading === 'Jacobian' && jacobianLines(findings)) ||
+        lines.map(({ indent, label, pieces }) => ({
+          indent,
+          label,
+          isLabelled: label !== undefined,
+          pieces: pieces.map(partOf),
+        })),
+    })),
+    stepSection(findings.plan),
+  ];
+  let size = 0;
+  const set = (part: Part): Part => {
+    if ('text' in part) return part;
+    const spoken = size < MOST_SPOKEN;
+    const math = typeset(part.math, spoken);
+    size += math.length;
+    return { math };
+  };
+  return sections.map(({ heading, lines }) => ({
+    heading,
+    lines: lines.map((line) => ({ ...line, pieces: line.pieces.map(set) })),
+  }));
+}
+
+const LARGEST_HEADLINE = 220;
+
+/** The equations for the top of the page, where they are short enough. */
+export function headlineEquations({ system: { model } }: Plan): string[] {
+  const { species, space } = model;
+  const size = species.reduce((total, { rate }) => total + 20 + rate.value.size, 0);
+  if (size > LARGEST_HEADLINE) return [];
+  return species.map(({ name, rate }, i) => {
+    const subject = `{${latexName(name)}}`;
+    const coefficient = space ? latex(space.diffusion[i]!) : '0';
+    const factor =
+      space?.diffusion[i]!.kind === 'sum' ? `\\left(${coefficient}\\right)` : coefficient;
+    const spread =
+      coefficient === '0' ? '' : ` + ${factor === '1' ? '' : `${factor}\\,`}\\nabla^2 ${subject}`;
+    return typeset(
+      `${space ? `\\partial_t ${subject}` : `${subject}'`} = ${latex(rate.value)}${spread}`,
+    );
+  });
+}

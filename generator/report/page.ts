@@ -1,0 +1,148 @@
+/** The report: one HTML file that needs nothing else, and runs the generated module itself. */
+import { createHash } from 'node:crypto';
+import Handlebars from 'handlebars';
+import type { PageData, SliderRange } from '../../templates/report/data.js';
+import { latexName } from '../algebra/latex.js';
+import { packageVersion, readPackageFile } from '../package.js';
+import { compilePlan } from '../run/compile.js';
+import { type Plan, planOf } from '../schemes/plan.js';
+import { runChecks, type Verification } from '../verify/checks.js';
+import { findingsOf } from './findings.js';
+import {
+  parameterRange,
+  startRange,
+  tellingParameter,
+  usualSpan,
+  usualStep,
+} from './page-ranges.js';
+import { libraryScripts, pageScript } from './page-script.js';
+import { headlineEquations, pageSections } from './page-sections.js';
+import { typeset, typesetStyle } from './typeset.js';
+
+export interface PageOptions {
+  /** Where the sliders for the time span and the step start. The defaults suit the model's rates. */
+  readonly until?: number;
+  readonly step?: number;
+}
+
+export interface Page {
+  readonly html: string;
+  readonly verification: Verification;
+}
+
+const BASELINES = ['euler', 'rk4'];
+
+/** The chosen scheme and then the baselines, each for one well-mixed cell. */
+function cellPlans(plan: Plan): Plan[] {
+  const { model } = plan.system;
+  const own = model.space
+    ? planOf({
+        ...model,
+        space: undefined,
+        species: model.species.map((species) => ({ ...species, field: undefined })),
+      })
+    : plan;
+  const baselines = BASELINES.filter((name) => name !== plan.scheme.name).map((name) =>
+    planOf({ ...own.system.model, scheme: { name, options: {}, places: {} } }, own),
+  );
+  return [own, ...baselines];
+}
+
+function sliderView(id: string, range: SliderRange, title: string, remark?: string): object {
+  const symbol = typeset(latexName(range.name), false);
+  return { ...range, id, title, remark, symbol, isWordy: [...range.name].length > 6 };
+}
+
+/** A slider in powers of ten, with twenty positions in each. */
+function logSliderView(id: string, name: string, title: string, ends: [number, number]): object {
+  const [min, max] = [Math.floor(20 * Math.log10(ends[0])), Math.ceil(20 * Math.log10(ends[1]))];
+  const range = { name, min: min / 20, max: max / 20, step: 0.05 };
+  return { ...sliderView(id, range, title), isLog: true };
+}
+
+/** The browser itself then refuses any request, and any script but these. */
+function policyFor(scripts: readonly string[]): string {
+  const hashes = scripts.map(
+    (script) => `'sha256-${createHash('sha256').update(script).digest('base64')}'`,
+  );
+  return `default-src 'none'; script-src ${hashes.join(' ')}; style-src 'unsafe-inline'; font-src data:; img-src data:`;
+}
+
+function verdictOf({ checks }: Verification): string {
+  const count = (status: string): number =>
+    checks.filter((check) => check.status === status).length;
+  const [number, word] = count('failed')
+    ? [count('failed'), 'failed']
+    : [count('passed'), 'passed'];
+  return `${number} ${number === 1 ? 'check' : 'checks'} ${word}`;
+}
+
+export function reportPage(plan: Plan, options: PageOptions = {}): Page {
+  const { model, names, autonomous } = plan.system;
+  const methods = cellPlans(plan);
+  const module = compilePlan(methods[0]!);
+  const verification = runChecks(plan, model.space ? compilePlan(plan) : module);
+  const findings = findingsOf(plan);
+  const until = options.until ?? usualSpan(plan, module);
+  const step = options.step ?? usualStep(until, methods[1]!);
+  const data: PageData = {
+    species: names,
+    signed: model.species.map(({ signed }) => signed),
+    parameters: model.parameters.map((parameter) => parameterRange(parameter, module)),
+    until,
+    step,
+    autonomous,
+    studied: plan.equilibria.studied,
+    seeds: plan.equilibria.points.map(({ point }) => [...point]),
+    space: model.space && { axes: model.space.axes, periodic: model.space.boundary === 'periodic' },
+  };
+
+  const content = {
+    name: model.name,
+    description: model.description.trim(),
+    version: packageVersion(),
+    scheme: plan.scheme.name,
+    order: plan.order,
+    isPositive: plan.positive,
+    ...verification,
+    verdict: verdictOf(verification),
+    warnings: findings.warnings,
+    equations: headlineEquations(plan),
+    sections: pageSections(findings),
+    species: names,
+    baselines: methods.slice(1).map(({ scheme }) => scheme.name),
+    parameterNames: model.parameters.map(({ name }) => name),
+    varied: tellingParameter(findings),
+    space: model.space !== undefined,
+    isPlanar: model.space?.axes.length === 2,
+    isSingle: names.length === 1,
+    isProjected: names.length > 2,
+    isStudied: data.studied,
+    hasBranches: data.studied && model.parameters.length > 0,
+    clock: [
+      logSliderView('step', 'h', 'Step size h', [
+        Math.min(step / 4, until / 2000),
+        Math.max(4 * step, until / 4),
+      ]),
+      logSliderView('until', 'T', 'Time span T', [until / 20, until * 20]),
+    ],
+    parameters: model.parameters.map(({ name, description, unit }, k) => {
+      const remark = [description, unit && `(${unit})`].filter(Boolean).join(' ');
+      return sliderView(`parameter-${k}`, data.parameters[k]!, `Parameter ${name}`, remark);
+    }),
+    starts: model.species.map((species, i) =>
+      sliderView(`start-${i}`, startRange(species, i, plan), `Start of ${species.name}`),
+    ),
+  };
+  const scripts = [...libraryScripts(), pageScript(data, methods, model.space && plan)];
+  const style =
+    typesetStyle(JSON.stringify(content)) + readPackageFile('templates', 'report', 'page.css');
+  const template = Handlebars.compile(readPackageFile('templates', 'report', 'page.html.hbs'), {
+    preventIndent: true,
+  });
+  const html = template(
+    { ...content, style, scripts, policy: policyFor(scripts) },
+    { helpers: { same: (a: unknown, b: unknown) => a === b } },
+  );
+  return { html, verification };
+}

@@ -1,0 +1,91 @@
+/** Equilibria along one parameter, joined into branches. */
+import { largest } from '../runtime/matrix.js';
+import type { Numbers, PageModel, SliderRange } from './data.js';
+import { equilibriaAt, faceOf, type Rest } from './equilibria.js';
+import { refusalOf } from './runs.js';
+
+export interface Sample extends Rest {
+  readonly value: number;
+}
+
+export interface Change {
+  readonly value: number;
+  readonly point: readonly number[];
+  /** Whether a complex pair crosses the imaginary axis, which is a Hopf bifurcation. */
+  readonly isHopf: boolean;
+}
+
+const SAMPLES = 120;
+
+/** Between samples, a branch moves by less than this share of each species' size. */
+const LONGEST_LINK = 0.35;
+
+/** Yields the branches so far after each value. `settle` gives the setting for a value, or throws. */
+export function* followBranches(
+  model: PageModel,
+  { min, max }: SliderRange,
+  settle: (value: number) => { parameters: Numbers; start: readonly number[] },
+): Generator<Sample[][], void> {
+  const branches: Sample[][] = [];
+  let open: Sample[][] = [];
+  for (let k = 0; k <= SAMPLES; k++) {
+    // The ends of a range are often degenerate, as where a rate is zero, so stay just inside.
+    const value = min + (max - min) * Math.min(0.999, Math.max(0.001, k / SAMPLES));
+    const tips = open.map((branch) => branch.at(-1)!);
+    let found: Sample[] = [];
+    let start: readonly number[] = [];
+    try {
+      const setting = settle(value);
+      start = setting.start;
+      const seeds = [...tips.map(({ point }) => point), ...model.seeds];
+      found = equilibriaAt(model, setting, seeds).map((rest) => ({ ...rest, value }));
+    } catch (error) {
+      refusalOf(error);
+    }
+    const distance = (a: Sample, b: Sample): number =>
+      faceOf(model, a) !== faceOf(model, b)
+        ? Infinity
+        : largest(
+            a.point.map((x, i) => (x - b.point[i]!) / (largest([x, b.point[i]!, start[i]!]) || 1)),
+          );
+    const nearest = (to: Sample, among: Sample[]): Sample | undefined =>
+      among
+        .filter((other) => distance(to, other) < LONGEST_LINK)
+        .sort((a, b) => distance(to, a) - distance(to, b))[0];
+    open = found.map((sample) => {
+      const tip = nearest(sample, tips);
+      const branch = tip && nearest(tip, found) === sample ? open[tips.indexOf(tip)]! : [];
+      if (branch.length === 0) branches.push(branch);
+      branch.push(sample);
+      return branch;
+    });
+    yield branches;
+  }
+}
+
+/** Where a branch gains or loses stability, from the zero of its leading real part. */
+export function changesOf(branch: readonly Sample[]): Change[] {
+  const decided = branch.filter(({ stability }) => stability !== 'non-hyperbolic');
+  return decided.slice(1).flatMap((after, k) => {
+    const before = decided[k]!;
+    if (before.stability === after.stability) return [];
+    const [from, to] = [before.spectrum[0]!, after.spectrum[0]!];
+    const between = (a: number, b: number): number => a + ((b - a) * from[0]) / (from[0] - to[0]);
+    return {
+      value: between(before.value, after.value),
+      point: before.point.map((x, i) => between(x, after.point[i]!)),
+      isHopf: from[1] !== 0 && to[1] !== 0,
+    };
+  });
+}
+
+/** A branch in stretches of one stability. Each ends where the next begins. */
+export function stretchesOf(branch: readonly Sample[]): Sample[][] {
+  const stretches: Sample[][] = [];
+  for (const sample of branch) {
+    const last = stretches.at(-1);
+    last?.push(sample);
+    if (last?.[0]!.stability !== sample.stability) stretches.push([sample]);
+  }
+  return stretches;
+}

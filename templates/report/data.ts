@@ -1,0 +1,88 @@
+/** What the generator hands to the page's code. */
+
+export type Numbers = Readonly<Record<string, number>>;
+
+export interface PageStepper {
+  advance(y: Float64Array, steps: number, t?: number): void;
+  readonly substeps: number;
+  readonly guarantees: {
+    readonly positive: boolean;
+    readonly stable: 'proved' | 'checked' | 'no';
+    readonly order: number;
+    readonly threshold: number;
+  };
+}
+
+/** The part of a generated module that the page calls. */
+export interface PageModule {
+  rhs(y: Float64Array, out: Float64Array, parameters?: Numbers, t?: number): void;
+  jacobian(y: Float64Array, out: Float64Array, parameters?: Numbers, t?: number): void;
+  resolveParameters(parameters?: Numbers): Numbers;
+  initialState(parameters?: Numbers): Float64Array;
+  createStepper(options: { h: number; parameters?: Numbers; initial?: Numbers }): PageStepper;
+  stream(
+    options: {
+      until: number;
+      tolerance?: number;
+      every?: number;
+      initial?: Numbers;
+      parameters?: Numbers;
+    },
+    visit: (t: number, y: Float64Array) => void,
+  ): void;
+}
+
+/** The module of a spatial model, whose state is a field for each species. */
+export interface FieldModule extends Pick<PageModule, 'initialState' | 'createStepper'> {
+  diffusion(parameters?: Numbers): ArrayLike<number>;
+}
+
+export interface Method {
+  readonly name: string;
+  /** The arithmetic in one step, in multiplications. */
+  readonly cost: number;
+  readonly module: Pick<PageModule, 'createStepper'>;
+}
+
+export interface SliderRange {
+  readonly name: string;
+  readonly min: number;
+  readonly max: number;
+  readonly step: number;
+}
+
+export interface PageAxis {
+  readonly name: string;
+  readonly from: number;
+  readonly to: number;
+  readonly points: number;
+}
+
+export interface PageData {
+  readonly species: readonly string[];
+  readonly signed: readonly boolean[];
+  readonly parameters: readonly SliderRange[];
+  readonly until: number;
+  readonly step: number;
+  readonly autonomous: boolean;
+  /** Whether equilibria are to be sought, and those at the spec's parameters. */
+  readonly studied: boolean;
+  readonly seeds: number[][];
+  readonly space?: { readonly axes: readonly PageAxis[]; readonly periodic: boolean };
+}
+
+export interface PageModel extends PageData {
+  /** The chosen scheme, and then the baselines. For a spatial model they step one well-mixed cell. */
+  readonly methods: readonly [Method & { readonly module: PageModule }, ...Method[]];
+  /** The weights of each conserved total. */
+  readonly totals: (parameters: Numbers) => number[][];
+  readonly field?: FieldModule;
+}
+
+/** The values of the controls, with every parameter and species given. */
+export interface Setting {
+  readonly parameters: Numbers;
+  readonly start: readonly number[];
+  readonly h: number;
+  readonly until: number;
+}
