@@ -1,7 +1,7 @@
 /** Equilibria along one parameter, joined into branches. */
 import { largest } from '../runtime/matrix.js';
 import type { Numbers, PageModel, SliderRange } from './data.js';
-import { equilibriaAt, faceOf, type Rest } from './equilibria.js';
+import { faceOf, followedEquilibria, type Rest, searchedEquilibria } from './equilibria.js';
 import { refusalOf } from './runs.js';
 
 export interface Sample extends Rest {
@@ -15,7 +15,9 @@ export interface Change {
   readonly isHopf: boolean;
 }
 
-const SAMPLES = 120;
+const SAMPLES = 240;
+/** A full search is made at one sample in so many, and what it finds is followed both ways. */
+const SEARCH_EVERY = 12;
 
 /** Between samples, a branch moves by less than this share of each species' size. */
 const LONGEST_LINK = 0.35;
@@ -28,20 +30,33 @@ export function* followBranches(
 ): Generator<Sample[][], void> {
   const branches: Sample[][] = [];
   let open: Sample[][] = [];
-  for (let k = 0; k <= SAMPLES; k++) {
-    // The ends of a range are often degenerate, as where a rate is zero, so stay just inside.
-    const value = min + (max - min) * Math.min(0.999, Math.max(0.001, k / SAMPLES));
-    const tips = open.map((branch) => branch.at(-1)!);
-    let found: Sample[] = [];
-    let start: readonly number[] = [];
+  // The ends of a range are often degenerate, as where a rate is zero, so stay just inside.
+  const valueOf = (k: number): number =>
+    min + (max - min) * Math.min(0.999, Math.max(0.001, k / SAMPLES));
+  let start: readonly number[] = [];
+  const restsAt = (k: number, find: (at: ReturnType<typeof settle>) => Rest[]): Sample[] => {
     try {
-      const setting = settle(value);
-      start = setting.start;
-      const seeds = [...tips.map(({ point }) => point), ...model.seeds];
-      found = equilibriaAt(model, setting, seeds).map((rest) => ({ ...rest, value }));
+      const at = settle(valueOf(k));
+      start = at.start;
+      return find(at).map((rest) => ({ ...rest, value: valueOf(k) }));
     } catch (error) {
       refusalOf(error);
+      return [];
     }
+  };
+
+  /** What has been followed back from the next search, nearest last. */
+  const ahead: Sample[][] = [];
+  for (let k = 0; k <= SAMPLES; k++) {
+    if (ahead.length === 0) {
+      const next = Math.ceil(k / SEARCH_EVERY) * SEARCH_EVERY;
+      ahead.push(restsAt(next, (at) => searchedEquilibria(model, at)));
+      for (let back = next - 1; back >= k; back--)
+        ahead.push(restsAt(back, (at) => followedEquilibria(model, at, ahead.at(-1)!)));
+    }
+    const tips = open.map((branch) => branch.at(-1)!);
+    const known = [...ahead.pop()!, ...tips];
+    const found = restsAt(k, (at) => followedEquilibria(model, at, known));
     const distance = (a: Sample, b: Sample): number =>
       faceOf(model, a) !== faceOf(model, b)
         ? Infinity

@@ -2,9 +2,10 @@
 import { type Complex, eigenvalues } from '../runtime/eigenvalues.js';
 import { type Field, rowsAt } from '../runtime/field.js';
 import { largest, type Matrix } from '../runtime/matrix.js';
-import { searchEquilibria } from '../runtime/search.js';
+import { isSamePoint, searchEquilibria } from '../runtime/search.js';
 import { modulus, withoutZeros } from '../runtime/sites.js';
 import type { PageModel, Setting } from './data.js';
+import { refine } from './newton.js';
 import type { Stability } from './portrait.js';
 
 export interface Rest {
@@ -47,21 +48,39 @@ export function faceOf({ signed }: PageModel, { point }: Rest): string {
 
 const presentIn = ({ point }: Rest): number => point.filter((value) => value !== 0).length;
 
-export function equilibriaAt(
-  model: PageModel,
-  { parameters, start }: Pick<Setting, 'parameters' | 'start'>,
-  seeds: number[][] = model.seeds,
-): Rest[] {
-  if (!model.studied) return [];
+type Values = Pick<Setting, 'parameters' | 'start'>;
+
+function fieldAt(model: PageModel, { parameters, start }: Values): Field {
   const { module } = model.methods[0];
-  const field: Field = {
+  return {
     rates: (y, out) => module.rhs(y, out, parameters),
     jacobian: (y, out) => module.jacobian(y, out, parameters),
     start,
     signed: model.signed,
     totals: model.totals(parameters),
   };
-  const found = searchEquilibria(field, seeds).map((point) => classified(field, point));
+}
+
+/** Quick: only those that can be reached from the spec's own and from the `known` ones nearby. */
+export function followedEquilibria(model: PageModel, at: Values, known: readonly Rest[]): Rest[] {
+  const field = fieldAt(model, at);
+  const guesses = [...known.map(({ point }) => point), ...model.seeds];
+  const points = guesses.map((guess) => refine(field, guess)).filter((point) => !!point);
+  return listed(model, field, points);
+}
+
+/** Thorough: from many starts, on every face. Those `found` at these values already are kept. */
+export function searchedEquilibria(model: PageModel, at: Values, found: Rest[] = []): Rest[] {
+  if (!model.studied) return [];
+  const field = fieldAt(model, at);
+  const points = [...found.map(({ point }) => point), ...searchEquilibria(field, model.seeds)];
+  return listed(model, field, points);
+}
+
+function listed(model: PageModel, field: Field, points: number[][]): Rest[] {
+  const found = points
+    .filter((point, k) => !points.slice(0, k).some((other) => isSamePoint(point, other)))
+    .map((point) => classified(field, point));
   // On a continuum every start finds another point, so one on each face stands for them all.
   const isDegenerate = ({ spectrum }: Rest): boolean =>
     spectrum.some((value) => modulus(value) === 0);

@@ -1,4 +1,5 @@
 /** Where a rate is zero in a plane, by marching squares. */
+import { tabulate } from '../runtime/matrix.js';
 import type { Point } from './curves.js';
 
 const CELLS = 48;
@@ -10,9 +11,8 @@ const GAP: Point = [NaN, NaN];
 
 /** The zeros of `rate` in the unit square, as short lines with a gap after each. */
 export function zeroLines(rate: (u: number, v: number) => number): Point[] {
-  const values = Array.from({ length: CELLS + 1 }, (_, i) =>
-    Float64Array.from({ length: CELLS + 1 }, (_, j) => rate(node(i), node(j))),
-  );
+  const values = tabulate(CELLS + 1, (i) => tabulate(CELLS + 1, (j) => rate(node(i), node(j))));
+  const isAbove = (i: number, j: number): number => (values[i]![j]! > 0 ? 1 : 0);
   const crossing = (i: number, j: number, k: number, l: number): Point | undefined => {
     const [first, second] = [values[i]![j]!, values[k]![l]!];
     if (first > 0 === second > 0 || Number.isNaN(first + second)) return undefined;
@@ -32,6 +32,8 @@ export function zeroLines(rate: (u: number, v: number) => number): Point[] {
   const lines: Point[] = [];
   for (let i = 0; i < CELLS; i++) {
     for (let j = 0; j < CELLS; j++) {
+      const above = isAbove(i, j) + isAbove(i + 1, j) + isAbove(i, j + 1) + isAbove(i + 1, j + 1);
+      if (above % 4 === 0) continue;
       const ends = [
         crossing(i, j, i + 1, j),
         crossing(i + 1, j, i + 1, j + 1),

@@ -17,7 +17,7 @@ export const MOST_ROWS = 20_000;
 /** A backstop, in milliseconds, for steps that split themselves and for stiff stretches. */
 const LONGEST_WAIT = 400;
 
-const ROWS_OF_A_CURVE = 400;
+const ROWS_OF_A_CURVE = 300;
 
 /** A module refuses with a RangeError and gives up with a SolveError. Any other is our fault. */
 export function refusalOf(error: unknown): string {

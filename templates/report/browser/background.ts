@@ -1,7 +1,7 @@
 /** Long work in short slices, so that the sliders stay quick. */
 
 /** Work starts when the controls have been still for this many milliseconds. */
-const STILLNESS = 150;
+export const STILLNESS = 150;
 const SLICE = 8;
 const BETWEEN_PREVIEWS = 500;
 

@@ -86,6 +86,8 @@ export class Figure {
       marks: [Plot.frame({ stroke: '#d5d8de' }), ...marks],
     });
     svg.ariaHidden = 'true';
+    // A new style sheet would make the browser restyle the whole page. Ours has the same rules.
+    svg.querySelector('style')!.remove();
     this.host.querySelector('svg')?.remove();
     this.host.prepend(svg);
 

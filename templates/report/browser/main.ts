@@ -1,6 +1,5 @@
 /** The page's entry: it reads the controls, runs the generated modules and draws every figure. */
 import type { PageModel, Setting } from '../data.js';
-import { equilibriaAt, type Rest } from '../equilibria.js';
 import { accurateRun, refusalOf, type Run, steppedRun } from '../runs.js';
 import { branchView } from './branch-view.js';
 import { Controls } from './controls.js';
@@ -9,6 +8,7 @@ import { byId, chosen } from './elements.js';
 import { equilibriaView } from './equilibria-view.js';
 import { phaseLineView } from './phase-line-view.js';
 import { portraitView } from './portrait-view.js';
+import { restTracker } from './rest-tracker.js';
 import type { Scene, View } from './scene.js';
 import { seriesView } from './series-view.js';
 
@@ -38,7 +38,8 @@ export function start(model: PageModel): void {
   if (byId('rests')) views.push(equilibriaView(model));
   if (byId('branches')) views.push(branchView(model, controls, redraw));
 
-  const [lastAccurate, lastRests] = [remembered<Run>(), remembered<Rest[]>()];
+  const lastAccurate = remembered<Run>();
+  const restsAt = restTracker(model, redraw);
   function sceneOf(setting: Setting): Scene {
     const { parameters, start, until } = setting;
     const [own, baseline] = [0, 1 + chosen('baseline')].map((m) => {
@@ -51,7 +52,7 @@ export function start(model: PageModel): void {
       accurate: lastAccurate([parameters, start, until], () => accurateRun(model, setting)),
       own: own!,
       baseline: baseline!,
-      rests: lastRests([parameters, start], () => equilibriaAt(model, setting)),
+      rests: restsAt(setting),
     };
   }
 
