@@ -66,14 +66,14 @@ function spanOf([real, imaginary]: Complex): number {
 }
 
 /** A time span that shows the model settle or cycle, from its rates at the start and at rest. */
-export function usualSpan({ equilibria, system }: Plan, module: CompiledModel): number {
+function usualSpan({ equilibria, system }: Plan, module: CompiledModel): number {
   const start = [...module.initialState()];
   const slopes = rowsAt((y, out) => module.jacobian(y, out), start, start.length);
   const pace =
     start.length <= LARGEST_STUDIED && slopes.flat().every(Number.isFinite)
       ? largest(eigenvalues(slopes).map(modulus))
       : largest(slopes.map((row, i) => row[i]!).filter(Number.isFinite));
-  const early = (system.autonomous ? 10 : 30) / (pace > 1e-12 ? pace : 1);
+  const early = (system.autonomous ? 10 : 20) / (pace > 1e-12 ? pace : 1);
   const stable = equilibria.points.filter(({ stability }) => stability === 'stable');
   const spans = (stable.length > 0 ? stable : equilibria.points.slice(-1))
     .flatMap((rest) => rest.eigenvalues.map(spanOf))
@@ -81,10 +81,20 @@ export function usualSpan({ equilibria, system }: Plan, module: CompiledModel): 
   return roundUp(Math.min(300 * early, Math.max(early, ...spans)));
 }
 
-/** Just past the baseline's threshold, so that the page opens on its failure, if that is a fair step. */
-export function usualStep(until: number, baseline: Plan): number {
+/** The page opens just past the baseline's threshold, to show it fail, where that is a fair step. */
+export function openingClock(
+  plan: Plan,
+  module: CompiledModel,
+  baseline: Plan,
+  given: { readonly until?: number; readonly step?: number },
+): { until: number; step: number } {
+  const span = given.until ?? usualSpan(plan, module);
   const past = 1.15 * baseline.bound.threshold;
-  return roundUp(past > until / 2000 && past < until / 40 ? past : until / 200);
+  const isFair = past > span / 2000 && past < span / (given.until === undefined ? 8 : 25);
+  if (given.step !== undefined || !isFair)
+    return { until: span, step: given.step ?? roundUp(span / 200) };
+  const step = roundUp(past);
+  return { until: given.until ?? roundUp(Math.max(span, 25 * step)), step };
 }
 
 /** The parameter that the most conditions of existence and stability depend on. */

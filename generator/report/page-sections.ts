@@ -6,6 +6,7 @@ import type { Plan } from '../schemes/plan.js';
 import { brief } from '../schemes/warnings.js';
 import type { Findings } from './findings.js';
 import { outlineOf, type Piece, type Subject } from './outline.js';
+import { escaped } from './svg.js';
 import { typeset } from './typeset.js';
 
 type Part = { readonly text: string } | { readonly math: string };
@@ -29,17 +30,27 @@ function sideLatex(side: Expr | Subject | number): string {
   return side.rate ? `${name}'` : name;
 }
 
+/** Sizes count the nodes of expressions. */
+const LARGEST_FORMULA = 90;
+
 function partOf(piece: Piece): Part {
-  if (typeof piece === 'string') return { text: piece.replace(/(?<=^| )-(?=\d)/g, '−') };
+  if (typeof piece === 'string')
+    return { text: piece.replace(/(?<=^| )-(?=\d)/g, '−').replace('--json', '“analyze --json”') };
   const { left, relation, right, value } = piece;
+  const isRate = 'rate' in left || 'by' in left;
+  if (!isRate && typeof right !== 'number' && right.size > LARGEST_FORMULA) {
+    const known = value === undefined ? '' : `${brief(value)}, by `;
+    const name = 'name' in left ? `${left.name} is ` : '';
+    return { text: `${name}${known}a formula too long for the page; “analyze --latex” has it` };
+  }
   const result = value === undefined ? '' : ` = ${sideLatex(value)}`;
   return { math: `${sideLatex(left)} ${latexRelation(relation)} ${sideLatex(right)}${result}` };
 }
 
 const row = (...pieces: Part[]): PageSection['lines'][number] => ({ indent: 1, pieces });
 
-/** A larger Jacobian is listed entry by entry. Sizes count the nodes of expressions. */
-const LARGEST_MATRIX = 160;
+/** A larger Jacobian is listed entry by entry. */
+const LARGEST_MATRIX = 110;
 const LARGEST_STEP = 700;
 
 function jacobianLines({ jacobian }: Findings): PageSection['lines'] | undefined {
@@ -83,8 +94,24 @@ function stepSection(plan: Plan): PageSection {
   };
 }
 
-/** In characters of HTML. Past this, the MathML twin of each formula is left out. */
-const MOST_SPOKEN = 170_000;
+/** The characters of HTML that formulas may take, if a small model's page is to stay under 1 MB. */
+const ROOM = 190_000;
+
+/** HTML with a MathML twin if all of that fits. Otherwise HTML while it fits, and then MathML. */
+function setAll(formulas: readonly string[]): string[] {
+  let used = 0;
+  const counted = (html: string): string => ((used += html.length), html);
+  const twinned = formulas.map((formula) => (used > ROOM ? '' : counted(typeset(formula))));
+  if (used <= ROOM) return twinned;
+  used = 0;
+  return formulas.map((formula) =>
+    used > 0.8 * ROOM
+      ? typeset(formula, 'mathml')
+      : counted(
+          `<span role="math" aria-label="${escaped(formula)}">${typeset(formula, 'html')}</span>`,
+        ),
+  );
+}
 
 /** The `math` of each piece is HTML, and the rest is text. */
 export function pageSections(findings: Findings): PageSection[] {
@@ -102,14 +129,9 @@ export function pageSections(findings: Findings): PageSection[] {
     })),
     stepSection(findings.plan),
   ];
-  let size = 0;
-  const set = (part: Part): Part => {
-    if ('text' in part) return part;
-    const spoken = size < MOST_SPOKEN;
-    const math = typeset(part.math, spoken);
-    size += math.length;
-    return { math };
-  };
+  const parts = sections.flatMap(({ lines }) => lines.flatMap(({ pieces }) => pieces));
+  const formulas = setAll(parts.flatMap((part) => ('math' in part ? part.math : []))).values();
+  const set = (part: Part): Part => ('math' in part ? { math: formulas.next().value! } : part);
   return sections.map(({ heading, lines }) => ({
     heading,
     lines: lines.map((line) => ({ ...line, pieces: line.pieces.map(set) })),

@@ -9,11 +9,10 @@ import { type Plan, planOf } from '../schemes/plan.js';
 import { runChecks, type Verification } from '../verify/checks.js';
 import { findingsOf } from './findings.js';
 import {
+  openingClock,
   parameterRange,
   startRange,
   tellingParameter,
-  usualSpan,
-  usualStep,
 } from './page-ranges.js';
 import { libraryScripts, pageScript } from './page-script.js';
 import { headlineEquations, pageSections } from './page-sections.js';
@@ -49,8 +48,8 @@ function cellPlans(plan: Plan): Plan[] {
 }
 
 function sliderView(id: string, range: SliderRange, title: string, remark?: string): object {
-  const symbol = typeset(latexName(range.name), false);
-  return { ...range, id, title, remark, symbol, isWordy: [...range.name].length > 6 };
+  const symbol = typeset(latexName(range.name), 'html');
+  return { ...range, id, title, remark, symbol };
 }
 
 /** A slider in powers of ten, with twenty positions in each. */
@@ -83,8 +82,7 @@ export function reportPage(plan: Plan, options: PageOptions = {}): Page {
   const module = compilePlan(methods[0]!);
   const verification = runChecks(plan, model.space ? compilePlan(plan) : module);
   const findings = findingsOf(plan);
-  const until = options.until ?? usualSpan(plan, module);
-  const step = options.step ?? usualStep(until, methods[1]!);
+  const { until, step } = openingClock(plan, module, methods[1]!, options);
   const data: PageData = {
     species: names,
     signed: model.species.map(({ signed }) => signed),
@@ -112,6 +110,7 @@ export function reportPage(plan: Plan, options: PageOptions = {}): Page {
     species: names,
     baselines: methods.slice(1).map(({ scheme }) => scheme.name),
     parameterNames: model.parameters.map(({ name }) => name),
+    shown: Math.max(0, plan.equilibria.points.at(-1)?.point.findIndex(Boolean) ?? 0),
     varied: tellingParameter(findings),
     space: model.space !== undefined,
     isPlanar: model.space?.axes.length === 2,

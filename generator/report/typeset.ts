@@ -6,15 +6,17 @@ import katex from 'katex';
 /** KaTeX draws these scripts in the reader's own fonts, so they need not be spelt as code points. */
 const OWN_SCRIPT = /[\u0400-\u04ff\u3040-\u30ff\u4e00-\u9faf\uac00-\ud7af]/;
 
-/** `spoken` adds MathML for screen readers, which nearly doubles the size. */
-export function typeset(latex: string, spoken: boolean = true): string {
+export type Output = 'htmlAndMathml' | 'html' | 'mathml';
+
+/** HTML looks the same everywhere. MathML is a quarter of its size, and screen readers speak it. */
+export function typeset(latex: string, output: Output = 'htmlAndMathml'): string {
   const restored = latex.replace(/\{\[\}U\+([0-9A-F]+)\{\]\}/g, (whole, code: string) => {
     const character = String.fromCodePoint(parseInt(code, 16));
     return OWN_SCRIPT.test(character) ? character : whole;
   });
   const roomy = restored.replaceAll('{cases}', '{dcases}');
   return katex.renderToString(`\\displaystyle ${roomy}`, {
-    output: spoken ? 'htmlAndMathml' : 'html',
+    output,
     macros: { '\\itshape': '\\it' },
     maxExpand: Infinity,
     strict: false,

@@ -8,14 +8,7 @@ export interface Sample extends Rest {
   readonly value: number;
 }
 
-export interface Change {
-  readonly value: number;
-  readonly point: readonly number[];
-  /** Whether a complex pair crosses the imaginary axis, which is a Hopf bifurcation. */
-  readonly isHopf: boolean;
-}
-
-const SAMPLES = 240;
+export const SAMPLES = 240;
 /** A full search is made at one sample in so many, and what it finds is followed both ways. */
 const SEARCH_EVERY = 12;
 
@@ -78,29 +71,3 @@ export function* followBranches(
   }
 }
 
-/** Where a branch gains or loses stability, from the zero of its leading real part. */
-export function changesOf(branch: readonly Sample[]): Change[] {
-  const decided = branch.filter(({ stability }) => stability !== 'non-hyperbolic');
-  return decided.slice(1).flatMap((after, k) => {
-    const before = decided[k]!;
-    if (before.stability === after.stability) return [];
-    const [from, to] = [before.spectrum[0]!, after.spectrum[0]!];
-    const between = (a: number, b: number): number => a + ((b - a) * from[0]) / (from[0] - to[0]);
-    return {
-      value: between(before.value, after.value),
-      point: before.point.map((x, i) => between(x, after.point[i]!)),
-      isHopf: from[1] !== 0 && to[1] !== 0,
-    };
-  });
-}
-
-/** A branch in stretches of one stability. Each ends where the next begins. */
-export function stretchesOf(branch: readonly Sample[]): Sample[][] {
-  const stretches: Sample[][] = [];
-  for (const sample of branch) {
-    const last = stretches.at(-1);
-    last?.push(sample);
-    if (last?.[0]!.stability !== sample.stability) stretches.push([sample]);
-  }
-  return stretches;
-}

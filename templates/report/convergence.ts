@@ -13,8 +13,10 @@ export interface Convergence {
 
 const CHECKPOINTS = 8;
 const HALVINGS = 11;
-/** Below this the reference itself is in doubt, and above that a run has blown up. */
-const [LEAST_ERROR, MOST_ERROR] = [1e-10, 100];
+/** A run with a larger error has blown up. */
+const MOST_ERROR = 100;
+/** The reference is made tighter only while it takes fewer steps than this, as a stiff one may not. */
+const FEW_STEPS = 1500;
 const LONGEST_WAIT = 200;
 
 /** Yields the results so far after each run. Errors are relative to each species' largest value. */
@@ -25,7 +27,13 @@ export function* measureConvergence(
   // Over a long span, errors of phase saturate and hide the order.
   const span = setting.until / 4;
   const interval = span / CHECKPOINTS;
-  const reference = adaptiveRun(model, { ...setting, until: span }, 1e-12, interval);
+  const short = { ...setting, until: span };
+  let tolerance = 1e-6;
+  for (const tighter of [1e-8, 1e-10, 1e-12]) {
+    if (adaptiveRun(model, short, tolerance).times.length > FEW_STEPS) break;
+    tolerance = tighter;
+  }
+  const reference = adaptiveRun(model, short, tolerance, interval);
   const result = { span, errors: model.methods.map((): Point[] => []), trouble: reference.trouble };
   yield result;
   if (reference.trouble) return;
@@ -49,7 +57,8 @@ export function* measureConvergence(
     for (let steps = 1; steps <= 2 ** HALVINGS; steps *= 2) {
       try {
         const error = errorOf(method, steps);
-        if (error < LEAST_ERROR) break;
+        // Below this the reference itself is in doubt.
+        if (error < 100 * tolerance) break;
         if (error < MOST_ERROR) result.errors[m]!.push([interval / steps, error]);
       } catch (error) {
         refusalOf(error);

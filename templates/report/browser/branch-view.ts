@@ -1,6 +1,7 @@
 /** Equilibria and their stability along one parameter. */
 import * as Plot from '@observablehq/plot';
-import { changesOf, followBranches, type Sample, stretchesOf } from '../branches.js';
+import { diagramOf } from '../bifurcations.js';
+import { followBranches, type Sample } from '../branches.js';
 import type { Point } from '../curves.js';
 import type { PageModel, Setting } from '../data.js';
 import { drawablePoints, type Extent, extentOf } from '../extent.js';
@@ -34,7 +35,8 @@ export function branchView(model: PageModel, controls: Controls, redraw: () => v
   let setting: Setting;
 
   const background = new Background(figure.root, (branches: Sample[][]) => {
-    const { name, min, max } = model.parameters[chosen('varied')]!;
+    const range = model.parameters[chosen('varied')]!;
+    const { name, min, max } = range;
     const i = chosen('branch-species');
     const x: Extent = { type: 'linear', domain: [min, max] };
     const y = usualExtent(branches.flat().map(({ point }) => point[i]!));
@@ -42,7 +44,7 @@ export function branchView(model: PageModel, controls: Controls, redraw: () => v
       at.value,
       at.point[i]!,
     ];
-    const stretches = branches.flatMap(stretchesOf);
+    const { stretches, changes } = diagramOf(model, range, branches);
     const groups = Object.entries(PENS)
       .map(([stability, key]) => ({
         key,
@@ -51,8 +53,7 @@ export function branchView(model: PageModel, controls: Controls, redraw: () => v
           .flatMap((stretch): Point[] => [...stretch.map(pointOf), [NaN, NaN]]),
       }))
       .filter(({ points }) => points.length > 0);
-    const changes = branches.flatMap(changesOf).sort((a, b) => a.value - b.value);
-    const hopf = changes.filter(({ isHopf }) => isHopf).map(pointOf);
+    const hopf = changes.filter(({ kind }) => kind === 'Hopf').map(pointOf);
     figure.draw({
       x: { ...x, label: name },
       y: { ...y, label: `${model.species[i]} at equilibrium` },
@@ -80,7 +81,7 @@ export function branchView(model: PageModel, controls: Controls, redraw: () => v
       ],
     });
     const places = new Set(
-      changes.map(({ value, isHopf }) => numberLabel(value, 3) + (isHopf ? ' (Hopf)' : '')),
+      changes.map(({ value, kind }) => numberLabel(value, 3) + (kind ? ` (${kind})` : '')),
     );
     figure.remark(
       branches.length === 0 && ['No equilibrium was found in this range.'],

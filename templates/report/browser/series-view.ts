@@ -35,7 +35,7 @@ export function sharedExtent(accurate: number[], stepped: number[], isLog: boole
   );
 }
 
-function stepRemark({ stepper }: Run, h: number): Remark | undefined {
+function stepRemark({ stepper }: Run, { setting: { h }, rests }: Scene): Remark | undefined {
   if (!stepper) return undefined;
   const { substeps, guarantees } = stepper;
   const { stable, threshold } = guarantees;
@@ -44,6 +44,8 @@ function stepRemark({ stepper }: Run, h: number): Remark | undefined {
     return threshold < Infinity
       ? [`h = ${numberLabel(h, 3)} is past its stability threshold, ${limit}.`, true]
       : ['No stability is claimed.'];
+  if (threshold === Infinity && !rests.some(({ stability }) => stability === 'stable'))
+    return ['No stable equilibrium sets a threshold.'];
   const how =
     threshold === Infinity
       ? 'at every step size'
@@ -75,9 +77,10 @@ export function seriesView(model: PageModel, redraw: () => void): View {
   const { species } = model;
   const keys = [
     ...species.map((label, i) => ({ label, ...lineStyle(i) })),
-    { label: 'pale: accurate solution', stroke: `${GREY}66` },
+    { label: 'accurate (pale)', stroke: `${GREY}66` },
   ];
-  return ({ setting, accurate, own, baseline, isLog }: Scene) => {
+  return (scene) => {
+    const { setting, accurate, own, baseline, isLog } = scene;
     const stretches = Math.ceil(figures[0]!.inner.width / (species.length > 8 ? 6 : 2));
     const runs = [own.run, baseline.run];
     const exact = linesOf(accurate, stretches);
@@ -106,7 +109,7 @@ export function seriesView(model: PageModel, redraw: () => void): View {
         ],
       });
       figure.remark(
-        stepRemark(run, setting.h),
+        stepRemark(run, scene),
         signRemark(model, run),
         run.trouble !== undefined && [run.trouble, true],
         k === 0 &&
