@@ -7,7 +7,7 @@ import { stepWarnings } from '../schemes/warnings.js';
 import type { ModelFlags } from './flags.js';
 import { plotFormat } from './plot-file.js';
 import { planFrom } from './spec.js';
-import { ClosedPipe, Sink, warn } from './terminal.js';
+import { checkWritable, ClosedPipe, Sink, warn } from './terminal.js';
 
 export interface SimulateFlags extends ModelFlags {
   readonly until: number;
@@ -73,13 +73,21 @@ function besidePlot(writer: Writer, isRead: boolean): Writer {
   };
 }
 
-function checkPlotFlags({ plot, out, phase, log, logTime }: SimulateFlags): void {
+/** The first flag given that says how to plot a trajectory. */
+function styleFlag({ phase, log, logTime }: SimulateFlags): string | undefined {
+  return phase ? '--phase' : log ? '--log' : logTime ? '--log-time' : undefined;
+}
+
+function checkPlotFlags(flags: SimulateFlags): void {
+  const { plot, out } = flags;
   if (plot === undefined) {
-    const stray = phase ? '--phase' : log ? '--log' : logTime && '--log-time';
+    const stray = styleFlag(flags);
     if (stray) fail('usage', `${stray} needs --plot`, undefined, 'add --plot FILE.svg');
     return;
   }
-  plotFormat(plot);
+  // A GIF is for a spatial model only, which is not known until the spec has been read.
+  if (/\.gif$/i.test(plot)) checkWritable(plot);
+  else plotFormat(plot);
   if (out !== undefined && resolve(out) === resolve(plot))
     fail('usage', '--out and --plot name the same file', undefined, 'give each its own');
 }
@@ -102,9 +110,9 @@ export async function run(spec: string, flags: SimulateFlags): Promise<boolean> 
   }
   if (step !== undefined) warn(stepWarnings(plan, step));
   const { species, space } = plan.system.model;
-  if (space && (flags.phase || flags.logTime))
-    fail('usage', `${flags.phase ? '--phase' : '--log-time'} is not for a spatial model`);
+  if (space && styleFlag(flags)) fail('usage', `${styleFlag(flags)} is not for a spatial model`);
   if (space) return (await import('./simulate-field.js')).simulateField(plan, flags);
+  if (flags.plot !== undefined) plotFormat(flags.plot);
   const columns = columnsOf(plan.system, flags.columns);
   const module = compilePlan(plan);
   const plot =

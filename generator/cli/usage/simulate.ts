@@ -27,7 +27,7 @@ export function define(program: Command): Command {
         .default('csv'),
     )
     .option('--out <file>', 'write to a file')
-    .option('--plot <file>', 'draw the run in an SVG or PNG file')
+    .option('--plot <file>', 'draw the run as SVG or PNG, or a spatial one also as GIF')
     .option('--phase <x,y>', 'plot one column against another, not against time', list(String))
     .option('--log', 'plot values on a logarithmic scale')
     .addOption(new Option('--log-time', 'plot time on a logarithmic scale').conflicts('phase'))
