@@ -1,0 +1,3 @@
+import stepsmith from 'stepsmith/vite';
+
+export default { plugins: [stepsmith()] };
