@@ -1,0 +1,74 @@
+import { spawnSync } from 'node:child_process';
+import { cpSync, readdirSync } from 'node:fs';
+import { delimiter, join, resolve } from 'node:path';
+import { runInNewContext } from 'node:vm';
+import { parseHTML } from 'linkedom';
+import { expect, it, vi } from 'vitest';
+import { project } from '../plugins/project.js';
+import { blocksOf } from './blocks.js';
+
+// Each test starts several whole processes.
+vi.setConfig({ testTimeout: 600_000 });
+
+const [readme, tutorial, example] = [project(), project(), project()];
+
+/** Runs a line as npx would, but only ever with what is installed. */
+function shell({ folder }, line) {
+  const bins = [join(folder, 'node_modules/.bin'), resolve('node_modules/.bin')];
+  const env = { PATH: [...bins, process.env.PATH].join(delimiter), NO_COLOR: '1' };
+  const { status, stdout, stderr } = spawnSync(line.replace(/^npx /, ''), {
+    cwd: folder,
+    env,
+    shell: true,
+    encoding: 'utf8',
+    maxBuffer: 1e8,
+  });
+  expect(status, `${line}\n${stdout}${stderr}`).toBe(0);
+  return stdout;
+}
+
+it("the README's commands run in an empty folder", () => {
+  const lines = blocksOf('README.md')
+    .filter(({ language }) => language === 'sh')
+    .slice(1)
+    .flatMap(({ code }) => code.split('\n'))
+    .filter((line) => /^(npx )?stepsmith /.test(line));
+  expect(lines.length).toBeGreaterThan(2);
+  for (const line of lines) shell(readme, line);
+});
+
+it('the tutorial ends in a passing build, and prints what it says', () => {
+  // The first block installs what the project here already has.
+  const [, ...blocks] = blocksOf('docs/tutorial.md');
+  // Otherwise vitest would find the repository's settings, further up.
+  tutorial.write('vite.config.js', 'export default {};');
+  let printed = '';
+  for (const { language, code, prose } of blocks) {
+    const lines = code.trim().split('\n');
+    if (language === 'sh') printed = lines.map((line) => shell(tutorial, line)).join('');
+    else if (language === 'text') for (const line of lines) expect(printed).toContain(line);
+    else tutorial.write(/`([^`]+)`:\s*$/.exec(prose)[1], code);
+  }
+  // The equilibrium is m / (a (e - m Th)).
+  expect(printed).toContain(`Long steps: ${(0.5 / (0.4 * (0.25 - 0.5 * 0.2))).toFixed(3)}`);
+});
+
+it('the example app builds, and draws both species', () => {
+  cpSync('examples/vite-app', example.folder, {
+    recursive: true,
+    filter: (path) => !/node_modules|dist/.test(path),
+  });
+  shell(example, JSON.parse(example.read('package.json')).scripts.build);
+  const [script] = readdirSync(join(example.folder, 'dist/assets')).filter((name) =>
+    name.endsWith('.js'),
+  );
+  const { document } = parseHTML(example.read('dist/index.html'));
+  const MutationObserver = class {
+    observe() {}
+  };
+  runInNewContext(example.read(`dist/assets/${script}`), { document, MutationObserver });
+  const heights = [...document.querySelectorAll('polyline')].map(
+    (line) => 300 - Number(line.getAttribute('points').split(/[ ,]/)[1]),
+  );
+  expect(heights[0] / heights[1]).toBeCloseTo(15 / 2, 9);
+});

@@ -1,0 +1,48 @@
+import { readFileSync } from 'node:fs';
+import { describe, expect, it } from 'vitest';
+import { analyze, parseModel } from '../../generator/index.js';
+import { CODES } from '../../generator/model/diagnostic.js';
+import { namesIn, PARAMETER_KEYS, SCHEME_KEYS, SECTIONS } from '../../generator/model/keys.js';
+import { KINDS } from '../../generator/model/laws.js';
+import { LIMITS } from '../../generator/model/limits.js';
+import { SPACE_KEYS } from '../../generator/model/space.js';
+import { caught } from '../models.js';
+import { blocksOf } from './blocks.js';
+
+const specsIn = (page) => blocksOf(page).filter(({ language }) => language === 'yaml');
+
+describe('docs/errors.md', () => {
+  it('has an entry for each code, and for no other', () => {
+    const entries = readFileSync('docs/errors.md', 'utf8').match(/(?<=^### ).*/gm);
+    expect(entries.sort()).toEqual([...CODES, 'overflow', 'stalled', 'internal'].sort());
+  });
+
+  it.each(specsIn('docs/errors.md'))('has an example that gives $heading', ({ heading, code }) => {
+    expect(caught(() => analyze(parseModel(code))).code).toBe(heading);
+  });
+});
+
+describe('docs/spec.md', () => {
+  const page = readFileSync('docs/spec.md', 'utf8');
+
+  it('has every key, law and limit', () => {
+    const keys = [...[SECTIONS, PARAMETER_KEYS, SCHEME_KEYS].flatMap(namesIn), ...SPACE_KEYS];
+    const laws = Object.values(KINDS).flatMap(({ laws }) => Object.entries(laws));
+    expect(keys.filter((key) => !page.includes(`\`${key}\``))).toEqual([]);
+    for (const [name, { formula }] of laws)
+      expect(page.split('\n').find((row) => row.includes(`| \`${name}\` `))).toContain(
+        `\`${formula}\``,
+      );
+    const table = page.slice(page.indexOf('## Limits'));
+    expect(
+      Object.values(LIMITS).filter((limit) => !table.includes(` ${limit.toLocaleString('en')}`)),
+    ).toEqual([]);
+  });
+
+  it.each([...specsIn('docs/spec.md'), ...specsIn('README.md')])(
+    'has a valid spec under $heading',
+    ({ code }) => {
+      expect(parseModel(code).species.length).toBeGreaterThan(0);
+    },
+  );
+});
