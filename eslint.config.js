@@ -17,7 +17,7 @@ const layers = [
 ];
 
 export default defineConfig(
-  { ignores: ['dist', '.scratch'] },
+  { ignores: ['**/dist', '.scratch', '**/*.yaml.d.ts'] },
   js.configs.recommended,
   tseslint.configs.recommended,
   layers.slice(0, -1).map((layer, i) => ({

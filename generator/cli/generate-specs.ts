@@ -4,7 +4,7 @@ import { basename, isAbsolute, join, sep } from 'node:path';
 import { fail, fileTrouble, type Problems } from '../model/diagnostic.js';
 
 const OWN_FORMATS = /\.(ya?ml|json)$/i;
-const ANY_FORMAT = /\.(ya?ml|json|xml|sbml|ode)$/i;
+const ANY_FORMAT = /\.(ya?ml|json|xml|sbml|ode|xpp)$/i;
 /** Files that share a folder with specs and are none. */
 const OTHER_FILES = /^(\.|(package(-lock)?|[tj]sconfig(\..*)?)\.json$|pnpm-)|\.schema\.json$/i;
 

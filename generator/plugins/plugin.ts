@@ -18,6 +18,7 @@ export interface Options {
 }
 
 const SPECS = /\.model\.ya?ml$/;
+const INSTALLED = /[/\\]node_modules[/\\]/;
 
 export const unplugin = createUnplugin<Options | undefined, false>(plugin);
 
@@ -37,7 +38,7 @@ function plugin(options: Options | undefined, meta: UnpluginContextMeta): Unplug
         try {
           const { files, warnings } = await outputOf(spec, { form: 'module' });
           for (const warning of warnings) this.warn(`${spec}: ${warning}`);
-          if (declarations) declare(spec, files[1]!.text, this);
+          if (declarations && !INSTALLED.test(id)) declare(spec, files[1]!.text, this);
           return files[0]!.text;
         } catch (error) {
           if (!(error instanceof SpecError)) throw error;

@@ -42,6 +42,8 @@ export async function freshOutput(
   form: OutputOptions['form'],
   settings: Settings,
 ): Promise<Output> {
-  const plan = planOf(configure(loadModel(spec), settings));
-  return { files: await filesOf(plan, form), warnings: planWarnings(plan) };
+  const notes: string[] = [];
+  const model = loadModel(spec, { onNote: (note) => notes.push(note) });
+  const plan = planOf(configure(model, settings));
+  return { files: await filesOf(plan, form), warnings: [...notes, ...planWarnings(plan)] };
 }
