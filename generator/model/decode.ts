@@ -13,8 +13,20 @@ export function decode(bytes: Uint8Array): string {
   try {
     return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
   } catch {
-    return Buffer.from(bytes)
-      .toString('latin1')
-      .replace(/[\x80-\x9f]/g, (c) => WINDOWS[c.charCodeAt(0) - 0x80]!);
+    return legacy(Buffer.from(bytes).toString('latin1'));
   }
+}
+
+const SEQUENCE = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}/g;
+const SEQUENCE_OR_BYTE = new RegExp(`${SEQUENCE.source}|[\\x80-\\x9f]`, 'g');
+
+/** Windows-1252, or UTF-8 that another editor has added a few such bytes to. `raw` has a character for each byte. */
+function legacy(raw: string): string {
+  const strays = raw.replace(SEQUENCE, '').match(/[\x80-\xff]/g)?.length ?? 0;
+  const isMostlyUtf8 = (raw.match(SEQUENCE)?.length ?? 0) > strays;
+  return raw.replace(isMostlyUtf8 ? SEQUENCE_OR_BYTE : /[\x80-\x9f]/g, (found) =>
+    found.length > 1
+      ? Buffer.from(found, 'latin1').toString()
+      : WINDOWS[found.charCodeAt(0) - 0x80]!,
+  );
 }

@@ -75,7 +75,7 @@ export function readDraft(source: Source, problems: Problems): Draft {
     problems.add('limit', `a name may have ${LIMITS.nameLength} characters`, name.place);
   return {
     name: name?.value.trim() ?? (basename(source.file).split('.')[0] || 'model'),
-    description: section('description', asText)?.value.trim() ?? '',
+    description: section('description', asText)?.value.trim().normalize() ?? '',
     parameters: entries('parameters', (entry) => readParameter(entry, problems)),
     definitions: entries('definitions', named),
     equations,

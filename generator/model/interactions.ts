@@ -197,6 +197,7 @@ export function speciesOf(equations: readonly Mention[], links: readonly Link[])
 /**
  * A mention declares a species, so a slip of the keys would make a new one. One that nothing
  * feeds, that is `listed` nowhere else and that is a letter away from another is taken for a slip.
+ * So is a word that is not listed and differs from another only in case.
  */
 export function checkSpelling(
   links: readonly Link[],
@@ -209,14 +210,19 @@ export function checkSpelling(
   );
   const meant = new Set([...listed, ...fed].map(({ name }) => name));
   const sure = species.filter(({ name }) => meant.has(name));
-  for (const { name, place } of species.filter(({ name }) => !meant.has(name))) {
-    const other = sure.find((each) => isSlipFor(name, each.name));
+  const explicit = new Set(listed.map(({ name }) => name));
+  const spellings = new Map([...explicit].map((name) => [name.toLowerCase(), name]));
+  for (const { name, place } of species.filter(({ name }) => !explicit.has(name))) {
+    const twin = name.length > 2 ? spellings.get(name.toLowerCase()) : undefined;
+    const other =
+      twin ?? (!meant.has(name) && sure.find((each) => isSlipFor(name, each.name))?.name);
+    if (!twin) spellings.set(name.toLowerCase(), name);
     if (other) {
       problems.add(
         'unknown-name',
-        `"${name}" never grows and has no initial value`,
+        `"${name}" would be a new species`,
         place,
-        `did you mean "${other.name}"? If not, list it under "initial"`,
+        `did you mean "${other}"? If not, list it under "initial"`,
       );
     }
   }

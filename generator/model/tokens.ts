@@ -46,12 +46,14 @@ const SPELLINGS = new Map(
 
 /**
  * Two spellings that look alike are one name: composed or decomposed accents, the micro sign and
- * mu, and the ligatures and italic letters that come with a formula copied from a PDF.
+ * mu, full-width letters, and the ligatures and italic letters that come with a formula copied from a PDF.
  */
 export function canonicalName(name: string): string {
   return name
     .normalize('NFC')
-    .replace(/[µℎℯ\ufb00-\ufb04\u{1d400}-\u{1d7ff}]/gu, (letter) => letter.normalize('NFKC'));
+    .replace(/[µℎℯ\ufb00-\ufb04０-９Ａ-Ｚａ-ｚ\u{1d400}-\u{1d7ff}]/gu, (letter) =>
+      letter.normalize('NFKC'),
+    );
 }
 
 export function isName(text: string): boolean {

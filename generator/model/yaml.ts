@@ -12,6 +12,17 @@ export function parseYaml(source: Source): unknown {
     const place = { source, start: binary, end: binary + 1 };
     fail('invalid-yaml', 'this is not a text file', place, 'save it as plain text in UTF-8');
   }
+  const foreign = /^(```|\/\/|\/\*)/m.exec(text);
+  if (foreign) {
+    const place = { source, start: foreign.index, end: foreign.index + foreign[0].length };
+    const what = foreign[0] === '```' ? 'a Markdown fence' : 'a JavaScript comment';
+    fail(
+      'invalid-yaml',
+      `${what} cannot stand in a spec`,
+      place,
+      'remove it; a comment starts with #',
+    );
+  }
   checkBounds(text, source);
   // Every scalar stays text, so numbers stay exact and `y`, `no` and `null` stay names.
   const { contents, errors } = withoutTraces(() =>

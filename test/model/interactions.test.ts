@@ -242,6 +242,7 @@ describe('interactions', () => {
     ['{ predator: y, prey: [x, z], attack: [1] }', 'invalid-value', 'each of x, z'],
     ['{ predator: y, prey: [x, x], attack: 1 }', 'duplicate-name', 'twice'],
     ['{ dies: lnyx, rate: 1 }', 'unknown-name', '"lynx"'],
+    ['{ grows: Lynx, rate: 1 }', 'unknown-name', '"lynx"'],
     ['{ dies: k, rate: 1 }', 'duplicate-name', 'already a species'],
     ['{ dies: x, rate: kk }', 'unknown-name', '"kk"'],
     ['{ dies: x, rate: 0,5 }', 'decimal-comma', 'decimal point'],

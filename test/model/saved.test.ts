@@ -1,6 +1,7 @@
 import { expect, it } from 'vitest';
 import { evaluate } from '../../generator/algebra/evaluate.js';
 import { parseModel } from '../../generator/index.js';
+import { decode } from '../../generator/model/decode.js';
 import { caught } from '../models.js';
 
 const at = new Map(Object.entries({ x: 3, k: 5, flow: 7, '@t': 2 }));
@@ -18,6 +19,7 @@ it.each([
   ['x: 2 × 10⁻³ x', 0.006],
   ['x:\u00a0k\u2009x', 15],
   ['x: !!str 4', 4],
+  ['ｘ: ｋ', 5],
 ])('%s is read as it is meant', (line, value) => {
   const { species } = parseModel(spec(line));
   expect(species.map(({ name }) => name)).toEqual(['x']);
@@ -35,6 +37,7 @@ it.each([
   ['x: \\alpha x', 'syntax', 'LaTeX'],
   ['x: 1 - |x|', 'syntax', 'abs(x)'],
   ['x: “k x”', 'syntax', 'straight quotes'],
+  ['x: 1\n```', 'invalid-yaml', 'Markdown'],
   ['x: 5%', 'syntax', '0.05'],
   ['x: [k + 1] x', 'invalid-yaml', 'quotes'],
   ['x: 1\n  dx/dt: 2', 'duplicate-name', 'already'],
@@ -55,4 +58,9 @@ it('every wrong name in a formula has its own error', () => {
     ['unknown-name', 3, 15],
     ['unknown-name', 4, 10],
   ]);
+});
+
+it('a stray Windows byte does not garble a UTF-8 file', () => {
+  expect(decode(Buffer.concat([Buffer.from('α β γ '), Buffer.of(0x96, 0xe9)]))).toBe('α β γ –é');
+  expect(decode(Buffer.from('µ: a×µ', 'latin1'))).toBe('µ: a×µ');
 });
