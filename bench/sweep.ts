@@ -10,6 +10,8 @@ interface Measurement {
   readonly seconds: number;
   /** From the header, which is printed once the model is compiled, to the end. */
   readonly sweepSeconds: number;
+  /** For the second half of the output, by when the threads have warmed up. */
+  readonly lateSeconds: number;
   readonly megabytes: number;
 }
 
@@ -22,30 +24,37 @@ async function measure(...flags: string[]): Promise<Measurement> {
     ...['--import', REPORT_PEAK, packagePath('dist/generator/cli/main.js')],
     ...['sweep', packagePath('spec/rosenzweig-macarthur.yaml'), ...flags],
   ]);
-  let [compiled, messages] = [NaN, ''];
-  child.stdout.on('data', () => (compiled ||= performance.now()));
+  const arrivals: { time: number; bytes: number }[] = [];
+  let [bytes, messages] = [0, ''];
+  child.stdout.on('data', ({ length }: Buffer) =>
+    arrivals.push({ time: performance.now(), bytes: (bytes += length) }),
+  );
   child.stderr.on('data', (text: Buffer) => (messages += text.toString()));
   const [code] = (await once(child, 'close')) as [number];
   if (code !== 0) throw new Error(`sweep failed: ${messages}`);
   const ended = performance.now();
+  const since = (share: number): number =>
+    (ended - (arrivals.find((arrival) => arrival.bytes > share * bytes)?.time ?? NaN)) / 1000;
   return {
     seconds: (ended - started) / 1000,
-    sweepSeconds: (ended - compiled) / 1000,
+    sweepSeconds: since(0),
+    lateSeconds: since(0.5),
     megabytes: Number(messages.trim().split('\n').at(-1)) / 1024,
   };
 }
 
+/** Every row of it costs about the same. */
 const grid = (rows: number, columns: number): string[] => [
-  `--vary=c=0.2:1.2:${rows}`,
-  `--vary=d=0.1:0.4:${columns}`,
+  `--vary=x=0.9:1:${rows}`,
+  `--vary=c=0.2:1.2:${columns}`,
 ];
 
 /** A trial sizes the grid, so that one thread takes about this long whatever the solver's speed. */
-const ONE_CORE_SECONDS = 10;
+const ONE_CORE_SECONDS = 12;
 
 async function scaling(): Promise<void> {
-  const trial = await measure('--until=1000', ...grid(10, 100), '--jobs=1');
-  const rows = Math.ceil((10 * ONE_CORE_SECONDS) / trial.sweepSeconds);
+  const trial = await measure('--until=1000', ...grid(6, 100), '--jobs=1');
+  const rows = Math.ceil((3 * ONE_CORE_SECONDS) / trial.lateSeconds);
   const one = await measure('--until=1000', ...grid(rows, 100), '--jobs=1');
   const two = await measure('--until=1000', ...grid(rows, 100), '--jobs=2');
   const compare = (key: 'seconds' | 'sweepSeconds'): string =>

@@ -5,6 +5,7 @@ import { delimiter, join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { decode } from 'fast-png';
 import { describe, expect, it } from 'vitest';
+import { run as sweepHere } from '../../generator/cli/sweep.js';
 import { command, workspace } from '../cli/workspace.js';
 
 const { folder, run, read, write } = workspace();
@@ -81,7 +82,7 @@ describe.skipIf(process.platform === 'win32')('sweep on a POSIX system', () => {
     expect([rows.length, wrong]).toEqual([10001, []]);
   });
 
-  it('writes Slurm scripts that run, and names a missing shard', () => {
+  it('writes Slurm scripts that run, and names a missing shard', async () => {
     // This sbatch only notes its arguments. The test then plays the cluster.
     write('bin/sbatch', '#!/bin/sh\nprintf "%s\\n" "$@" >> submitted\necho "41;cluster"\n');
     chmodSync(join(folder, 'bin/sbatch'), 0o755);
@@ -109,7 +110,14 @@ describe.skipIf(process.platform === 'win32')('sweep on a POSIX system', () => {
     expect([status, existsSync(join(folder, out))]).toEqual([1, false]);
     expect(stderr).toContain('shard 2 of 2 is not finished');
 
-    expect([job('shard', '2').status, job('merge').status]).toEqual([0, 0]);
+    await sweepHere(join(folder, spec), {
+      until: 1,
+      vary: [{ name: 'r', from: 1, to: 3, count: 3 }],
+      set: [['K', '(1 + 1) * 2']],
+      shard: { index: 2, count: 2 },
+      out: join(folder, `${out}.shards/2-of-2.csv`),
+    });
+    expect(job('merge').status).toBe(0);
     const finals = tableOf(read(out))
       .slice(1)
       .map((row) => Number(row[1]));

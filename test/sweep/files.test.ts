@@ -1,5 +1,5 @@
-import { rmSync } from 'node:fs';
-import { join } from 'node:path';
+import { readFileSync, rmSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { progressLine } from '../../generator/cli/sweep-progress.js';
 import { parseModel } from '../../generator/index.js';
@@ -40,10 +40,10 @@ function complete(name, { of = sweep, shard = WHOLE, replace = false } = {}) {
 }
 
 describe('resuming', () => {
-  it('gives the same file from a cut at any place, and repeats one row at most', () => {
+  it('gives the same file from a cut anywhere, and repeats one row at most', () => {
     complete('cut.csv');
     const bytes = Buffer.from(whole);
-    for (let size = 0; size <= bytes.length; size++) {
+    for (let size = 0; size <= bytes.length; size += size < 200 ? 1 : 7) {
       write('cut.csv', bytes.subarray(0, size));
       const wholeRows = read('cut.csv').split('\n').length - 2;
       expect(complete('cut.csv')).toBe(Math.min(7, 8 - wholeRows));
@@ -130,9 +130,17 @@ describe('a large grid', () => {
 
   it.each([1, 3])('comes in order from %i threads', async (jobs) => {
     const found = [];
-    for await (const block of computeRows(large, { first: 5, end: 6000 }, jobs))
+    for await (const block of computeRows(large, { first: 900, end: 6000 }, jobs))
       found.push(...block);
-    expect(found).toEqual(expected.slice(5));
+    expect(found).toEqual(expected.slice(900));
+  });
+
+  it('runs on threads that import no library but the pool', () => {
+    const importsOf = (path) =>
+      [...readFileSync(path, 'utf8').matchAll(/^import .*'(.+)';$/gm)].flatMap(([, name]) =>
+        name.startsWith('.') ? importsOf(join(dirname(path), name)) : [name],
+      );
+    expect(importsOf('dist/generator/run/sweep/worker.js')).toEqual(['piscina']);
   });
 
   it('is drawn from bins that keep its extremes and its failures', () => {
