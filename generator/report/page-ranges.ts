@@ -4,12 +4,18 @@ import { type Complex, eigenvalues } from '../../templates/runtime/eigenvalues.j
 import { rowsAt } from '../../templates/runtime/field.js';
 import { largest } from '../../templates/runtime/matrix.js';
 import { modulus } from '../../templates/runtime/sites.js';
+import { evaluate } from '../algebra/evaluate.js';
 import { mentions } from '../algebra/traverse.js';
 import { LARGEST_STUDIED } from '../analysis/equilibria.js';
-import type { Parameter, Species } from '../model/model.js';
+import { type Parameter, parameterValues, type Species } from '../model/model.js';
 import type { CompiledModel } from '../run/compile.js';
 import type { Plan } from '../schemes/plan.js';
 import type { Findings } from './findings.js';
+
+export interface Clock {
+  readonly until: number;
+  readonly step: number;
+}
 
 /** The least round number that is not under `value`. */
 function roundUp(value: number): number {
@@ -65,15 +71,20 @@ function spanOf([real, imaginary]: Complex): number {
   return real > 0 && imaginary !== 0 ? swings : Math.min(5 / Math.abs(real), swings);
 }
 
-/** A time span that shows the model settle or cycle, from its rates at the start and at rest. */
-function usualSpan({ equilibria, system }: Plan, module: CompiledModel): number {
+/** The time in which the fastest mode at the start changes by a factor of e. */
+function firstTimeScale(module: CompiledModel): number {
   const start = [...module.initialState()];
   const slopes = rowsAt((y, out) => module.jacobian(y, out), start, start.length);
   const pace =
     start.length <= LARGEST_STUDIED && slopes.flat().every(Number.isFinite)
       ? largest(eigenvalues(slopes).map(modulus))
       : largest(slopes.map((row, i) => row[i]!).filter(Number.isFinite));
-  const early = (system.autonomous ? 10 : 20) / (pace > 1e-12 ? pace : 1);
+  return pace > 1e-12 ? 1 / pace : 1;
+}
+
+/** A time span that shows the model settle or cycle, from its rates at the start and at rest. */
+function usualSpan({ equilibria, system }: Plan, module: CompiledModel): number {
+  const early = (system.autonomous ? 10 : 20) * firstTimeScale(module);
   const stable = equilibria.points.filter(({ stability }) => stability === 'stable');
   const spans = (stable.length > 0 ? stable : equilibria.points.slice(-1))
     .flatMap((rest) => rest.eigenvalues.map(spanOf))
@@ -81,13 +92,30 @@ function usualSpan({ equilibria, system }: Plan, module: CompiledModel): number 
   return roundUp(Math.min(300 * early, Math.max(early, ...spans)));
 }
 
+/** A field needs steps short enough for its fastest wave, and time for that wave to grow. */
+export function openingFieldClock(
+  { plan, dispersions }: Findings,
+  module: CompiledModel,
+  given: Partial<Clock>,
+): Clock {
+  const { model } = plan.system;
+  const spread = largest(model.space!.diffusion.map((e) => evaluate(e, parameterValues(model))));
+  const bands = dispersions.flatMap((dispersion) => dispersion.bands);
+  const span = usualSpan(plan, module);
+  const growing = bands.map(({ growthRate }) => Math.min(10 * span, 8 / growthRate));
+  const waves = bands.map(({ fastest }) => 0.5 / (fastest * spread)).filter((time) => time > 0);
+  const until = given.until ?? roundUp(Math.max(span, ...growing));
+  const step = roundUp(Math.min(until / 200, 0.15 * firstTimeScale(module), ...waves));
+  return { until, step: given.step ?? step };
+}
+
 /** The page opens just past the baseline's threshold, to show it fail, where that is a fair step. */
 export function openingClock(
   plan: Plan,
   module: CompiledModel,
   baseline: Plan,
-  given: { readonly until?: number; readonly step?: number },
-): { until: number; step: number } {
+  given: Partial<Clock>,
+): Clock {
   const span = given.until ?? usualSpan(plan, module);
   const past = 1.15 * baseline.bound.threshold;
   const isFair = past > span / 2000 && past < span / (given.until === undefined ? 8 : 25);

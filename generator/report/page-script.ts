@@ -103,12 +103,20 @@ function moduleOf(plan: Plan, wanted?: readonly string[]): string {
   return `((exports) => {\n${body}return exports;\n})({})`;
 }
 
+/** A finite element has no step program. Its cost is that of a few Newton iterations. */
+function costOf({ program, method: { elements }, system }: Plan): number {
+  if (!elements) return Math.max(1, stepCost(program));
+  const slopes = stepCost({ assignments: [], next: [...system.rates, ...system.jacobian.flat()] });
+  return 5 * ((elements.degree + 1) * (slopes + 20) + (elements.degree * system.names.length) ** 3);
+}
+
 /** `methods` step one cell, the chosen scheme first. `field` steps a spatial model's whole grid. */
 export function pageScript(data: PageData, methods: readonly Plan[], field?: Plan): string {
-  const entries = methods.map(
-    (plan, m) =>
-      `{ name: ${JSON.stringify(plan.scheme.name)}, cost: ${Math.max(1, stepCost(plan.program))}, module: ${moduleOf(plan, m > 0 ? ['createStepper'] : undefined)} }`,
-  );
+  const entries = methods.map((plan, m) => {
+    const isWhole = plan.method.elements?.wholeInterval ?? false;
+    const facts = JSON.stringify({ name: plan.scheme.name, cost: costOf(plan), isWhole });
+    return `{ ...${facts}, module: ${moduleOf(plan, m > 0 ? ['createStepper'] : undefined)} }`;
+  });
   const parameter = (name: string): string => `parameters[${JSON.stringify(name)}]`;
   const totals = methods[0]!.system.totals.map(
     (weights) => `[${weights.map((weight) => toJavaScript(weight, parameter)).join(', ')}]`,

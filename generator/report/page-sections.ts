@@ -3,6 +3,7 @@ import { type Expr, symbol } from '../algebra/expression.js';
 import { latex, latexName, latexNumber, latexRelation } from '../algebra/latex.js';
 import { localName } from '../schemes/program.js';
 import type { Plan } from '../schemes/plan.js';
+import type { Elements } from '../schemes/scheme.js';
 import { brief } from '../schemes/warnings.js';
 import type { Findings } from './findings.js';
 import { outlineOf, type Piece, type Subject } from './outline.js';
@@ -69,7 +70,30 @@ function denominatorLatex({ denominator, q, guard }: Plan): string {
   return `\\phi = ${denominator.form === 'tanh' ? '\\frac{\\tanh(q h)}{q}' : latex(denominator.form)}`;
 }
 
+/** The weak form that a finite element scheme solves, in place of a step's formulas. */
+function elementSection(
+  { scheme }: Plan,
+  { degree, logarithmic, wholeInterval }: Elements,
+): PageSection {
+  const residual = logarithmic ? "(\\log Y)' - f(Y) / Y" : "Y' - f(Y)";
+  const unknown = logarithmic ? 'log Y' : 'Y';
+  const tests = wholeInterval
+    ? 'for each basis function v, over the whole span at once'
+    : `on each step, for every polynomial v of degree under ${degree}`;
+  return {
+    heading: `The elements of ${scheme.name}`,
+    lines: [
+      row({ text: `${scheme.summary} (${scheme.source}).` }),
+      row({ math: `\\int \\left(${residual}\\right) v \\, \\mathrm{d}t = 0` }),
+      row({
+        text: `${tests}, where ${unknown} is continuous and of degree ${degree} in each element.`,
+      }),
+    ],
+  };
+}
+
 function stepSection(plan: Plan): PageSection {
+  if (plan.method.elements) return elementSection(plan, plan.method.elements);
   const { assignments, next } = plan.program;
   const finals = next
     .map((value, i) => ({ name: localName(plan.system.names[i]!, 'Next'), value }))

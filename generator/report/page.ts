@@ -2,7 +2,12 @@
 import { createHash } from 'node:crypto';
 import Handlebars from 'handlebars';
 import type { PageData, SliderRange } from '../../templates/report/data.js';
+import { constant } from '../algebra/expression.js';
 import { latexName } from '../algebra/latex.js';
+import { substitute } from '../algebra/traverse.js';
+import { probePosition } from '../analysis/space.js';
+import type { Model, Species } from '../model/model.js';
+import type { Formula } from '../model/scope.js';
 import { packageVersion, readPackageFile } from '../package.js';
 import { compilePlan } from '../run/compile.js';
 import { type Plan, planOf } from '../schemes/plan.js';
@@ -10,6 +15,7 @@ import { runChecks, type Verification } from '../verify/checks.js';
 import { findingsOf } from './findings.js';
 import {
   openingClock,
+  openingFieldClock,
   parameterRange,
   startRange,
   tellingParameter,
@@ -31,16 +37,39 @@ export interface Page {
 
 const BASELINES = ['euler', 'rk4'];
 
+/** A spatial model's reaction alone, at the place where its module probes it. */
+function cellModel({ system: { model, totals }, equilibria }: Plan): Model {
+  // The mean of a field is often an equilibrium, from which a single cell would show nothing.
+  const isAtRest = equilibria.points.some(({ point }) =>
+    model.species.every(
+      ({ initial }, i) => Math.abs(initial - point[i]!) <= 0.05 * Math.abs(initial),
+    ),
+  );
+  const displaced = (species: Species, i: number): Species => {
+    if (i > 0 || !isAtRest || totals.length > 0) return species;
+    const initial = Number((1.3 * species.initial).toPrecision(2));
+    return { ...species, initial, start: constant(initial) };
+  };
+  const place = new Map([...probePosition(model)].map(([name, value]) => [name, constant(value)]));
+  const placed = (formula: Formula): Formula => ({
+    ...formula,
+    value: substitute(formula.value, place),
+  });
+  const { options } = model.scheme;
+  return {
+    ...model,
+    space: undefined,
+    species: model.species
+      .map(displaced)
+      .map((each) => ({ ...each, rate: placed(each.rate), field: undefined })),
+    scheme: { ...model.scheme, options: { ...options, rates: options.rates?.map(placed) } },
+  };
+}
+
 /** The chosen scheme and then the baselines, each for one well-mixed cell. */
 function cellPlans(plan: Plan): Plan[] {
   const { model } = plan.system;
-  const own = model.space
-    ? planOf({
-        ...model,
-        space: undefined,
-        species: model.species.map((species) => ({ ...species, field: undefined })),
-      })
-    : plan;
+  const own = model.space ? planOf(cellModel(plan)) : plan;
   const baselines = BASELINES.filter((name) => name !== plan.scheme.name).map((name) =>
     planOf({ ...own.system.model, scheme: { name, options: {}, places: {} } }, own),
   );
@@ -82,7 +111,9 @@ export function reportPage(plan: Plan, options: PageOptions = {}): Page {
   const module = compilePlan(methods[0]!);
   const verification = runChecks(plan, model.space ? compilePlan(plan) : module);
   const findings = findingsOf(plan);
-  const { until, step } = openingClock(plan, module, methods[1]!, options);
+  const { until, step } = model.space
+    ? openingFieldClock(findings, module, options)
+    : openingClock(plan, module, methods[1]!, options);
   const data: PageData = {
     species: names,
     signed: model.species.map(({ signed }) => signed),
@@ -90,8 +121,8 @@ export function reportPage(plan: Plan, options: PageOptions = {}): Page {
     until,
     step,
     autonomous,
-    studied: plan.equilibria.studied,
-    seeds: plan.equilibria.points.map(({ point }) => [...point]),
+    studied: methods[0]!.equilibria.studied,
+    seeds: methods[0]!.equilibria.points.map(({ point }) => [...point]),
     space: model.space && { axes: model.space.axes, periodic: model.space.boundary === 'periodic' },
   };
 
@@ -113,6 +144,9 @@ export function reportPage(plan: Plan, options: PageOptions = {}): Page {
     shown: Math.max(0, plan.equilibria.points.at(-1)?.point.findIndex(Boolean) ?? 0),
     varied: tellingParameter(findings),
     space: model.space !== undefined,
+    probe: plan.system.uniform
+      ? ''
+      : [...probePosition(model)].map((at) => at.join(' = ')).join(', '),
     isPlanar: model.space?.axes.length === 2,
     isSingle: names.length === 1,
     isProjected: names.length > 2,

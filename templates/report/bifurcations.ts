@@ -84,7 +84,10 @@ export function diagramOf(
       if (end.stability === 'stable') changes.push({ value: tip.value, point, kind: 'fold' });
       return [tip];
     }
-    const met = nearest(end, next.filter((other) => !isAlike(other)));
+    const met = nearest(
+      end,
+      next.filter((other) => !isAlike(other)),
+    );
     return met ? [{ ...end, value: met.value, point: met.point }] : [];
   };
   const joined = branches.map((branch) => [

@@ -2,7 +2,7 @@
 import { largest } from '../runtime/matrix.js';
 import type { Point } from './curves.js';
 import type { Method, PageModel, Setting } from './data.js';
-import { adaptiveRun, MOST_WORK, refusalOf, stepperFor } from './runs.js';
+import { adaptiveRun, MOST_WORK, refusalOf, stepperFor, wholeRun } from './runs.js';
 
 export interface Convergence {
   readonly span: number;
@@ -39,7 +39,19 @@ export function* measureConvergence(
   if (reference.trouble) return;
   const sizes = reference.values.map((values) => largest(values) || 1);
 
+  const errorAt = (k: number, state: ArrayLike<number>): number =>
+    Math.max(...sizes.map((size, i) => Math.abs(state[i]! - reference.values[i]![k]!) / size));
   const errorOf = (method: Method, steps: number): number => {
+    if (method.isWhole) {
+      const run = wholeRun(model, method, { ...short, h: interval / steps }, interval);
+      const errors = run.times.map((_, k) =>
+        errorAt(
+          k,
+          run.values.map((values) => values[k]!),
+        ),
+      );
+      return run.trouble ? NaN : Math.max(...errors);
+    }
     const stepper = stepperFor(model, method, { ...setting, h: interval / steps });
     if (CHECKPOINTS * steps * stepper.substeps * method.cost > MOST_WORK / 2) return NaN;
     const state = Float64Array.from(setting.start);
@@ -48,8 +60,7 @@ export function* measureConvergence(
     for (let k = 1; k <= CHECKPOINTS; k++) {
       if (performance.now() > deadline) return NaN;
       stepper.advance(state, steps, (k - 1) * interval);
-      for (let i = 0; i < state.length; i++)
-        error = Math.max(error, Math.abs(state[i]! - reference.values[i]![k]!) / sizes[i]!);
+      error = Math.max(error, errorAt(k, state));
     }
     return error;
   };

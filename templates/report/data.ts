@@ -23,6 +23,7 @@ export interface PageModule {
   stream(
     options: {
       until: number;
+      h?: number;
       tolerance?: number;
       every?: number;
       initial?: Numbers;
@@ -33,14 +34,22 @@ export interface PageModule {
 }
 
 /** The module of a spatial model, whose state is a field for each species. */
-export interface FieldModule extends Pick<PageModule, 'initialState' | 'createStepper'> {
-  diffusion(parameters?: Numbers): ArrayLike<number>;
+export interface FieldModule {
+  initialState(parameters: Numbers, points: readonly number[]): Float64Array;
+  createStepper(options: {
+    h: number;
+    parameters: Numbers;
+    points: readonly number[];
+  }): PageStepper;
+  diffusion(parameters: Numbers): number[];
 }
 
 export interface Method {
   readonly name: string;
   /** The arithmetic in one step, in multiplications. */
   readonly cost: number;
+  /** Whether it solves the whole span at once, and so has no stepper. */
+  readonly isWhole: boolean;
   readonly module: Pick<PageModule, 'createStepper'>;
 }
 
@@ -58,6 +67,11 @@ export interface PageAxis {
   readonly points: number;
 }
 
+export interface PageSpace {
+  readonly axes: readonly PageAxis[];
+  readonly periodic: boolean;
+}
+
 export interface PageData {
   readonly species: readonly string[];
   readonly signed: readonly boolean[];
@@ -68,7 +82,7 @@ export interface PageData {
   /** Whether equilibria are to be sought, and those at the spec's parameters. */
   readonly studied: boolean;
   readonly seeds: number[][];
-  readonly space?: { readonly axes: readonly PageAxis[]; readonly periodic: boolean };
+  readonly space?: PageSpace;
 }
 
 export interface PageModel extends PageData {

@@ -48,6 +48,7 @@ const stopsAt = (t: number, reason: string): string =>
 /** Whole steps of a scheme, up to the first at or past the end. */
 export function steppedRun(model: PageModel, method: Method, setting: Setting): Run {
   const { h, until, start } = setting;
+  if (method.isWhole) return wholeRun(model, method, setting);
   const run = emptyRun(model);
   const state = Float64Array.from(start);
   record(run, 0, state);
@@ -76,16 +77,33 @@ export function steppedRun(model: PageModel, method: Method, setting: Setting): 
   return run;
 }
 
+/** Solving all the steps at once takes many passes over them, and cannot be cut short. */
+export function wholeRun(model: PageModel, method: Method, setting: Setting, every?: number): Run {
+  const { h, until } = setting;
+  if ((30 * method.cost * until) / h <= MOST_WORK) return solverRun(model, setting, { h, every });
+  const count = numberLabel(until / h, 2);
+  return { ...emptyRun(model), trouble: `${count} elements are too many for a live page.` };
+}
+
 /** The adaptive solver, with a row for each step unless `every` is given. */
 export function adaptiveRun(
   model: PageModel,
-  { parameters, start, until }: Setting,
+  setting: Setting,
   tolerance: number,
   every?: number,
 ): Run {
+  return solverRun(model, setting, { tolerance, every });
+}
+
+function solverRun(
+  model: PageModel,
+  { parameters, start, until }: Setting,
+  pace: { h?: number; tolerance?: number; every?: number },
+): Run {
   const run = emptyRun(model);
-  const deadline = performance.now() + LONGEST_WAIT;
-  const options = { until, tolerance, every, parameters, initial: initialOf(model, start) };
+  // With elements, the work is over before the first row comes.
+  const deadline = pace.h === undefined ? performance.now() + LONGEST_WAIT : Infinity;
+  const options = { ...pace, until, parameters, initial: initialOf(model, start) };
   try {
     model.methods[0].module.stream(options, (t, state) => {
       record(run, t, state);

@@ -29,7 +29,7 @@ class Slider {
   }
 
   show(value: number, except?: HTMLInputElement): void {
-    const rounded = Number(value.toPrecision(value === this.given ? 15 : 5));
+    const rounded = Number(value.toPrecision(value === this.given ? 15 : 4));
     const spellings = [String(rounded), rounded.toExponential().replace('+', '')];
     const text = spellings[Number(spellings[0]!.length > Math.max(6, spellings[1]!.length))]!;
     if (this.box.value !== text) this.box.value = text;

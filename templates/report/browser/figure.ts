@@ -17,6 +17,8 @@ export interface Drawing {
   readonly marks: Plot.Markish[];
   readonly keys: readonly Key[];
   readonly grid?: boolean;
+  /** Of the plotted area, if it is to be smaller than there is room for. */
+  readonly size?: { readonly width: number; readonly height: number };
 }
 
 /** A sentence, and whether it tells of something that went wrong. */
@@ -75,11 +77,10 @@ export class Figure {
     };
   }
 
-  draw({ x, y, marks, keys, grid }: Drawing): void {
-    const { width, height, inner } = this;
+  draw({ x, y, marks, keys, grid, size: inner = this.inner }: Drawing): void {
     const svg = Plot.plot({
-      width,
-      height,
+      width: inner.width + MARGINS.marginLeft + MARGINS.marginRight,
+      height: inner.height + MARGINS.marginTop + MARGINS.marginBottom,
       ...MARGINS,
       x: { ...scaleOf(x, Math.max(3, inner.width / 80)), labelAnchor: 'center' },
       y: { ...scaleOf(y, Math.max(3, inner.height / 50)), labelOffset: 44, grid },

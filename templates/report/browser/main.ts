@@ -4,8 +4,10 @@ import { accurateRun, refusalOf, type Run, steppedRun } from '../runs.js';
 import { branchView } from './branch-view.js';
 import { Controls } from './controls.js';
 import { convergenceView } from './convergence-view.js';
+import { dispersionView } from './dispersion-view.js';
 import { byId, chosen } from './elements.js';
 import { equilibriaView } from './equilibria-view.js';
+import { fieldView } from './field-view.js';
 import { phaseLineView } from './phase-line-view.js';
 import { portraitView } from './portrait-view.js';
 import { restTracker } from './rest-tracker.js';
@@ -36,6 +38,9 @@ export function start(model: PageModel): void {
     convergenceView(model, redraw),
   ];
   if (byId('rests')) views.push(equilibriaView(model));
+  const { space, field } = model;
+  if (space && field) views.push(fieldView(model, space, field, redraw));
+  if (space && field && byId('dispersion')) views.push(dispersionView(space, field, redraw));
   if (byId('branches')) views.push(branchView(model, controls, redraw));
 
   const lastAccurate = remembered<Run>();
