@@ -34,11 +34,11 @@ export function freezeStarts(translation: Translation): void {
   const starts = new Map(translation.withRole('species').map((s) => [s.name, atStart(s.start!)]));
   // Freezing one quantity may call for others, which join the end of the map.
   for (const [source, name] of frozen) {
-    const { formula, place } = quantities.get(source)!;
+    const { formula, start = formula, place } = quantities.get(source)!;
     translation.set({
       name,
       role: 'parameter',
-      formula: starts.get(source) ?? atStart(formula),
+      formula: starts.get(source) ?? atStart(start),
       place,
       description: `${source} at time 0`,
     });

@@ -9,7 +9,7 @@ export interface Quantity {
   /** The value, or for a species its rate. */
   readonly formula: Term;
   readonly place: Place;
-  /** The initial value of a species. */
+  /** The initial value of a species, or of a definition where the file gives it outright. */
   readonly start?: Term;
   /** The arguments of a function. */
   readonly args?: readonly string[];

@@ -145,6 +145,15 @@ describe('a compartment that grows as 2 + t', () => {
   });
 });
 
+test('a given concentration may set the size that it is in', () => {
+  const imported = fromSbml({
+    ...decay,
+    InitialAssignments: [startsAt('k', 'B')],
+    Rules: [rule('rate', 'k', 1), rule('assignment', 'cell', ['times', 4, 'k'])],
+  });
+  expect(valuesOf(imported)).toMatchObject({ k: 1, cell: 4, B: 1, B_amount: 4, A: 1.5 });
+});
+
 test('only what can go negative is signed, with a note', () => {
   const imported = fromSbml({
     Parameters: [parameter('a', 1), parameter('b', 0), parameter('c', 1), parameter('d', -1)],

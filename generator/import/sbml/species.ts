@@ -74,7 +74,7 @@ export function speciesQuantities(
   );
   return [
     conserving({ name: amount, place, description: undefined }, startAs(true), number(1)),
-    { ...own, role: 'definition', formula: over(named(amount), size) },
+    { ...own, role: 'definition', formula: over(named(amount), size), start: startAs(false) },
   ];
 }
 
