@@ -1,4 +1,5 @@
 /** An SBML or XPPAUT file as a spec. The spec's text is the only thing that goes on from here. */
+import { extname } from 'node:path';
 import { fail, Problems, type Source, SpecError } from '../model/diagnostic.js';
 import { parseModel } from '../model/load.js';
 import type { Model } from '../model/model.js';
@@ -53,8 +54,11 @@ function complete(translation: Translation): Imported {
 /** An error in the spec is reported at the place in the imported file that its line came from. */
 function read(lines: readonly Line[], { place }: Translation): { spec: string; model: Model } {
   const spec = lines.map(({ text }) => `${text}\n`).join('');
+  // Later errors quote the spec. The model is named by what comes before the first dot.
+  const { file } = place.source;
+  const label = extname(file) ? `${file} (as imported)` : `${file}.yaml`;
   try {
-    return { spec, model: parseModel(spec, `${place.source.file}.yaml`) };
+    return { spec, model: parseModel(spec, label) };
   } catch (error) {
     if (!(error instanceof SpecError)) throw error;
     const problems = new Problems();

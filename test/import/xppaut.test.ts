@@ -7,7 +7,9 @@ import { fromOde, signedIn, valuesOf } from './files.js';
 test('every kind of statement, in any case', () => {
   const { spec, notes } = fromOde(
     '# lynx.ode',
-    '# Hare and lynx \\',
+    '# Hare and lynx',
+    '# continued: \\',
+    'par r=9',
     'PARAM r=1, K=10 a=.5,m',
     'number eff=2.5e-1',
     '!half=k/2',
@@ -26,7 +28,7 @@ test('every kind of statement, in any case', () => {
     'anything at all',
   );
   expect(parse(spec)).toEqual({
-    description: 'Hare and lynx \\',
+    description: 'Hare and lynx',
     parameters: { r: 1, K: 10, a: 0.5, m: 0, eff: 0.25, half: 'K / 2' },
     definitions: {
       'G(u, V)': 'a * u / (half + V)',

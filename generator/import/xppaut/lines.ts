@@ -20,17 +20,14 @@ function stretch(text: string, place: Place, isAligned: boolean): Stretch {
 
 function* linesOf(source: Source): Generator<Stretch> {
   for (const { 0: written, index } of source.text.matchAll(/(?:\\[ \t]*\n|[^\n])+/g)) {
-    // A comment ends with its line, even after a backslash.
-    const comments = /^(?:[ \t]*[#"].*\n?)*\s*/.exec(written)![0];
-    const start = index + comments.length;
-    const included = /^[ \t]*#include[ \t]+\S+[ \t]*$/m.exec(comments);
-    if (included) {
-      const place = { source, start: index, end: index + included[0].length };
+    // A backslash continues a comment too.
+    const joined = written.replace(/\\[ \t]*\n/g, (gap) => ' '.repeat(gap.length)).trimStart();
+    const start = index + written.length - joined.length;
+    if (/^#include\s+\S+\s*$/.test(joined)) {
+      const place = { source, start, end: start + joined.length };
       fail('unsupported', '#include is not supported', place, 'paste the other file in');
     }
-    const joined = written
-      .slice(comments.length)
-      .replace(/\\[ \t]*\n/g, (s) => ' '.repeat(s.length));
+    if (/^[#"]/.test(joined)) continue;
     // Inside the braces of an integral, # is a convolution.
     const text = joined.replace(/^([^#{]*)#.*/s, '$1').trimEnd();
     if (text) yield stretch(text, { source, start, end: start + text.length }, true);
