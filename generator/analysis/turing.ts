@@ -2,12 +2,18 @@
 import { growthRate } from '../../templates/runtime/dispersion.js';
 import { rowsAt } from '../../templates/runtime/field.js';
 import { largest, type Matrix, tabulate } from '../../templates/runtime/matrix.js';
+import { derivative } from '../algebra/derivative.js';
+import { replace } from '../algebra/traverse.js';
 import { evaluate } from '../algebra/evaluate.js';
 import {
   constant,
   type Expr,
   HALF,
   isUndefined,
+  isZero,
+  reciprocal,
+  scale,
+  ZERO,
   minus,
   negate,
   over,
@@ -61,8 +67,12 @@ export interface Dispersion {
   };
 }
 
-export const GROWTH_NAME = '@s';
-export const WAVE_NAME = '@k2';
+/** A symbol of ours that prints as no name of the model does. */
+function unusedName(name: string, system: System): string {
+  const isTaken = system.model.parameters.some((parameter) => parameter.name === name);
+  return isTaken ? unusedName(`${name}_`, system) : `@${name}`;
+}
+
 const LISTED_MODES = 200;
 
 export function dispersionAt(
@@ -86,10 +96,11 @@ export function dispersionAt(
 
   const activator = D.length === 2 ? J.findIndex((row, i) => row[i]! > 1e-12 * pace) : -1;
   const ratioOf = (M: readonly (readonly Expr[])[], tidied: (e: Expr) => Expr): Expr => {
+    const own = times(M[activator]![activator]!, M[activator]![activator]!);
     const roots = [determinant(M), negate(times(M[0]![1]!, M[1]![0]!))].map((e) =>
-      power(tidied(e), HALF),
+      power(tidied(over(e, own)), HALF),
     );
-    return power(over(M[activator]![activator]!, sum(roots)), constant(2));
+    return power(sum(roots), constant(-2));
   };
   const critical =
     activator < 0
@@ -110,14 +121,23 @@ export function dispersionAt(
   const M = jacobianAt(system, formula).map((row) => row.map(simplify));
   if (M.flat().some((entry) => isUndefined(entry) || entry.size > 150))
     return { equilibrium, bands, curve, critical };
+  const wave = unusedName('k2', system);
   const damped = M.map((row, i) =>
     row.map((slope, j) =>
-      i === j ? minus(slope, times(space.diffusion[i]!, symbol(WAVE_NAME))) : slope,
+      i === j ? minus(slope, times(space.diffusion[i]!, symbol(wave))) : slope,
     ),
   );
+  // Gathered by powers of the wave number, each with its coefficient factored.
+  const gathered = (e: Expr, degree: number): Expr =>
+    isZero(e) || degree > D.length
+      ? ZERO
+      : plus(
+          times(simplify(replace(e, wave, ZERO)), power(symbol(wave), constant(degree))),
+          gathered(scale(reciprocal(constant(degree + 1)), derivative(e, wave)), degree + 1),
+        );
   const relation = sum(
     characteristic(damped)
-      .map((c, k) => times(c, power(symbol(GROWTH_NAME), constant(k))))
+      .map((c, k) => times(gathered(c, 0), power(symbol(unusedName('s', system)), constant(k))))
       .reverse(),
   );
   if (D.length !== 2) return { equilibrium, bands, curve, relation };

@@ -5,6 +5,7 @@ import { mentions, symbolsOf } from '../algebra/traverse.js';
 import { phasesOf } from '../analysis/phases.js';
 import type { Model, Parameter } from '../model/model.js';
 import { usesQ } from '../schemes/denominator.js';
+import { suitsHighOrder } from '../schemes/high-order-pair.js';
 import { finiteReach, type Plan } from '../schemes/plan.js';
 import { closedFormLines } from './closed-forms.js';
 import { spaceView } from './fields.js';
@@ -87,6 +88,7 @@ export function moduleView(plan: Plan, reserved: readonly string[]): object {
     },
     space: model.space && spaceView(plan, model.space, routines),
     stepperType: model.space ? 'CellStepper' : 'Stepper',
+    pair: suitsHighOrder(system) && scheme.name !== 'dopri5' && routines.pair(),
     claim: quoted(bound.claim),
     hasWeights,
     fixedWeights: hasWeights && plan.fixedWeights && literal(plan.fixedWeights),

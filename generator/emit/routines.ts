@@ -1,5 +1,6 @@
 /** The parts of a module that hold the model's formulas, as data for the templates. */
 import { type Expr, same, symbol, TIME_NAME } from '../algebra/expression.js';
+import { isLogical } from '../algebra/functions.js';
 import { mentions } from '../algebra/traverse.js';
 import { coordinateNames, probePosition } from '../analysis/space.js';
 import type { System } from '../analysis/system.js';
@@ -12,6 +13,7 @@ import {
   type StepProgram,
   weightName,
 } from '../schemes/program.js';
+import { firstSlopeName, highOrderPair } from '../schemes/high-order-pair.js';
 import { toJavaScript } from './javascript.js';
 import { lower, type Lowered } from './lower.js';
 import { literal, Names } from './names.js';
@@ -53,6 +55,8 @@ export interface KernelView {
     readonly usesParameters: boolean;
     readonly usesWeights: boolean;
     readonly setup: readonly string[];
+    readonly constants?: string;
+    readonly unpack: readonly string[];
     readonly probe: readonly string[];
     readonly positions: readonly string[];
     readonly pieceSetup: readonly string[];
@@ -146,6 +150,17 @@ export class Routines {
     const names = this.newNames();
     const used = usedNames(lowered);
     const text = (e: Expr): string => toJavaScript(e, names.of);
+    // A number that a closure captures is boxed, and would be unboxed again in every step.
+    const inLoop = usedNames({ ...lowered, setup: [] });
+    const numbers = lowered.setup.filter(
+      ({ value }) => value.kind !== 'call' || !isLogical(value.name),
+    );
+    const constants = [
+      ...model.parameters.map(({ name }) => name),
+      ...weights,
+      ...(splits ? [] : [PHI_NAME, SPAN_NAME]),
+      ...numbers.map(({ name }) => name),
+    ].filter((name) => inLoop.has(name));
     const aliased = species.flatMap((name, i) => {
       const value = lowered.outputs[i]!;
       return mentions(value, this.system.states) && !same(value, symbol(name))
@@ -167,6 +182,8 @@ export class Routines {
           ...(used.has(SPAN_NAME) && !splits ? ['const dt = span;'] : []),
           ...declarations(lowered.setup, names),
         ],
+        constants: constants.length > 0 ? constants.map(names.of).join(', ') : undefined,
+        unpack: constants.map((name, k) => `const ${names.of(name)} = constants[${k}]!;`),
         probe: probeLines(model, used, names),
         positions: this.positionLines(used, names, true),
         pieceSetup: [
@@ -179,18 +196,48 @@ export class Routines {
           const alias = aliased.find((assignment) => assignment.name === localName(name, 'New'));
           const next = alias ? names.of(alias.name) : text(lowered.outputs[index]!);
           const lane = laneOf(index);
+          const isFlushed =
+            next !== names.of(name) && !/^[\d.]/.test(next) && !model.species[index]!.signed;
+          const value = isFlushed
+            ? `${next} < SMALLEST_NORMAL && ${next} > 0 && ${next} < ${names.of(name)} ? 0 : ${next}`
+            : next;
           return [
             {
               name: names.of(name),
-              next,
+              next: value,
               index,
               lane,
-              isRead: used.has(name),
+              isRead: used.has(name) || isFlushed,
               changes: next !== names.of(name),
             },
           ];
         }),
       },
+    };
+  }
+
+  /** The adaptive solver's inlined pair. Its input holds the state and then the rates there. */
+  pair(): { usesParameters: boolean; lines: string[] } {
+    const { model, names: species } = this.system;
+    const { assignments, next } = highOrderPair(this.system);
+    const inputs = [...species, ...species.map(firstSlopeName)];
+    const lowered = lower(assignments, next, {
+      varying: new Set([...inputs, PHI_NAME]),
+      hoists: true,
+      labels: this.labels,
+    });
+    const [names, used] = [this.newNames(), usedNames(lowered)];
+    const unpack = unpackParameters(model, used, names);
+    return {
+      usesParameters: unpack.length > 0,
+      lines: [
+        ...unpack,
+        ...inputs.flatMap((name, i) =>
+          used.has(name) ? [`const ${names.of(name)} = state[${i}]!;`] : [],
+        ),
+        ...declarations([...lowered.setup, ...lowered.body], names),
+        ...lowered.outputs.map((value, i) => `out[${i}] = ${toJavaScript(value, names.of)};`),
+      ],
     };
   }
 

@@ -19,13 +19,20 @@ export interface AdaptiveOptions {
 /** Errors are relative down to this density. A falling species with an inflow underflows here. */
 const UNDERFLOW = 1e10 * TRACE;
 
+/** How far a run had come, and how many rows it had delivered, when it was handed over. */
+export interface Midway {
+  readonly t: number;
+  readonly rows: number;
+}
+
 export function adaptiveSteps(
   problem: Problem,
   state: Float64Array,
   options: AdaptiveOptions,
   visit: Visitor,
+  from?: Midway,
 ): void {
-  new AdaptiveRun(problem, state, options, visit).finish();
+  new AdaptiveRun(problem, state, options, visit).finish(from);
 }
 
 class AdaptiveRun {
@@ -69,11 +76,12 @@ class AdaptiveRun {
     this.patience = 15 + state.length ** 2 / 20;
   }
 
-  finish(): void {
+  finish(from?: Midway): void {
     const { z, slope, coordinates, tolerance } = this;
     const { until } = this.options;
     const nextPhase = this.problem.clock && phaseFinder(this.problem.clock);
-    this.deliver(0, z);
+    if (from) [this.t, this.rows] = [from.t, from.rows];
+    else this.deliver(0, z);
     this.restart();
     const pace = slope.reduce(
       (most, rate, i) =>

@@ -12,6 +12,7 @@ export function checkPositive(value: unknown, name: string): void {
 
 /** The `given` numbers over the `usual` ones. A name or a value that does not belong is an error. */
 export function overlay<T extends object>(usual: T, given: object | undefined, what: string): T {
+  if (given === undefined) return usual;
   const values = { ...usual } as Record<string, unknown>;
   for (const [name, value] of Object.entries(given ?? {})) {
     if (!isGiven(usual, name) && value !== undefined) {
@@ -68,4 +69,11 @@ export function checkLength(length: number, size: number, many: boolean): void {
   if (many ? length % size !== 0 : length < size) {
     throw new RangeError(`A state has ${size} numbers, but the array has ${length}`);
   }
+}
+
+/** A loop is several times quicker than `Float64Array.from` on a handful of numbers. */
+export function toState(values: readonly number[]): Float64Array {
+  const state = new Float64Array(values.length);
+  for (let i = 0; i < values.length; i++) state[i] = values[i]!;
+  return state;
 }

@@ -30,6 +30,24 @@ const BULGE_WEIGHTS = [
   69997945 / 29380423,
 ];
 
+/** `out = z + h Σ weight · slope`, one slope at a time, which is the quick order for many species. */
+function addStages(
+  out: Float64Array,
+  z: Float64Array,
+  weights: readonly number[],
+  slopes: readonly Float64Array[],
+  h: number,
+): void {
+  const n = z.length;
+  for (let j = 0; j < weights.length; j++) {
+    const weight = h * weights[j]!;
+    const slope = slopes[j]!;
+    if (j === 0) for (let i = 0; i < n; i++) out[i] = weight * slope[i]!;
+    else if (weight !== 0) for (let i = 0; i < n; i++) out[i]! += weight * slope[i]!;
+  }
+  for (let i = 0; i < n; i++) out[i]! += z[i]!;
+}
+
 export function dormandPrince(coordinates: Coordinates, n: number): EmbeddedMethod {
   const [next, error, stage, ...k] = vectors(10, n) as [
     Float64Array,
@@ -55,7 +73,7 @@ export function dormandPrince(coordinates: Coordinates, n: number): EmbeddedMeth
       k[0] = slope;
       for (let s = 0; s < 6; s++) {
         const out = s === 5 ? next : stage;
-        for (let i = 0; i < n; i++) out[i] = z[i]! + combined(DORMAND_PRINCE[s]!, i);
+        addStages(out, z, DORMAND_PRINCE[s]!, k, h);
         if (!coordinates.rates(out, k[s + 1]!, s < 4 ? t + h * STAGE_TIMES[s]! : end)) return false;
       }
       for (let i = 0; i < n; i++) error[i] = combined(ERROR_WEIGHTS, i);

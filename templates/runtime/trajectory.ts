@@ -1,6 +1,5 @@
 /** The rows of a run: when they fall due, how they are kept, and how a run fails. */
 import { checkPositive, demand } from './arguments.js';
-import { vectors } from './coordinates.js';
 
 /** Gets each row, with its residual if the method has one. The arrays are reused, so copy what you keep. */
 export type Visitor = (t: number, state: Float64Array, residual?: Float64Array) => void;
@@ -43,10 +42,9 @@ export function checkRun(until: number, h?: number, tolerance?: number, every?: 
     h === undefined || tolerance === undefined,
     'Give h for fixed steps or tolerance for adaptive ones, not both',
   );
-  demand(
-    tolerance === undefined || (tolerance >= 1e-14 && tolerance <= 0.1),
-    `tolerance must be between 1e-14 and 0.1, not ${tolerance}`,
-  );
+  if (tolerance !== undefined && !(tolerance >= 1e-14 && tolerance <= 0.1)) {
+    throw new RangeError(`tolerance must be between 1e-14 and 0.1, not ${tolerance}`);
+  }
 }
 
 export interface Gathered<Name extends string> {
@@ -64,26 +62,27 @@ export function collect<Name extends string>(
   let width = n + 1;
   let rows: number[] = [];
   const full: Float64Array[] = [];
-  const gather = (): Gathered<Name> => {
-    const blocks = [...full, rows];
-    const columns = vectors(
-      width,
-      blocks.reduce((count, block) => count + block.length / width, 0),
-    );
-    columns.forEach((column, offset) => {
-      let k = 0;
-      for (const block of blocks)
-        for (let at = offset; at < block.length; at += width) column[k++] = block[at]!;
-    });
-    const named = (first: number): Record<Name, Float64Array> =>
-      Object.fromEntries(names.map((name, i) => [name, columns[first + i]])) as Record<
-        Name,
-        Float64Array
-      >;
-    return width > n + 1
-      ? { t: columns[0]!, y: named(1), residual: named(n + 1) }
-      : { t: columns[0]!, y: named(1) };
+  const column = (offset: number): Float64Array => {
+    const values = new Float64Array(((full[0]?.length ?? 0) * full.length + rows.length) / width);
+    let k = 0;
+    for (const block of full)
+      for (let at = offset; at < block.length; at += width) values[k++] = block[at]!;
+    for (let at = offset; at < rows.length; at += width) values[k++] = rows[at]!;
+    return values;
   };
+  const named = (first: number): Record<Name, Float64Array> => {
+    let columns = {} as Record<Name, Float64Array>;
+    names.forEach((name, i) => {
+      // Assigning to that one name would set the prototype.
+      if (name === '__proto__') columns = { ...columns, [name]: column(first + i) };
+      else columns[name] = column(first + i);
+    });
+    return columns;
+  };
+  const gather = (): Gathered<Name> =>
+    width > n + 1
+      ? { t: column(0), y: named(1), residual: named(n + 1) }
+      : { t: column(0), y: named(1) };
   try {
     run((t, state, residual) => {
       rows.push(t);

@@ -21,7 +21,7 @@ it('goes from init to passing tests, which fail once the stepper is corrupted', 
   expect(test()).toBe(0);
   write(
     'out/lynx.js',
-    read('out/lynx.js').replace('hare = hareNext;', 'hare = hareNext * 1.0001;'),
+    read('out/lynx.js').replace('state[0] = hare;', 'state[0] = hare * 1.0001;'),
   );
   expect(test()).toBe(1);
 });

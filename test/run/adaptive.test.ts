@@ -43,6 +43,22 @@ describe('accuracy', () => {
     );
   });
 
+  it('takes steps of order eight on a smooth problem', () => {
+    const counts = [1e-6, 1e-13].map((tolerance) => {
+      const { t, y } = solve(
+        { equations: { x: 'x (1 - x)' }, initial: { x: 1e-6 } },
+        { until: 20, tolerance },
+      );
+      t.forEach((time, k) =>
+        expect(relativeError(y.x[k], 1 / (1 + 999999 * Math.exp(-time)))).toBeLessThan(
+          30 * tolerance,
+        ),
+      );
+      return t.length;
+    });
+    expect(counts[1] / counts[0]).toBeLessThan(1.2 * 1e7 ** (1 / 8));
+  });
+
   it('steps signed variables beside positive ones', () => {
     const [u, v, n] = last(
       solve(
@@ -217,6 +233,12 @@ describe('fixed steps', () => {
     expect([...module.solve({ until: 0.35, h: 0.1 }).t]).toEqual([0, 0.1, 0.2, 0.3, 0.35]);
     expect([...module.solve({ until: 0, h: 0.1 }).t]).toEqual([0]);
     expect(last(solve({ equations: { x: 2 } }, { until: 0.35, h: 0.1 }))[0]).toBeCloseTo(1.7, 14);
+  });
+
+  it('let a dying species reach zero rather than stick at a subnormal number', () => {
+    expect(last(solve({ equations: { x: '-x' } }, { until: 1000, h: 0.1, every: 1000 }))).toEqual([
+      0,
+    ]);
   });
 
   it('do not depend on the rows that are asked for', () => {

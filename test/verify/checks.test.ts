@@ -37,7 +37,7 @@ describe('a corrupted module', () => {
     ],
     ['a lost guard', 'pesn', 'const q = qFor(bound);', 'const q = 0;', 'stability'],
     ['a wrong slope', 'pesn', /out\[1\] = -/, 'out[1] = ', 'jacobian'],
-    ['a wrong batch', 'pesn', 'states[lane] = xNext', 'states[lane] = x', 'order'],
+    ['a wrong batch', 'pesn', 'states[lane] = xNext', 'states[lane] = x; xNext', 'order'],
   ])('fails on %s', (_, scheme, pattern, replacement, check) => {
     const plan = planOf(configure(model('rosenzweig-macarthur'), { scheme }));
     const source = moduleSource(plan);

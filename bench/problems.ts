@@ -1,0 +1,73 @@
+/** The models of the solver benchmark, each with a right-hand side written by hand for the peers. */
+import { loadModel, type Model, parseModel } from '../generator/index.js';
+import { foodWeb, webLinks, webRate } from './food-web.js';
+
+export interface Writable {
+  [index: number]: number;
+}
+
+export interface Problem {
+  readonly name: string;
+  readonly model: Model;
+  readonly until: number;
+  readonly rates: (y: ArrayLike<number>, out: Writable) => void;
+}
+
+function webRates(size: number): Problem['rates'] {
+  const links = webLinks(size);
+  const [prey, eater] = [
+    Int32Array.from(links, (link) => link.prey),
+    Int32Array.from(links, (link) => link.eater),
+  ];
+  const attack = Float64Array.from(links, (link) => link.attack);
+  const rate = Float64Array.from({ length: size }, (_, i) => webRate(size, i));
+  const share = new Float64Array(size);
+  const plants = Math.ceil(size / 3);
+  return (y, out) => {
+    for (let i = 0; i < size; i++) {
+      const x = y[i]!;
+      share[i] = x / (1 + x);
+      out[i] = i < plants ? rate[i]! * x * (1 - x) : -x * (rate[i]! + 0.1 * x);
+    }
+    for (let k = 0; k < attack.length; k++) {
+      const eaten = attack[k]! * share[prey[k]!]! * y[eater[k]!]!;
+      out[prey[k]!]! -= eaten;
+      out[eater[k]!]! += 0.6 * eaten;
+    }
+  };
+}
+
+const gallery = (name: string, until: number, rates: Problem['rates']): Problem => ({
+  name,
+  model: loadModel(`spec/${name}.yaml`),
+  until,
+  rates,
+});
+
+export const PROBLEMS: readonly Problem[] = [
+  gallery('rosenzweig-macarthur', 100, (y, out) => {
+    const eaten = (y[0]! * y[1]!) / (1 + y[0]!);
+    out[0] = y[0]! * (1 - y[0]!) - 2 * eaten;
+    out[1] = eaten - 0.2 * y[1]!;
+  }),
+  gallery('omnivory', 100, (y, out) => {
+    out[0] = y[0]! * (0.8 - y[0]! * (0.8 / 2.4) - 0.4 * y[1]! - 0.5 * y[2]!);
+    out[1] = y[1]! * (0.4 * y[0]! - 0.2 * y[2]! - 0.1);
+    out[2] = y[2]! * (0.4 * y[0]! + 0.5 * y[1]! - 0.2);
+  }),
+  gallery('plankton', 100, (y, out) => {
+    const uptake = (y[0]! * y[1]!) / (1 + y[0]!);
+    const grazing = (0.8 * y[1]! * y[2]!) / (1 + y[1]!);
+    out[0] = 0.1 * y[1]! + 0.2 * y[2]! - uptake;
+    out[1] = uptake - grazing - 0.1 * y[1]!;
+    out[2] = grazing - 0.2 * y[2]!;
+  }),
+  gallery('robertson', 10, (y, out) => {
+    const first = 0.04 * y[0]! - 1e4 * y[1]! * y[2]!;
+    const second = 3e7 * y[1]! * y[1]!;
+    out[0] = -first;
+    out[1] = first - second;
+    out[2] = second;
+  }),
+  { name: 'web of 50', model: parseModel(foodWeb(50)), until: 100, rates: webRates(50) },
+];
