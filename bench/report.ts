@@ -7,7 +7,7 @@ import { table } from '../generator/report/text.js';
 import { planOf } from '../generator/schemes/plan.js';
 import { chromiumPath, launchChromium } from '../test/browser/chromium.js';
 
-const MODELS = ['rosenzweig-macarthur', 'beddington-deangelis', 'general-response', 'omnivory'];
+const MODELS = ['rosenzweig-macarthur', 'omnivory'];
 const MOVES = 60;
 
 /**
@@ -37,20 +37,27 @@ const DRAG = `(async () => {
   return times;
 })()`;
 
+/** In milliseconds: the median, the 90th percentile, and the page's own processor time per move. */
 async function redrawTimes(browser: Browser, html: string): Promise<number[]> {
   const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
   await page.setContent(html);
-  await page.locator('[aria-busy=true]').first().waitFor({ state: 'detached' });
-  const times = await page.evaluate<number[]>(DRAG);
+  await page.locator('[aria-busy=true]').first().waitFor({ state: 'detached', timeout: 0 });
+  const session = await page.context().newCDPSession(page);
+  await session.send('Performance.enable', { timeDomain: 'threadTicks' });
+  const busy = async (): Promise<number> => {
+    const { metrics } = await session.send('Performance.getMetrics');
+    return 1000 * metrics.find(({ name }) => name === 'TaskDuration')!.value;
+  };
+  const before = await busy();
+  const times = (await page.evaluate<number[]>(DRAG)).sort((a, b) => a - b);
+  const spent = (await busy()) - before;
   await page.close();
-  return times.sort((a, b) => a - b);
+  return [times[0.5 * MOVES]!, times[0.9 * MOVES]!, spent / MOVES];
 }
 
 export async function run(): Promise<void> {
   const browser = chromiumPath() ? await launchChromium() : undefined;
-  const rows = [
-    ['model', 'species', 'size, kB', 'median redraw, ms', '90th percentile', 'slowest'],
-  ];
+  const rows = [['model', 'species', 'size, kB', 'median, ms', '90th percentile', 'processor, ms']];
   try {
     for (const name of MODELS) {
       const model = loadModel(packagePath('spec', `${name}.yaml`));
@@ -60,7 +67,7 @@ export async function run(): Promise<void> {
         name,
         String(model.species.length),
         (Buffer.byteLength(html) / 1000).toFixed(0),
-        ...[0.5, 0.9, 1].map((share) => times?.[Math.ceil(share * MOVES) - 1]!.toFixed(1) ?? '-'),
+        ...(times?.map((time) => time.toFixed(1)) ?? ['-', '-', '-']),
       ]);
     }
   } finally {
