@@ -9,6 +9,8 @@ class Slider {
   private readonly range: HTMLInputElement;
   private readonly box: HTMLInputElement;
   private readonly isLog: boolean;
+  /** A redraw must not overwrite a number that is half typed. */
+  private isTyping = false;
 
   constructor(id: string, changed: () => void) {
     this.range = byId(id);
@@ -20,7 +22,10 @@ class Slider {
       this.show(this.given, this.range);
       changed();
     });
+    this.box.addEventListener('input', () => (this.isTyping = true));
+    this.box.addEventListener('blur', () => (this.isTyping = false));
     this.box.addEventListener('change', () => {
+      this.isTyping = false;
       const value = this.box.valueAsNumber;
       // What cannot be a value is put back by the redraw.
       if (Number.isFinite(value) && (value > 0 || !this.isLog)) this.given = value;
@@ -32,7 +37,7 @@ class Slider {
     const rounded = Number(value.toPrecision(value === this.given ? 15 : 4));
     const spellings = [String(rounded), rounded.toExponential().replace('+', '')];
     const text = spellings[Number(spellings[0]!.length > Math.max(6, spellings[1]!.length))]!;
-    if (this.box.value !== text) this.box.value = text;
+    if (!this.isTyping && this.box.value !== text) this.box.value = text;
     if (this.range.ariaValueText === text) return;
     this.range.ariaValueText = text;
     if (except !== this.range) this.range.value = String(this.isLog ? Math.log10(value) : value);
