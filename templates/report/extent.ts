@@ -38,7 +38,7 @@ export function valueAt({ type, domain: [low, high] }: Extent, share: number): n
 /** Pulls in a value so far out that a renderer would drop its line. What cannot be shown is NaN. */
 export function drawable(extent: Extent): (value: number) => number {
   if (extent.type === 'log') return (value) => (value > 0 ? value : NaN);
-  const [low, high] = [valueAt(extent, -1000), valueAt(extent, 1000)];
+  const [low, high] = [valueAt(extent, -50), valueAt(extent, 50)];
   return (value) => Math.max(low, Math.min(high, value));
 }
 

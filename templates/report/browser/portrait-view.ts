@@ -111,7 +111,7 @@ export function portraitView(model: PageModel, redraw: () => void): View {
       y: { ...y, label: species[j]! },
       keys: [
         { label: own.method.name, stroke: INK },
-        { label: baseline.method.name, stroke: BASELINE, strokeDasharray: '4 3' },
+        { label: baseline.method.name, stroke: BASELINE },
         { label: 'accurate', stroke: `${GREY}66` },
         ...flow.keys,
         ...marked.keys,
@@ -119,7 +119,8 @@ export function portraitView(model: PageModel, redraw: () => void): View {
       marks: [
         ...flow.marks,
         line(accurate, { stroke: GREY, strokeWidth: 5, strokeOpacity: 0.3 }),
-        line(baseline.run, { stroke: BASELINE, strokeDasharray: '4 3', strokeWidth: 1.3 }),
+        // Not dashed: a run that blows up has very long lines, and their dashes are slow to paint.
+        line(baseline.run, { stroke: BASELINE, strokeWidth: 1.2 }),
         line(own.run, { stroke: INK }),
         orbits.map((run) => line(run, { stroke: CLICKED, ariaDescription: 'started orbit' })),
         starts.length > 0 ? square(starts, CLICKED) : null,
