@@ -7,6 +7,7 @@ const layers = [
   'algebra',
   'model',
   'analysis',
+  'import',
   'schemes',
   'emit',
   'verify',
@@ -25,7 +26,12 @@ export default defineConfig(
     rules: {
       'no-restricted-imports': [
         'error',
-        { patterns: layers.slice(i + 1).map((later) => `../${later}/*`) },
+        {
+          patterns: layers
+            .slice(i + 1)
+            .map((later) => `**/${later}/*`)
+            .concat('!**/templates/report/*'),
+        },
       ],
     },
   })),

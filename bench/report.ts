@@ -1,6 +1,6 @@
 /** The size of a report, and the time from a slider's move to the painted frame. */
 import type { Browser } from 'playwright-core';
-import { loadModel } from '../generator/model/load.js';
+import { loadModel } from '../generator/import/load.js';
 import { packagePath } from '../generator/package.js';
 import { reportPage } from '../generator/report/page.js';
 import { table } from '../generator/report/text.js';

@@ -132,17 +132,23 @@ function createKernel({
   const phiA = phi * a;
   const overOnePlusPhiD = 1 / (1 + phi * d);
   const phiE = phi * e;
+  // Read back from an array, these stay in registers through the loops.
+  const constants = toState([onePlusPhi, phiA, overOnePlusPhiD, phiE]);
 
   const advance: Stepper['advance'] = (state, steps) => {
     checkLength(state.length, 2, false);
+    const onePlusPhi = constants[0]!;
+    const phiA = constants[1]!;
+    const overOnePlusPhiD = constants[2]!;
+    const phiE = constants[3]!;
     let x = state[0]!;
     let y = state[1]!;
     for (let tick = steps * substeps; tick > 0; tick--) {
       const overOnePlusXPlusY = 1 / (1 + x + y);
       const xNext = (onePlusPhi * x) / (1 + phiA * y * overOnePlusXPlusY);
       const yNext = overOnePlusPhiD * y * (1 + phiE * x * overOnePlusXPlusY);
-      x = xNext;
-      y = yNext;
+      x = xNext < SMALLEST_NORMAL && xNext > 0 && xNext < x ? 0 : xNext;
+      y = yNext < SMALLEST_NORMAL && yNext > 0 && yNext < y ? 0 : yNext;
     }
     state[0] = x;
     state[1] = y;
@@ -151,7 +157,11 @@ function createKernel({
   // The inner loop is over states, which are independent, so their divisions overlap.
   const advanceMany: Stepper['advanceMany'] = (states, steps) => {
     checkLength(states.length, 2, true);
-    const count = states.length / 2;
+    const count = (states.length / 2) | 0;
+    const onePlusPhi = constants[0]!;
+    const phiA = constants[1]!;
+    const overOnePlusPhiD = constants[2]!;
+    const phiE = constants[3]!;
     for (let tick = steps * substeps; tick > 0; tick--) {
       for (let lane = 0; lane < count; lane++) {
         const x = states[lane]!;
@@ -159,8 +169,8 @@ function createKernel({
         const overOnePlusXPlusY = 1 / (1 + x + y);
         const xNext = (onePlusPhi * x) / (1 + phiA * y * overOnePlusXPlusY);
         const yNext = overOnePlusPhiD * y * (1 + phiE * x * overOnePlusXPlusY);
-        states[lane] = xNext;
-        states[count + lane] = yNext;
+        states[lane] = xNext < SMALLEST_NORMAL && xNext > 0 && xNext < x ? 0 : xNext;
+        states[count + lane] = yNext < SMALLEST_NORMAL && yNext > 0 && yNext < y ? 0 : yNext;
       }
     }
   };
@@ -170,6 +180,7 @@ function createKernel({
 
 /** The parameters that are not given take their defaults. */
 export function resolveParameters(given?: Partial<Parameters>): Parameters {
+  if (given === undefined) return defaults;
   const parameters: Parameters = overlay(defaults, given, 'a parameter');
   assume(parameters.a >= 0, 'a >= 0', parameters.a);
   assume(parameters.d >= 0, 'd >= 0', parameters.d);
@@ -182,12 +193,6 @@ function startFrom(given: Partial<State> | undefined): number[] {
   const start = species.map((name) => values[name]);
   checkState(start, species, signed);
   return start;
-}
-
-/** The state at time zero. */
-export function initialState(parameters?: Partial<Parameters>): Float64Array {
-  resolveParameters(parameters);
-  return Float64Array.from(startFrom(undefined));
 }
 
 /** Every isolated equilibrium, negative ones too. Nothing where the parameters make a formula fail. */
@@ -256,6 +261,316 @@ function guardedStepper(h: number, parameters: Parameters, bound: Bound): Steppe
   };
 }
 
+/** The state at time zero. */
+export function initialState(parameters?: Partial<Parameters>): Float64Array {
+  resolveParameters(parameters);
+  return toState(startFrom(undefined));
+}
+
+/** One step of the adaptive solver's eighth-order pair, with its error estimates. */
+const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
+  const { a, d, e } = parameters;
+  const x = state[0]!;
+  const y = state[1]!;
+  const xSlope1 = state[2]!;
+  const ySlope1 = state[3]!;
+  const term = 0.05260015195876773 * phi;
+  const xStage2 = x + term * xSlope1;
+  const yStage2 = y + term * ySlope1;
+  const term2 = xStage2 * yStage2 * (1 / (1 + xStage2 + yStage2));
+  const xSlope2 = xStage2 - a * term2;
+  const ySlope2 = e * term2 - d * yStage2;
+  const phiXSlope1 = phi * xSlope1;
+  const term3 = 0.0591751709536137 * phi;
+  const xStage3 = x + 0.0197250569845379 * phiXSlope1 + term3 * xSlope2;
+  const phiYSlope1 = phi * ySlope1;
+  const yStage3 = y + 0.0197250569845379 * phiYSlope1 + term3 * ySlope2;
+  const term4 = xStage3 * yStage3 * (1 / (1 + xStage3 + yStage3));
+  const xSlope3 = xStage3 - a * term4;
+  const ySlope3 = e * term4 - d * yStage3;
+  const term5 = 0.08876275643042054 * phi;
+  const xStage4 = x + 0.02958758547680685 * phiXSlope1 + term5 * xSlope3;
+  const yStage4 = y + 0.02958758547680685 * phiYSlope1 + term5 * ySlope3;
+  const term6 = xStage4 * yStage4 * (1 / (1 + xStage4 + yStage4));
+  const xSlope4 = xStage4 - a * term6;
+  const ySlope4 = e * term6 - d * yStage4;
+  const term7 = 0.924834003261792 * phi;
+  const xStage5 =
+    x + phi * (0.2413651341592667 * xSlope1 - 0.8845494793282861 * xSlope3) + term7 * xSlope4;
+  const yStage5 =
+    y + phi * (0.2413651341592667 * ySlope1 - 0.8845494793282861 * ySlope3) + term7 * ySlope4;
+  const term8 = xStage5 * yStage5 * (1 / (1 + xStage5 + yStage5));
+  const xSlope5 = xStage5 - a * term8;
+  const ySlope5 = e * term8 - d * yStage5;
+  const term9 = 0.12546768756682242 * phi;
+  const xStage6 =
+    x + phi * (0.037037037037037035 * xSlope1 + 0.17082860872947386 * xSlope4) + term9 * xSlope5;
+  const yStage6 =
+    y + phi * (0.037037037037037035 * ySlope1 + 0.17082860872947386 * ySlope4) + term9 * ySlope5;
+  const term10 = xStage6 * yStage6 * (1 / (1 + xStage6 + yStage6));
+  const xSlope6 = xStage6 - a * term10;
+  const ySlope6 = e * term10 - d * yStage6;
+  const term11 = -0.017578125 * phi;
+  const xStage7 =
+    x +
+    phi * (0.037109375 * xSlope1 + 0.17025221101954405 * xSlope4 + 0.06021653898045596 * xSlope5) +
+    term11 * xSlope6;
+  const yStage7 =
+    y +
+    phi * (0.037109375 * ySlope1 + 0.17025221101954405 * ySlope4 + 0.06021653898045596 * ySlope5) +
+    term11 * ySlope6;
+  const term12 = xStage7 * yStage7 * (1 / (1 + xStage7 + yStage7));
+  const xSlope7 = xStage7 - a * term12;
+  const ySlope7 = e * term12 - d * yStage7;
+  const term13 = 0.008273789163814023 * phi;
+  const xStage8 =
+    x +
+    phi *
+      (0.03709200011850479 * xSlope1 +
+        0.17038392571223998 * xSlope4 +
+        0.10726203044637328 * xSlope5 -
+        0.015319437748624402 * xSlope6) +
+    term13 * xSlope7;
+  const yStage8 =
+    y +
+    phi *
+      (0.03709200011850479 * ySlope1 +
+        0.17038392571223998 * ySlope4 +
+        0.10726203044637328 * ySlope5 -
+        0.015319437748624402 * ySlope6) +
+    term13 * ySlope7;
+  const term14 = xStage8 * yStage8 * (1 / (1 + xStage8 + yStage8));
+  const xSlope8 = xStage8 - a * term14;
+  const ySlope8 = e * term14 - d * yStage8;
+  const term15 = -43.48988418106996 * phi;
+  const xStage9 =
+    x +
+    phi *
+      (0.6241109587160757 * xSlope1 -
+        3.3608926294469414 * xSlope4 -
+        0.868219346841726 * xSlope5 +
+        27.59209969944671 * xSlope6 +
+        20.154067550477894 * xSlope7) +
+    term15 * xSlope8;
+  const yStage9 =
+    y +
+    phi *
+      (0.6241109587160757 * ySlope1 -
+        3.3608926294469414 * ySlope4 -
+        0.868219346841726 * ySlope5 +
+        27.59209969944671 * ySlope6 +
+        20.154067550477894 * ySlope7) +
+    term15 * ySlope8;
+  const term16 = xStage9 * yStage9 * (1 / (1 + xStage9 + yStage9));
+  const xSlope9 = xStage9 - a * term16;
+  const ySlope9 = e * term16 - d * yStage9;
+  const term17 = -0.020331201708508627 * phi;
+  const xStage10 =
+    x +
+    phi *
+      (0.47766253643826434 * xSlope1 -
+        2.4881146199716677 * xSlope4 -
+        0.590290826836843 * xSlope5 +
+        21.230051448181193 * xSlope6 +
+        15.279233632882423 * xSlope7 -
+        33.28821096898486 * xSlope8) +
+    term17 * xSlope9;
+  const yStage10 =
+    y +
+    phi *
+      (0.47766253643826434 * ySlope1 -
+        2.4881146199716677 * ySlope4 -
+        0.590290826836843 * ySlope5 +
+        21.230051448181193 * ySlope6 +
+        15.279233632882423 * ySlope7 -
+        33.28821096898486 * ySlope8) +
+    term17 * ySlope9;
+  const term18 = xStage10 * yStage10 * (1 / (1 + xStage10 + yStage10));
+  const xSlope10 = xStage10 - a * term18;
+  const ySlope10 = e * term18 - d * yStage10;
+  const term19 = -3.0467644718982196 * phi;
+  const xStage11 =
+    x +
+    phi *
+      (5.186372428844064 * xSlope4 -
+        0.9371424300859873 * xSlope1 +
+        1.0914373489967295 * xSlope5 -
+        8.149787010746927 * xSlope6 -
+        18.52006565999696 * xSlope7 +
+        22.739487099350505 * xSlope8 +
+        2.4936055526796523 * xSlope9) +
+    term19 * xSlope10;
+  const yStage11 =
+    y +
+    phi *
+      (5.186372428844064 * ySlope4 -
+        0.9371424300859873 * ySlope1 +
+        1.0914373489967295 * ySlope5 -
+        8.149787010746927 * ySlope6 -
+        18.52006565999696 * ySlope7 +
+        22.739487099350505 * ySlope8 +
+        2.4936055526796523 * ySlope9) +
+    term19 * ySlope10;
+  const term20 = xStage11 * yStage11 * (1 / (1 + xStage11 + yStage11));
+  const xSlope11 = xStage11 - a * term20;
+  const ySlope11 = e * term20 - d * yStage11;
+  const term21 = 0.6433927460157636 * phi;
+  const xStage12 =
+    x +
+    phi *
+      (2.273310147516538 * xSlope1 -
+        10.53449546673725 * xSlope4 -
+        2.0008720582248625 * xSlope5 -
+        17.9589318631188 * xSlope6 +
+        27.94888452941996 * xSlope7 -
+        2.8589982771350235 * xSlope8 -
+        8.87285693353063 * xSlope9 +
+        12.360567175794303 * xSlope10) +
+    term21 * xSlope11;
+  const yStage12 =
+    y +
+    phi *
+      (2.273310147516538 * ySlope1 -
+        10.53449546673725 * ySlope4 -
+        2.0008720582248625 * ySlope5 -
+        17.9589318631188 * ySlope6 +
+        27.94888452941996 * ySlope7 -
+        2.8589982771350235 * ySlope8 -
+        8.87285693353063 * ySlope9 +
+        12.360567175794303 * ySlope10) +
+    term21 * ySlope11;
+  const term22 = xStage12 * yStage12 * (1 / (1 + xStage12 + yStage12));
+  const xSlope12 = xStage12 - a * term22;
+  const ySlope12 = e * term22 - d * yStage12;
+  const term23 = 4.450312892752409 * xSlope6;
+  const term24 = 1.8915178993145003 * xSlope7;
+  const term25 = -5.801203960010585 * xSlope8;
+  const term26 = -0.1521609496625161 * xSlope10;
+  const term27 = 0.20136540080403034 * xSlope11;
+  const term28 = 0.04471061572777259 * phi;
+  const xNext =
+    x +
+    phi *
+      (0.054293734116568765 * xSlope1 +
+        term23 +
+        term24 +
+        term25 +
+        0.3111643669578199 * xSlope9 +
+        term26 +
+        term27) +
+    term28 * xSlope12;
+  const term29 = 4.450312892752409 * ySlope6;
+  const term30 = 1.8915178993145003 * ySlope7;
+  const term31 = -5.801203960010585 * ySlope8;
+  const term32 = -0.1521609496625161 * ySlope10;
+  const term33 = 0.20136540080403034 * ySlope11;
+  const yNext =
+    y +
+    phi *
+      (0.054293734116568765 * ySlope1 +
+        term29 +
+        term30 +
+        term31 +
+        0.3111643669578199 * ySlope9 +
+        term32 +
+        term33) +
+    term28 * ySlope12;
+  const term34 = xNext * yNext * (1 / (1 + xNext + yNext));
+  const xSlope13 = xNext - a * term34;
+  const ySlope13 = e * term34 - d * yNext;
+  const xUnit = 2 / (x + xNext + 1e-300);
+  const yUnit = 2 / (y + yNext + 1e-300);
+  const term35 =
+    (0.01312004499419488 * xSlope1 -
+      1.2251564463762044 * xSlope6 -
+      0.4957589496572502 * xSlope7 +
+      1.6643771824549864 * xSlope8 -
+      0.35032884874997366 * xSlope9 +
+      0.3341791187130175 * xSlope10 +
+      0.08192320648511571 * xSlope11 -
+      0.022355307863886294 * xSlope12) *
+    xUnit;
+  const term36 =
+    (0.01312004499419488 * ySlope1 -
+      1.2251564463762044 * ySlope6 -
+      0.4957589496572502 * ySlope7 +
+      1.6643771824549864 * ySlope8 -
+      0.35032884874997366 * ySlope9 +
+      0.3341791187130175 * ySlope10 +
+      0.08192320648511571 * ySlope11 -
+      0.022355307863886294 * ySlope12) *
+    yUnit;
+  const term37 =
+    (term23 -
+      0.18980075407240762 * xSlope1 +
+      term24 +
+      term25 -
+      0.4226823213237919 * xSlope9 +
+      term26 +
+      term27 +
+      0.02265179219836082 * xSlope12) *
+    xUnit;
+  const term38 =
+    (term29 -
+      0.18980075407240762 * ySlope1 +
+      term30 +
+      term31 -
+      0.4226823213237919 * ySlope9 +
+      term32 +
+      term33 +
+      0.02265179219836082 * ySlope12) *
+    yUnit;
+  const term39 = (xSlope13 - xSlope12) * xUnit;
+  const term40 = (ySlope13 - ySlope12) * yUnit;
+  const term41 = (xNext - xStage12) * xUnit;
+  const term42 = (yNext - yStage12) * yUnit;
+  out[0] = xNext;
+  out[1] = yNext;
+  out[2] = xSlope13;
+  out[3] = ySlope13;
+  out[4] = term35 * term35 + term36 * term36;
+  out[5] = term37 * term37 + term38 * term38;
+  out[6] =
+    xStage2 < 0 ||
+    yStage2 < 0 ||
+    xStage3 < 0 ||
+    yStage3 < 0 ||
+    xStage4 < 0 ||
+    yStage4 < 0 ||
+    xStage5 < 0 ||
+    yStage5 < 0 ||
+    xStage6 < 0 ||
+    yStage6 < 0 ||
+    xStage7 < 0 ||
+    yStage7 < 0 ||
+    xStage8 < 0 ||
+    yStage8 < 0 ||
+    xStage9 < 0 ||
+    yStage9 < 0 ||
+    xStage10 < 0 ||
+    yStage10 < 0 ||
+    xStage11 < 0 ||
+    yStage11 < 0 ||
+    xStage12 < 0 ||
+    yStage12 < 0 ||
+    xNext < 0 ||
+    yNext < 0
+      ? -1
+      : 0;
+  out[7] = term39 * term39 + term40 * term40;
+  out[8] = term41 * term41 + term42 * term42;
+};
+
+function problemFor(parameters: Parameters): Problem {
+  return {
+    names: species,
+    signed,
+    closed: [true, true],
+    rates: (y, out, t) => rhs(y, out, parameters, t),
+    jacobian: (y, out, t) => jacobian(y, out, parameters, t),
+  };
+}
+
 /** Works out the equilibria, the threshold and the guard for these parameters, and then steps. */
 export function createStepper(options: StepperOptions): Stepper {
   checkPositive(options?.h, 'h');
@@ -274,17 +589,14 @@ export function stream(options: SolveOptions, visit: (t: number, y: Float64Array
     checkPositive(h, 'h');
     const bound = boundFor(parameters, start);
     const advanceBy = (size: number): Advance => guardedStepper(size, parameters, bound).advance;
-    fixedSteps(advanceBy, species, Float64Array.from(start), { until, h, every }, visit);
+    fixedSteps(advanceBy, species, toState(start), { until, h, every }, visit);
     return;
   }
-  const problem: Problem = {
-    names: species,
-    signed,
-    closed: [true, true],
-    rates: (y, out, t) => rhs(y, out, parameters, t),
-    jacobian: (y, out, t) => jacobian(y, out, parameters, t),
-  };
-  adaptiveSteps(problem, Float64Array.from(start), { until, tolerance, every }, visit);
+  const [state, rates] = [toState(start), new Float64Array(2)];
+  rhs(state, rates, parameters);
+  const midway = sprint(eighthOrder, parameters, state, rates, { until, tolerance, every }, visit);
+  if (midway)
+    adaptiveSteps(problemFor(parameters), state, { until, tolerance, every }, visit, midway);
 }
 
 /**
@@ -309,6 +621,12 @@ const TRACE = 1e-290;
 /** Errors are relative down to this density. A falling species with an inflow underflows here. */
 const UNDERFLOW = 1e10 * TRACE;
 
+/** How far a run had come, and how many rows it had delivered, when it was handed over. */
+interface Midway {
+  readonly t: number;
+  readonly rows: number;
+}
+
 type TimedRoutine = (state: Float64Array, out: Float64Array, t: number) => void;
 
 interface Problem {
@@ -329,8 +647,8 @@ interface Problem {
   readonly classical?: boolean;
 }
 
-/** Gets each row. The array is reused, so copy what you keep. */
-type Visitor = (t: number, state: Float64Array) => void;
+/** Gets each row, with its residual if the method has one. The arrays are reused, so copy what you keep. */
+type Visitor = (t: number, state: Float64Array, residual?: Float64Array) => void;
 
 function tabulate<T>(length: number, entry: (i: number) => T): T[] {
   const entries: T[] = [];
@@ -379,6 +697,10 @@ class Coordinates {
     this.problem.jacobian(y, jacobian, t);
     this.problem.clock?.drift(y, drift, t);
     for (let i = 0; i < n; i++) {
+      if (y[i] === 0 && rates[i] === 0 && this.problem.closed[i]) {
+        // An absent species stays so, and a slope that is undefined there does not matter.
+        for (let j = 0; j < n; j++) jacobian[i * n + j] = jacobian[j * n + i] = drift[i] = 0;
+      }
       if (!this.logarithmic[i]) continue;
       for (let j = 0; j < n; j++) {
         if (j === i) continue;
@@ -398,6 +720,17 @@ class Coordinates {
     if (this.logarithmic[i]) this.logarithms--;
     this.logarithmic[i] = false;
     z[i] = 0;
+  }
+
+  /** Turns each of the densities `z` that can be into its logarithm. */
+  takeLogarithms(z: Float64Array): void {
+    this.logarithms = 0;
+    for (let i = 0; i < z.length; i++) {
+      this.logarithmic[i] = this.problem.closed[i]! && z[i]! > 0;
+      if (!this.logarithmic[i]) continue;
+      z[i] = Math.log(z[i]!);
+      this.logarithms++;
+    }
   }
 
   /** Moves species between the two forms, and tells whether any moved. */
@@ -446,20 +779,47 @@ function vectors(count: number, size: number): Float64Array[] {
   return tabulate(count, (k) => new Float64Array(buffer, 8 * k * size, size));
 }
 
-const DORMAND_PRINCE: readonly (readonly number[])[] = [
+/** `out = z + h Σ weight · slope`, one slope at a time, which is the quick order for many species. */
+function addStages(
+  out: Float64Array,
+  z: Float64Array,
+  weights: readonly number[],
+  slopes: readonly Float64Array[],
+  h: number,
+): void {
+  const n = z.length;
+  for (let j = 0; j < weights.length; j++) {
+    const weight = h * weights[j]!;
+    const slope = slopes[j]!;
+    if (j === 0) for (let i = 0; i < n; i++) out[i] = weight * slope[i]!;
+    else if (weight !== 0) for (let i = 0; i < n; i++) out[i]! += weight * slope[i]!;
+  }
+  for (let i = 0; i < n; i++) out[i]! += z[i]!;
+}
+
+// Bundlers drop an unused table with divisions in it only when it is marked like this.
+const DORMAND_PRINCE: readonly (readonly number[])[] = /* @__PURE__ */ (() => [
   [1 / 5],
   [3 / 40, 9 / 40],
   [44 / 45, -56 / 15, 32 / 9],
   [19372 / 6561, -25360 / 2187, 64448 / 6561, -212 / 729],
   [9017 / 3168, -355 / 33, 46732 / 5247, 49 / 176, -5103 / 18656],
   [35 / 384, 0, 500 / 1113, 125 / 192, -2187 / 6784, 11 / 84],
-];
+])();
 
-const STAGE_TIMES = [1 / 5, 3 / 10, 4 / 5, 8 / 9];
+const STAGE_TIMES: readonly number[] = /* @__PURE__ */ (() => [1 / 5, 3 / 10, 4 / 5, 8 / 9])();
 
-const ERROR_WEIGHTS = [71 / 57600, 0, -71 / 16695, 71 / 1920, -17253 / 339200, 22 / 525, -1 / 40];
+const ERROR_WEIGHTS: readonly number[] = /* @__PURE__ */ (() => [
+  71 / 57600,
+  0,
+  -71 / 16695,
+  71 / 1920,
+  -17253 / 339200,
+  22 / 525,
+  -1 / 40,
+])();
 
-const BULGE_WEIGHTS = [
+const BULGE_WEIGHTS = /* @__PURE__ */ (() => [
   -12715105075 / 11282082432,
   0,
   87487479700 / 32700410799,
@@ -467,7 +827,7 @@ const BULGE_WEIGHTS = [
   701980252875 / 199316789632,
   -1453857185 / 822651844,
   69997945 / 29380423,
-];
+])();
 
 function dormandPrince(coordinates: Coordinates, n: number): EmbeddedMethod {
   const [next, error, stage, ...k] = vectors(10, n) as [
@@ -494,7 +854,7 @@ function dormandPrince(coordinates: Coordinates, n: number): EmbeddedMethod {
       k[0] = slope;
       for (let s = 0; s < 6; s++) {
         const out = s === 5 ? next : stage;
-        for (let i = 0; i < n; i++) out[i] = z[i]! + combined(DORMAND_PRINCE[s]!, i);
+        addStages(out, z, DORMAND_PRINCE[s]!, k, h);
         if (!coordinates.rates(out, k[s + 1]!, s < 4 ? t + h * STAGE_TIMES[s]! : end)) return false;
       }
       for (let i = 0; i < n; i++) error[i] = combined(ERROR_WEIGHTS, i);
@@ -530,7 +890,10 @@ function dormandPrince(coordinates: Coordinates, n: number): EmbeddedMethod {
 function phaseFinder({
   phases,
   count,
-}: NonNullable<Problem['clock']>): (from: number, to: number) => [number, number] | undefined {
+}: Pick<NonNullable<Problem['clock']>, 'phases' | 'count'>): (
+  from: number,
+  to: number,
+) => [number, number] | undefined {
   const [before, after] = vectors(2, count) as [Float64Array, Float64Array];
   const differsAt = (t: number): boolean => {
     phases(before, after, t);
@@ -601,16 +964,18 @@ function multiple(k: number, spacing: number, until: number): number {
   return t < until * (1 - 1e-13) ? t : until;
 }
 
+type Failure = 'overflow' | 'stalled' | 'no-convergence';
+
 /** A run that could not go on. The rows before it have been delivered. */
 class SolveError extends Error {
   override readonly name = 'SolveError';
-  readonly reason: 'overflow' | 'stalled';
+  readonly reason: Failure;
   readonly time: number;
   readonly species: string;
   /** The rows so far, when the run was started by `solve`. */
-  solution?: { t: Float64Array; y: Record<string, Float64Array> };
+  solution?: object;
 
-  constructor(reason: 'overflow' | 'stalled', time: number, species: string, message: string) {
+  constructor(reason: Failure, time: number, species: string, message: string) {
     super(`At t = ${Number(time.toPrecision(9))}, "${species}" ${message}`);
     this.reason = reason;
     this.time = time;
@@ -726,15 +1091,6 @@ function rosenbrock(coordinates: Coordinates, n: number): EmbeddedMethod {
         size[i] = coordinates.logarithmic[i]
           ? 1
           : Math.abs(z[i]!) + Math.abs(h * slope[i]!) * 1e-8 + 1e-290;
-        // An absent species stays so, and a slope that is undefined there does not matter.
-        if (
-          z[i] !== 0 ||
-          slope[i] !== 0 ||
-          !coordinates.problem.closed[i] ||
-          coordinates.logarithmic[i]
-        )
-          continue;
-        for (let j = 0; j < n; j++) jacobian[i * n + j] = jacobian[j * n + i] = drift[i] = 0;
       }
       for (let i = 0; i < n * n; i++)
         matrix[i] = (i % (n + 1) === 0 ? 1 / (RODAS_GAMMA * h) : 0) - jacobian[i]!;
@@ -809,11 +1165,12 @@ class AdaptiveRun {
     this.patience = 15 + state.length ** 2 / 20;
   }
 
-  finish(): void {
+  finish(from?: Midway): void {
     const { z, slope, coordinates, tolerance } = this;
     const { until } = this.options;
     const nextPhase = this.problem.clock && phaseFinder(this.problem.clock);
-    this.deliver(0, z);
+    if (from) [this.t, this.rows] = [from.t, from.rows];
+    else this.deliver(0, z);
     this.restart();
     const pace = slope.reduce(
       (most, rate, i) =>
@@ -1027,8 +1384,9 @@ function adaptiveSteps(
   state: Float64Array,
   options: AdaptiveOptions,
   visit: Visitor,
+  from?: Midway,
 ): void {
-  new AdaptiveRun(problem, state, options, visit).finish();
+  new AdaptiveRun(problem, state, options, visit).finish(from);
 }
 
 function demand(condition: boolean, message: string): void {
@@ -1047,6 +1405,7 @@ function isGiven(given: object | undefined, name: string): boolean {
 
 /** The `given` numbers over the `usual` ones. A name or a value that does not belong is an error. */
 function overlay<T extends object>(usual: T, given: object | undefined, what: string): T {
+  if (given === undefined) return usual;
   const values = { ...usual } as Record<string, unknown>;
   for (const [name, value] of Object.entries(given ?? {})) {
     if (!isGiven(usual, name) && value !== undefined) {
@@ -1099,6 +1458,13 @@ function checkLength(length: number, size: number, many: boolean): void {
   if (many ? length % size !== 0 : length < size) {
     throw new RangeError(`A state has ${size} numbers, but the array has ${length}`);
   }
+}
+
+/** A loop is several times quicker than `Float64Array.from` on a handful of numbers. */
+function toState(values: readonly number[]): Float64Array {
+  const state = new Float64Array(values.length);
+  for (let i = 0; i < values.length; i++) state[i] = values[i]!;
+  return state;
 }
 
 type Claim = 'proved' | 'checked' | 'no';
@@ -1257,7 +1623,7 @@ function fixedSteps(
     throw new SolveError(
       'overflow',
       t,
-      names[overflowed(values)]!,
+      names[Math.floor((overflowed(values) * names.length) / values.length)]!,
       'is no longer finite: overflow. The model grows without bound, or the step is too large for it.',
     );
   };
@@ -1286,6 +1652,12 @@ function fixedSteps(
     } else visit(t, state);
   }
 }
+
+/**
+ * A positive species that falls under this has underflowed, and becomes zero. Left alone it would
+ * stick at a subnormal number, on which every later step takes many times as long.
+ */
+const SMALLEST_NORMAL = 2 ** -1022;
 
 interface Guard {
   /** What the scheme's formula gets in place of the step. */
@@ -1563,6 +1935,72 @@ function hyperbolicSites(field: Field, points: Matrix, solver: Eigensolver): Sit
   return sites.sort((a, b) => Number(b.stable) - Number(a.stable));
 }
 
+/**
+ * `now` holds the state and its rates. `trial` gets the same after the step `h`, then the squared
+ * errors of orders 5 and 3, a negative number if a stage was, and the two parts of the stiffness.
+ */
+type Pair<P> = (now: number[], trial: number[], h: number, parameters: P) => void;
+
+/** Leaves in `state` the point that it reached, and tells where that is unless it is the end. */
+function sprint<P>(
+  pair: Pair<P>,
+  parameters: P,
+  state: Float64Array,
+  rates: Float64Array,
+  { until, every, tolerance = 1e-8 }: AdaptiveOptions,
+  visit: Visitor,
+): Midway | undefined {
+  const n = state.length;
+  let now: number[] = [];
+  let trial: number[] = [];
+  let pace = 0;
+  for (let i = 0; i < 2 * n + 5; i++) {
+    now.push(i < n ? state[i]! : i < 2 * n ? rates[i - n]! : 0.5);
+    trial.push(0.5);
+    if (i < n && state[i] !== 0) pace = Math.max(pace, Math.abs(rates[i]! / state[i]!));
+  }
+  visit(0, state);
+
+  // Three square roots make an eighth root, in far less time than a power takes.
+  let h = Math.min(until, (2 * Math.sqrt(Math.sqrt(Math.sqrt(tolerance)))) / pace);
+  for (
+    let t = 0, rows = 1, failures = 0, stiff = 0, due = every ? multiple(1, every, until) : until;
+    t < until;
+  ) {
+    const lands = t + 1.02 * h >= due;
+    const step = lands ? due - t : h;
+    pair(now, trial, step, parameters);
+    const fifth = trial[2 * n]!;
+    const error =
+      fifth === 0 ? 0 : (step * fifth) / (Math.sqrt(fifth + 0.01 * trial[2 * n + 1]!) * tolerance);
+    const factor = 0.85 / Math.sqrt(Math.sqrt(Math.sqrt(error)));
+    if (!(error <= 1) || trial[2 * n + 2]! < 0) {
+      h = step * (error > 1 ? Math.max(0.2, factor) : 0.4);
+      if (++failures > 8) return { t, rows };
+      continue;
+    }
+    let isOrdinary = step > 1e-9 * t || lands;
+    for (let i = 0; i < n; i++) {
+      const size = Math.abs((state[i] = trial[i]!));
+      if (size !== 0 && !(size > 1e-100 && size < 1e100)) isOrdinary = false;
+    }
+    // The pair is stable up to h λ = 6. Another method pays only if many steps are left.
+    stiff =
+      step * step * trial[2 * n + 3]! > 6 * trial[2 * n + 4]! ? stiff + 1 : Math.max(0, stiff - 1);
+    if (stiff > 15 && until - t > 500 * step) isOrdinary = false;
+    h = Math.max(lands ? h : 0, step * Math.min(failures > 0 ? 1 : 5, factor));
+    t = lands ? due : t + step;
+    failures = 0;
+    const reached = trial;
+    trial = now;
+    now = reached;
+    if (lands || !every) visit(t, state);
+    if (lands && every) due = multiple(++rows, every, until);
+    if (!isOrdinary && t < until) return { t, rows };
+  }
+  return undefined;
+}
+
 function checkRun(until: number, h?: number, tolerance?: number, every?: number): void {
   if (until !== 0) checkPositive(until, 'until');
   if (every !== undefined) checkPositive(every, 'every');
@@ -1570,43 +2008,55 @@ function checkRun(until: number, h?: number, tolerance?: number, every?: number)
     h === undefined || tolerance === undefined,
     'Give h for fixed steps or tolerance for adaptive ones, not both',
   );
-  demand(
-    tolerance === undefined || (tolerance >= 1e-14 && tolerance <= 0.1),
-    `tolerance must be between 1e-14 and 0.1, not ${tolerance}`,
-  );
+  if (tolerance !== undefined && !(tolerance >= 1e-14 && tolerance <= 0.1)) {
+    throw new RangeError(`tolerance must be between 1e-14 and 0.1, not ${tolerance}`);
+  }
+}
+
+interface Gathered<Name extends string> {
+  t: Float64Array;
+  y: Record<Name, Float64Array>;
+  residual?: Record<Name, Float64Array>;
 }
 
 /** Gathers the rows of `run` into one array for the times and one for each species. */
 function collect<Name extends string>(
   names: readonly Name[],
   run: (visit: Visitor) => void,
-): { t: Float64Array; y: Record<Name, Float64Array> } {
-  const width = names.length + 1;
+): Gathered<Name> {
+  const n = names.length;
+  let width = n + 1;
   let rows: number[] = [];
   const full: Float64Array[] = [];
-  const gather = (): { t: Float64Array; y: Record<Name, Float64Array> } => {
-    const blocks = [...full, rows];
-    const column = (offset: number): Float64Array => {
-      const values = new Float64Array(
-        blocks.reduce((count, block) => count + block.length / width, 0),
-      );
-      let k = 0;
-      for (const block of blocks)
-        for (let at = offset; at < block.length; at += width) values[k++] = block[at]!;
-      return values;
-    };
-    return {
-      t: column(0),
-      y: Object.fromEntries(names.map((name, i) => [name, column(i + 1)])) as Record<
-        Name,
-        Float64Array
-      >,
-    };
+  const column = (offset: number): Float64Array => {
+    const values = new Float64Array(((full[0]?.length ?? 0) * full.length + rows.length) / width);
+    let k = 0;
+    for (const block of full)
+      for (let at = offset; at < block.length; at += width) values[k++] = block[at]!;
+    for (let at = offset; at < rows.length; at += width) values[k++] = rows[at]!;
+    return values;
   };
+  const named = (first: number): Record<Name, Float64Array> => {
+    let columns = {} as Record<Name, Float64Array>;
+    names.forEach((name, i) => {
+      // Assigning to that one name would set the prototype.
+      if (name === '__proto__') columns = { ...columns, [name]: column(first + i) };
+      else columns[name] = column(first + i);
+    });
+    return columns;
+  };
+  const gather = (): Gathered<Name> =>
+    width > n + 1
+      ? { t: column(0), y: named(1), residual: named(n + 1) }
+      : { t: column(0), y: named(1) };
   try {
-    run((t, state) => {
+    run((t, state, residual) => {
       rows.push(t);
-      for (let i = 1; i < width; i++) rows.push(state[i - 1]!);
+      for (let i = 0; i < n; i++) rows.push(state[i]!);
+      if (residual) {
+        width = 2 * n + 1;
+        rows.push(...residual);
+      }
       if (rows.length < 65536) return;
       full.push(Float64Array.from(rows));
       rows = [];

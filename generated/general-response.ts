@@ -136,17 +136,34 @@ function createKernel({
   const overOnePlusTwoPhiD = 1 / (1 + 2 * phiD);
   const onePlusPhiD = 1 + phiD;
   const phiE = phi * e;
+  // Read back from an array, these stay in registers through the loops.
+  const constants = toState([
+    b,
+    onePlusTwoPhi,
+    onePlusPhi,
+    phiAE,
+    overOnePlusTwoPhiD,
+    onePlusPhiD,
+    phiE,
+  ]);
 
   const advance: Stepper['advance'] = (state, steps) => {
     checkLength(state.length, 2, false);
+    const b = constants[0]!;
+    const onePlusTwoPhi = constants[1]!;
+    const onePlusPhi = constants[2]!;
+    const phiAE = constants[3]!;
+    const overOnePlusTwoPhiD = constants[4]!;
+    const onePlusPhiD = constants[5]!;
+    const phiE = constants[6]!;
     let s = state[0]!;
     let r = state[1]!;
     for (let tick = steps * substeps; tick > 0; tick--) {
       const overBPlusSPlusR = 1 / (b + s + r);
       const sNext = (onePlusTwoPhi * s) / (onePlusPhi + phiAE * r * overBPlusSPlusR);
       const rNext = overOnePlusTwoPhiD * r * (onePlusPhiD + phiE * sNext * overBPlusSPlusR);
-      s = sNext;
-      r = rNext;
+      s = sNext < SMALLEST_NORMAL && sNext > 0 && sNext < s ? 0 : sNext;
+      r = rNext < SMALLEST_NORMAL && rNext > 0 && rNext < r ? 0 : rNext;
     }
     state[0] = s;
     state[1] = r;
@@ -155,7 +172,14 @@ function createKernel({
   // The inner loop is over states, which are independent, so their divisions overlap.
   const advanceMany: Stepper['advanceMany'] = (states, steps) => {
     checkLength(states.length, 2, true);
-    const count = states.length / 2;
+    const count = (states.length / 2) | 0;
+    const b = constants[0]!;
+    const onePlusTwoPhi = constants[1]!;
+    const onePlusPhi = constants[2]!;
+    const phiAE = constants[3]!;
+    const overOnePlusTwoPhiD = constants[4]!;
+    const onePlusPhiD = constants[5]!;
+    const phiE = constants[6]!;
     for (let tick = steps * substeps; tick > 0; tick--) {
       for (let lane = 0; lane < count; lane++) {
         const s = states[lane]!;
@@ -163,8 +187,8 @@ function createKernel({
         const overBPlusSPlusR = 1 / (b + s + r);
         const sNext = (onePlusTwoPhi * s) / (onePlusPhi + phiAE * r * overBPlusSPlusR);
         const rNext = overOnePlusTwoPhiD * r * (onePlusPhiD + phiE * sNext * overBPlusSPlusR);
-        states[lane] = sNext;
-        states[count + lane] = rNext;
+        states[lane] = sNext < SMALLEST_NORMAL && sNext > 0 && sNext < s ? 0 : sNext;
+        states[count + lane] = rNext < SMALLEST_NORMAL && rNext > 0 && rNext < r ? 0 : rNext;
       }
     }
   };
@@ -174,6 +198,7 @@ function createKernel({
 
 /** The parameters that are not given take their defaults. */
 export function resolveParameters(given?: Partial<Parameters>): Parameters {
+  if (given === undefined) return defaults;
   const parameters: Parameters = overlay(defaults, given, 'a parameter');
   assume(parameters.a >= 0, 'a >= 0', parameters.a);
   assume(parameters.b > 0, 'b > 0', parameters.b);
@@ -187,12 +212,6 @@ function startFrom(given: Partial<State> | undefined): number[] {
   const start = species.map((name) => values[name]);
   checkState(start, species, signed);
   return start;
-}
-
-/** The state at time zero. */
-export function initialState(parameters?: Partial<Parameters>): Float64Array {
-  resolveParameters(parameters);
-  return Float64Array.from(startFrom(undefined));
 }
 
 /** Every isolated equilibrium, negative ones too. Nothing where the parameters make a formula fail. */
@@ -262,6 +281,317 @@ function guardedStepper(h: number, parameters: Parameters, bound: Bound): Steppe
   };
 }
 
+/** The state at time zero. */
+export function initialState(parameters?: Partial<Parameters>): Float64Array {
+  resolveParameters(parameters);
+  return toState(startFrom(undefined));
+}
+
+/** One step of the adaptive solver's eighth-order pair, with its error estimates. */
+const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
+  const { a, b, d, e } = parameters;
+  const s = state[0]!;
+  const r = state[1]!;
+  const sSlope1 = state[2]!;
+  const rSlope1 = state[3]!;
+  const aE = a * e;
+  const term = 0.05260015195876773 * phi;
+  const sStage2 = s + term * sSlope1;
+  const rStage2 = r + term * rSlope1;
+  const term2 = rStage2 * sStage2 * (1 / (b + sStage2 + rStage2));
+  const sSlope2 = sStage2 - aE * term2;
+  const rSlope2 = e * term2 - d * rStage2;
+  const phiSSlope1 = phi * sSlope1;
+  const term3 = 0.0591751709536137 * phi;
+  const sStage3 = s + 0.0197250569845379 * phiSSlope1 + term3 * sSlope2;
+  const phiRSlope1 = phi * rSlope1;
+  const rStage3 = r + 0.0197250569845379 * phiRSlope1 + term3 * rSlope2;
+  const term4 = rStage3 * sStage3 * (1 / (b + sStage3 + rStage3));
+  const sSlope3 = sStage3 - aE * term4;
+  const rSlope3 = e * term4 - d * rStage3;
+  const term5 = 0.08876275643042054 * phi;
+  const sStage4 = s + 0.02958758547680685 * phiSSlope1 + term5 * sSlope3;
+  const rStage4 = r + 0.02958758547680685 * phiRSlope1 + term5 * rSlope3;
+  const term6 = rStage4 * sStage4 * (1 / (b + sStage4 + rStage4));
+  const sSlope4 = sStage4 - aE * term6;
+  const rSlope4 = e * term6 - d * rStage4;
+  const term7 = 0.924834003261792 * phi;
+  const sStage5 =
+    s + phi * (0.2413651341592667 * sSlope1 - 0.8845494793282861 * sSlope3) + term7 * sSlope4;
+  const rStage5 =
+    r + phi * (0.2413651341592667 * rSlope1 - 0.8845494793282861 * rSlope3) + term7 * rSlope4;
+  const term8 = rStage5 * sStage5 * (1 / (b + sStage5 + rStage5));
+  const sSlope5 = sStage5 - aE * term8;
+  const rSlope5 = e * term8 - d * rStage5;
+  const term9 = 0.12546768756682242 * phi;
+  const sStage6 =
+    s + phi * (0.037037037037037035 * sSlope1 + 0.17082860872947386 * sSlope4) + term9 * sSlope5;
+  const rStage6 =
+    r + phi * (0.037037037037037035 * rSlope1 + 0.17082860872947386 * rSlope4) + term9 * rSlope5;
+  const term10 = rStage6 * sStage6 * (1 / (b + sStage6 + rStage6));
+  const sSlope6 = sStage6 - aE * term10;
+  const rSlope6 = e * term10 - d * rStage6;
+  const term11 = -0.017578125 * phi;
+  const sStage7 =
+    s +
+    phi * (0.037109375 * sSlope1 + 0.17025221101954405 * sSlope4 + 0.06021653898045596 * sSlope5) +
+    term11 * sSlope6;
+  const rStage7 =
+    r +
+    phi * (0.037109375 * rSlope1 + 0.17025221101954405 * rSlope4 + 0.06021653898045596 * rSlope5) +
+    term11 * rSlope6;
+  const term12 = rStage7 * sStage7 * (1 / (b + sStage7 + rStage7));
+  const sSlope7 = sStage7 - aE * term12;
+  const rSlope7 = e * term12 - d * rStage7;
+  const term13 = 0.008273789163814023 * phi;
+  const sStage8 =
+    s +
+    phi *
+      (0.03709200011850479 * sSlope1 +
+        0.17038392571223998 * sSlope4 +
+        0.10726203044637328 * sSlope5 -
+        0.015319437748624402 * sSlope6) +
+    term13 * sSlope7;
+  const rStage8 =
+    r +
+    phi *
+      (0.03709200011850479 * rSlope1 +
+        0.17038392571223998 * rSlope4 +
+        0.10726203044637328 * rSlope5 -
+        0.015319437748624402 * rSlope6) +
+    term13 * rSlope7;
+  const term14 = rStage8 * sStage8 * (1 / (b + sStage8 + rStage8));
+  const sSlope8 = sStage8 - aE * term14;
+  const rSlope8 = e * term14 - d * rStage8;
+  const term15 = -43.48988418106996 * phi;
+  const sStage9 =
+    s +
+    phi *
+      (0.6241109587160757 * sSlope1 -
+        3.3608926294469414 * sSlope4 -
+        0.868219346841726 * sSlope5 +
+        27.59209969944671 * sSlope6 +
+        20.154067550477894 * sSlope7) +
+    term15 * sSlope8;
+  const rStage9 =
+    r +
+    phi *
+      (0.6241109587160757 * rSlope1 -
+        3.3608926294469414 * rSlope4 -
+        0.868219346841726 * rSlope5 +
+        27.59209969944671 * rSlope6 +
+        20.154067550477894 * rSlope7) +
+    term15 * rSlope8;
+  const term16 = rStage9 * sStage9 * (1 / (b + sStage9 + rStage9));
+  const sSlope9 = sStage9 - aE * term16;
+  const rSlope9 = e * term16 - d * rStage9;
+  const term17 = -0.020331201708508627 * phi;
+  const sStage10 =
+    s +
+    phi *
+      (0.47766253643826434 * sSlope1 -
+        2.4881146199716677 * sSlope4 -
+        0.590290826836843 * sSlope5 +
+        21.230051448181193 * sSlope6 +
+        15.279233632882423 * sSlope7 -
+        33.28821096898486 * sSlope8) +
+    term17 * sSlope9;
+  const rStage10 =
+    r +
+    phi *
+      (0.47766253643826434 * rSlope1 -
+        2.4881146199716677 * rSlope4 -
+        0.590290826836843 * rSlope5 +
+        21.230051448181193 * rSlope6 +
+        15.279233632882423 * rSlope7 -
+        33.28821096898486 * rSlope8) +
+    term17 * rSlope9;
+  const term18 = rStage10 * sStage10 * (1 / (b + sStage10 + rStage10));
+  const sSlope10 = sStage10 - aE * term18;
+  const rSlope10 = e * term18 - d * rStage10;
+  const term19 = -3.0467644718982196 * phi;
+  const sStage11 =
+    s +
+    phi *
+      (5.186372428844064 * sSlope4 -
+        0.9371424300859873 * sSlope1 +
+        1.0914373489967295 * sSlope5 -
+        8.149787010746927 * sSlope6 -
+        18.52006565999696 * sSlope7 +
+        22.739487099350505 * sSlope8 +
+        2.4936055526796523 * sSlope9) +
+    term19 * sSlope10;
+  const rStage11 =
+    r +
+    phi *
+      (5.186372428844064 * rSlope4 -
+        0.9371424300859873 * rSlope1 +
+        1.0914373489967295 * rSlope5 -
+        8.149787010746927 * rSlope6 -
+        18.52006565999696 * rSlope7 +
+        22.739487099350505 * rSlope8 +
+        2.4936055526796523 * rSlope9) +
+    term19 * rSlope10;
+  const term20 = rStage11 * sStage11 * (1 / (b + sStage11 + rStage11));
+  const sSlope11 = sStage11 - aE * term20;
+  const rSlope11 = e * term20 - d * rStage11;
+  const term21 = 0.6433927460157636 * phi;
+  const sStage12 =
+    s +
+    phi *
+      (2.273310147516538 * sSlope1 -
+        10.53449546673725 * sSlope4 -
+        2.0008720582248625 * sSlope5 -
+        17.9589318631188 * sSlope6 +
+        27.94888452941996 * sSlope7 -
+        2.8589982771350235 * sSlope8 -
+        8.87285693353063 * sSlope9 +
+        12.360567175794303 * sSlope10) +
+    term21 * sSlope11;
+  const rStage12 =
+    r +
+    phi *
+      (2.273310147516538 * rSlope1 -
+        10.53449546673725 * rSlope4 -
+        2.0008720582248625 * rSlope5 -
+        17.9589318631188 * rSlope6 +
+        27.94888452941996 * rSlope7 -
+        2.8589982771350235 * rSlope8 -
+        8.87285693353063 * rSlope9 +
+        12.360567175794303 * rSlope10) +
+    term21 * rSlope11;
+  const term22 = rStage12 * sStage12 * (1 / (b + sStage12 + rStage12));
+  const sSlope12 = sStage12 - aE * term22;
+  const rSlope12 = e * term22 - d * rStage12;
+  const term23 = 4.450312892752409 * sSlope6;
+  const term24 = 1.8915178993145003 * sSlope7;
+  const term25 = -5.801203960010585 * sSlope8;
+  const term26 = -0.1521609496625161 * sSlope10;
+  const term27 = 0.20136540080403034 * sSlope11;
+  const term28 = 0.04471061572777259 * phi;
+  const sNext =
+    s +
+    phi *
+      (0.054293734116568765 * sSlope1 +
+        term23 +
+        term24 +
+        term25 +
+        0.3111643669578199 * sSlope9 +
+        term26 +
+        term27) +
+    term28 * sSlope12;
+  const term29 = 4.450312892752409 * rSlope6;
+  const term30 = 1.8915178993145003 * rSlope7;
+  const term31 = -5.801203960010585 * rSlope8;
+  const term32 = -0.1521609496625161 * rSlope10;
+  const term33 = 0.20136540080403034 * rSlope11;
+  const rNext =
+    r +
+    phi *
+      (0.054293734116568765 * rSlope1 +
+        term29 +
+        term30 +
+        term31 +
+        0.3111643669578199 * rSlope9 +
+        term32 +
+        term33) +
+    term28 * rSlope12;
+  const term34 = rNext * sNext * (1 / (b + sNext + rNext));
+  const sSlope13 = sNext - aE * term34;
+  const rSlope13 = e * term34 - d * rNext;
+  const sUnit = 2 / (s + sNext + 1e-300);
+  const rUnit = 2 / (r + rNext + 1e-300);
+  const term35 =
+    (0.01312004499419488 * sSlope1 -
+      1.2251564463762044 * sSlope6 -
+      0.4957589496572502 * sSlope7 +
+      1.6643771824549864 * sSlope8 -
+      0.35032884874997366 * sSlope9 +
+      0.3341791187130175 * sSlope10 +
+      0.08192320648511571 * sSlope11 -
+      0.022355307863886294 * sSlope12) *
+    sUnit;
+  const term36 =
+    (0.01312004499419488 * rSlope1 -
+      1.2251564463762044 * rSlope6 -
+      0.4957589496572502 * rSlope7 +
+      1.6643771824549864 * rSlope8 -
+      0.35032884874997366 * rSlope9 +
+      0.3341791187130175 * rSlope10 +
+      0.08192320648511571 * rSlope11 -
+      0.022355307863886294 * rSlope12) *
+    rUnit;
+  const term37 =
+    (term23 -
+      0.18980075407240762 * sSlope1 +
+      term24 +
+      term25 -
+      0.4226823213237919 * sSlope9 +
+      term26 +
+      term27 +
+      0.02265179219836082 * sSlope12) *
+    sUnit;
+  const term38 =
+    (term29 -
+      0.18980075407240762 * rSlope1 +
+      term30 +
+      term31 -
+      0.4226823213237919 * rSlope9 +
+      term32 +
+      term33 +
+      0.02265179219836082 * rSlope12) *
+    rUnit;
+  const term39 = (sSlope13 - sSlope12) * sUnit;
+  const term40 = (rSlope13 - rSlope12) * rUnit;
+  const term41 = (sNext - sStage12) * sUnit;
+  const term42 = (rNext - rStage12) * rUnit;
+  out[0] = sNext;
+  out[1] = rNext;
+  out[2] = sSlope13;
+  out[3] = rSlope13;
+  out[4] = term35 * term35 + term36 * term36;
+  out[5] = term37 * term37 + term38 * term38;
+  out[6] =
+    sStage2 < 0 ||
+    rStage2 < 0 ||
+    sStage3 < 0 ||
+    rStage3 < 0 ||
+    sStage4 < 0 ||
+    rStage4 < 0 ||
+    sStage5 < 0 ||
+    rStage5 < 0 ||
+    sStage6 < 0 ||
+    rStage6 < 0 ||
+    sStage7 < 0 ||
+    rStage7 < 0 ||
+    sStage8 < 0 ||
+    rStage8 < 0 ||
+    sStage9 < 0 ||
+    rStage9 < 0 ||
+    sStage10 < 0 ||
+    rStage10 < 0 ||
+    sStage11 < 0 ||
+    rStage11 < 0 ||
+    sStage12 < 0 ||
+    rStage12 < 0 ||
+    sNext < 0 ||
+    rNext < 0
+      ? -1
+      : 0;
+  out[7] = term39 * term39 + term40 * term40;
+  out[8] = term41 * term41 + term42 * term42;
+};
+
+function problemFor(parameters: Parameters): Problem {
+  return {
+    names: species,
+    signed,
+    closed: [true, true],
+    rates: (y, out, t) => rhs(y, out, parameters, t),
+    jacobian: (y, out, t) => jacobian(y, out, parameters, t),
+  };
+}
+
 /** Works out the equilibria, the threshold and the guard for these parameters, and then steps. */
 export function createStepper(options: StepperOptions): Stepper {
   checkPositive(options?.h, 'h');
@@ -280,17 +610,14 @@ export function stream(options: SolveOptions, visit: (t: number, y: Float64Array
     checkPositive(h, 'h');
     const bound = boundFor(parameters, start);
     const advanceBy = (size: number): Advance => guardedStepper(size, parameters, bound).advance;
-    fixedSteps(advanceBy, species, Float64Array.from(start), { until, h, every }, visit);
+    fixedSteps(advanceBy, species, toState(start), { until, h, every }, visit);
     return;
   }
-  const problem: Problem = {
-    names: species,
-    signed,
-    closed: [true, true],
-    rates: (y, out, t) => rhs(y, out, parameters, t),
-    jacobian: (y, out, t) => jacobian(y, out, parameters, t),
-  };
-  adaptiveSteps(problem, Float64Array.from(start), { until, tolerance, every }, visit);
+  const [state, rates] = [toState(start), new Float64Array(2)];
+  rhs(state, rates, parameters);
+  const midway = sprint(eighthOrder, parameters, state, rates, { until, tolerance, every }, visit);
+  if (midway)
+    adaptiveSteps(problemFor(parameters), state, { until, tolerance, every }, visit, midway);
 }
 
 /**
@@ -315,6 +642,12 @@ const TRACE = 1e-290;
 /** Errors are relative down to this density. A falling species with an inflow underflows here. */
 const UNDERFLOW = 1e10 * TRACE;
 
+/** How far a run had come, and how many rows it had delivered, when it was handed over. */
+interface Midway {
+  readonly t: number;
+  readonly rows: number;
+}
+
 type TimedRoutine = (state: Float64Array, out: Float64Array, t: number) => void;
 
 interface Problem {
@@ -335,8 +668,8 @@ interface Problem {
   readonly classical?: boolean;
 }
 
-/** Gets each row. The array is reused, so copy what you keep. */
-type Visitor = (t: number, state: Float64Array) => void;
+/** Gets each row, with its residual if the method has one. The arrays are reused, so copy what you keep. */
+type Visitor = (t: number, state: Float64Array, residual?: Float64Array) => void;
 
 function tabulate<T>(length: number, entry: (i: number) => T): T[] {
   const entries: T[] = [];
@@ -385,6 +718,10 @@ class Coordinates {
     this.problem.jacobian(y, jacobian, t);
     this.problem.clock?.drift(y, drift, t);
     for (let i = 0; i < n; i++) {
+      if (y[i] === 0 && rates[i] === 0 && this.problem.closed[i]) {
+        // An absent species stays so, and a slope that is undefined there does not matter.
+        for (let j = 0; j < n; j++) jacobian[i * n + j] = jacobian[j * n + i] = drift[i] = 0;
+      }
       if (!this.logarithmic[i]) continue;
       for (let j = 0; j < n; j++) {
         if (j === i) continue;
@@ -404,6 +741,17 @@ class Coordinates {
     if (this.logarithmic[i]) this.logarithms--;
     this.logarithmic[i] = false;
     z[i] = 0;
+  }
+
+  /** Turns each of the densities `z` that can be into its logarithm. */
+  takeLogarithms(z: Float64Array): void {
+    this.logarithms = 0;
+    for (let i = 0; i < z.length; i++) {
+      this.logarithmic[i] = this.problem.closed[i]! && z[i]! > 0;
+      if (!this.logarithmic[i]) continue;
+      z[i] = Math.log(z[i]!);
+      this.logarithms++;
+    }
   }
 
   /** Moves species between the two forms, and tells whether any moved. */
@@ -452,20 +800,47 @@ function vectors(count: number, size: number): Float64Array[] {
   return tabulate(count, (k) => new Float64Array(buffer, 8 * k * size, size));
 }
 
-const DORMAND_PRINCE: readonly (readonly number[])[] = [
+/** `out = z + h Σ weight · slope`, one slope at a time, which is the quick order for many species. */
+function addStages(
+  out: Float64Array,
+  z: Float64Array,
+  weights: readonly number[],
+  slopes: readonly Float64Array[],
+  h: number,
+): void {
+  const n = z.length;
+  for (let j = 0; j < weights.length; j++) {
+    const weight = h * weights[j]!;
+    const slope = slopes[j]!;
+    if (j === 0) for (let i = 0; i < n; i++) out[i] = weight * slope[i]!;
+    else if (weight !== 0) for (let i = 0; i < n; i++) out[i]! += weight * slope[i]!;
+  }
+  for (let i = 0; i < n; i++) out[i]! += z[i]!;
+}
+
+// Bundlers drop an unused table with divisions in it only when it is marked like this.
+const DORMAND_PRINCE: readonly (readonly number[])[] = /* @__PURE__ */ (() => [
   [1 / 5],
   [3 / 40, 9 / 40],
   [44 / 45, -56 / 15, 32 / 9],
   [19372 / 6561, -25360 / 2187, 64448 / 6561, -212 / 729],
   [9017 / 3168, -355 / 33, 46732 / 5247, 49 / 176, -5103 / 18656],
   [35 / 384, 0, 500 / 1113, 125 / 192, -2187 / 6784, 11 / 84],
-];
+])();
 
-const STAGE_TIMES = [1 / 5, 3 / 10, 4 / 5, 8 / 9];
+const STAGE_TIMES: readonly number[] = /* @__PURE__ */ (() => [1 / 5, 3 / 10, 4 / 5, 8 / 9])();
 
-const ERROR_WEIGHTS = [71 / 57600, 0, -71 / 16695, 71 / 1920, -17253 / 339200, 22 / 525, -1 / 40];
+const ERROR_WEIGHTS: readonly number[] = /* @__PURE__ */ (() => [
+  71 / 57600,
+  0,
+  -71 / 16695,
+  71 / 1920,
+  -17253 / 339200,
+  22 / 525,
+  -1 / 40,
+])();
 
-const BULGE_WEIGHTS = [
+const BULGE_WEIGHTS = /* @__PURE__ */ (() => [
   -12715105075 / 11282082432,
   0,
   87487479700 / 32700410799,
@@ -473,7 +848,7 @@ const BULGE_WEIGHTS = [
   701980252875 / 199316789632,
   -1453857185 / 822651844,
   69997945 / 29380423,
-];
+])();
 
 function dormandPrince(coordinates: Coordinates, n: number): EmbeddedMethod {
   const [next, error, stage, ...k] = vectors(10, n) as [
@@ -500,7 +875,7 @@ function dormandPrince(coordinates: Coordinates, n: number): EmbeddedMethod {
       k[0] = slope;
       for (let s = 0; s < 6; s++) {
         const out = s === 5 ? next : stage;
-        for (let i = 0; i < n; i++) out[i] = z[i]! + combined(DORMAND_PRINCE[s]!, i);
+        addStages(out, z, DORMAND_PRINCE[s]!, k, h);
         if (!coordinates.rates(out, k[s + 1]!, s < 4 ? t + h * STAGE_TIMES[s]! : end)) return false;
       }
       for (let i = 0; i < n; i++) error[i] = combined(ERROR_WEIGHTS, i);
@@ -536,7 +911,10 @@ function dormandPrince(coordinates: Coordinates, n: number): EmbeddedMethod {
 function phaseFinder({
   phases,
   count,
-}: NonNullable<Problem['clock']>): (from: number, to: number) => [number, number] | undefined {
+}: Pick<NonNullable<Problem['clock']>, 'phases' | 'count'>): (
+  from: number,
+  to: number,
+) => [number, number] | undefined {
   const [before, after] = vectors(2, count) as [Float64Array, Float64Array];
   const differsAt = (t: number): boolean => {
     phases(before, after, t);
@@ -607,16 +985,18 @@ function multiple(k: number, spacing: number, until: number): number {
   return t < until * (1 - 1e-13) ? t : until;
 }
 
+type Failure = 'overflow' | 'stalled' | 'no-convergence';
+
 /** A run that could not go on. The rows before it have been delivered. */
 class SolveError extends Error {
   override readonly name = 'SolveError';
-  readonly reason: 'overflow' | 'stalled';
+  readonly reason: Failure;
   readonly time: number;
   readonly species: string;
   /** The rows so far, when the run was started by `solve`. */
-  solution?: { t: Float64Array; y: Record<string, Float64Array> };
+  solution?: object;
 
-  constructor(reason: 'overflow' | 'stalled', time: number, species: string, message: string) {
+  constructor(reason: Failure, time: number, species: string, message: string) {
     super(`At t = ${Number(time.toPrecision(9))}, "${species}" ${message}`);
     this.reason = reason;
     this.time = time;
@@ -732,15 +1112,6 @@ function rosenbrock(coordinates: Coordinates, n: number): EmbeddedMethod {
         size[i] = coordinates.logarithmic[i]
           ? 1
           : Math.abs(z[i]!) + Math.abs(h * slope[i]!) * 1e-8 + 1e-290;
-        // An absent species stays so, and a slope that is undefined there does not matter.
-        if (
-          z[i] !== 0 ||
-          slope[i] !== 0 ||
-          !coordinates.problem.closed[i] ||
-          coordinates.logarithmic[i]
-        )
-          continue;
-        for (let j = 0; j < n; j++) jacobian[i * n + j] = jacobian[j * n + i] = drift[i] = 0;
       }
       for (let i = 0; i < n * n; i++)
         matrix[i] = (i % (n + 1) === 0 ? 1 / (RODAS_GAMMA * h) : 0) - jacobian[i]!;
@@ -815,11 +1186,12 @@ class AdaptiveRun {
     this.patience = 15 + state.length ** 2 / 20;
   }
 
-  finish(): void {
+  finish(from?: Midway): void {
     const { z, slope, coordinates, tolerance } = this;
     const { until } = this.options;
     const nextPhase = this.problem.clock && phaseFinder(this.problem.clock);
-    this.deliver(0, z);
+    if (from) [this.t, this.rows] = [from.t, from.rows];
+    else this.deliver(0, z);
     this.restart();
     const pace = slope.reduce(
       (most, rate, i) =>
@@ -1033,8 +1405,9 @@ function adaptiveSteps(
   state: Float64Array,
   options: AdaptiveOptions,
   visit: Visitor,
+  from?: Midway,
 ): void {
-  new AdaptiveRun(problem, state, options, visit).finish();
+  new AdaptiveRun(problem, state, options, visit).finish(from);
 }
 
 function demand(condition: boolean, message: string): void {
@@ -1053,6 +1426,7 @@ function isGiven(given: object | undefined, name: string): boolean {
 
 /** The `given` numbers over the `usual` ones. A name or a value that does not belong is an error. */
 function overlay<T extends object>(usual: T, given: object | undefined, what: string): T {
+  if (given === undefined) return usual;
   const values = { ...usual } as Record<string, unknown>;
   for (const [name, value] of Object.entries(given ?? {})) {
     if (!isGiven(usual, name) && value !== undefined) {
@@ -1105,6 +1479,13 @@ function checkLength(length: number, size: number, many: boolean): void {
   if (many ? length % size !== 0 : length < size) {
     throw new RangeError(`A state has ${size} numbers, but the array has ${length}`);
   }
+}
+
+/** A loop is several times quicker than `Float64Array.from` on a handful of numbers. */
+function toState(values: readonly number[]): Float64Array {
+  const state = new Float64Array(values.length);
+  for (let i = 0; i < values.length; i++) state[i] = values[i]!;
+  return state;
 }
 
 type Claim = 'proved' | 'checked' | 'no';
@@ -1263,7 +1644,7 @@ function fixedSteps(
     throw new SolveError(
       'overflow',
       t,
-      names[overflowed(values)]!,
+      names[Math.floor((overflowed(values) * names.length) / values.length)]!,
       'is no longer finite: overflow. The model grows without bound, or the step is too large for it.',
     );
   };
@@ -1292,6 +1673,12 @@ function fixedSteps(
     } else visit(t, state);
   }
 }
+
+/**
+ * A positive species that falls under this has underflowed, and becomes zero. Left alone it would
+ * stick at a subnormal number, on which every later step takes many times as long.
+ */
+const SMALLEST_NORMAL = 2 ** -1022;
 
 interface Guard {
   /** What the scheme's formula gets in place of the step. */
@@ -1569,6 +1956,72 @@ function hyperbolicSites(field: Field, points: Matrix, solver: Eigensolver): Sit
   return sites.sort((a, b) => Number(b.stable) - Number(a.stable));
 }
 
+/**
+ * `now` holds the state and its rates. `trial` gets the same after the step `h`, then the squared
+ * errors of orders 5 and 3, a negative number if a stage was, and the two parts of the stiffness.
+ */
+type Pair<P> = (now: number[], trial: number[], h: number, parameters: P) => void;
+
+/** Leaves in `state` the point that it reached, and tells where that is unless it is the end. */
+function sprint<P>(
+  pair: Pair<P>,
+  parameters: P,
+  state: Float64Array,
+  rates: Float64Array,
+  { until, every, tolerance = 1e-8 }: AdaptiveOptions,
+  visit: Visitor,
+): Midway | undefined {
+  const n = state.length;
+  let now: number[] = [];
+  let trial: number[] = [];
+  let pace = 0;
+  for (let i = 0; i < 2 * n + 5; i++) {
+    now.push(i < n ? state[i]! : i < 2 * n ? rates[i - n]! : 0.5);
+    trial.push(0.5);
+    if (i < n && state[i] !== 0) pace = Math.max(pace, Math.abs(rates[i]! / state[i]!));
+  }
+  visit(0, state);
+
+  // Three square roots make an eighth root, in far less time than a power takes.
+  let h = Math.min(until, (2 * Math.sqrt(Math.sqrt(Math.sqrt(tolerance)))) / pace);
+  for (
+    let t = 0, rows = 1, failures = 0, stiff = 0, due = every ? multiple(1, every, until) : until;
+    t < until;
+  ) {
+    const lands = t + 1.02 * h >= due;
+    const step = lands ? due - t : h;
+    pair(now, trial, step, parameters);
+    const fifth = trial[2 * n]!;
+    const error =
+      fifth === 0 ? 0 : (step * fifth) / (Math.sqrt(fifth + 0.01 * trial[2 * n + 1]!) * tolerance);
+    const factor = 0.85 / Math.sqrt(Math.sqrt(Math.sqrt(error)));
+    if (!(error <= 1) || trial[2 * n + 2]! < 0) {
+      h = step * (error > 1 ? Math.max(0.2, factor) : 0.4);
+      if (++failures > 8) return { t, rows };
+      continue;
+    }
+    let isOrdinary = step > 1e-9 * t || lands;
+    for (let i = 0; i < n; i++) {
+      const size = Math.abs((state[i] = trial[i]!));
+      if (size !== 0 && !(size > 1e-100 && size < 1e100)) isOrdinary = false;
+    }
+    // The pair is stable up to h λ = 6. Another method pays only if many steps are left.
+    stiff =
+      step * step * trial[2 * n + 3]! > 6 * trial[2 * n + 4]! ? stiff + 1 : Math.max(0, stiff - 1);
+    if (stiff > 15 && until - t > 500 * step) isOrdinary = false;
+    h = Math.max(lands ? h : 0, step * Math.min(failures > 0 ? 1 : 5, factor));
+    t = lands ? due : t + step;
+    failures = 0;
+    const reached = trial;
+    trial = now;
+    now = reached;
+    if (lands || !every) visit(t, state);
+    if (lands && every) due = multiple(++rows, every, until);
+    if (!isOrdinary && t < until) return { t, rows };
+  }
+  return undefined;
+}
+
 function checkRun(until: number, h?: number, tolerance?: number, every?: number): void {
   if (until !== 0) checkPositive(until, 'until');
   if (every !== undefined) checkPositive(every, 'every');
@@ -1576,43 +2029,55 @@ function checkRun(until: number, h?: number, tolerance?: number, every?: number)
     h === undefined || tolerance === undefined,
     'Give h for fixed steps or tolerance for adaptive ones, not both',
   );
-  demand(
-    tolerance === undefined || (tolerance >= 1e-14 && tolerance <= 0.1),
-    `tolerance must be between 1e-14 and 0.1, not ${tolerance}`,
-  );
+  if (tolerance !== undefined && !(tolerance >= 1e-14 && tolerance <= 0.1)) {
+    throw new RangeError(`tolerance must be between 1e-14 and 0.1, not ${tolerance}`);
+  }
+}
+
+interface Gathered<Name extends string> {
+  t: Float64Array;
+  y: Record<Name, Float64Array>;
+  residual?: Record<Name, Float64Array>;
 }
 
 /** Gathers the rows of `run` into one array for the times and one for each species. */
 function collect<Name extends string>(
   names: readonly Name[],
   run: (visit: Visitor) => void,
-): { t: Float64Array; y: Record<Name, Float64Array> } {
-  const width = names.length + 1;
+): Gathered<Name> {
+  const n = names.length;
+  let width = n + 1;
   let rows: number[] = [];
   const full: Float64Array[] = [];
-  const gather = (): { t: Float64Array; y: Record<Name, Float64Array> } => {
-    const blocks = [...full, rows];
-    const column = (offset: number): Float64Array => {
-      const values = new Float64Array(
-        blocks.reduce((count, block) => count + block.length / width, 0),
-      );
-      let k = 0;
-      for (const block of blocks)
-        for (let at = offset; at < block.length; at += width) values[k++] = block[at]!;
-      return values;
-    };
-    return {
-      t: column(0),
-      y: Object.fromEntries(names.map((name, i) => [name, column(i + 1)])) as Record<
-        Name,
-        Float64Array
-      >,
-    };
+  const column = (offset: number): Float64Array => {
+    const values = new Float64Array(((full[0]?.length ?? 0) * full.length + rows.length) / width);
+    let k = 0;
+    for (const block of full)
+      for (let at = offset; at < block.length; at += width) values[k++] = block[at]!;
+    for (let at = offset; at < rows.length; at += width) values[k++] = rows[at]!;
+    return values;
   };
+  const named = (first: number): Record<Name, Float64Array> => {
+    let columns = {} as Record<Name, Float64Array>;
+    names.forEach((name, i) => {
+      // Assigning to that one name would set the prototype.
+      if (name === '__proto__') columns = { ...columns, [name]: column(first + i) };
+      else columns[name] = column(first + i);
+    });
+    return columns;
+  };
+  const gather = (): Gathered<Name> =>
+    width > n + 1
+      ? { t: column(0), y: named(1), residual: named(n + 1) }
+      : { t: column(0), y: named(1) };
   try {
-    run((t, state) => {
+    run((t, state, residual) => {
       rows.push(t);
-      for (let i = 1; i < width; i++) rows.push(state[i - 1]!);
+      for (let i = 0; i < n; i++) rows.push(state[i]!);
+      if (residual) {
+        width = 2 * n + 1;
+        rows.push(...residual);
+      }
       if (rows.length < 65536) return;
       full.push(Float64Array.from(rows));
       rows = [];

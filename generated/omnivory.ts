@@ -154,9 +154,40 @@ function createKernel({
   const halfPhi = 0.5 * phi;
   const halfPhiM2 = 0.5 * phiM2;
   const onePlusHalfPhiM2 = 1 + halfPhiM2;
+  // Read back from an array, these stay in registers through the loops.
+  const constants = toState([
+    r,
+    α0,
+    α1,
+    β0,
+    β1,
+    γ0,
+    γ1,
+    m1,
+    phi,
+    rOverK,
+    overVWhole2,
+    halfPhi,
+    halfPhiM2,
+    onePlusHalfPhiM2,
+  ]);
 
   const advance: Stepper['advance'] = (state, steps) => {
     checkLength(state.length, 3, false);
+    const r = constants[0]!;
+    const α0 = constants[1]!;
+    const α1 = constants[2]!;
+    const β0 = constants[3]!;
+    const β1 = constants[4]!;
+    const γ0 = constants[5]!;
+    const γ1 = constants[6]!;
+    const m1 = constants[7]!;
+    const phi = constants[8]!;
+    const rOverK = constants[9]!;
+    const overVWhole2 = constants[10]!;
+    const halfPhi = constants[11]!;
+    const halfPhiM2 = constants[12]!;
+    const onePlusHalfPhiM2 = constants[13]!;
     let η = state[0]!;
     let u = state[1]!;
     let v = state[2]!;
@@ -185,9 +216,9 @@ function createKernel({
         (u + halfPhi * uSource1 + halfPhi * uSource2) * (uWhole === 0 ? 1 : uStage2 / uWhole);
       const ηNext =
         (η + halfPhi * ηSource1 + halfPhi * ηSource2) * (ηWhole === 0 ? 1 : ηStage2 / ηWhole);
-      η = ηNext;
-      u = uNext;
-      v = vNext;
+      η = ηNext < SMALLEST_NORMAL && ηNext > 0 && ηNext < η ? 0 : ηNext;
+      u = uNext < SMALLEST_NORMAL && uNext > 0 && uNext < u ? 0 : uNext;
+      v = vNext < SMALLEST_NORMAL && vNext > 0 && vNext < v ? 0 : vNext;
     }
     state[0] = η;
     state[1] = u;
@@ -197,7 +228,21 @@ function createKernel({
   // The inner loop is over states, which are independent, so their divisions overlap.
   const advanceMany: Stepper['advanceMany'] = (states, steps) => {
     checkLength(states.length, 3, true);
-    const count = states.length / 3;
+    const count = (states.length / 3) | 0;
+    const r = constants[0]!;
+    const α0 = constants[1]!;
+    const α1 = constants[2]!;
+    const β0 = constants[3]!;
+    const β1 = constants[4]!;
+    const γ0 = constants[5]!;
+    const γ1 = constants[6]!;
+    const m1 = constants[7]!;
+    const phi = constants[8]!;
+    const rOverK = constants[9]!;
+    const overVWhole2 = constants[10]!;
+    const halfPhi = constants[11]!;
+    const halfPhiM2 = constants[12]!;
+    const onePlusHalfPhiM2 = constants[13]!;
     for (let tick = steps * substeps; tick > 0; tick--) {
       for (let lane = 0; lane < count; lane++) {
         const η = states[lane]!;
@@ -227,9 +272,9 @@ function createKernel({
           (u + halfPhi * uSource1 + halfPhi * uSource2) * (uWhole === 0 ? 1 : uStage2 / uWhole);
         const ηNext =
           (η + halfPhi * ηSource1 + halfPhi * ηSource2) * (ηWhole === 0 ? 1 : ηStage2 / ηWhole);
-        states[lane] = ηNext;
-        states[count + lane] = uNext;
-        states[2 * count + lane] = vNext;
+        states[lane] = ηNext < SMALLEST_NORMAL && ηNext > 0 && ηNext < η ? 0 : ηNext;
+        states[count + lane] = uNext < SMALLEST_NORMAL && uNext > 0 && uNext < u ? 0 : uNext;
+        states[2 * count + lane] = vNext < SMALLEST_NORMAL && vNext > 0 && vNext < v ? 0 : vNext;
       }
     }
   };
@@ -239,6 +284,7 @@ function createKernel({
 
 /** The parameters that are not given take their defaults. */
 export function resolveParameters(given?: Partial<Parameters>): Parameters {
+  if (given === undefined) return defaults;
   const parameters: Parameters = overlay(defaults, given, 'a parameter');
   assume(parameters.r >= 0, 'r >= 0', parameters.r);
   assume(parameters.k > 0, 'k > 0', parameters.k);
@@ -258,12 +304,6 @@ function startFrom(given: Partial<State> | undefined): number[] {
   const start = species.map((name) => values[name]);
   checkState(start, species, signed);
   return start;
-}
-
-/** The state at time zero. */
-export function initialState(parameters?: Partial<Parameters>): Float64Array {
-  resolveParameters(parameters);
-  return Float64Array.from(startFrom(undefined));
 }
 
 /** Every isolated equilibrium, negative ones too. Nothing where the parameters make a formula fail. */
@@ -341,6 +381,473 @@ function guardedStepper(h: number, parameters: Parameters, bound: Bound): Steppe
   };
 }
 
+/** The state at time zero. */
+export function initialState(parameters?: Partial<Parameters>): Float64Array {
+  resolveParameters(parameters);
+  return toState(startFrom(undefined));
+}
+
+/** One step of the adaptive solver's eighth-order pair, with its error estimates. */
+const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
+  const { r, k, α0, α1, β0, β1, γ0, γ1, m1, m2 } = parameters;
+  const η = state[0]!;
+  const u = state[1]!;
+  const v = state[2]!;
+  const ηSlope1 = state[3]!;
+  const uSlope1 = state[4]!;
+  const vSlope1 = state[5]!;
+  const overK = 1 / k;
+  const term = 0.05260015195876773 * phi;
+  const ηStage2 = η + term * ηSlope1;
+  const uStage2 = u + term * uSlope1;
+  const vStage2 = v + term * vSlope1;
+  const ηStage2UStage2 = ηStage2 * uStage2;
+  const ηStage2VStage2 = ηStage2 * vStage2;
+  const ηSlope2 = r * ηStage2 * (1 - overK * ηStage2) - α0 * ηStage2UStage2 - β0 * ηStage2VStage2;
+  const uStage2VStage2 = uStage2 * vStage2;
+  const uSlope2 = α1 * ηStage2UStage2 - γ0 * uStage2VStage2 - m1 * uStage2;
+  const vSlope2 = β1 * ηStage2VStage2 + γ1 * uStage2VStage2 - m2 * vStage2;
+  const phiηSlope1 = phi * ηSlope1;
+  const term2 = 0.0591751709536137 * phi;
+  const ηStage3 = η + 0.0197250569845379 * phiηSlope1 + term2 * ηSlope2;
+  const phiUSlope1 = phi * uSlope1;
+  const uStage3 = u + 0.0197250569845379 * phiUSlope1 + term2 * uSlope2;
+  const phiVSlope1 = phi * vSlope1;
+  const vStage3 = v + 0.0197250569845379 * phiVSlope1 + term2 * vSlope2;
+  const ηStage3UStage3 = ηStage3 * uStage3;
+  const ηStage3VStage3 = ηStage3 * vStage3;
+  const ηSlope3 = r * ηStage3 * (1 - overK * ηStage3) - α0 * ηStage3UStage3 - β0 * ηStage3VStage3;
+  const uStage3VStage3 = uStage3 * vStage3;
+  const uSlope3 = α1 * ηStage3UStage3 - γ0 * uStage3VStage3 - m1 * uStage3;
+  const vSlope3 = β1 * ηStage3VStage3 + γ1 * uStage3VStage3 - m2 * vStage3;
+  const term3 = 0.08876275643042054 * phi;
+  const ηStage4 = η + 0.02958758547680685 * phiηSlope1 + term3 * ηSlope3;
+  const uStage4 = u + 0.02958758547680685 * phiUSlope1 + term3 * uSlope3;
+  const vStage4 = v + 0.02958758547680685 * phiVSlope1 + term3 * vSlope3;
+  const ηStage4UStage4 = ηStage4 * uStage4;
+  const ηStage4VStage4 = ηStage4 * vStage4;
+  const ηSlope4 = r * ηStage4 * (1 - overK * ηStage4) - α0 * ηStage4UStage4 - β0 * ηStage4VStage4;
+  const uStage4VStage4 = uStage4 * vStage4;
+  const uSlope4 = α1 * ηStage4UStage4 - γ0 * uStage4VStage4 - m1 * uStage4;
+  const vSlope4 = β1 * ηStage4VStage4 + γ1 * uStage4VStage4 - m2 * vStage4;
+  const term4 = 0.924834003261792 * phi;
+  const ηStage5 =
+    η + phi * (0.2413651341592667 * ηSlope1 - 0.8845494793282861 * ηSlope3) + term4 * ηSlope4;
+  const uStage5 =
+    u + phi * (0.2413651341592667 * uSlope1 - 0.8845494793282861 * uSlope3) + term4 * uSlope4;
+  const vStage5 =
+    v + phi * (0.2413651341592667 * vSlope1 - 0.8845494793282861 * vSlope3) + term4 * vSlope4;
+  const ηStage5UStage5 = ηStage5 * uStage5;
+  const ηStage5VStage5 = ηStage5 * vStage5;
+  const ηSlope5 = r * ηStage5 * (1 - overK * ηStage5) - α0 * ηStage5UStage5 - β0 * ηStage5VStage5;
+  const uStage5VStage5 = uStage5 * vStage5;
+  const uSlope5 = α1 * ηStage5UStage5 - γ0 * uStage5VStage5 - m1 * uStage5;
+  const vSlope5 = β1 * ηStage5VStage5 + γ1 * uStage5VStage5 - m2 * vStage5;
+  const term5 = 0.12546768756682242 * phi;
+  const ηStage6 =
+    η + phi * (0.037037037037037035 * ηSlope1 + 0.17082860872947386 * ηSlope4) + term5 * ηSlope5;
+  const uStage6 =
+    u + phi * (0.037037037037037035 * uSlope1 + 0.17082860872947386 * uSlope4) + term5 * uSlope5;
+  const vStage6 =
+    v + phi * (0.037037037037037035 * vSlope1 + 0.17082860872947386 * vSlope4) + term5 * vSlope5;
+  const ηStage6UStage6 = ηStage6 * uStage6;
+  const ηStage6VStage6 = ηStage6 * vStage6;
+  const ηSlope6 = r * ηStage6 * (1 - overK * ηStage6) - α0 * ηStage6UStage6 - β0 * ηStage6VStage6;
+  const uStage6VStage6 = uStage6 * vStage6;
+  const uSlope6 = α1 * ηStage6UStage6 - γ0 * uStage6VStage6 - m1 * uStage6;
+  const vSlope6 = β1 * ηStage6VStage6 + γ1 * uStage6VStage6 - m2 * vStage6;
+  const term6 = -0.017578125 * phi;
+  const ηStage7 =
+    η +
+    phi * (0.037109375 * ηSlope1 + 0.17025221101954405 * ηSlope4 + 0.06021653898045596 * ηSlope5) +
+    term6 * ηSlope6;
+  const uStage7 =
+    u +
+    phi * (0.037109375 * uSlope1 + 0.17025221101954405 * uSlope4 + 0.06021653898045596 * uSlope5) +
+    term6 * uSlope6;
+  const vStage7 =
+    v +
+    phi * (0.037109375 * vSlope1 + 0.17025221101954405 * vSlope4 + 0.06021653898045596 * vSlope5) +
+    term6 * vSlope6;
+  const ηStage7UStage7 = ηStage7 * uStage7;
+  const ηStage7VStage7 = ηStage7 * vStage7;
+  const ηSlope7 = r * ηStage7 * (1 - overK * ηStage7) - α0 * ηStage7UStage7 - β0 * ηStage7VStage7;
+  const uStage7VStage7 = uStage7 * vStage7;
+  const uSlope7 = α1 * ηStage7UStage7 - γ0 * uStage7VStage7 - m1 * uStage7;
+  const vSlope7 = β1 * ηStage7VStage7 + γ1 * uStage7VStage7 - m2 * vStage7;
+  const term7 = 0.008273789163814023 * phi;
+  const ηStage8 =
+    η +
+    phi *
+      (0.03709200011850479 * ηSlope1 +
+        0.17038392571223998 * ηSlope4 +
+        0.10726203044637328 * ηSlope5 -
+        0.015319437748624402 * ηSlope6) +
+    term7 * ηSlope7;
+  const uStage8 =
+    u +
+    phi *
+      (0.03709200011850479 * uSlope1 +
+        0.17038392571223998 * uSlope4 +
+        0.10726203044637328 * uSlope5 -
+        0.015319437748624402 * uSlope6) +
+    term7 * uSlope7;
+  const vStage8 =
+    v +
+    phi *
+      (0.03709200011850479 * vSlope1 +
+        0.17038392571223998 * vSlope4 +
+        0.10726203044637328 * vSlope5 -
+        0.015319437748624402 * vSlope6) +
+    term7 * vSlope7;
+  const ηStage8UStage8 = ηStage8 * uStage8;
+  const ηStage8VStage8 = ηStage8 * vStage8;
+  const ηSlope8 = r * ηStage8 * (1 - overK * ηStage8) - α0 * ηStage8UStage8 - β0 * ηStage8VStage8;
+  const uStage8VStage8 = uStage8 * vStage8;
+  const uSlope8 = α1 * ηStage8UStage8 - γ0 * uStage8VStage8 - m1 * uStage8;
+  const vSlope8 = β1 * ηStage8VStage8 + γ1 * uStage8VStage8 - m2 * vStage8;
+  const term8 = -43.48988418106996 * phi;
+  const ηStage9 =
+    η +
+    phi *
+      (0.6241109587160757 * ηSlope1 -
+        3.3608926294469414 * ηSlope4 -
+        0.868219346841726 * ηSlope5 +
+        27.59209969944671 * ηSlope6 +
+        20.154067550477894 * ηSlope7) +
+    term8 * ηSlope8;
+  const uStage9 =
+    u +
+    phi *
+      (0.6241109587160757 * uSlope1 -
+        3.3608926294469414 * uSlope4 -
+        0.868219346841726 * uSlope5 +
+        27.59209969944671 * uSlope6 +
+        20.154067550477894 * uSlope7) +
+    term8 * uSlope8;
+  const vStage9 =
+    v +
+    phi *
+      (0.6241109587160757 * vSlope1 -
+        3.3608926294469414 * vSlope4 -
+        0.868219346841726 * vSlope5 +
+        27.59209969944671 * vSlope6 +
+        20.154067550477894 * vSlope7) +
+    term8 * vSlope8;
+  const ηStage9UStage9 = ηStage9 * uStage9;
+  const ηStage9VStage9 = ηStage9 * vStage9;
+  const ηSlope9 = r * ηStage9 * (1 - overK * ηStage9) - α0 * ηStage9UStage9 - β0 * ηStage9VStage9;
+  const uStage9VStage9 = uStage9 * vStage9;
+  const uSlope9 = α1 * ηStage9UStage9 - γ0 * uStage9VStage9 - m1 * uStage9;
+  const vSlope9 = β1 * ηStage9VStage9 + γ1 * uStage9VStage9 - m2 * vStage9;
+  const term9 = -0.020331201708508627 * phi;
+  const ηStage10 =
+    η +
+    phi *
+      (0.47766253643826434 * ηSlope1 -
+        2.4881146199716677 * ηSlope4 -
+        0.590290826836843 * ηSlope5 +
+        21.230051448181193 * ηSlope6 +
+        15.279233632882423 * ηSlope7 -
+        33.28821096898486 * ηSlope8) +
+    term9 * ηSlope9;
+  const uStage10 =
+    u +
+    phi *
+      (0.47766253643826434 * uSlope1 -
+        2.4881146199716677 * uSlope4 -
+        0.590290826836843 * uSlope5 +
+        21.230051448181193 * uSlope6 +
+        15.279233632882423 * uSlope7 -
+        33.28821096898486 * uSlope8) +
+    term9 * uSlope9;
+  const vStage10 =
+    v +
+    phi *
+      (0.47766253643826434 * vSlope1 -
+        2.4881146199716677 * vSlope4 -
+        0.590290826836843 * vSlope5 +
+        21.230051448181193 * vSlope6 +
+        15.279233632882423 * vSlope7 -
+        33.28821096898486 * vSlope8) +
+    term9 * vSlope9;
+  const ηStage10UStage10 = ηStage10 * uStage10;
+  const ηStage10VStage10 = ηStage10 * vStage10;
+  const ηSlope10 =
+    r * ηStage10 * (1 - overK * ηStage10) - α0 * ηStage10UStage10 - β0 * ηStage10VStage10;
+  const uStage10VStage10 = uStage10 * vStage10;
+  const uSlope10 = α1 * ηStage10UStage10 - γ0 * uStage10VStage10 - m1 * uStage10;
+  const vSlope10 = β1 * ηStage10VStage10 + γ1 * uStage10VStage10 - m2 * vStage10;
+  const term10 = -3.0467644718982196 * phi;
+  const ηStage11 =
+    η +
+    phi *
+      (5.186372428844064 * ηSlope4 -
+        0.9371424300859873 * ηSlope1 +
+        1.0914373489967295 * ηSlope5 -
+        8.149787010746927 * ηSlope6 -
+        18.52006565999696 * ηSlope7 +
+        22.739487099350505 * ηSlope8 +
+        2.4936055526796523 * ηSlope9) +
+    term10 * ηSlope10;
+  const uStage11 =
+    u +
+    phi *
+      (5.186372428844064 * uSlope4 -
+        0.9371424300859873 * uSlope1 +
+        1.0914373489967295 * uSlope5 -
+        8.149787010746927 * uSlope6 -
+        18.52006565999696 * uSlope7 +
+        22.739487099350505 * uSlope8 +
+        2.4936055526796523 * uSlope9) +
+    term10 * uSlope10;
+  const vStage11 =
+    v +
+    phi *
+      (5.186372428844064 * vSlope4 -
+        0.9371424300859873 * vSlope1 +
+        1.0914373489967295 * vSlope5 -
+        8.149787010746927 * vSlope6 -
+        18.52006565999696 * vSlope7 +
+        22.739487099350505 * vSlope8 +
+        2.4936055526796523 * vSlope9) +
+    term10 * vSlope10;
+  const ηStage11UStage11 = ηStage11 * uStage11;
+  const ηStage11VStage11 = ηStage11 * vStage11;
+  const ηSlope11 =
+    r * ηStage11 * (1 - overK * ηStage11) - α0 * ηStage11UStage11 - β0 * ηStage11VStage11;
+  const uStage11VStage11 = uStage11 * vStage11;
+  const uSlope11 = α1 * ηStage11UStage11 - γ0 * uStage11VStage11 - m1 * uStage11;
+  const vSlope11 = β1 * ηStage11VStage11 + γ1 * uStage11VStage11 - m2 * vStage11;
+  const term11 = 0.6433927460157636 * phi;
+  const ηStage12 =
+    η +
+    phi *
+      (2.273310147516538 * ηSlope1 -
+        10.53449546673725 * ηSlope4 -
+        2.0008720582248625 * ηSlope5 -
+        17.9589318631188 * ηSlope6 +
+        27.94888452941996 * ηSlope7 -
+        2.8589982771350235 * ηSlope8 -
+        8.87285693353063 * ηSlope9 +
+        12.360567175794303 * ηSlope10) +
+    term11 * ηSlope11;
+  const uStage12 =
+    u +
+    phi *
+      (2.273310147516538 * uSlope1 -
+        10.53449546673725 * uSlope4 -
+        2.0008720582248625 * uSlope5 -
+        17.9589318631188 * uSlope6 +
+        27.94888452941996 * uSlope7 -
+        2.8589982771350235 * uSlope8 -
+        8.87285693353063 * uSlope9 +
+        12.360567175794303 * uSlope10) +
+    term11 * uSlope11;
+  const vStage12 =
+    v +
+    phi *
+      (2.273310147516538 * vSlope1 -
+        10.53449546673725 * vSlope4 -
+        2.0008720582248625 * vSlope5 -
+        17.9589318631188 * vSlope6 +
+        27.94888452941996 * vSlope7 -
+        2.8589982771350235 * vSlope8 -
+        8.87285693353063 * vSlope9 +
+        12.360567175794303 * vSlope10) +
+    term11 * vSlope11;
+  const ηStage12UStage12 = ηStage12 * uStage12;
+  const ηStage12VStage12 = ηStage12 * vStage12;
+  const ηSlope12 =
+    r * ηStage12 * (1 - overK * ηStage12) - α0 * ηStage12UStage12 - β0 * ηStage12VStage12;
+  const uStage12VStage12 = uStage12 * vStage12;
+  const uSlope12 = α1 * ηStage12UStage12 - γ0 * uStage12VStage12 - m1 * uStage12;
+  const vSlope12 = β1 * ηStage12VStage12 + γ1 * uStage12VStage12 - m2 * vStage12;
+  const term12 = 4.450312892752409 * ηSlope6;
+  const term13 = 1.8915178993145003 * ηSlope7;
+  const term14 = -5.801203960010585 * ηSlope8;
+  const term15 = -0.1521609496625161 * ηSlope10;
+  const term16 = 0.20136540080403034 * ηSlope11;
+  const term17 = 0.04471061572777259 * phi;
+  const ηNext =
+    η +
+    phi *
+      (0.054293734116568765 * ηSlope1 +
+        term12 +
+        term13 +
+        term14 +
+        0.3111643669578199 * ηSlope9 +
+        term15 +
+        term16) +
+    term17 * ηSlope12;
+  const term18 = 4.450312892752409 * uSlope6;
+  const term19 = 1.8915178993145003 * uSlope7;
+  const term20 = -5.801203960010585 * uSlope8;
+  const term21 = -0.1521609496625161 * uSlope10;
+  const term22 = 0.20136540080403034 * uSlope11;
+  const uNext =
+    u +
+    phi *
+      (0.054293734116568765 * uSlope1 +
+        term18 +
+        term19 +
+        term20 +
+        0.3111643669578199 * uSlope9 +
+        term21 +
+        term22) +
+    term17 * uSlope12;
+  const term23 = 4.450312892752409 * vSlope6;
+  const term24 = 1.8915178993145003 * vSlope7;
+  const term25 = -5.801203960010585 * vSlope8;
+  const term26 = -0.1521609496625161 * vSlope10;
+  const term27 = 0.20136540080403034 * vSlope11;
+  const vNext =
+    v +
+    phi *
+      (0.054293734116568765 * vSlope1 +
+        term23 +
+        term24 +
+        term25 +
+        0.3111643669578199 * vSlope9 +
+        term26 +
+        term27) +
+    term17 * vSlope12;
+  const ηNextUNext = ηNext * uNext;
+  const ηNextVNext = ηNext * vNext;
+  const ηSlope13 = r * ηNext * (1 - overK * ηNext) - α0 * ηNextUNext - β0 * ηNextVNext;
+  const uNextVNext = uNext * vNext;
+  const uSlope13 = α1 * ηNextUNext - γ0 * uNextVNext - m1 * uNext;
+  const vSlope13 = β1 * ηNextVNext + γ1 * uNextVNext - m2 * vNext;
+  const ηUnit = 2 / (η + ηNext + 1e-300);
+  const uUnit = 2 / (u + uNext + 1e-300);
+  const vUnit = 2 / (v + vNext + 1e-300);
+  const term28 =
+    (0.01312004499419488 * ηSlope1 -
+      1.2251564463762044 * ηSlope6 -
+      0.4957589496572502 * ηSlope7 +
+      1.6643771824549864 * ηSlope8 -
+      0.35032884874997366 * ηSlope9 +
+      0.3341791187130175 * ηSlope10 +
+      0.08192320648511571 * ηSlope11 -
+      0.022355307863886294 * ηSlope12) *
+    ηUnit;
+  const term29 =
+    (0.01312004499419488 * uSlope1 -
+      1.2251564463762044 * uSlope6 -
+      0.4957589496572502 * uSlope7 +
+      1.6643771824549864 * uSlope8 -
+      0.35032884874997366 * uSlope9 +
+      0.3341791187130175 * uSlope10 +
+      0.08192320648511571 * uSlope11 -
+      0.022355307863886294 * uSlope12) *
+    uUnit;
+  const term30 =
+    (0.01312004499419488 * vSlope1 -
+      1.2251564463762044 * vSlope6 -
+      0.4957589496572502 * vSlope7 +
+      1.6643771824549864 * vSlope8 -
+      0.35032884874997366 * vSlope9 +
+      0.3341791187130175 * vSlope10 +
+      0.08192320648511571 * vSlope11 -
+      0.022355307863886294 * vSlope12) *
+    vUnit;
+  const term31 =
+    (term12 -
+      0.18980075407240762 * ηSlope1 +
+      term13 +
+      term14 -
+      0.4226823213237919 * ηSlope9 +
+      term15 +
+      term16 +
+      0.02265179219836082 * ηSlope12) *
+    ηUnit;
+  const term32 =
+    (term18 -
+      0.18980075407240762 * uSlope1 +
+      term19 +
+      term20 -
+      0.4226823213237919 * uSlope9 +
+      term21 +
+      term22 +
+      0.02265179219836082 * uSlope12) *
+    uUnit;
+  const term33 =
+    (term23 -
+      0.18980075407240762 * vSlope1 +
+      term24 +
+      term25 -
+      0.4226823213237919 * vSlope9 +
+      term26 +
+      term27 +
+      0.02265179219836082 * vSlope12) *
+    vUnit;
+  const term34 = (ηSlope13 - ηSlope12) * ηUnit;
+  const term35 = (uSlope13 - uSlope12) * uUnit;
+  const term36 = (vSlope13 - vSlope12) * vUnit;
+  const term37 = (ηNext - ηStage12) * ηUnit;
+  const term38 = (uNext - uStage12) * uUnit;
+  const term39 = (vNext - vStage12) * vUnit;
+  out[0] = ηNext;
+  out[1] = uNext;
+  out[2] = vNext;
+  out[3] = ηSlope13;
+  out[4] = uSlope13;
+  out[5] = vSlope13;
+  out[6] = term28 * term28 + term29 * term29 + term30 * term30;
+  out[7] = term31 * term31 + term32 * term32 + term33 * term33;
+  out[8] =
+    ηStage2 < 0 ||
+    uStage2 < 0 ||
+    vStage2 < 0 ||
+    ηStage3 < 0 ||
+    uStage3 < 0 ||
+    vStage3 < 0 ||
+    ηStage4 < 0 ||
+    uStage4 < 0 ||
+    vStage4 < 0 ||
+    ηStage5 < 0 ||
+    uStage5 < 0 ||
+    vStage5 < 0 ||
+    ηStage6 < 0 ||
+    uStage6 < 0 ||
+    vStage6 < 0 ||
+    ηStage7 < 0 ||
+    uStage7 < 0 ||
+    vStage7 < 0 ||
+    ηStage8 < 0 ||
+    uStage8 < 0 ||
+    vStage8 < 0 ||
+    ηStage9 < 0 ||
+    uStage9 < 0 ||
+    vStage9 < 0 ||
+    ηStage10 < 0 ||
+    uStage10 < 0 ||
+    vStage10 < 0 ||
+    ηStage11 < 0 ||
+    uStage11 < 0 ||
+    vStage11 < 0 ||
+    ηStage12 < 0 ||
+    uStage12 < 0 ||
+    vStage12 < 0 ||
+    ηNext < 0 ||
+    uNext < 0 ||
+    vNext < 0
+      ? -1
+      : 0;
+  out[9] = term34 * term34 + term35 * term35 + term36 * term36;
+  out[10] = term37 * term37 + term38 * term38 + term39 * term39;
+};
+
+function problemFor(parameters: Parameters): Problem {
+  return {
+    names: species,
+    signed,
+    closed: [true, true, true],
+    rates: (y, out, t) => rhs(y, out, parameters, t),
+    jacobian: (y, out, t) => jacobian(y, out, parameters, t),
+  };
+}
+
 /** Works out the equilibria, the threshold and the guard for these parameters, and then steps. */
 export function createStepper(options: StepperOptions): Stepper {
   checkPositive(options?.h, 'h');
@@ -359,17 +866,14 @@ export function stream(options: SolveOptions, visit: (t: number, y: Float64Array
     checkPositive(h, 'h');
     const bound = boundFor(parameters, start);
     const advanceBy = (size: number): Advance => guardedStepper(size, parameters, bound).advance;
-    fixedSteps(advanceBy, species, Float64Array.from(start), { until, h, every }, visit);
+    fixedSteps(advanceBy, species, toState(start), { until, h, every }, visit);
     return;
   }
-  const problem: Problem = {
-    names: species,
-    signed,
-    closed: [true, true, true],
-    rates: (y, out, t) => rhs(y, out, parameters, t),
-    jacobian: (y, out, t) => jacobian(y, out, parameters, t),
-  };
-  adaptiveSteps(problem, Float64Array.from(start), { until, tolerance, every }, visit);
+  const [state, rates] = [toState(start), new Float64Array(3)];
+  rhs(state, rates, parameters);
+  const midway = sprint(eighthOrder, parameters, state, rates, { until, tolerance, every }, visit);
+  if (midway)
+    adaptiveSteps(problemFor(parameters), state, { until, tolerance, every }, visit, midway);
 }
 
 /**
@@ -394,6 +898,12 @@ const TRACE = 1e-290;
 /** Errors are relative down to this density. A falling species with an inflow underflows here. */
 const UNDERFLOW = 1e10 * TRACE;
 
+/** How far a run had come, and how many rows it had delivered, when it was handed over. */
+interface Midway {
+  readonly t: number;
+  readonly rows: number;
+}
+
 type TimedRoutine = (state: Float64Array, out: Float64Array, t: number) => void;
 
 interface Problem {
@@ -414,8 +924,8 @@ interface Problem {
   readonly classical?: boolean;
 }
 
-/** Gets each row. The array is reused, so copy what you keep. */
-type Visitor = (t: number, state: Float64Array) => void;
+/** Gets each row, with its residual if the method has one. The arrays are reused, so copy what you keep. */
+type Visitor = (t: number, state: Float64Array, residual?: Float64Array) => void;
 
 function tabulate<T>(length: number, entry: (i: number) => T): T[] {
   const entries: T[] = [];
@@ -464,6 +974,10 @@ class Coordinates {
     this.problem.jacobian(y, jacobian, t);
     this.problem.clock?.drift(y, drift, t);
     for (let i = 0; i < n; i++) {
+      if (y[i] === 0 && rates[i] === 0 && this.problem.closed[i]) {
+        // An absent species stays so, and a slope that is undefined there does not matter.
+        for (let j = 0; j < n; j++) jacobian[i * n + j] = jacobian[j * n + i] = drift[i] = 0;
+      }
       if (!this.logarithmic[i]) continue;
       for (let j = 0; j < n; j++) {
         if (j === i) continue;
@@ -483,6 +997,17 @@ class Coordinates {
     if (this.logarithmic[i]) this.logarithms--;
     this.logarithmic[i] = false;
     z[i] = 0;
+  }
+
+  /** Turns each of the densities `z` that can be into its logarithm. */
+  takeLogarithms(z: Float64Array): void {
+    this.logarithms = 0;
+    for (let i = 0; i < z.length; i++) {
+      this.logarithmic[i] = this.problem.closed[i]! && z[i]! > 0;
+      if (!this.logarithmic[i]) continue;
+      z[i] = Math.log(z[i]!);
+      this.logarithms++;
+    }
   }
 
   /** Moves species between the two forms, and tells whether any moved. */
@@ -531,20 +1056,47 @@ function vectors(count: number, size: number): Float64Array[] {
   return tabulate(count, (k) => new Float64Array(buffer, 8 * k * size, size));
 }
 
-const DORMAND_PRINCE: readonly (readonly number[])[] = [
+/** `out = z + h Σ weight · slope`, one slope at a time, which is the quick order for many species. */
+function addStages(
+  out: Float64Array,
+  z: Float64Array,
+  weights: readonly number[],
+  slopes: readonly Float64Array[],
+  h: number,
+): void {
+  const n = z.length;
+  for (let j = 0; j < weights.length; j++) {
+    const weight = h * weights[j]!;
+    const slope = slopes[j]!;
+    if (j === 0) for (let i = 0; i < n; i++) out[i] = weight * slope[i]!;
+    else if (weight !== 0) for (let i = 0; i < n; i++) out[i]! += weight * slope[i]!;
+  }
+  for (let i = 0; i < n; i++) out[i]! += z[i]!;
+}
+
+// Bundlers drop an unused table with divisions in it only when it is marked like this.
+const DORMAND_PRINCE: readonly (readonly number[])[] = /* @__PURE__ */ (() => [
   [1 / 5],
   [3 / 40, 9 / 40],
   [44 / 45, -56 / 15, 32 / 9],
   [19372 / 6561, -25360 / 2187, 64448 / 6561, -212 / 729],
   [9017 / 3168, -355 / 33, 46732 / 5247, 49 / 176, -5103 / 18656],
   [35 / 384, 0, 500 / 1113, 125 / 192, -2187 / 6784, 11 / 84],
-];
+])();
 
-const STAGE_TIMES = [1 / 5, 3 / 10, 4 / 5, 8 / 9];
+const STAGE_TIMES: readonly number[] = /* @__PURE__ */ (() => [1 / 5, 3 / 10, 4 / 5, 8 / 9])();
 
-const ERROR_WEIGHTS = [71 / 57600, 0, -71 / 16695, 71 / 1920, -17253 / 339200, 22 / 525, -1 / 40];
+const ERROR_WEIGHTS: readonly number[] = /* @__PURE__ */ (() => [
+  71 / 57600,
+  0,
+  -71 / 16695,
+  71 / 1920,
+  -17253 / 339200,
+  22 / 525,
+  -1 / 40,
+])();
 
-const BULGE_WEIGHTS = [
+const BULGE_WEIGHTS = /* @__PURE__ */ (() => [
   -12715105075 / 11282082432,
   0,
   87487479700 / 32700410799,
@@ -552,7 +1104,7 @@ const BULGE_WEIGHTS = [
   701980252875 / 199316789632,
   -1453857185 / 822651844,
   69997945 / 29380423,
-];
+])();
 
 function dormandPrince(coordinates: Coordinates, n: number): EmbeddedMethod {
   const [next, error, stage, ...k] = vectors(10, n) as [
@@ -579,7 +1131,7 @@ function dormandPrince(coordinates: Coordinates, n: number): EmbeddedMethod {
       k[0] = slope;
       for (let s = 0; s < 6; s++) {
         const out = s === 5 ? next : stage;
-        for (let i = 0; i < n; i++) out[i] = z[i]! + combined(DORMAND_PRINCE[s]!, i);
+        addStages(out, z, DORMAND_PRINCE[s]!, k, h);
         if (!coordinates.rates(out, k[s + 1]!, s < 4 ? t + h * STAGE_TIMES[s]! : end)) return false;
       }
       for (let i = 0; i < n; i++) error[i] = combined(ERROR_WEIGHTS, i);
@@ -615,7 +1167,10 @@ function dormandPrince(coordinates: Coordinates, n: number): EmbeddedMethod {
 function phaseFinder({
   phases,
   count,
-}: NonNullable<Problem['clock']>): (from: number, to: number) => [number, number] | undefined {
+}: Pick<NonNullable<Problem['clock']>, 'phases' | 'count'>): (
+  from: number,
+  to: number,
+) => [number, number] | undefined {
   const [before, after] = vectors(2, count) as [Float64Array, Float64Array];
   const differsAt = (t: number): boolean => {
     phases(before, after, t);
@@ -686,16 +1241,18 @@ function multiple(k: number, spacing: number, until: number): number {
   return t < until * (1 - 1e-13) ? t : until;
 }
 
+type Failure = 'overflow' | 'stalled' | 'no-convergence';
+
 /** A run that could not go on. The rows before it have been delivered. */
 class SolveError extends Error {
   override readonly name = 'SolveError';
-  readonly reason: 'overflow' | 'stalled';
+  readonly reason: Failure;
   readonly time: number;
   readonly species: string;
   /** The rows so far, when the run was started by `solve`. */
-  solution?: { t: Float64Array; y: Record<string, Float64Array> };
+  solution?: object;
 
-  constructor(reason: 'overflow' | 'stalled', time: number, species: string, message: string) {
+  constructor(reason: Failure, time: number, species: string, message: string) {
     super(`At t = ${Number(time.toPrecision(9))}, "${species}" ${message}`);
     this.reason = reason;
     this.time = time;
@@ -811,15 +1368,6 @@ function rosenbrock(coordinates: Coordinates, n: number): EmbeddedMethod {
         size[i] = coordinates.logarithmic[i]
           ? 1
           : Math.abs(z[i]!) + Math.abs(h * slope[i]!) * 1e-8 + 1e-290;
-        // An absent species stays so, and a slope that is undefined there does not matter.
-        if (
-          z[i] !== 0 ||
-          slope[i] !== 0 ||
-          !coordinates.problem.closed[i] ||
-          coordinates.logarithmic[i]
-        )
-          continue;
-        for (let j = 0; j < n; j++) jacobian[i * n + j] = jacobian[j * n + i] = drift[i] = 0;
       }
       for (let i = 0; i < n * n; i++)
         matrix[i] = (i % (n + 1) === 0 ? 1 / (RODAS_GAMMA * h) : 0) - jacobian[i]!;
@@ -894,11 +1442,12 @@ class AdaptiveRun {
     this.patience = 15 + state.length ** 2 / 20;
   }
 
-  finish(): void {
+  finish(from?: Midway): void {
     const { z, slope, coordinates, tolerance } = this;
     const { until } = this.options;
     const nextPhase = this.problem.clock && phaseFinder(this.problem.clock);
-    this.deliver(0, z);
+    if (from) [this.t, this.rows] = [from.t, from.rows];
+    else this.deliver(0, z);
     this.restart();
     const pace = slope.reduce(
       (most, rate, i) =>
@@ -1112,8 +1661,9 @@ function adaptiveSteps(
   state: Float64Array,
   options: AdaptiveOptions,
   visit: Visitor,
+  from?: Midway,
 ): void {
-  new AdaptiveRun(problem, state, options, visit).finish();
+  new AdaptiveRun(problem, state, options, visit).finish(from);
 }
 
 function demand(condition: boolean, message: string): void {
@@ -1132,6 +1682,7 @@ function isGiven(given: object | undefined, name: string): boolean {
 
 /** The `given` numbers over the `usual` ones. A name or a value that does not belong is an error. */
 function overlay<T extends object>(usual: T, given: object | undefined, what: string): T {
+  if (given === undefined) return usual;
   const values = { ...usual } as Record<string, unknown>;
   for (const [name, value] of Object.entries(given ?? {})) {
     if (!isGiven(usual, name) && value !== undefined) {
@@ -1184,6 +1735,13 @@ function checkLength(length: number, size: number, many: boolean): void {
   if (many ? length % size !== 0 : length < size) {
     throw new RangeError(`A state has ${size} numbers, but the array has ${length}`);
   }
+}
+
+/** A loop is several times quicker than `Float64Array.from` on a handful of numbers. */
+function toState(values: readonly number[]): Float64Array {
+  const state = new Float64Array(values.length);
+  for (let i = 0; i < values.length; i++) state[i] = values[i]!;
+  return state;
 }
 
 type Claim = 'proved' | 'checked' | 'no';
@@ -1477,7 +2035,7 @@ function fixedSteps(
     throw new SolveError(
       'overflow',
       t,
-      names[overflowed(values)]!,
+      names[Math.floor((overflowed(values) * names.length) / values.length)]!,
       'is no longer finite: overflow. The model grows without bound, or the step is too large for it.',
     );
   };
@@ -1506,6 +2064,12 @@ function fixedSteps(
     } else visit(t, state);
   }
 }
+
+/**
+ * A positive species that falls under this has underflowed, and becomes zero. Left alone it would
+ * stick at a subnormal number, on which every later step takes many times as long.
+ */
+const SMALLEST_NORMAL = 2 ** -1022;
 
 interface Guard {
   /** What the scheme's formula gets in place of the step. */
@@ -1743,6 +2307,72 @@ function hyperbolicSites(field: Field, points: Matrix, solver: Eigensolver): Sit
   return sites.sort((a, b) => Number(b.stable) - Number(a.stable));
 }
 
+/**
+ * `now` holds the state and its rates. `trial` gets the same after the step `h`, then the squared
+ * errors of orders 5 and 3, a negative number if a stage was, and the two parts of the stiffness.
+ */
+type Pair<P> = (now: number[], trial: number[], h: number, parameters: P) => void;
+
+/** Leaves in `state` the point that it reached, and tells where that is unless it is the end. */
+function sprint<P>(
+  pair: Pair<P>,
+  parameters: P,
+  state: Float64Array,
+  rates: Float64Array,
+  { until, every, tolerance = 1e-8 }: AdaptiveOptions,
+  visit: Visitor,
+): Midway | undefined {
+  const n = state.length;
+  let now: number[] = [];
+  let trial: number[] = [];
+  let pace = 0;
+  for (let i = 0; i < 2 * n + 5; i++) {
+    now.push(i < n ? state[i]! : i < 2 * n ? rates[i - n]! : 0.5);
+    trial.push(0.5);
+    if (i < n && state[i] !== 0) pace = Math.max(pace, Math.abs(rates[i]! / state[i]!));
+  }
+  visit(0, state);
+
+  // Three square roots make an eighth root, in far less time than a power takes.
+  let h = Math.min(until, (2 * Math.sqrt(Math.sqrt(Math.sqrt(tolerance)))) / pace);
+  for (
+    let t = 0, rows = 1, failures = 0, stiff = 0, due = every ? multiple(1, every, until) : until;
+    t < until;
+  ) {
+    const lands = t + 1.02 * h >= due;
+    const step = lands ? due - t : h;
+    pair(now, trial, step, parameters);
+    const fifth = trial[2 * n]!;
+    const error =
+      fifth === 0 ? 0 : (step * fifth) / (Math.sqrt(fifth + 0.01 * trial[2 * n + 1]!) * tolerance);
+    const factor = 0.85 / Math.sqrt(Math.sqrt(Math.sqrt(error)));
+    if (!(error <= 1) || trial[2 * n + 2]! < 0) {
+      h = step * (error > 1 ? Math.max(0.2, factor) : 0.4);
+      if (++failures > 8) return { t, rows };
+      continue;
+    }
+    let isOrdinary = step > 1e-9 * t || lands;
+    for (let i = 0; i < n; i++) {
+      const size = Math.abs((state[i] = trial[i]!));
+      if (size !== 0 && !(size > 1e-100 && size < 1e100)) isOrdinary = false;
+    }
+    // The pair is stable up to h λ = 6. Another method pays only if many steps are left.
+    stiff =
+      step * step * trial[2 * n + 3]! > 6 * trial[2 * n + 4]! ? stiff + 1 : Math.max(0, stiff - 1);
+    if (stiff > 15 && until - t > 500 * step) isOrdinary = false;
+    h = Math.max(lands ? h : 0, step * Math.min(failures > 0 ? 1 : 5, factor));
+    t = lands ? due : t + step;
+    failures = 0;
+    const reached = trial;
+    trial = now;
+    now = reached;
+    if (lands || !every) visit(t, state);
+    if (lands && every) due = multiple(++rows, every, until);
+    if (!isOrdinary && t < until) return { t, rows };
+  }
+  return undefined;
+}
+
 function checkRun(until: number, h?: number, tolerance?: number, every?: number): void {
   if (until !== 0) checkPositive(until, 'until');
   if (every !== undefined) checkPositive(every, 'every');
@@ -1750,43 +2380,55 @@ function checkRun(until: number, h?: number, tolerance?: number, every?: number)
     h === undefined || tolerance === undefined,
     'Give h for fixed steps or tolerance for adaptive ones, not both',
   );
-  demand(
-    tolerance === undefined || (tolerance >= 1e-14 && tolerance <= 0.1),
-    `tolerance must be between 1e-14 and 0.1, not ${tolerance}`,
-  );
+  if (tolerance !== undefined && !(tolerance >= 1e-14 && tolerance <= 0.1)) {
+    throw new RangeError(`tolerance must be between 1e-14 and 0.1, not ${tolerance}`);
+  }
+}
+
+interface Gathered<Name extends string> {
+  t: Float64Array;
+  y: Record<Name, Float64Array>;
+  residual?: Record<Name, Float64Array>;
 }
 
 /** Gathers the rows of `run` into one array for the times and one for each species. */
 function collect<Name extends string>(
   names: readonly Name[],
   run: (visit: Visitor) => void,
-): { t: Float64Array; y: Record<Name, Float64Array> } {
-  const width = names.length + 1;
+): Gathered<Name> {
+  const n = names.length;
+  let width = n + 1;
   let rows: number[] = [];
   const full: Float64Array[] = [];
-  const gather = (): { t: Float64Array; y: Record<Name, Float64Array> } => {
-    const blocks = [...full, rows];
-    const column = (offset: number): Float64Array => {
-      const values = new Float64Array(
-        blocks.reduce((count, block) => count + block.length / width, 0),
-      );
-      let k = 0;
-      for (const block of blocks)
-        for (let at = offset; at < block.length; at += width) values[k++] = block[at]!;
-      return values;
-    };
-    return {
-      t: column(0),
-      y: Object.fromEntries(names.map((name, i) => [name, column(i + 1)])) as Record<
-        Name,
-        Float64Array
-      >,
-    };
+  const column = (offset: number): Float64Array => {
+    const values = new Float64Array(((full[0]?.length ?? 0) * full.length + rows.length) / width);
+    let k = 0;
+    for (const block of full)
+      for (let at = offset; at < block.length; at += width) values[k++] = block[at]!;
+    for (let at = offset; at < rows.length; at += width) values[k++] = rows[at]!;
+    return values;
   };
+  const named = (first: number): Record<Name, Float64Array> => {
+    let columns = {} as Record<Name, Float64Array>;
+    names.forEach((name, i) => {
+      // Assigning to that one name would set the prototype.
+      if (name === '__proto__') columns = { ...columns, [name]: column(first + i) };
+      else columns[name] = column(first + i);
+    });
+    return columns;
+  };
+  const gather = (): Gathered<Name> =>
+    width > n + 1
+      ? { t: column(0), y: named(1), residual: named(n + 1) }
+      : { t: column(0), y: named(1) };
   try {
-    run((t, state) => {
+    run((t, state, residual) => {
       rows.push(t);
-      for (let i = 1; i < width; i++) rows.push(state[i - 1]!);
+      for (let i = 0; i < n; i++) rows.push(state[i]!);
+      if (residual) {
+        width = 2 * n + 1;
+        rows.push(...residual);
+      }
       if (rows.length < 65536) return;
       full.push(Float64Array.from(rows));
       rows = [];

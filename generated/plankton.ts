@@ -148,9 +148,28 @@ function createKernel({
   const halfPhi = 0.5 * phi;
   const halfPhiMP = 0.5 * PIntoN22;
   const halfPhiMZ = 0.5 * ZIntoN24;
+  // Read back from an array, these stay in registers through the loops.
+  const constants = toState([
+    uptake,
+    grazing,
+    phi,
+    PIntoN22,
+    ZIntoN24,
+    halfPhi,
+    halfPhiMP,
+    halfPhiMZ,
+  ]);
 
   const advance: Stepper['advance'] = (state, steps) => {
     checkLength(state.length, 3, false);
+    const uptake = constants[0]!;
+    const grazing = constants[1]!;
+    const phi = constants[2]!;
+    const PIntoN22 = constants[3]!;
+    const ZIntoN24 = constants[4]!;
+    const halfPhi = constants[5]!;
+    const halfPhiMP = constants[6]!;
+    const halfPhiMZ = constants[7]!;
     let N = state[0]!;
     let P = state[1]!;
     let Z = state[2]!;
@@ -201,9 +220,9 @@ function createKernel({
         PThrough18 * (PWhole11 === 0 ? 0 : PIntoN2 / PWhole11) +
         ZThrough17 * (ZWhole16 === 0 ? 0 : ZIntoN4 / ZWhole16);
       const NNext = NThrough19 * NKept8;
-      N = NNext;
-      P = PNext;
-      Z = ZNext;
+      N = NNext < SMALLEST_NORMAL && NNext > 0 && NNext < N ? 0 : NNext;
+      P = PNext < SMALLEST_NORMAL && PNext > 0 && PNext < P ? 0 : PNext;
+      Z = ZNext < SMALLEST_NORMAL && ZNext > 0 && ZNext < Z ? 0 : ZNext;
     }
     state[0] = N;
     state[1] = P;
@@ -213,7 +232,15 @@ function createKernel({
   // The inner loop is over states, which are independent, so their divisions overlap.
   const advanceMany: Stepper['advanceMany'] = (states, steps) => {
     checkLength(states.length, 3, true);
-    const count = states.length / 3;
+    const count = (states.length / 3) | 0;
+    const uptake = constants[0]!;
+    const grazing = constants[1]!;
+    const phi = constants[2]!;
+    const PIntoN22 = constants[3]!;
+    const ZIntoN24 = constants[4]!;
+    const halfPhi = constants[5]!;
+    const halfPhiMP = constants[6]!;
+    const halfPhiMZ = constants[7]!;
     for (let tick = steps * substeps; tick > 0; tick--) {
       for (let lane = 0; lane < count; lane++) {
         const N = states[lane]!;
@@ -265,9 +292,9 @@ function createKernel({
           PThrough18 * (PWhole11 === 0 ? 0 : PIntoN2 / PWhole11) +
           ZThrough17 * (ZWhole16 === 0 ? 0 : ZIntoN4 / ZWhole16);
         const NNext = NThrough19 * NKept8;
-        states[lane] = NNext;
-        states[count + lane] = PNext;
-        states[2 * count + lane] = ZNext;
+        states[lane] = NNext < SMALLEST_NORMAL && NNext > 0 && NNext < N ? 0 : NNext;
+        states[count + lane] = PNext < SMALLEST_NORMAL && PNext > 0 && PNext < P ? 0 : PNext;
+        states[2 * count + lane] = ZNext < SMALLEST_NORMAL && ZNext > 0 && ZNext < Z ? 0 : ZNext;
       }
     }
   };
@@ -277,6 +304,7 @@ function createKernel({
 
 /** The parameters that are not given take their defaults. */
 export function resolveParameters(given?: Partial<Parameters>): Parameters {
+  if (given === undefined) return defaults;
   const parameters: Parameters = overlay(defaults, given, 'a parameter');
   assume(parameters.uptake >= 0, 'uptake >= 0', parameters.uptake);
   assume(parameters.grazing >= 0, 'grazing >= 0', parameters.grazing);
@@ -290,12 +318,6 @@ function startFrom(given: Partial<State> | undefined): number[] {
   const start = species.map((name) => values[name]);
   checkState(start, species, signed);
   return start;
-}
-
-/** The state at time zero. */
-export function initialState(parameters?: Partial<Parameters>): Float64Array {
-  resolveParameters(parameters);
-  return Float64Array.from(startFrom(undefined));
 }
 
 /** Every isolated equilibrium, negative ones too. Nothing where the parameters make a formula fail. */
@@ -389,6 +411,457 @@ function guardedStepper(h: number, parameters: Parameters, bound: Bound): Steppe
   };
 }
 
+/** The state at time zero. */
+export function initialState(parameters?: Partial<Parameters>): Float64Array {
+  resolveParameters(parameters);
+  return toState(startFrom(undefined));
+}
+
+/** One step of the adaptive solver's eighth-order pair, with its error estimates. */
+const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
+  const { uptake, grazing, mP, mZ } = parameters;
+  const N = state[0]!;
+  const P = state[1]!;
+  const Z = state[2]!;
+  const NSlope1 = state[3]!;
+  const PSlope1 = state[4]!;
+  const ZSlope1 = state[5]!;
+  const term = 0.05260015195876773 * phi;
+  const NStage2 = N + term * NSlope1;
+  const PStage2 = P + term * PSlope1;
+  const ZStage2 = Z + term * ZSlope1;
+  const term2 = NStage2 * PStage2 * (1 / (1 + NStage2));
+  const NSlope2 = mP * PStage2 - uptake * term2 + mZ * ZStage2;
+  const term3 = PStage2 * ZStage2 * (1 / (1 + PStage2));
+  const PSlope2 = uptake * term2 - grazing * term3 - mP * PStage2;
+  const ZSlope2 = grazing * term3 - mZ * ZStage2;
+  const phiNSlope1 = phi * NSlope1;
+  const term4 = 0.0591751709536137 * phi;
+  const NStage3 = N + 0.0197250569845379 * phiNSlope1 + term4 * NSlope2;
+  const phiPSlope1 = phi * PSlope1;
+  const PStage3 = P + 0.0197250569845379 * phiPSlope1 + term4 * PSlope2;
+  const phiZSlope1 = phi * ZSlope1;
+  const ZStage3 = Z + 0.0197250569845379 * phiZSlope1 + term4 * ZSlope2;
+  const term5 = NStage3 * PStage3 * (1 / (1 + NStage3));
+  const NSlope3 = mP * PStage3 - uptake * term5 + mZ * ZStage3;
+  const term6 = PStage3 * ZStage3 * (1 / (1 + PStage3));
+  const PSlope3 = uptake * term5 - grazing * term6 - mP * PStage3;
+  const ZSlope3 = grazing * term6 - mZ * ZStage3;
+  const term7 = 0.08876275643042054 * phi;
+  const NStage4 = N + 0.02958758547680685 * phiNSlope1 + term7 * NSlope3;
+  const PStage4 = P + 0.02958758547680685 * phiPSlope1 + term7 * PSlope3;
+  const ZStage4 = Z + 0.02958758547680685 * phiZSlope1 + term7 * ZSlope3;
+  const term8 = NStage4 * PStage4 * (1 / (1 + NStage4));
+  const NSlope4 = mP * PStage4 - uptake * term8 + mZ * ZStage4;
+  const term9 = PStage4 * ZStage4 * (1 / (1 + PStage4));
+  const PSlope4 = uptake * term8 - grazing * term9 - mP * PStage4;
+  const ZSlope4 = grazing * term9 - mZ * ZStage4;
+  const term10 = 0.924834003261792 * phi;
+  const NStage5 =
+    N + phi * (0.2413651341592667 * NSlope1 - 0.8845494793282861 * NSlope3) + term10 * NSlope4;
+  const PStage5 =
+    P + phi * (0.2413651341592667 * PSlope1 - 0.8845494793282861 * PSlope3) + term10 * PSlope4;
+  const ZStage5 =
+    Z + phi * (0.2413651341592667 * ZSlope1 - 0.8845494793282861 * ZSlope3) + term10 * ZSlope4;
+  const term11 = NStage5 * PStage5 * (1 / (1 + NStage5));
+  const NSlope5 = mP * PStage5 - uptake * term11 + mZ * ZStage5;
+  const term12 = PStage5 * ZStage5 * (1 / (1 + PStage5));
+  const PSlope5 = uptake * term11 - grazing * term12 - mP * PStage5;
+  const ZSlope5 = grazing * term12 - mZ * ZStage5;
+  const term13 = 0.12546768756682242 * phi;
+  const NStage6 =
+    N + phi * (0.037037037037037035 * NSlope1 + 0.17082860872947386 * NSlope4) + term13 * NSlope5;
+  const PStage6 =
+    P + phi * (0.037037037037037035 * PSlope1 + 0.17082860872947386 * PSlope4) + term13 * PSlope5;
+  const ZStage6 =
+    Z + phi * (0.037037037037037035 * ZSlope1 + 0.17082860872947386 * ZSlope4) + term13 * ZSlope5;
+  const term14 = NStage6 * PStage6 * (1 / (1 + NStage6));
+  const NSlope6 = mP * PStage6 - uptake * term14 + mZ * ZStage6;
+  const term15 = PStage6 * ZStage6 * (1 / (1 + PStage6));
+  const PSlope6 = uptake * term14 - grazing * term15 - mP * PStage6;
+  const ZSlope6 = grazing * term15 - mZ * ZStage6;
+  const term16 = -0.017578125 * phi;
+  const NStage7 =
+    N +
+    phi * (0.037109375 * NSlope1 + 0.17025221101954405 * NSlope4 + 0.06021653898045596 * NSlope5) +
+    term16 * NSlope6;
+  const PStage7 =
+    P +
+    phi * (0.037109375 * PSlope1 + 0.17025221101954405 * PSlope4 + 0.06021653898045596 * PSlope5) +
+    term16 * PSlope6;
+  const ZStage7 =
+    Z +
+    phi * (0.037109375 * ZSlope1 + 0.17025221101954405 * ZSlope4 + 0.06021653898045596 * ZSlope5) +
+    term16 * ZSlope6;
+  const term17 = NStage7 * PStage7 * (1 / (1 + NStage7));
+  const NSlope7 = mP * PStage7 - uptake * term17 + mZ * ZStage7;
+  const term18 = PStage7 * ZStage7 * (1 / (1 + PStage7));
+  const PSlope7 = uptake * term17 - grazing * term18 - mP * PStage7;
+  const ZSlope7 = grazing * term18 - mZ * ZStage7;
+  const term19 = 0.008273789163814023 * phi;
+  const NStage8 =
+    N +
+    phi *
+      (0.03709200011850479 * NSlope1 +
+        0.17038392571223998 * NSlope4 +
+        0.10726203044637328 * NSlope5 -
+        0.015319437748624402 * NSlope6) +
+    term19 * NSlope7;
+  const PStage8 =
+    P +
+    phi *
+      (0.03709200011850479 * PSlope1 +
+        0.17038392571223998 * PSlope4 +
+        0.10726203044637328 * PSlope5 -
+        0.015319437748624402 * PSlope6) +
+    term19 * PSlope7;
+  const ZStage8 =
+    Z +
+    phi *
+      (0.03709200011850479 * ZSlope1 +
+        0.17038392571223998 * ZSlope4 +
+        0.10726203044637328 * ZSlope5 -
+        0.015319437748624402 * ZSlope6) +
+    term19 * ZSlope7;
+  const term20 = NStage8 * PStage8 * (1 / (1 + NStage8));
+  const NSlope8 = mP * PStage8 - uptake * term20 + mZ * ZStage8;
+  const term21 = PStage8 * ZStage8 * (1 / (1 + PStage8));
+  const PSlope8 = uptake * term20 - grazing * term21 - mP * PStage8;
+  const ZSlope8 = grazing * term21 - mZ * ZStage8;
+  const term22 = -43.48988418106996 * phi;
+  const NStage9 =
+    N +
+    phi *
+      (0.6241109587160757 * NSlope1 -
+        3.3608926294469414 * NSlope4 -
+        0.868219346841726 * NSlope5 +
+        27.59209969944671 * NSlope6 +
+        20.154067550477894 * NSlope7) +
+    term22 * NSlope8;
+  const PStage9 =
+    P +
+    phi *
+      (0.6241109587160757 * PSlope1 -
+        3.3608926294469414 * PSlope4 -
+        0.868219346841726 * PSlope5 +
+        27.59209969944671 * PSlope6 +
+        20.154067550477894 * PSlope7) +
+    term22 * PSlope8;
+  const ZStage9 =
+    Z +
+    phi *
+      (0.6241109587160757 * ZSlope1 -
+        3.3608926294469414 * ZSlope4 -
+        0.868219346841726 * ZSlope5 +
+        27.59209969944671 * ZSlope6 +
+        20.154067550477894 * ZSlope7) +
+    term22 * ZSlope8;
+  const term23 = NStage9 * PStage9 * (1 / (1 + NStage9));
+  const NSlope9 = mP * PStage9 - uptake * term23 + mZ * ZStage9;
+  const term24 = PStage9 * ZStage9 * (1 / (1 + PStage9));
+  const PSlope9 = uptake * term23 - grazing * term24 - mP * PStage9;
+  const ZSlope9 = grazing * term24 - mZ * ZStage9;
+  const term25 = -0.020331201708508627 * phi;
+  const NStage10 =
+    N +
+    phi *
+      (0.47766253643826434 * NSlope1 -
+        2.4881146199716677 * NSlope4 -
+        0.590290826836843 * NSlope5 +
+        21.230051448181193 * NSlope6 +
+        15.279233632882423 * NSlope7 -
+        33.28821096898486 * NSlope8) +
+    term25 * NSlope9;
+  const PStage10 =
+    P +
+    phi *
+      (0.47766253643826434 * PSlope1 -
+        2.4881146199716677 * PSlope4 -
+        0.590290826836843 * PSlope5 +
+        21.230051448181193 * PSlope6 +
+        15.279233632882423 * PSlope7 -
+        33.28821096898486 * PSlope8) +
+    term25 * PSlope9;
+  const ZStage10 =
+    Z +
+    phi *
+      (0.47766253643826434 * ZSlope1 -
+        2.4881146199716677 * ZSlope4 -
+        0.590290826836843 * ZSlope5 +
+        21.230051448181193 * ZSlope6 +
+        15.279233632882423 * ZSlope7 -
+        33.28821096898486 * ZSlope8) +
+    term25 * ZSlope9;
+  const term26 = NStage10 * PStage10 * (1 / (1 + NStage10));
+  const NSlope10 = mP * PStage10 - uptake * term26 + mZ * ZStage10;
+  const term27 = PStage10 * ZStage10 * (1 / (1 + PStage10));
+  const PSlope10 = uptake * term26 - grazing * term27 - mP * PStage10;
+  const ZSlope10 = grazing * term27 - mZ * ZStage10;
+  const term28 = -3.0467644718982196 * phi;
+  const NStage11 =
+    N +
+    phi *
+      (5.186372428844064 * NSlope4 -
+        0.9371424300859873 * NSlope1 +
+        1.0914373489967295 * NSlope5 -
+        8.149787010746927 * NSlope6 -
+        18.52006565999696 * NSlope7 +
+        22.739487099350505 * NSlope8 +
+        2.4936055526796523 * NSlope9) +
+    term28 * NSlope10;
+  const PStage11 =
+    P +
+    phi *
+      (5.186372428844064 * PSlope4 -
+        0.9371424300859873 * PSlope1 +
+        1.0914373489967295 * PSlope5 -
+        8.149787010746927 * PSlope6 -
+        18.52006565999696 * PSlope7 +
+        22.739487099350505 * PSlope8 +
+        2.4936055526796523 * PSlope9) +
+    term28 * PSlope10;
+  const ZStage11 =
+    Z +
+    phi *
+      (5.186372428844064 * ZSlope4 -
+        0.9371424300859873 * ZSlope1 +
+        1.0914373489967295 * ZSlope5 -
+        8.149787010746927 * ZSlope6 -
+        18.52006565999696 * ZSlope7 +
+        22.739487099350505 * ZSlope8 +
+        2.4936055526796523 * ZSlope9) +
+    term28 * ZSlope10;
+  const term29 = NStage11 * PStage11 * (1 / (1 + NStage11));
+  const NSlope11 = mP * PStage11 - uptake * term29 + mZ * ZStage11;
+  const term30 = PStage11 * ZStage11 * (1 / (1 + PStage11));
+  const PSlope11 = uptake * term29 - grazing * term30 - mP * PStage11;
+  const ZSlope11 = grazing * term30 - mZ * ZStage11;
+  const term31 = 0.6433927460157636 * phi;
+  const NStage12 =
+    N +
+    phi *
+      (2.273310147516538 * NSlope1 -
+        10.53449546673725 * NSlope4 -
+        2.0008720582248625 * NSlope5 -
+        17.9589318631188 * NSlope6 +
+        27.94888452941996 * NSlope7 -
+        2.8589982771350235 * NSlope8 -
+        8.87285693353063 * NSlope9 +
+        12.360567175794303 * NSlope10) +
+    term31 * NSlope11;
+  const PStage12 =
+    P +
+    phi *
+      (2.273310147516538 * PSlope1 -
+        10.53449546673725 * PSlope4 -
+        2.0008720582248625 * PSlope5 -
+        17.9589318631188 * PSlope6 +
+        27.94888452941996 * PSlope7 -
+        2.8589982771350235 * PSlope8 -
+        8.87285693353063 * PSlope9 +
+        12.360567175794303 * PSlope10) +
+    term31 * PSlope11;
+  const ZStage12 =
+    Z +
+    phi *
+      (2.273310147516538 * ZSlope1 -
+        10.53449546673725 * ZSlope4 -
+        2.0008720582248625 * ZSlope5 -
+        17.9589318631188 * ZSlope6 +
+        27.94888452941996 * ZSlope7 -
+        2.8589982771350235 * ZSlope8 -
+        8.87285693353063 * ZSlope9 +
+        12.360567175794303 * ZSlope10) +
+    term31 * ZSlope11;
+  const term32 = NStage12 * PStage12 * (1 / (1 + NStage12));
+  const NSlope12 = mP * PStage12 - uptake * term32 + mZ * ZStage12;
+  const term33 = PStage12 * ZStage12 * (1 / (1 + PStage12));
+  const PSlope12 = uptake * term32 - grazing * term33 - mP * PStage12;
+  const ZSlope12 = grazing * term33 - mZ * ZStage12;
+  const term34 = 4.450312892752409 * NSlope6;
+  const term35 = 1.8915178993145003 * NSlope7;
+  const term36 = -5.801203960010585 * NSlope8;
+  const term37 = -0.1521609496625161 * NSlope10;
+  const term38 = 0.20136540080403034 * NSlope11;
+  const term39 = 0.04471061572777259 * phi;
+  const NNext =
+    N +
+    phi *
+      (0.054293734116568765 * NSlope1 +
+        term34 +
+        term35 +
+        term36 +
+        0.3111643669578199 * NSlope9 +
+        term37 +
+        term38) +
+    term39 * NSlope12;
+  const term40 = 4.450312892752409 * PSlope6;
+  const term41 = 1.8915178993145003 * PSlope7;
+  const term42 = -5.801203960010585 * PSlope8;
+  const term43 = -0.1521609496625161 * PSlope10;
+  const term44 = 0.20136540080403034 * PSlope11;
+  const PNext =
+    P +
+    phi *
+      (0.054293734116568765 * PSlope1 +
+        term40 +
+        term41 +
+        term42 +
+        0.3111643669578199 * PSlope9 +
+        term43 +
+        term44) +
+    term39 * PSlope12;
+  const term45 = 4.450312892752409 * ZSlope6;
+  const term46 = 1.8915178993145003 * ZSlope7;
+  const term47 = -5.801203960010585 * ZSlope8;
+  const term48 = -0.1521609496625161 * ZSlope10;
+  const term49 = 0.20136540080403034 * ZSlope11;
+  const ZNext =
+    Z +
+    phi *
+      (0.054293734116568765 * ZSlope1 +
+        term45 +
+        term46 +
+        term47 +
+        0.3111643669578199 * ZSlope9 +
+        term48 +
+        term49) +
+    term39 * ZSlope12;
+  const term50 = NNext * PNext * (1 / (1 + NNext));
+  const NSlope13 = mP * PNext - uptake * term50 + mZ * ZNext;
+  const term51 = PNext * ZNext * (1 / (1 + PNext));
+  const PSlope13 = uptake * term50 - grazing * term51 - mP * PNext;
+  const ZSlope13 = grazing * term51 - mZ * ZNext;
+  const NUnit = 2 / (N + NNext + 1e-300);
+  const PUnit = 2 / (P + PNext + 1e-300);
+  const ZUnit = 2 / (Z + ZNext + 1e-300);
+  const term52 =
+    (0.01312004499419488 * NSlope1 -
+      1.2251564463762044 * NSlope6 -
+      0.4957589496572502 * NSlope7 +
+      1.6643771824549864 * NSlope8 -
+      0.35032884874997366 * NSlope9 +
+      0.3341791187130175 * NSlope10 +
+      0.08192320648511571 * NSlope11 -
+      0.022355307863886294 * NSlope12) *
+    NUnit;
+  const term53 =
+    (0.01312004499419488 * PSlope1 -
+      1.2251564463762044 * PSlope6 -
+      0.4957589496572502 * PSlope7 +
+      1.6643771824549864 * PSlope8 -
+      0.35032884874997366 * PSlope9 +
+      0.3341791187130175 * PSlope10 +
+      0.08192320648511571 * PSlope11 -
+      0.022355307863886294 * PSlope12) *
+    PUnit;
+  const term54 =
+    (0.01312004499419488 * ZSlope1 -
+      1.2251564463762044 * ZSlope6 -
+      0.4957589496572502 * ZSlope7 +
+      1.6643771824549864 * ZSlope8 -
+      0.35032884874997366 * ZSlope9 +
+      0.3341791187130175 * ZSlope10 +
+      0.08192320648511571 * ZSlope11 -
+      0.022355307863886294 * ZSlope12) *
+    ZUnit;
+  const term55 =
+    (term34 -
+      0.18980075407240762 * NSlope1 +
+      term35 +
+      term36 -
+      0.4226823213237919 * NSlope9 +
+      term37 +
+      term38 +
+      0.02265179219836082 * NSlope12) *
+    NUnit;
+  const term56 =
+    (term40 -
+      0.18980075407240762 * PSlope1 +
+      term41 +
+      term42 -
+      0.4226823213237919 * PSlope9 +
+      term43 +
+      term44 +
+      0.02265179219836082 * PSlope12) *
+    PUnit;
+  const term57 =
+    (term45 -
+      0.18980075407240762 * ZSlope1 +
+      term46 +
+      term47 -
+      0.4226823213237919 * ZSlope9 +
+      term48 +
+      term49 +
+      0.02265179219836082 * ZSlope12) *
+    ZUnit;
+  const term58 = (NSlope13 - NSlope12) * NUnit;
+  const term59 = (PSlope13 - PSlope12) * PUnit;
+  const term60 = (ZSlope13 - ZSlope12) * ZUnit;
+  const term61 = (NNext - NStage12) * NUnit;
+  const term62 = (PNext - PStage12) * PUnit;
+  const term63 = (ZNext - ZStage12) * ZUnit;
+  out[0] = NNext;
+  out[1] = PNext;
+  out[2] = ZNext;
+  out[3] = NSlope13;
+  out[4] = PSlope13;
+  out[5] = ZSlope13;
+  out[6] = term52 * term52 + term53 * term53 + term54 * term54;
+  out[7] = term55 * term55 + term56 * term56 + term57 * term57;
+  out[8] =
+    NStage2 < 0 ||
+    PStage2 < 0 ||
+    ZStage2 < 0 ||
+    NStage3 < 0 ||
+    PStage3 < 0 ||
+    ZStage3 < 0 ||
+    NStage4 < 0 ||
+    PStage4 < 0 ||
+    ZStage4 < 0 ||
+    NStage5 < 0 ||
+    PStage5 < 0 ||
+    ZStage5 < 0 ||
+    NStage6 < 0 ||
+    PStage6 < 0 ||
+    ZStage6 < 0 ||
+    NStage7 < 0 ||
+    PStage7 < 0 ||
+    ZStage7 < 0 ||
+    NStage8 < 0 ||
+    PStage8 < 0 ||
+    ZStage8 < 0 ||
+    NStage9 < 0 ||
+    PStage9 < 0 ||
+    ZStage9 < 0 ||
+    NStage10 < 0 ||
+    PStage10 < 0 ||
+    ZStage10 < 0 ||
+    NStage11 < 0 ||
+    PStage11 < 0 ||
+    ZStage11 < 0 ||
+    NStage12 < 0 ||
+    PStage12 < 0 ||
+    ZStage12 < 0 ||
+    NNext < 0 ||
+    PNext < 0 ||
+    ZNext < 0
+      ? -1
+      : 0;
+  out[9] = term58 * term58 + term59 * term59 + term60 * term60;
+  out[10] = term61 * term61 + term62 * term62 + term63 * term63;
+};
+
+function problemFor(parameters: Parameters): Problem {
+  return {
+    names: species,
+    signed,
+    closed: [false, true, true],
+    rates: (y, out, t) => rhs(y, out, parameters, t),
+    jacobian: (y, out, t) => jacobian(y, out, parameters, t),
+  };
+}
+
 /** Works out the equilibria, the threshold and the guard for these parameters, and then steps. */
 export function createStepper(options: StepperOptions): Stepper {
   checkPositive(options?.h, 'h');
@@ -407,17 +880,14 @@ export function stream(options: SolveOptions, visit: (t: number, y: Float64Array
     checkPositive(h, 'h');
     const bound = boundFor(parameters, start);
     const advanceBy = (size: number): Advance => guardedStepper(size, parameters, bound).advance;
-    fixedSteps(advanceBy, species, Float64Array.from(start), { until, h, every }, visit);
+    fixedSteps(advanceBy, species, toState(start), { until, h, every }, visit);
     return;
   }
-  const problem: Problem = {
-    names: species,
-    signed,
-    closed: [false, true, true],
-    rates: (y, out, t) => rhs(y, out, parameters, t),
-    jacobian: (y, out, t) => jacobian(y, out, parameters, t),
-  };
-  adaptiveSteps(problem, Float64Array.from(start), { until, tolerance, every }, visit);
+  const [state, rates] = [toState(start), new Float64Array(3)];
+  rhs(state, rates, parameters);
+  const midway = sprint(eighthOrder, parameters, state, rates, { until, tolerance, every }, visit);
+  if (midway)
+    adaptiveSteps(problemFor(parameters), state, { until, tolerance, every }, visit, midway);
 }
 
 /**
@@ -442,6 +912,12 @@ const TRACE = 1e-290;
 /** Errors are relative down to this density. A falling species with an inflow underflows here. */
 const UNDERFLOW = 1e10 * TRACE;
 
+/** How far a run had come, and how many rows it had delivered, when it was handed over. */
+interface Midway {
+  readonly t: number;
+  readonly rows: number;
+}
+
 type TimedRoutine = (state: Float64Array, out: Float64Array, t: number) => void;
 
 interface Problem {
@@ -462,8 +938,8 @@ interface Problem {
   readonly classical?: boolean;
 }
 
-/** Gets each row. The array is reused, so copy what you keep. */
-type Visitor = (t: number, state: Float64Array) => void;
+/** Gets each row, with its residual if the method has one. The arrays are reused, so copy what you keep. */
+type Visitor = (t: number, state: Float64Array, residual?: Float64Array) => void;
 
 function tabulate<T>(length: number, entry: (i: number) => T): T[] {
   const entries: T[] = [];
@@ -512,6 +988,10 @@ class Coordinates {
     this.problem.jacobian(y, jacobian, t);
     this.problem.clock?.drift(y, drift, t);
     for (let i = 0; i < n; i++) {
+      if (y[i] === 0 && rates[i] === 0 && this.problem.closed[i]) {
+        // An absent species stays so, and a slope that is undefined there does not matter.
+        for (let j = 0; j < n; j++) jacobian[i * n + j] = jacobian[j * n + i] = drift[i] = 0;
+      }
       if (!this.logarithmic[i]) continue;
       for (let j = 0; j < n; j++) {
         if (j === i) continue;
@@ -531,6 +1011,17 @@ class Coordinates {
     if (this.logarithmic[i]) this.logarithms--;
     this.logarithmic[i] = false;
     z[i] = 0;
+  }
+
+  /** Turns each of the densities `z` that can be into its logarithm. */
+  takeLogarithms(z: Float64Array): void {
+    this.logarithms = 0;
+    for (let i = 0; i < z.length; i++) {
+      this.logarithmic[i] = this.problem.closed[i]! && z[i]! > 0;
+      if (!this.logarithmic[i]) continue;
+      z[i] = Math.log(z[i]!);
+      this.logarithms++;
+    }
   }
 
   /** Moves species between the two forms, and tells whether any moved. */
@@ -579,20 +1070,47 @@ function vectors(count: number, size: number): Float64Array[] {
   return tabulate(count, (k) => new Float64Array(buffer, 8 * k * size, size));
 }
 
-const DORMAND_PRINCE: readonly (readonly number[])[] = [
+/** `out = z + h Σ weight · slope`, one slope at a time, which is the quick order for many species. */
+function addStages(
+  out: Float64Array,
+  z: Float64Array,
+  weights: readonly number[],
+  slopes: readonly Float64Array[],
+  h: number,
+): void {
+  const n = z.length;
+  for (let j = 0; j < weights.length; j++) {
+    const weight = h * weights[j]!;
+    const slope = slopes[j]!;
+    if (j === 0) for (let i = 0; i < n; i++) out[i] = weight * slope[i]!;
+    else if (weight !== 0) for (let i = 0; i < n; i++) out[i]! += weight * slope[i]!;
+  }
+  for (let i = 0; i < n; i++) out[i]! += z[i]!;
+}
+
+// Bundlers drop an unused table with divisions in it only when it is marked like this.
+const DORMAND_PRINCE: readonly (readonly number[])[] = /* @__PURE__ */ (() => [
   [1 / 5],
   [3 / 40, 9 / 40],
   [44 / 45, -56 / 15, 32 / 9],
   [19372 / 6561, -25360 / 2187, 64448 / 6561, -212 / 729],
   [9017 / 3168, -355 / 33, 46732 / 5247, 49 / 176, -5103 / 18656],
   [35 / 384, 0, 500 / 1113, 125 / 192, -2187 / 6784, 11 / 84],
-];
+])();
 
-const STAGE_TIMES = [1 / 5, 3 / 10, 4 / 5, 8 / 9];
+const STAGE_TIMES: readonly number[] = /* @__PURE__ */ (() => [1 / 5, 3 / 10, 4 / 5, 8 / 9])();
 
-const ERROR_WEIGHTS = [71 / 57600, 0, -71 / 16695, 71 / 1920, -17253 / 339200, 22 / 525, -1 / 40];
+const ERROR_WEIGHTS: readonly number[] = /* @__PURE__ */ (() => [
+  71 / 57600,
+  0,
+  -71 / 16695,
+  71 / 1920,
+  -17253 / 339200,
+  22 / 525,
+  -1 / 40,
+])();
 
-const BULGE_WEIGHTS = [
+const BULGE_WEIGHTS = /* @__PURE__ */ (() => [
   -12715105075 / 11282082432,
   0,
   87487479700 / 32700410799,
@@ -600,7 +1118,7 @@ const BULGE_WEIGHTS = [
   701980252875 / 199316789632,
   -1453857185 / 822651844,
   69997945 / 29380423,
-];
+])();
 
 function dormandPrince(coordinates: Coordinates, n: number): EmbeddedMethod {
   const [next, error, stage, ...k] = vectors(10, n) as [
@@ -627,7 +1145,7 @@ function dormandPrince(coordinates: Coordinates, n: number): EmbeddedMethod {
       k[0] = slope;
       for (let s = 0; s < 6; s++) {
         const out = s === 5 ? next : stage;
-        for (let i = 0; i < n; i++) out[i] = z[i]! + combined(DORMAND_PRINCE[s]!, i);
+        addStages(out, z, DORMAND_PRINCE[s]!, k, h);
         if (!coordinates.rates(out, k[s + 1]!, s < 4 ? t + h * STAGE_TIMES[s]! : end)) return false;
       }
       for (let i = 0; i < n; i++) error[i] = combined(ERROR_WEIGHTS, i);
@@ -663,7 +1181,10 @@ function dormandPrince(coordinates: Coordinates, n: number): EmbeddedMethod {
 function phaseFinder({
   phases,
   count,
-}: NonNullable<Problem['clock']>): (from: number, to: number) => [number, number] | undefined {
+}: Pick<NonNullable<Problem['clock']>, 'phases' | 'count'>): (
+  from: number,
+  to: number,
+) => [number, number] | undefined {
   const [before, after] = vectors(2, count) as [Float64Array, Float64Array];
   const differsAt = (t: number): boolean => {
     phases(before, after, t);
@@ -734,16 +1255,18 @@ function multiple(k: number, spacing: number, until: number): number {
   return t < until * (1 - 1e-13) ? t : until;
 }
 
+type Failure = 'overflow' | 'stalled' | 'no-convergence';
+
 /** A run that could not go on. The rows before it have been delivered. */
 class SolveError extends Error {
   override readonly name = 'SolveError';
-  readonly reason: 'overflow' | 'stalled';
+  readonly reason: Failure;
   readonly time: number;
   readonly species: string;
   /** The rows so far, when the run was started by `solve`. */
-  solution?: { t: Float64Array; y: Record<string, Float64Array> };
+  solution?: object;
 
-  constructor(reason: 'overflow' | 'stalled', time: number, species: string, message: string) {
+  constructor(reason: Failure, time: number, species: string, message: string) {
     super(`At t = ${Number(time.toPrecision(9))}, "${species}" ${message}`);
     this.reason = reason;
     this.time = time;
@@ -859,15 +1382,6 @@ function rosenbrock(coordinates: Coordinates, n: number): EmbeddedMethod {
         size[i] = coordinates.logarithmic[i]
           ? 1
           : Math.abs(z[i]!) + Math.abs(h * slope[i]!) * 1e-8 + 1e-290;
-        // An absent species stays so, and a slope that is undefined there does not matter.
-        if (
-          z[i] !== 0 ||
-          slope[i] !== 0 ||
-          !coordinates.problem.closed[i] ||
-          coordinates.logarithmic[i]
-        )
-          continue;
-        for (let j = 0; j < n; j++) jacobian[i * n + j] = jacobian[j * n + i] = drift[i] = 0;
       }
       for (let i = 0; i < n * n; i++)
         matrix[i] = (i % (n + 1) === 0 ? 1 / (RODAS_GAMMA * h) : 0) - jacobian[i]!;
@@ -942,11 +1456,12 @@ class AdaptiveRun {
     this.patience = 15 + state.length ** 2 / 20;
   }
 
-  finish(): void {
+  finish(from?: Midway): void {
     const { z, slope, coordinates, tolerance } = this;
     const { until } = this.options;
     const nextPhase = this.problem.clock && phaseFinder(this.problem.clock);
-    this.deliver(0, z);
+    if (from) [this.t, this.rows] = [from.t, from.rows];
+    else this.deliver(0, z);
     this.restart();
     const pace = slope.reduce(
       (most, rate, i) =>
@@ -1160,8 +1675,9 @@ function adaptiveSteps(
   state: Float64Array,
   options: AdaptiveOptions,
   visit: Visitor,
+  from?: Midway,
 ): void {
-  new AdaptiveRun(problem, state, options, visit).finish();
+  new AdaptiveRun(problem, state, options, visit).finish(from);
 }
 
 function demand(condition: boolean, message: string): void {
@@ -1180,6 +1696,7 @@ function isGiven(given: object | undefined, name: string): boolean {
 
 /** The `given` numbers over the `usual` ones. A name or a value that does not belong is an error. */
 function overlay<T extends object>(usual: T, given: object | undefined, what: string): T {
+  if (given === undefined) return usual;
   const values = { ...usual } as Record<string, unknown>;
   for (const [name, value] of Object.entries(given ?? {})) {
     if (!isGiven(usual, name) && value !== undefined) {
@@ -1232,6 +1749,13 @@ function checkLength(length: number, size: number, many: boolean): void {
   if (many ? length % size !== 0 : length < size) {
     throw new RangeError(`A state has ${size} numbers, but the array has ${length}`);
   }
+}
+
+/** A loop is several times quicker than `Float64Array.from` on a handful of numbers. */
+function toState(values: readonly number[]): Float64Array {
+  const state = new Float64Array(values.length);
+  for (let i = 0; i < values.length; i++) state[i] = values[i]!;
+  return state;
 }
 
 type Claim = 'proved' | 'checked' | 'no';
@@ -1525,7 +2049,7 @@ function fixedSteps(
     throw new SolveError(
       'overflow',
       t,
-      names[overflowed(values)]!,
+      names[Math.floor((overflowed(values) * names.length) / values.length)]!,
       'is no longer finite: overflow. The model grows without bound, or the step is too large for it.',
     );
   };
@@ -1554,6 +2078,12 @@ function fixedSteps(
     } else visit(t, state);
   }
 }
+
+/**
+ * A positive species that falls under this has underflowed, and becomes zero. Left alone it would
+ * stick at a subnormal number, on which every later step takes many times as long.
+ */
+const SMALLEST_NORMAL = 2 ** -1022;
 
 interface Guard {
   /** What the scheme's formula gets in place of the step. */
@@ -1822,6 +2352,72 @@ function hyperbolicSites(field: Field, points: Matrix, solver: Eigensolver): Sit
   return sites.sort((a, b) => Number(b.stable) - Number(a.stable));
 }
 
+/**
+ * `now` holds the state and its rates. `trial` gets the same after the step `h`, then the squared
+ * errors of orders 5 and 3, a negative number if a stage was, and the two parts of the stiffness.
+ */
+type Pair<P> = (now: number[], trial: number[], h: number, parameters: P) => void;
+
+/** Leaves in `state` the point that it reached, and tells where that is unless it is the end. */
+function sprint<P>(
+  pair: Pair<P>,
+  parameters: P,
+  state: Float64Array,
+  rates: Float64Array,
+  { until, every, tolerance = 1e-8 }: AdaptiveOptions,
+  visit: Visitor,
+): Midway | undefined {
+  const n = state.length;
+  let now: number[] = [];
+  let trial: number[] = [];
+  let pace = 0;
+  for (let i = 0; i < 2 * n + 5; i++) {
+    now.push(i < n ? state[i]! : i < 2 * n ? rates[i - n]! : 0.5);
+    trial.push(0.5);
+    if (i < n && state[i] !== 0) pace = Math.max(pace, Math.abs(rates[i]! / state[i]!));
+  }
+  visit(0, state);
+
+  // Three square roots make an eighth root, in far less time than a power takes.
+  let h = Math.min(until, (2 * Math.sqrt(Math.sqrt(Math.sqrt(tolerance)))) / pace);
+  for (
+    let t = 0, rows = 1, failures = 0, stiff = 0, due = every ? multiple(1, every, until) : until;
+    t < until;
+  ) {
+    const lands = t + 1.02 * h >= due;
+    const step = lands ? due - t : h;
+    pair(now, trial, step, parameters);
+    const fifth = trial[2 * n]!;
+    const error =
+      fifth === 0 ? 0 : (step * fifth) / (Math.sqrt(fifth + 0.01 * trial[2 * n + 1]!) * tolerance);
+    const factor = 0.85 / Math.sqrt(Math.sqrt(Math.sqrt(error)));
+    if (!(error <= 1) || trial[2 * n + 2]! < 0) {
+      h = step * (error > 1 ? Math.max(0.2, factor) : 0.4);
+      if (++failures > 8) return { t, rows };
+      continue;
+    }
+    let isOrdinary = step > 1e-9 * t || lands;
+    for (let i = 0; i < n; i++) {
+      const size = Math.abs((state[i] = trial[i]!));
+      if (size !== 0 && !(size > 1e-100 && size < 1e100)) isOrdinary = false;
+    }
+    // The pair is stable up to h λ = 6. Another method pays only if many steps are left.
+    stiff =
+      step * step * trial[2 * n + 3]! > 6 * trial[2 * n + 4]! ? stiff + 1 : Math.max(0, stiff - 1);
+    if (stiff > 15 && until - t > 500 * step) isOrdinary = false;
+    h = Math.max(lands ? h : 0, step * Math.min(failures > 0 ? 1 : 5, factor));
+    t = lands ? due : t + step;
+    failures = 0;
+    const reached = trial;
+    trial = now;
+    now = reached;
+    if (lands || !every) visit(t, state);
+    if (lands && every) due = multiple(++rows, every, until);
+    if (!isOrdinary && t < until) return { t, rows };
+  }
+  return undefined;
+}
+
 function checkRun(until: number, h?: number, tolerance?: number, every?: number): void {
   if (until !== 0) checkPositive(until, 'until');
   if (every !== undefined) checkPositive(every, 'every');
@@ -1829,43 +2425,55 @@ function checkRun(until: number, h?: number, tolerance?: number, every?: number)
     h === undefined || tolerance === undefined,
     'Give h for fixed steps or tolerance for adaptive ones, not both',
   );
-  demand(
-    tolerance === undefined || (tolerance >= 1e-14 && tolerance <= 0.1),
-    `tolerance must be between 1e-14 and 0.1, not ${tolerance}`,
-  );
+  if (tolerance !== undefined && !(tolerance >= 1e-14 && tolerance <= 0.1)) {
+    throw new RangeError(`tolerance must be between 1e-14 and 0.1, not ${tolerance}`);
+  }
+}
+
+interface Gathered<Name extends string> {
+  t: Float64Array;
+  y: Record<Name, Float64Array>;
+  residual?: Record<Name, Float64Array>;
 }
 
 /** Gathers the rows of `run` into one array for the times and one for each species. */
 function collect<Name extends string>(
   names: readonly Name[],
   run: (visit: Visitor) => void,
-): { t: Float64Array; y: Record<Name, Float64Array> } {
-  const width = names.length + 1;
+): Gathered<Name> {
+  const n = names.length;
+  let width = n + 1;
   let rows: number[] = [];
   const full: Float64Array[] = [];
-  const gather = (): { t: Float64Array; y: Record<Name, Float64Array> } => {
-    const blocks = [...full, rows];
-    const column = (offset: number): Float64Array => {
-      const values = new Float64Array(
-        blocks.reduce((count, block) => count + block.length / width, 0),
-      );
-      let k = 0;
-      for (const block of blocks)
-        for (let at = offset; at < block.length; at += width) values[k++] = block[at]!;
-      return values;
-    };
-    return {
-      t: column(0),
-      y: Object.fromEntries(names.map((name, i) => [name, column(i + 1)])) as Record<
-        Name,
-        Float64Array
-      >,
-    };
+  const column = (offset: number): Float64Array => {
+    const values = new Float64Array(((full[0]?.length ?? 0) * full.length + rows.length) / width);
+    let k = 0;
+    for (const block of full)
+      for (let at = offset; at < block.length; at += width) values[k++] = block[at]!;
+    for (let at = offset; at < rows.length; at += width) values[k++] = rows[at]!;
+    return values;
   };
+  const named = (first: number): Record<Name, Float64Array> => {
+    let columns = {} as Record<Name, Float64Array>;
+    names.forEach((name, i) => {
+      // Assigning to that one name would set the prototype.
+      if (name === '__proto__') columns = { ...columns, [name]: column(first + i) };
+      else columns[name] = column(first + i);
+    });
+    return columns;
+  };
+  const gather = (): Gathered<Name> =>
+    width > n + 1
+      ? { t: column(0), y: named(1), residual: named(n + 1) }
+      : { t: column(0), y: named(1) };
   try {
-    run((t, state) => {
+    run((t, state, residual) => {
       rows.push(t);
-      for (let i = 1; i < width; i++) rows.push(state[i - 1]!);
+      for (let i = 0; i < n; i++) rows.push(state[i]!);
+      if (residual) {
+        width = 2 * n + 1;
+        rows.push(...residual);
+      }
       if (rows.length < 65536) return;
       full.push(Float64Array.from(rows));
       rows = [];

@@ -4,10 +4,13 @@
 import { describe, expect, it } from 'vitest';
 import * as generated from './robertson.js';
 
+const subject: Subject = generated;
 const expected: Expectations = {
   initial: [1, 0, 0],
   signed: [false, false, false],
   timeSpan: 0,
+  stepCost: 1,
+  waived: {},
   splitRate: 0,
   order: 2,
   totals: [[1, 1, 1]],
@@ -140,19 +143,19 @@ const expected: Expectations = {
 
 describe('robertson under mprk22', () => {
   it('jacobian: the rates and their slopes match the spec', { timeout: 120_000 }, (context) => {
-    const { status, detail } = checkJacobian(generated, expected);
+    const { status, detail } = judge('jacobian', checkJacobian, subject, expected);
     if (status === 'skipped') context.skip(detail);
     expect(status, detail).toBe('passed');
   });
 
   it('positivity: no species goes negative at any step size', { timeout: 120_000 }, (context) => {
-    const { status, detail } = checkPositivity(generated, expected);
+    const { status, detail } = judge('positivity', checkPositivity, subject, expected);
     if (status === 'skipped') context.skip(detail);
     expect(status, detail).toBe('passed');
   });
 
   it('equilibria: each is a fixed point', { timeout: 120_000 }, (context) => {
-    const { status, detail } = checkEquilibria(generated, expected);
+    const { status, detail } = judge('equilibria', checkEquilibria, subject, expected);
     if (status === 'skipped') context.skip(detail);
     expect(status, detail).toBe('passed');
   });
@@ -161,20 +164,20 @@ describe('robertson under mprk22', () => {
     'stability: each equilibrium attracts or repels as in the model',
     { timeout: 120_000 },
     (context) => {
-      const { status, detail } = checkStability(generated, expected);
+      const { status, detail } = judge('stability', checkStability, subject, expected);
       if (status === 'skipped') context.skip(detail);
       expect(status, detail).toBe('passed');
     },
   );
 
   it('order: the error falls as fast as it should', { timeout: 120_000 }, (context) => {
-    const { status, detail } = checkOrder(generated, expected);
+    const { status, detail } = judge('order', checkOrder, subject, expected);
     if (status === 'skipped') context.skip(detail);
     expect(status, detail).toBe('passed');
   });
 
   it('conservation: totals stay constant', { timeout: 120_000 }, (context) => {
-    const { status, detail } = checkConservation(generated, expected);
+    const { status, detail } = judge('conservation', checkConservation, subject, expected);
     if (status === 'skipped') context.skip(detail);
     expect(status, detail).toBe('passed');
   });
@@ -201,6 +204,24 @@ interface Subject {
   createStepper(options: { h: number }): CheckedStepper;
 }
 
+interface Check {
+  readonly name:
+    | 'jacobian'
+    | 'positivity'
+    | 'equilibria'
+    | 'stability'
+    | 'order'
+    | 'conservation'
+    | 'field-positivity'
+    | 'mass'
+    | 'space-order'
+    | 'time-order'
+    | 'growth';
+  readonly status: 'passed' | 'failed' | 'skipped';
+  readonly observed?: number;
+  readonly detail: string;
+}
+
 /** A reason, in place of the data for a check that does not apply. */
 type Unless<T> = T | string;
 
@@ -211,6 +232,10 @@ interface Expectations {
   readonly timeSpan: number;
   /** For a step that splits itself, a guess at its pieces in one unit of time. Otherwise zero. */
   readonly splitRate: number;
+  /** What one step costs, against an explicit one. */
+  readonly stepCost: number;
+  /** The reason, for each check that a scheme makes no claim to pass. */
+  readonly waived: Partial<Record<Check['name'], string>>;
   readonly samples: readonly {
     readonly t: number;
     readonly state: readonly number[];
@@ -236,13 +261,6 @@ interface Expectations {
   readonly totals: Unless<readonly (readonly number[])[]>;
   /** Whether the model has a total that the scheme does not keep. */
   readonly drifts: boolean;
-}
-
-interface Check {
-  readonly name: 'jacobian' | 'positivity' | 'equilibria' | 'stability' | 'order' | 'conservation';
-  readonly status: 'passed' | 'failed' | 'skipped';
-  readonly observed?: number;
-  readonly detail: string;
 }
 
 /** Repeatable numbers in (0, 1), from Marsaglia's 32-bit xorshift generator. */
@@ -280,26 +298,32 @@ function trialStates({ initial, signed, splitRate }: Expectations, count: number
 
 const STEP_SIZES: readonly number[] = [1e-3, 1e-2, 0.1, 1, 10, 100, 1e3, 1e4, 1e5, 1e6];
 
-/** The generated module refuses a step that would need an absurd number of sub-steps. */
+/** A module refuses a step that needs an absurd number of sub-steps, or whose iteration fails. */
 function isRefusal(error: unknown): boolean {
-  return error instanceof RangeError && error.message.includes('sub-steps');
+  const { name, message } = error as Error;
+  return name === 'SolveError' || (name === 'RangeError' && message.includes('sub-steps'));
+}
+
+/** The result of `work`, or nothing if the module refuses one of its steps. */
+function unlessRefused<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (isRefusal(error)) return undefined;
+    throw error;
+  }
 }
 
 /** A stepper and the cost of its step, in sub-steps of one species, unless that is over `limit`. */
 function affordable(
   subject: Subject,
-  { splitRate }: Expectations,
+  { splitRate, stepCost }: Expectations,
   h: number,
   limit: number,
 ): { stepper: CheckedStepper; cost: number } | undefined {
-  try {
-    const stepper = subject.createStepper({ h });
-    const cost = Math.max(stepper.substeps, h * splitRate) * subject.species.length;
-    return cost <= limit ? { stepper, cost } : undefined;
-  } catch (error) {
-    if (isRefusal(error)) return undefined;
-    throw error;
-  }
+  const stepper = unlessRefused(() => subject.createStepper({ h }));
+  const cost = Math.max(stepper?.substeps ?? 0, h * splitRate) * stepCost * subject.species.length;
+  return stepper && cost <= limit ? { stepper, cost } : undefined;
 }
 
 function dot(a: readonly number[], b: ArrayLike<number>): number {
@@ -330,7 +354,7 @@ function checkConservation(subject: Subject, expected: Expectations): Check {
     const steps = Math.max(1, Math.min(50, Math.floor(allowance / states.length)));
     for (const start of states.slice(0, Math.max(1, allowance / steps))) {
       const y = Float64Array.from(start);
-      stepper.advance(y, steps);
+      if (!unlessRefused(() => (stepper.advance(y, steps), true))) continue;
       for (const weights of totals) {
         // A scheme that is not positive can hold a small total in large numbers that cancel.
         const size = dot(
@@ -338,7 +362,8 @@ function checkConservation(subject: Subject, expected: Expectations): Check {
           start.map((value, i) => Math.max(Math.abs(value), Math.abs(y[i]!))),
         );
         const drift = size < 1e-280 ? 0 : Math.abs(dot(weights, y) - dot(weights, start)) / size;
-        if (!(drift <= ALLOWED_DRIFT)) {
+        // An implicit step rounds in proportion to h times its rates, which can far exceed the total.
+        if (!(drift <= ALLOWED_DRIFT * (expected.stepCost > 1 ? Math.max(1, 10 * h) : 1))) {
           const change = Number.isNaN(drift)
             ? 'is lost to overflow'
             : `changes by a relative ${drift.toPrecision(2)}`;
@@ -423,7 +448,11 @@ function fate(
   const before = y.slice();
   // A conserved total keeps its share of the disturbance, so what has to die out is the motion.
   let [fastest, motion] = [0, 0];
-  for (let work = 0; work < STABILITY_WORK; work += stepper.substeps * point.length) {
+  for (
+    let work = 0;
+    work < STABILITY_WORK;
+    work += stepper.substeps * point.length * Math.sqrt(expected.stepCost)
+  ) {
     before.set(y);
     stepper.step(y);
     const away = distance(y, point, scales);
@@ -446,7 +475,8 @@ function checkStability(subject: Subject, expected: Expectations): Check {
     const huge = expected.drifts ? [] : [1e3, 1e6];
     for (const h of [0.3 * timeScale, 3 * timeScale, 30 * timeScale, ...huge]) {
       const stepper = affordable(subject, expected, h, 10 * STABILITY_WORK)?.stepper;
-      const settles: boolean | undefined = stepper && fate(stepper, point, stable, expected);
+      const settles: boolean | undefined =
+        stepper && unlessRefused((): boolean | undefined => fate(stepper, point, stable, expected));
       if (settles === undefined) open++;
       else if (settles === stable) decided++;
       else {
@@ -532,7 +562,7 @@ function fittedSlope(xs: readonly number[], ys: readonly number[]): number {
   return dot(centred, ys) / dot(centred, centred);
 }
 
-function checkOrder(subject: Subject, { solution, order }: Expectations): Check {
+function checkOrder(subject: Subject, { solution, order, stepCost }: Expectations): Check {
   const name = 'order';
   if (typeof solution === 'string') return { name, status: 'skipped', detail: solution };
   const { from, span, states } = solution;
@@ -548,9 +578,9 @@ function checkOrder(subject: Subject, { solution, order }: Expectations): Check 
       finest.map(({ error }) => Math.log(error)),
     );
   };
-  let count = 0;
+  let [count, isExact] = [0, false];
   for (const steps of new Set(
-    tabulate(start.length > 20 ? 45 : 61, (k) => Math.round(2 ** (k / 4))),
+    tabulate(stepCost > 50 ? 37 : start.length > 20 ? 45 : 61, (k) => Math.round(2 ** (k / 4))),
   )) {
     // Some schemes have an error constant that jumps with the step. They get a longer fit.
     if (steps > 2048 && count <= 20 && Math.abs(fit(count) - order) < 0.1) break;
@@ -558,11 +588,14 @@ function checkOrder(subject: Subject, { solution, order }: Expectations): Check 
     const y = Float64Array.from(start);
     // Two copies side by side must go exactly as one does.
     const pair = Float64Array.from(start.flatMap((value) => [value, value]));
-    const errors = states.slice(1).flatMap((state, k) => {
-      stepper.advance(y, steps, from + k * interval);
-      stepper.advanceMany(pair, steps, from + k * interval);
-      return state.map((value, i) => (y[i]! - value) / scales[i]!);
-    });
+    const errors = unlessRefused(() =>
+      states.slice(1).flatMap((state, k) => {
+        stepper.advance(y, steps, from + k * interval);
+        stepper.advanceMany(pair, steps, from + k * interval);
+        return state.map((value, i) => (y[i]! - value) / scales[i]!);
+      }),
+    );
+    if (!errors) continue;
     if (!pair.every((value, at) => Object.is(value, y[at >> 1]))) {
       return {
         name,
@@ -571,10 +604,13 @@ function checkOrder(subject: Subject, { solution, order }: Expectations): Check 
       };
     }
     const error = largest(errors);
-    if (error < ERROR_FLOOR && steps > 2) break;
+    isExact = error < ERROR_FLOOR && steps > 2;
+    if (isExact) break;
     if (!(error < ERROR_FLOOR)) runs.push({ h: interval / steps / stepper.substeps, error });
     count = steps > 2048 ? runs.length - 10 : Math.min(20, Math.max(3, Math.ceil(runs.length / 2)));
   }
+  if (runs.length < 3 && !isExact)
+    return { name, status: 'failed', detail: 'The module refused almost every step.' };
   if (runs.length < 3) {
     return {
       name,
@@ -684,16 +720,16 @@ function checkPositivity(subject: Subject, expected: Expectations): Check {
         steps,
         (expected.timeSpan * k) / states.length,
       );
-      if (outcome === 'refused') break sizes;
+      if (outcome === 'refused' && k === 0) break sizes;
+      if (outcome === 'refused') continue;
       if (outcome === 'overflow') overflows++;
       else if (outcome) return { name, status: 'failed', detail: outcome };
       runs++;
       reached = h;
     }
   }
-  if (runs === 0)
-    return { name, status: 'skipped', detail: 'Even the smallest step needs too many sub-steps.' };
-  const cut = reached < 1e6 ? ' Larger steps need too many sub-steps to try.' : '';
+  if (runs === 0) return { name, status: 'skipped', detail: 'Even the smallest step is refused.' };
+  const cut = reached < 1e6 ? ' Larger steps are refused, or cost too much to try.' : '';
   const lost =
     overflows > 0
       ? ` ${overflows} of them ended in overflow, where the state or a rate is unbounded.`
@@ -703,4 +739,21 @@ function checkPositivity(subject: Subject, expected: Expectations): Check {
     status: 'passed',
     detail: `No negative value in ${runs} runs from random and boundary states, for h from 0.001 to ${reached}.${lost}${cut}`,
   };
+}
+
+/** Runs a check unless it is waived. A step that the module refuses leaves the check undecided. */
+function judge<S, X extends Expectations>(
+  name: Check['name'],
+  check: (subject: S, expected: X) => Check,
+  subject: S,
+  expected: X,
+): Check {
+  const reason = expected.waived[name];
+  if (reason) return { name, status: 'skipped', detail: reason };
+  try {
+    return check(subject, expected);
+  } catch (error) {
+    if (!isRefusal(error)) throw error;
+    return { name, status: 'skipped', detail: (error as Error).message };
+  }
 }

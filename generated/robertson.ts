@@ -137,9 +137,18 @@ function createKernel({
   const AShare26 = AIntoB21 * AKept27;
   const halfPhiK1 = 0.5 * AIntoB21;
   const halfPhi = 0.5 * phi;
+  // Read back from an array, these stay in registers through the loops.
+  const constants = toState([k2, k3, phi, AKept27, AShare26, halfPhiK1, halfPhi]);
 
   const advance: Stepper['advance'] = (state, steps) => {
     checkLength(state.length, 3, false);
+    const k2 = constants[0]!;
+    const k3 = constants[1]!;
+    const phi = constants[2]!;
+    const AKept27 = constants[3]!;
+    const AShare26 = constants[4]!;
+    const halfPhiK1 = constants[5]!;
+    const halfPhi = constants[6]!;
     let A = state[0]!;
     let B = state[1]!;
     let C = state[2]!;
@@ -168,9 +177,9 @@ function createKernel({
       const CThrough14 = C + BThrough13 * (BWhole12 === 0 ? 0 : BIntoC3 / BWhole12);
       const AThrough15 = A + BThrough13 * (BWhole12 === 0 ? 0 : BIntoA2 / BWhole12);
       const ANext = AThrough15 * AKept7;
-      A = ANext;
-      B = BNext;
-      C = CThrough14;
+      A = ANext < SMALLEST_NORMAL && ANext > 0 && ANext < A ? 0 : ANext;
+      B = BNext < SMALLEST_NORMAL && BNext > 0 && BNext < B ? 0 : BNext;
+      C = CThrough14 < SMALLEST_NORMAL && CThrough14 > 0 && CThrough14 < C ? 0 : CThrough14;
     }
     state[0] = A;
     state[1] = B;
@@ -180,7 +189,14 @@ function createKernel({
   // The inner loop is over states, which are independent, so their divisions overlap.
   const advanceMany: Stepper['advanceMany'] = (states, steps) => {
     checkLength(states.length, 3, true);
-    const count = states.length / 3;
+    const count = (states.length / 3) | 0;
+    const k2 = constants[0]!;
+    const k3 = constants[1]!;
+    const phi = constants[2]!;
+    const AKept27 = constants[3]!;
+    const AShare26 = constants[4]!;
+    const halfPhiK1 = constants[5]!;
+    const halfPhi = constants[6]!;
     for (let tick = steps * substeps; tick > 0; tick--) {
       for (let lane = 0; lane < count; lane++) {
         const A = states[lane]!;
@@ -210,9 +226,10 @@ function createKernel({
         const CThrough14 = C + BThrough13 * (BWhole12 === 0 ? 0 : BIntoC3 / BWhole12);
         const AThrough15 = A + BThrough13 * (BWhole12 === 0 ? 0 : BIntoA2 / BWhole12);
         const ANext = AThrough15 * AKept7;
-        states[lane] = ANext;
-        states[count + lane] = BNext;
-        states[2 * count + lane] = CThrough14;
+        states[lane] = ANext < SMALLEST_NORMAL && ANext > 0 && ANext < A ? 0 : ANext;
+        states[count + lane] = BNext < SMALLEST_NORMAL && BNext > 0 && BNext < B ? 0 : BNext;
+        states[2 * count + lane] =
+          CThrough14 < SMALLEST_NORMAL && CThrough14 > 0 && CThrough14 < C ? 0 : CThrough14;
       }
     }
   };
@@ -222,6 +239,7 @@ function createKernel({
 
 /** The parameters that are not given take their defaults. */
 export function resolveParameters(given?: Partial<Parameters>): Parameters {
+  if (given === undefined) return defaults;
   const parameters: Parameters = overlay(defaults, given, 'a parameter');
   assume(parameters.k1 >= 0, 'k1 >= 0', parameters.k1);
   assume(parameters.k2 >= 0, 'k2 >= 0', parameters.k2);
@@ -234,12 +252,6 @@ function startFrom(given: Partial<State> | undefined): number[] {
   const start = species.map((name) => values[name]);
   checkState(start, species, signed);
   return start;
-}
-
-/** The state at time zero. */
-export function initialState(parameters?: Partial<Parameters>): Float64Array {
-  resolveParameters(parameters);
-  return Float64Array.from(startFrom(undefined));
 }
 
 /** Every isolated equilibrium, negative ones too. Nothing where the parameters make a formula fail. */
@@ -297,6 +309,457 @@ function guardedStepper(h: number, parameters: Parameters, bound: Bound): Steppe
   };
 }
 
+/** The state at time zero. */
+export function initialState(parameters?: Partial<Parameters>): Float64Array {
+  resolveParameters(parameters);
+  return toState(startFrom(undefined));
+}
+
+/** One step of the adaptive solver's eighth-order pair, with its error estimates. */
+const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
+  const { k1, k2, k3 } = parameters;
+  const A = state[0]!;
+  const B = state[1]!;
+  const C = state[2]!;
+  const ASlope1 = state[3]!;
+  const BSlope1 = state[4]!;
+  const CSlope1 = state[5]!;
+  const term = 0.05260015195876773 * phi;
+  const AStage2 = A + term * ASlope1;
+  const BStage2 = B + term * BSlope1;
+  const CStage2 = C + term * CSlope1;
+  const BStage2CStage2 = BStage2 * CStage2;
+  const ASlope2 = k3 * BStage2CStage2 - k1 * AStage2;
+  const BStage2Squared = BStage2 * BStage2;
+  const BSlope2 = k1 * AStage2 - k3 * BStage2CStage2 - k2 * BStage2Squared;
+  const CSlope2 = k2 * BStage2Squared;
+  const phiASlope1 = phi * ASlope1;
+  const term2 = 0.0591751709536137 * phi;
+  const AStage3 = A + 0.0197250569845379 * phiASlope1 + term2 * ASlope2;
+  const phiBSlope1 = phi * BSlope1;
+  const BStage3 = B + 0.0197250569845379 * phiBSlope1 + term2 * BSlope2;
+  const phiCSlope1 = phi * CSlope1;
+  const CStage3 = C + 0.0197250569845379 * phiCSlope1 + term2 * CSlope2;
+  const BStage3CStage3 = BStage3 * CStage3;
+  const ASlope3 = k3 * BStage3CStage3 - k1 * AStage3;
+  const BStage3Squared = BStage3 * BStage3;
+  const BSlope3 = k1 * AStage3 - k3 * BStage3CStage3 - k2 * BStage3Squared;
+  const CSlope3 = k2 * BStage3Squared;
+  const term3 = 0.08876275643042054 * phi;
+  const AStage4 = A + 0.02958758547680685 * phiASlope1 + term3 * ASlope3;
+  const BStage4 = B + 0.02958758547680685 * phiBSlope1 + term3 * BSlope3;
+  const CStage4 = C + 0.02958758547680685 * phiCSlope1 + term3 * CSlope3;
+  const BStage4CStage4 = BStage4 * CStage4;
+  const ASlope4 = k3 * BStage4CStage4 - k1 * AStage4;
+  const BStage4Squared = BStage4 * BStage4;
+  const BSlope4 = k1 * AStage4 - k3 * BStage4CStage4 - k2 * BStage4Squared;
+  const CSlope4 = k2 * BStage4Squared;
+  const term4 = 0.924834003261792 * phi;
+  const AStage5 =
+    A + phi * (0.2413651341592667 * ASlope1 - 0.8845494793282861 * ASlope3) + term4 * ASlope4;
+  const BStage5 =
+    B + phi * (0.2413651341592667 * BSlope1 - 0.8845494793282861 * BSlope3) + term4 * BSlope4;
+  const CStage5 =
+    C + phi * (0.2413651341592667 * CSlope1 - 0.8845494793282861 * CSlope3) + term4 * CSlope4;
+  const BStage5CStage5 = BStage5 * CStage5;
+  const ASlope5 = k3 * BStage5CStage5 - k1 * AStage5;
+  const BStage5Squared = BStage5 * BStage5;
+  const BSlope5 = k1 * AStage5 - k3 * BStage5CStage5 - k2 * BStage5Squared;
+  const CSlope5 = k2 * BStage5Squared;
+  const term5 = 0.12546768756682242 * phi;
+  const AStage6 =
+    A + phi * (0.037037037037037035 * ASlope1 + 0.17082860872947386 * ASlope4) + term5 * ASlope5;
+  const BStage6 =
+    B + phi * (0.037037037037037035 * BSlope1 + 0.17082860872947386 * BSlope4) + term5 * BSlope5;
+  const CStage6 =
+    C + phi * (0.037037037037037035 * CSlope1 + 0.17082860872947386 * CSlope4) + term5 * CSlope5;
+  const BStage6CStage6 = BStage6 * CStage6;
+  const ASlope6 = k3 * BStage6CStage6 - k1 * AStage6;
+  const BStage6Squared = BStage6 * BStage6;
+  const BSlope6 = k1 * AStage6 - k3 * BStage6CStage6 - k2 * BStage6Squared;
+  const CSlope6 = k2 * BStage6Squared;
+  const term6 = -0.017578125 * phi;
+  const AStage7 =
+    A +
+    phi * (0.037109375 * ASlope1 + 0.17025221101954405 * ASlope4 + 0.06021653898045596 * ASlope5) +
+    term6 * ASlope6;
+  const BStage7 =
+    B +
+    phi * (0.037109375 * BSlope1 + 0.17025221101954405 * BSlope4 + 0.06021653898045596 * BSlope5) +
+    term6 * BSlope6;
+  const CStage7 =
+    C +
+    phi * (0.037109375 * CSlope1 + 0.17025221101954405 * CSlope4 + 0.06021653898045596 * CSlope5) +
+    term6 * CSlope6;
+  const BStage7CStage7 = BStage7 * CStage7;
+  const ASlope7 = k3 * BStage7CStage7 - k1 * AStage7;
+  const BStage7Squared = BStage7 * BStage7;
+  const BSlope7 = k1 * AStage7 - k3 * BStage7CStage7 - k2 * BStage7Squared;
+  const CSlope7 = k2 * BStage7Squared;
+  const term7 = 0.008273789163814023 * phi;
+  const AStage8 =
+    A +
+    phi *
+      (0.03709200011850479 * ASlope1 +
+        0.17038392571223998 * ASlope4 +
+        0.10726203044637328 * ASlope5 -
+        0.015319437748624402 * ASlope6) +
+    term7 * ASlope7;
+  const BStage8 =
+    B +
+    phi *
+      (0.03709200011850479 * BSlope1 +
+        0.17038392571223998 * BSlope4 +
+        0.10726203044637328 * BSlope5 -
+        0.015319437748624402 * BSlope6) +
+    term7 * BSlope7;
+  const CStage8 =
+    C +
+    phi *
+      (0.03709200011850479 * CSlope1 +
+        0.17038392571223998 * CSlope4 +
+        0.10726203044637328 * CSlope5 -
+        0.015319437748624402 * CSlope6) +
+    term7 * CSlope7;
+  const BStage8CStage8 = BStage8 * CStage8;
+  const ASlope8 = k3 * BStage8CStage8 - k1 * AStage8;
+  const BStage8Squared = BStage8 * BStage8;
+  const BSlope8 = k1 * AStage8 - k3 * BStage8CStage8 - k2 * BStage8Squared;
+  const CSlope8 = k2 * BStage8Squared;
+  const term8 = -43.48988418106996 * phi;
+  const AStage9 =
+    A +
+    phi *
+      (0.6241109587160757 * ASlope1 -
+        3.3608926294469414 * ASlope4 -
+        0.868219346841726 * ASlope5 +
+        27.59209969944671 * ASlope6 +
+        20.154067550477894 * ASlope7) +
+    term8 * ASlope8;
+  const BStage9 =
+    B +
+    phi *
+      (0.6241109587160757 * BSlope1 -
+        3.3608926294469414 * BSlope4 -
+        0.868219346841726 * BSlope5 +
+        27.59209969944671 * BSlope6 +
+        20.154067550477894 * BSlope7) +
+    term8 * BSlope8;
+  const CStage9 =
+    C +
+    phi *
+      (0.6241109587160757 * CSlope1 -
+        3.3608926294469414 * CSlope4 -
+        0.868219346841726 * CSlope5 +
+        27.59209969944671 * CSlope6 +
+        20.154067550477894 * CSlope7) +
+    term8 * CSlope8;
+  const BStage9CStage9 = BStage9 * CStage9;
+  const ASlope9 = k3 * BStage9CStage9 - k1 * AStage9;
+  const BStage9Squared = BStage9 * BStage9;
+  const BSlope9 = k1 * AStage9 - k3 * BStage9CStage9 - k2 * BStage9Squared;
+  const CSlope9 = k2 * BStage9Squared;
+  const term9 = -0.020331201708508627 * phi;
+  const AStage10 =
+    A +
+    phi *
+      (0.47766253643826434 * ASlope1 -
+        2.4881146199716677 * ASlope4 -
+        0.590290826836843 * ASlope5 +
+        21.230051448181193 * ASlope6 +
+        15.279233632882423 * ASlope7 -
+        33.28821096898486 * ASlope8) +
+    term9 * ASlope9;
+  const BStage10 =
+    B +
+    phi *
+      (0.47766253643826434 * BSlope1 -
+        2.4881146199716677 * BSlope4 -
+        0.590290826836843 * BSlope5 +
+        21.230051448181193 * BSlope6 +
+        15.279233632882423 * BSlope7 -
+        33.28821096898486 * BSlope8) +
+    term9 * BSlope9;
+  const CStage10 =
+    C +
+    phi *
+      (0.47766253643826434 * CSlope1 -
+        2.4881146199716677 * CSlope4 -
+        0.590290826836843 * CSlope5 +
+        21.230051448181193 * CSlope6 +
+        15.279233632882423 * CSlope7 -
+        33.28821096898486 * CSlope8) +
+    term9 * CSlope9;
+  const BStage10CStage10 = BStage10 * CStage10;
+  const ASlope10 = k3 * BStage10CStage10 - k1 * AStage10;
+  const BStage10Squared = BStage10 * BStage10;
+  const BSlope10 = k1 * AStage10 - k3 * BStage10CStage10 - k2 * BStage10Squared;
+  const CSlope10 = k2 * BStage10Squared;
+  const term10 = -3.0467644718982196 * phi;
+  const AStage11 =
+    A +
+    phi *
+      (5.186372428844064 * ASlope4 -
+        0.9371424300859873 * ASlope1 +
+        1.0914373489967295 * ASlope5 -
+        8.149787010746927 * ASlope6 -
+        18.52006565999696 * ASlope7 +
+        22.739487099350505 * ASlope8 +
+        2.4936055526796523 * ASlope9) +
+    term10 * ASlope10;
+  const BStage11 =
+    B +
+    phi *
+      (5.186372428844064 * BSlope4 -
+        0.9371424300859873 * BSlope1 +
+        1.0914373489967295 * BSlope5 -
+        8.149787010746927 * BSlope6 -
+        18.52006565999696 * BSlope7 +
+        22.739487099350505 * BSlope8 +
+        2.4936055526796523 * BSlope9) +
+    term10 * BSlope10;
+  const CStage11 =
+    C +
+    phi *
+      (5.186372428844064 * CSlope4 -
+        0.9371424300859873 * CSlope1 +
+        1.0914373489967295 * CSlope5 -
+        8.149787010746927 * CSlope6 -
+        18.52006565999696 * CSlope7 +
+        22.739487099350505 * CSlope8 +
+        2.4936055526796523 * CSlope9) +
+    term10 * CSlope10;
+  const BStage11CStage11 = BStage11 * CStage11;
+  const ASlope11 = k3 * BStage11CStage11 - k1 * AStage11;
+  const BStage11Squared = BStage11 * BStage11;
+  const BSlope11 = k1 * AStage11 - k3 * BStage11CStage11 - k2 * BStage11Squared;
+  const CSlope11 = k2 * BStage11Squared;
+  const term11 = 0.6433927460157636 * phi;
+  const AStage12 =
+    A +
+    phi *
+      (2.273310147516538 * ASlope1 -
+        10.53449546673725 * ASlope4 -
+        2.0008720582248625 * ASlope5 -
+        17.9589318631188 * ASlope6 +
+        27.94888452941996 * ASlope7 -
+        2.8589982771350235 * ASlope8 -
+        8.87285693353063 * ASlope9 +
+        12.360567175794303 * ASlope10) +
+    term11 * ASlope11;
+  const BStage12 =
+    B +
+    phi *
+      (2.273310147516538 * BSlope1 -
+        10.53449546673725 * BSlope4 -
+        2.0008720582248625 * BSlope5 -
+        17.9589318631188 * BSlope6 +
+        27.94888452941996 * BSlope7 -
+        2.8589982771350235 * BSlope8 -
+        8.87285693353063 * BSlope9 +
+        12.360567175794303 * BSlope10) +
+    term11 * BSlope11;
+  const CStage12 =
+    C +
+    phi *
+      (2.273310147516538 * CSlope1 -
+        10.53449546673725 * CSlope4 -
+        2.0008720582248625 * CSlope5 -
+        17.9589318631188 * CSlope6 +
+        27.94888452941996 * CSlope7 -
+        2.8589982771350235 * CSlope8 -
+        8.87285693353063 * CSlope9 +
+        12.360567175794303 * CSlope10) +
+    term11 * CSlope11;
+  const BStage12CStage12 = BStage12 * CStage12;
+  const ASlope12 = k3 * BStage12CStage12 - k1 * AStage12;
+  const BStage12Squared = BStage12 * BStage12;
+  const BSlope12 = k1 * AStage12 - k3 * BStage12CStage12 - k2 * BStage12Squared;
+  const CSlope12 = k2 * BStage12Squared;
+  const term12 = 4.450312892752409 * ASlope6;
+  const term13 = 1.8915178993145003 * ASlope7;
+  const term14 = -5.801203960010585 * ASlope8;
+  const term15 = -0.1521609496625161 * ASlope10;
+  const term16 = 0.20136540080403034 * ASlope11;
+  const term17 = 0.04471061572777259 * phi;
+  const ANext =
+    A +
+    phi *
+      (0.054293734116568765 * ASlope1 +
+        term12 +
+        term13 +
+        term14 +
+        0.3111643669578199 * ASlope9 +
+        term15 +
+        term16) +
+    term17 * ASlope12;
+  const term18 = 4.450312892752409 * BSlope6;
+  const term19 = 1.8915178993145003 * BSlope7;
+  const term20 = -5.801203960010585 * BSlope8;
+  const term21 = -0.1521609496625161 * BSlope10;
+  const term22 = 0.20136540080403034 * BSlope11;
+  const BNext =
+    B +
+    phi *
+      (0.054293734116568765 * BSlope1 +
+        term18 +
+        term19 +
+        term20 +
+        0.3111643669578199 * BSlope9 +
+        term21 +
+        term22) +
+    term17 * BSlope12;
+  const term23 = 4.450312892752409 * CSlope6;
+  const term24 = 1.8915178993145003 * CSlope7;
+  const term25 = -5.801203960010585 * CSlope8;
+  const term26 = -0.1521609496625161 * CSlope10;
+  const term27 = 0.20136540080403034 * CSlope11;
+  const CNext =
+    C +
+    phi *
+      (0.054293734116568765 * CSlope1 +
+        term23 +
+        term24 +
+        term25 +
+        0.3111643669578199 * CSlope9 +
+        term26 +
+        term27) +
+    term17 * CSlope12;
+  const BNextCNext = BNext * CNext;
+  const ASlope13 = k3 * BNextCNext - k1 * ANext;
+  const BNextSquared = BNext * BNext;
+  const BSlope13 = k1 * ANext - k3 * BNextCNext - k2 * BNextSquared;
+  const CSlope13 = k2 * BNextSquared;
+  const AUnit = 2 / (A + ANext + 1e-300);
+  const BUnit = 2 / (B + BNext + 1e-300);
+  const CUnit = 2 / (C + CNext + 1e-300);
+  const term28 =
+    (0.01312004499419488 * ASlope1 -
+      1.2251564463762044 * ASlope6 -
+      0.4957589496572502 * ASlope7 +
+      1.6643771824549864 * ASlope8 -
+      0.35032884874997366 * ASlope9 +
+      0.3341791187130175 * ASlope10 +
+      0.08192320648511571 * ASlope11 -
+      0.022355307863886294 * ASlope12) *
+    AUnit;
+  const term29 =
+    (0.01312004499419488 * BSlope1 -
+      1.2251564463762044 * BSlope6 -
+      0.4957589496572502 * BSlope7 +
+      1.6643771824549864 * BSlope8 -
+      0.35032884874997366 * BSlope9 +
+      0.3341791187130175 * BSlope10 +
+      0.08192320648511571 * BSlope11 -
+      0.022355307863886294 * BSlope12) *
+    BUnit;
+  const term30 =
+    (0.01312004499419488 * CSlope1 -
+      1.2251564463762044 * CSlope6 -
+      0.4957589496572502 * CSlope7 +
+      1.6643771824549864 * CSlope8 -
+      0.35032884874997366 * CSlope9 +
+      0.3341791187130175 * CSlope10 +
+      0.08192320648511571 * CSlope11 -
+      0.022355307863886294 * CSlope12) *
+    CUnit;
+  const term31 =
+    (term12 -
+      0.18980075407240762 * ASlope1 +
+      term13 +
+      term14 -
+      0.4226823213237919 * ASlope9 +
+      term15 +
+      term16 +
+      0.02265179219836082 * ASlope12) *
+    AUnit;
+  const term32 =
+    (term18 -
+      0.18980075407240762 * BSlope1 +
+      term19 +
+      term20 -
+      0.4226823213237919 * BSlope9 +
+      term21 +
+      term22 +
+      0.02265179219836082 * BSlope12) *
+    BUnit;
+  const term33 =
+    (term23 -
+      0.18980075407240762 * CSlope1 +
+      term24 +
+      term25 -
+      0.4226823213237919 * CSlope9 +
+      term26 +
+      term27 +
+      0.02265179219836082 * CSlope12) *
+    CUnit;
+  const term34 = (ASlope13 - ASlope12) * AUnit;
+  const term35 = (BSlope13 - BSlope12) * BUnit;
+  const term36 = (CSlope13 - CSlope12) * CUnit;
+  const term37 = (ANext - AStage12) * AUnit;
+  const term38 = (BNext - BStage12) * BUnit;
+  const term39 = (CNext - CStage12) * CUnit;
+  out[0] = ANext;
+  out[1] = BNext;
+  out[2] = CNext;
+  out[3] = ASlope13;
+  out[4] = BSlope13;
+  out[5] = CSlope13;
+  out[6] = term28 * term28 + term29 * term29 + term30 * term30;
+  out[7] = term31 * term31 + term32 * term32 + term33 * term33;
+  out[8] =
+    AStage2 < 0 ||
+    BStage2 < 0 ||
+    CStage2 < 0 ||
+    AStage3 < 0 ||
+    BStage3 < 0 ||
+    CStage3 < 0 ||
+    AStage4 < 0 ||
+    BStage4 < 0 ||
+    CStage4 < 0 ||
+    AStage5 < 0 ||
+    BStage5 < 0 ||
+    CStage5 < 0 ||
+    AStage6 < 0 ||
+    BStage6 < 0 ||
+    CStage6 < 0 ||
+    AStage7 < 0 ||
+    BStage7 < 0 ||
+    CStage7 < 0 ||
+    AStage8 < 0 ||
+    BStage8 < 0 ||
+    CStage8 < 0 ||
+    AStage9 < 0 ||
+    BStage9 < 0 ||
+    CStage9 < 0 ||
+    AStage10 < 0 ||
+    BStage10 < 0 ||
+    CStage10 < 0 ||
+    AStage11 < 0 ||
+    BStage11 < 0 ||
+    CStage11 < 0 ||
+    AStage12 < 0 ||
+    BStage12 < 0 ||
+    CStage12 < 0 ||
+    ANext < 0 ||
+    BNext < 0 ||
+    CNext < 0
+      ? -1
+      : 0;
+  out[9] = term34 * term34 + term35 * term35 + term36 * term36;
+  out[10] = term37 * term37 + term38 * term38 + term39 * term39;
+};
+
+function problemFor(parameters: Parameters): Problem {
+  return {
+    names: species,
+    signed,
+    closed: [false, false, false],
+    rates: (y, out, t) => rhs(y, out, parameters, t),
+    jacobian: (y, out, t) => jacobian(y, out, parameters, t),
+  };
+}
+
 /** Works out the equilibria, the threshold and the guard for these parameters, and then steps. */
 export function createStepper(options: StepperOptions): Stepper {
   checkPositive(options?.h, 'h');
@@ -315,17 +778,14 @@ export function stream(options: SolveOptions, visit: (t: number, y: Float64Array
     checkPositive(h, 'h');
     const bound = boundFor(parameters, start);
     const advanceBy = (size: number): Advance => guardedStepper(size, parameters, bound).advance;
-    fixedSteps(advanceBy, species, Float64Array.from(start), { until, h, every }, visit);
+    fixedSteps(advanceBy, species, toState(start), { until, h, every }, visit);
     return;
   }
-  const problem: Problem = {
-    names: species,
-    signed,
-    closed: [false, false, false],
-    rates: (y, out, t) => rhs(y, out, parameters, t),
-    jacobian: (y, out, t) => jacobian(y, out, parameters, t),
-  };
-  adaptiveSteps(problem, Float64Array.from(start), { until, tolerance, every }, visit);
+  const [state, rates] = [toState(start), new Float64Array(3)];
+  rhs(state, rates, parameters);
+  const midway = sprint(eighthOrder, parameters, state, rates, { until, tolerance, every }, visit);
+  if (midway)
+    adaptiveSteps(problemFor(parameters), state, { until, tolerance, every }, visit, midway);
 }
 
 /**
@@ -350,6 +810,12 @@ const TRACE = 1e-290;
 /** Errors are relative down to this density. A falling species with an inflow underflows here. */
 const UNDERFLOW = 1e10 * TRACE;
 
+/** How far a run had come, and how many rows it had delivered, when it was handed over. */
+interface Midway {
+  readonly t: number;
+  readonly rows: number;
+}
+
 type TimedRoutine = (state: Float64Array, out: Float64Array, t: number) => void;
 
 interface Problem {
@@ -370,8 +836,8 @@ interface Problem {
   readonly classical?: boolean;
 }
 
-/** Gets each row. The array is reused, so copy what you keep. */
-type Visitor = (t: number, state: Float64Array) => void;
+/** Gets each row, with its residual if the method has one. The arrays are reused, so copy what you keep. */
+type Visitor = (t: number, state: Float64Array, residual?: Float64Array) => void;
 
 function tabulate<T>(length: number, entry: (i: number) => T): T[] {
   const entries: T[] = [];
@@ -420,6 +886,10 @@ class Coordinates {
     this.problem.jacobian(y, jacobian, t);
     this.problem.clock?.drift(y, drift, t);
     for (let i = 0; i < n; i++) {
+      if (y[i] === 0 && rates[i] === 0 && this.problem.closed[i]) {
+        // An absent species stays so, and a slope that is undefined there does not matter.
+        for (let j = 0; j < n; j++) jacobian[i * n + j] = jacobian[j * n + i] = drift[i] = 0;
+      }
       if (!this.logarithmic[i]) continue;
       for (let j = 0; j < n; j++) {
         if (j === i) continue;
@@ -439,6 +909,17 @@ class Coordinates {
     if (this.logarithmic[i]) this.logarithms--;
     this.logarithmic[i] = false;
     z[i] = 0;
+  }
+
+  /** Turns each of the densities `z` that can be into its logarithm. */
+  takeLogarithms(z: Float64Array): void {
+    this.logarithms = 0;
+    for (let i = 0; i < z.length; i++) {
+      this.logarithmic[i] = this.problem.closed[i]! && z[i]! > 0;
+      if (!this.logarithmic[i]) continue;
+      z[i] = Math.log(z[i]!);
+      this.logarithms++;
+    }
   }
 
   /** Moves species between the two forms, and tells whether any moved. */
@@ -487,20 +968,47 @@ function vectors(count: number, size: number): Float64Array[] {
   return tabulate(count, (k) => new Float64Array(buffer, 8 * k * size, size));
 }
 
-const DORMAND_PRINCE: readonly (readonly number[])[] = [
+/** `out = z + h Σ weight · slope`, one slope at a time, which is the quick order for many species. */
+function addStages(
+  out: Float64Array,
+  z: Float64Array,
+  weights: readonly number[],
+  slopes: readonly Float64Array[],
+  h: number,
+): void {
+  const n = z.length;
+  for (let j = 0; j < weights.length; j++) {
+    const weight = h * weights[j]!;
+    const slope = slopes[j]!;
+    if (j === 0) for (let i = 0; i < n; i++) out[i] = weight * slope[i]!;
+    else if (weight !== 0) for (let i = 0; i < n; i++) out[i]! += weight * slope[i]!;
+  }
+  for (let i = 0; i < n; i++) out[i]! += z[i]!;
+}
+
+// Bundlers drop an unused table with divisions in it only when it is marked like this.
+const DORMAND_PRINCE: readonly (readonly number[])[] = /* @__PURE__ */ (() => [
   [1 / 5],
   [3 / 40, 9 / 40],
   [44 / 45, -56 / 15, 32 / 9],
   [19372 / 6561, -25360 / 2187, 64448 / 6561, -212 / 729],
   [9017 / 3168, -355 / 33, 46732 / 5247, 49 / 176, -5103 / 18656],
   [35 / 384, 0, 500 / 1113, 125 / 192, -2187 / 6784, 11 / 84],
-];
+])();
 
-const STAGE_TIMES = [1 / 5, 3 / 10, 4 / 5, 8 / 9];
+const STAGE_TIMES: readonly number[] = /* @__PURE__ */ (() => [1 / 5, 3 / 10, 4 / 5, 8 / 9])();
 
-const ERROR_WEIGHTS = [71 / 57600, 0, -71 / 16695, 71 / 1920, -17253 / 339200, 22 / 525, -1 / 40];
+const ERROR_WEIGHTS: readonly number[] = /* @__PURE__ */ (() => [
+  71 / 57600,
+  0,
+  -71 / 16695,
+  71 / 1920,
+  -17253 / 339200,
+  22 / 525,
+  -1 / 40,
+])();
 
-const BULGE_WEIGHTS = [
+const BULGE_WEIGHTS = /* @__PURE__ */ (() => [
   -12715105075 / 11282082432,
   0,
   87487479700 / 32700410799,
@@ -508,7 +1016,7 @@ const BULGE_WEIGHTS = [
   701980252875 / 199316789632,
   -1453857185 / 822651844,
   69997945 / 29380423,
-];
+])();
 
 function dormandPrince(coordinates: Coordinates, n: number): EmbeddedMethod {
   const [next, error, stage, ...k] = vectors(10, n) as [
@@ -535,7 +1043,7 @@ function dormandPrince(coordinates: Coordinates, n: number): EmbeddedMethod {
       k[0] = slope;
       for (let s = 0; s < 6; s++) {
         const out = s === 5 ? next : stage;
-        for (let i = 0; i < n; i++) out[i] = z[i]! + combined(DORMAND_PRINCE[s]!, i);
+        addStages(out, z, DORMAND_PRINCE[s]!, k, h);
         if (!coordinates.rates(out, k[s + 1]!, s < 4 ? t + h * STAGE_TIMES[s]! : end)) return false;
       }
       for (let i = 0; i < n; i++) error[i] = combined(ERROR_WEIGHTS, i);
@@ -571,7 +1079,10 @@ function dormandPrince(coordinates: Coordinates, n: number): EmbeddedMethod {
 function phaseFinder({
   phases,
   count,
-}: NonNullable<Problem['clock']>): (from: number, to: number) => [number, number] | undefined {
+}: Pick<NonNullable<Problem['clock']>, 'phases' | 'count'>): (
+  from: number,
+  to: number,
+) => [number, number] | undefined {
   const [before, after] = vectors(2, count) as [Float64Array, Float64Array];
   const differsAt = (t: number): boolean => {
     phases(before, after, t);
@@ -642,16 +1153,18 @@ function multiple(k: number, spacing: number, until: number): number {
   return t < until * (1 - 1e-13) ? t : until;
 }
 
+type Failure = 'overflow' | 'stalled' | 'no-convergence';
+
 /** A run that could not go on. The rows before it have been delivered. */
 class SolveError extends Error {
   override readonly name = 'SolveError';
-  readonly reason: 'overflow' | 'stalled';
+  readonly reason: Failure;
   readonly time: number;
   readonly species: string;
   /** The rows so far, when the run was started by `solve`. */
-  solution?: { t: Float64Array; y: Record<string, Float64Array> };
+  solution?: object;
 
-  constructor(reason: 'overflow' | 'stalled', time: number, species: string, message: string) {
+  constructor(reason: Failure, time: number, species: string, message: string) {
     super(`At t = ${Number(time.toPrecision(9))}, "${species}" ${message}`);
     this.reason = reason;
     this.time = time;
@@ -767,15 +1280,6 @@ function rosenbrock(coordinates: Coordinates, n: number): EmbeddedMethod {
         size[i] = coordinates.logarithmic[i]
           ? 1
           : Math.abs(z[i]!) + Math.abs(h * slope[i]!) * 1e-8 + 1e-290;
-        // An absent species stays so, and a slope that is undefined there does not matter.
-        if (
-          z[i] !== 0 ||
-          slope[i] !== 0 ||
-          !coordinates.problem.closed[i] ||
-          coordinates.logarithmic[i]
-        )
-          continue;
-        for (let j = 0; j < n; j++) jacobian[i * n + j] = jacobian[j * n + i] = drift[i] = 0;
       }
       for (let i = 0; i < n * n; i++)
         matrix[i] = (i % (n + 1) === 0 ? 1 / (RODAS_GAMMA * h) : 0) - jacobian[i]!;
@@ -850,11 +1354,12 @@ class AdaptiveRun {
     this.patience = 15 + state.length ** 2 / 20;
   }
 
-  finish(): void {
+  finish(from?: Midway): void {
     const { z, slope, coordinates, tolerance } = this;
     const { until } = this.options;
     const nextPhase = this.problem.clock && phaseFinder(this.problem.clock);
-    this.deliver(0, z);
+    if (from) [this.t, this.rows] = [from.t, from.rows];
+    else this.deliver(0, z);
     this.restart();
     const pace = slope.reduce(
       (most, rate, i) =>
@@ -1068,8 +1573,9 @@ function adaptiveSteps(
   state: Float64Array,
   options: AdaptiveOptions,
   visit: Visitor,
+  from?: Midway,
 ): void {
-  new AdaptiveRun(problem, state, options, visit).finish();
+  new AdaptiveRun(problem, state, options, visit).finish(from);
 }
 
 function demand(condition: boolean, message: string): void {
@@ -1088,6 +1594,7 @@ function isGiven(given: object | undefined, name: string): boolean {
 
 /** The `given` numbers over the `usual` ones. A name or a value that does not belong is an error. */
 function overlay<T extends object>(usual: T, given: object | undefined, what: string): T {
+  if (given === undefined) return usual;
   const values = { ...usual } as Record<string, unknown>;
   for (const [name, value] of Object.entries(given ?? {})) {
     if (!isGiven(usual, name) && value !== undefined) {
@@ -1140,6 +1647,13 @@ function checkLength(length: number, size: number, many: boolean): void {
   if (many ? length % size !== 0 : length < size) {
     throw new RangeError(`A state has ${size} numbers, but the array has ${length}`);
   }
+}
+
+/** A loop is several times quicker than `Float64Array.from` on a handful of numbers. */
+function toState(values: readonly number[]): Float64Array {
+  const state = new Float64Array(values.length);
+  for (let i = 0; i < values.length; i++) state[i] = values[i]!;
+  return state;
 }
 
 type Claim = 'proved' | 'checked' | 'no';
@@ -1433,7 +1947,7 @@ function fixedSteps(
     throw new SolveError(
       'overflow',
       t,
-      names[overflowed(values)]!,
+      names[Math.floor((overflowed(values) * names.length) / values.length)]!,
       'is no longer finite: overflow. The model grows without bound, or the step is too large for it.',
     );
   };
@@ -1462,6 +1976,12 @@ function fixedSteps(
     } else visit(t, state);
   }
 }
+
+/**
+ * A positive species that falls under this has underflowed, and becomes zero. Left alone it would
+ * stick at a subnormal number, on which every later step takes many times as long.
+ */
+const SMALLEST_NORMAL = 2 ** -1022;
 
 interface Guard {
   /** What the scheme's formula gets in place of the step. */
@@ -1699,6 +2219,72 @@ function hyperbolicSites(field: Field, points: Matrix, solver: Eigensolver): Sit
   return sites.sort((a, b) => Number(b.stable) - Number(a.stable));
 }
 
+/**
+ * `now` holds the state and its rates. `trial` gets the same after the step `h`, then the squared
+ * errors of orders 5 and 3, a negative number if a stage was, and the two parts of the stiffness.
+ */
+type Pair<P> = (now: number[], trial: number[], h: number, parameters: P) => void;
+
+/** Leaves in `state` the point that it reached, and tells where that is unless it is the end. */
+function sprint<P>(
+  pair: Pair<P>,
+  parameters: P,
+  state: Float64Array,
+  rates: Float64Array,
+  { until, every, tolerance = 1e-8 }: AdaptiveOptions,
+  visit: Visitor,
+): Midway | undefined {
+  const n = state.length;
+  let now: number[] = [];
+  let trial: number[] = [];
+  let pace = 0;
+  for (let i = 0; i < 2 * n + 5; i++) {
+    now.push(i < n ? state[i]! : i < 2 * n ? rates[i - n]! : 0.5);
+    trial.push(0.5);
+    if (i < n && state[i] !== 0) pace = Math.max(pace, Math.abs(rates[i]! / state[i]!));
+  }
+  visit(0, state);
+
+  // Three square roots make an eighth root, in far less time than a power takes.
+  let h = Math.min(until, (2 * Math.sqrt(Math.sqrt(Math.sqrt(tolerance)))) / pace);
+  for (
+    let t = 0, rows = 1, failures = 0, stiff = 0, due = every ? multiple(1, every, until) : until;
+    t < until;
+  ) {
+    const lands = t + 1.02 * h >= due;
+    const step = lands ? due - t : h;
+    pair(now, trial, step, parameters);
+    const fifth = trial[2 * n]!;
+    const error =
+      fifth === 0 ? 0 : (step * fifth) / (Math.sqrt(fifth + 0.01 * trial[2 * n + 1]!) * tolerance);
+    const factor = 0.85 / Math.sqrt(Math.sqrt(Math.sqrt(error)));
+    if (!(error <= 1) || trial[2 * n + 2]! < 0) {
+      h = step * (error > 1 ? Math.max(0.2, factor) : 0.4);
+      if (++failures > 8) return { t, rows };
+      continue;
+    }
+    let isOrdinary = step > 1e-9 * t || lands;
+    for (let i = 0; i < n; i++) {
+      const size = Math.abs((state[i] = trial[i]!));
+      if (size !== 0 && !(size > 1e-100 && size < 1e100)) isOrdinary = false;
+    }
+    // The pair is stable up to h λ = 6. Another method pays only if many steps are left.
+    stiff =
+      step * step * trial[2 * n + 3]! > 6 * trial[2 * n + 4]! ? stiff + 1 : Math.max(0, stiff - 1);
+    if (stiff > 15 && until - t > 500 * step) isOrdinary = false;
+    h = Math.max(lands ? h : 0, step * Math.min(failures > 0 ? 1 : 5, factor));
+    t = lands ? due : t + step;
+    failures = 0;
+    const reached = trial;
+    trial = now;
+    now = reached;
+    if (lands || !every) visit(t, state);
+    if (lands && every) due = multiple(++rows, every, until);
+    if (!isOrdinary && t < until) return { t, rows };
+  }
+  return undefined;
+}
+
 function checkRun(until: number, h?: number, tolerance?: number, every?: number): void {
   if (until !== 0) checkPositive(until, 'until');
   if (every !== undefined) checkPositive(every, 'every');
@@ -1706,43 +2292,55 @@ function checkRun(until: number, h?: number, tolerance?: number, every?: number)
     h === undefined || tolerance === undefined,
     'Give h for fixed steps or tolerance for adaptive ones, not both',
   );
-  demand(
-    tolerance === undefined || (tolerance >= 1e-14 && tolerance <= 0.1),
-    `tolerance must be between 1e-14 and 0.1, not ${tolerance}`,
-  );
+  if (tolerance !== undefined && !(tolerance >= 1e-14 && tolerance <= 0.1)) {
+    throw new RangeError(`tolerance must be between 1e-14 and 0.1, not ${tolerance}`);
+  }
+}
+
+interface Gathered<Name extends string> {
+  t: Float64Array;
+  y: Record<Name, Float64Array>;
+  residual?: Record<Name, Float64Array>;
 }
 
 /** Gathers the rows of `run` into one array for the times and one for each species. */
 function collect<Name extends string>(
   names: readonly Name[],
   run: (visit: Visitor) => void,
-): { t: Float64Array; y: Record<Name, Float64Array> } {
-  const width = names.length + 1;
+): Gathered<Name> {
+  const n = names.length;
+  let width = n + 1;
   let rows: number[] = [];
   const full: Float64Array[] = [];
-  const gather = (): { t: Float64Array; y: Record<Name, Float64Array> } => {
-    const blocks = [...full, rows];
-    const column = (offset: number): Float64Array => {
-      const values = new Float64Array(
-        blocks.reduce((count, block) => count + block.length / width, 0),
-      );
-      let k = 0;
-      for (const block of blocks)
-        for (let at = offset; at < block.length; at += width) values[k++] = block[at]!;
-      return values;
-    };
-    return {
-      t: column(0),
-      y: Object.fromEntries(names.map((name, i) => [name, column(i + 1)])) as Record<
-        Name,
-        Float64Array
-      >,
-    };
+  const column = (offset: number): Float64Array => {
+    const values = new Float64Array(((full[0]?.length ?? 0) * full.length + rows.length) / width);
+    let k = 0;
+    for (const block of full)
+      for (let at = offset; at < block.length; at += width) values[k++] = block[at]!;
+    for (let at = offset; at < rows.length; at += width) values[k++] = rows[at]!;
+    return values;
   };
+  const named = (first: number): Record<Name, Float64Array> => {
+    let columns = {} as Record<Name, Float64Array>;
+    names.forEach((name, i) => {
+      // Assigning to that one name would set the prototype.
+      if (name === '__proto__') columns = { ...columns, [name]: column(first + i) };
+      else columns[name] = column(first + i);
+    });
+    return columns;
+  };
+  const gather = (): Gathered<Name> =>
+    width > n + 1
+      ? { t: column(0), y: named(1), residual: named(n + 1) }
+      : { t: column(0), y: named(1) };
   try {
-    run((t, state) => {
+    run((t, state, residual) => {
       rows.push(t);
-      for (let i = 1; i < width; i++) rows.push(state[i - 1]!);
+      for (let i = 0; i < n; i++) rows.push(state[i]!);
+      if (residual) {
+        width = 2 * n + 1;
+        rows.push(...residual);
+      }
       if (rows.length < 65536) return;
       full.push(Float64Array.from(rows));
       rows = [];

@@ -154,9 +154,38 @@ function createKernel({
   const onePlusHalfPhiλ5 = 1 + halfPhiλ5;
   const halfPhiλ7 = 0.5 * phiλ7;
   const onePlusHalfPhiλ7 = 1 + halfPhiλ7;
+  // Read back from an array, these stay in registers through the loops.
+  const constants = toState([
+    λ1,
+    λ2,
+    λ3,
+    λ4,
+    λ6,
+    phi,
+    overZWhole2,
+    overYWhole2,
+    halfPhi,
+    halfPhiλ5,
+    onePlusHalfPhiλ5,
+    halfPhiλ7,
+    onePlusHalfPhiλ7,
+  ]);
 
   const advance: Stepper['advance'] = (state, steps) => {
     checkLength(state.length, 3, false);
+    const λ1 = constants[0]!;
+    const λ2 = constants[1]!;
+    const λ3 = constants[2]!;
+    const λ4 = constants[3]!;
+    const λ6 = constants[4]!;
+    const phi = constants[5]!;
+    const overZWhole2 = constants[6]!;
+    const overYWhole2 = constants[7]!;
+    const halfPhi = constants[8]!;
+    const halfPhiλ5 = constants[9]!;
+    const onePlusHalfPhiλ5 = constants[10]!;
+    const halfPhiλ7 = constants[11]!;
+    const onePlusHalfPhiλ7 = constants[12]!;
     let x = state[0]!;
     let y = state[1]!;
     let z = state[2]!;
@@ -184,9 +213,9 @@ function createKernel({
         (y + halfPhi * ySource1 + halfPhi * ySource2) * (yWhole === 0 ? 1 : yStage2 / yWhole);
       const xNext =
         (x + halfPhi * xSource1 + halfPhi * xSource2) * (xWhole === 0 ? 1 : xStage2 / xWhole);
-      x = xNext;
-      y = yNext;
-      z = zNext;
+      x = xNext < SMALLEST_NORMAL && xNext > 0 && xNext < x ? 0 : xNext;
+      y = yNext < SMALLEST_NORMAL && yNext > 0 && yNext < y ? 0 : yNext;
+      z = zNext < SMALLEST_NORMAL && zNext > 0 && zNext < z ? 0 : zNext;
     }
     state[0] = x;
     state[1] = y;
@@ -196,7 +225,20 @@ function createKernel({
   // The inner loop is over states, which are independent, so their divisions overlap.
   const advanceMany: Stepper['advanceMany'] = (states, steps) => {
     checkLength(states.length, 3, true);
-    const count = states.length / 3;
+    const count = (states.length / 3) | 0;
+    const λ1 = constants[0]!;
+    const λ2 = constants[1]!;
+    const λ3 = constants[2]!;
+    const λ4 = constants[3]!;
+    const λ6 = constants[4]!;
+    const phi = constants[5]!;
+    const overZWhole2 = constants[6]!;
+    const overYWhole2 = constants[7]!;
+    const halfPhi = constants[8]!;
+    const halfPhiλ5 = constants[9]!;
+    const onePlusHalfPhiλ5 = constants[10]!;
+    const halfPhiλ7 = constants[11]!;
+    const onePlusHalfPhiλ7 = constants[12]!;
     for (let tick = steps * substeps; tick > 0; tick--) {
       for (let lane = 0; lane < count; lane++) {
         const x = states[lane]!;
@@ -225,9 +267,9 @@ function createKernel({
           (y + halfPhi * ySource1 + halfPhi * ySource2) * (yWhole === 0 ? 1 : yStage2 / yWhole);
         const xNext =
           (x + halfPhi * xSource1 + halfPhi * xSource2) * (xWhole === 0 ? 1 : xStage2 / xWhole);
-        states[lane] = xNext;
-        states[count + lane] = yNext;
-        states[2 * count + lane] = zNext;
+        states[lane] = xNext < SMALLEST_NORMAL && xNext > 0 && xNext < x ? 0 : xNext;
+        states[count + lane] = yNext < SMALLEST_NORMAL && yNext > 0 && yNext < y ? 0 : yNext;
+        states[2 * count + lane] = zNext < SMALLEST_NORMAL && zNext > 0 && zNext < z ? 0 : zNext;
       }
     }
   };
@@ -237,6 +279,7 @@ function createKernel({
 
 /** The parameters that are not given take their defaults. */
 export function resolveParameters(given?: Partial<Parameters>): Parameters {
+  if (given === undefined) return defaults;
   const parameters: Parameters = overlay(defaults, given, 'a parameter');
   assume(parameters.λ1 >= 0, 'λ1 >= 0', parameters.λ1);
   assume(parameters.λ2 >= 0, 'λ2 >= 0', parameters.λ2);
@@ -253,12 +296,6 @@ function startFrom(given: Partial<State> | undefined): number[] {
   const start = species.map((name) => values[name]);
   checkState(start, species, signed);
   return start;
-}
-
-/** The state at time zero. */
-export function initialState(parameters?: Partial<Parameters>): Float64Array {
-  resolveParameters(parameters);
-  return Float64Array.from(startFrom(undefined));
 }
 
 /** Every isolated equilibrium, negative ones too. Nothing where the parameters make a formula fail. */
@@ -329,6 +366,477 @@ function guardedStepper(h: number, parameters: Parameters, bound: Bound): Steppe
   };
 }
 
+/** The state at time zero. */
+export function initialState(parameters?: Partial<Parameters>): Float64Array {
+  resolveParameters(parameters);
+  return toState(startFrom(undefined));
+}
+
+/** One step of the adaptive solver's eighth-order pair, with its error estimates. */
+const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
+  const { λ1, λ2, λ3, λ4, λ5, λ6, λ7 } = parameters;
+  const x = state[0]!;
+  const y = state[1]!;
+  const z = state[2]!;
+  const xSlope1 = state[3]!;
+  const ySlope1 = state[4]!;
+  const zSlope1 = state[5]!;
+  const term = 0.05260015195876773 * phi;
+  const xStage2 = x + term * xSlope1;
+  const yStage2 = y + term * ySlope1;
+  const zStage2 = z + term * zSlope1;
+  const xStage2YStage2 = xStage2 * yStage2;
+  const xStage2Squared = xStage2 * xStage2;
+  const zStage2XStage2Squared = zStage2 * xStage2Squared;
+  const xSlope2 =
+    λ1 * xStage2 - λ2 * xStage2YStage2 + λ3 * xStage2Squared - λ4 * zStage2XStage2Squared;
+  const ySlope2 = λ6 * xStage2YStage2 - λ5 * yStage2;
+  const zSlope2 = λ4 * zStage2XStage2Squared - λ7 * zStage2;
+  const phiXSlope1 = phi * xSlope1;
+  const term2 = 0.0591751709536137 * phi;
+  const xStage3 = x + 0.0197250569845379 * phiXSlope1 + term2 * xSlope2;
+  const phiYSlope1 = phi * ySlope1;
+  const yStage3 = y + 0.0197250569845379 * phiYSlope1 + term2 * ySlope2;
+  const phiZSlope1 = phi * zSlope1;
+  const zStage3 = z + 0.0197250569845379 * phiZSlope1 + term2 * zSlope2;
+  const xStage3YStage3 = xStage3 * yStage3;
+  const xStage3Squared = xStage3 * xStage3;
+  const zStage3XStage3Squared = zStage3 * xStage3Squared;
+  const xSlope3 =
+    λ1 * xStage3 - λ2 * xStage3YStage3 + λ3 * xStage3Squared - λ4 * zStage3XStage3Squared;
+  const ySlope3 = λ6 * xStage3YStage3 - λ5 * yStage3;
+  const zSlope3 = λ4 * zStage3XStage3Squared - λ7 * zStage3;
+  const term3 = 0.08876275643042054 * phi;
+  const xStage4 = x + 0.02958758547680685 * phiXSlope1 + term3 * xSlope3;
+  const yStage4 = y + 0.02958758547680685 * phiYSlope1 + term3 * ySlope3;
+  const zStage4 = z + 0.02958758547680685 * phiZSlope1 + term3 * zSlope3;
+  const xStage4YStage4 = xStage4 * yStage4;
+  const xStage4Squared = xStage4 * xStage4;
+  const zStage4XStage4Squared = zStage4 * xStage4Squared;
+  const xSlope4 =
+    λ1 * xStage4 - λ2 * xStage4YStage4 + λ3 * xStage4Squared - λ4 * zStage4XStage4Squared;
+  const ySlope4 = λ6 * xStage4YStage4 - λ5 * yStage4;
+  const zSlope4 = λ4 * zStage4XStage4Squared - λ7 * zStage4;
+  const term4 = 0.924834003261792 * phi;
+  const xStage5 =
+    x + phi * (0.2413651341592667 * xSlope1 - 0.8845494793282861 * xSlope3) + term4 * xSlope4;
+  const yStage5 =
+    y + phi * (0.2413651341592667 * ySlope1 - 0.8845494793282861 * ySlope3) + term4 * ySlope4;
+  const zStage5 =
+    z + phi * (0.2413651341592667 * zSlope1 - 0.8845494793282861 * zSlope3) + term4 * zSlope4;
+  const xStage5YStage5 = xStage5 * yStage5;
+  const xStage5Squared = xStage5 * xStage5;
+  const zStage5XStage5Squared = zStage5 * xStage5Squared;
+  const xSlope5 =
+    λ1 * xStage5 - λ2 * xStage5YStage5 + λ3 * xStage5Squared - λ4 * zStage5XStage5Squared;
+  const ySlope5 = λ6 * xStage5YStage5 - λ5 * yStage5;
+  const zSlope5 = λ4 * zStage5XStage5Squared - λ7 * zStage5;
+  const term5 = 0.12546768756682242 * phi;
+  const xStage6 =
+    x + phi * (0.037037037037037035 * xSlope1 + 0.17082860872947386 * xSlope4) + term5 * xSlope5;
+  const yStage6 =
+    y + phi * (0.037037037037037035 * ySlope1 + 0.17082860872947386 * ySlope4) + term5 * ySlope5;
+  const zStage6 =
+    z + phi * (0.037037037037037035 * zSlope1 + 0.17082860872947386 * zSlope4) + term5 * zSlope5;
+  const xStage6YStage6 = xStage6 * yStage6;
+  const xStage6Squared = xStage6 * xStage6;
+  const zStage6XStage6Squared = zStage6 * xStage6Squared;
+  const xSlope6 =
+    λ1 * xStage6 - λ2 * xStage6YStage6 + λ3 * xStage6Squared - λ4 * zStage6XStage6Squared;
+  const ySlope6 = λ6 * xStage6YStage6 - λ5 * yStage6;
+  const zSlope6 = λ4 * zStage6XStage6Squared - λ7 * zStage6;
+  const term6 = -0.017578125 * phi;
+  const xStage7 =
+    x +
+    phi * (0.037109375 * xSlope1 + 0.17025221101954405 * xSlope4 + 0.06021653898045596 * xSlope5) +
+    term6 * xSlope6;
+  const yStage7 =
+    y +
+    phi * (0.037109375 * ySlope1 + 0.17025221101954405 * ySlope4 + 0.06021653898045596 * ySlope5) +
+    term6 * ySlope6;
+  const zStage7 =
+    z +
+    phi * (0.037109375 * zSlope1 + 0.17025221101954405 * zSlope4 + 0.06021653898045596 * zSlope5) +
+    term6 * zSlope6;
+  const xStage7YStage7 = xStage7 * yStage7;
+  const xStage7Squared = xStage7 * xStage7;
+  const zStage7XStage7Squared = zStage7 * xStage7Squared;
+  const xSlope7 =
+    λ1 * xStage7 - λ2 * xStage7YStage7 + λ3 * xStage7Squared - λ4 * zStage7XStage7Squared;
+  const ySlope7 = λ6 * xStage7YStage7 - λ5 * yStage7;
+  const zSlope7 = λ4 * zStage7XStage7Squared - λ7 * zStage7;
+  const term7 = 0.008273789163814023 * phi;
+  const xStage8 =
+    x +
+    phi *
+      (0.03709200011850479 * xSlope1 +
+        0.17038392571223998 * xSlope4 +
+        0.10726203044637328 * xSlope5 -
+        0.015319437748624402 * xSlope6) +
+    term7 * xSlope7;
+  const yStage8 =
+    y +
+    phi *
+      (0.03709200011850479 * ySlope1 +
+        0.17038392571223998 * ySlope4 +
+        0.10726203044637328 * ySlope5 -
+        0.015319437748624402 * ySlope6) +
+    term7 * ySlope7;
+  const zStage8 =
+    z +
+    phi *
+      (0.03709200011850479 * zSlope1 +
+        0.17038392571223998 * zSlope4 +
+        0.10726203044637328 * zSlope5 -
+        0.015319437748624402 * zSlope6) +
+    term7 * zSlope7;
+  const xStage8YStage8 = xStage8 * yStage8;
+  const xStage8Squared = xStage8 * xStage8;
+  const zStage8XStage8Squared = zStage8 * xStage8Squared;
+  const xSlope8 =
+    λ1 * xStage8 - λ2 * xStage8YStage8 + λ3 * xStage8Squared - λ4 * zStage8XStage8Squared;
+  const ySlope8 = λ6 * xStage8YStage8 - λ5 * yStage8;
+  const zSlope8 = λ4 * zStage8XStage8Squared - λ7 * zStage8;
+  const term8 = -43.48988418106996 * phi;
+  const xStage9 =
+    x +
+    phi *
+      (0.6241109587160757 * xSlope1 -
+        3.3608926294469414 * xSlope4 -
+        0.868219346841726 * xSlope5 +
+        27.59209969944671 * xSlope6 +
+        20.154067550477894 * xSlope7) +
+    term8 * xSlope8;
+  const yStage9 =
+    y +
+    phi *
+      (0.6241109587160757 * ySlope1 -
+        3.3608926294469414 * ySlope4 -
+        0.868219346841726 * ySlope5 +
+        27.59209969944671 * ySlope6 +
+        20.154067550477894 * ySlope7) +
+    term8 * ySlope8;
+  const zStage9 =
+    z +
+    phi *
+      (0.6241109587160757 * zSlope1 -
+        3.3608926294469414 * zSlope4 -
+        0.868219346841726 * zSlope5 +
+        27.59209969944671 * zSlope6 +
+        20.154067550477894 * zSlope7) +
+    term8 * zSlope8;
+  const xStage9YStage9 = xStage9 * yStage9;
+  const xStage9Squared = xStage9 * xStage9;
+  const zStage9XStage9Squared = zStage9 * xStage9Squared;
+  const xSlope9 =
+    λ1 * xStage9 - λ2 * xStage9YStage9 + λ3 * xStage9Squared - λ4 * zStage9XStage9Squared;
+  const ySlope9 = λ6 * xStage9YStage9 - λ5 * yStage9;
+  const zSlope9 = λ4 * zStage9XStage9Squared - λ7 * zStage9;
+  const term9 = -0.020331201708508627 * phi;
+  const xStage10 =
+    x +
+    phi *
+      (0.47766253643826434 * xSlope1 -
+        2.4881146199716677 * xSlope4 -
+        0.590290826836843 * xSlope5 +
+        21.230051448181193 * xSlope6 +
+        15.279233632882423 * xSlope7 -
+        33.28821096898486 * xSlope8) +
+    term9 * xSlope9;
+  const yStage10 =
+    y +
+    phi *
+      (0.47766253643826434 * ySlope1 -
+        2.4881146199716677 * ySlope4 -
+        0.590290826836843 * ySlope5 +
+        21.230051448181193 * ySlope6 +
+        15.279233632882423 * ySlope7 -
+        33.28821096898486 * ySlope8) +
+    term9 * ySlope9;
+  const zStage10 =
+    z +
+    phi *
+      (0.47766253643826434 * zSlope1 -
+        2.4881146199716677 * zSlope4 -
+        0.590290826836843 * zSlope5 +
+        21.230051448181193 * zSlope6 +
+        15.279233632882423 * zSlope7 -
+        33.28821096898486 * zSlope8) +
+    term9 * zSlope9;
+  const xStage10YStage10 = xStage10 * yStage10;
+  const xStage10Squared = xStage10 * xStage10;
+  const term10 = zStage10 * xStage10Squared;
+  const xSlope10 = λ1 * xStage10 - λ2 * xStage10YStage10 + λ3 * xStage10Squared - λ4 * term10;
+  const ySlope10 = λ6 * xStage10YStage10 - λ5 * yStage10;
+  const zSlope10 = λ4 * term10 - λ7 * zStage10;
+  const term11 = -3.0467644718982196 * phi;
+  const xStage11 =
+    x +
+    phi *
+      (5.186372428844064 * xSlope4 -
+        0.9371424300859873 * xSlope1 +
+        1.0914373489967295 * xSlope5 -
+        8.149787010746927 * xSlope6 -
+        18.52006565999696 * xSlope7 +
+        22.739487099350505 * xSlope8 +
+        2.4936055526796523 * xSlope9) +
+    term11 * xSlope10;
+  const yStage11 =
+    y +
+    phi *
+      (5.186372428844064 * ySlope4 -
+        0.9371424300859873 * ySlope1 +
+        1.0914373489967295 * ySlope5 -
+        8.149787010746927 * ySlope6 -
+        18.52006565999696 * ySlope7 +
+        22.739487099350505 * ySlope8 +
+        2.4936055526796523 * ySlope9) +
+    term11 * ySlope10;
+  const zStage11 =
+    z +
+    phi *
+      (5.186372428844064 * zSlope4 -
+        0.9371424300859873 * zSlope1 +
+        1.0914373489967295 * zSlope5 -
+        8.149787010746927 * zSlope6 -
+        18.52006565999696 * zSlope7 +
+        22.739487099350505 * zSlope8 +
+        2.4936055526796523 * zSlope9) +
+    term11 * zSlope10;
+  const xStage11YStage11 = xStage11 * yStage11;
+  const xStage11Squared = xStage11 * xStage11;
+  const term12 = zStage11 * xStage11Squared;
+  const xSlope11 = λ1 * xStage11 - λ2 * xStage11YStage11 + λ3 * xStage11Squared - λ4 * term12;
+  const ySlope11 = λ6 * xStage11YStage11 - λ5 * yStage11;
+  const zSlope11 = λ4 * term12 - λ7 * zStage11;
+  const term13 = 0.6433927460157636 * phi;
+  const xStage12 =
+    x +
+    phi *
+      (2.273310147516538 * xSlope1 -
+        10.53449546673725 * xSlope4 -
+        2.0008720582248625 * xSlope5 -
+        17.9589318631188 * xSlope6 +
+        27.94888452941996 * xSlope7 -
+        2.8589982771350235 * xSlope8 -
+        8.87285693353063 * xSlope9 +
+        12.360567175794303 * xSlope10) +
+    term13 * xSlope11;
+  const yStage12 =
+    y +
+    phi *
+      (2.273310147516538 * ySlope1 -
+        10.53449546673725 * ySlope4 -
+        2.0008720582248625 * ySlope5 -
+        17.9589318631188 * ySlope6 +
+        27.94888452941996 * ySlope7 -
+        2.8589982771350235 * ySlope8 -
+        8.87285693353063 * ySlope9 +
+        12.360567175794303 * ySlope10) +
+    term13 * ySlope11;
+  const zStage12 =
+    z +
+    phi *
+      (2.273310147516538 * zSlope1 -
+        10.53449546673725 * zSlope4 -
+        2.0008720582248625 * zSlope5 -
+        17.9589318631188 * zSlope6 +
+        27.94888452941996 * zSlope7 -
+        2.8589982771350235 * zSlope8 -
+        8.87285693353063 * zSlope9 +
+        12.360567175794303 * zSlope10) +
+    term13 * zSlope11;
+  const xStage12YStage12 = xStage12 * yStage12;
+  const xStage12Squared = xStage12 * xStage12;
+  const term14 = zStage12 * xStage12Squared;
+  const xSlope12 = λ1 * xStage12 - λ2 * xStage12YStage12 + λ3 * xStage12Squared - λ4 * term14;
+  const ySlope12 = λ6 * xStage12YStage12 - λ5 * yStage12;
+  const zSlope12 = λ4 * term14 - λ7 * zStage12;
+  const term15 = 4.450312892752409 * xSlope6;
+  const term16 = 1.8915178993145003 * xSlope7;
+  const term17 = -5.801203960010585 * xSlope8;
+  const term18 = -0.1521609496625161 * xSlope10;
+  const term19 = 0.20136540080403034 * xSlope11;
+  const term20 = 0.04471061572777259 * phi;
+  const xNext =
+    x +
+    phi *
+      (0.054293734116568765 * xSlope1 +
+        term15 +
+        term16 +
+        term17 +
+        0.3111643669578199 * xSlope9 +
+        term18 +
+        term19) +
+    term20 * xSlope12;
+  const term21 = 4.450312892752409 * ySlope6;
+  const term22 = 1.8915178993145003 * ySlope7;
+  const term23 = -5.801203960010585 * ySlope8;
+  const term24 = -0.1521609496625161 * ySlope10;
+  const term25 = 0.20136540080403034 * ySlope11;
+  const yNext =
+    y +
+    phi *
+      (0.054293734116568765 * ySlope1 +
+        term21 +
+        term22 +
+        term23 +
+        0.3111643669578199 * ySlope9 +
+        term24 +
+        term25) +
+    term20 * ySlope12;
+  const term26 = 4.450312892752409 * zSlope6;
+  const term27 = 1.8915178993145003 * zSlope7;
+  const term28 = -5.801203960010585 * zSlope8;
+  const term29 = -0.1521609496625161 * zSlope10;
+  const term30 = 0.20136540080403034 * zSlope11;
+  const zNext =
+    z +
+    phi *
+      (0.054293734116568765 * zSlope1 +
+        term26 +
+        term27 +
+        term28 +
+        0.3111643669578199 * zSlope9 +
+        term29 +
+        term30) +
+    term20 * zSlope12;
+  const xNextYNext = xNext * yNext;
+  const xNextSquared = xNext * xNext;
+  const zNextXNextSquared = zNext * xNextSquared;
+  const xSlope13 = λ1 * xNext - λ2 * xNextYNext + λ3 * xNextSquared - λ4 * zNextXNextSquared;
+  const ySlope13 = λ6 * xNextYNext - λ5 * yNext;
+  const zSlope13 = λ4 * zNextXNextSquared - λ7 * zNext;
+  const xUnit = 2 / (x + xNext + 1e-300);
+  const yUnit = 2 / (y + yNext + 1e-300);
+  const zUnit = 2 / (z + zNext + 1e-300);
+  const term31 =
+    (0.01312004499419488 * xSlope1 -
+      1.2251564463762044 * xSlope6 -
+      0.4957589496572502 * xSlope7 +
+      1.6643771824549864 * xSlope8 -
+      0.35032884874997366 * xSlope9 +
+      0.3341791187130175 * xSlope10 +
+      0.08192320648511571 * xSlope11 -
+      0.022355307863886294 * xSlope12) *
+    xUnit;
+  const term32 =
+    (0.01312004499419488 * ySlope1 -
+      1.2251564463762044 * ySlope6 -
+      0.4957589496572502 * ySlope7 +
+      1.6643771824549864 * ySlope8 -
+      0.35032884874997366 * ySlope9 +
+      0.3341791187130175 * ySlope10 +
+      0.08192320648511571 * ySlope11 -
+      0.022355307863886294 * ySlope12) *
+    yUnit;
+  const term33 =
+    (0.01312004499419488 * zSlope1 -
+      1.2251564463762044 * zSlope6 -
+      0.4957589496572502 * zSlope7 +
+      1.6643771824549864 * zSlope8 -
+      0.35032884874997366 * zSlope9 +
+      0.3341791187130175 * zSlope10 +
+      0.08192320648511571 * zSlope11 -
+      0.022355307863886294 * zSlope12) *
+    zUnit;
+  const term34 =
+    (term15 -
+      0.18980075407240762 * xSlope1 +
+      term16 +
+      term17 -
+      0.4226823213237919 * xSlope9 +
+      term18 +
+      term19 +
+      0.02265179219836082 * xSlope12) *
+    xUnit;
+  const term35 =
+    (term21 -
+      0.18980075407240762 * ySlope1 +
+      term22 +
+      term23 -
+      0.4226823213237919 * ySlope9 +
+      term24 +
+      term25 +
+      0.02265179219836082 * ySlope12) *
+    yUnit;
+  const term36 =
+    (term26 -
+      0.18980075407240762 * zSlope1 +
+      term27 +
+      term28 -
+      0.4226823213237919 * zSlope9 +
+      term29 +
+      term30 +
+      0.02265179219836082 * zSlope12) *
+    zUnit;
+  const term37 = (xSlope13 - xSlope12) * xUnit;
+  const term38 = (ySlope13 - ySlope12) * yUnit;
+  const term39 = (zSlope13 - zSlope12) * zUnit;
+  const term40 = (xNext - xStage12) * xUnit;
+  const term41 = (yNext - yStage12) * yUnit;
+  const term42 = (zNext - zStage12) * zUnit;
+  out[0] = xNext;
+  out[1] = yNext;
+  out[2] = zNext;
+  out[3] = xSlope13;
+  out[4] = ySlope13;
+  out[5] = zSlope13;
+  out[6] = term31 * term31 + term32 * term32 + term33 * term33;
+  out[7] = term34 * term34 + term35 * term35 + term36 * term36;
+  out[8] =
+    xStage2 < 0 ||
+    yStage2 < 0 ||
+    zStage2 < 0 ||
+    xStage3 < 0 ||
+    yStage3 < 0 ||
+    zStage3 < 0 ||
+    xStage4 < 0 ||
+    yStage4 < 0 ||
+    zStage4 < 0 ||
+    xStage5 < 0 ||
+    yStage5 < 0 ||
+    zStage5 < 0 ||
+    xStage6 < 0 ||
+    yStage6 < 0 ||
+    zStage6 < 0 ||
+    xStage7 < 0 ||
+    yStage7 < 0 ||
+    zStage7 < 0 ||
+    xStage8 < 0 ||
+    yStage8 < 0 ||
+    zStage8 < 0 ||
+    xStage9 < 0 ||
+    yStage9 < 0 ||
+    zStage9 < 0 ||
+    xStage10 < 0 ||
+    yStage10 < 0 ||
+    zStage10 < 0 ||
+    xStage11 < 0 ||
+    yStage11 < 0 ||
+    zStage11 < 0 ||
+    xStage12 < 0 ||
+    yStage12 < 0 ||
+    zStage12 < 0 ||
+    xNext < 0 ||
+    yNext < 0 ||
+    zNext < 0
+      ? -1
+      : 0;
+  out[9] = term37 * term37 + term38 * term38 + term39 * term39;
+  out[10] = term40 * term40 + term41 * term41 + term42 * term42;
+};
+
+function problemFor(parameters: Parameters): Problem {
+  return {
+    names: species,
+    signed,
+    closed: [true, true, true],
+    rates: (y, out, t) => rhs(y, out, parameters, t),
+    jacobian: (y, out, t) => jacobian(y, out, parameters, t),
+  };
+}
+
 /** Works out the equilibria, the threshold and the guard for these parameters, and then steps. */
 export function createStepper(options: StepperOptions): Stepper {
   checkPositive(options?.h, 'h');
@@ -347,17 +855,14 @@ export function stream(options: SolveOptions, visit: (t: number, y: Float64Array
     checkPositive(h, 'h');
     const bound = boundFor(parameters, start);
     const advanceBy = (size: number): Advance => guardedStepper(size, parameters, bound).advance;
-    fixedSteps(advanceBy, species, Float64Array.from(start), { until, h, every }, visit);
+    fixedSteps(advanceBy, species, toState(start), { until, h, every }, visit);
     return;
   }
-  const problem: Problem = {
-    names: species,
-    signed,
-    closed: [true, true, true],
-    rates: (y, out, t) => rhs(y, out, parameters, t),
-    jacobian: (y, out, t) => jacobian(y, out, parameters, t),
-  };
-  adaptiveSteps(problem, Float64Array.from(start), { until, tolerance, every }, visit);
+  const [state, rates] = [toState(start), new Float64Array(3)];
+  rhs(state, rates, parameters);
+  const midway = sprint(eighthOrder, parameters, state, rates, { until, tolerance, every }, visit);
+  if (midway)
+    adaptiveSteps(problemFor(parameters), state, { until, tolerance, every }, visit, midway);
 }
 
 /**
@@ -382,6 +887,12 @@ const TRACE = 1e-290;
 /** Errors are relative down to this density. A falling species with an inflow underflows here. */
 const UNDERFLOW = 1e10 * TRACE;
 
+/** How far a run had come, and how many rows it had delivered, when it was handed over. */
+interface Midway {
+  readonly t: number;
+  readonly rows: number;
+}
+
 type TimedRoutine = (state: Float64Array, out: Float64Array, t: number) => void;
 
 interface Problem {
@@ -402,8 +913,8 @@ interface Problem {
   readonly classical?: boolean;
 }
 
-/** Gets each row. The array is reused, so copy what you keep. */
-type Visitor = (t: number, state: Float64Array) => void;
+/** Gets each row, with its residual if the method has one. The arrays are reused, so copy what you keep. */
+type Visitor = (t: number, state: Float64Array, residual?: Float64Array) => void;
 
 function tabulate<T>(length: number, entry: (i: number) => T): T[] {
   const entries: T[] = [];
@@ -452,6 +963,10 @@ class Coordinates {
     this.problem.jacobian(y, jacobian, t);
     this.problem.clock?.drift(y, drift, t);
     for (let i = 0; i < n; i++) {
+      if (y[i] === 0 && rates[i] === 0 && this.problem.closed[i]) {
+        // An absent species stays so, and a slope that is undefined there does not matter.
+        for (let j = 0; j < n; j++) jacobian[i * n + j] = jacobian[j * n + i] = drift[i] = 0;
+      }
       if (!this.logarithmic[i]) continue;
       for (let j = 0; j < n; j++) {
         if (j === i) continue;
@@ -471,6 +986,17 @@ class Coordinates {
     if (this.logarithmic[i]) this.logarithms--;
     this.logarithmic[i] = false;
     z[i] = 0;
+  }
+
+  /** Turns each of the densities `z` that can be into its logarithm. */
+  takeLogarithms(z: Float64Array): void {
+    this.logarithms = 0;
+    for (let i = 0; i < z.length; i++) {
+      this.logarithmic[i] = this.problem.closed[i]! && z[i]! > 0;
+      if (!this.logarithmic[i]) continue;
+      z[i] = Math.log(z[i]!);
+      this.logarithms++;
+    }
   }
 
   /** Moves species between the two forms, and tells whether any moved. */
@@ -519,20 +1045,47 @@ function vectors(count: number, size: number): Float64Array[] {
   return tabulate(count, (k) => new Float64Array(buffer, 8 * k * size, size));
 }
 
-const DORMAND_PRINCE: readonly (readonly number[])[] = [
+/** `out = z + h Σ weight · slope`, one slope at a time, which is the quick order for many species. */
+function addStages(
+  out: Float64Array,
+  z: Float64Array,
+  weights: readonly number[],
+  slopes: readonly Float64Array[],
+  h: number,
+): void {
+  const n = z.length;
+  for (let j = 0; j < weights.length; j++) {
+    const weight = h * weights[j]!;
+    const slope = slopes[j]!;
+    if (j === 0) for (let i = 0; i < n; i++) out[i] = weight * slope[i]!;
+    else if (weight !== 0) for (let i = 0; i < n; i++) out[i]! += weight * slope[i]!;
+  }
+  for (let i = 0; i < n; i++) out[i]! += z[i]!;
+}
+
+// Bundlers drop an unused table with divisions in it only when it is marked like this.
+const DORMAND_PRINCE: readonly (readonly number[])[] = /* @__PURE__ */ (() => [
   [1 / 5],
   [3 / 40, 9 / 40],
   [44 / 45, -56 / 15, 32 / 9],
   [19372 / 6561, -25360 / 2187, 64448 / 6561, -212 / 729],
   [9017 / 3168, -355 / 33, 46732 / 5247, 49 / 176, -5103 / 18656],
   [35 / 384, 0, 500 / 1113, 125 / 192, -2187 / 6784, 11 / 84],
-];
+])();
 
-const STAGE_TIMES = [1 / 5, 3 / 10, 4 / 5, 8 / 9];
+const STAGE_TIMES: readonly number[] = /* @__PURE__ */ (() => [1 / 5, 3 / 10, 4 / 5, 8 / 9])();
 
-const ERROR_WEIGHTS = [71 / 57600, 0, -71 / 16695, 71 / 1920, -17253 / 339200, 22 / 525, -1 / 40];
+const ERROR_WEIGHTS: readonly number[] = /* @__PURE__ */ (() => [
+  71 / 57600,
+  0,
+  -71 / 16695,
+  71 / 1920,
+  -17253 / 339200,
+  22 / 525,
+  -1 / 40,
+])();
 
-const BULGE_WEIGHTS = [
+const BULGE_WEIGHTS = /* @__PURE__ */ (() => [
   -12715105075 / 11282082432,
   0,
   87487479700 / 32700410799,
@@ -540,7 +1093,7 @@ const BULGE_WEIGHTS = [
   701980252875 / 199316789632,
   -1453857185 / 822651844,
   69997945 / 29380423,
-];
+])();
 
 function dormandPrince(coordinates: Coordinates, n: number): EmbeddedMethod {
   const [next, error, stage, ...k] = vectors(10, n) as [
@@ -567,7 +1120,7 @@ function dormandPrince(coordinates: Coordinates, n: number): EmbeddedMethod {
       k[0] = slope;
       for (let s = 0; s < 6; s++) {
         const out = s === 5 ? next : stage;
-        for (let i = 0; i < n; i++) out[i] = z[i]! + combined(DORMAND_PRINCE[s]!, i);
+        addStages(out, z, DORMAND_PRINCE[s]!, k, h);
         if (!coordinates.rates(out, k[s + 1]!, s < 4 ? t + h * STAGE_TIMES[s]! : end)) return false;
       }
       for (let i = 0; i < n; i++) error[i] = combined(ERROR_WEIGHTS, i);
@@ -603,7 +1156,10 @@ function dormandPrince(coordinates: Coordinates, n: number): EmbeddedMethod {
 function phaseFinder({
   phases,
   count,
-}: NonNullable<Problem['clock']>): (from: number, to: number) => [number, number] | undefined {
+}: Pick<NonNullable<Problem['clock']>, 'phases' | 'count'>): (
+  from: number,
+  to: number,
+) => [number, number] | undefined {
   const [before, after] = vectors(2, count) as [Float64Array, Float64Array];
   const differsAt = (t: number): boolean => {
     phases(before, after, t);
@@ -674,16 +1230,18 @@ function multiple(k: number, spacing: number, until: number): number {
   return t < until * (1 - 1e-13) ? t : until;
 }
 
+type Failure = 'overflow' | 'stalled' | 'no-convergence';
+
 /** A run that could not go on. The rows before it have been delivered. */
 class SolveError extends Error {
   override readonly name = 'SolveError';
-  readonly reason: 'overflow' | 'stalled';
+  readonly reason: Failure;
   readonly time: number;
   readonly species: string;
   /** The rows so far, when the run was started by `solve`. */
-  solution?: { t: Float64Array; y: Record<string, Float64Array> };
+  solution?: object;
 
-  constructor(reason: 'overflow' | 'stalled', time: number, species: string, message: string) {
+  constructor(reason: Failure, time: number, species: string, message: string) {
     super(`At t = ${Number(time.toPrecision(9))}, "${species}" ${message}`);
     this.reason = reason;
     this.time = time;
@@ -799,15 +1357,6 @@ function rosenbrock(coordinates: Coordinates, n: number): EmbeddedMethod {
         size[i] = coordinates.logarithmic[i]
           ? 1
           : Math.abs(z[i]!) + Math.abs(h * slope[i]!) * 1e-8 + 1e-290;
-        // An absent species stays so, and a slope that is undefined there does not matter.
-        if (
-          z[i] !== 0 ||
-          slope[i] !== 0 ||
-          !coordinates.problem.closed[i] ||
-          coordinates.logarithmic[i]
-        )
-          continue;
-        for (let j = 0; j < n; j++) jacobian[i * n + j] = jacobian[j * n + i] = drift[i] = 0;
       }
       for (let i = 0; i < n * n; i++)
         matrix[i] = (i % (n + 1) === 0 ? 1 / (RODAS_GAMMA * h) : 0) - jacobian[i]!;
@@ -882,11 +1431,12 @@ class AdaptiveRun {
     this.patience = 15 + state.length ** 2 / 20;
   }
 
-  finish(): void {
+  finish(from?: Midway): void {
     const { z, slope, coordinates, tolerance } = this;
     const { until } = this.options;
     const nextPhase = this.problem.clock && phaseFinder(this.problem.clock);
-    this.deliver(0, z);
+    if (from) [this.t, this.rows] = [from.t, from.rows];
+    else this.deliver(0, z);
     this.restart();
     const pace = slope.reduce(
       (most, rate, i) =>
@@ -1100,8 +1650,9 @@ function adaptiveSteps(
   state: Float64Array,
   options: AdaptiveOptions,
   visit: Visitor,
+  from?: Midway,
 ): void {
-  new AdaptiveRun(problem, state, options, visit).finish();
+  new AdaptiveRun(problem, state, options, visit).finish(from);
 }
 
 function demand(condition: boolean, message: string): void {
@@ -1120,6 +1671,7 @@ function isGiven(given: object | undefined, name: string): boolean {
 
 /** The `given` numbers over the `usual` ones. A name or a value that does not belong is an error. */
 function overlay<T extends object>(usual: T, given: object | undefined, what: string): T {
+  if (given === undefined) return usual;
   const values = { ...usual } as Record<string, unknown>;
   for (const [name, value] of Object.entries(given ?? {})) {
     if (!isGiven(usual, name) && value !== undefined) {
@@ -1172,6 +1724,13 @@ function checkLength(length: number, size: number, many: boolean): void {
   if (many ? length % size !== 0 : length < size) {
     throw new RangeError(`A state has ${size} numbers, but the array has ${length}`);
   }
+}
+
+/** A loop is several times quicker than `Float64Array.from` on a handful of numbers. */
+function toState(values: readonly number[]): Float64Array {
+  const state = new Float64Array(values.length);
+  for (let i = 0; i < values.length; i++) state[i] = values[i]!;
+  return state;
 }
 
 type Claim = 'proved' | 'checked' | 'no';
@@ -1465,7 +2024,7 @@ function fixedSteps(
     throw new SolveError(
       'overflow',
       t,
-      names[overflowed(values)]!,
+      names[Math.floor((overflowed(values) * names.length) / values.length)]!,
       'is no longer finite: overflow. The model grows without bound, or the step is too large for it.',
     );
   };
@@ -1494,6 +2053,12 @@ function fixedSteps(
     } else visit(t, state);
   }
 }
+
+/**
+ * A positive species that falls under this has underflowed, and becomes zero. Left alone it would
+ * stick at a subnormal number, on which every later step takes many times as long.
+ */
+const SMALLEST_NORMAL = 2 ** -1022;
 
 interface Guard {
   /** What the scheme's formula gets in place of the step. */
@@ -1762,6 +2327,72 @@ function hyperbolicSites(field: Field, points: Matrix, solver: Eigensolver): Sit
   return sites.sort((a, b) => Number(b.stable) - Number(a.stable));
 }
 
+/**
+ * `now` holds the state and its rates. `trial` gets the same after the step `h`, then the squared
+ * errors of orders 5 and 3, a negative number if a stage was, and the two parts of the stiffness.
+ */
+type Pair<P> = (now: number[], trial: number[], h: number, parameters: P) => void;
+
+/** Leaves in `state` the point that it reached, and tells where that is unless it is the end. */
+function sprint<P>(
+  pair: Pair<P>,
+  parameters: P,
+  state: Float64Array,
+  rates: Float64Array,
+  { until, every, tolerance = 1e-8 }: AdaptiveOptions,
+  visit: Visitor,
+): Midway | undefined {
+  const n = state.length;
+  let now: number[] = [];
+  let trial: number[] = [];
+  let pace = 0;
+  for (let i = 0; i < 2 * n + 5; i++) {
+    now.push(i < n ? state[i]! : i < 2 * n ? rates[i - n]! : 0.5);
+    trial.push(0.5);
+    if (i < n && state[i] !== 0) pace = Math.max(pace, Math.abs(rates[i]! / state[i]!));
+  }
+  visit(0, state);
+
+  // Three square roots make an eighth root, in far less time than a power takes.
+  let h = Math.min(until, (2 * Math.sqrt(Math.sqrt(Math.sqrt(tolerance)))) / pace);
+  for (
+    let t = 0, rows = 1, failures = 0, stiff = 0, due = every ? multiple(1, every, until) : until;
+    t < until;
+  ) {
+    const lands = t + 1.02 * h >= due;
+    const step = lands ? due - t : h;
+    pair(now, trial, step, parameters);
+    const fifth = trial[2 * n]!;
+    const error =
+      fifth === 0 ? 0 : (step * fifth) / (Math.sqrt(fifth + 0.01 * trial[2 * n + 1]!) * tolerance);
+    const factor = 0.85 / Math.sqrt(Math.sqrt(Math.sqrt(error)));
+    if (!(error <= 1) || trial[2 * n + 2]! < 0) {
+      h = step * (error > 1 ? Math.max(0.2, factor) : 0.4);
+      if (++failures > 8) return { t, rows };
+      continue;
+    }
+    let isOrdinary = step > 1e-9 * t || lands;
+    for (let i = 0; i < n; i++) {
+      const size = Math.abs((state[i] = trial[i]!));
+      if (size !== 0 && !(size > 1e-100 && size < 1e100)) isOrdinary = false;
+    }
+    // The pair is stable up to h λ = 6. Another method pays only if many steps are left.
+    stiff =
+      step * step * trial[2 * n + 3]! > 6 * trial[2 * n + 4]! ? stiff + 1 : Math.max(0, stiff - 1);
+    if (stiff > 15 && until - t > 500 * step) isOrdinary = false;
+    h = Math.max(lands ? h : 0, step * Math.min(failures > 0 ? 1 : 5, factor));
+    t = lands ? due : t + step;
+    failures = 0;
+    const reached = trial;
+    trial = now;
+    now = reached;
+    if (lands || !every) visit(t, state);
+    if (lands && every) due = multiple(++rows, every, until);
+    if (!isOrdinary && t < until) return { t, rows };
+  }
+  return undefined;
+}
+
 function checkRun(until: number, h?: number, tolerance?: number, every?: number): void {
   if (until !== 0) checkPositive(until, 'until');
   if (every !== undefined) checkPositive(every, 'every');
@@ -1769,43 +2400,55 @@ function checkRun(until: number, h?: number, tolerance?: number, every?: number)
     h === undefined || tolerance === undefined,
     'Give h for fixed steps or tolerance for adaptive ones, not both',
   );
-  demand(
-    tolerance === undefined || (tolerance >= 1e-14 && tolerance <= 0.1),
-    `tolerance must be between 1e-14 and 0.1, not ${tolerance}`,
-  );
+  if (tolerance !== undefined && !(tolerance >= 1e-14 && tolerance <= 0.1)) {
+    throw new RangeError(`tolerance must be between 1e-14 and 0.1, not ${tolerance}`);
+  }
+}
+
+interface Gathered<Name extends string> {
+  t: Float64Array;
+  y: Record<Name, Float64Array>;
+  residual?: Record<Name, Float64Array>;
 }
 
 /** Gathers the rows of `run` into one array for the times and one for each species. */
 function collect<Name extends string>(
   names: readonly Name[],
   run: (visit: Visitor) => void,
-): { t: Float64Array; y: Record<Name, Float64Array> } {
-  const width = names.length + 1;
+): Gathered<Name> {
+  const n = names.length;
+  let width = n + 1;
   let rows: number[] = [];
   const full: Float64Array[] = [];
-  const gather = (): { t: Float64Array; y: Record<Name, Float64Array> } => {
-    const blocks = [...full, rows];
-    const column = (offset: number): Float64Array => {
-      const values = new Float64Array(
-        blocks.reduce((count, block) => count + block.length / width, 0),
-      );
-      let k = 0;
-      for (const block of blocks)
-        for (let at = offset; at < block.length; at += width) values[k++] = block[at]!;
-      return values;
-    };
-    return {
-      t: column(0),
-      y: Object.fromEntries(names.map((name, i) => [name, column(i + 1)])) as Record<
-        Name,
-        Float64Array
-      >,
-    };
+  const column = (offset: number): Float64Array => {
+    const values = new Float64Array(((full[0]?.length ?? 0) * full.length + rows.length) / width);
+    let k = 0;
+    for (const block of full)
+      for (let at = offset; at < block.length; at += width) values[k++] = block[at]!;
+    for (let at = offset; at < rows.length; at += width) values[k++] = rows[at]!;
+    return values;
   };
+  const named = (first: number): Record<Name, Float64Array> => {
+    let columns = {} as Record<Name, Float64Array>;
+    names.forEach((name, i) => {
+      // Assigning to that one name would set the prototype.
+      if (name === '__proto__') columns = { ...columns, [name]: column(first + i) };
+      else columns[name] = column(first + i);
+    });
+    return columns;
+  };
+  const gather = (): Gathered<Name> =>
+    width > n + 1
+      ? { t: column(0), y: named(1), residual: named(n + 1) }
+      : { t: column(0), y: named(1) };
   try {
-    run((t, state) => {
+    run((t, state, residual) => {
       rows.push(t);
-      for (let i = 1; i < width; i++) rows.push(state[i - 1]!);
+      for (let i = 0; i < n; i++) rows.push(state[i]!);
+      if (residual) {
+        width = 2 * n + 1;
+        rows.push(...residual);
+      }
       if (rows.length < 65536) return;
       full.push(Float64Array.from(rows));
       rows = [];

@@ -70,6 +70,7 @@ export function latexText(text: string): string {
 /** Trailing digits, or what follows an underscore, become a subscript. */
 export function latexName(name: string): string {
   if (name === TIME_NAME) return 't';
+  if (name === '@k2') return '{k^2}';
   const word = (text: string): string => {
     const greek = GREEK.get(text) ?? (SPELT_OUT.has(text) ? text : undefined);
     if (greek) return `\\${greek}`;

@@ -6,6 +6,7 @@ import { print } from '../algebra/print.js';
 import { mentions, replace, subexpressions } from '../algebra/traverse.js';
 import { fail } from '../model/diagnostic.js';
 import { type Model, parameterValues, type Species } from '../model/model.js';
+import { coordinateNames } from './space.js';
 
 const SAMPLES = 4000;
 
@@ -15,7 +16,7 @@ export function refuseIfNegative(species: Species, model: Model, rate: Expr): vo
   const others = model.species.filter((other) => other !== species && mentions(rate, other.name));
   const free = [
     ...others.map(({ name }) => name),
-    ...(mentions(rate, TIME_NAME) ? [TIME_NAME] : []),
+    ...[TIME_NAME, ...coordinateNames(model)].filter((name) => mentions(rate, name)),
   ];
   // A rate changes its behaviour near the numbers that it is made of.
   const landmarks = subexpressions([rate])
@@ -38,7 +39,13 @@ export function refuseIfNegative(species: Species, model: Model, rate: Expr): vo
     for (const name of free) {
       const draw = draws[k < 50 ? 0 : k < 200 ? 1 : Math.floor(random() * draws.length)]!;
       const isSigned = others.some((other) => other.name === name && other.signed);
-      values.set(name, draw() * (isSigned ? pick([1, -1]) : 1));
+      const axis = model.space?.axes.find((each) => each.name === name);
+      values.set(
+        name,
+        axis
+          ? Number((axis.from + (axis.to - axis.from) * random()).toPrecision(4))
+          : draw() * (isSigned ? pick([1, -1]) : 1),
+      );
     }
     const value = evaluate(rate, values);
     const size = termsOf(rate).reduce((total, term) => total + Math.abs(evaluate(term, values)), 0);

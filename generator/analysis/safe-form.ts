@@ -82,13 +82,20 @@ export function safeForm(
   const safe = inside(guarded);
   const body = product([
     constant(coefficientOf(term)),
-    ...quotients.map(([above, below]) => call('quotient', safe(above), safe(below))),
+    ...quotients.map(([above, below]) => share(safe(above), safe(below))),
     ...parts.map(({ base, exponent }) => power(safe(base), safe(exponent))),
   ]);
   return guards.reduceRight(
     (rest, { test, limit }) => choose(isZeroAt(test), inside(nonZero)(limit), rest),
     body,
   );
+}
+
+/** In `x / (y + a x)` the divisor can underflow to zero while `x` does not. */
+function share(above: Expr, below: Expr): Expr {
+  const quotient = call('quotient', above, below);
+  const canUnderflow = below.kind === 'sum' && !below.terms.some((term) => same(term, above));
+  return canUnderflow ? choose(isZeroAt(below), ZERO, quotient) : quotient;
 }
 
 /** `u exp(z) - u` becomes `u expm1(z)`. */

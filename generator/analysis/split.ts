@@ -31,6 +31,7 @@ import type { Model, Species } from '../model/model.js';
 import { refuseIfNegative } from './boundary.js';
 import { holdsNow } from './domain.js';
 import { isZeroAt, type Orthant, safeForm, withoutInnerFractions } from './safe-form.js';
+import { coordinateNames } from './space.js';
 
 /** One term of a rate, as written. */
 export interface Term {
@@ -235,7 +236,7 @@ class Splitter {
   /** The terms of `value`, if conditions that hold at the given parameters leave no drain in it. */
   private underAssumptions(value: Expr): Term[] | undefined {
     const { signs, states } = this.orthant;
-    const varying = new Set([...states, TIME_NAME]);
+    const varying = new Set([...states, TIME_NAME, ...coordinateNames(this.model)]);
     const found = factorsOf(value).flatMap((factor) => {
       const [fact] = baseAndExponent(factor);
       const condition = signs.hasSign(fact) ? undefined : signs.lowerBound(fact, varying);

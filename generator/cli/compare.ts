@@ -32,6 +32,7 @@ export async function run(spec: string, flags: Flags): Promise<boolean> {
   }
   const shown = (value: number | null, format: (value: number) => string): string =>
     value === null ? '-' : format(value);
+  const hasResidual = comparison.results.some(({ residual }) => residual !== null);
   const rows = comparison.results.map((row, k) => [
     row.scheme === comparison.results[k - 1]?.scheme ? '' : row.scheme,
     brief(row.step),
@@ -43,6 +44,7 @@ export async function run(spec: string, flags: Flags): Promise<boolean> {
         : minimum.toExponential(2),
     ),
     row.stable ?? '-',
+    ...(hasResidual ? [shown(row.residual, (residual) => residual.toExponential(2))] : []),
     shown(row.cost, String),
     [
       row.minimum !== null && row.minimum < 0 && 'goes negative',
@@ -56,7 +58,20 @@ export async function run(spec: string, flags: Flags): Promise<boolean> {
       .join(', '),
   ]);
   Sink.print(
-    table([['scheme', 'step', 'error', 'order', 'minimum', 'stable', 'cost', ''], ...rows]),
+    table([
+      [
+        'scheme',
+        'step',
+        'error',
+        'order',
+        'minimum',
+        'stable',
+        ...(hasResidual ? ['residual'] : []),
+        'cost',
+        '',
+      ],
+      ...rows,
+    ]),
   );
   Sink.print(
     `\nThe error is summed over species at t = ${flags.until}. The cost counts arithmetic, in multiplications.\n`,

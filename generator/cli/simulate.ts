@@ -113,7 +113,11 @@ export async function run(spec: string, flags: SimulateFlags): Promise<boolean> 
   if (space && styleFlag(flags)) fail('usage', `${styleFlag(flags)} is not for a spatial model`);
   if (space) return (await import('./simulate-field.js')).simulateField(plan, flags);
   if (flags.plot !== undefined) plotFormat(flags.plot);
-  const columns = columnsOf(plan.system, flags.columns);
+  const columns = columnsOf(
+    plan.system,
+    flags.columns,
+    step !== undefined && !!plan.method.elements,
+  );
   const module = compilePlan(plan);
   const plot =
     flags.plot === undefined
@@ -125,11 +129,11 @@ export async function run(spec: string, flags: SimulateFlags): Promise<boolean> 
   const writer = plot ? besidePlot(rows, flags.out !== undefined || !isatty(1)) : rows;
   let isWatched = !plan.positive;
   try {
-    module.stream({ until, h: step, tolerance, every }, (t, state) => {
+    module.stream({ until, h: step, tolerance, every }, (t, state, residual) => {
       const negative = isWatched && species.find(({ signed }, i) => !signed && state[i]! < 0);
       if (negative) warn([`"${negative.name}" is negative at t = ${t}.`]);
       isWatched &&= !negative;
-      writer.row(t, columns.valuesAt(t, state));
+      writer.row(t, columns.valuesAt(t, state, residual));
       plot?.add(t, state);
     });
   } catch (error) {

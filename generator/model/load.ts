@@ -1,9 +1,7 @@
-/** The ways in: a file, text, or an object. */
+/** A spec from text or an object, and the bytes of a file. */
 import { readFileSync, statSync } from 'node:fs';
-import { fileURLToPath } from 'node:url';
 import { stringify } from 'yaml';
 import { buildModel } from './build.js';
-import { decode } from './decode.js';
 import { fail, fileTrouble, Problems } from './diagnostic.js';
 import { readDraft } from './draft.js';
 import { LIMITS } from './limits.js';
@@ -21,11 +19,6 @@ export function parseModel(spec: string | object, file: string = 'model.yaml'): 
   const model = problems.attempt(() => buildModel(readDraft({ file, text }, problems), problems));
   problems.raise();
   return model!;
-}
-
-export function loadModel(path: string | URL): Model {
-  const file = typeof path === 'string' ? path : fileURLToPath(path);
-  return parseModel(decode(readSpecFile(file)), file);
 }
 
 export function readSpecFile(file: string, mostBytes: number = LIMITS.fileBytes): Uint8Array {

@@ -9,7 +9,7 @@ import { type Line, outlineOf, type Piece, type Section, type Subject } from './
 function sideLatex(side: Expr | Subject | number): string {
   if (typeof side === 'number') return latexNumber(brief(side));
   if ('kind' in side) return latex(side);
-  if ('words' in side) return side.words.replace('φ*', '\\phi^*');
+  if ('words' in side) return side.words === 'φ*' ? '\\phi^*' : `\\text{${side.words}}`;
   const name = `{${latexName(side.name)}}`;
   return side.by === undefined
     ? `${name}${side.rate ? "'" : ''}`
@@ -32,8 +32,8 @@ function lineLatex({ indent, label, pieces }: Line, width: number): string {
 const LONGEST_STEP = 60;
 
 function stepSection({ plan }: Findings): Section[] {
-  const { assignments, next } = plan.program;
-  if (assignments.length > LONGEST_STEP) return [];
+  const { assignments, next } = plan.method.program;
+  if (assignments.length > LONGEST_STEP || plan.method.elements) return [];
   const finals = next
     .map((value, i) => ({ name: localName(plan.system.names[i]!, 'Next'), value }))
     .filter(({ name, value }) => value.key !== symbol(name).key);

@@ -145,8 +145,8 @@ export function outlineOf(findings: Findings): Section[] {
     {
       heading: 'Production and loss per head',
       lines: findings.splits.flatMap(({ production, loss }, i) => [
-        labelled(1, names[i]!, equals({ words: 'P' }, production)),
-        labelled(1, '', equals({ words: 'G' }, loss)),
+        labelled(1, names[i]!, equals({ words: 'gain' }, production)),
+        labelled(1, '', equals({ words: 'loss' }, loss)),
       ]),
     },
     {
@@ -224,7 +224,9 @@ function equilibriaSection(findings: Findings): Section {
           ? conditionLines('exists', closed.existence, 'always')
           : []),
         ...(eigenvalues.length > 0 ? [labelled(2, 'eigenvalues', spectrumText(eigenvalues))] : []),
-        ...(closed?.conditions && eigenvalues.length > 0
+        ...(closed?.conditions &&
+        (hyperbolic || closed.conditions[0]?.kind !== 'number') &&
+        eigenvalues.length > 0
           ? conditionLines('stable', closed.conditions, 'whenever it exists')
           : []),
       ];

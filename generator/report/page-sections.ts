@@ -25,7 +25,7 @@ export interface PageSection {
 function sideLatex(side: Expr | Subject | number): string {
   if (typeof side === 'number') return latexNumber(brief(side));
   if ('kind' in side) return latex(side);
-  if ('words' in side) return side.words.replace('φ*', '\\phi^*');
+  if ('words' in side) return side.words === 'φ*' ? '\\phi^*' : `\\text{${side.words}}`;
   const name = `{${latexName(side.name)}}`;
   if (side.by !== undefined) return `\\frac{\\partial ${name}'}{\\partial ${latexName(side.by)}}`;
   return side.rate ? `${name}'` : name;

@@ -16,6 +16,7 @@ import {
 import { factorise } from '../algebra/factor.js';
 import { quadraticRoots } from '../algebra/nerdamer.js';
 import { Ring, tidy } from '../algebra/ring.js';
+import { mapChildren } from '../algebra/traverse.js';
 import { characteristic, determinant } from '../analysis/characteristic.js';
 import { styleOf } from '../analysis/closed-forms.js';
 import { formulasAt, jacobianAt, sharedBlocks } from '../analysis/stability.js';
@@ -39,8 +40,12 @@ export function thresholdFormula(
   const values = parameterValues(system.model);
   const style = styleOf(system);
   const simplify = (e: Expr): Expr => tidy(e, style);
+  const branchInUse = (e: Expr): Expr =>
+    e.kind === 'call' && e.name === 'if'
+      ? branchInUse(e.args[evaluate(e.args[0]!, values) ? 1 : 2]!)
+      : mapChildren(e, branchInUse);
   const [J, B] = [jacobianAt(system, point), formulasAt(system, linearisation.implicit, point)].map(
-    (matrix) => matrix.map((row) => row.map(simplify)),
+    (matrix) => matrix.map((row) => row.map((entry) => simplify(branchInUse(entry)))),
   );
   if ([J!, B!].flat(2).some(isUndefined)) return undefined;
 

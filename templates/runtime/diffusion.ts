@@ -23,10 +23,12 @@ export function diffuser(mesh: Mesh, coefficient: number, h: number): Diffuser {
   const steps = Math.ceil((across + down) / HEUN_REACH);
   if (steps <= MOST_HEUN_STEPS) {
     const [mx, my] = [onLattice(across / steps), onLattice(down / steps)];
+    const euler = Float64Array.of(1 - 2 * mx - 2 * my, mx, my, 0);
+    const mean = Float64Array.of(euler[0]! / 2, mx / 2, my / 2, 0.5);
     return (field, scratch) => {
       for (let k = 0; k < steps; k++) {
-        stencil(mesh, field, scratch, mx, my);
-        stencilMean(mesh, scratch, field, mx, my);
+        stencil(mesh, field, scratch, euler);
+        stencil(mesh, scratch, field, mean);
       }
     };
   }
@@ -47,67 +49,57 @@ function folded(index: number, count: number, periodic: boolean): number {
   return inside < count ? inside : period - 1 - inside;
 }
 
-/** One Euler step from `u` into `out`. */
+/**
+ * One Euler step from `u`, times a share, added to `out` times another. `mix` holds the weights of
+ * a cell, of its neighbours across and down, and of `out`.
+ */
 function stencil(
   { points: [nx, ny], periodic }: Mesh,
   u: Float64Array,
   out: Float64Array,
-  mx: number,
-  my: number,
+  mix: Float64Array,
 ): void {
-  const own = 1 - 2 * mx - 2 * my;
   for (let j = 0; j < ny; j++) {
     const row = j * nx;
-    const up = folded(j - 1, ny, periodic) * nx - row;
-    const down = folded(j + 1, ny, periodic) * nx - row;
-    const last = row + nx - 1;
-    let left = u[periodic ? last : row]!;
-    let here = u[row]!;
-    for (let at = row; at < last; at++) {
-      const right = u[at + 1]!;
-      out[at] = own * here + mx * (left + right) + my * (u[(at + up) | 0]! + u[(at + down) | 0]!);
-      left = here;
-      here = right;
-    }
-    out[last] =
-      own * here + mx * (left + u[periodic ? row : last]!) + my * (u[last + up]! + u[last + down]!);
+    stencilRow(
+      u,
+      out,
+      row,
+      row + nx - 1,
+      folded(j - 1, ny, periodic) * nx - row,
+      folded(j + 1, ny, periodic) * nx - row,
+      periodic,
+      mix,
+    );
   }
 }
 
-/** The mean of `out` and one Euler step from `u`, which completes a step of Heun's method. */
-function stencilMean(
-  { points: [nx, ny], periodic }: Mesh,
+function stencilRow(
   u: Float64Array,
   out: Float64Array,
-  mx: number,
-  my: number,
+  first: number,
+  last: number,
+  up: number,
+  down: number,
+  periodic: boolean,
+  mix: Float64Array,
 ): void {
-  const own = 1 - 2 * mx - 2 * my;
-  for (let j = 0; j < ny; j++) {
-    const row = j * nx;
-    const up = folded(j - 1, ny, periodic) * nx - row;
-    const down = folded(j + 1, ny, periodic) * nx - row;
-    const last = row + nx - 1;
-    let left = u[periodic ? last : row]!;
-    let here = u[row]!;
-    for (let at = row; at < last; at++) {
-      const right = u[at + 1]!;
-      out[at] =
-        0.5 *
-        (out[at]! +
-          own * here +
-          mx * (left + right) +
-          my * (u[(at + up) | 0]! + u[(at + down) | 0]!));
-      left = here;
-      here = right;
-    }
-    out[last] =
-      0.5 *
-      (out[last]! +
-        own * here +
-        mx * (left + u[periodic ? row : last]!) +
-        my * (u[last + up]! + u[last + down]!));
+  const own = mix[0]!;
+  const mx = mix[1]!;
+  const my = mix[2]!;
+  const kept = mix[3]!;
+  let left = u[periodic ? last : first]!;
+  let here = u[first]!;
+  for (let at = first | 0; at < last; at++) {
+    const right = u[(at + 1) | 0]!;
+    const value = own * here + mx * (left + right) + my * (u[(at + up) | 0]! + u[(at + down) | 0]!);
+    out[at] = kept === 0 ? value : value + kept * out[at]!;
+    left = here;
+    here = right;
   }
+  const value =
+    own * here + mx * (left + u[periodic ? first : last]!) + my * (u[last + up]! + u[last + down]!);
+  out[last] = kept === 0 ? value : value + kept * out[last]!;
 }
 
 /**

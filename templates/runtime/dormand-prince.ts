@@ -1,17 +1,23 @@
 /** The explicit pair of orders 5 and 4 of Dormand and Prince, with its interpolant of order 4. */
 import { type Coordinates, type EmbeddedMethod, vectors } from './coordinates.js';
 
-export const DORMAND_PRINCE: readonly (readonly number[])[] = [
+// Bundlers drop an unused table with divisions in it only when it is marked like this.
+export const DORMAND_PRINCE: readonly (readonly number[])[] = /* @__PURE__ */ (() => [
   [1 / 5],
   [3 / 40, 9 / 40],
   [44 / 45, -56 / 15, 32 / 9],
   [19372 / 6561, -25360 / 2187, 64448 / 6561, -212 / 729],
   [9017 / 3168, -355 / 33, 46732 / 5247, 49 / 176, -5103 / 18656],
   [35 / 384, 0, 500 / 1113, 125 / 192, -2187 / 6784, 11 / 84],
-];
+])();
 
-export const STAGE_TIMES: readonly number[] = [1 / 5, 3 / 10, 4 / 5, 8 / 9];
-export const ERROR_WEIGHTS: readonly number[] = [
+export const STAGE_TIMES: readonly number[] = /* @__PURE__ */ (() => [
+  1 / 5,
+  3 / 10,
+  4 / 5,
+  8 / 9,
+])();
+export const ERROR_WEIGHTS: readonly number[] = /* @__PURE__ */ (() => [
   71 / 57600,
   0,
   -71 / 16695,
@@ -19,8 +25,8 @@ export const ERROR_WEIGHTS: readonly number[] = [
   -17253 / 339200,
   22 / 525,
   -1 / 40,
-];
-const BULGE_WEIGHTS = [
+])();
+const BULGE_WEIGHTS = /* @__PURE__ */ (() => [
   -12715105075 / 11282082432,
   0,
   87487479700 / 32700410799,
@@ -28,7 +34,7 @@ const BULGE_WEIGHTS = [
   701980252875 / 199316789632,
   -1453857185 / 822651844,
   69997945 / 29380423,
-];
+])();
 
 /** `out = z + h Σ weight · slope`, one slope at a time, which is the quick order for many species. */
 function addStages(

@@ -97,6 +97,55 @@ describe('simulate', () => {
     expect(stderr).toContain("slows the model's clock");
   });
 
+  it('prints the residual of a finite element scheme', () => {
+    write('ramp.yaml', 'equations: {x: t}\nscheme: {name: galerkin, degree: 1}');
+    const rows = run(
+      'simulate',
+      'ramp.yaml',
+      '--until',
+      '1',
+      '--step',
+      '1',
+      '--columns',
+      'x_residual',
+    )
+      .stdout.trim()
+      .split('\n');
+    expect(rows.slice(1).map((row) => Number(row.split(',')[1]))).toEqual([
+      expect.closeTo(0.5, 12),
+      expect.closeTo(-0.5, 12),
+    ]);
+  });
+
+  it('writes fields as CSV, JSON and an animation', () => {
+    write(
+      'line.yaml',
+      'equations: {u: 1, v: u}\ninitial: {u: x, v: 0}\nspace: {domain: {x: [0, 2]}, points: 2}',
+    );
+    const flags = ['simulate', 'line.yaml', '--until', '2', '--step', '1'];
+    expect(
+      run(...flags)
+        .stdout.split('\n')
+        .slice(0, 4),
+    ).toEqual(['t,x,u,v', '0,0.5,0.5,0', '0,1.5,1.5,0', '1,0.5,1.5,1']);
+    run(...flags, '--every', '2', '--format', 'json', '--out', 'line.json', '--plot', 'line.gif');
+    expect(JSON.parse(read('line.json'))).toEqual({
+      t: [0, 2],
+      grid: { x: [0.5, 1.5] },
+      y: {
+        u: [
+          [0.5, 1.5],
+          [2.5, 3.5],
+        ],
+        v: [
+          [0, 0],
+          [3, 5],
+        ],
+      },
+    });
+    expect(read('line.gif').slice(0, 6)).toBe('GIF89a');
+  });
+
   it('keeps the rows before a blow-up, and exits 1', () => {
     write('wild.yaml', 'equations: {x: x^2}');
     const { status, stderr } = run(

@@ -14,7 +14,17 @@ const specsIn = (page) => blocksOf(page).filter(({ language }) => language === '
 describe('docs/errors.md', () => {
   it('has an entry for each code, and for no other', () => {
     const entries = readFileSync('docs/errors.md', 'utf8').match(/(?<=^### ).*/gm);
-    expect(entries.sort()).toEqual([...CODES, 'overflow', 'stalled', 'internal'].sort());
+    expect(entries.sort()).toEqual(
+      [
+        ...CODES,
+        'overflow',
+        'stalled',
+        'no-convergence',
+        'missing-shard',
+        'slurm',
+        'internal',
+      ].sort(),
+    );
   });
 
   it.each(specsIn('docs/errors.md'))('has an example that gives $heading', ({ heading, code }) => {

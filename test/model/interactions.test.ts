@@ -53,8 +53,8 @@ const CASES = {
     'a x / (y^c + a Th x)',
   ),
   'ratio-dependent': response(
-    { response: 'ratio-dependent', attack: 'a', handling: 1.2 },
-    'a x / (y + 1.2 a x)',
+    { response: 'ratio-dependent', attack: 'a', handling: 0.4 },
+    'a x / (y + 0.4 a x)',
   ),
   'nicholson-bailey': response(
     { response: 'nicholson-bailey', attack: 'a', interference: 'c' },

@@ -139,6 +139,13 @@ describe('finite differences', () => {
       );
   });
 
+  it('refuse a source that is negative somewhere in the domain', () => {
+    expect(caught(() => analyze(spatial({ u: 'x - 1' }, {}))).code).toBe('not-positive');
+    expect(
+      analyze(spatial({ u: '1 + ε cos(x)' }, {}, { parameters: { ε: 0.5 } })).assumptions,
+    ).toContain('ε <= 1');
+  });
+
   it('do not step over a pulse, and name a blow-up', () => {
     const line = { domain: { x: [0, 1] }, points: 8, diffusion: { u: 1 } };
     expect(
