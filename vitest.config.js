@@ -1,11 +1,23 @@
 import { defineConfig } from 'vitest/config';
 
-export default defineConfig({
+// These start the command, a bundler or the compiler many times. `npm run test:slow` runs them.
+const slow = [
+  'test/cli/*.test.ts',
+  'test/docs/commands.test.ts',
+  'test/emit/output.test.ts',
+  'test/plugins/*.test.ts',
+  'test/*/command.test.ts',
+  'test/report/commands.test.ts',
+];
+
+export default defineConfig(({ mode }) => ({
   test: {
-    include: ['test/**/*.test.ts', 'generated/*.test.ts'],
-    testTimeout: 120_000,
+    include: mode === 'slow' ? slow : ['test/**/*.test.ts', 'generated/*.test.ts'],
+    exclude: mode === 'slow' ? [] : slow,
+    testTimeout: 600_000,
+    hookTimeout: 600_000,
     // Files share their worker's modules, so the compiler and the algebra systems load once.
     isolate: false,
     maxWorkers: 2,
   },
-});
+}));

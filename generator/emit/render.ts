@@ -59,6 +59,11 @@ export function toDeclarationFile(source: string): string {
     .replace(/\*\/\n\n(?=export )/g, '*/\n');
 }
 
+const RUNTIME_BEGINS = '\n// What follows does not depend on the model.';
+
+/** Models share a few selections from the runtime, which is most of each module. */
+const compiledRuntimes = new Map<string, string>();
+
 /** The exports of a module, from the same source that `generate` writes. */
 export function instantiate<T>(source: string): T {
   const { ts } = tsMorph();
@@ -67,8 +72,13 @@ export function instantiate<T>(source: string): T {
     module: ts.ModuleKind.CommonJS,
     removeComments: true,
   };
+  const compiled = (text: string): string =>
+    ts.transpileModule(text, { compilerOptions }).outputText;
+  const cut = source.lastIndexOf(RUNTIME_BEGINS);
+  const runtime = source.slice(cut);
+  if (!compiledRuntimes.has(runtime)) compiledRuntimes.set(runtime, compiled(runtime));
   const exports = {};
-  compileFunction(ts.transpileModule(source, { compilerOptions }).outputText, ['exports'], {
+  compileFunction(compiled(source.slice(0, cut)) + compiledRuntimes.get(runtime)!, ['exports'], {
     filename: 'generated-module.js',
   })(exports);
   return exports as T;
