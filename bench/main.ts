@@ -1,4 +1,7 @@
-/** `npm run bench` runs every part, and `npm run bench -- solvers fields` those that it names. */
+/**
+ * `npm run bench` runs every part, and `npm run bench -- solvers fields` those that it names. They
+ * are compiled first: tsx detaches a buffer, after which V8 runs all loops over typed arrays more slowly.
+ */
 import { spawnSync } from 'node:child_process';
 
 const PARTS = ['steppers', 'solvers', 'elements', 'fields', 'commands', 'build', 'sweep', 'report'];

@@ -17,16 +17,19 @@ export function run(): void {
     ['mprk22', hand.mprk22],
   ] as const;
   const rows = loops.map(([name, loop]) => {
-    const module = compile(model, { scheme: name === 'pesn' ? { name, guard: 'none' } : name });
+    const scheme = name === 'pesn' ? { name, guard: 'none' } : name;
+    const module = compile(model, { scheme });
+    const vector = compile(model, { scheme, options: { simd: true } }).createStepper({ h: H });
     // A sweep makes many steppers, which keeps the compiler from specialising on one.
     for (let k = 1; k < 50; k++)
       module.createStepper({ h: H * k }).advance(module.initialState(), 1000);
     const stepper = module.createStepper({ h: H });
-    const [own, byHand, batch, dying] = [
+    const [own, byHand, dying, batch, vectorBatch] = [
+      new Float64Array(2),
       new Float64Array(2),
       new Float64Array(2),
       new Float64Array(512),
-      new Float64Array(2),
+      new Float64Array(512),
     ];
     const inC = (): ReturnType<NonNullable<typeof c>> => c!(name, String(STEPS), String(H));
     const doomed = module.createStepper({ h: 0.1, parameters: { d: 0.9 } });
@@ -35,11 +38,14 @@ export function run(): void {
         () => (own.set([1, 0.3]), stepper.advance(own, STEPS)),
         () => (byHand.set([1, 0.3]), loop(byHand, STEPS, H, { a: 2, b: 1, c: 1, d: 0.2 })),
         () => stepper.advanceMany(batch.fill(1, 0, 256).fill(0.3, 256), STEPS / 250),
+        () => vector.advanceMany(vectorBatch.fill(1, 0, 256).fill(0.3, 256), STEPS / 250),
         () => (dying.set([1, 1e-300]), doomed.advance(dying, STEPS)),
         ...(c ? [inC] : []),
       ],
       25,
-    ).map((seconds) => (seconds * 1e9) / STEPS) as [number, number, number, number, number?];
+    ).map((seconds) => (seconds * 1e9) / STEPS);
+    const [ours, handTime, batchTime, vectorTime, dyingTime, cTime] = times;
+    agree(`${name} by SIMD`, vectorBatch[0]!, batch[0]!);
     agree(`${name} by hand`, byHand[0]!, own[0]!);
     if (c) agree(`${name} in C`, inC().result, own[0]!);
 
@@ -49,11 +55,13 @@ export function run(): void {
     ]);
     return [
       name,
-      times[0],
-      times[0] / times[1],
-      times[4] ? times[0] / times[4] : '-',
-      times[1] / (times[2] / 1.024),
-      times[3] / times[0],
+      ours!,
+      ours! / handTime!,
+      cTime ? ours! / cTime : '-',
+      // A batch takes 256 × 400 steps, to the others' 100,000.
+      handTime! / (batchTime! / 1.024),
+      batchTime! / vectorTime!,
+      dyingTime! / ours!,
       setUp! * 1e6,
     ];
   });
@@ -64,6 +72,7 @@ export function run(): void {
       'over hand',
       'over C',
       'batch speed-up',
+      'SIMD speed-up',
       'dying over usual',
       'createStepper µs',
     ],

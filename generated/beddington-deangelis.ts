@@ -154,7 +154,7 @@ function createKernel({
     state[1] = y;
   };
 
-  // The inner loop is over states, which are independent, so their divisions overlap.
+  // Independent states are interleaved, so that their divisions overlap.
   const advanceMany: Stepper['advanceMany'] = (states, steps) => {
     checkLength(states.length, 2, true);
     const count = (states.length / 2) | 0;
@@ -162,8 +162,93 @@ function createKernel({
     const phiA = constants[1]!;
     const overOnePlusPhiD = constants[2]!;
     const phiE = constants[3]!;
+    // Over several steps, 6 states at a time stay in registers.
+    const done = steps * substeps > 1 ? count - (count % 6) : 0;
+    for (let lane = 0; lane < done; lane += 6) {
+      let xLane0 = states[lane]!;
+      let yLane0 = states[count + lane]!;
+      let xLane1 = states[lane + 1]!;
+      let yLane1 = states[count + lane + 1]!;
+      let xLane2 = states[lane + 2]!;
+      let yLane2 = states[count + lane + 2]!;
+      let xLane3 = states[lane + 3]!;
+      let yLane3 = states[count + lane + 3]!;
+      let xLane4 = states[lane + 4]!;
+      let yLane4 = states[count + lane + 4]!;
+      let xLane5 = states[lane + 5]!;
+      let yLane5 = states[count + lane + 5]!;
+      for (let tick = steps * substeps; tick > 0; tick--) {
+        {
+          const x = xLane0;
+          const y = yLane0;
+          const overOnePlusXPlusY = 1 / (1 + x + y);
+          const xNext = (onePlusPhi * x) / (1 + phiA * y * overOnePlusXPlusY);
+          const yNext = overOnePlusPhiD * y * (1 + phiE * x * overOnePlusXPlusY);
+          xLane0 = xNext < SMALLEST_NORMAL && xNext > 0 && xNext < x ? 0 : xNext;
+          yLane0 = yNext < SMALLEST_NORMAL && yNext > 0 && yNext < y ? 0 : yNext;
+        }
+        {
+          const x = xLane1;
+          const y = yLane1;
+          const overOnePlusXPlusY = 1 / (1 + x + y);
+          const xNext = (onePlusPhi * x) / (1 + phiA * y * overOnePlusXPlusY);
+          const yNext = overOnePlusPhiD * y * (1 + phiE * x * overOnePlusXPlusY);
+          xLane1 = xNext < SMALLEST_NORMAL && xNext > 0 && xNext < x ? 0 : xNext;
+          yLane1 = yNext < SMALLEST_NORMAL && yNext > 0 && yNext < y ? 0 : yNext;
+        }
+        {
+          const x = xLane2;
+          const y = yLane2;
+          const overOnePlusXPlusY = 1 / (1 + x + y);
+          const xNext = (onePlusPhi * x) / (1 + phiA * y * overOnePlusXPlusY);
+          const yNext = overOnePlusPhiD * y * (1 + phiE * x * overOnePlusXPlusY);
+          xLane2 = xNext < SMALLEST_NORMAL && xNext > 0 && xNext < x ? 0 : xNext;
+          yLane2 = yNext < SMALLEST_NORMAL && yNext > 0 && yNext < y ? 0 : yNext;
+        }
+        {
+          const x = xLane3;
+          const y = yLane3;
+          const overOnePlusXPlusY = 1 / (1 + x + y);
+          const xNext = (onePlusPhi * x) / (1 + phiA * y * overOnePlusXPlusY);
+          const yNext = overOnePlusPhiD * y * (1 + phiE * x * overOnePlusXPlusY);
+          xLane3 = xNext < SMALLEST_NORMAL && xNext > 0 && xNext < x ? 0 : xNext;
+          yLane3 = yNext < SMALLEST_NORMAL && yNext > 0 && yNext < y ? 0 : yNext;
+        }
+        {
+          const x = xLane4;
+          const y = yLane4;
+          const overOnePlusXPlusY = 1 / (1 + x + y);
+          const xNext = (onePlusPhi * x) / (1 + phiA * y * overOnePlusXPlusY);
+          const yNext = overOnePlusPhiD * y * (1 + phiE * x * overOnePlusXPlusY);
+          xLane4 = xNext < SMALLEST_NORMAL && xNext > 0 && xNext < x ? 0 : xNext;
+          yLane4 = yNext < SMALLEST_NORMAL && yNext > 0 && yNext < y ? 0 : yNext;
+        }
+        {
+          const x = xLane5;
+          const y = yLane5;
+          const overOnePlusXPlusY = 1 / (1 + x + y);
+          const xNext = (onePlusPhi * x) / (1 + phiA * y * overOnePlusXPlusY);
+          const yNext = overOnePlusPhiD * y * (1 + phiE * x * overOnePlusXPlusY);
+          xLane5 = xNext < SMALLEST_NORMAL && xNext > 0 && xNext < x ? 0 : xNext;
+          yLane5 = yNext < SMALLEST_NORMAL && yNext > 0 && yNext < y ? 0 : yNext;
+        }
+      }
+      states[lane] = xLane0;
+      states[count + lane] = yLane0;
+      states[lane + 1] = xLane1;
+      states[count + lane + 1] = yLane1;
+      states[lane + 2] = xLane2;
+      states[count + lane + 2] = yLane2;
+      states[lane + 3] = xLane3;
+      states[count + lane + 3] = yLane3;
+      states[lane + 4] = xLane4;
+      states[count + lane + 4] = yLane4;
+      states[lane + 5] = xLane5;
+      states[count + lane + 5] = yLane5;
+    }
+    if (done === count) return;
     for (let tick = steps * substeps; tick > 0; tick--) {
-      for (let lane = 0; lane < count; lane++) {
+      for (let lane = done; lane < count; lane++) {
         const x = states[lane]!;
         const y = states[count + lane]!;
         const overOnePlusXPlusY = 1 / (1 + x + y);

@@ -169,7 +169,7 @@ function createKernel({
     state[1] = r;
   };
 
-  // The inner loop is over states, which are independent, so their divisions overlap.
+  // Independent states are interleaved, so that their divisions overlap.
   const advanceMany: Stepper['advanceMany'] = (states, steps) => {
     checkLength(states.length, 2, true);
     const count = (states.length / 2) | 0;
@@ -180,8 +180,93 @@ function createKernel({
     const overOnePlusTwoPhiD = constants[4]!;
     const onePlusPhiD = constants[5]!;
     const phiE = constants[6]!;
+    // Over several steps, 6 states at a time stay in registers.
+    const done = steps * substeps > 1 ? count - (count % 6) : 0;
+    for (let lane = 0; lane < done; lane += 6) {
+      let sLane0 = states[lane]!;
+      let rLane0 = states[count + lane]!;
+      let sLane1 = states[lane + 1]!;
+      let rLane1 = states[count + lane + 1]!;
+      let sLane2 = states[lane + 2]!;
+      let rLane2 = states[count + lane + 2]!;
+      let sLane3 = states[lane + 3]!;
+      let rLane3 = states[count + lane + 3]!;
+      let sLane4 = states[lane + 4]!;
+      let rLane4 = states[count + lane + 4]!;
+      let sLane5 = states[lane + 5]!;
+      let rLane5 = states[count + lane + 5]!;
+      for (let tick = steps * substeps; tick > 0; tick--) {
+        {
+          const s = sLane0;
+          const r = rLane0;
+          const overBPlusSPlusR = 1 / (b + s + r);
+          const sNext = (onePlusTwoPhi * s) / (onePlusPhi + phiAE * r * overBPlusSPlusR);
+          const rNext = overOnePlusTwoPhiD * r * (onePlusPhiD + phiE * sNext * overBPlusSPlusR);
+          sLane0 = sNext < SMALLEST_NORMAL && sNext > 0 && sNext < s ? 0 : sNext;
+          rLane0 = rNext < SMALLEST_NORMAL && rNext > 0 && rNext < r ? 0 : rNext;
+        }
+        {
+          const s = sLane1;
+          const r = rLane1;
+          const overBPlusSPlusR = 1 / (b + s + r);
+          const sNext = (onePlusTwoPhi * s) / (onePlusPhi + phiAE * r * overBPlusSPlusR);
+          const rNext = overOnePlusTwoPhiD * r * (onePlusPhiD + phiE * sNext * overBPlusSPlusR);
+          sLane1 = sNext < SMALLEST_NORMAL && sNext > 0 && sNext < s ? 0 : sNext;
+          rLane1 = rNext < SMALLEST_NORMAL && rNext > 0 && rNext < r ? 0 : rNext;
+        }
+        {
+          const s = sLane2;
+          const r = rLane2;
+          const overBPlusSPlusR = 1 / (b + s + r);
+          const sNext = (onePlusTwoPhi * s) / (onePlusPhi + phiAE * r * overBPlusSPlusR);
+          const rNext = overOnePlusTwoPhiD * r * (onePlusPhiD + phiE * sNext * overBPlusSPlusR);
+          sLane2 = sNext < SMALLEST_NORMAL && sNext > 0 && sNext < s ? 0 : sNext;
+          rLane2 = rNext < SMALLEST_NORMAL && rNext > 0 && rNext < r ? 0 : rNext;
+        }
+        {
+          const s = sLane3;
+          const r = rLane3;
+          const overBPlusSPlusR = 1 / (b + s + r);
+          const sNext = (onePlusTwoPhi * s) / (onePlusPhi + phiAE * r * overBPlusSPlusR);
+          const rNext = overOnePlusTwoPhiD * r * (onePlusPhiD + phiE * sNext * overBPlusSPlusR);
+          sLane3 = sNext < SMALLEST_NORMAL && sNext > 0 && sNext < s ? 0 : sNext;
+          rLane3 = rNext < SMALLEST_NORMAL && rNext > 0 && rNext < r ? 0 : rNext;
+        }
+        {
+          const s = sLane4;
+          const r = rLane4;
+          const overBPlusSPlusR = 1 / (b + s + r);
+          const sNext = (onePlusTwoPhi * s) / (onePlusPhi + phiAE * r * overBPlusSPlusR);
+          const rNext = overOnePlusTwoPhiD * r * (onePlusPhiD + phiE * sNext * overBPlusSPlusR);
+          sLane4 = sNext < SMALLEST_NORMAL && sNext > 0 && sNext < s ? 0 : sNext;
+          rLane4 = rNext < SMALLEST_NORMAL && rNext > 0 && rNext < r ? 0 : rNext;
+        }
+        {
+          const s = sLane5;
+          const r = rLane5;
+          const overBPlusSPlusR = 1 / (b + s + r);
+          const sNext = (onePlusTwoPhi * s) / (onePlusPhi + phiAE * r * overBPlusSPlusR);
+          const rNext = overOnePlusTwoPhiD * r * (onePlusPhiD + phiE * sNext * overBPlusSPlusR);
+          sLane5 = sNext < SMALLEST_NORMAL && sNext > 0 && sNext < s ? 0 : sNext;
+          rLane5 = rNext < SMALLEST_NORMAL && rNext > 0 && rNext < r ? 0 : rNext;
+        }
+      }
+      states[lane] = sLane0;
+      states[count + lane] = rLane0;
+      states[lane + 1] = sLane1;
+      states[count + lane + 1] = rLane1;
+      states[lane + 2] = sLane2;
+      states[count + lane + 2] = rLane2;
+      states[lane + 3] = sLane3;
+      states[count + lane + 3] = rLane3;
+      states[lane + 4] = sLane4;
+      states[count + lane + 4] = rLane4;
+      states[lane + 5] = sLane5;
+      states[count + lane + 5] = rLane5;
+    }
+    if (done === count) return;
     for (let tick = steps * substeps; tick > 0; tick--) {
-      for (let lane = 0; lane < count; lane++) {
+      for (let lane = done; lane < count; lane++) {
         const s = states[lane]!;
         const r = states[count + lane]!;
         const overBPlusSPlusR = 1 / (b + s + r);

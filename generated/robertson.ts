@@ -186,7 +186,7 @@ function createKernel({
     state[2] = C;
   };
 
-  // The inner loop is over states, which are independent, so their divisions overlap.
+  // Independent states are interleaved, so that their divisions overlap.
   const advanceMany: Stepper['advanceMany'] = (states, steps) => {
     checkLength(states.length, 3, true);
     const count = (states.length / 3) | 0;

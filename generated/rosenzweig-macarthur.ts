@@ -206,7 +206,7 @@ function createKernel({
     state[1] = y;
   };
 
-  // The inner loop is over states, which are independent, so their divisions overlap.
+  // Independent states are interleaved, so that their divisions overlap.
   const advanceMany: Stepper['advanceMany'] = (states, steps) => {
     checkLength(states.length, 2, true);
     const count = (states.length / 2) | 0;

@@ -21,6 +21,8 @@ export interface System extends Orthant {
   readonly jacobian: readonly (readonly Expr[])[];
   readonly drift: readonly Expr[];
   readonly splits: readonly Split[];
+  /** Whether each species is unsigned and has a rate that vanishes with it. */
+  readonly closed: readonly boolean[];
   readonly totals: readonly Total[];
   readonly assumptions: readonly Assumption[];
 }
@@ -55,6 +57,9 @@ export function deriveSystem(model: Model): System {
     jacobian: written.map((rate) => names.map((name) => slope(rate, name))),
     drift: written.map((rate) => slope(rate, TIME_NAME)),
     splits,
+    closed: splits.map(
+      ({ terms }, i) => !model.species[i]!.signed && terms.every(({ vanishes }) => vanishes),
+    ),
     totals: conservedTotals(
       written,
       new Set([...names, TIME_NAME, ...coordinateNames(model)]),

@@ -4,16 +4,19 @@ import { mentions, symbolsOf } from '../algebra/traverse.js';
 import { probePosition } from '../analysis/space.js';
 import { NOISE_NAME, type Space } from '../model/space.js';
 import type { Plan } from '../schemes/plan.js';
+import type { Context } from './context.js';
 import { fromParameters, toJavaScript } from './javascript.js';
 import { commentText, literal, propertyKey } from './names.js';
-import type { Routines } from './routines.js';
+import { batchView } from './routines.js';
+import { blendCode, refuseSimd } from './simd.js';
 import { unpackParameters } from './straight.js';
 
-export function spaceView(plan: Plan, space: Space, routines: Routines): object {
+export function spaceView(plan: Plan, space: Space, context: Context): object {
   const { model, uniform, rates } = plan.system;
   const { axes, seed } = space;
+  if (space.method === 'spectral') refuseSimd(model, 'the spectral method has no vector form');
   const periodic = space.boundary === 'periodic';
-  const names = routines.newNames();
+  const names = context.newNames();
   const fields = model.species.map(({ field, start }) => field?.value ?? start);
   const unpack = unpackParameters(
     model,
@@ -39,6 +42,7 @@ export function spaceView(plan: Plan, space: Space, routines: Routines): object 
       [...probePosition(model)].map(([name, value]) => `${name} = ${value}`).join(', '),
     ),
     order: plan.order,
-    reaction: space.method === 'spectral' && routines.batch(rates),
+    reaction: space.method === 'spectral' && batchView(context, rates),
+    blend: model.scheme.options.simd && blendCode(),
   };
 }

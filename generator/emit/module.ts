@@ -8,11 +8,14 @@ import { usesQ } from '../schemes/denominator.js';
 import { suitsHighOrder } from '../schemes/high-order-pair.js';
 import { finiteReach, type Plan } from '../schemes/plan.js';
 import { closedFormLines } from './closed-forms.js';
+import { type Context, contextOf } from './context.js';
 import { spaceView } from './fields.js';
 import { assumptionText, guaranteesOf, wrap } from './header.js';
 import { fromParameters } from './javascript.js';
+import { kernelView } from './kernel.js';
 import { commentText, literal, propertyKey, propertyOf, quoted } from './names.js';
-import { Routines } from './routines.js';
+import { pairView, type RoutineView, routineView } from './routines.js';
+import { refuseSimd } from './simd.js';
 
 const COMMENT_WIDTH = 96;
 const LISTED_EQUATIONS = 24;
@@ -21,22 +24,22 @@ const LISTED_EQUATIONS = 24;
 export function moduleView(plan: Plan, reserved: readonly string[]): object {
   const { system, method, guard, bound, scheme } = plan;
   const { model, names } = system;
-  const routines = new Routines(system, reserved);
+  const context = contextOf(system, reserved);
   const hasWeights = method.linearisation.kind === 'weighted';
   const phases = system.autonomous ? [] : phasesOf(system);
   const { elements } = method;
-  const kernel = elements ? undefined : routines.kernel(plan.program, hasWeights);
-  const stability =
-    plan.equilibria.studied && !elements ? stabilityView(plan, routines) : undefined;
+  if (elements) refuseSimd(model, 'a finite element scheme iterates on each state in its own way');
+  const kernel = elements ? undefined : kernelView(context, plan.program, hasWeights);
+  const stability = plan.equilibria.studied && !elements ? stabilityView(plan, context) : undefined;
   const [rhs, jacobian] = [
-    routines.routine('rhs', system.rates),
-    routines.routine('jacobian', system.jacobian.flat()),
+    routineView(context, 'rhs', system.rates),
+    routineView(context, 'jacobian', system.jacobian.flat()),
   ];
   const clock = system.autonomous
     ? undefined
     : {
-        drift: routines.routine('drift', system.drift),
-        phases: routines.routine('phases', phases),
+        drift: routineView(context, 'drift', system.drift),
+        phases: routineView(context, 'phases', phases),
         count: phases.length,
       };
   const tabled = [rhs, jacobian, clock?.drift, clock?.phases, stability?.coefficients, kernel].some(
@@ -47,11 +50,7 @@ export function moduleView(plan: Plan, reserved: readonly string[]): object {
     size: names.length,
     species: literal(names),
     signed: literal(model.species.map(({ signed }) => signed)),
-    closed: literal(
-      system.splits.map(
-        ({ terms }, i) => !model.species[i]!.signed && terms.every(({ vanishes }) => vanishes),
-      ),
-    ),
+    closed: literal(system.closed),
     parameters: model.parameters.map((parameter) => ({
       key: propertyKey(parameter.name),
       comment: parameterComment(parameter),
@@ -82,13 +81,14 @@ export function moduleView(plan: Plan, reserved: readonly string[]): object {
     jacobian,
     clock,
     kernel,
+    simd: model.scheme.options.simd,
     elements: elements && {
       ...elements,
       options: literal({ degree: elements.degree, logarithmic: elements.logarithmic }),
     },
-    space: model.space && spaceView(plan, model.space, routines),
+    space: model.space && spaceView(plan, model.space, context),
     stepperType: model.space ? 'CellStepper' : 'Stepper',
-    pair: suitsHighOrder(system) && scheme.name !== 'dopri5' && routines.pair(),
+    pair: suitsHighOrder(system) && scheme.name !== 'dopri5' && pairView(context),
     claim: quoted(bound.claim),
     hasWeights,
     fixedWeights: hasWeights && plan.fixedWeights && literal(plan.fixedWeights),
@@ -163,8 +163,8 @@ function followersOf({ parameters }: Model): Parameter[] {
 
 function stabilityView(
   plan: Plan,
-  routines: Routines,
-): { coefficients?: ReturnType<Routines['routine']> } & Record<string, unknown> {
+  context: Context,
+): { coefficients?: RoutineView } & Record<string, unknown> {
   const { system, method, equilibria } = plan;
   const { linearisation: how } = method;
   const size = system.names.length;
@@ -177,7 +177,7 @@ function stabilityView(
         : undefined;
   const usesStart = system.totals.length > 0;
   return {
-    closedForms: closedFormLines(plan, routines.newNames()),
+    closedForms: closedFormLines(plan, context.newNames()),
     seeds: literal(
       equilibria.points
         .filter(({ hyperbolic }) => hyperbolic)
@@ -189,7 +189,8 @@ function stabilityView(
     isPair: size <= 2,
     exact: how.kind !== 'nonlocal' || how.exact,
     coefficients:
-      formulas && routines.routine(how.kind === 'weighted' ? 'losses' : 'implicitPart', formulas),
+      formulas &&
+      routineView(context, how.kind === 'weighted' ? 'losses' : 'implicitPart', formulas),
     nonlocal: how.kind === 'nonlocal' && !isExplicit,
     polynomial: isExplicit ? '[1, 1]' : how.kind === 'runge-kutta' && literal(how.polynomial),
     logarithmic: how.kind === 'runge-kutta' && how.logarithmic,

@@ -11,7 +11,8 @@ const KEYWORDS = `arguments await break case catch class const continue debugger
 
 /** Locals of the templates that are in scope where a model's formulas stand. */
 const TEMPLATE_LOCALS = `state states out parameters given start steps substeps count weights points work table lane tick
-  sub t t0 h q dt phi span guard done attempts constants eighthOrder positions mesh profiles domain diffusion piece strain species signed defaults initial checkLength`;
+  sub t t0 h q dt phi span guard done attempts constants eighthOrder positions mesh profiles domain diffusion piece strain species signed defaults initial checkLength
+  vectorised vectorProgram`;
 
 const FIXED = new Map([
   [TIME_NAME, 't'],
@@ -92,4 +93,15 @@ export function literal(value: unknown): string {
   if (Array.isArray(value)) return `[${value.map(literal).join(', ')}]`;
   const entries = Object.entries(value).filter(([, each]) => each !== undefined);
   return `{ ${entries.map(([key, each]) => `${propertyKey(key)}: ${literal(each)}`).join(', ')} }`;
+}
+
+/** Whole numbers as strings, which a compiler, a formatter and a browser read far quicker than arrays. */
+export function packed(numbers: readonly number[]): string {
+  const lines = Array.from({ length: Math.ceil(numbers.length / 22) }, (_, k) =>
+    numbers
+      .slice(22 * k, 22 * (k + 1))
+      .map((n) => n.toString(36))
+      .join(' '),
+  );
+  return literal(lines);
 }

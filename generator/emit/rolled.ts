@@ -31,13 +31,14 @@ import type { Lowered } from './lower.js';
  */
 const LARGEST_STRAIGHT = 1500;
 
-export function isLarge({ body, outputs }: Lowered): boolean {
-  const parts = subexpressions([...body.map(({ value }) => value), ...outputs]);
-  return (
-    parts.reduce((total, e) => total + Math.max(termsOf(e).length, factorsOf(e).length, 2) - 1, 0) >
-    LARGEST_STRAIGHT
+export function operationsOf({ body, outputs }: Lowered): number {
+  return subexpressions([...body.map(({ value }) => value), ...outputs]).reduce(
+    (total, e) => total + Math.max(termsOf(e).length, factorsOf(e).length, 2) - 1,
+    0,
   );
 }
+
+export const isLarge = (lowered: Lowered): boolean => operationsOf(lowered) > LARGEST_STRAIGHT;
 
 export interface Rolled {
   /** The slots that the inputs take, in the order given, come first; then the numbers. */

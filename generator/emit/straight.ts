@@ -57,3 +57,23 @@ export function straightRoutine(model: Model, lowered: Lowered, names: Names): s
     ...outputs.flatMap(store),
   ];
 }
+
+/** Where species `index` of the state `lane` stands, among `count` states. */
+export function laneOf(index: number): string {
+  return index === 0 ? 'lane' : `${index === 1 ? '' : `${index} * `}count + lane`;
+}
+
+/** The coordinates of the cell `lane`. One that `mayBeAlone` stands at the probe if there is no grid. */
+export function positionLines(
+  model: Model,
+  used: ReadonlySet<string>,
+  names: Names,
+  mayBeAlone: boolean,
+): string[] {
+  return [...probePosition(model)].flatMap(([name, probe], axis) => {
+    const value = `positions[${axis}]![lane]!`;
+    return used.has(name)
+      ? [`const ${names.of(name)} = ${mayBeAlone ? `positions ? ${value} : ${probe}` : value};`]
+      : [];
+  });
+}

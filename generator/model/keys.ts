@@ -92,6 +92,10 @@ export const SCHEME_KEYS = {
   delta: { description: 'The first parameter of nonlaopon.', ...FORMULA },
   gamma: { description: 'The second parameter of nonlaopon.', ...FORMULA },
   order: { description: 'The order of mpdec.', ...FORMULA },
+  simd: {
+    description: 'Steps batches and fields by WebAssembly SIMD, with the same results.',
+    type: 'boolean',
+  },
   degree: { description: 'The polynomial degree of galerkin and feom.', ...FORMULA },
   rates: {
     description: 'For custom: (next(x) - x) / φ for each species, where next(x) is its new value.',

@@ -49,6 +49,8 @@ export interface SchemeOptions {
   readonly order?: number;
   readonly degree?: number;
   readonly rates?: readonly Formula[];
+  /** Whether batches and fields are stepped by WebAssembly. */
+  readonly simd?: boolean;
 }
 
 export interface SchemeChoice {

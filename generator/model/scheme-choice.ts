@@ -68,6 +68,13 @@ export function readSchemeChoice(
         scope.read(asText(rate, 'a rate'), { next: true }),
       ),
     ),
+    simd: option('simd', (item, what) => {
+      const { value, place } = asText(item, what);
+      const word =
+        matchKeyword(value, ['true', 'yes', 'on', 'false', 'no', 'off']) ??
+        fail('invalid-option', `${what} cannot be "${value}"`, place, 'give true or false');
+      return ['true', 'yes', 'on'].includes(word);
+    }),
   };
   const places = Object.fromEntries(
     Object.entries(fields).map(([key, { value }]): [string, Place] => [key, value.place]),

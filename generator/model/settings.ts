@@ -9,7 +9,7 @@ import { suggestChoice } from './suggest.js';
 import { canonicalName } from './tokens.js';
 
 type Value = number | string;
-export type OptionValue = Value | readonly Value[] | Readonly<Record<string, Value>>;
+export type OptionValue = Value | boolean | readonly Value[] | Readonly<Record<string, Value>>;
 
 export interface Settings {
   /** A scheme's name, or its name with options. Another scheme drops the options in the spec. */

@@ -17,6 +17,8 @@ export interface Stepper {
   advanceMany(ys: Float64Array, steps: number, t?: number): void;
   readonly guarantees: Guarantees;
   readonly substeps: number;
+  /** With the option `simd`, whether WebAssembly can run here. */
+  readonly simd?: boolean;
 }
 
 export interface SolveOptions {

@@ -88,7 +88,13 @@ export function finiteReach({ reach }: Denominator): number {
 
 /** The guard that was named, or that an option implies, or the scheme's own. */
 function guardOf(scheme: Scheme, { scheme: { options, places } }: Model): GuardName {
-  const accepted: (keyof SchemeOptions)[] = ['guard', 'q', 'denominator', ...scheme.options];
+  const accepted: (keyof SchemeOptions)[] = [
+    'guard',
+    'q',
+    'denominator',
+    'simd',
+    ...scheme.options,
+  ];
   for (const key of Object.keys(options) as (keyof SchemeOptions)[]) {
     if (options[key] !== undefined && !accepted.includes(key)) {
       fail(

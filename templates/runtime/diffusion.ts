@@ -3,10 +3,11 @@
  * is a mean of old ones with non-negative weights that add up to exactly one, so the field stays
  * non-negative and keeps its mass.
  */
+import type { Blender } from './blender.js';
 import type { Mesh } from './grid.js';
 
-/** Changes a field in place, with the use of a scratch field. */
-export type Diffuser = (field: Float64Array, scratch: Float64Array) => void;
+/** A weight for the two cells at plus and minus a shift along each axis. */
+type Term = readonly [weight: number, across: number, down: number];
 
 /** The most that `Σ D h / dx²` may be in one of Heun's steps. At a half, a chequerboard would not fade. */
 const HEUN_REACH = 0.4;
@@ -16,90 +17,89 @@ const MOST_HEUN_STEPS = 8;
 /** Sums of such multiples of 2^-52 are exact. */
 const onLattice = (weight: number): number => Math.round(weight * 2 ** 52) / 2 ** 52;
 
-export function diffuser(mesh: Mesh, coefficient: number, h: number): Diffuser {
+/** Gives a function that diffuses a field in place. */
+export function diffuser(
+  mesh: Mesh,
+  blender: Blender,
+  coefficient: number,
+  h: number,
+): (field: Float64Array) => void {
   const [across, down] = mesh.points.map((count, axis) =>
     count > 1 ? coefficient * h * (count / mesh.lengths[axis]!) ** 2 : 0,
   ) as [number, number];
   const steps = Math.ceil((across + down) / HEUN_REACH);
-  if (steps <= MOST_HEUN_STEPS) {
-    const [mx, my] = [onLattice(across / steps), onLattice(down / steps)];
-    const euler = Float64Array.of(1 - 2 * mx - 2 * my, mx, my, 0);
-    const mean = Float64Array.of(euler[0]! / 2, mx / 2, my / 2, 0.5);
-    return (field, scratch) => {
-      for (let k = 0; k < steps; k++) {
-        stencil(mesh, field, scratch, euler);
-        stencil(mesh, scratch, field, mean);
-      }
-    };
-  }
-  const [wide, tall] = [across, down].map((mu, axis) =>
-    heatWeights(mu, mesh.points[axis]! * (mesh.periodic ? 1 : 2)),
-  ) as [Float64Array, Float64Array];
-  const padded = new Float64Array(mesh.points[0] + 2 * wide.length);
-  return (field, scratch) => {
-    smoothRows(mesh, field, scratch, wide, padded);
-    smoothColumns(mesh, scratch, field, tall);
+  const exactly = (mu: number, axis: number): Term[] =>
+    Array.from(heatWeights(mu, mesh.points[axis]! * (mesh.periodic ? 1 : 2)), (weight, k): Term => [
+      k === 0 ? weight / 2 : weight,
+      axis === 0 ? k : 0,
+      axis === 0 ? 0 : k,
+    ]).reverse();
+  const passes =
+    steps <= MOST_HEUN_STEPS
+      ? Array<Term[]>(steps).fill(heunTerms(across / steps, down / steps))
+      : [across, down].flatMap((mu, axis) => (mu > 0 ? [exactly(mu, axis)] : []));
+  return (field) => {
+    for (const terms of passes) smooth(mesh, blender, terms, field);
   };
+}
+
+/**
+ * Heun's step `(1 + E²) / 2`, where `E` is Euler's, as one stencil of thirteen points. The smallest
+ * terms go in first, here and in the exponential, so that none is rounded away and mass has no bias.
+ */
+function heunTerms(mx: number, my: number): Term[] {
+  const own = 1 - 2 * mx - 2 * my;
+  const terms: Term[] = [
+    [onLattice((mx * mx) / 2), 2, 0],
+    [onLattice((my * my) / 2), 0, 2],
+    [onLattice(mx * my), 1, 1],
+    [onLattice(mx * my), 1, -1],
+    [onLattice(own * mx), 1, 0],
+    [onLattice(own * my), 0, 1],
+  ];
+  terms.push([terms.reduce((rest, [weight]) => rest - weight, 0.5), 0, 0]);
+  return terms.filter(([weight]) => weight > 0);
 }
 
 /** The cell that stands in for one beyond the edge: its mirror image, or its periodic one. */
 function folded(index: number, count: number, periodic: boolean): number {
+  if (index >= 0 && index < count) return index;
   const period = periodic ? count : 2 * count;
   const inside = ((index % period) + period) % period;
   return inside < count ? inside : period - 1 - inside;
 }
 
-/**
- * One Euler step from `u`, times a share, added to `out` times another. `mix` holds the weights of
- * a cell, of its neighbours across and down, and of `out`.
- */
-function stencil(
+/** Replaces each cell by the sum of the `terms` round it. */
+function smooth(
   { points: [nx, ny], periodic }: Mesh,
-  u: Float64Array,
-  out: Float64Array,
-  mix: Float64Array,
+  blender: Blender,
+  terms: readonly Term[],
+  field: Float64Array,
 ): void {
+  const { weights, offsets, source, row } = blender;
+  const border = terms.reduce((most, term) => Math.max(most, term[1]), 0);
+  // Rows that do not mix pass through one place in turn.
+  const stride = terms.some((term) => term[2] !== 0) ? nx + 2 * border : 0;
+  const copyRow = (j: number): void => {
+    const at = j * stride + border;
+    source.set(field.subarray(j * nx, (j + 1) * nx), at);
+    for (let k = 1; k <= border; k++) {
+      source[at - k] = source[at + folded(-k, nx, periodic)]!;
+      source[at + nx - 1 + k] = source[at + folded(nx - 1 + k, nx, periodic)]!;
+    }
+  };
+  terms.forEach((term, k) => (weights[k] = term[0]));
+  for (let j = 0; j < ny && stride > 0; j++) copyRow(j);
   for (let j = 0; j < ny; j++) {
-    const row = j * nx;
-    stencilRow(
-      u,
-      out,
-      row,
-      row + nx - 1,
-      folded(j - 1, ny, periodic) * nx - row,
-      folded(j + 1, ny, periodic) * nx - row,
-      periodic,
-      mix,
-    );
+    if (stride === 0) copyRow(j);
+    for (let k = 0; k < terms.length; k++) {
+      const term = terms[k]!;
+      offsets[2 * k] = folded(j - term[2], ny, periodic) * stride + border - term[1];
+      offsets[2 * k + 1] = folded(j + term[2], ny, periodic) * stride + border + term[1];
+    }
+    blender.blend(terms.length);
+    field.set(row, j * nx);
   }
-}
-
-function stencilRow(
-  u: Float64Array,
-  out: Float64Array,
-  first: number,
-  last: number,
-  up: number,
-  down: number,
-  periodic: boolean,
-  mix: Float64Array,
-): void {
-  const own = mix[0]!;
-  const mx = mix[1]!;
-  const my = mix[2]!;
-  const kept = mix[3]!;
-  let left = u[periodic ? last : first]!;
-  let here = u[first]!;
-  for (let at = first | 0; at < last; at++) {
-    const right = u[(at + 1) | 0]!;
-    const value = own * here + mx * (left + right) + my * (u[(at + up) | 0]! + u[(at + down) | 0]!);
-    out[at] = kept === 0 ? value : value + kept * out[at]!;
-    left = here;
-    here = right;
-  }
-  const value =
-    own * here + mx * (left + u[periodic ? first : last]!) + my * (u[last + up]! + u[last + down]!);
-  out[last] = kept === 0 ? value : value + kept * out[last]!;
 }
 
 /**
@@ -128,60 +128,4 @@ export function heatWeights(mu: number, period: number): Float64Array {
   }
   weights[0] = own;
   return weights.slice(0, length);
-}
-
-function smoothRows(
-  { points: [nx, ny], periodic }: Mesh,
-  u: Float64Array,
-  out: Float64Array,
-  weights: Float64Array,
-  padded: Float64Array,
-): void {
-  const reach = weights.length;
-  for (let row = 0; row < nx * ny; row += nx) {
-    for (let i = 0; i < nx; i++) padded[reach + i] = u[row + i]!;
-    for (let k = 1; k < reach; k++) {
-      padded[reach - k] = u[row + folded(-k, nx, periodic)]!;
-      padded[reach + nx - 1 + k] = u[row + folded(nx - 1 + k, nx, periodic)]!;
-    }
-    // The smallest terms go in first, so that none is rounded away and mass has no bias.
-    out.fill(0, row, row + nx);
-    for (let k = reach - 1; k >= 0; k--)
-      addPair(out, row, padded, reach - k, reach + k, k === 0 ? weights[0]! / 2 : weights[k]!, nx);
-  }
-}
-
-function smoothColumns(
-  { points: [nx, ny], periodic }: Mesh,
-  u: Float64Array,
-  out: Float64Array,
-  weights: Float64Array,
-): void {
-  for (let j = 0; j < ny; j++) {
-    out.fill(0, j * nx, (j + 1) * nx);
-    for (let k = weights.length - 1; k >= 0; k--) {
-      addPair(
-        out,
-        j * nx,
-        u,
-        folded(j - k, ny, periodic) * nx,
-        folded(j + k, ny, periodic) * nx,
-        k === 0 ? weights[0]! / 2 : weights[k]!,
-        nx,
-      );
-    }
-  }
-}
-
-function addPair(
-  out: Float64Array,
-  to: number,
-  u: Float64Array,
-  first: number,
-  second: number,
-  weight: number,
-  count: number,
-): void {
-  for (let i = 0; i < count; i++)
-    out[(to + i) | 0]! += weight * (u[(first + i) | 0]! + u[(second + i) | 0]!);
 }

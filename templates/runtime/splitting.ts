@@ -1,4 +1,5 @@
 /** Strang splitting: half the diffusion, the reaction, and the other half. Each part is positive. */
+import type { Blender } from './blender.js';
 import { diffuser } from './diffusion.js';
 import type { FieldMethod } from './field-method.js';
 import type { Advance } from './fixed-steps.js';
@@ -7,18 +8,16 @@ import type { Mesh } from './grid.js';
 /** `reactionBy` gives the batch step of the reaction scheme, whose `order` this keeps up to two. */
 export function splitting(
   mesh: Mesh,
+  blender: Blender,
   coefficients: readonly number[],
   reactionBy: (h: number) => Advance,
   order: number,
 ): FieldMethod {
   const { cells } = mesh;
-  const scratch = new Float64Array(cells);
   const diffusionBy = (h: number): ((state: Float64Array) => void) => {
-    const diffusers = coefficients.map((coefficient) => diffuser(mesh, coefficient, h));
+    const diffusers = coefficients.map((coefficient) => diffuser(mesh, blender, coefficient, h));
     return (state) =>
-      diffusers.forEach((diffuse, i) =>
-        diffuse(state.subarray(i * cells, (i + 1) * cells), scratch),
-      );
+      diffusers.forEach((diffuse, i) => diffuse(state.subarray(i * cells, (i + 1) * cells)));
   };
   const advanceBy = (h: number): Advance => {
     const [diffuse, react] = [diffusionBy(h / 2), reactionBy(h)];

@@ -1,4 +1,5 @@
 /** The formulas of a large model, run as loops over one array of slots. */
+import { unpack } from './packed.js';
 
 export type Loops = (work: Float64Array, table: Int32Array) => void;
 
@@ -17,20 +18,6 @@ export interface Tabled {
 }
 
 export type TabledRoutine = (state: Float64Array, out: Float64Array, t: number) => void;
-
-const unpackedTables = /* @__PURE__ */ new WeakMap<readonly string[], Int32Array>();
-
-function unpack(lines: readonly string[]): Int32Array {
-  let table = unpackedTables.get(lines);
-  if (!table) {
-    table = Int32Array.from(
-      lines.flatMap((line) => line.split(' ')),
-      (word) => parseInt(word, 36),
-    );
-    unpackedTables.set(lines, table);
-  }
-  return table;
-}
 
 /** Runs the set-up for `constants`, the inputs after the time. `out` may be `state` itself. */
 export function prepareTabled(program: Tabled, constants: readonly number[]): TabledRoutine {

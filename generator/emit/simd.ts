@@ -1,0 +1,28 @@
+/** The WebAssembly that the option `simd` puts into a module. */
+import assemble from 'watr/compile';
+import { fail } from '../model/diagnostic.js';
+import type { Model } from '../model/model.js';
+import { readPackageFile } from '../package.js';
+import { packed } from './names.js';
+import { type VectorStep, vectorStepText } from './wat.js';
+
+const codeOf = (text: string): string => packed([...assemble(text)]);
+
+export function vectorStepCode(step: VectorStep): string {
+  return codeOf(vectorStepText(step));
+}
+
+export function blendCode(): string {
+  return codeOf(readPackageFile('templates', 'blend.wat'));
+}
+
+/** Fails if the spec asks for `simd`. */
+export function refuseSimd({ scheme }: Model, reason: string): void {
+  if (scheme.options.simd)
+    fail(
+      'invalid-option',
+      `"simd" cannot be used: ${reason}`,
+      scheme.places.simd,
+      'leave it out; the results are the same without it',
+    );
+}
