@@ -918,6 +918,8 @@ interface FieldMethod {
   readonly errorOrder: number;
   /** The default tolerance. */
   readonly tolerance: number;
+  /** Whether WebAssembly does the work. */
+  readonly simd?: boolean;
 }
 
 interface FieldRunOptions {

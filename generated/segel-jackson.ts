@@ -483,15 +483,23 @@ function toState(values: readonly number[]): Float64Array {
 }
 
 interface Blender {
+  readonly simd: boolean;
   /** One for each term. */
   readonly weights: Float64Array;
   /** For each term, where its two rows begin in `source`. */
   readonly offsets: Int32Array;
   readonly source: Float64Array;
-  /** What `blend` writes. */
+  /** What `blend` and `stencil` write. */
   readonly row: Float64Array;
   blend(terms: number): void;
+  /**
+   * Thirteen points, from the five rows that begin at these places in `source`. The weights are for
+   * two across, two down, the diagonals, one across, one down and the middle.
+   */
+  stencil(farUp: number, up: number, middle: number, down: number, farDown: number): void;
 }
+
+type BlenderArrays = Omit<Blender, 'simd' | 'blend' | 'stencil'>;
 
 /** Cells are taken up to eight at a time, so each array is followed by that much slack. */
 const SLACK = 8;
@@ -506,15 +514,15 @@ interface Mesh {
   readonly nodes: readonly Float64Array[];
 }
 
-/** Where each array begins, in bytes. `source` holds a field with a border of two, or a row three times over. */
+/** Where each array begins, in bytes. `source` holds a field, or seven rows with borders. */
 function blenderLayout({ points: [nx, ny] }: Mesh): [number, number, number, number] {
   const bytes = (numbers: number): number => 64 * Math.ceil((numbers + SLACK) / 8);
   const terms = bytes(Math.max(nx, ny));
   const source = 2 * terms + bytes(nx);
-  return [terms, 2 * terms, source, source + bytes(Math.max((nx + 4) * ny, 3 * nx))];
+  return [terms, 2 * terms, source, source + bytes(Math.max(nx * ny, 7 * (nx + 4)))];
 }
 
-function blenderArrays(mesh: Mesh, buffer: ArrayBuffer): Omit<Blender, 'blend'> {
+function blenderArrays(mesh: Mesh, buffer: ArrayBuffer): BlenderArrays {
   const [offsets, row, source] = blenderLayout(mesh);
   return {
     weights: new Float64Array(buffer, 0, offsets / 8),
@@ -526,7 +534,7 @@ function blenderArrays(mesh: Mesh, buffer: ArrayBuffer): Omit<Blender, 'blend'> 
 
 /** Four sums stay in registers. `| 0` spares each index a check for overflow. */
 function blendRow(
-  { weights, offsets, source }: Omit<Blender, 'blend'>,
+  { weights, offsets, source }: BlenderArrays,
   terms: number,
   out: Float64Array,
   count: number,
@@ -552,13 +560,58 @@ function blendRow(
   }
 }
 
+/** A window slides along the row, so each cell needs five loads and not thirteen. */
+function stencilRow(
+  { weights, source, row }: BlenderArrays,
+  farUp: number,
+  up: number,
+  middle: number,
+  down: number,
+  farDown: number,
+): void {
+  const twoAcross = weights[0]!;
+  const twoDown = weights[1]!;
+  const diagonal = weights[2]!;
+  const oneAcross = weights[3]!;
+  const oneDown = weights[4]!;
+  const own = weights[5]!;
+  let farLeft = source[middle - 2]!;
+  let left = source[middle - 1]!;
+  let here = source[middle]!;
+  let right = source[middle + 1]!;
+  let leftPair = source[up - 1]! + source[down - 1]!;
+  let pair = source[up]! + source[down]!;
+  for (let i = 0; i < row.length; i++) {
+    const farRight = source[(middle + i + 2) | 0]!;
+    const rightPair = source[(up + i + 1) | 0]! + source[(down + i + 1) | 0]!;
+    row[i] =
+      twoAcross * (farLeft + farRight) +
+      twoDown * (source[(farUp + i) | 0]! + source[(farDown + i) | 0]!) +
+      diagonal * (leftPair + rightPair) +
+      oneAcross * (left + right) +
+      oneDown * pair +
+      own * here;
+    farLeft = left;
+    left = here;
+    here = right;
+    right = farRight;
+    leftPair = pair;
+    pair = rightPair;
+  }
+}
+
 function plainBlender(mesh: Mesh): Blender {
   const [, rowAt, , bytes] = blenderLayout(mesh);
   const buffer = new ArrayBuffer(bytes);
   const arrays = blenderArrays(mesh, buffer);
   const [count] = mesh.points;
   const out = new Float64Array(buffer, rowAt, count + SLACK);
-  return { ...arrays, blend: (terms) => blendRow(arrays, terms, out, count) };
+  return {
+    ...arrays,
+    simd: false,
+    blend: (terms) => blendRow(arrays, terms, out, count),
+    stencil: (a, b, c, d, e) => stencilRow(arrays, a, b, c, d, e),
+  };
 }
 
 type Claim = 'proved' | 'checked' | 'no';
@@ -693,9 +746,6 @@ function vectors(count: number, size: number): Float64Array[] {
   return tabulate(count, (k) => new Float64Array(buffer, 8 * k * size, size));
 }
 
-/** A weight for the two cells at plus and minus a shift along each axis. */
-type Term = readonly [weight: number, across: number, down: number];
-
 /** The most that `Σ D h / dx²` may be in one of Heun's steps. At a half, a chequerboard would not fade. */
 const HEUN_REACH = 0.4;
 
@@ -706,17 +756,66 @@ const MOST_HEUN_STEPS = 8;
 const onLattice = (weight: number): number => Math.round(weight * 2 ** 52) / 2 ** 52;
 
 /**
+ * Heun's step `(1 + E²) / 2`, where `E` is Euler's, as one stencil of thirteen points. The smallest
+ * terms go in first, here and in the exponential, so that none is rounded away and mass has no bias.
+ */
+function heunWeights(mx: number, my: number): number[] {
+  const own = 1 - 2 * mx - 2 * my;
+  const weights = [(mx * mx) / 2, (my * my) / 2, mx * my, own * mx, own * my].map(onLattice);
+  return [...weights, weights.reduce((rest, weight, k) => rest - (k === 2 ? 4 : 2) * weight, 1)];
+}
+
+/** The cell that stands in for one beyond the edge: its mirror image, or its periodic one. */
+function folded(index: number, count: number, periodic: boolean): number {
+  if (index >= 0 && index < count) return index;
+  const period = periodic ? count : 2 * count;
+  const inside = ((index % period) + period) % period;
+  return inside < count ? inside : period - 1 - inside;
+}
+
+/** Copies row `j` to `at` in `source`, with `border` stand-ins before and after it. */
+function copyRow(
+  { points: [nx], periodic }: Mesh,
+  field: Float64Array,
+  j: number,
+  source: Float64Array,
+  at: number,
+  border: number,
+): void {
+  source.set(field.subarray(j * nx, (j + 1) * nx), at);
+  for (let k = 1; k <= border; k++) {
+    source[at - k] = source[at + folded(-k, nx, periodic)]!;
+    source[at + nx - 1 + k] = source[at + folded(nx - 1 + k, nx, periodic)]!;
+  }
+}
+
+/** Five rows take turns in `source`, which then stays in the cache. The two past the end are set aside first. */
+function heunStep(mesh: Mesh, blender: Blender, weights: number[], field: Float64Array): void {
+  const [nx, ny] = mesh.points;
+  const at = (j: number): number => (j < ny ? (j + 2) % 5 : 5 + j - ny) * (nx + 4) + 2;
+  const fetch = (j: number): void =>
+    copyRow(mesh, field, folded(j, ny, mesh.periodic), blender.source, at(j), 2);
+  blender.weights.set(weights);
+  for (const j of [-2, -1, 0, 1, ny, ny + 1]) fetch(j);
+  for (let j = 0; j < ny; j++) {
+    if (j + 2 < ny) fetch(j + 2);
+    blender.stencil(at(j - 2), at(j - 1), at(j), at(j + 1), at(j + 2));
+    field.set(blender.row, j * nx);
+  }
+}
+
+/**
  * The exact exponential of the stencil: the weight `exp(-2 μ) I_k(2 μ)` for the two cells at each
  * distance `k`, wrapped round the `period`.
  */
 function heatWeights(mu: number, period: number): Float64Array {
   if (mu === 0) return Float64Array.of(1);
   // By then the slowest mode has fallen below rounding error.
-  const spread = Math.min(mu, 2 * period * period);
-  const reach = Math.ceil(13 * Math.sqrt(spread) + 20);
+  const width = Math.min(mu, 2 * period * period);
+  const reach = Math.ceil(13 * Math.sqrt(width) + 20);
   // Ratios of successive Bessel functions, by the backward recurrence, which is the stable one.
   const bessel = new Float64Array(reach + 2);
-  for (let k = reach; k > 0; k--) bessel[k] = 1 / (k / spread + bessel[k + 1]!);
+  for (let k = reach; k > 0; k--) bessel[k] = 1 / (k / width + bessel[k + 1]!);
   bessel[0] = 1;
   let total = 1;
   for (let k = 1; k <= reach; k++) total += 2 * (bessel[k]! *= bessel[k - 1]!);
@@ -733,62 +832,31 @@ function heatWeights(mu: number, period: number): Float64Array {
   return weights.slice(0, length);
 }
 
-/**
- * Heun's step `(1 + E²) / 2`, where `E` is Euler's, as one stencil of thirteen points. The smallest
- * terms go in first, here and in the exponential, so that none is rounded away and mass has no bias.
- */
-function heunTerms(mx: number, my: number): Term[] {
-  const own = 1 - 2 * mx - 2 * my;
-  const terms: Term[] = [
-    [onLattice((mx * mx) / 2), 2, 0],
-    [onLattice((my * my) / 2), 0, 2],
-    [onLattice(mx * my), 1, 1],
-    [onLattice(mx * my), 1, -1],
-    [onLattice(own * mx), 1, 0],
-    [onLattice(own * my), 0, 1],
-  ];
-  terms.push([terms.reduce((rest, [weight]) => rest - weight, 0.5), 0, 0]);
-  return terms.filter(([weight]) => weight > 0);
-}
-
-/** The cell that stands in for one beyond the edge: its mirror image, or its periodic one. */
-function folded(index: number, count: number, periodic: boolean): number {
-  if (index >= 0 && index < count) return index;
-  const period = periodic ? count : 2 * count;
-  const inside = ((index % period) + period) % period;
-  return inside < count ? inside : period - 1 - inside;
-}
-
-/** Replaces each cell by the sum of the `terms` round it. */
-function smooth(
-  { points: [nx, ny], periodic }: Mesh,
+/** Replaces each cell by the sum of those round it along one axis, weighted by their distance. */
+function spread(
+  mesh: Mesh,
   blender: Blender,
-  terms: readonly Term[],
+  weights: Float64Array,
+  axis: number,
   field: Float64Array,
 ): void {
-  const { weights, offsets, source, row } = blender;
-  const border = terms.reduce((most, term) => Math.max(most, term[1]), 0);
-  // Rows that do not mix pass through one place in turn.
-  const stride = terms.some((term) => term[2] !== 0) ? nx + 2 * border : 0;
-  const copyRow = (j: number): void => {
-    const at = j * stride + border;
-    source.set(field.subarray(j * nx, (j + 1) * nx), at);
-    for (let k = 1; k <= border; k++) {
-      source[at - k] = source[at + folded(-k, nx, periodic)]!;
-      source[at + nx - 1 + k] = source[at + folded(nx - 1 + k, nx, periodic)]!;
-    }
-  };
-  terms.forEach((term, k) => (weights[k] = term[0]));
-  for (let j = 0; j < ny && stride > 0; j++) copyRow(j);
+  const reach = weights.length - 1;
+  if (reach === 0) return;
+  const [nx, ny] = mesh.points;
+  const { offsets, source } = blender;
+  const at = (j: number, shift: number): number =>
+    axis === 0 ? reach + shift : folded(j + shift, ny, mesh.periodic) * nx;
+  // The middle is a pair of one cell with itself.
+  weights.forEach((weight, k) => (blender.weights[reach - k] = k === 0 ? weight / 2 : weight));
+  if (axis === 1) source.set(field);
   for (let j = 0; j < ny; j++) {
-    if (stride === 0) copyRow(j);
-    for (let k = 0; k < terms.length; k++) {
-      const term = terms[k]!;
-      offsets[2 * k] = folded(j - term[2], ny, periodic) * stride + border - term[1];
-      offsets[2 * k + 1] = folded(j + term[2], ny, periodic) * stride + border + term[1];
+    if (axis === 0) copyRow(mesh, field, j, source, reach, reach);
+    for (let k = 0; k <= reach; k++) {
+      offsets[2 * k] = at(j, k - reach);
+      offsets[2 * k + 1] = at(j, reach - k);
     }
-    blender.blend(terms.length);
-    field.set(row, j * nx);
+    blender.blend(reach + 1);
+    field.set(blender.row, j * nx);
   }
 }
 
@@ -803,19 +871,16 @@ function diffuser(
     count > 1 ? coefficient * h * (count / mesh.lengths[axis]!) ** 2 : 0,
   ) as [number, number];
   const steps = Math.ceil((across + down) / HEUN_REACH);
-  const exactly = (mu: number, axis: number): Term[] =>
-    Array.from(heatWeights(mu, mesh.points[axis]! * (mesh.periodic ? 1 : 2)), (weight, k): Term => [
-      k === 0 ? weight / 2 : weight,
-      axis === 0 ? k : 0,
-      axis === 0 ? 0 : k,
-    ]).reverse();
-  const passes =
-    steps <= MOST_HEUN_STEPS
-      ? Array<Term[]>(steps).fill(heunTerms(across / steps, down / steps))
-      : [across, down].flatMap((mu, axis) => (mu > 0 ? [exactly(mu, axis)] : []));
-  return (field) => {
-    for (const terms of passes) smooth(mesh, blender, terms, field);
-  };
+  if (steps <= MOST_HEUN_STEPS) {
+    const weights = heunWeights(across / steps, down / steps);
+    return (field) => {
+      for (let k = 0; k < steps; k++) heunStep(mesh, blender, weights, field);
+    };
+  }
+  const exactly = [across, down].map((mu, axis) =>
+    heatWeights(mu, mesh.points[axis]! * (mesh.periodic ? 1 : 2)),
+  );
+  return (field) => exactly.forEach((weights, axis) => spread(mesh, blender, weights, axis, field));
 }
 
 /** The eigenvalues of a matrix with one or two rows. */
@@ -856,6 +921,8 @@ interface FieldMethod {
   readonly errorOrder: number;
   /** The default tolerance. */
   readonly tolerance: number;
+  /** Whether WebAssembly does the work. */
+  readonly simd?: boolean;
 }
 
 interface FieldRunOptions {
@@ -1518,6 +1585,7 @@ function splitting(
     errorOrder: Math.min(order, 2) + 1,
     // The error of the grid is far larger than that of steps at the usual 1e-8.
     tolerance: 1e-5,
+    simd: blender.simd,
   };
 }
 

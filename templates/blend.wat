@@ -1,4 +1,4 @@
-;; `blendRow` of runtime/blender.ts, on four pairs of cells at a time. The layout is that file's.
+;; The loops of runtime/blender.ts, with two cells to an instruction. The layout is that file's.
 (module
   (import "env" "memory" (memory 1))
   (func (export "blend")
@@ -31,4 +31,55 @@
       (v128.store offset=32 (local.get $row) (local.get $c))
       (v128.store offset=48 (local.get $row) (local.get $d))
       (local.set $source (i32.add (local.get $source) (i32.const 64)))
-      (br_if $cells (i32.lt_u (local.tee $row (i32.add (local.get $row) (i32.const 64))) (local.get $end))))))
+      (br_if $cells (i32.lt_u (local.tee $row (i32.add (local.get $row) (i32.const 64))) (local.get $end)))))
+  (func (export "stencil")
+    (param $count i32) (param $weights i32) (param $source i32) (param $row i32)
+    (param $farUp i32) (param $up i32) (param $middle i32) (param $down i32) (param $farDown i32)
+    (local $i i32)
+    (local $twoAcross v128) (local $twoDown v128) (local $diagonal v128)
+    (local $oneAcross v128) (local $oneDown v128) (local $own v128)
+    (local $farLeft v128) (local $here v128) (local $farRight v128)
+    (local $leftPair v128) (local $rightPair v128)
+    (local.set $twoAcross (v128.load64_splat offset=0 (local.get $weights)))
+    (local.set $twoDown (v128.load64_splat offset=8 (local.get $weights)))
+    (local.set $diagonal (v128.load64_splat offset=16 (local.get $weights)))
+    (local.set $oneAcross (v128.load64_splat offset=24 (local.get $weights)))
+    (local.set $oneDown (v128.load64_splat offset=32 (local.get $weights)))
+    (local.set $own (v128.load64_splat offset=40 (local.get $weights)))
+    ;; From here on, the place of each row is that of its border, in bytes.
+    (local.set $source (i32.sub (local.get $source) (i32.const 16)))
+    (local.set $farUp (i32.add (local.get $source) (i32.shl (local.get $farUp) (i32.const 3))))
+    (local.set $up (i32.add (local.get $source) (i32.shl (local.get $up) (i32.const 3))))
+    (local.set $middle (i32.add (local.get $source) (i32.shl (local.get $middle) (i32.const 3))))
+    (local.set $down (i32.add (local.get $source) (i32.shl (local.get $down) (i32.const 3))))
+    (local.set $farDown (i32.add (local.get $source) (i32.shl (local.get $farDown) (i32.const 3))))
+    (local.set $count (i32.shl (local.get $count) (i32.const 3)))
+    (local.set $farLeft (v128.load (local.get $middle)))
+    (local.set $here (v128.load offset=16 (local.get $middle)))
+    (local.set $leftPair
+      (f64x2.add (v128.load offset=8 (local.get $up)) (v128.load offset=8 (local.get $down))))
+    (loop $cells
+      (local.set $farRight (v128.load offset=32 (i32.add (local.get $middle) (local.get $i))))
+      (local.set $rightPair (f64x2.add
+        (v128.load offset=24 (i32.add (local.get $up) (local.get $i)))
+        (v128.load offset=24 (i32.add (local.get $down) (local.get $i)))))
+      (i32.add (local.get $row) (local.get $i))
+      (f64x2.mul (local.get $twoAcross) (f64x2.add (local.get $farLeft) (local.get $farRight)))
+      (f64x2.add (f64x2.mul (local.get $twoDown) (f64x2.add
+        (v128.load offset=16 (i32.add (local.get $farUp) (local.get $i)))
+        (v128.load offset=16 (i32.add (local.get $farDown) (local.get $i))))))
+      (f64x2.add (f64x2.mul (local.get $diagonal)
+        (f64x2.add (local.get $leftPair) (local.get $rightPair))))
+      (f64x2.add (f64x2.mul (local.get $oneAcross) (f64x2.add
+        (v128.load offset=8 (i32.add (local.get $middle) (local.get $i)))
+        (v128.load offset=24 (i32.add (local.get $middle) (local.get $i))))))
+      (f64x2.add (f64x2.mul (local.get $oneDown) (f64x2.add
+        (v128.load offset=16 (i32.add (local.get $up) (local.get $i)))
+        (v128.load offset=16 (i32.add (local.get $down) (local.get $i))))))
+      (f64x2.add (f64x2.mul (local.get $own) (local.get $here)))
+      (v128.store)
+      (local.set $farLeft (local.get $here))
+      (local.set $here (local.get $farRight))
+      (local.set $leftPair (local.get $rightPair))
+      (br_if $cells
+        (i32.lt_u (local.tee $i (i32.add (local.get $i) (i32.const 16))) (local.get $count))))))

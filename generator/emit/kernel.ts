@@ -16,7 +16,7 @@ import { toJavaScript } from './javascript.js';
 import { lower, type Lowered } from './lower.js';
 import { literal, type Names } from './names.js';
 import { isLarge, operationsOf } from './rolled.js';
-import { refuseSimd, vectorStepCode } from './simd.js';
+import { keepStepScalar, vectorStepCode } from './simd.js';
 import {
   declarations,
   laneOf,
@@ -70,9 +70,10 @@ export function kernelView(
 
   const lowered = arrange([]);
   const usesTime = usedNames(lowered).has(TIME_NAME);
-  if (splits) refuseSimd(system.model, 'this scheme cuts the step of each state in its own way');
+  if (splits)
+    keepStepScalar(system.model, 'this scheme cuts the step of each state in its own way');
   if (isLarge(lowered)) {
-    refuseSimd(system.model, 'this step is too large for one straight-line function');
+    keepStepScalar(system.model, 'this step is too large for one straight-line function');
     const tabled = tabledView(system, lowered, [PHI_NAME, SPAN_NAME, ...weights]);
     return { usesTime, splits, tabled };
   }
@@ -138,16 +139,18 @@ function straightView(
     };
   });
 
-  const simd = (): object => {
+  const simd = (): object | undefined => {
     const conditions = readInLoop(hoisted(true));
     const probe = context.system.uniform ? [] : [...probePosition(model)];
+    const code = vectorStepCode(model, {
+      rows: [...species.map(({ name }) => name), ...probe.map(([name]) => names.of(name))],
+      constants: [...constants, ...conditions],
+      lines,
+      next: species.map(({ next }) => next),
+    });
+    if (code === undefined) return undefined;
     return {
-      code: vectorStepCode({
-        rows: [...species.map(({ name }) => name), ...probe.map(([name]) => names.of(name))],
-        constants: [...constants, ...conditions],
-        lines,
-        next: species.map(({ next }) => next),
-      }),
+      code,
       probe: literal(probe.map(([, value]) => value)),
       constants: [...constants, ...conditions.map((name) => `Number(${name})`)].join(', '),
     };
@@ -173,7 +176,7 @@ function straightView(
     strain: splits ? toJavaScript(lowered.outputs.at(-1)!, names.of) : undefined,
     species,
     interleaved: interleaves && interleavedView(species, own, names),
-    simd: model.scheme.options.simd && simd(),
+    simd: model.scheme.options.simd && !splits && simd(),
   };
 }
 

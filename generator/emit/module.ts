@@ -82,6 +82,7 @@ export function moduleView(plan: Plan, reserved: readonly string[]): object {
     clock,
     kernel,
     simd: model.scheme.options.simd,
+    batchSimd: model.scheme.options.simd && !model.space,
     elements: elements && {
       ...elements,
       options: literal({ degree: elements.degree, logarithmic: elements.logarithmic }),

@@ -8,8 +8,14 @@ import { type VectorStep, vectorStepText } from './wat.js';
 
 const codeOf = (text: string): string => packed([...assemble(text)]);
 
-export function vectorStepCode(step: VectorStep): string {
-  return codeOf(vectorStepText(step));
+export function vectorStepCode(model: Model, step: VectorStep): string | undefined {
+  const result = vectorStepText(step);
+  if ('text' in result) return codeOf(result.text);
+  keepStepScalar(
+    model,
+    `this step calls ${result.called}, for which WebAssembly has no instruction`,
+  );
+  return undefined;
 }
 
 export function blendCode(): string {
@@ -25,4 +31,9 @@ export function refuseSimd({ scheme }: Model, reason: string): void {
       scheme.places.simd,
       'leave it out; the results are the same without it',
     );
+}
+
+/** A field still gains by its diffusion, but a batch would gain nothing. */
+export function keepStepScalar(model: Model, reason: string): void {
+  if (!model.space) refuseSimd(model, reason);
 }

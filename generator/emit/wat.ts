@@ -31,7 +31,7 @@ const COMPARISONS = new Map(
   Object.entries({ '<': 'lt', '<=': 'le', '>': 'gt', '>=': 'ge', '===': 'eq', '!==': 'ne' }),
 );
 const CONNECTIVES = new Map(Object.entries({ '&&': 'and', '||': 'or' }));
-/** The functions of `Math` that are instructions. The others are called, one lane at a time. */
+/** The functions of `Math` that are instructions. The others are imported. */
 const INSTRUCTIONS = new Set(['sqrt', 'abs', 'floor', 'ceil', 'min', 'max']);
 
 /** By its bits, so that no reader of decimals has a say. */
@@ -57,8 +57,12 @@ const asNumber = (value: Value): Value =>
 const asCondition = (value: Value): Value =>
   value.isCondition ? value : apply('f64x2.gt', [apply('f64x2.abs', [value], false), ZERO], true);
 
-/** A module whose `step(bytes, t)` takes one step of the states that fill that many bytes of each row. */
-export function vectorStepText({ rows, constants, lines, next }: VectorStep): string {
+/**
+ * A module whose `step(bytes, t)` takes one step of the states that fill that many bytes of each
+ * row. There is none if a function would be `called` for each state, which is slower than JavaScript.
+ */
+export function vectorStepText(step: VectorStep): { text: string } | { called: string } {
+  const { rows, constants, lines, next } = step;
   const { ts } = tsMorph();
   const writer = new Writer();
   const rowAt = (row: number): string => `offset=${8 * LANES * row} (local.get $at)`;
@@ -70,9 +74,10 @@ export function vectorStepText({ rows, constants, lines, next }: VectorStep): st
   );
   rows.forEach((name, row) => input(name, `(v128.load ${rowAt(row)})`, true));
 
-  const text = [...lines, ...next.map((value) => `(${value});`)].join('\n');
+  const source = [...lines, ...next.map((value) => `(${value});`)].join('\n');
   const stores: string[] = [];
-  for (const statement of ts.createSourceFile('step.js', text, ts.ScriptTarget.ES2022).statements) {
+  for (const statement of ts.createSourceFile('step.js', source, ts.ScriptTarget.ES2022)
+    .statements) {
     if (ts.isVariableStatement(statement)) {
       const { name, initializer } = statement.declarationList.declarations[0]!;
       writer.define((name as Ts.Identifier).text, writer.valueOf(initializer!));
@@ -81,7 +86,8 @@ export function vectorStepText({ rows, constants, lines, next }: VectorStep): st
       stores.push(`(v128.store ${rowAt(stores.length)} ${asNumber(value).text})`);
     }
   }
-  return `(module
+  if (writer.calledForEach) return { called: writer.calledForEach };
+  const text = `(module
     (import "env" "memory" (memory 1))
     ${[...writer.imports].join('\n')}
     (func (export "step") (param $bytes i32) (param $t f64) (local $at i32)
@@ -91,6 +97,7 @@ export function vectorStepText({ rows, constants, lines, next }: VectorStep): st
         ${[...writer.inside, ...stores].join('\n')}
         (local.set $at (i32.add (local.get $at) (i32.const 16)))
         (br_if $pairs (i32.lt_u (local.get $at) (local.get $bytes))))))`;
+  return { text };
 }
 
 class Writer {
@@ -99,6 +106,7 @@ class Writer {
   /** The statements before the loop over states, and inside it. */
   readonly before: string[] = [];
   readonly inside: string[] = [];
+  calledForEach?: string;
   private readonly known = new Map([
     ['NaN', number(NaN)],
     ['Infinity', number(Infinity)],
@@ -157,13 +165,10 @@ class Writer {
   private called(name: string, operands: readonly Value[]): Value {
     const types = operands.map(() => 'f64').join(' ');
     this.imports.add(`(import "Math" "${name}" (func $${name} (param ${types}) (result f64)))`);
-    const held = operands.map((operand) => this.stored(operand));
-    const inLane = (lane: number): string =>
-      `(call $${name} ${held.map(({ text }) => `(f64x2.extract_lane ${lane} ${text})`).join(' ')})`;
-    const varies = held.some((operand) => operand.varies);
-    const first = `(f64x2.splat ${inLane(0)})`;
-    const text = varies ? `(f64x2.replace_lane 1 ${first} ${inLane(1)})` : first;
-    return this.stored({ text, isCondition: false, varies });
+    if (operands.some(({ varies }) => varies)) this.calledForEach ??= name;
+    const scalars = operands.map(({ text }) => `(f64x2.extract_lane 0 ${text})`).join(' ');
+    const text = `(f64x2.splat (call $${name} ${scalars}))`;
+    return this.stored({ text, isCondition: false, varies: false });
   }
 }
 

@@ -1,30 +1,39 @@
-/** The inner loop of diffusion: one row of cells as a weighted sum of shifted pairs of rows. */
+/** The inner loops of diffusion: one row of cells as a weighted sum of shifted rows. */
 import type { Mesh } from './grid.js';
 import { startMachine } from './webassembly.js';
 
 export interface Blender {
+  readonly simd: boolean;
   /** One for each term. */
   readonly weights: Float64Array;
   /** For each term, where its two rows begin in `source`. */
   readonly offsets: Int32Array;
   readonly source: Float64Array;
-  /** What `blend` writes. */
+  /** What `blend` and `stencil` write. */
   readonly row: Float64Array;
   blend(terms: number): void;
+  /**
+   * Thirteen points, from the five rows that begin at these places in `source`. The weights are for
+   * two across, two down, the diagonals, one across, one down and the middle.
+   */
+  stencil(farUp: number, up: number, middle: number, down: number, farDown: number): void;
 }
+
+type BlenderArrays = Omit<Blender, 'simd' | 'blend' | 'stencil'>;
+type BlenderExports = Record<'blend' | 'stencil', (...sizesAndPlaces: number[]) => void>;
 
 /** Cells are taken up to eight at a time, so each array is followed by that much slack. */
 const SLACK = 8;
 
-/** Where each array begins, in bytes. `source` holds a field with a border of two, or a row three times over. */
+/** Where each array begins, in bytes. `source` holds a field, or seven rows with borders. */
 function blenderLayout({ points: [nx, ny] }: Mesh): [number, number, number, number] {
   const bytes = (numbers: number): number => 64 * Math.ceil((numbers + SLACK) / 8);
   const terms = bytes(Math.max(nx, ny));
   const source = 2 * terms + bytes(nx);
-  return [terms, 2 * terms, source, source + bytes(Math.max((nx + 4) * ny, 3 * nx))];
+  return [terms, 2 * terms, source, source + bytes(Math.max(nx * ny, 7 * (nx + 4)))];
 }
 
-function blenderArrays(mesh: Mesh, buffer: ArrayBuffer): Omit<Blender, 'blend'> {
+function blenderArrays(mesh: Mesh, buffer: ArrayBuffer): BlenderArrays {
   const [offsets, row, source] = blenderLayout(mesh);
   return {
     weights: new Float64Array(buffer, 0, offsets / 8),
@@ -40,25 +49,32 @@ export function plainBlender(mesh: Mesh): Blender {
   const arrays = blenderArrays(mesh, buffer);
   const [count] = mesh.points;
   const out = new Float64Array(buffer, rowAt, count + SLACK);
-  return { ...arrays, blend: (terms) => blendRow(arrays, terms, out, count) };
+  return {
+    ...arrays,
+    simd: false,
+    blend: (terms) => blendRow(arrays, terms, out, count),
+    stencil: (a, b, c, d, e) => stencilRow(arrays, a, b, c, d, e),
+  };
 }
 
 /** The same sums in the same order, by WebAssembly where it can run. */
 export function vectorBlender(mesh: Mesh, code: readonly string[]): Blender {
   const [offsets, row, source, bytes] = blenderLayout(mesh);
-  const machine = startMachine<{ blend(...sizesAndPlaces: number[]): void }>(code, bytes);
+  const machine = startMachine<BlenderExports>(code, bytes);
   if (!machine) return plainBlender(mesh);
-  const { blend } = machine.exports;
+  const { blend, stencil } = machine.exports;
   const [count] = mesh.points;
   return {
     ...blenderArrays(mesh, machine.buffer),
+    simd: true,
     blend: (terms) => blend(terms, count, 0, offsets, source, row),
+    stencil: (a, b, c, d, e) => stencil(count, 0, source, row, a, b, c, d, e),
   };
 }
 
 /** Four sums stay in registers. `| 0` spares each index a check for overflow. */
 function blendRow(
-  { weights, offsets, source }: Omit<Blender, 'blend'>,
+  { weights, offsets, source }: BlenderArrays,
   terms: number,
   out: Float64Array,
   count: number,
@@ -81,5 +97,45 @@ function blendRow(
     out[i + 1] = b;
     out[i + 2] = c;
     out[i + 3] = d;
+  }
+}
+
+/** A window slides along the row, so each cell needs five loads and not thirteen. */
+function stencilRow(
+  { weights, source, row }: BlenderArrays,
+  farUp: number,
+  up: number,
+  middle: number,
+  down: number,
+  farDown: number,
+): void {
+  const twoAcross = weights[0]!;
+  const twoDown = weights[1]!;
+  const diagonal = weights[2]!;
+  const oneAcross = weights[3]!;
+  const oneDown = weights[4]!;
+  const own = weights[5]!;
+  let farLeft = source[middle - 2]!;
+  let left = source[middle - 1]!;
+  let here = source[middle]!;
+  let right = source[middle + 1]!;
+  let leftPair = source[up - 1]! + source[down - 1]!;
+  let pair = source[up]! + source[down]!;
+  for (let i = 0; i < row.length; i++) {
+    const farRight = source[(middle + i + 2) | 0]!;
+    const rightPair = source[(up + i + 1) | 0]! + source[(down + i + 1) | 0]!;
+    row[i] =
+      twoAcross * (farLeft + farRight) +
+      twoDown * (source[(farUp + i) | 0]! + source[(farDown + i) | 0]!) +
+      diagonal * (leftPair + rightPair) +
+      oneAcross * (left + right) +
+      oneDown * pair +
+      own * here;
+    farLeft = left;
+    left = here;
+    here = right;
+    right = farRight;
+    leftPair = pair;
+    pair = rightPair;
   }
 }

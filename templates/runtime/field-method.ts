@@ -12,4 +12,6 @@ export interface FieldMethod {
   readonly errorOrder: number;
   /** The default tolerance. */
   readonly tolerance: number;
+  /** Whether WebAssembly does the work. */
+  readonly simd?: boolean;
 }

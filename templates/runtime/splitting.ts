@@ -44,5 +44,6 @@ export function splitting(
     errorOrder: Math.min(order, 2) + 1,
     // The error of the grid is far larger than that of steps at the usual 1e-8.
     tolerance: 1e-5,
+    simd: blender.simd,
   };
 }
