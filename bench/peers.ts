@@ -16,7 +16,7 @@ function fresh<T>(name: string): T {
 
 type CashKarp = (
   y: number[],
-  rates: (out: Writable, y: number[]) => void,
+  rates: (out: Writable, y: number[], t: number) => void,
   t: number,
   h: number,
   options: object,
@@ -60,13 +60,13 @@ export function peersOf(
     fresh<Odex>('odex'),
   ];
   const { solveODE } = require('mathjs/lib/browser/math.js') as MathJs;
-  const returning = (_: number, y: number[]): number[] => {
+  const returning = (t: number, y: number[]): number[] => {
     const out = y.slice();
-    rates(y, out);
+    rates(y, out, t);
     return out;
   };
-  const reversed = (out: Writable, y: number[]): void => rates(y, out);
-  const timed = (_: number, y: number[], out: Writable): void => rates(y, out);
+  const reversed = (out: Writable, y: number[], t: number): void => rates(y, out, t);
+  const timed = (t: number, y: number[], out: Writable): void => rates(y, out, t);
   return {
     'ode45-cash-karp': (tol) => {
       const solver = cashKarp(start.slice(), reversed, 0, 1e-2, { tol, verbose: false });

@@ -10,7 +10,7 @@ export interface Problem {
   readonly name: string;
   readonly model: Model;
   readonly until: number;
-  readonly rates: (y: ArrayLike<number>, out: Writable) => void;
+  readonly rates: (y: ArrayLike<number>, out: Writable, t: number) => void;
 }
 
 function webRates(size: number): Problem['rates'] {
@@ -69,5 +69,33 @@ export const PROBLEMS: readonly Problem[] = [
     out[1] = first - second;
     out[2] = second;
   }),
+  {
+    name: 'seasonal',
+    model: parseModel({
+      equations: {
+        x: '(1 + 0.6 sin(2 t)) x (1 - x) - 2 x y / (1 + x)',
+        y: 'x y / (1 + x) - 0.2 y',
+      },
+    }),
+    until: 100,
+    rates: (y, out, t) => {
+      const eaten = (y[0]! * y[1]!) / (1 + y[0]!);
+      out[0] = (1 + 0.6 * Math.sin(2 * t)) * y[0]! * (1 - y[0]!) - 2 * eaten;
+      out[1] = eaten - 0.2 * y[1]!;
+    },
+  },
+  {
+    name: 'capped intake',
+    model: parseModel({
+      equations: { x: 'x (1 - x / 3) - min(x, 0.8) y', y: 'min(x, 0.8) y - 0.4 y' },
+    }),
+    until: 100,
+    rates: (y, out) => {
+      const eaten = Math.min(y[0]!, 0.8) * y[1]!;
+      out[0] = y[0]! * (1 - y[0]! / 3) - eaten;
+      out[1] = eaten - 0.4 * y[1]!;
+    },
+  },
   { name: 'web of 50', model: parseModel(foodWeb(50)), until: 100, rates: webRates(50) },
+  { name: 'web of 200', model: parseModel(foodWeb(200)), until: 100, rates: webRates(200) },
 ];

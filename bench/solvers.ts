@@ -48,9 +48,9 @@ function outcomesOf(solver: Solver, exact: ArrayLike<number>): Outcome[] {
 /** Whether a solver asks for the rates at a negative population, at a tolerance of 1e-3. */
 function negativeOnes(problem: Problem): string {
   let isNegative = false;
-  const solvers = solversOf(problem, (y, out) => {
+  const solvers = solversOf(problem, (y, out, t) => {
     isNegative ||= Array.from(y).some((value) => value < 0);
-    problem.rates(y, out);
+    problem.rates(y, out, t);
   });
   const names = Object.keys(solvers)
     .slice(1)

@@ -43,6 +43,16 @@ export function isLogical(name: Operation): boolean {
   return isComparison(name) || name === 'and' || name === 'or' || name === 'not';
 }
 
+/** Whether an operation is constant but for its jumps. */
+export function isJump(name: Operation): boolean {
+  return isComparison(name) || name === 'floor' || name === 'ceil' || name === 'sign';
+}
+
+/** Whether an operation is continuous but has corners. */
+export function isKink(name: Operation): boolean {
+  return name === 'min' || name === 'max' || name === 'abs';
+}
+
 /** The outcome of a comparison whose left side minus its right has the given sign. */
 export function holds(comparison: Comparison, sign: number): boolean {
   if (comparison === '!=') return sign !== 0;

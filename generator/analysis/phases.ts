@@ -12,7 +12,7 @@ import {
   times,
   ZERO,
 } from '../algebra/expression.js';
-import { isComparison } from '../algebra/functions.js';
+import { isComparison, isJump } from '../algebra/functions.js';
 import { distinct, mentions, subexpressions } from '../algebra/traverse.js';
 import { coordinateNames } from './space.js';
 import type { System } from './system.js';
@@ -39,7 +39,7 @@ export function phasesOf({ model, states, signs }: System): Expr[] {
       if (isComparison(e.name))
         return isClock(e) ? [choose(e, ONE, ZERO), ...sideOf(minus(a, b)).slice(1)] : [];
       if (e.name === 'min' || e.name === 'max') return sideOf(minus(a, b));
-      if (['floor', 'ceil', 'sign'].includes(e.name)) return [e];
+      if (isJump(e.name)) return [e];
       if (['sin', 'cos', 'tan'].includes(e.name))
         return [call('floor', over(times(constant(2), a), call('pi')))];
       return ['if', 'and', 'or', 'not'].includes(e.name) ? [] : sideOf(a);

@@ -14,7 +14,8 @@ import { assumptionText, guaranteesOf, wrap } from './header.js';
 import { fromParameters } from './javascript.js';
 import { kernelView } from './kernel.js';
 import { commentText, literal, propertyKey, propertyOf, quoted } from './names.js';
-import { pairView, type RoutineView, routineView } from './routines.js';
+import { pairView } from './pair.js';
+import { type RoutineView, routineView } from './routines.js';
 import { refuseSimd } from './simd.js';
 
 const COMMENT_WIDTH = 96;

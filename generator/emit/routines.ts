@@ -1,7 +1,5 @@
 /** Functions of the state, such as the rates and the Jacobian, as data for the templates. */
 import { type Expr, TIME_NAME } from '../algebra/expression.js';
-import { firstSlopeName, highOrderPair } from '../schemes/high-order-pair.js';
-import { PHI_NAME } from '../schemes/program.js';
 import type { Context } from './context.js';
 import { toJavaScript } from './javascript.js';
 import { lower } from './lower.js';
@@ -48,32 +46,6 @@ export function routineView(
     name,
     signature: signature.join(', '),
     lines: straightRoutine(model, lowered, context.newNames()),
-  };
-}
-
-/** The adaptive solver's inlined pair. Its input holds the state and then the rates there. */
-export function pairView(context: Context): { usesParameters: boolean; lines: string[] } {
-  const { system, labels } = context;
-  const { model, names: species } = system;
-  const { assignments, next } = highOrderPair(system);
-  const inputs = [...species, ...species.map(firstSlopeName)];
-  const lowered = lower(assignments, next, {
-    varying: new Set([...inputs, PHI_NAME]),
-    hoists: true,
-    labels,
-  });
-  const [names, used] = [context.newNames(), usedNames(lowered)];
-  const unpack = unpackParameters(model, used, names);
-  return {
-    usesParameters: unpack.length > 0,
-    lines: [
-      ...unpack,
-      ...inputs.flatMap((name, i) =>
-        used.has(name) ? [`const ${names.of(name)} = state[${i}]!;`] : [],
-      ),
-      ...declarations([...lowered.setup, ...lowered.body], names),
-      ...lowered.outputs.map((value, i) => `out[${i}] = ${toJavaScript(value, names.of)};`),
-    ],
   };
 }
 

@@ -11,7 +11,7 @@ import {
   times,
   ZERO,
 } from '../algebra/expression.js';
-import { isLogical } from '../algebra/functions.js';
+import { isJump, isKink, isLogical } from '../algebra/functions.js';
 import { subexpressions } from '../algebra/traverse.js';
 import type { System } from '../analysis/system.js';
 import { localName, PHI, ProgramBuilder, type StepProgram } from './program.js';
@@ -34,26 +34,24 @@ export const EIGHTH_ORDER: readonly (readonly number[])[] = [
 
 /** The weights of the error against a solution of order 5, and those of a solution of order 3. */
 // prettier-ignore
-const FIFTH_ORDER_ERROR = [0.01312004499419488, 0, 0, 0, 0, -1.2251564463762044, -0.4957589496572502, 1.6643771824549864, -0.35032884874997366, 0.3341791187130175, 0.08192320648511571, -0.022355307863886294];
+export const FIFTH_ORDER_ERROR = [0.01312004499419488, 0, 0, 0, 0, -1.2251564463762044, -0.4957589496572502, 1.6643771824549864, -0.35032884874997366, 0.3341791187130175, 0.08192320648511571, -0.022355307863886294];
 const THIRD_ORDER = [
   0.2440944881889764, 0, 0, 0, 0, 0, 0, 0, 0.7338466882816118, 0, 0, 0.022058823529411766,
 ];
 
-/** Its error estimate is not to be trusted across a kink, and its code grows with twelve times the model. */
-export function suitsHighOrder({ model, autonomous, rates }: System): boolean {
+export const THIRD_ORDER_ERROR = EIGHTH_ORDER[11]!.map((weight, j) => weight - THIRD_ORDER[j]!);
+
+/** The fraction of the step at which each row of the tableau is evaluated. */
+export const STAGE_FRACTIONS = EIGHTH_ORDER.map((row, k) =>
+  k < 10 ? row.reduce((total, weight) => total + weight) : 1,
+);
+
+/** Its error estimate is not to be trusted across a jump or a kink. */
+export function suitsHighOrder({ model }: System): boolean {
   const parts = subexpressions(model.species.map(({ rate }) => rate.value));
   const isRough = (e: Expr): boolean =>
-    e.kind === 'call' &&
-    (isLogical(e.name) || ['min', 'max', 'abs', 'floor', 'ceil', 'sign'].includes(e.name));
-  const size = rates.reduce((total, rate) => total + rate.size, 0);
-  return (
-    autonomous &&
-    !model.space &&
-    !model.extinctBelow &&
-    rates.length <= 8 &&
-    size <= 200 &&
-    !parts.some(isRough)
-  );
+    e.kind === 'call' && (isLogical(e.name) || isJump(e.name) || isKink(e.name));
+  return !model.space && !model.extinctBelow && !parts.some(isRough);
 }
 
 /** The symbol for a species' rate at the start of the step, which the step before left. */
@@ -80,7 +78,8 @@ export function highOrderPair(system: System): StepProgram {
       ),
     );
     stages.push(builder.bindAll(k < 11 ? `Stage${k + 2}` : 'Next', values));
-    slopes.push(builder.bindAll(`Slope${k + 2}`, system.rates.map(builder.at(stages[k]!, ZERO))));
+    const atStage = builder.at(stages[k]!, constant(STAGE_FRACTIONS[k]!));
+    slopes.push(builder.bindAll(`Slope${k + 2}`, system.rates.map(atStage)));
   });
 
   const [last, next] = [stages[10]!, stages[11]!];
@@ -93,7 +92,6 @@ export function highOrderPair(system: System): StepProgram {
   });
   const squares = (value: (i: number) => Expr): Expr =>
     sum(units.map((unit, i) => times(...[0, 1].map(() => call('group', times(value(i), unit))))));
-  const thirdOrderError = EIGHTH_ORDER[11]!.map((weight, j) => weight - THIRD_ORDER[j]!);
   const negatives = stages.flatMap((stage) =>
     stage.flatMap((value, i) => (isSigned[i] ? [] : [call('<', value, ZERO)])),
   );
@@ -101,7 +99,7 @@ export function highOrderPair(system: System): StepProgram {
     ...next,
     ...slopes[12]!,
     squares((i) => blend(FIFTH_ORDER_ERROR, i)),
-    squares((i) => blend(thirdOrderError, i)),
+    squares((i) => blend(THIRD_ORDER_ERROR, i)),
     call(
       'if',
       negatives.reduce((a, b) => call('or', a, b), ZERO),

@@ -3,7 +3,7 @@ import type { Expectations } from '../../templates/runtime/checks/subject.js';
 import { largest, tabulate } from '../../templates/runtime/matrix.js';
 import { evaluate } from '../algebra/evaluate.js';
 import { call, TIME_NAME, ZERO } from '../algebra/expression.js';
-import { isComparison } from '../algebra/functions.js';
+import { isJump, isKink } from '../algebra/functions.js';
 import { subexpressions } from '../algebra/traverse.js';
 import { probePosition } from '../analysis/space.js';
 import { parameterValues } from '../model/model.js';
@@ -35,8 +35,8 @@ export function typicalState({ system: { model } }: Plan): number[] {
 function switchReader({ system: { model, names } }: Plan): (cell: Cell, t: number) => string {
   const switches = subexpressions(model.species.map(({ rate }) => rate.value)).flatMap((e) => {
     if (e.kind !== 'call') return [];
-    if (isComparison(e.name) || ['floor', 'ceil', 'sign'].includes(e.name)) return [e];
-    return ['min', 'max', 'abs'].includes(e.name) ? [call('<', e.args[0]!, e.args[1] ?? ZERO)] : [];
+    if (isJump(e.name)) return [e];
+    return isKink(e.name) ? [call('<', e.args[0]!, e.args[1] ?? ZERO)] : [];
   });
   const values = parameterValues(model);
   const probe = [...probePosition(model)];

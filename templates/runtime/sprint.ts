@@ -1,15 +1,19 @@
 /**
- * The adaptive solver's fast path: an eighth-order pair, inlined for the model. It runs while the
+ * The adaptive solver's fast path: an eighth-order pair, written out for the model. It runs while the
  * problem is ordinary, and hands over when it turns stiff, a species all but vanishes or steps fail.
  */
 import type { AdaptiveOptions, Midway } from './adaptive.js';
+import type { PhaseFinder } from './phases.js';
 import { multiple, type Visitor } from './trajectory.js';
 
 /**
  * `now` holds the state and its rates. `trial` gets the same after the step `h`, then the squared
  * errors of orders 5 and 3, a negative number if a stage was, and the two parts of the stiffness.
  */
-export type Pair<P> = (now: number[], trial: number[], h: number, parameters: P) => void;
+export type Pair<P> = (now: number[], trial: number[], h: number, parameters: P, t: number) => void;
+
+/** With more species than this, a row that is interpolated costs far less than a step. */
+const FEW_SPECIES = 8;
 
 /** Leaves in `state` the point that it reached, and tells where that is unless it is the end. */
 export function sprint<P>(
@@ -19,6 +23,7 @@ export function sprint<P>(
   rates: Float64Array,
   { until, every, tolerance = 1e-8 }: AdaptiveOptions,
   visit: Visitor,
+  nextPhase?: PhaseFinder,
 ): Midway | undefined {
   const n = state.length;
   let now: number[] = [];
@@ -33,13 +38,14 @@ export function sprint<P>(
 
   // Three square roots make an eighth root, in far less time than a power takes.
   let h = Math.min(until, (2 * Math.sqrt(Math.sqrt(Math.sqrt(tolerance)))) / pace);
-  for (
-    let t = 0, rows = 1, failures = 0, stiff = 0, due = every ? multiple(1, every, until) : until;
-    t < until;
-  ) {
-    const lands = t + 1.02 * h >= due;
-    const step = lands ? due - t : h;
-    pair(now, trial, step, parameters);
+  let due = every ? multiple(1, every, until) : until;
+  for (let t = 0, rows = 1, steps = 0, failures = 0, stiff = 0, idle = 0; t < until;) {
+    const reach = t + 1.02 * h >= due ? due : t + h;
+    const end = nextPhase?.(t, reach)?.[1] ?? reach;
+    const lands = end === due;
+    const isCut = lands || end < reach;
+    const step = end - t;
+    pair(now, trial, step, parameters, t);
     const fifth = trial[2 * n]!;
     const error =
       fifth === 0 ? 0 : (step * fifth) / (Math.sqrt(fifth + 0.01 * trial[2 * n + 1]!) * tolerance);
@@ -49,7 +55,7 @@ export function sprint<P>(
       if (++failures > 8) return { t, rows };
       continue;
     }
-    let isOrdinary = step > 1e-9 * t || lands;
+    let isOrdinary = (step > 1e-9 * t || isCut) && (++steps < 1e5 || steps * until < 1e9 * t);
     for (let i = 0; i < n; i++) {
       const size = Math.abs((state[i] = trial[i]!));
       if (size !== 0 && !(size > 1e-100 && size < 1e100)) isOrdinary = false;
@@ -58,8 +64,10 @@ export function sprint<P>(
     stiff =
       step * step * trial[2 * n + 3]! > 6 * trial[2 * n + 4]! ? stiff + 1 : Math.max(0, stiff - 1);
     if (stiff > 15 && until - t > 500 * step) isOrdinary = false;
-    h = Math.max(lands ? h : 0, step * Math.min(failures > 0 ? 1 : 5, factor));
-    t = lands ? due : t + step;
+    idle = lands && factor > 5 ? idle + 1 : 0;
+    if (idle > 15 && n > FEW_SPECIES) isOrdinary = false;
+    h = Math.max(isCut ? h : 0, step * Math.min(failures > 0 ? 1 : 5, factor));
+    t = end;
     failures = 0;
     const reached = trial;
     trial = now;
