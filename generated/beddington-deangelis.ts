@@ -864,45 +864,7 @@ function vectors(count: number, size: number): Float64Array[] {
   return tabulate(count, (k) => new Float64Array(buffer, 8 * k * size, size));
 }
 
-/** `out = z + h Σ weight · slope`, one slope at a time, which is the quick order for many species. */
-function addStages(
-  out: Float64Array,
-  z: Float64Array,
-  weights: readonly number[],
-  slopes: readonly Float64Array[],
-  h: number,
-): void {
-  const n = z.length;
-  for (let j = 0; j < weights.length; j++) {
-    const weight = h * weights[j]!;
-    const slope = slopes[j]!;
-    if (j === 0) for (let i = 0; i < n; i++) out[i] = weight * slope[i]!;
-    else if (weight !== 0) for (let i = 0; i < n; i++) out[i]! += weight * slope[i]!;
-  }
-  for (let i = 0; i < n; i++) out[i]! += z[i]!;
-}
-
-// Bundlers drop an unused table with divisions in it only when it is marked like this.
-const DORMAND_PRINCE: readonly (readonly number[])[] = /* @__PURE__ */ (() => [
-  [1 / 5],
-  [3 / 40, 9 / 40],
-  [44 / 45, -56 / 15, 32 / 9],
-  [19372 / 6561, -25360 / 2187, 64448 / 6561, -212 / 729],
-  [9017 / 3168, -355 / 33, 46732 / 5247, 49 / 176, -5103 / 18656],
-  [35 / 384, 0, 500 / 1113, 125 / 192, -2187 / 6784, 11 / 84],
-])();
-
-const STAGE_TIMES: readonly number[] = /* @__PURE__ */ (() => [1 / 5, 3 / 10, 4 / 5, 8 / 9])();
-
-const ERROR_WEIGHTS: readonly number[] = /* @__PURE__ */ (() => [
-  71 / 57600,
-  0,
-  -71 / 16695,
-  71 / 1920,
-  -17253 / 339200,
-  22 / 525,
-  -1 / 40,
-])();
+type Seven<T> = readonly [T, T, T, T, T, T, T];
 
 const BULGE_WEIGHTS = /* @__PURE__ */ (() => [
   -12715105075 / 11282082432,
@@ -919,38 +881,73 @@ function dormandPrince(coordinates: Coordinates, n: number): EmbeddedMethod {
     Float64Array,
     Float64Array,
     Float64Array,
-    ...Float64Array[],
+    ...Seven<Float64Array>,
   ];
-  const last = k[6]!;
+  const [k1, k2, k3, k4, k5, k6, last] = k;
   let [start, step] = [next, 0];
-  const combined = (weights: readonly number[], i: number): number => {
-    let total = 0;
-    for (let j = 0; j < weights.length; j++) total += weights[j]! * k[j]![i]!;
-    return step * total;
-  };
   return {
     errorOrder: 5,
     next,
     rates: last,
     error,
+    // The tableau is written out, so that each stage is one pass with no table to read.
     attempt(z, slope, t, h, end) {
       start = z;
       step = h;
-      k[0] = slope;
-      for (let s = 0; s < 6; s++) {
-        const out = s === 5 ? next : stage;
-        addStages(out, z, DORMAND_PRINCE[s]!, k, h);
-        if (!coordinates.rates(out, k[s + 1]!, s < 4 ? t + h * STAGE_TIMES[s]! : end)) return false;
-      }
-      for (let i = 0; i < n; i++) error[i] = combined(ERROR_WEIGHTS, i);
+      for (let i = 0; i < n; i++) stage[i] = z[i]! + (h / 5) * (k1[i] = slope[i]!);
+      if (!coordinates.rates(stage, k2, t + h / 5)) return false;
+      for (let i = 0; i < n; i++) stage[i] = z[i]! + h * ((3 / 40) * k1[i]! + (9 / 40) * k2[i]!);
+      if (!coordinates.rates(stage, k3, t + h * (3 / 10))) return false;
+      for (let i = 0; i < n; i++)
+        stage[i] = z[i]! + h * ((44 / 45) * k1[i]! - (56 / 15) * k2[i]! + (32 / 9) * k3[i]!);
+      if (!coordinates.rates(stage, k4, t + h * (4 / 5))) return false;
+      for (let i = 0; i < n; i++)
+        stage[i] =
+          z[i]! +
+          h *
+            ((19372 / 6561) * k1[i]! -
+              (25360 / 2187) * k2[i]! +
+              (64448 / 6561) * k3[i]! -
+              (212 / 729) * k4[i]!);
+      if (!coordinates.rates(stage, k5, t + h * (8 / 9))) return false;
+      for (let i = 0; i < n; i++)
+        stage[i] =
+          z[i]! +
+          h *
+            ((9017 / 3168) * k1[i]! -
+              (355 / 33) * k2[i]! +
+              (46732 / 5247) * k3[i]! +
+              (49 / 176) * k4[i]! -
+              (5103 / 18656) * k5[i]!);
+      if (!coordinates.rates(stage, k6, end)) return false;
+      for (let i = 0; i < n; i++)
+        next[i] =
+          z[i]! +
+          h *
+            ((35 / 384) * k1[i]! +
+              (500 / 1113) * k3[i]! +
+              (125 / 192) * k4[i]! -
+              (2187 / 6784) * k5[i]! +
+              (11 / 84) * k6[i]!);
+      if (!coordinates.rates(next, last, end)) return false;
+      for (let i = 0; i < n; i++)
+        error[i] =
+          h *
+          ((71 / 57600) * k1[i]! -
+            (71 / 16695) * k3[i]! +
+            (71 / 1920) * k4[i]! -
+            (17253 / 339200) * k5[i]! +
+            (22 / 525) * k6[i]! -
+            (1 / 40) * last[i]!);
       return true;
     },
     interpolate(theta, out) {
       for (let i = 0; i < n; i++) {
         const change = next[i]! - start[i]!;
-        const first = step * k[0]![i]! - change;
+        const first = step * k1[i]! - change;
         const second = change - step * last[i]! - first;
-        const bulge = combined(BULGE_WEIGHTS, i);
+        let bulge = 0;
+        for (let j = 0; j < 7; j++) bulge += step * BULGE_WEIGHTS[j]! * k[j]![i]!;
         out[i] =
           start[i]! +
           theta * (change + (1 - theta) * (first + theta * (second + (1 - theta) * bulge)));
@@ -958,9 +955,10 @@ function dormandPrince(coordinates: Coordinates, n: number): EmbeddedMethod {
     },
     // The last two stages are at the same time, so their difference quotient is a Jacobian's.
     fastestRate(scale) {
-      let [above, below] = [0, 0];
+      let above = 0;
+      let below = 0;
       for (let i = 0; i < n; i++) {
-        above += ((last[i]! - k[5]![i]!) / scale[i]!) ** 2;
+        above += ((last[i]! - k6[i]!) / scale[i]!) ** 2;
         below += ((next[i]! - stage[i]!) / scale[i]!) ** 2;
       }
       return Math.sqrt(above / below);
@@ -969,28 +967,37 @@ function dormandPrince(coordinates: Coordinates, n: number): EmbeddedMethod {
 }
 
 /**
- * Gives a function of `from` and `to` that finds the first change of phase between them, as the
- * last time before it and the first time after. These are neighbours in floating point.
+ * Finds the first change of phase between `from` and `to`, as the last time before it and the first
+ * time after. These are neighbours in floating point.
  */
+type PhaseFinder = (from: number, to: number) => [number, number] | undefined;
+
 function phaseFinder({
   phases,
   count,
-}: Pick<NonNullable<Problem['clock']>, 'phases' | 'count'>): (
-  from: number,
-  to: number,
-) => [number, number] | undefined {
+}: Pick<NonNullable<Problem['clock']>, 'phases' | 'count'>): PhaseFinder {
   const [before, after] = vectors(2, count) as [Float64Array, Float64Array];
   const differsAt = (t: number): boolean => {
     phases(before, after, t);
-    return after.some((phase, i) => phase !== before[i] && !Number.isNaN(phase));
+    for (let i = 0; i < count; i++)
+      if (after[i] !== before[i] && !Number.isNaN(after[i])) return true;
+    return false;
   };
+  let [latest, gap] = [0, 0];
   return (from, to) => {
     phases(after, before, from);
     if (!differsAt(to)) return undefined;
-    for (let middle = (from + to) / 2; from < middle && middle < to; middle = (from + to) / 2) {
-      if (differsAt(middle)) to = middle;
-      else from = middle;
-    }
+    const narrow = (t: number): boolean => {
+      if (!(from < t && t < to)) return false;
+      if (differsAt(t)) to = t;
+      else from = t;
+      return true;
+    };
+    // Seasons change at even intervals, so a guess from the last two saves most of the halving.
+    narrow((latest + gap) * (1 - 4 * Number.EPSILON));
+    narrow((latest + gap) * (1 + 4 * Number.EPSILON));
+    while (narrow((from + to) / 2));
+    if (to > latest) [latest, gap] = [to, to - latest];
     return [from, to];
   };
 }
@@ -2023,8 +2030,33 @@ function hyperbolicSites(field: Field, points: Matrix, solver: Eigensolver): Sit
 /**
  * `now` holds the state and its rates. `trial` gets the same after the step `h`, then the squared
  * errors of orders 5 and 3, a negative number if a stage was, and the two parts of the stiffness.
+ * Last, for a step that crosses a switch, comes the squared spread of its slopes; else it is negative.
  */
-type Pair<P> = (now: number[], trial: number[], h: number, parameters: P) => void;
+type Pair<P> = (now: number[], trial: number[], h: number, parameters: P, t: number) => void;
+
+/** With more species than this, a row that is interpolated costs far less than a step. */
+const FEW_SPECIES = 8;
+
+/** Three square roots take far less time than a power. */
+const eighthRoot = (x: number): number => Math.sqrt(Math.sqrt(Math.sqrt(x)));
+
+/** A switch that the steps close in on by halves. */
+interface SwitchAhead {
+  /** It comes before this time. */
+  readonly by: number;
+  /** A step this short should cross it within the tolerance. */
+  readonly across: number;
+  /** The step to go on with beyond it. */
+  readonly resume: number;
+}
+
+/** The relative error for each unit of time. Across a switch, the step is trusted no more than Euler's. */
+function errorRate(trial: readonly number[], n: number): number {
+  const spread = trial[2 * n + 5]!;
+  if (!(spread < 0)) return Math.sqrt(spread);
+  const fifth = trial[2 * n]!;
+  return fifth === 0 ? 0 : fifth / Math.sqrt(fifth + 0.01 * trial[2 * n + 1]!);
+}
 
 /** Leaves in `state` the point that it reached, and tells where that is unless it is the end. */
 function sprint<P>(
@@ -2034,37 +2066,46 @@ function sprint<P>(
   rates: Float64Array,
   { until, every, tolerance = 1e-8 }: AdaptiveOptions,
   visit: Visitor,
+  nextPhase?: PhaseFinder,
 ): Midway | undefined {
   const n = state.length;
   let now: number[] = [];
   let trial: number[] = [];
   let pace = 0;
-  for (let i = 0; i < 2 * n + 5; i++) {
-    now.push(i < n ? state[i]! : i < 2 * n ? rates[i - n]! : 0.5);
-    trial.push(0.5);
+  for (let i = 0; i < 2 * n + 6; i++) {
+    now.push(i < n ? state[i]! : i < 2 * n ? rates[i - n]! : -0.5);
+    trial.push(-0.5);
     if (i < n && state[i] !== 0) pace = Math.max(pace, Math.abs(rates[i]! / state[i]!));
   }
   visit(0, state);
 
-  // Three square roots make an eighth root, in far less time than a power takes.
-  let h = Math.min(until, (2 * Math.sqrt(Math.sqrt(Math.sqrt(tolerance)))) / pace);
-  for (
-    let t = 0, rows = 1, failures = 0, stiff = 0, due = every ? multiple(1, every, until) : until;
-    t < until;
-  ) {
-    const lands = t + 1.02 * h >= due;
-    const step = lands ? due - t : h;
-    pair(now, trial, step, parameters);
-    const fifth = trial[2 * n]!;
-    const error =
-      fifth === 0 ? 0 : (step * fifth) / (Math.sqrt(fifth + 0.01 * trial[2 * n + 1]!) * tolerance);
-    const factor = 0.85 / Math.sqrt(Math.sqrt(Math.sqrt(error)));
-    if (!(error <= 1) || trial[2 * n + 2]! < 0) {
+  let h = Math.min(until, (2 * eighthRoot(tolerance)) / pace);
+  let due = every ? multiple(1, every, until) : until;
+  let ahead: SwitchAhead | undefined;
+  let crossedAt = -Infinity;
+  let chatter = 0;
+  for (let t = 0, rows = 1, steps = 0, failures = 0, stiff = 0, idle = 0; t < until;) {
+    const reach = t + 1.02 * h >= due ? due : t + h;
+    const end = nextPhase?.(t, reach)?.[1] ?? reach;
+    const lands = end === due;
+    const isCut = lands || end < reach;
+    const step = end - t;
+    pair(now, trial, step, parameters, t);
+    const crosses = trial[2 * n + 5]! >= 0;
+    const error = (step * errorRate(trial, n)) / tolerance;
+    const factor = 0.85 / eighthRoot(error);
+    if (crosses && error > 1 && step > 1e-13 * (t + (ahead?.resume ?? 0))) {
+      ahead = { by: end, across: step / Math.sqrt(error), resume: ahead?.resume ?? h };
+      h = step / 2;
+      continue;
+    }
+    if (!(error <= 1 && step > 0) || trial[2 * n + 2]! < 0) {
       h = step * (error > 1 ? Math.max(0.2, factor) : 0.4);
       if (++failures > 8) return { t, rows };
       continue;
     }
-    let isOrdinary = step > 1e-9 * t || lands;
+    let isOrdinary = step > 1e-9 * t || isCut || ahead !== undefined;
+    if (++steps > 1e5 && steps * until > 1e9 * t) isOrdinary = false;
     for (let i = 0; i < n; i++) {
       const size = Math.abs((state[i] = trial[i]!));
       if (size !== 0 && !(size > 1e-100 && size < 1e100)) isOrdinary = false;
@@ -2072,9 +2113,21 @@ function sprint<P>(
     // The pair is stable up to h λ = 6. Another method pays only if many steps are left.
     stiff =
       step * step * trial[2 * n + 3]! > 6 * trial[2 * n + 4]! ? stiff + 1 : Math.max(0, stiff - 1);
-    if (stiff > 15 && until - t > 500 * step) isOrdinary = false;
-    h = Math.max(lands ? h : 0, step * Math.min(failures > 0 ? 1 : 5, factor));
-    t = lands ? due : t + step;
+    idle = lands && factor > 5 && n > FEW_SPECIES ? idle + 1 : 0;
+    h = Math.max(isCut ? h : 0, step * Math.min(failures > 0 ? 1 : 5, factor));
+    if (ahead && (crosses || end >= ahead.by)) {
+      h = ahead.resume;
+      ahead = undefined;
+    } else if (ahead) {
+      const gap = ahead.by - end;
+      h = gap < ahead.across ? 1.1 * gap : Math.min(h, gap / 2);
+    }
+    if (crosses) {
+      chatter = end - crossedAt < 2 * step + 0.01 * h ? chatter + 1 : 0;
+      crossedAt = end;
+    }
+    if ((stiff > 15 && until - t > 500 * step) || idle > 15 || chatter > 3) isOrdinary = false;
+    t = end;
     failures = 0;
     const reached = trial;
     trial = now;

@@ -938,28 +938,37 @@ interface FieldRunOptions {
 type Visitor = (t: number, state: Float64Array, residual?: Float64Array) => void;
 
 /**
- * Gives a function of `from` and `to` that finds the first change of phase between them, as the
- * last time before it and the first time after. These are neighbours in floating point.
+ * Finds the first change of phase between `from` and `to`, as the last time before it and the first
+ * time after. These are neighbours in floating point.
  */
+type PhaseFinder = (from: number, to: number) => [number, number] | undefined;
+
 function phaseFinder({
   phases,
   count,
-}: Pick<NonNullable<Problem['clock']>, 'phases' | 'count'>): (
-  from: number,
-  to: number,
-) => [number, number] | undefined {
+}: Pick<NonNullable<Problem['clock']>, 'phases' | 'count'>): PhaseFinder {
   const [before, after] = vectors(2, count) as [Float64Array, Float64Array];
   const differsAt = (t: number): boolean => {
     phases(before, after, t);
-    return after.some((phase, i) => phase !== before[i] && !Number.isNaN(phase));
+    for (let i = 0; i < count; i++)
+      if (after[i] !== before[i] && !Number.isNaN(after[i])) return true;
+    return false;
   };
+  let [latest, gap] = [0, 0];
   return (from, to) => {
     phases(after, before, from);
     if (!differsAt(to)) return undefined;
-    for (let middle = (from + to) / 2; from < middle && middle < to; middle = (from + to) / 2) {
-      if (differsAt(middle)) to = middle;
-      else from = middle;
-    }
+    const narrow = (t: number): boolean => {
+      if (!(from < t && t < to)) return false;
+      if (differsAt(t)) to = t;
+      else from = t;
+      return true;
+    };
+    // Seasons change at even intervals, so a guess from the last two saves most of the halving.
+    narrow((latest + gap) * (1 - 4 * Number.EPSILON));
+    narrow((latest + gap) * (1 + 4 * Number.EPSILON));
+    while (narrow((from + to) / 2));
+    if (to > latest) [latest, gap] = [to, to - latest];
     return [from, to];
   };
 }

@@ -5,7 +5,6 @@ import { mentions, symbolsOf } from '../algebra/traverse.js';
 import { phasesOf } from '../analysis/phases.js';
 import type { Model, Parameter } from '../model/model.js';
 import { usesQ } from '../schemes/denominator.js';
-import { suitsHighOrder } from '../schemes/high-order-pair.js';
 import { finiteReach, type Plan } from '../schemes/plan.js';
 import { closedFormLines } from './closed-forms.js';
 import { type Context, contextOf } from './context.js';
@@ -90,7 +89,7 @@ export function moduleView(plan: Plan, reserved: readonly string[]): object {
     },
     space: model.space && spaceView(plan, model.space, context),
     stepperType: model.space ? 'CellStepper' : 'Stepper',
-    pair: suitsHighOrder(system) && scheme.name !== 'dopri5' && pairView(context),
+    pair: scheme.name !== 'dopri5' && pairView(context),
     claim: quoted(bound.claim),
     hasWeights,
     fixedWeights: hasWeights && plan.fixedWeights && literal(plan.fixedWeights),

@@ -4,6 +4,7 @@ import {
   EIGHTH_ORDER,
   FIFTH_ORDER_ERROR,
   firstSlopeName,
+  highOrderForm,
   highOrderPair,
   STAGE_FRACTIONS,
   THIRD_ORDER_ERROR,
@@ -14,15 +15,9 @@ import { toJavaScript } from './javascript.js';
 import { lower } from './lower.js';
 import { declarations, unpackParameters, usedNames } from './straight.js';
 
-/** Inlined, the pair is twelve copies of the rates. A larger model calls them between loops. */
-const INLINED = { species: 8, size: 200 };
-
-export function pairView(context: Context): object {
-  const { rates } = context.system;
-  const size = rates.reduce((total, rate) => total + rate.size, 0);
-  return rates.length <= INLINED.species && size <= INLINED.size
-    ? { inlined: inlinedView(context) }
-    : { looped: loopedView(context) };
+export function pairView(context: Context): object | undefined {
+  const form = highOrderForm(context.system);
+  return form && { [form]: form === 'inlined' ? inlinedView(context) : loopedView(context) };
 }
 
 /** Its input holds the state and then the rates there. */

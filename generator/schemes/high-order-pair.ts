@@ -1,18 +1,22 @@
 /** DOP853 (Hairer, Nørsett and Wanner) as one straight-line program, for the adaptive solver's fast path. */
 import {
   call,
+  choose,
   constant,
   type Expr,
   minus,
+  ONE,
   over,
   plus,
   sum,
   symbol,
+  TIME_NAME,
   times,
   ZERO,
 } from '../algebra/expression.js';
-import { isJump, isKink, isLogical } from '../algebra/functions.js';
-import { subexpressions } from '../algebra/traverse.js';
+import { isLogical } from '../algebra/functions.js';
+import { mentions } from '../algebra/traverse.js';
+import { switchesOf } from '../analysis/switches.js';
 import type { System } from '../analysis/system.js';
 import { localName, PHI, ProgramBuilder, type StepProgram } from './program.js';
 
@@ -46,21 +50,23 @@ export const STAGE_FRACTIONS = EIGHTH_ORDER.map((row, k) =>
   k < 10 ? row.reduce((total, weight) => total + weight) : 1,
 );
 
-/** Its error estimate is not to be trusted across a jump or a kink. */
-export function suitsHighOrder({ model }: System): boolean {
-  const parts = subexpressions(model.species.map(({ rate }) => rate.value));
-  const isRough = (e: Expr): boolean =>
-    e.kind === 'call' && (isLogical(e.name) || isJump(e.name) || isKink(e.name));
-  return !model.space && !model.extinctBelow && !parts.some(isRough);
+/** Inlined, the pair is twelve copies of the rates. A larger model calls them between loops. */
+const INLINED = { species: 8, size: 200 };
+
+/** Only the inlined form watches for switches, and only for those of the state. */
+export function highOrderForm({ model, rates }: System): 'inlined' | 'looped' | undefined {
+  const switches = switchesOf(model);
+  if (model.space || model.extinctBelow || switches.some((e) => mentions(e, TIME_NAME)))
+    return undefined;
+  const size = rates.reduce((total, rate) => total + rate.size, 0);
+  if (rates.length <= INLINED.species && size <= INLINED.size) return 'inlined';
+  return switches.length === 0 ? 'looped' : undefined;
 }
 
 /** The symbol for a species' rate at the start of the step, which the step before left. */
 export const firstSlopeName = (species: string): string => localName(species, 'Slope1');
 
-/**
- * Gives the new state, its rates, and then the squared relative errors of orders 5 and 3, a number
- * that is negative if any stage was, and the squared differences that estimate the fastest rate.
- */
+/** Gives what `Pair` of runtime/sprint.ts describes. */
 export function highOrderPair(system: System): StepProgram {
   const builder = new ProgramBuilder(system);
   const { state } = builder;
@@ -95,18 +101,25 @@ export function highOrderPair(system: System): StepProgram {
   const negatives = stages.flatMap((stage) =>
     stage.flatMap((value, i) => (isSigned[i] ? [] : [call('<', value, ZERO)])),
   );
+  const crossings = switchesOf(system.model).flatMap((e) => {
+    const side = e.kind === 'call' && isLogical(e.name) ? choose(e, ONE, ZERO) : e;
+    return stages.map((stage) => call('!=', builder.at(stage, ZERO)(side), side));
+  });
+  const spread = (): Expr =>
+    sum(
+      [...EIGHTH_ORDER[11]!, 1].map((weight, j) =>
+        squares((i) => times(constant(weight), minus(slopes[j]![i]!, slopes[0]![i]!))),
+      ),
+    );
+  const any = (conditions: Expr[]): Expr => conditions.reduce((a, b) => call('or', a, b), ZERO);
   return builder.finish([
     ...next,
     ...slopes[12]!,
     squares((i) => blend(FIFTH_ORDER_ERROR, i)),
     squares((i) => blend(THIRD_ORDER_ERROR, i)),
-    call(
-      'if',
-      negatives.reduce((a, b) => call('or', a, b), ZERO),
-      constant(-1),
-      ZERO,
-    ),
+    call('if', any(negatives), constant(-1), ZERO),
     squares((i) => minus(slopes[12]![i]!, slopes[11]![i]!)),
     squares((i) => minus(next[i]!, last[i]!)),
+    ...(crossings.length > 0 ? [call('if', any(crossings), spread(), constant(-1))] : []),
   ]);
 }

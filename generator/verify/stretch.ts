@@ -2,10 +2,9 @@
 import type { Expectations } from '../../templates/runtime/checks/subject.js';
 import { largest, tabulate } from '../../templates/runtime/matrix.js';
 import { evaluate } from '../algebra/evaluate.js';
-import { call, TIME_NAME, ZERO } from '../algebra/expression.js';
-import { isJump, isKink } from '../algebra/functions.js';
-import { subexpressions } from '../algebra/traverse.js';
+import { TIME_NAME } from '../algebra/expression.js';
 import { probePosition } from '../analysis/space.js';
+import { switchesOf } from '../analysis/switches.js';
 import { parameterValues } from '../model/model.js';
 import type { Plan } from '../schemes/plan.js';
 import { extrapolate, type Reference, rounded } from './reference.js';
@@ -33,11 +32,7 @@ export function typicalState({ system: { model } }: Plan): number[] {
 
 /** Tells which side of each jump and kink in the rates a cell is on. No order holds across one. */
 function switchReader({ system: { model, names } }: Plan): (cell: Cell, t: number) => string {
-  const switches = subexpressions(model.species.map(({ rate }) => rate.value)).flatMap((e) => {
-    if (e.kind !== 'call') return [];
-    if (isJump(e.name)) return [e];
-    return isKink(e.name) ? [call('<', e.args[0]!, e.args[1] ?? ZERO)] : [];
-  });
+  const switches = switchesOf(model);
   const values = parameterValues(model);
   const probe = [...probePosition(model)];
   return ({ state, position }, t) => {

@@ -36,61 +36,80 @@ const BULGE_WEIGHTS = /* @__PURE__ */ (() => [
   69997945 / 29380423,
 ])();
 
-/** `out = z + h Σ weight · slope`, one slope at a time, which is the quick order for many species. */
-function addStages(
-  out: Float64Array,
-  z: Float64Array,
-  weights: readonly number[],
-  slopes: readonly Float64Array[],
-  h: number,
-): void {
-  const n = z.length;
-  for (let j = 0; j < weights.length; j++) {
-    const weight = h * weights[j]!;
-    const slope = slopes[j]!;
-    if (j === 0) for (let i = 0; i < n; i++) out[i] = weight * slope[i]!;
-    else if (weight !== 0) for (let i = 0; i < n; i++) out[i]! += weight * slope[i]!;
-  }
-  for (let i = 0; i < n; i++) out[i]! += z[i]!;
-}
+type Seven<T> = readonly [T, T, T, T, T, T, T];
 
 export function dormandPrince(coordinates: Coordinates, n: number): EmbeddedMethod {
   const [next, error, stage, ...k] = vectors(10, n) as [
     Float64Array,
     Float64Array,
     Float64Array,
-    ...Float64Array[],
+    ...Seven<Float64Array>,
   ];
-  const last = k[6]!;
+  const [k1, k2, k3, k4, k5, k6, last] = k;
   let [start, step] = [next, 0];
-  const combined = (weights: readonly number[], i: number): number => {
-    let total = 0;
-    for (let j = 0; j < weights.length; j++) total += weights[j]! * k[j]![i]!;
-    return step * total;
-  };
   return {
     errorOrder: 5,
     next,
     rates: last,
     error,
+    // The tableau is written out, so that each stage is one pass with no table to read.
     attempt(z, slope, t, h, end) {
       start = z;
       step = h;
-      k[0] = slope;
-      for (let s = 0; s < 6; s++) {
-        const out = s === 5 ? next : stage;
-        addStages(out, z, DORMAND_PRINCE[s]!, k, h);
-        if (!coordinates.rates(out, k[s + 1]!, s < 4 ? t + h * STAGE_TIMES[s]! : end)) return false;
-      }
-      for (let i = 0; i < n; i++) error[i] = combined(ERROR_WEIGHTS, i);
+      for (let i = 0; i < n; i++) stage[i] = z[i]! + (h / 5) * (k1[i] = slope[i]!);
+      if (!coordinates.rates(stage, k2, t + h / 5)) return false;
+      for (let i = 0; i < n; i++) stage[i] = z[i]! + h * ((3 / 40) * k1[i]! + (9 / 40) * k2[i]!);
+      if (!coordinates.rates(stage, k3, t + h * (3 / 10))) return false;
+      for (let i = 0; i < n; i++)
+        stage[i] = z[i]! + h * ((44 / 45) * k1[i]! - (56 / 15) * k2[i]! + (32 / 9) * k3[i]!);
+      if (!coordinates.rates(stage, k4, t + h * (4 / 5))) return false;
+      for (let i = 0; i < n; i++)
+        stage[i] =
+          z[i]! +
+          h *
+            ((19372 / 6561) * k1[i]! -
+              (25360 / 2187) * k2[i]! +
+              (64448 / 6561) * k3[i]! -
+              (212 / 729) * k4[i]!);
+      if (!coordinates.rates(stage, k5, t + h * (8 / 9))) return false;
+      for (let i = 0; i < n; i++)
+        stage[i] =
+          z[i]! +
+          h *
+            ((9017 / 3168) * k1[i]! -
+              (355 / 33) * k2[i]! +
+              (46732 / 5247) * k3[i]! +
+              (49 / 176) * k4[i]! -
+              (5103 / 18656) * k5[i]!);
+      if (!coordinates.rates(stage, k6, end)) return false;
+      for (let i = 0; i < n; i++)
+        next[i] =
+          z[i]! +
+          h *
+            ((35 / 384) * k1[i]! +
+              (500 / 1113) * k3[i]! +
+              (125 / 192) * k4[i]! -
+              (2187 / 6784) * k5[i]! +
+              (11 / 84) * k6[i]!);
+      if (!coordinates.rates(next, last, end)) return false;
+      for (let i = 0; i < n; i++)
+        error[i] =
+          h *
+          ((71 / 57600) * k1[i]! -
+            (71 / 16695) * k3[i]! +
+            (71 / 1920) * k4[i]! -
+            (17253 / 339200) * k5[i]! +
+            (22 / 525) * k6[i]! -
+            (1 / 40) * last[i]!);
       return true;
     },
     interpolate(theta, out) {
       for (let i = 0; i < n; i++) {
         const change = next[i]! - start[i]!;
-        const first = step * k[0]![i]! - change;
+        const first = step * k1[i]! - change;
         const second = change - step * last[i]! - first;
-        const bulge = combined(BULGE_WEIGHTS, i);
+        let bulge = 0;
+        for (let j = 0; j < 7; j++) bulge += step * BULGE_WEIGHTS[j]! * k[j]![i]!;
         out[i] =
           start[i]! +
           theta * (change + (1 - theta) * (first + theta * (second + (1 - theta) * bulge)));
@@ -98,9 +117,10 @@ export function dormandPrince(coordinates: Coordinates, n: number): EmbeddedMeth
     },
     // The last two stages are at the same time, so their difference quotient is a Jacobian's.
     fastestRate(scale) {
-      let [above, below] = [0, 0];
+      let above = 0;
+      let below = 0;
       for (let i = 0; i < n; i++) {
-        above += ((last[i]! - k[5]![i]!) / scale[i]!) ** 2;
+        above += ((last[i]! - k6[i]!) / scale[i]!) ** 2;
         below += ((next[i]! - stage[i]!) / scale[i]!) ** 2;
       }
       return Math.sqrt(above / below);

@@ -1,6 +1,7 @@
 /**
- * The adaptive solver's fast path: an eighth-order pair, written out for the model. It runs while the
- * problem is ordinary, and hands over when it turns stiff, a species all but vanishes or steps fail.
+ * The adaptive solver's fast path: an eighth-order pair, written out for the model. It runs while
+ * the problem is ordinary, and hands over when it turns stiff, a species all but vanishes, steps
+ * fail or the state keeps to a switch.
  */
 import type { AdaptiveOptions, Midway } from './adaptive.js';
 import type { PhaseFinder } from './phases.js';
@@ -9,11 +10,15 @@ import { multiple, type Visitor } from './trajectory.js';
 /**
  * `now` holds the state and its rates. `trial` gets the same after the step `h`, then the squared
  * errors of orders 5 and 3, a negative number if a stage was, and the two parts of the stiffness.
+ * Last, for a step that crosses a switch, comes the squared spread of its slopes; else it is negative.
  */
 export type Pair<P> = (now: number[], trial: number[], h: number, parameters: P, t: number) => void;
 
 /** With more species than this, a row that is interpolated costs far less than a step. */
 const FEW_SPECIES = 8;
+
+/** Three square roots take far less time than a power. */
+const eighthRoot = (x: number): number => Math.sqrt(Math.sqrt(Math.sqrt(x)));
 
 /** Leaves in `state` the point that it reached, and tells where that is unless it is the end. */
 export function sprint<P>(
@@ -29,16 +34,18 @@ export function sprint<P>(
   let now: number[] = [];
   let trial: number[] = [];
   let pace = 0;
-  for (let i = 0; i < 2 * n + 5; i++) {
-    now.push(i < n ? state[i]! : i < 2 * n ? rates[i - n]! : 0.5);
-    trial.push(0.5);
+  for (let i = 0; i < 2 * n + 6; i++) {
+    now.push(i < n ? state[i]! : i < 2 * n ? rates[i - n]! : -0.5);
+    trial.push(-0.5);
     if (i < n && state[i] !== 0) pace = Math.max(pace, Math.abs(rates[i]! / state[i]!));
   }
   visit(0, state);
 
-  // Three square roots make an eighth root, in far less time than a power takes.
-  let h = Math.min(until, (2 * Math.sqrt(Math.sqrt(Math.sqrt(tolerance)))) / pace);
+  let h = Math.min(until, (2 * eighthRoot(tolerance)) / pace);
   let due = every ? multiple(1, every, until) : until;
+  let ahead: SwitchAhead | undefined;
+  let crossedAt = -Infinity;
+  let chatter = 0;
   for (let t = 0, rows = 1, steps = 0, failures = 0, stiff = 0, idle = 0; t < until;) {
     const reach = t + 1.02 * h >= due ? due : t + h;
     const end = nextPhase?.(t, reach)?.[1] ?? reach;
@@ -46,16 +53,21 @@ export function sprint<P>(
     const isCut = lands || end < reach;
     const step = end - t;
     pair(now, trial, step, parameters, t);
-    const fifth = trial[2 * n]!;
-    const error =
-      fifth === 0 ? 0 : (step * fifth) / (Math.sqrt(fifth + 0.01 * trial[2 * n + 1]!) * tolerance);
-    const factor = 0.85 / Math.sqrt(Math.sqrt(Math.sqrt(error)));
-    if (!(error <= 1) || trial[2 * n + 2]! < 0) {
+    const crosses = trial[2 * n + 5]! >= 0;
+    const error = (step * errorRate(trial, n)) / tolerance;
+    const factor = 0.85 / eighthRoot(error);
+    if (crosses && error > 1 && step > 1e-13 * (t + (ahead?.resume ?? 0))) {
+      ahead = { by: end, across: step / Math.sqrt(error), resume: ahead?.resume ?? h };
+      h = step / 2;
+      continue;
+    }
+    if (!(error <= 1 && step > 0) || trial[2 * n + 2]! < 0) {
       h = step * (error > 1 ? Math.max(0.2, factor) : 0.4);
       if (++failures > 8) return { t, rows };
       continue;
     }
-    let isOrdinary = (step > 1e-9 * t || isCut) && (++steps < 1e5 || steps * until < 1e9 * t);
+    let isOrdinary = step > 1e-9 * t || isCut || ahead !== undefined;
+    if (++steps > 1e5 && steps * until > 1e9 * t) isOrdinary = false;
     for (let i = 0; i < n; i++) {
       const size = Math.abs((state[i] = trial[i]!));
       if (size !== 0 && !(size > 1e-100 && size < 1e100)) isOrdinary = false;
@@ -63,10 +75,20 @@ export function sprint<P>(
     // The pair is stable up to h λ = 6. Another method pays only if many steps are left.
     stiff =
       step * step * trial[2 * n + 3]! > 6 * trial[2 * n + 4]! ? stiff + 1 : Math.max(0, stiff - 1);
-    if (stiff > 15 && until - t > 500 * step) isOrdinary = false;
-    idle = lands && factor > 5 ? idle + 1 : 0;
-    if (idle > 15 && n > FEW_SPECIES) isOrdinary = false;
+    idle = lands && factor > 5 && n > FEW_SPECIES ? idle + 1 : 0;
     h = Math.max(isCut ? h : 0, step * Math.min(failures > 0 ? 1 : 5, factor));
+    if (ahead && (crosses || end >= ahead.by)) {
+      h = ahead.resume;
+      ahead = undefined;
+    } else if (ahead) {
+      const gap = ahead.by - end;
+      h = gap < ahead.across ? 1.1 * gap : Math.min(h, gap / 2);
+    }
+    if (crosses) {
+      chatter = end - crossedAt < 2 * step + 0.01 * h ? chatter + 1 : 0;
+      crossedAt = end;
+    }
+    if ((stiff > 15 && until - t > 500 * step) || idle > 15 || chatter > 3) isOrdinary = false;
     t = end;
     failures = 0;
     const reached = trial;
@@ -77,4 +99,22 @@ export function sprint<P>(
     if (!isOrdinary && t < until) return { t, rows };
   }
   return undefined;
+}
+
+/** A switch that the steps close in on by halves. */
+interface SwitchAhead {
+  /** It comes before this time. */
+  readonly by: number;
+  /** A step this short should cross it within the tolerance. */
+  readonly across: number;
+  /** The step to go on with beyond it. */
+  readonly resume: number;
+}
+
+/** The relative error for each unit of time. Across a switch, the step is trusted no more than Euler's. */
+function errorRate(trial: readonly number[], n: number): number {
+  const spread = trial[2 * n + 5]!;
+  if (!(spread < 0)) return Math.sqrt(spread);
+  const fifth = trial[2 * n]!;
+  return fifth === 0 ? 0 : fifth / Math.sqrt(fifth + 0.01 * trial[2 * n + 1]!);
 }

@@ -1,0 +1,90 @@
+import { describe, expect, it } from 'vitest';
+import { compile, parseModel } from '../../generator/index.js';
+import {
+  DORMAND_PRINCE,
+  dormandPrince,
+  ERROR_WEIGHTS,
+} from '../../templates/runtime/dormand-prince.js';
+import { last, least, relativeError } from '../models.js';
+
+const moduleOf = (spec) => compile(parseModel({ scheme: 'pesn', ...spec }));
+const named = (count, value) =>
+  Object.fromEntries(Array.from({ length: count }, (_, i) => [`x${i}`, value(i)]));
+
+describe('the eighth-order pair', () => {
+  it.each([1, 12])('keeps its order on %d seasonal species beside a signed variable', (count) => {
+    const module = moduleOf({
+      equations: { ...named(count, (i) => `x${i} cos(t) * ${1 + i / 4}`), u: 'sin(t)' },
+      signed: ['u'],
+      initial: { u: -1 },
+    });
+    const counts = [1e-8, 1e-13].map((tolerance) => {
+      const { t, y } = module.solve({ until: 20, tolerance });
+      t.forEach((time, k) => {
+        const wanted = Math.exp((1 + (count - 1) / 4) * Math.sin(time));
+        expect(relativeError(y[`x${count - 1}`][k], wanted)).toBeLessThan(30 * tolerance);
+        expect(Math.abs(y.u[k] + Math.cos(time))).toBeLessThan(30 * tolerance);
+      });
+      return t.length;
+    });
+    expect(counts[1] / counts[0]).toBeLessThan(1.2 * 1e5 ** (1 / 8));
+  });
+
+  it('gives every row of a large model, however dense, and none negative', () => {
+    const module = moduleOf({ equations: named(10, (i) => `-${1 + 3 * i} x${i}^1.5`) });
+    for (const every of [0.004, 2]) {
+      const solution = module.solve({ until: 10, every });
+      expect(solution.t).toHaveLength(10 / every + 1);
+      solution.t.forEach((time, k) =>
+        expect(relativeError(solution.y.x9[k], (1 + 14 * time) ** -2)).toBeLessThan(1e-6),
+      );
+    }
+    expect(least(module.solve({ until: 1e4, tolerance: 0.1 }))).toBeGreaterThan(0);
+  });
+
+  it('does not step over a smooth pulse on a steady background', () => {
+    const module = moduleOf({ equations: { x: '1000 exp(-((t - 400) / 0.001)^2)' } });
+    expect(last(module.solve({ until: 1000 }))[0]).toBeCloseTo(1 + Math.sqrt(Math.PI), 6);
+  });
+});
+
+describe('switches of the state', () => {
+  const CIRCLE = { signed: ['u', 'v'], initial: { u: 1, v: 0, x: 1 } };
+  const round = (x) => ({ ...CIRCLE, equations: { u: '-v', v: 'u', x } });
+
+  it.each([
+    ['a cap', { equations: { x: 'min(x, 1)' }, initial: { x: 0.01 } }, 9, 10 - Math.log(100)],
+    ['a jump', { equations: { x: 'x < 2 ? 1 : 3' } }, 4, 11],
+    ['a staircase', { equations: { x: 'floor(x)' } }, 1 + 1 / 2 + 1 / 3 + 1 / 8, 4.5],
+    ['ten corners', round('abs(u)'), 10 * Math.PI, 21],
+    ['ten jumps', round('u > 0.5 ? 1 : 0'), 10 * Math.PI, 1 + (10 * Math.PI) / 3],
+    ['a start on one', { equations: { x: 'x > 0 ? 2 : 1' }, initial: { x: 0 } }, 3, 6],
+  ])('are crossed within the tolerance: %s', (_, spec, until, wanted) => {
+    const module = moduleOf(spec);
+    for (const tolerance of [1e-5, 1e-8, 1e-11]) {
+      const { t, y } = module.solve({ until, tolerance });
+      expect(relativeError(y.x.at(-1), wanted)).toBeLessThan(50 * tolerance);
+      expect(t.length).toBeLessThan(600);
+      expect(t.every((time, k) => k === 0 || time > t[k - 1])).toBe(true);
+    }
+  });
+
+  it('cost little when the state runs along one', () => {
+    const { t, y } = moduleOf({
+      equations: { x: 'min(3 x, y) (1 - x) / 3', y: 'min(3 x, y) (1 - y / 3)' },
+      initial: { x: 0.1, y: 0.3 },
+    }).solve({ until: 10 });
+    expect(relativeError(y.x.at(-1), 1 / (1 + 9 * Math.exp(-10)))).toBeLessThan(1e-7);
+    expect(t.length).toBeLessThan(300);
+  });
+});
+
+it('the written-out pair of order five is the tableau that the other methods read', () => {
+  // With unit vectors for slopes, each stage is a row of the tableau.
+  const stages = [];
+  const rates = (z, out) => (stages.push([...z]), (out.fill(0)[stages.length] = 1), true);
+  const pair = dormandPrince({ rates }, 7);
+  pair.attempt(new Float64Array(7), Float64Array.of(1, 0, 0, 0, 0, 0, 0), 0, 1, 1);
+  expect(stages.map((stage, s) => stage.slice(0, s + 1))).toEqual(DORMAND_PRINCE);
+  expect([...pair.error]).toEqual(ERROR_WEIGHTS);
+});
