@@ -3,6 +3,7 @@ import { readdirSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { compileFunction } from 'node:vm';
 import type Handlebars from 'handlebars';
+import type * as Sucrase from 'sucrase';
 import { packagePath, readPackageFile } from '../package.js';
 import type { Plan } from '../schemes/plan.js';
 import { sharedRuntime, tsMorph } from './link.js';
@@ -59,29 +60,20 @@ export function toDeclarationFile(source: string): string {
     .replace(/\*\/\n\n(?=export )/g, '*/\n');
 }
 
-const RUNTIME_BEGINS = '\n// What follows does not depend on the model.';
-
-/** Models share a few selections from the runtime, which is most of each module. */
-const compiledRuntimes = new Map<string, string>();
-
-/** The exports of a module, from the same source that `generate` writes. */
+/**
+ * The exports of a module, from the same source that `generate` writes. Sucrase only strips the
+ * types, in a small part of the time that the compiler takes.
+ */
 export function instantiate<T>(source: string): T {
-  const { ts } = tsMorph();
-  const compilerOptions = {
-    target: ts.ScriptTarget.ES2022,
-    module: ts.ModuleKind.CommonJS,
-    removeComments: true,
-  };
-  const compiled = (text: string): string =>
-    ts.transpileModule(text, { compilerOptions }).outputText;
-  const cut = source.lastIndexOf(RUNTIME_BEGINS);
-  const runtime = source.slice(cut);
-  if (!compiledRuntimes.has(runtime)) compiledRuntimes.set(runtime, compiled(runtime));
-  const exports = {};
-  compileFunction(compiled(source.slice(0, cut)) + compiledRuntimes.get(runtime)!, ['exports'], {
+  const { transform } = createRequire(import.meta.url)('sucrase') as typeof Sucrase;
+  const values = [...source.matchAll(/^export (?:const|function) (\w+)/gm)].map(([, name]) => name);
+  const { code } = transform(source.replace(/^export /gm, ''), {
+    transforms: ['typescript'],
+    disableESTransforms: true,
+  });
+  return compileFunction(`'use strict'; ${code}\nreturn { ${values.join(', ')} };`, [], {
     filename: 'generated-module.js',
-  })(exports);
-  return exports as T;
+  })() as T;
 }
 
 export async function formatted(source: string): Promise<string> {
