@@ -15,8 +15,8 @@ import type { Context } from './context.js';
 import { toJavaScript } from './javascript.js';
 import { lower, type Lowered } from './lower.js';
 import { literal, type Names } from './names.js';
-import { isLarge, operationsOf } from './rolled.js';
 import { keepStepScalar, vectorStepCode } from './simd.js';
+import { isLarge, operationsOf } from './size.js';
 import {
   declarations,
   laneOf,
@@ -72,7 +72,7 @@ export function kernelView(
   const usesTime = usedNames(lowered).has(TIME_NAME);
   if (splits)
     keepStepScalar(system.model, 'this scheme cuts the step of each state in its own way');
-  if (isLarge(lowered)) {
+  if (isLarge(lowered, true)) {
     keepStepScalar(system.model, 'this step is too large for one straight-line function');
     const tabled = tabledView(system, lowered, [PHI_NAME, SPAN_NAME, ...weights]);
     return { usesTime, splits, tabled };

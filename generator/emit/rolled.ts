@@ -7,38 +7,21 @@ import {
   coefficientOf,
   constant,
   type Expr,
-  factorsOf,
   isZero,
   ONE,
   power,
   product,
   symbol,
-  termsOf,
   withoutCoefficient,
   ZERO,
   choose,
 } from '../algebra/expression.js';
 import { isLogical } from '../algebra/functions.js';
 import { Rational } from '../algebra/rational.js';
-import { mapChildren, subexpressions, substitute, symbolsOf } from '../algebra/traverse.js';
+import { mapChildren, substitute, symbolsOf } from '../algebra/traverse.js';
 import type { Assignment } from '../schemes/program.js';
 import { toJavaScript } from './javascript.js';
 import type { Lowered } from './lower.js';
-
-/**
- * Past this many operations a step is emitted as loops. V8 does not optimise a function of over
- * 60 kB of bytecode; docs/performance.md has the measurement.
- */
-const LARGEST_STRAIGHT = 1500;
-
-export function operationsOf({ body, outputs }: Lowered): number {
-  return subexpressions([...body.map(({ value }) => value), ...outputs]).reduce(
-    (total, e) => total + Math.max(termsOf(e).length, factorsOf(e).length, 2) - 1,
-    0,
-  );
-}
-
-export const isLarge = (lowered: Lowered): boolean => operationsOf(lowered) > LARGEST_STRAIGHT;
 
 export interface Rolled {
   /** The slots that the inputs take, in the order given, come first; then the numbers. */
@@ -72,10 +55,13 @@ export function roll(lowered: Lowered, inputs: readonly string[]): Rolled {
   );
 
   const slots = new Map([...inputs, ...roller.numbers.keys()].map((name, slot) => [name, slot]));
-  for (const { target } of stages.flat()) if (!slots.has(target)) slots.set(target, slots.size);
+  const batched = stages.map(batchesOf);
+  // In this order, a loop that makes new values writes them side by side.
+  for (const [target] of batched.flat().flatMap(({ rows }) => rows))
+    if (!slots.has(target!)) slots.set(target!, slots.size);
   const table: number[] = [];
-  const [setup, body] = stages.map((statements) => {
-    const code = batchesOf(statements).map((batch) => loopOf(batch, slots, table));
+  const [setup, body] = batched.map((batches) => {
+    const code = batches.map((batch) => loopOf(batch, slots, table));
     return Array.from({ length: Math.ceil(code.length / STATEMENTS_IN_A_FUNCTION) }, (_, k) =>
       code.slice(k * STATEMENTS_IN_A_FUNCTION, (k + 1) * STATEMENTS_IN_A_FUNCTION),
     );
@@ -170,8 +156,20 @@ function loopOf(
         `work[${slot(Number(operand))}]${operand === '0' && !shape.includes('+=') ? '' : '!'}`,
     );
   if (rows.length < 3) return rows.map((row) => fill((k) => String(slots.get(row[k]!)))).join('\n');
+  // An operand that stays put, or moves on by one slot each time, needs no place in the table.
+  const columns = rows[0]!.map((_, k) => rows.map((row) => slots.get(row[k]!)!));
+  const strides = columns.map((column) =>
+    [0, 1].find((stride) => column.every((slot, i) => slot === column[0]! + stride * i)),
+  );
+  const listed = columns.filter((_, k) => strides[k] === undefined);
   const start = table.length;
-  for (const row of rows) for (const name of row) table.push(slots.get(name)!);
-  const statement = fill((k) => `table[at${k === 0 ? '' : ` + ${k}`}]!`);
-  return `for (let at = ${start}; at < ${table.length}; at += ${rows[0]!.length}) ${statement}`;
+  for (const column of listed) for (const slot of column) table.push(slot);
+  const from = (first: number): string => (first === 0 ? 'i' : `${first} + i`);
+  const statement = fill((k) => {
+    const column = columns[k]!;
+    if (strides[k] === undefined)
+      return `table[${from(start + listed.indexOf(column) * rows.length)}]!`;
+    return strides[k] === 0 ? String(column[0]) : from(column[0]!);
+  });
+  return `for (let i = 0; i < ${rows.length}; i++) ${statement}`;
 }

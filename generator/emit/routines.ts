@@ -3,7 +3,7 @@ import { type Expr, TIME_NAME } from '../algebra/expression.js';
 import type { Context } from './context.js';
 import { toJavaScript } from './javascript.js';
 import { lower } from './lower.js';
-import { isLarge } from './rolled.js';
+import { isLarge } from './size.js';
 import {
   declarations,
   laneOf,
@@ -30,7 +30,7 @@ export function routineView(
   const { system, varying, labels } = context;
   const { model, names } = system;
   const lowered = lower([], formulas, { varying, hoists: false, labels });
-  if (isLarge(lowered))
+  if (isLarge(lowered, formulas === system.rates))
     return { name, tabled: tabledView(system, lower([], formulas, { varying, hoists: true }), []) };
   const used = usedNames(lowered);
   const usesTime = used.has(TIME_NAME);

@@ -11,7 +11,7 @@ export interface TabledView {
   readonly outputs: number;
   readonly size: number;
   readonly numbers: string;
-  readonly table: string;
+  readonly table?: string;
   readonly results: string;
   readonly stages: readonly {
     name: string;
@@ -34,13 +34,13 @@ export function tabledView(
     outputs: lowered.outputs.length,
     size: rolled.size,
     numbers: literal(rolled.numbers),
-    table: packed(rolled.table),
+    table: rolled.table.length > 0 ? packed(rolled.table) : undefined,
     results: packed(rolled.results.flat()),
     stages: (['setup', 'body'] as const).map((name) => ({
       name,
       functions: rolled[name].map((lines) => ({
         lines,
-        takesTable: lines.some((line) => line.startsWith('for')),
+        takesTable: lines.some((line) => line.includes('table[')),
       })),
     })),
   };

@@ -1,36 +1,33 @@
 /** The formulas of a large model, run as loops over one array of slots. */
-import { unpack } from './packed.js';
 
-export type Loops = (work: Float64Array, table: Int32Array) => void;
-
-/** Slots hold the state, the time, the other inputs, the program's numbers, and then all it works out. */
 export interface Tabled {
+  /** Slots for the state, the time, the other inputs, the program's numbers, and then all it works out. */
+  readonly work: Float64Array;
   readonly inputs: number;
   readonly numbers: readonly number[];
-  readonly size: number;
-  /** The operands of the loops, in base 36. */
-  readonly table: readonly string[];
-  readonly setup: readonly Loops[];
-  readonly body: readonly Loops[];
+  readonly setup: readonly (() => void)[];
+  readonly body: readonly (() => void)[];
   /** Pairs of a place in the output and the slot that it comes from. The other places are zero. */
-  readonly results: readonly string[];
+  readonly results: Int32Array;
   readonly outputs: number;
+  /** The routines of a program share its slots. This is the set-up of the one that had them last. */
+  loaded?: Float64Array;
 }
 
 export type TabledRoutine = (state: Float64Array, out: Float64Array, t: number) => void;
 
 /** Runs the set-up for `constants`, the inputs after the time. `out` may be `state` itself. */
 export function prepareTabled(program: Tabled, constants: readonly number[]): TabledRoutine {
-  const { inputs, body, outputs } = program;
+  const { work, inputs, body, results, outputs } = program;
   const n = inputs - constants.length - 1;
-  const [table, results] = [unpack(program.table), unpack(program.results)];
-  const work = new Float64Array(program.size);
   work.set([...constants, ...program.numbers], n + 1);
-  for (const loops of program.setup) loops(work, table);
+  for (const loops of program.setup) loops();
+  const own = (program.loaded = work.slice());
   return (state, out, t) => {
+    if (program.loaded !== own) work.set((program.loaded = own));
     for (let i = 0; i < n; i++) work[i] = state[i]!;
     work[n] = t;
-    for (let k = 0; k < body.length; k++) body[k]!(work, table);
+    for (let k = 0; k < body.length; k++) body[k]!();
     if (results.length < 2 * outputs) out.fill(0, 0, outputs);
     for (let at = 0; at < results.length; at += 2) out[results[at]!] = work[results[at + 1]!]!;
   };

@@ -62,6 +62,20 @@ describe.each([
   });
 });
 
+it('steppers of a large model take turns without mixing their parameters', () => {
+  const module = compile(parseModel(foodWeb(60)), { scheme: { name: 'mprk22', guard: 'none' } });
+  const stepperOf = (e) => module.createStepper({ h: e, parameters: { e } });
+  const alone = [0.3, 0.6].map((e) => {
+    const state = module.initialState();
+    stepperOf(e).advance(state, 3);
+    return state;
+  });
+  const [steppers, states] = [[0.3, 0.6].map(stepperOf), alone.map(() => module.initialState())];
+  for (let k = 0; k < 6; k++) steppers[k % 2].step(states[k % 2]);
+  expect(states).toEqual(alone);
+  expect(states[0]).not.toEqual(states[1]);
+});
+
 describe('the option simd', () => {
   const stepping = () => compile(model('rosenzweig-macarthur'), { scheme: 'pesn', options: simd });
 
@@ -92,7 +106,7 @@ describe('the option simd', () => {
     [() => model('sir'), 'hoang-ehrhardt', 'calls expm1'],
     [() => model('lotka-volterra'), 'log-rk4', 'cuts the step'],
     [() => model('sir'), 'galerkin', 'finite element'],
-    [() => parseModel(foodWeb(90)), 'pesn', 'too large'],
+    [() => parseModel(foodWeb(60)), 'mprk22', 'too large'],
     [() => model('omnivory-2d'), 'pesn', 'spectral'],
   ])('is refused where it cannot gain (%#)', (spec, scheme, reason) => {
     expect(caught(() => compile(spec(), { scheme, options: simd })).message).toContain(reason);
