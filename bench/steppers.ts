@@ -19,7 +19,9 @@ export function run(): void {
   const rows = loops.map(([name, loop]) => {
     const scheme = name === 'pesn' ? { name, guard: 'none' } : name;
     const module = compile(model, { scheme });
-    const vector = compile(model, { scheme, options: { simd: true } }).createStepper({ h: H });
+    // That scheme calls expm1, so it has no vector form.
+    const simd = name !== 'hoang-ehrhardt';
+    const vector = compile(model, { scheme, options: { simd } }).createStepper({ h: H });
     // A sweep makes many steppers, which keeps the compiler from specialising on one.
     for (let k = 1; k < 50; k++)
       module.createStepper({ h: H * k }).advance(module.initialState(), 1000);
@@ -60,7 +62,7 @@ export function run(): void {
       cTime ? ours! / cTime : '-',
       // A batch takes 256 × 400 steps, to the others' 100,000.
       handTime! / (batchTime! / 1.024),
-      batchTime! / vectorTime!,
+      simd ? batchTime! / vectorTime! : '-',
       dyingTime! / ours!,
       setUp! * 1e6,
     ];

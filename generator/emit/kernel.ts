@@ -42,6 +42,8 @@ interface SpeciesView {
   readonly lane: string;
   readonly changes: boolean;
   readonly isRead: boolean;
+  /** Whether it is read for more than being stored again as it is. */
+  readonly isOperand: boolean;
 }
 
 /** A batch keeps this many states in registers, if its step has no more operations and species than these. */
@@ -122,6 +124,8 @@ function straightView(
       : [];
   });
   const lines = declarations([...lowered.body, ...aliased], names);
+  const moving = lowered.outputs.filter((value, i) => !same(value, symbol(own[i] ?? '')));
+  const operands = usedNames({ ...lowered, outputs: moving });
   const species = own.map((name, index): SpeciesView => {
     const alias = aliased.find((assignment) => assignment.name === localName(name, 'New'));
     const before = names.of(name);
@@ -135,6 +139,7 @@ function straightView(
       index,
       lane: laneOf(index),
       isRead: used.has(name) || isFlushed,
+      isOperand: operands.has(name) || isFlushed,
       changes: next !== before,
     };
   });
@@ -156,6 +161,7 @@ function straightView(
     };
   };
   const interleaves =
+    moving.length > 0 &&
     !model.space &&
     !model.scheme.options.simd &&
     own.length <= INTERLEAVED.species &&

@@ -220,11 +220,13 @@ describe('Turing analysis', () => {
   });
 
   it('predicts the simulated growth', () => {
-    const { y } = compile(model('segel-jackson')).solve({ until: 20, h: 0.05, every: 10 });
+    const { y } = compile(model('segel-jackson')).solve({ until: 40, h: 0.05, every: 10 });
     const amplitude = (field) => Math.max(...field) - Math.min(...field);
     expect(
       relativeError(Math.log(amplitude(y.u[2]) / amplitude(y.u[1])) / 10, 0.071448),
     ).toBeLessThan(0.02);
+    // The height of the spots by the explicit midpoint rule on the same grid, with h = 0.002.
+    expect(relativeError(Math.max(...y.u[4]), 0.9269)).toBeLessThan(0.02);
   });
 
   it.each(['omnivory-2d', 'omnivory-2d-sparse'])('finds no band in %s', (name) =>
