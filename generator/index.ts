@@ -12,7 +12,8 @@ import { runChecks, type Verification } from './verify/checks.js';
 
 export type { Check } from '../templates/runtime/checks/subject.js';
 export { type Diagnostic, SpecError } from './model/diagnostic.js';
-export { loadModel } from './import/load.js';
+export type { Imported } from './import/convert.js';
+export { importModel, loadModel } from './import/load.js';
 export { parseModel } from './model/load.js';
 export type { Guarantees, Solution, SolveOptions, Stepper } from './run/compile.js';
 export type {

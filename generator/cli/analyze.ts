@@ -4,7 +4,7 @@ import { analysisLatex } from '../report/latex.js';
 import { analysisText } from '../report/text.js';
 import type { ModelFlags } from './flags.js';
 import { planFrom } from './spec.js';
-import { printJson, Sink } from './terminal.js';
+import { printJson, Sink } from './sink.js';
 
 export function run(
   spec: string,

@@ -1,11 +1,12 @@
-import { loadModel } from './import.js';
 import { configure } from '../model/settings.js';
 import { table } from '../report/text.js';
 import { compareSchemes } from '../run/compare.js';
 import { brief } from '../schemes/warnings.js';
 import { type ModelFlags, settingsOf } from './flags.js';
 import { plotFormat, writePlot } from './plot-file.js';
-import { printJson, Sink, warn } from './terminal.js';
+import { printJson, Sink } from './sink.js';
+import { modelFrom } from './spec.js';
+import { warn } from './terminal.js';
 
 interface Flags extends ModelFlags {
   readonly until: number;
@@ -18,7 +19,7 @@ interface Flags extends ModelFlags {
 export async function run(spec: string, flags: Flags): Promise<boolean> {
   if (flags.plot !== undefined) plotFormat(flags.plot);
   const { options, ...settings } = settingsOf(flags);
-  const model = configure(loadModel(spec), settings);
+  const model = configure(modelFrom(spec), settings);
   const comparison = compareSchemes(model, { ...flags, options });
   if (flags.plot !== undefined) {
     const { comparisonChart } = await import('../report/comparison-chart.js');

@@ -1,16 +1,12 @@
 /** Fields as CSV or JSON, written as they are computed. */
-import { closeSync, mkdtempSync, openSync, readSync, rmSync, writeSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import type { Sink } from './terminal.js';
+import { decimal } from '../run/sweep/decimals.js';
+import { writeNumbers, type Writer } from './row-writers.js';
+import type { Sink } from './sink.js';
+import { Spool } from './spool.js';
 
 export type Grid = Readonly<Record<string, Float64Array>>;
 
-export interface FieldWriter {
-  /** One field for each column. */
-  frame(t: number, fields: readonly Float64Array[]): void;
-  finish(): void;
-}
+export type FieldWriter = Writer<readonly Float64Array[]>;
 
 /** A row for each cell at each time, with the first coordinate fastest. */
 export function csvFields(sink: Sink, grid: Grid, names: readonly string[]): FieldWriter {
@@ -19,12 +15,13 @@ export function csvFields(sink: Sink, grid: Grid, names: readonly string[]): Fie
   ) as [string[], string[]?];
   sink.write(`t,${[...Object.keys(grid), ...names].join()}\n`);
   return {
-    frame(t, fields) {
+    add(t, fields) {
+      const time = decimal(t);
       let cell = 0;
       for (const second of down) {
         for (const first of across) {
-          let row = `${t}${first}${second}`;
-          for (const field of fields) row += `,${field[cell]}`;
+          let row = time + first + second;
+          for (const field of fields) row += `,${decimal(field[cell]!)}`;
           sink.write(`${row}\n`);
           cell++;
         }
@@ -35,42 +32,29 @@ export function csvFields(sink: Sink, grid: Grid, names: readonly string[]): Fie
   };
 }
 
-/** JSON lists one species after another, so all but the first wait on disk for their turn. */
+/** JSON lists one species after another, so all but the first wait for their turn. */
 export function jsonFields(sink: Sink, grid: Grid, names: readonly string[]): FieldWriter {
-  const folder = mkdtempSync(join(tmpdir(), 'stepsmith-'));
-  const spool = openSync(join(folder, 'fields'), 'w+');
-  process.once('exit', () => rmSync(folder, { recursive: true, force: true }));
+  const spool = new Spool(Object.values(grid).reduce((cells, { length }) => cells * length, 1));
   const times: number[] = [];
-  let cells = 0;
   const writeField = (field: Float64Array, frame: number): void => {
-    sink.write(frame === 0 ? '[' : ',[');
-    field.forEach((value, cell) => sink.write((cell === 0 ? '' : ',') + JSON.stringify(value)));
+    writeNumbers(sink.write(frame === 0 ? '[' : ',['), field);
     sink.write(']');
   };
   const nodes = Object.fromEntries(Object.entries(grid).map(([name, line]) => [name, [...line]]));
   sink.write(`{"grid":${JSON.stringify(nodes)},"y":{${JSON.stringify(names[0])}:[`);
   return {
-    frame(t, [first, ...others]) {
-      cells = first!.length;
+    add(t, [first, ...others]) {
       writeField(first!, times.push(t) - 1);
-      for (const field of others) writeSync(spool, field);
+      for (const field of others) spool.add(field);
     },
     finish() {
-      const field = new Float64Array(cells);
       names.slice(1).forEach((name, column) => {
         sink.write(`],${JSON.stringify(name)}:[`);
-        for (let frame = 0; frame < times.length; frame++) {
-          readSync(
-            spool,
-            field,
-            0,
-            field.byteLength,
-            (frame * (names.length - 1) + column) * field.byteLength,
-          );
-          writeField(field, frame);
-        }
+        times.forEach((_, frame) =>
+          writeField(spool.at(frame * (names.length - 1) + column), frame),
+        );
       });
-      closeSync(spool);
+      spool.close();
       sink.write(`]},"t":${JSON.stringify(times)}}\n`).close();
     },
   };

@@ -1,5 +1,5 @@
 /** The flags that every command with a spec takes, and readers for flag values. */
-import { type Command, InvalidArgumentError } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { Settings } from '../model/settings.js';
 
 type Pairs = [string, string][];
@@ -9,6 +9,12 @@ export interface ModelFlags {
   readonly set?: Pairs;
   readonly initial?: Pairs;
   readonly option?: Pairs;
+}
+
+export interface RunFlags extends ModelFlags {
+  readonly until: number;
+  readonly step?: number;
+  readonly tolerance?: number;
 }
 
 function pair(text: string, earlier: Pairs = []): Pairs {
@@ -26,6 +32,28 @@ export function withModelFlags(command: Command): Command {
       '--option <key=value>',
       'set an option of the scheme, as in guard=none (repeatable)',
       pair,
+    );
+}
+
+/** A command that takes one spec. */
+export function specCommand(program: Command, name: string): Command {
+  const formats = 'a YAML or JSON spec, or an SBML or XPPAUT file';
+  return withModelFlags(program.command(name).argument('<spec>', formats));
+}
+
+/** A command that integrates one spec. `until` says what its end is. */
+export function integratingCommand(program: Command, name: string, until: string): Command {
+  return specCommand(program, name)
+    .requiredOption('--until <time>', until, nonNegativeNumber)
+    .addOption(
+      new Option('--step <h>', "take fixed steps of the model's scheme")
+        .argParser(positiveNumber)
+        .conflicts('tolerance'),
+    )
+    .option(
+      '--tolerance <tol>',
+      'the relative error of an adaptive step (default: 1e-8)',
+      positiveNumber,
     );
 }
 

@@ -5,7 +5,8 @@ import { declarationPath, outputOf } from '../run/output.js';
 import { stateOf, writeChanged } from '../run/write.js';
 import { type ModelFlags, settingsOf } from './flags.js';
 import { findSpecs } from './generate-specs.js';
-import { complain, Sink, warn } from './terminal.js';
+import { Sink } from './sink.js';
+import { complain, warn } from './terminal.js';
 
 interface Flags extends ModelFlags {
   readonly out?: string;

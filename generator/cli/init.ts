@@ -7,7 +7,8 @@ import { specSchema } from '../model/schema.js';
 import { suggestChoice } from '../model/suggest.js';
 import { packagePath, readPackageFile } from '../package.js';
 import { findUp } from '../run/find-up.js';
-import { complain, printJson, Sink } from './terminal.js';
+import { printJson, Sink } from './sink.js';
+import { complain } from './terminal.js';
 
 interface Flags {
   readonly from?: string;

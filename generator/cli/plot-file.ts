@@ -2,7 +2,9 @@
 import { extname } from 'node:path';
 import { fail } from '../model/diagnostic.js';
 import type { Chart } from '../report/chart.js';
-import { checkWritable, Sink } from './terminal.js';
+import { checkWritable, Sink } from './sink.js';
+
+export const isAnimation = (path: string): boolean => /\.gif$/i.test(path);
 
 /** Call it before the work, so that a wrong name costs no run. It loads no plotting library. */
 export function plotFormat(path: string): 'svg' | 'png' {

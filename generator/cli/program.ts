@@ -1,10 +1,10 @@
 /** The command line. Each command's work is loaded only when it runs. */
-import { existsSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { printable, SpecError } from '../model/diagnostic.js';
 import { packageVersion } from '../package.js';
 import { examples } from './flags.js';
-import { ClosedPipe, complain, Sink } from './terminal.js';
+import { Sink } from './sink.js';
+import { ClosedPipe, complain } from './terminal.js';
 
 const EXIT = { failed: 1, badInput: 2 };
 
@@ -20,7 +20,7 @@ const COMMANDS = [
   'report',
   'import',
   'schemes',
-].filter((name) => existsSync(new URL(`./usage/${name}.js`, import.meta.url)));
+];
 
 /** Resolves to the exit code. */
 export async function runCommand(args: readonly string[]): Promise<number> {

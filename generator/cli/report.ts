@@ -2,7 +2,8 @@ import { fail } from '../model/diagnostic.js';
 import { type PageOptions, reportPage } from '../report/page.js';
 import type { ModelFlags } from './flags.js';
 import { planFrom } from './spec.js';
-import { checkWritable, Sink, warn } from './terminal.js';
+import { checkWritable, Sink } from './sink.js';
+import { warn } from './terminal.js';
 
 interface Flags extends ModelFlags, PageOptions {
   readonly out: string;

@@ -1,6 +1,6 @@
 import { table } from '../report/text.js';
 import { CATALOGUE } from '../schemes/catalogue.js';
-import { printJson, Sink } from './terminal.js';
+import { printJson, Sink } from './sink.js';
 
 export function run(flags: { json?: boolean }): boolean {
   if (flags.json) {

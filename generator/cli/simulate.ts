@@ -1,18 +1,17 @@
 import { resolve } from 'node:path';
-import { isatty } from 'node:tty';
 import { fail } from '../model/diagnostic.js';
-import { type Columns, columnsOf } from '../run/columns.js';
-import { compilePlan, isSolveError } from '../run/compile.js';
-import { stepWarnings } from '../schemes/warnings.js';
-import type { ModelFlags } from './flags.js';
-import { plotFormat } from './plot-file.js';
-import { planFrom } from './spec.js';
-import { checkWritable, ClosedPipe, Sink, warn } from './terminal.js';
+import { columnsOf } from '../run/columns.js';
+import { compilePlan } from '../run/compile.js';
+import type { Plan } from '../schemes/plan.js';
+import type { RunFlags } from './flags.js';
+import { isAnimation, plotFormat } from './plot-file.js';
+import { csvRows, jsonRows } from './row-writers.js';
+import { deliverRun, negativeWatch } from './simulate-rows.js';
+import { checkWritable } from './sink.js';
+import { runPlanFrom } from './spec.js';
+import { warn } from './terminal.js';
 
-export interface SimulateFlags extends ModelFlags {
-  readonly until: number;
-  readonly step?: number;
-  readonly tolerance?: number;
+export interface SimulateFlags extends RunFlags {
   readonly every?: number;
   readonly columns?: string[];
   readonly format: 'csv' | 'json';
@@ -21,56 +20,6 @@ export interface SimulateFlags extends ModelFlags {
   readonly phase?: string[];
   readonly log?: boolean;
   readonly logTime?: boolean;
-}
-
-interface Writer {
-  row(t: number, values: ArrayLike<number>): void;
-  finish(): void;
-}
-
-function csvWriter(sink: Sink, { names }: Columns): Writer {
-  sink.write(`t,${names.join()}\n`);
-  return {
-    row(t, values) {
-      let text = String(t);
-      for (let i = 0; i < values.length; i++) text += `,${values[i]}`;
-      sink.write(`${text}\n`);
-    },
-    finish: () => sink.close(),
-  };
-}
-
-function jsonWriter(sink: Sink, { names }: Columns): Writer {
-  const times: number[] = [];
-  const series = names.map((): number[] => []);
-  return {
-    row(t, values) {
-      times.push(t);
-      series.forEach((column, i) => column.push(values[i]!));
-    },
-    finish: () =>
-      sink
-        .write(
-          `${JSON.stringify({ t: times, y: Object.fromEntries(names.map((name, i) => [name, series[i]])) })}\n`,
-        )
-        .close(),
-  };
-}
-
-/** With a plot to make, the run goes on when the reader of its rows has left, or there is none. */
-function besidePlot(writer: Writer, isRead: boolean): Writer {
-  const attempt = (write: () => void): void => {
-    try {
-      if (isRead) write();
-    } catch (error) {
-      if (!(error instanceof ClosedPipe)) throw error;
-      isRead = false;
-    }
-  };
-  return {
-    row: (t, values) => attempt(() => writer.row(t, values)),
-    finish: () => attempt(() => writer.finish()),
-  };
 }
 
 /** The first flag given that says how to plot a trajectory. */
@@ -86,65 +35,43 @@ function checkPlotFlags(flags: SimulateFlags): void {
     return;
   }
   // A GIF is for a spatial model only, which is not known until the spec has been read.
-  if (/\.gif$/i.test(plot)) checkWritable(plot);
+  if (isAnimation(plot)) checkWritable(plot);
   else plotFormat(plot);
   if (out !== undefined && resolve(out) === resolve(plot))
     fail('usage', '--out and --plot name the same file', undefined, 'give each its own');
 }
 
 export async function run(spec: string, flags: SimulateFlags): Promise<boolean> {
-  const { until, step, tolerance, every, scheme } = flags;
   checkPlotFlags(flags);
-  const plan = planFrom(spec, flags);
-  if (
-    step === undefined &&
-    scheme !== undefined &&
-    !['auto', 'dopri5'].includes(scheme.toLowerCase())
-  ) {
-    fail(
-      'usage',
-      `--scheme ${scheme} needs --step`,
-      undefined,
-      'add --step, or leave out --scheme for the adaptive solver',
-    );
-  }
-  if (step !== undefined) warn(stepWarnings(plan, step));
-  const { species, space } = plan.system.model;
-  if (space && styleFlag(flags)) fail('usage', `${styleFlag(flags)} is not for a spatial model`);
-  if (space) return (await import('./simulate-field.js')).simulateField(plan, flags);
-  if (flags.plot !== undefined) plotFormat(flags.plot);
-  const columns = columnsOf(
-    plan.system,
-    flags.columns,
-    step !== undefined && !!plan.method.elements,
-  );
+  const plan = runPlanFrom(spec, flags);
+  if (!plan.system.model.space) await simulatePoint(plan, flags);
+  else if (styleFlag(flags)) fail('usage', `${styleFlag(flags)} is not for a spatial model`);
+  else await (await import('./simulate-field.js')).simulateField(plan, flags);
+  return true;
+}
+
+async function simulatePoint(plan: Plan, flags: SimulateFlags): Promise<void> {
+  const { until, step, tolerance, every } = flags;
+  if (flags.plot !== undefined && isAnimation(flags.plot))
+    fail('usage', 'a GIF needs a model with "space"', undefined, 'end --plot with .svg or .png');
+  const hasResidual = step !== undefined && !!plan.method.elements;
+  const columns = columnsOf(plan.system, flags.columns, hasResidual);
   const module = compilePlan(plan);
   const plot =
     flags.plot === undefined
       ? undefined
       : (await import('./simulate-plot.js')).runPlot(flags.plot, plan, module, flags);
+  const watch = negativeWatch(plan);
 
-  const sink = new Sink(flags.out);
-  const rows = (flags.format === 'json' ? jsonWriter : csvWriter)(sink, columns);
-  const writer = plot ? besidePlot(rows, flags.out !== undefined || !isatty(1)) : rows;
-  let isWatched = !plan.positive;
-  try {
-    module.stream({ until, h: step, tolerance, every }, (t, state, residual) => {
-      const negative = isWatched && species.find(({ signed }, i) => !signed && state[i]! < 0);
-      if (negative) warn([`"${negative.name}" is negative at t = ${t}.`]);
-      isWatched &&= !negative;
-      writer.row(t, columns.valuesAt(t, state, residual));
-      plot?.add(t, state);
-    });
-  } catch (error) {
-    // The rows before a blow-up are results, and are kept.
-    if (isSolveError(error)) {
-      writer.finish();
-      await plot?.write();
-    } else sink.abandon();
-    throw error;
-  }
-  writer.finish();
-  await plot?.write();
-  return true;
+  await deliverRun(flags, {
+    writerFor: (sink) => (flags.format === 'json' ? jsonRows : csvRows)(sink, columns.names),
+    stream: (add) =>
+      module.stream({ until, h: step, tolerance, every }, (t, state, residual) => {
+        const warning = watch(t, state);
+        if (warning) warn([warning]);
+        add(t, columns.valuesAt(t, state, residual));
+        plot?.add(t, state);
+      }),
+    draw: plot?.write,
+  });
 }

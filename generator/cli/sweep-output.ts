@@ -7,8 +7,9 @@ import { type Shard, spanOf } from '../run/sweep/grid.js';
 import { rowsIn } from '../run/sweep/lines.js';
 import { headerOf } from '../run/sweep/rows.js';
 import type { Sweep } from '../run/sweep/sweep.js';
-import { counted, SweepProgress } from './sweep-progress.js';
-import { complain, Sink } from './terminal.js';
+import { counted, counting, Progress } from './progress.js';
+import { Sink } from './sink.js';
+import { complain, isScreen } from './terminal.js';
 
 export interface Delivery {
   readonly sweep: Sweep;
@@ -72,16 +73,21 @@ async function pour(
   write: (text: string) => void,
 ): Promise<void> {
   const { first, end } = spanOf(sweep.axes, shard);
-  const progress = new SweepProgress(skipped, end - first, !out && process.stdout.isTTY);
+  let done = skipped;
+  const hasRowsOnScreen = !out && isScreen('output');
+  const progress = new Progress(counting('points'), end - first, { done, hasRowsOnScreen });
+  // By the clock, so that the line also appears while the first points are slow.
+  const timer = setInterval(() => progress.update(done), 100).unref();
   const release = (): void => {
-    progress.stop();
+    clearInterval(timer);
+    progress.erase();
     for (const signal of SIGNALS) process.off(signal, interrupt);
   };
   // This runs between writes, so the file ends with a whole row. The signal then has its way.
   const interrupt = (signal: NodeJS.Signals): void => {
     release();
     complain(
-      `Stopped after ${counted(progress.done)} of ${counted(end - first)} points. To resume, run the same command${force ? ' without --force' : ''}.`,
+      `Stopped after ${counted(done)} of ${counted(end - first)} points. To resume, run the same command${force ? ' without --force' : ''}.`,
     );
     process.kill(process.pid, signal);
   };
@@ -90,7 +96,7 @@ async function pour(
     for await (const rows of source(skipped)) {
       write(`${rows.join('\n')}\n`);
       for (const row of rows) watch(row);
-      progress.done += rows.length;
+      done += rows.length;
       // A merge never waits, so signals and the progress line need a turn.
       await setImmediate();
     }

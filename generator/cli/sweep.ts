@@ -8,12 +8,11 @@ import { computeRows } from '../run/sweep/pool.js';
 import { failureIn } from '../run/sweep/rows.js';
 import { findShards, mergedRows, type ShardFile } from '../run/sweep/shards.js';
 import { type Sweep, sweepOf, type SweepOptions } from '../run/sweep/sweep.js';
-import { stepWarnings } from '../schemes/warnings.js';
 import type { ModelFlags } from './flags.js';
 import { plotFormat, writePlot } from './plot-file.js';
-import { planFrom } from './spec.js';
+import { runPlanFrom } from './spec.js';
 import { deliver, isResumable } from './sweep-output.js';
-import { counted } from './sweep-progress.js';
+import { counted } from './progress.js';
 import { numberRuns, submitSweep } from './sweep-slurm.js';
 import { complain, warn } from './terminal.js';
 
@@ -31,9 +30,7 @@ export interface SweepFlags extends ModelFlags, SweepOptions {
 export async function run(spec: string, flags: SweepFlags): Promise<boolean> {
   const { shard = WHOLE, jobs = availableParallelism(), out, force, plot, slurm } = flags;
   checkFlags(spec, flags);
-  const plan = planFrom(spec, flags);
-  const sweep = sweepOf(plan, flags);
-  if (flags.step !== undefined) warn(stepWarnings(plan, flags.step));
+  const sweep = sweepOf(runPlanFrom(spec, flags), flags);
   if (slurm !== undefined) return submitSweep(spec, sweep, { ...flags, slurm, out: out! });
 
   const shards = flags.merge && findShards(sweep, flags.merge);
@@ -64,15 +61,7 @@ export async function run(spec: string, flags: SweepFlags): Promise<boolean> {
 }
 
 function checkFlags(spec: string, flags: SweepFlags): void {
-  const { scheme, step, out, plot, set = [], initial = [] } = flags;
-  if (step === undefined && scheme && !['auto', 'dopri5'].includes(scheme.toLowerCase())) {
-    fail(
-      'usage',
-      `--scheme ${scheme} needs --step`,
-      undefined,
-      'add --step, or leave out --scheme for the adaptive solver',
-    );
-  }
+  const { out, plot, set = [], initial = [] } = flags;
   const fixed = [...set, ...initial].map(([name]) => canonicalName(name));
   const both = flags.vary.find(({ name }) => fixed.includes(canonicalName(name)));
   if (both) fail('usage', `"${both.name}" is both varied and given one value`);

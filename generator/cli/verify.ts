@@ -4,7 +4,7 @@ import { compilePlan } from '../run/compile.js';
 import { runChecks } from '../verify/checks.js';
 import type { ModelFlags } from './flags.js';
 import { planFrom } from './spec.js';
-import { printJson, Sink } from './terminal.js';
+import { printJson, Sink } from './sink.js';
 
 export function run(spec: string, flags: ModelFlags & { json?: boolean }): boolean {
   const plan = planFrom(spec, flags);

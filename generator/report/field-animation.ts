@@ -22,11 +22,16 @@ interface Gifenc {
 
 const FRAME_MILLISECONDS = 100;
 
-export async function animationGif(charts: Iterable<Chart>): Promise<Uint8Array> {
+export async function animationGif(
+  charts: Iterable<Chart>,
+  onFrame?: (done: number) => void,
+): Promise<Uint8Array> {
   const { GIFEncoder, quantize, applyPalette } = createRequire(import.meta.url)('gifenc') as Gifenc;
   const gif = GIFEncoder();
   let palette: Palette | undefined;
+  let done = 0;
   for (const chart of charts) {
+    onFrame?.(done++);
     const { data, width, height } = decode(await svgToPng(chartSvg(chart), 1));
     const pixels = Uint8Array.from(data);
     // The colour bar shows every colour in the first frame, so one palette serves them all.

@@ -68,11 +68,18 @@ export class Film {
 
   /** All on one scale, so that the frames can be compared. */
   *animation(): Generator<Chart> {
-    const frames = this.frames.includes(this.latest!)
-      ? this.frames
-      : [...this.frames, this.latest!];
+    const frames = this.shown();
     const ranges = this.ranges(frames);
     for (const frame of frames) yield this.chartOf(frame, ranges);
+  }
+
+  /** The number of frames in the animation. */
+  get length(): number {
+    return this.shown().length;
+  }
+
+  private shown(): readonly Frame[] {
+    return this.frames.includes(this.latest!) ? this.frames : [...this.frames, this.latest!];
   }
 
   private ranges(frames: readonly Frame[]): [number, number][] {

@@ -10,6 +10,7 @@ import { canonicalName } from '../model/tokens.js';
 
 export interface Columns {
   readonly names: readonly string[];
+  /** The next call may reuse the array. */
   readonly valuesAt: (t: number, state: Float64Array, residual?: Float64Array) => ArrayLike<number>;
   /** Sets a coordinate for the calls that follow. */
   readonly moveTo?: (coordinate: string, value: number) => void;
@@ -47,14 +48,47 @@ export function columnsOf(
     ),
   );
   const values = parameterValues(model);
+  const places = formulas.map((e) => (e.kind === 'symbol' ? system.names.indexOf(e.name) : -1));
+  const hasFormula = places.includes(-1);
+  const row = new Float64Array(names.length);
   return {
     names,
     moveTo: (coordinate, value) => values.set(coordinate, value),
     valuesAt(t, state, residual) {
-      residual?.forEach((value, i) => values.set(`@residual${i}`, value));
-      system.names.forEach((name, i) => values.set(name, state[i]!));
-      values.set(TIME_NAME, t);
-      return formulas.map((formula) => evaluate(formula, values));
+      if (hasFormula) {
+        residual?.forEach((value, i) => values.set(`@residual${i}`, value));
+        system.names.forEach((name, i) => values.set(name, state[i]!));
+        values.set(TIME_NAME, t);
+      }
+      for (let k = 0; k < row.length; k++)
+        row[k] = places[k]! < 0 ? evaluate(formulas[k]!, values) : state[places[k]!]!;
+      return row;
     },
+  };
+}
+
+/** Gives a function from a spatial state to one field for each column, or else for each species. */
+export function fieldColumns(
+  { names: species }: System,
+  grid: Readonly<Record<string, Float64Array>>,
+  columns?: Columns,
+): (t: number, state: Float64Array) => Float64Array[] {
+  const axes = Object.entries(grid);
+  const local = new Float64Array(species.length);
+  return (t, state) => {
+    const cells = state.length / species.length;
+    if (!columns) return species.map((_, i) => state.subarray(i * cells, (i + 1) * cells));
+    const fields = columns.names.map(() => new Float64Array(cells));
+    for (let cell = 0; cell < cells; cell++) {
+      let rest = cell;
+      for (const [name, nodes] of axes) {
+        columns.moveTo!(name, nodes[rest % nodes.length]!);
+        rest = Math.floor(rest / nodes.length);
+      }
+      for (let i = 0; i < local.length; i++) local[i] = state[i * cells + cell]!;
+      const values = columns.valuesAt(t, local);
+      fields.forEach((field, k) => (field[cell] = values[k]!));
+    }
+    return fields;
   };
 }

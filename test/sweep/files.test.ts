@@ -1,7 +1,7 @@
 import { readFileSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { progressLine } from '../../generator/cli/sweep-progress.js';
+import { counting } from '../../generator/cli/progress.js';
 import { parseModel } from '../../generator/index.js';
 import { Bins } from '../../generator/report/sweep-bins.js';
 import { compilePlan } from '../../generator/run/compile.js';
@@ -154,6 +154,7 @@ describe('a large grid', () => {
   });
 
   it('has its time left worked out from its pace', () => {
+    const progressLine = counting('points');
     expect(progressLine(0, 6000, 0)).toBe('0 of 6,000 points (0%)');
     expect(progressLine(1500, 6000, 100)).toBe('1,500 of 6,000 points (25%), 45 s left');
     expect(progressLine(1500, 6000, 0.5)).toContain('2 h 30 min left');

@@ -1,8 +1,8 @@
 import { type Command, Option } from 'commander';
-import { examples, withModelFlags } from '../flags.js';
+import { examples, specCommand } from '../flags.js';
 
 export function define(program: Command): Command {
-  return withModelFlags(program.command('analyze').argument('<spec>', 'a YAML or JSON file'))
+  return specCommand(program, 'analyze')
     .description('Show the Jacobian, equilibria, stability and thresholds')
     .addOption(new Option('--json', 'print JSON').conflicts('latex'))
     .option('--latex', 'print a LaTeX document')

@@ -1,8 +1,8 @@
 import { type Command } from 'commander';
-import { examples, list, positiveNumber, withModelFlags } from '../flags.js';
+import { examples, list, positiveNumber, specCommand } from '../flags.js';
 
 export function define(program: Command): Command {
-  return withModelFlags(program.command('compare').argument('<spec>', 'a YAML or JSON file'))
+  return specCommand(program, 'compare')
     .description('Show error, order, minimum, stability and cost side by side')
     .requiredOption('--until <time>', 'the time at which errors are measured', positiveNumber)
     .option(

@@ -1,8 +1,8 @@
 import { type Command } from 'commander';
-import { examples, positiveNumber, withModelFlags } from '../flags.js';
+import { examples, positiveNumber, specCommand } from '../flags.js';
 
 export function define(program: Command): Command {
-  return withModelFlags(program.command('report').argument('<spec>', 'a YAML or JSON file'))
+  return specCommand(program, 'report')
     .description('Write one interactive HTML page that works offline')
     .requiredOption('--out <file>', 'the page to write, ending in .html')
     .option(

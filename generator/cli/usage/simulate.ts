@@ -1,20 +1,9 @@
 import { type Command, Option } from 'commander';
-import { examples, list, nonNegativeNumber, positiveNumber, withModelFlags } from '../flags.js';
+import { examples, list, positiveNumber, integratingCommand } from '../flags.js';
 
 export function define(program: Command): Command {
-  return withModelFlags(program.command('simulate').argument('<spec>', 'a YAML or JSON file'))
+  return integratingCommand(program, 'simulate', 'the time of the last row')
     .description('Print a trajectory, adaptive unless --step is given')
-    .requiredOption('--until <time>', 'the time of the last row', nonNegativeNumber)
-    .addOption(
-      new Option('--step <h>', "take fixed steps of the model's scheme")
-        .argParser(positiveNumber)
-        .conflicts('tolerance'),
-    )
-    .option(
-      '--tolerance <tol>',
-      'the relative error of an adaptive step (default: 1e-8)',
-      positiveNumber,
-    )
     .option('--every <dt>', 'the time between rows (default: each step)', positiveNumber)
     .option(
       '--columns <names>',

@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { MOST_SHARDS, type Range, type Shard } from '../../run/sweep/grid.js';
-import { examples, nonNegativeNumber, positiveNumber, withModelFlags } from '../flags.js';
+import { examples, nonNegativeNumber, integratingCommand } from '../flags.js';
 
 const MOST_JOBS = 1024;
 
@@ -37,9 +37,8 @@ function shard(text: string): Shard {
 }
 
 export function define(program: Command): Command {
-  return withModelFlags(program.command('sweep').argument('<spec>', 'a YAML or JSON file'))
+  return integratingCommand(program, 'sweep', 'the end of each run')
     .description('Run a grid of parameters and initial values, one CSV row for each point')
-    .requiredOption('--until <time>', 'the end of each run', nonNegativeNumber)
     .requiredOption(
       '--vary <name=from:to:count>',
       "a parameter, or a species' initial value; add :log for even ratios (repeatable)",
@@ -49,16 +48,6 @@ export function define(program: Command): Command {
       '--transient <time>',
       'leave this much out of the summaries (default: half of the run)',
       nonNegativeNumber,
-    )
-    .addOption(
-      new Option('--step <h>', "take fixed steps of the model's scheme")
-        .argParser(positiveNumber)
-        .conflicts('tolerance'),
-    )
-    .option(
-      '--tolerance <tol>',
-      'the relative error of an adaptive step (default: 1e-8)',
-      positiveNumber,
     )
     .option('--jobs <n>', 'threads (default: one for each core)', wholeNumber('It', MOST_JOBS))
     .option('--out <file>', 'write to a file; the same command resumes it')

@@ -24,7 +24,8 @@ export class Arc {
   /** Hermite's quintic, from the value, slope and bend (second derivative) in θ at each end. */
   hermite(y0: number, s0: number, b0: number, y1: number, s1: number, b1: number): void {
     const { nodes, terms } = this;
-    const [early, late] = [y1 - y0 - s0, s1 - (y1 - y0)];
+    const early = y1 - y0 - s0;
+    const late = s1 - (y1 - y0);
     const third = late - early;
     const left = third - (early - b0 / 2);
     const right = b1 / 2 - late - third;
@@ -54,7 +55,8 @@ export class Arc {
       for (let k = count - 1; k >= order; k--)
         terms[k] = (terms[k]! - terms[k - 1]!) / (nodes[k]! - nodes[k - order]!);
 
-    let [weight, before] = [0.5, Math.abs(terms[1]!) / 2];
+    let weight = 0.5;
+    let before = Math.abs(terms[1]!) / 2;
     this.degree = 1;
     this.doubt = count === 2 ? before : Infinity;
     for (let k = 2; k < count; k++) {
@@ -77,7 +79,8 @@ export class Arc {
   turningValue(from: number): number {
     const first = this.slope(from);
     if (!(Math.sign(first) * Math.sign(this.slope(1)) < 0)) return NaN;
-    let [low, high] = [from, 1];
+    let low = from;
+    let high = 1;
     // The value's error is the square of the place's.
     for (let k = 0; k < 24; k++) {
       const middle = (low + high) / 2;
@@ -110,7 +113,8 @@ export class Arc {
   }
 
   private slope(theta: number): number {
-    let [value, slope] = [this.terms[this.degree]!, 0];
+    let value = this.terms[this.degree]!;
+    let slope = 0;
     for (let k = this.degree - 1; k >= 0; k--) {
       slope = value + (theta - this.nodes[k]!) * slope;
       value = this.terms[k]! + (theta - this.nodes[k]!) * value;

@@ -1,7 +1,8 @@
 /** The CSV of a sweep. A row is one line, and only its last field, the status, may be quoted. */
 import { printable } from '../../model/diagnostic.js';
 import type { CompiledModel } from '../compile.js';
-import { pointAt } from './grid.js';
+import { decimal, decimals } from './decimals.js';
+import { type Axis, pointAt, valueAt } from './grid.js';
 import { Summary } from './summary.js';
 import type { Sweep } from './sweep.js';
 
@@ -27,7 +28,7 @@ export function failureIn(sweep: Sweep, row: string): string | undefined {
 
 /** Whether a line has the point's coordinates and the fields of a row. */
 export function isRowOf(sweep: Sweep, index: number, line: string): boolean {
-  const start = `${pointAt(sweep.axes, index).join()},`;
+  const start = `${decimals(pointAt(sweep.axes, index))},`;
   const rest = /^([-+.\de,]*),(ok|"([^"]|"")*")$/.exec(line.slice(start.length));
   return line.startsWith(start) && rest?.[1]!.split(',').length === 4 * sweep.species.length;
 }
@@ -35,24 +36,47 @@ export function isRowOf(sweep: Sweep, index: number, line: string): boolean {
 /** Gives a function from a point's index to its row, without the line break. */
 export function rowMaker(sweep: Sweep, module: CompiledModel): (index: number) => string {
   const { axes, until, step, tolerance } = sweep;
+  const given = (role: Axis['role']): Record<string, number> =>
+    Object.fromEntries(axes.filter((axis) => axis.role === role).map(({ name }) => [name, NaN]));
+  // One set of options serves every point: for a short run, making them would cost more than it.
+  const point = { parameter: given('parameter'), initial: given('initial') };
+  const options = {
+    until,
+    h: step,
+    tolerance,
+    parameters: point.parameter,
+    initial: point.initial,
+  };
+  const places = axes.map(() => -1);
+  const texts = axes.map(() => '');
+  const moveTo = (index: number): string => {
+    let start = '';
+    for (let i = axes.length - 1, rest = index; i >= 0; i--) {
+      const axis = axes[i]!;
+      const place = rest % axis.count;
+      if (place !== places[i]) {
+        places[i] = place;
+        texts[i] = `${decimal((point[axis.role][axis.name] = valueAt(axis, place)))},`;
+      }
+      start = texts[i] + start;
+      rest = Math.floor(rest / axis.count);
+    }
+    return start;
+  };
+
   let resolved = module.defaults;
   const summary = new Summary(sweep, (state, out, t) => module.rhs(state, out, resolved, t));
   return (index) => {
-    const point = pointAt(axes, index);
-    const [parameters, initial] = ['parameter', 'initial'].map((role) =>
-      Object.fromEntries(
-        axes.flatMap((axis, i) => (axis.role === role ? [[axis.name, point[i]!] as const] : [])),
-      ),
-    );
+    const start = moveTo(index);
     try {
-      resolved = module.resolveParameters(parameters);
+      resolved = module.resolveParameters(options.parameters);
       summary.clear();
-      module.stream({ until, h: step, tolerance, parameters, initial }, summary.visit);
-      return `${point.join()},${summary.values().join()},${OK}`;
+      module.stream(options, summary.visit);
+      return `${start}${decimals(summary.values())},${OK}`;
     } catch (error) {
       const blanks = ','.repeat(4 * sweep.species.length);
       const reason = printable(reasonFor(error)).slice(0, LONGEST_REASON);
-      return `${point.join()}${blanks},"${reason.replaceAll('"', '""')}"`;
+      return `${start}${blanks}"${reason.replaceAll('"', '""')}"`;
     }
   };
 }

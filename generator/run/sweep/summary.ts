@@ -49,12 +49,12 @@ export class Summary {
 
   /** The final state, then the minimum, maximum and mean of each species in turn. */
   values(): number[] {
-    const values = Array.from(this.last);
-    this.least.forEach((least, i) => {
-      // Rounding could put the mean of a constant outside its range, and an empty window has none.
-      const greatest = this.greatest[i]!;
-      values.push(least, greatest, Math.min(Math.max(this.mean[i]!, least), greatest));
-    });
+    const { last, least, greatest, mean } = this;
+    const values: number[] = [];
+    for (let i = 0; i < last.length; i++) values.push(last[i]!);
+    // Rounding could put the mean of a constant outside its range, and an empty window has none.
+    for (let i = 0; i < last.length; i++)
+      values.push(least[i]!, greatest[i]!, Math.min(Math.max(mean[i]!, least[i]!), greatest[i]!));
     return values;
   }
 

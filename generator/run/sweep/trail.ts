@@ -94,7 +94,8 @@ export class Trail {
     const change = Math.max(Math.abs(y1 - y0), Math.abs(s0), Math.abs(s1));
     const logarithmic = this.sweep.closed[i]! && low >= 0 && change > STEEP * low;
     byRates.logarithmic = logarithmic;
-    const [r0, r1] = [s0 / y0, s1 / y1];
+    const r0 = s0 / y0;
+    const r1 = s1 / y1;
     if (!logarithmic) byRates.hermite(y0, s0, b0, y1, s1, b1);
     else if (low > 1e-300)
       byRates.hermite(Math.log(y0), r0, b0 / y0 - r0 * r0, Math.log(y1), r1, b1 / y1 - r1 * r1);
