@@ -1,4 +1,5 @@
 import { defineConfig } from 'vitest/config';
+import { built } from './test/cli/built.js';
 
 // These start the command, a bundler or the compiler many times. `npm run test:slow` runs them.
 const slow = [
@@ -12,6 +13,7 @@ const slow = [
 
 export default defineConfig(({ mode }) => ({
   test: {
+    ...(mode === 'slow' && built),
     include: mode === 'slow' ? slow : ['test/**/*.test.ts', 'generated/*.test.ts'],
     exclude: mode === 'slow' ? [] : slow,
     testTimeout: 600_000,

@@ -5,21 +5,36 @@ import { packageVersion } from '../package.js';
 import { examples } from './flags.js';
 import { Sink } from './sink.js';
 import { ClosedPipe, complain } from './terminal.js';
+import { define as defineAnalyze } from './usage/analyze.js';
+import { define as defineCompare } from './usage/compare.js';
+import { define as defineGenerate } from './usage/generate.js';
+import { define as defineImport } from './usage/import.js';
+import { define as defineInit } from './usage/init.js';
+import { define as defineReport } from './usage/report.js';
+import { define as defineSchemes } from './usage/schemes.js';
+import { define as defineSimulate } from './usage/simulate.js';
+import { define as defineSweep } from './usage/sweep.js';
+import { define as defineVerify } from './usage/verify.js';
 
 const EXIT = { failed: 1, badInput: 2 };
 
-/** In the order of the help. Each has its flags in usage/NAME.ts and its work in NAME.ts. */
-const COMMANDS = [
-  'init',
-  'analyze',
-  'generate',
-  'verify',
-  'simulate',
-  'compare',
-  'sweep',
-  'report',
-  'import',
-  'schemes',
+interface Work {
+  /** Takes the command's arguments and then its flags, and says whether it succeeded. */
+  run(...values: unknown[]): boolean | Promise<boolean>;
+}
+
+/** In the order of the help: each command's flags, and its work. */
+const COMMANDS: readonly [(program: Command) => Command, () => Promise<Work>][] = [
+  [defineInit, () => import('./init.js')],
+  [defineAnalyze, () => import('./analyze.js')],
+  [defineGenerate, () => import('./generate.js')],
+  [defineVerify, () => import('./verify.js')],
+  [defineSimulate, () => import('./simulate.js')],
+  [defineCompare, () => import('./compare.js')],
+  [defineSweep, () => import('./sweep.js')],
+  [defineReport, () => import('./report.js')],
+  [defineImport, () => import('./import.js')],
+  [defineSchemes, () => import('./schemes.js')],
 ];
 
 /** Resolves to the exit code. */
@@ -45,15 +60,9 @@ export async function runCommand(args: readonly string[]): Promise<number> {
     )
     .addHelpText('after', '\nExit codes: 0 done, 1 a check or a run failed, 2 bad input or usage.');
 
-  for (const name of COMMANDS) {
-    const { define } = (await import(`./usage/${name}.js`)) as {
-      define: (program: Command) => Command;
-    };
+  for (const [define, load] of COMMANDS) {
     define(program).action(async (...values: unknown[]) => {
-      const { run } = (await import(`./${name}.js`)) as {
-        run: (...values: unknown[]) => boolean | Promise<boolean>;
-      };
-      succeeded = await run(...values);
+      succeeded = await (await load()).run(...values);
     });
   }
 

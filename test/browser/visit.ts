@@ -15,7 +15,7 @@ export async function reports() {
 
   return async (name, spec, options = {}) => {
     write(`${name}.yaml`, spec);
-    const { status, stderr } = run('report', `${name}.yaml`, '--out', `${name}.html`);
+    const { status, stderr } = await run('report', `${name}.yaml`, '--out', `${name}.html`);
     expect(status, stderr).toBe(0);
     const path = join(folder, `${name}.html`);
     const address = pathToFileURL(path).href;

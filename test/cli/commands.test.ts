@@ -1,19 +1,20 @@
 import { readdirSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { command, gallery, workspace } from './workspace.js';
+import { project } from '../plugins/project.js';
+import { command, gallery } from './workspace.js';
 
-const { run, spawn, read, write, folder } = workspace();
+const { run, spawn, read, write, folder } = project();
 const example = gallery('rosenzweig-macarthur');
 
-it('goes from init to passing tests, which fail once the stepper is corrupted', () => {
-  expect(run('init', 'lynx').status).toBe(0);
-  expect(run('init', 'lynx')).toMatchObject({
+it('goes from init to passing tests, which fail once the stepper is corrupted', async () => {
+  expect((await run('init', 'lynx')).status).toBe(0);
+  expect(await run('init', 'lynx')).toMatchObject({
     status: 2,
     stderr: expect.stringContaining('already exists'),
   });
   expect(
-    run('generate', 'lynx.yaml', '--out', 'out', '--lang', 'js', '--scheme', 'pesn').status,
+    (await run('generate', 'lynx.yaml', '--out', 'out', '--lang', 'js', '--scheme', 'pesn')).status,
   ).toBe(0);
   write('vitest.config.js', 'export default {};');
   const test = () =>
@@ -26,34 +27,37 @@ it('goes from init to passing tests, which fail once the stepper is corrupted', 
   expect(test()).toBe(1);
 });
 
-it('analyze prints a page, JSON or LaTeX', () => {
-  expect(run('analyze', example).stdout).toContain('x = 0.25, y = 0.46875: stable focus');
+it('analyze prints a page, JSON or LaTeX', async () => {
+  expect((await run('analyze', example)).stdout).toContain('x = 0.25, y = 0.46875: stable focus');
   expect(
-    JSON.parse(run('analyze', example, '--json', '--scheme', 'pesn', '--set', 'd=1/5').stdout)
-      .scheme.threshold,
+    JSON.parse(
+      (await run('analyze', example, '--json', '--scheme', 'pesn', '--set', 'd=1/5')).stdout,
+    ).scheme.threshold,
   ).toBe(1);
-  expect(run('analyze', example, '--latex').stdout).toMatch(
+  expect((await run('analyze', example, '--latex')).stdout).toMatch(
     /^\\documentclass[^]*\\frac[^]*\\end\{document\}\n$/,
   );
 });
 
-it('verify exits 1 on a failed check', () => {
-  const { status, stdout } = run('verify', example, '--scheme', 'euler', '--json');
+it('verify exits 1 on a failed check', async () => {
+  const { status, stdout } = await run('verify', example, '--scheme', 'euler', '--json');
   expect([status, JSON.parse(stdout).checks[1].status]).toEqual([1, 'failed']);
 });
 
-it('compare shows the baselines going negative where pesn does not', () => {
+it('compare shows the baselines going negative where pesn does not', async () => {
   const { results } = JSON.parse(
-    run(
-      'compare',
-      gallery('beddington-deangelis'),
-      '--until',
-      '60',
-      '--schemes',
-      'euler,rk2,pesn',
-      '--steps',
-      '5,0.002,0.001',
-      '--json',
+    (
+      await run(
+        'compare',
+        gallery('beddington-deangelis'),
+        '--until',
+        '60',
+        '--schemes',
+        'euler,rk2,pesn',
+        '--steps',
+        '5,0.002,0.001',
+        '--json',
+      )
     ).stdout,
   );
   const rows = (step) => results.filter((row) => row.step === step);
@@ -65,16 +69,16 @@ it('compare shows the baselines going negative where pesn does not', () => {
   expect(rows(0.001).map(({ order }) => Math.round(order))).toEqual([1, 2, 1]);
 });
 
-it('schemes lists the catalogue, and every command has examples', () => {
-  expect(run('schemes').stdout).toMatch(/^mprk43 +3 +yes +yes +substep/m);
+it('schemes lists the catalogue, and every command has examples', async () => {
+  expect((await run('schemes')).stdout).toMatch(/^mprk43 +3 +yes +yes +substep/m);
   for (const name of ['init', 'analyze', 'generate', 'verify', 'simulate', 'compare', 'schemes']) {
-    expect(run(name, '--help').stdout).toContain(`Examples:\n  stepsmith ${name}`);
+    expect((await run(name, '--help')).stdout).toContain(`Examples:\n  stepsmith ${name}`);
   }
 });
 
 describe('simulate', () => {
-  it('prints the chosen columns, and warns of a slow clock', () => {
-    const { stdout, stderr } = run(
+  it('prints the chosen columns, and warns of a slow clock', async () => {
+    const { stdout, stderr } = await run(
       'simulate',
       example,
       '--until',
@@ -97,19 +101,12 @@ describe('simulate', () => {
     expect(stderr).toContain("slows the model's clock");
   });
 
-  it('prints the residual of a finite element scheme', () => {
+  it('prints the residual of a finite element scheme', async () => {
     write('ramp.yaml', 'equations: {x: t}\nscheme: {name: galerkin, degree: 1}');
-    const rows = run(
-      'simulate',
-      'ramp.yaml',
-      '--until',
-      '1',
-      '--step',
-      '1',
-      '--columns',
-      'x_residual',
-    )
-      .stdout.trim()
+    const rows = (
+      await run('simulate', 'ramp.yaml', '--until', '1', '--step', '1', '--columns', 'x_residual')
+    ).stdout
+      .trim()
       .split('\n');
     expect(rows.slice(1).map((row) => Number(row.split(',')[1]))).toEqual([
       expect.closeTo(0.5, 12),
@@ -117,18 +114,29 @@ describe('simulate', () => {
     ]);
   });
 
-  it('writes fields as CSV, JSON and an animation', () => {
+  it('writes fields as CSV, JSON and an animation', async () => {
     write(
       'line.yaml',
       'equations: {u: 1, v: u}\ninitial: {u: x, v: 0}\nspace: {domain: {x: [0, 2]}, points: 2}',
     );
     const flags = ['simulate', 'line.yaml', '--until', '2', '--step', '1'];
-    expect(
-      run(...flags)
-        .stdout.split('\n')
-        .slice(0, 4),
-    ).toEqual(['t,x,u,v', '0,0.5,0.5,0', '0,1.5,1.5,0', '1,0.5,1.5,1']);
-    run(...flags, '--every', '2', '--format', 'json', '--out', 'line.json', '--plot', 'line.gif');
+    expect((await run(...flags)).stdout.split('\n').slice(0, 4)).toEqual([
+      't,x,u,v',
+      '0,0.5,0.5,0',
+      '0,1.5,1.5,0',
+      '1,0.5,1.5,1',
+    ]);
+    await run(
+      ...flags,
+      '--every',
+      '2',
+      '--format',
+      'json',
+      '--out',
+      'line.json',
+      '--plot',
+      'line.gif',
+    );
     expect(JSON.parse(read('line.json'))).toEqual({
       t: [0, 2],
       grid: { x: [0.5, 1.5] },
@@ -146,9 +154,9 @@ describe('simulate', () => {
     expect(read('line.gif').slice(0, 6)).toBe('GIF89a');
   });
 
-  it('keeps the rows before a blow-up, and exits 1', () => {
+  it('keeps the rows before a blow-up, and exits 1', async () => {
     write('wild.yaml', 'equations: {x: x^2}');
-    const { status, stderr } = run(
+    const { status, stderr } = await run(
       'simulate',
       'wild.yaml',
       '--until',
@@ -164,20 +172,22 @@ describe('simulate', () => {
     expect(JSON.parse(read('runs/wild.json')).t).toEqual([0, 0.3, 0.6, 0.9]);
   });
 
-  it('leaves an old file alone when the run is refused', () => {
+  it('leaves an old file alone when the run is refused', async () => {
     write('kept/old.csv', 'old');
     expect(
-      run(
-        'simulate',
-        example,
-        '--until',
-        '1e13',
-        '--step',
-        '1e12',
-        '--scheme',
-        'mprk22',
-        '--out',
-        'kept/old.csv',
+      (
+        await run(
+          'simulate',
+          example,
+          '--until',
+          '1e13',
+          '--step',
+          '1e12',
+          '--scheme',
+          'mprk22',
+          '--out',
+          'kept/old.csv',
+        )
       ).status,
     ).toBe(2);
     expect([read('kept/old.csv'), readdirSync(`${folder}/kept`)]).toEqual(['old', ['old.csv']]);
@@ -206,8 +216,8 @@ it.each([
   [['simulate', example, '--until', '1', '--initial', 'x=-1'], 'negative'],
   [['simulate', example, '--until', '1', '--out', '.'], 'it is a folder'],
   [['analyse'], 'Did you mean analyze'],
-])('bad input %# exits 2 with its cause and no trace', (args, cause) => {
-  const { status, stdout, stderr } = run(...args);
+])('bad input %# exits 2 with its cause and no trace', async (args, cause) => {
+  const { status, stdout, stderr } = await run(...args);
   expect([status, stdout]).toEqual([2, '']);
   expect(stderr).toContain(cause);
   expect(stderr).not.toMatch(/^\s+at /m);

@@ -14,14 +14,14 @@ const decay = (k) =>
   `parameters: { k: ${k} }\nequations:\n  x: -k * x\nscheme: { name: pesn, guard: none, q: 1 }\n`;
 const BOTH = ['a.test.ts', 'a.ts', 'b.test.ts', 'b.ts'];
 
-beforeAll(() => {
+beforeAll(async () => {
   write('models/a.yaml', decay(1));
   write('models/deep/b.yml', decay(2));
   write('models/stepsmith.schema.json', '{}');
   write('models/package.json', '{}');
-  expect(run('generate', 'models', 'models/**/*', './models/a.yaml', '--out', 'out').status).toBe(
-    0,
-  );
+  expect(
+    (await run('generate', 'models', 'models/**/*', './models/a.yaml', '--out', 'out')).status,
+  ).toBe(0);
 });
 
 describe('generate', () => {
@@ -50,24 +50,24 @@ describe('generate', () => {
     expect(statSync(at('out/a.ts'))).toMatchObject({ ino: before.ino, mtimeMs: before.mtimeMs });
   });
 
-  it('--check names edited and missing files and writes nothing; a run mends them', () => {
+  it('--check names edited and missing files and writes nothing; a run mends them', async () => {
     const args = ['generate', 'models', 'models/deep', '--out', 'checked'];
     write('checked/a.ts', `${read('out/a.ts')}// mine\n`);
     write('checked/b.ts', read('out/b.ts').replaceAll('\n', '\r\n'));
     write('checked/b.test.ts', read('out/b.test.ts'));
-    const { status, stderr } = run(...args, '--check');
+    const { status, stderr } = await run(...args, '--check');
     expect([status, stderr.match(/^checked.*/gm)]).toEqual([
       1,
       ['checked/a.ts is stale, or was edited', 'checked/a.test.ts is missing'],
     ]);
     expect(list('checked')).toEqual(BOTH.slice(1));
-    expect(run(...args).stdout).toBe('Wrote checked/a.ts\nWrote checked/a.test.ts\n');
-    expect(run(...args, '--check').status).toBe(0);
+    expect((await run(...args)).stdout).toBe('Wrote checked/a.ts\nWrote checked/a.test.ts\n');
+    expect((await run(...args, '--check')).status).toBe(0);
   });
 
-  it('writes nothing when any file in the way is not its own', () => {
+  it('writes nothing when any file in the way is not its own', async () => {
     write('taken/b.test.ts', 'mine');
-    const { status, stderr } = run('generate', 'models', 'models/deep', '--out', 'taken');
+    const { status, stderr } = await run('generate', 'models', 'models/deep', '--out', 'taken');
     expect([status, stderr]).toEqual([
       2,
       expect.stringContaining('taken/b.test.ts was not written by stepsmith'),
@@ -75,11 +75,11 @@ describe('generate', () => {
     expect([list('taken'), read('taken/b.test.ts')]).toEqual([['b.test.ts'], 'mine']);
   });
 
-  it('reports every spec at fault, and writes for none', () => {
+  it('reports every spec at fault, and writes for none', async () => {
     write('twins/a.yaml', decay(1));
     write('twins/bad.yaml', 'equations:\n\tx: 1');
     mkdirSync(at('empty'));
-    const { status, stderr } = run(
+    const { status, stderr } = await run(
       'generate',
       'models',
       'twins',
@@ -104,8 +104,8 @@ describe('generate', () => {
     [[], 'needs --out'],
     [['--out', 'package.json'], 'error[output]'],
     [['--out', 'out', '--check', '--watch'], 'cannot be used with'],
-  ])('refuses %j', (flags, cause) => {
-    expect(run('generate', 'models', ...flags)).toMatchObject({
+  ])('refuses %j', async (flags, cause) => {
+    expect(await run('generate', 'models', ...flags)).toMatchObject({
       status: 2,
       stderr: expect.stringContaining(cause),
     });
@@ -138,17 +138,17 @@ describe('generate', () => {
 });
 
 describe('init', () => {
-  it("copies a gallery model, and links the project's own schema", () => {
-    expect(run('init', '--list').stdout).toMatch(/^plankton +Nutrient/m);
-    expect(run('init', 'new/lake', '--from', 'plankton').status).toBe(0);
+  it("copies a gallery model, and links the project's own schema", async () => {
+    expect((await run('init', '--list')).stdout).toMatch(/^plankton +Nutrient/m);
+    expect((await run('init', 'new/lake', '--from', 'plankton')).status).toBe(0);
     const { name, species } = loadModel(at('new/lake.yaml'));
     expect([name, species.map((each) => each.name)]).toEqual(['lake', ['N', 'P', 'Z']]);
     const link = /^# yaml-language-server: \$schema=(\.\..*)/.exec(read('new/lake.yaml'))[1];
     expect(JSON.parse(read(join('new', link))).title).toBe('stepsmith model');
   });
 
-  it('suggests the nearest model', () => {
-    expect(run('init', 'pond', '--from', 'plancton')).toMatchObject({
+  it('suggests the nearest model', async () => {
+    expect(await run('init', 'pond', '--from', 'plancton')).toMatchObject({
       status: 2,
       stderr: expect.stringContaining('"plankton"'),
     });

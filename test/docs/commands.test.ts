@@ -4,40 +4,43 @@ import { delimiter, join, resolve } from 'node:path';
 import { runInNewContext } from 'node:vm';
 import { parseHTML } from 'linkedom';
 import { expect, it, vi } from 'vitest';
+import { outputOf } from '../../generator/run/output.js';
 import { project } from '../plugins/project.js';
 import { blocksOf } from './blocks.js';
 
-// Each test starts several whole processes.
-vi.setConfig({ testTimeout: 600_000 });
-
 const [readme, tutorial, example] = [project(), project(), project()];
 
-/** Runs a line as npx would, but only ever with what is installed. */
-function shell({ folder }, line) {
+/** Runs a line as npx would, but only ever with what is installed. Our own commands run in process. */
+async function shell({ folder, run }, line) {
   const bins = [join(folder, 'node_modules/.bin'), resolve('node_modules/.bin')];
   const env = { PATH: [...bins, process.env.PATH].join(delimiter), NO_COLOR: '1' };
-  const { status, stdout, stderr } = spawnSync(line.replace(/^npx /, ''), {
-    cwd: folder,
-    env,
-    shell: true,
-    encoding: 'utf8',
-    maxBuffer: 1e8,
-  });
+  const bare = line.replace(/^npx /, '').replace(/^tsc$/, 'tsc --skipDefaultLibCheck');
+  const [program, ...args] = bare.match(/"[^"]*"|\S+/g).map((word) => word.replaceAll('"', ''));
+  const { status, stdout, stderr } =
+    program === 'stepsmith'
+      ? await run(...args)
+      : spawnSync(bare, { cwd: folder, env, shell: true, encoding: 'utf8' });
   expect(status, `${line}\n${stdout}${stderr}`).toBe(0);
   return stdout;
 }
 
-it("the README's commands run in an empty folder", () => {
+/** So that the bundler's process need not load the compiler. It writes nothing beside the spec. */
+async function fillCache({ folder }, spec) {
+  vi.stubEnv('STEPSMITH_CACHE', join(folder, 'node_modules/.cache/stepsmith'));
+  await outputOf(join(folder, spec), { form: 'module' }).finally(() => vi.unstubAllEnvs());
+}
+
+it("the README's commands run in an empty folder", async () => {
   const lines = blocksOf('README.md')
     .filter(({ language }) => language === 'sh')
     .slice(1)
     .flatMap(({ code }) => code.split('\n'))
     .filter((line) => /^(npx )?stepsmith /.test(line));
   expect(lines.length).toBeGreaterThan(2);
-  for (const line of lines) shell(readme, line);
+  for (const line of lines) await shell(readme, line);
 });
 
-it('the tutorial ends in a passing build, and prints what it says', () => {
+it('the tutorial ends in a passing build, and prints what it says', async () => {
   // The first block installs what the project here already has.
   const [, ...blocks] = blocksOf('docs/tutorial.md');
   // Otherwise vitest would find the repository's settings, further up.
@@ -45,20 +48,23 @@ it('the tutorial ends in a passing build, and prints what it says', () => {
   let printed = '';
   for (const { language, code, prose } of blocks) {
     const lines = code.trim().split('\n');
-    if (language === 'sh') printed = lines.map((line) => shell(tutorial, line)).join('');
-    else if (language === 'text') for (const line of lines) expect(printed).toContain(line);
+    if (language === 'sh') {
+      if (code.includes('vite build')) await fillCache(tutorial, 'src/lynx.model.yaml');
+      printed = '';
+      for (const line of lines) printed += await shell(tutorial, line);
+    } else if (language === 'text') for (const line of lines) expect(printed).toContain(line);
     else tutorial.write(/`([^`]+)`:\s*$/.exec(prose)[1], code);
   }
   // The equilibrium is m / (a (e - m Th)).
   expect(printed).toContain(`Long steps: ${(0.5 / (0.4 * (0.25 - 0.5 * 0.2))).toFixed(3)}`);
 });
 
-it('the example app builds, and draws both species', () => {
+it('the example app builds, and draws both species', async () => {
   cpSync('examples/vite-app', example.folder, {
     recursive: true,
     filter: (path) => !/node_modules|dist/.test(path),
   });
-  shell(example, JSON.parse(example.read('package.json')).scripts.build);
+  for (const line of JSON.parse(example.read('package.json')).scripts.build.split(' && ')) await shell(example, line);
   const [script] = readdirSync(join(example.folder, 'dist/assets')).filter((name) =>
     name.endsWith('.js'),
   );

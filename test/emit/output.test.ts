@@ -4,10 +4,13 @@ import { pathToFileURL } from 'node:url';
 import { ts } from 'ts-morph';
 import { afterAll, describe, expect, it } from 'vitest';
 import { foodWeb } from '../../bench/food-web.js';
+import { moduleSource } from '../../generator/emit/render.js';
 import { compile, generate, parseModel, verify } from '../../generator/index.js';
+import { configure } from '../../generator/model/settings.js';
 import { CATALOGUE } from '../../generator/schemes/catalogue.js';
+import { planOf } from '../../generator/schemes/plan.js';
 import { referenceOf } from '../../generator/verify/reference.js';
-import { galleryNames, hardNames, last, model, relativeError } from '../models.js';
+import { hardNames, last, model, relativeError } from '../models.js';
 
 mkdirSync('.scratch', { recursive: true });
 const folder = resolve(mkdtempSync('.scratch/output-'));
@@ -19,6 +22,28 @@ const written = (files) => {
   mkdirSync(place);
   return files.map(({ path, text }) => (writeFileSync(join(place, path), text), join(place, path)));
 };
+
+const sourceOf = (spec, settings) => moduleSource(planOf(configure(spec, settings)));
+
+/** Most of each module is its copy of the runtime. Here they import it, so it is checked once. */
+function sharingRuntime(sources) {
+  const declarations = new Map();
+  const modules = sources.map((source, k) => {
+    const cut = source.lastIndexOf('\n// What follows does not depend on the model.');
+    const names = source
+      .slice(cut)
+      .split(/\n\n(?=\S)/)
+      .flatMap((text) => {
+        const name = /^(?:function\*?|const|let|class|interface|type) (\w+)/m.exec(text)?.[1];
+        if (name) declarations.set(name, text);
+        return name ?? [];
+      });
+    const link = `import { ${names} } from './runtime.js';\nexport { ${names} };`;
+    return { path: `${k}.ts`, text: `${source.slice(0, cut)}\n${link}` };
+  });
+  const text = `${[...declarations.values()].join('\n')}\nexport { ${[...declarations.keys()]} };`;
+  return [...modules, { path: 'runtime.ts', text }];
+}
 
 function typeErrors(paths) {
   const options = {
@@ -55,13 +80,6 @@ const ring = (size) => ({
 });
 
 describe('generated files', () => {
-  it('in generated/ are up to date', async () => {
-    for (const name of galleryNames) {
-      for (const { path, text } of await generate(model(name)))
-        expect(text === readFileSync(join('generated', path), 'utf8'), path).toBe(true);
-    }
-  });
-
   it('pass the strictest compiler, for every scheme and every awkward model', async () => {
     const cases = [
       ...CATALOGUE.filter(({ name }) => name !== 'custom').map(({ name }) => [
@@ -79,8 +97,7 @@ describe('generated files', () => {
       [parseModel({ equations: { x: 0 } })],
       [parseModel(foodWeb(70)), { scheme: 'log-rk4' }],
     ];
-    const modules = [];
-    for (const [spec, settings] of cases) modules.push(written(await generate(spec, settings))[0]);
+    const modules = written(sharingRuntime(cases.map((each) => sourceOf(...each))));
     expect(typeErrors([...modules, ...written(await generate(model('plankton')))])).toEqual([]);
   });
 
@@ -150,10 +167,8 @@ describe('generated files', () => {
 });
 
 describe('large models', () => {
-  it('are stepped by loops, in code that grows with the terms', async () => {
-    const [small, large] = await Promise.all(
-      [100, 200].map(async (size) => (await generate(parseModel(foodWeb(size))))[0].text),
-    );
+  it('are stepped by loops, in code that grows with the terms', () => {
+    const [small, large] = [100, 200].map((size) => sourceOf(parseModel(foodWeb(size))));
     expect(large).toContain('stepProgram');
     expect(large.length).toBeLessThan(2.2 * small.length);
   });

@@ -15,12 +15,12 @@ const drain = {
 };
 write('drain.xml', sbml(drain));
 
-test('a file runs directly, and import writes the same model', () => {
-  const direct = run('simulate', 'drain.xml', '--until', '3', '--set', 'k=2');
+test('a file runs directly, and import writes the same model', async () => {
+  const direct = await run('simulate', 'drain.xml', '--until', '3', '--set', 'k=2');
   expect(direct.stderr).toMatch(/^note: drain.xml: "A" can go negative/);
   expect(Number(direct.stdout.trim().split(',').at(-1))).toBeCloseTo(0.5 - 3, 9);
 
-  expect(run('import', 'drain.xml', '--out', 'specs/drain.yaml').status).toBe(0);
+  expect((await run('import', 'drain.xml', '--out', 'specs/drain.yaml')).status).toBe(0);
   const [written, original] = ['specs/drain.yaml', 'drain.xml'].map((file) => {
     const { name, species } = loadModel(join(folder, file));
     return [name, species.map((s) => [s.name, s.rate.value, s.initial, s.signed])];
@@ -28,14 +28,16 @@ test('a file runs directly, and import writes the same model', () => {
   expect(written).toEqual(original);
 });
 
-test("a refusal writes nothing, and a spec of the user's own is not replaced", () => {
+test("a refusal writes nothing, and a spec of the user's own is not replaced", async () => {
   write('noisy.ode', "x'=w\nwiener w\n");
   write('mine.yaml', 'equations: { x: -x }\n');
   const before = readdirSync(folder);
-  const refused = run('import', 'noisy.ode', '--out', 'noisy.yaml');
+  const refused = await run('import', 'noisy.ode', '--out', 'noisy.yaml');
   expect([refused.status, refused.stdout]).toEqual([2, '']);
   expect(refused.stderr).toMatch(/^noisy.ode:2:1 error\[unsupported\]/);
-  expect(run('import', 'drain.xml', '--out', 'mine.yaml').stderr).toContain('error[output]');
+  expect((await run('import', 'drain.xml', '--out', 'mine.yaml')).stderr).toContain(
+    'error[output]',
+  );
   expect(read('mine.yaml')).toBe('equations: { x: -x }\n');
   expect(readdirSync(folder)).toEqual(before);
 });

@@ -7,18 +7,25 @@ const { folder, run, read, write } = workspace();
 const prey = gallery('rosenzweig-macarthur');
 
 describe('plot and report commands', () => {
-  it('draw a phase portrait and still print the rows', () => {
+  it('draw a phase portrait and still print the rows', async () => {
     const flags = ['--until', '20', '--plot', 'out/orbit.svg', '--phase', 'x,y'];
-    const { status, stdout } = run('simulate', prey, ...flags);
+    const { status, stdout } = await run('simulate', prey, ...flags);
     expect(status).toBe(0);
     expect(stdout).toMatch(/^t,x,y\n0,1,0.3\n/);
     for (const label of ['x′ = 0', 'y′ = 0', 'stable', 'unstable'])
       expect(read('out/orbit.svg')).toContain(`>${label}<`);
   });
 
-  it('draw the rows before a blow-up, and fail', () => {
+  it('draw the rows before a blow-up, and fail', async () => {
     write('burst.yaml', 'equations: { x: x^2 }');
-    const { status, stderr } = run('simulate', 'burst.yaml', '--until', '2', '--plot', 'burst.svg');
+    const { status, stderr } = await run(
+      'simulate',
+      'burst.yaml',
+      '--until',
+      '2',
+      '--plot',
+      'burst.svg',
+    );
     expect([status, stderr]).toEqual([1, expect.stringMatching(/^error\[\w+\]: At t = /m)]);
     expect(read('burst.svg')).toContain('>time t<');
   });
@@ -29,9 +36,9 @@ describe('plot and report commands', () => {
     ['usage', 'simulate none.yaml --until 1 --log'],
     ['output', 'compare none.yaml --until 1 --plot kept.txt/a.svg'],
     ['usage', 'report none.yaml --out kept.txt'],
-  ])('refuse with %s: %s', (code, line) => {
+  ])('refuse with %s: %s', async (code, line) => {
     write('kept.txt', 'kept');
-    const { status, stderr } = run(...line.split(' '));
+    const { status, stderr } = await run(...line.split(' '));
     expect([status, stderr]).toEqual([2, expect.stringMatching(`^error\\[${code}\\]`)]);
     expect(read('kept.txt')).toBe('kept');
     expect(existsSync(join(folder, 'new'))).toBe(false);

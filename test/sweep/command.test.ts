@@ -4,8 +4,7 @@ import { chmodSync, existsSync, statSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { decode } from 'fast-png';
-import { describe, expect, it } from 'vitest';
-import { run as sweepHere } from '../../generator/cli/sweep.js';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { command, workspace } from '../cli/workspace.js';
 
 const { folder, run, read, write } = workspace();
@@ -20,9 +19,15 @@ const tableOf = (text) =>
     .map((line) => line.split(','));
 
 describe('sweep', () => {
-  it('prints the closed form of the logistic equation, and draws it the right way up', () => {
+  it('prints the closed form of the logistic equation, and draws it the right way up', async () => {
     const grid = ['--vary', 'r=1:-1:3', '--vary', 'x=0.01:1:3:log', '--set', 'K=2'];
-    const { status, stdout, stderr } = run('sweep', spec, '--until=2', ...grid, '--plot=map.svg');
+    const { status, stdout, stderr } = await run(
+      'sweep',
+      spec,
+      '--until=2',
+      ...grid,
+      '--plot=map.svg',
+    );
     const [header, ...rows] = tableOf(stdout);
     expect([status, rows.length]).toEqual([0, 9]);
     expect(header).toEqual(['r', 'x_initial', 'x', 'x_min', 'x_max', 'x_mean', 'status']);
@@ -48,8 +53,8 @@ describe('sweep', () => {
     [['--vary', 'r=1:2:3', '--shard', '0/2'], 'from 1 to 2'],
     [['--vary', 'r=1:2:3', '--slurm', '2'], 'needs --out'],
     [['--vary', 'r=1:2:3', '--out', spec, '--force'], 'different files'],
-  ])('refuses %j', (flags, cause) => {
-    const { status, stdout, stderr } = run('sweep', spec, '--until=1', ...flags);
+  ])('refuses %j', async (flags, cause) => {
+    const { status, stdout, stderr } = await run('sweep', spec, '--until=1', ...flags);
     expect([status, stdout]).toEqual([2, '']);
     expect(stderr).toContain(cause);
   });
@@ -72,7 +77,7 @@ describe.skipIf(process.platform === 'win32')('sweep on a POSIX system', () => {
     child.kill('SIGINT');
     await closed;
 
-    const { status, stderr } = run(...args);
+    const { status, stderr } = await run(...args);
     expect(status).toBe(0);
     expect(stderr).toMatch(/r.csv (has [\d,]+ of 10,001 points|already has)/);
     const rows = tableOf(read('r.csv')).slice(1);
@@ -86,37 +91,27 @@ describe.skipIf(process.platform === 'win32')('sweep on a POSIX system', () => {
     // This sbatch only notes its arguments. The test then plays the cluster.
     write('bin/sbatch', '#!/bin/sh\nprintf "%s\\n" "$@" >> submitted\necho "41;cluster"\n');
     chmodSync(join(folder, 'bin/sbatch'), 0o755);
-    const start = (program, args, variables) =>
-      spawnSync(program, args, {
+    vi.stubEnv('PATH', join(folder, 'bin') + delimiter + process.env.PATH);
+    onTestFinished(() => void vi.unstubAllEnvs());
+    const out = '100% "$(true)".csv';
+    const grid = ['--until=1', '--vary=r=1:3:3', '--set=K=(1 + 1) * 2'];
+    const job = (name, task) =>
+      spawnSync('sh', [`${out}.shards/${name}.sh`], {
         cwd: folder,
         encoding: 'utf8',
-        env: {
-          ...process.env,
-          PATH: join(folder, 'bin') + delimiter + process.env.PATH,
-          ...variables,
-        },
+        env: { ...process.env, SLURM_ARRAY_TASK_ID: task },
       });
-    const out = '100% "$(true)".csv';
-    const flags = ['--until=1', '--vary=r=1:3:3', '--set=K=(1 + 1) * 2', '--slurm=2', '--out', out];
-    const job = (name, task) =>
-      start('sh', [`${out}.shards/${name}.sh`], { SLURM_ARRAY_TASK_ID: task });
 
-    expect(start(process.execPath, [command, 'sweep', spec, ...flags]).status).toBe(0);
+    expect((await run('sweep', spec, ...grid, '--slurm=2', '--out', out)).status).toBe(0);
     expect(read('submitted').split('\n')).toEqual(
       expect.arrayContaining(['--array=1-2', '--dependency=afterany:41']),
     );
     expect(job('shard', '1').status).toBe(0);
-    const { status, stderr } = job('merge');
+    const { status, stderr } = await run('sweep', spec, ...grid, `--merge=${out}.shards`, '--out', out);
     expect([status, existsSync(join(folder, out))]).toEqual([1, false]);
     expect(stderr).toContain('shard 2 of 2 is not finished');
 
-    await sweepHere(join(folder, spec), {
-      until: 1,
-      vary: [{ name: 'r', from: 1, to: 3, count: 3 }],
-      set: [['K', '(1 + 1) * 2']],
-      shard: { index: 2, count: 2 },
-      out: join(folder, `${out}.shards/2-of-2.csv`),
-    });
+    await run('sweep', spec, ...grid, '--shard=2/2', `--out=${out}.shards/2-of-2.csv`);
     expect(job('merge').status).toBe(0);
     const finals = tableOf(read(out))
       .slice(1)
