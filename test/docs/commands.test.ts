@@ -64,7 +64,8 @@ it('the example app builds, and draws both species', async () => {
     recursive: true,
     filter: (path) => !/node_modules|dist/.test(path),
   });
-  for (const line of JSON.parse(example.read('package.json')).scripts.build.split(' && ')) await shell(example, line);
+  for (const line of JSON.parse(example.read('package.json')).scripts.build.split(' && '))
+    await shell(example, line);
   const [script] = readdirSync(join(example.folder, 'dist/assets')).filter((name) =>
     name.endsWith('.js'),
   );

@@ -70,6 +70,10 @@ function typeErrors(paths) {
     );
 }
 
+/** Large enough for its rates, its Jacobian and every step to be loops over tables. */
+const SIZE = 75;
+const web = parseModel(foodWeb(SIZE));
+
 const ring = (size) => ({
   equations: Object.fromEntries(
     Array.from({ length: size }, (_, i) => [
@@ -95,7 +99,7 @@ describe('generated files', () => {
       [parseModel({ equations: { x: 'x sin(t)' }, extinctBelow: 1e-9, scheme: 'log-rk4' })],
       [parseModel({ equations: { x: '-x' }, scheme: 'log-rk4' })],
       [parseModel({ equations: { x: 0 } })],
-      [parseModel(foodWeb(70)), { scheme: 'log-rk4' }],
+      [web, { scheme: 'log-rk4' }],
     ];
     const modules = written(sharingRuntime(cases.map((each) => sourceOf(...each))));
     expect(typeErrors([...modules, ...written(await generate(model('plankton')))])).toEqual([]);
@@ -168,8 +172,8 @@ describe('generated files', () => {
 
 describe('large models', () => {
   it('are stepped by loops, in code that grows with the terms', () => {
-    const [small, large] = [100, 200].map((size) => sourceOf(parseModel(foodWeb(size))));
-    expect(large).toContain('stepProgram');
+    const [small, large] = [web, parseModel(foodWeb(2 * SIZE))].map((spec) => sourceOf(spec));
+    for (const part of ['rhs', 'jacobian', 'step']) expect(small).toContain(`${part}Program`);
     expect(large.length).toBeLessThan(2.2 * small.length);
   });
 
@@ -177,7 +181,7 @@ describe('large models', () => {
     'verify under %s',
     (scheme) => {
       expect(
-        verify(parseModel(foodWeb(90)), { scheme })
+        verify(web, { scheme })
           .checks.filter(({ status }) => status !== 'skipped')
           .map(({ name, status }) => `${name} ${status}`),
       ).toEqual(['jacobian passed', 'positivity passed', 'order passed']);
@@ -193,12 +197,12 @@ describe('large models', () => {
   });
 
   it('follow a change to the parameter object', () => {
-    const module = compile(parseModel(foodWeb(200)));
-    const [parameters, out] = [{ ...module.defaults }, new Float64Array(200)];
+    const module = compile(web);
+    const [parameters, out] = [{ ...module.defaults }, new Float64Array(SIZE)];
     module.rhs(module.initialState(), out, parameters);
     parameters.e = 0.3;
     module.rhs(module.initialState(), out, parameters);
-    const spec = foodWeb(200);
+    const spec = foodWeb(SIZE);
     const wanted = referenceOf(parseModel({ ...spec, parameters })).rates(
       [...module.initialState()],
       0,
