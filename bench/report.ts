@@ -5,7 +5,7 @@ import { packagePath } from '../generator/package.js';
 import { reportPage } from '../generator/report/page.js';
 import { table } from '../generator/report/text.js';
 import { planOf } from '../generator/schemes/plan.js';
-import { chromiumPath, launchChromium } from '../test/browser/chromium.js';
+import { chromiumPath, launchChromium } from './chromium.js';
 
 const MODELS = ['rosenzweig-macarthur', 'omnivory'];
 const MOVES = 60;

@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import process from 'node:process';
 import { tsImport } from 'tsx/esm/api';
 
-const { chromiumPath } = await tsImport('../test/browser/chromium.ts', import.meta.url);
+const { chromiumPath } = await tsImport('../bench/chromium.ts', import.meta.url);
 
 const env = { ...process.env, DEBIAN_FRONTEND: 'noninteractive' };
 const run = (program, ...args) => spawnSync(program, args, { stdio: 'inherit', env }).status ?? 1;

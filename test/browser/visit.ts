@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { afterAll, afterEach, expect } from 'vitest';
 import { workspace } from '../cli/workspace.js';
-import { launchChromium } from './chromium.js';
+import { launchChromium } from '../../bench/chromium.js';
 
 /** Writes reports with the built command and opens them. No test may log an error or make a request. */
 export async function reports() {
