@@ -59,7 +59,7 @@ async function longRuns(): Promise<void> {
   });
   const argumentsFor = {
     point: (rows: number) => [EXAMPLE, '--step=0.001', `--until=${rows / 1000}`],
-    field: (rows: number) => [field, '--step=0.01', `--until=${rows / 1e6}`],
+    field: (rows: number) => [field, '--step=0.01', '--every=0.01', `--until=${rows / 1e6}`],
   };
   const table: (string | number)[][] = [
     ['model', 'format', 'into', '1e6 rows: seconds', 'MB', '1e7 rows: seconds', 'MB'],
