@@ -1,10 +1,20 @@
 /** The analysis as a LaTeX document, with the scheme's step at the end. */
-import { type Expr, symbol } from '../algebra/expression.js';
+import type { Expr } from '../algebra/expression.js';
 import { latex, latexName, latexNumber, latexRelation, latexText } from '../algebra/latex.js';
-import { localName } from '../schemes/program.js';
 import { brief } from '../schemes/warnings.js';
 import type { Findings } from './findings.js';
-import { type Line, outlineOf, type Piece, type Section, type Subject } from './outline.js';
+import {
+  equals,
+  labelWidth,
+  line,
+  type Line,
+  type Piece,
+  type Relation,
+  type Section,
+  type Subject,
+} from './outline/lines.js';
+import { outlineOf } from './outline/outline.js';
+import { stepFormulas } from './outline/scheme.js';
 
 function sideLatex(side: Expr | Subject | number): string {
   if (typeof side === 'number') return latexNumber(brief(side));
@@ -16,10 +26,14 @@ function sideLatex(side: Expr | Subject | number): string {
     : `\\frac{\\partial ${name}'}{\\partial ${latexName(side.by)}}`;
 }
 
+export function relationLatex({ left, relation, right, value }: Relation): string {
+  const result = value === undefined ? '' : ` = ${sideLatex(value)}`;
+  return `${sideLatex(left)} ${latexRelation(relation)} ${sideLatex(right)}${result}`;
+}
+
 function pieceLatex(piece: Piece): string {
   if (typeof piece === 'string') return latexText(piece).replace(/(?<=^| )-(?=\d)/g, '$-$');
-  const value = piece.value === undefined ? '' : ` = ${latexNumber(brief(piece.value))}`;
-  return `$\\displaystyle ${sideLatex(piece.left)} ${latexRelation(piece.relation)} ${sideLatex(piece.right)}${value}$`;
+  return `$\\displaystyle ${relationLatex(piece)}$`;
 }
 
 function lineLatex({ indent, label, pieces }: Line, width: number): string {
@@ -28,41 +42,30 @@ function lineLatex({ indent, label, pieces }: Line, width: number): string {
   return `{\\leftskip=${margin}em \\hangindent=${label === undefined ? 2 : width}em ${tag}${pieces.map(pieceLatex).join('')}\\par}`;
 }
 
+function sectionLatex({ heading, lines }: Section): string[] {
+  const widthAt = (indent: number): number => Math.ceil(1 + 0.5 * labelWidth(lines, indent));
+  return [
+    '',
+    `\\subsection*{${latexText(heading)}}`,
+    ...lines.map((each) => lineLatex(each, widthAt(each.indent))),
+  ];
+}
+
 /** A longer step is of no use on a page. */
 const LONGEST_STEP = 60;
 
 function stepSection({ plan }: Findings): Section[] {
-  const { assignments, next } = plan.method.program;
-  if (assignments.length > LONGEST_STEP || plan.method.elements) return [];
-  const finals = next
-    .map((value, i) => ({ name: localName(plan.system.names[i]!, 'Next'), value }))
-    .filter(({ name, value }) => value.key !== symbol(name).key);
-  const lines = [...assignments, ...finals].map(({ name, value }): Line => ({
-    indent: 1,
-    pieces: [{ left: { name }, relation: '=', right: value }],
-  }));
+  const { program, elements } = plan.method;
+  if (program.assignments.length > LONGEST_STEP || elements) return [];
+  const lines = stepFormulas(program, plan.system.names).map(({ name, value }) =>
+    line(1, equals({ name }, value)),
+  );
   return [{ heading: 'One step', lines }];
 }
 
 export function analysisLatex(findings: Findings): string {
   const { name, description } = findings.plan.system.model;
-  const sections = [...outlineOf(findings), ...stepSection(findings)].flatMap(
-    ({ heading, lines }) => {
-      const widthAt = (indent: number): number =>
-        Math.ceil(
-          1 +
-            0.5 *
-              Math.max(
-                ...lines.map((line) => (line.indent === indent ? (line.label?.length ?? 0) : 0)),
-              ),
-        );
-      return [
-        '',
-        `\\subsection*{${latexText(heading)}}`,
-        ...lines.map((line) => lineLatex(line, widthAt(line.indent))),
-      ];
-    },
-  );
+  const sections = [...outlineOf(findings), ...stepSection(findings)].flatMap(sectionLatex);
   return [
     '\\documentclass{article}',
     '\\usepackage{amsmath}',

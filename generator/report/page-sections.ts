@@ -1,12 +1,13 @@
 /** The analysis as the page sets it: the outline, with the Jacobian as a matrix and the step's formula. */
-import { type Expr, symbol } from '../algebra/expression.js';
-import { latex, latexName, latexNumber, latexRelation } from '../algebra/latex.js';
-import { localName } from '../schemes/program.js';
+import { latex, latexName } from '../algebra/latex.js';
 import type { Plan } from '../schemes/plan.js';
 import type { Elements } from '../schemes/scheme.js';
 import { brief } from '../schemes/warnings.js';
 import type { Findings } from './findings.js';
-import { outlineOf, type Piece, type Subject } from './outline.js';
+import { relationLatex } from './latex.js';
+import type { Piece } from './outline/lines.js';
+import { outlineOf } from './outline/outline.js';
+import { stepFormulas } from './outline/scheme.js';
 import { escaped } from './svg.js';
 import { typeset } from './typeset.js';
 
@@ -22,30 +23,20 @@ export interface PageSection {
   }[];
 }
 
-function sideLatex(side: Expr | Subject | number): string {
-  if (typeof side === 'number') return latexNumber(brief(side));
-  if ('kind' in side) return latex(side);
-  if ('words' in side) return side.words === 'φ*' ? '\\phi^*' : `\\text{${side.words}}`;
-  const name = `{${latexName(side.name)}}`;
-  if (side.by !== undefined) return `\\frac{\\partial ${name}'}{\\partial ${latexName(side.by)}}`;
-  return side.rate ? `${name}'` : name;
-}
-
 /** Sizes count the nodes of expressions. */
 const LARGEST_FORMULA = 90;
 
 function partOf(piece: Piece): Part {
   if (typeof piece === 'string')
     return { text: piece.replace(/(?<=^| )-(?=\d)/g, '−').replace('--json', '“analyze --json”') };
-  const { left, relation, right, value } = piece;
+  const { left, right, value } = piece;
   const isRate = 'rate' in left || 'by' in left;
   if (!isRate && typeof right !== 'number' && right.size > LARGEST_FORMULA) {
     const known = value === undefined ? '' : `${brief(value)}, by `;
     const name = 'name' in left ? `${left.name} is ` : '';
     return { text: `${name}${known}a formula too long for the page; “analyze --latex” has it` };
   }
-  const result = value === undefined ? '' : ` = ${sideLatex(value)}`;
-  return { math: `${sideLatex(left)} ${latexRelation(relation)} ${sideLatex(right)}${result}` };
+  return { math: relationLatex(piece) };
 }
 
 const row = (...pieces: Part[]): PageSection['lines'][number] => ({ indent: 1, pieces });
@@ -94,11 +85,7 @@ function elementSection(
 
 function stepSection(plan: Plan): PageSection {
   if (plan.method.elements) return elementSection(plan, plan.method.elements);
-  const { assignments, next } = plan.program;
-  const finals = next
-    .map((value, i) => ({ name: localName(plan.system.names[i]!, 'Next'), value }))
-    .filter(({ name, value }) => value.key !== symbol(name).key);
-  const formulas = [...assignments, ...finals];
+  const formulas = stepFormulas(plan.program, plan.system.names);
   const size = formulas.reduce((total, { value }) => total + 3 + value.size, 0);
   const length = `The step has ${formulas.length} assignments, too long to set here. The file that “stepsmith generate” writes has them all.`;
   return {

@@ -5,7 +5,8 @@ import { wrap } from '../emit/header.js';
 import { printable } from '../model/diagnostic.js';
 import { brief } from '../schemes/warnings.js';
 import type { Findings } from './findings.js';
-import { type Line, outlineOf, type Piece, type Subject } from './outline.js';
+import { labelWidth, type Line, type Piece, type Subject } from './outline/lines.js';
+import { outlineOf } from './outline/outline.js';
 
 const WIDTH = 100;
 
@@ -28,15 +29,10 @@ function pieceText(piece: Piece): string {
 }
 
 function setLines(lines: readonly Line[]): string[] {
-  const widthAt = (indent: number): number =>
-    Math.max(
-      0,
-      ...lines.filter((line) => line.indent === indent).map(({ label }) => label?.length ?? 0),
-    );
   return lines.flatMap(({ indent, label, pieces }) => {
     const margin =
       (indent === 1 ? '  ' : '      ') +
-      (label === undefined ? '' : `${label.padEnd(widthAt(indent))}  `);
+      (label === undefined ? '' : `${label.padEnd(labelWidth(lines, indent))}  `);
     const rows = wrap(
       pieces.map(pieceText).join(''),
       WIDTH - margin.length,

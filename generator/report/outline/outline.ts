@@ -1,0 +1,17 @@
+/** The analysis as a page: headings, sentences and formulas, which each format then sets in its own way. */
+import type { Findings } from '../findings.js';
+import { equilibriaSection } from './equilibria.js';
+import type { Section } from './lines.js';
+import { modelSections } from './model.js';
+import { schemeSection } from './scheme.js';
+import { spaceSection } from './space.js';
+
+export function outlineOf(findings: Findings): Section[] {
+  const { space } = findings.plan.system.model;
+  return [
+    ...modelSections(findings),
+    equilibriaSection(findings),
+    ...(space ? [spaceSection(findings, space)] : []),
+    schemeSection(findings),
+  ];
+}
