@@ -77,11 +77,29 @@ export function latexName(name: string): string {
     return /^([A-Za-z]|\d+)$/.test(text) ? text : `\\text{\\itshape ${latexText(text)}}`;
   };
   const own = /^@(.+?):(.+)$/.exec(name);
-  if (own)
-    return `{${latexName(own[1]!)}}^{\\text{${latexText(own[2]!.replace(/:+/g, ' ').trim().toLowerCase())}}}`;
+  if (own) return latexLocal(own[1]!, own[2]!);
   const plain = name.replace(/^@/, '').normalize('NFKC');
   const [, base, suffix] = /^([^_]+)_(.+)$/.exec(plain) ?? /^(\D+)(\d+)$/.exec(plain) ?? [];
   return base && suffix ? `${word(base)}_{${word(suffix)}}` : word(plain);
+}
+
+const ROLE_WORDS = new Map(Object.entries({ To: 'flow', Into: 'sent' }));
+
+/** The roles that a species can have twice in one stage, which therefore keep their count. */
+const COUNTED_ROLES = ['Share', 'Via'];
+
+/** A step's local, whose role is a word, any other species, any stage and any count: `Into:y:2:5`. */
+function latexLocal(species: string, role: string): string {
+  const own = latexName(species);
+  const [, word = role, other, stage, count] =
+    /^([A-Za-z]+)(?::([^\d:][^:]*):)?(\d*)(?::(\d*))?$/.exec(role) ?? [];
+  const level = stage ? `^{(${stage})}` : '';
+  if (word === 'Stage') return `{${own}}${level}`;
+  if (word === 'Next') return `{${own}}^{\\text{next}}`;
+  const target = other ? ` \\to ${latexName(other)}` : '';
+  const tally = count && COUNTED_ROLES.includes(word) ? `,${count}` : '';
+  const title = latexText(ROLE_WORDS.get(word) ?? word.toLowerCase());
+  return `\\text{${title}}${level}_{${own}${target}${tally}}`;
 }
 
 export function latexNumber(text: string): string {

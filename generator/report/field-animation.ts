@@ -1,7 +1,6 @@
 /** Charts as the frames of a GIF. */
 import { createRequire } from 'node:module';
-import { decode } from 'fast-png';
-import { type Chart, chartSvg, svgToPng } from './chart.js';
+import { type Chart, chartSvg, svgToPixels } from './chart.js';
 
 type Palette = number[][];
 
@@ -32,8 +31,7 @@ export async function animationGif(
   let done = 0;
   for (const chart of charts) {
     onFrame?.(done++);
-    const { data, width, height } = decode(await svgToPng(chartSvg(chart), 1));
-    const pixels = Uint8Array.from(data);
+    const { pixels, width, height } = await svgToPixels(chartSvg(chart));
     // The colour bar shows every colour in the first frame, so one palette serves them all.
     const isFirst = !palette;
     palette ??= quantize(pixels, 256);

@@ -2,7 +2,7 @@
 import * as Plot from '@observablehq/plot';
 import type { Axis } from '../model/space.js';
 import { brief } from '../schemes/warnings.js';
-import type { Chart, Panel } from './chart.js';
+import { type Chart, PALETTE, type Panel } from './chart.js';
 
 export interface Frame {
   readonly t: number;
@@ -101,14 +101,14 @@ export class Film {
       if (down) return this.heatMap(i, [...field], down, this.size[1], ranges[i]!);
       const line = Plot.lineY([...field], {
         x: (_, k: number) => across.from + ((across.to - across.from) * (k + 0.5)) / field.length,
-        stroke: '#0072b2',
+        stroke: PALETTE[0],
       });
       return {
         plot: {
           height: 300,
-          x: { label: across.name },
-          y: { label: this.names[i], domain: ranges[i] },
-          marks: [line],
+          x: { label: across.name, domain: [across.from, across.to] },
+          y: { label: this.names[i], domain: ranges[i], nice: true, grid: true },
+          marks: [Plot.frame({ strokeOpacity: 0.3 }), line],
         },
       };
     });

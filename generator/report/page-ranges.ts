@@ -17,6 +17,12 @@ export interface Clock {
   readonly step: number;
 }
 
+/** One well-mixed cell. A spatial model's module serves, since its Jacobian is that of a cell. */
+export interface Cell {
+  readonly module: Pick<CompiledModel, 'jacobian'>;
+  readonly start: number[];
+}
+
 /** The least round number that is not under `value`. */
 function roundUp(value: number): number {
   const power = Math.floor(Math.log10(value));
@@ -35,7 +41,7 @@ const reachOf = (value: number): number => (value === 0 ? 1 : roundUp(3 * Math.a
 /** The spec's `range`, or from zero to about three times the value. An end that is refused moves in. */
 export function parameterRange(
   { name, value, range }: Parameter,
-  module: CompiledModel,
+  module: Pick<CompiledModel, 'resolveParameters'>,
 ): SliderRange {
   const reach = reachOf(value);
   const [low, high] = range ?? (value < 0 ? [-Infinity, 0] : [0, Infinity]);
@@ -72,8 +78,7 @@ function spanOf([real, imaginary]: Complex): number {
 }
 
 /** The time in which the fastest mode at the start changes by a factor of e. */
-function firstTimeScale(module: CompiledModel): number {
-  const start = [...module.initialState()];
+function firstTimeScale({ module, start }: Cell): number {
   const slopes = rowsAt((y, out) => module.jacobian(y, out), start, start.length);
   const pace =
     start.length <= LARGEST_STUDIED && slopes.flat().every(Number.isFinite)
@@ -83,8 +88,8 @@ function firstTimeScale(module: CompiledModel): number {
 }
 
 /** A time span that shows the model settle or cycle, from its rates at the start and at rest. */
-function usualSpan({ equilibria, system }: Plan, module: CompiledModel): number {
-  const early = (system.autonomous ? 10 : 20) * firstTimeScale(module);
+function usualSpan({ equilibria, system }: Plan, cell: Cell): number {
+  const early = (system.autonomous ? 10 : 20) * firstTimeScale(cell);
   const stable = equilibria.points.filter(({ stability }) => stability === 'stable');
   const spans = (stable.length > 0 ? stable : equilibria.points.slice(-1))
     .flatMap((rest) => rest.eigenvalues.map(spanOf))
@@ -95,28 +100,23 @@ function usualSpan({ equilibria, system }: Plan, module: CompiledModel): number 
 /** A field needs steps short enough for its fastest wave, and time for that wave to grow. */
 export function openingFieldClock(
   { plan, dispersions }: Findings,
-  module: CompiledModel,
+  cell: Cell,
   given: Partial<Clock>,
 ): Clock {
   const { model } = plan.system;
   const spread = largest(model.space!.diffusion.map((e) => evaluate(e, parameterValues(model))));
   const bands = dispersions.flatMap((dispersion) => dispersion.bands);
-  const span = usualSpan(plan, module);
+  const span = usualSpan(plan, cell);
   const growing = bands.map(({ growthRate }) => Math.min(10 * span, 8 / growthRate));
   const waves = bands.map(({ fastest }) => 0.5 / (fastest * spread)).filter((time) => time > 0);
   const until = given.until ?? roundUp(Math.max(span, ...growing));
-  const step = roundUp(Math.min(until / 200, 0.15 * firstTimeScale(module), ...waves));
+  const step = roundUp(Math.min(until / 200, 0.15 * firstTimeScale(cell), ...waves));
   return { until, step: given.step ?? step };
 }
 
 /** The page opens just past the baseline's threshold, to show it fail, where that is a fair step. */
-export function openingClock(
-  plan: Plan,
-  module: CompiledModel,
-  baseline: Plan,
-  given: Partial<Clock>,
-): Clock {
-  const span = given.until ?? usualSpan(plan, module);
+export function openingClock(plan: Plan, cell: Cell, baseline: Plan, given: Partial<Clock>): Clock {
+  const span = given.until ?? usualSpan(plan, cell);
   const past = 1.15 * baseline.bound.threshold;
   const isFair = past > span / 2000 && past < span / (given.until === undefined ? 8 : 25);
   if (given.step !== undefined || !isFair)

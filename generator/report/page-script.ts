@@ -17,13 +17,20 @@ const ENTRY = 'report/browser/main.js';
 /** Neither of these may stand in a script element. In a string or a pattern `\x3c` means the same. */
 const inert = (script: string): string => script.replace(/<(?=\/script|!--)/gi, '\\x3c');
 
+/** The parts of D3 that Plot calls for the page's marks, each after those that it needs. */
+const D3_PARTS =
+  'array axis color format geo interpolate path time time-format scale scale-chromatic selection shape';
+
 /** D3 and Plot, as their packages build them for a script tag. */
 export function libraryScripts(): string[] {
   const plot = createRequire(import.meta.url).resolve(PLOT);
-  const d3 = createRequire(plot).resolve('d3');
+  const d3 = createRequire(createRequire(plot).resolve('d3'));
   const built = (entry: string, file: string): string =>
     readFileSync(join(dirname(entry), '..', 'dist', file), 'utf8');
-  return [built(d3, 'd3.min.js'), built(plot, 'plot.umd.min.js')].map(inert);
+  const parts = D3_PARTS.split(' ').map((part) =>
+    built(d3.resolve(`d3-${part}`), `d3-${part}.min.js`),
+  );
+  return [parts.join(';\n'), built(plot, 'plot.umd.min.js')].map(inert);
 }
 
 /** The body of a function of `exports` and `require`, without comments or indentation. */
@@ -96,10 +103,15 @@ function reachable(source: string, wanted: readonly string[]): string {
   return file.statements.flatMap((each) => (kept.has(each) ? each.getText(file) : [])).join('\n');
 }
 
-/** Only the first module's adaptive solver is used, so the others are cut down to `wanted`. */
-function moduleOf(plan: Plan, wanted?: readonly string[]): string {
-  const source = moduleSource(plan);
-  const body = commonJs(wanted ? reachable(source, wanted) : source);
+/** What the page calls in each module, as templates/report/data.ts has it. The rest is cut away. */
+const CALLED = {
+  own: ['rhs', 'jacobian', 'resolveParameters', 'initialState', 'createStepper', 'stream'],
+  baseline: ['createStepper'],
+  field: ['createStepper', 'initialState', 'diffusion'],
+};
+
+function moduleOf(plan: Plan, wanted: readonly string[]): string {
+  const body = commonJs(reachable(moduleSource(plan), wanted));
   return `((exports) => {\n${body}return exports;\n})({})`;
 }
 
@@ -115,7 +127,7 @@ export function pageScript(data: PageData, methods: readonly Plan[], field?: Pla
   const entries = methods.map((plan, m) => {
     const isWhole = plan.method.elements?.wholeInterval ?? false;
     const facts = JSON.stringify({ name: plan.scheme.name, cost: costOf(plan), isWhole });
-    return `{ ...${facts}, module: ${moduleOf(plan, m > 0 ? ['createStepper'] : undefined)} }`;
+    return `{ ...${facts}, module: ${moduleOf(plan, m > 0 ? CALLED.baseline : CALLED.own)} }`;
   });
   const parameter = (name: string): string => `parameters[${JSON.stringify(name)}]`;
   const totals = methods[0]!.system.totals.map(
@@ -130,9 +142,7 @@ export function pageScript(data: PageData, methods: readonly Plan[], field?: Pla
       `...${JSON.stringify(data)},`,
       `totals: (parameters) => [${totals.join(', ')}],`,
       `methods: [${entries.join(',\n')}],`,
-      ...(field
-        ? [`field: ${moduleOf(field, ['createStepper', 'initialState', 'diffusion'])},`]
-        : []),
+      ...(field ? [`field: ${moduleOf(field, CALLED.field)},`] : []),
       '});',
       '})();',
     ].join('\n'),

@@ -1,6 +1,7 @@
 /** The analysis as the page sets it: the outline, with the Jacobian as a matrix and the step's formula. */
 import { latex, latexName } from '../algebra/latex.js';
 import type { Plan } from '../schemes/plan.js';
+import type { StepProgram } from '../schemes/program.js';
 import type { Elements } from '../schemes/scheme.js';
 import { brief } from '../schemes/warnings.js';
 import type { Findings } from './findings.js';
@@ -83,6 +84,14 @@ function elementSection(
   };
 }
 
+function formulaRows(formulas: StepProgram['assignments']): PageSection['lines'] {
+  const rows = formulas.map(({ name, value }) =>
+    row({ math: `${latexName(name)} = ${latex(value)}` }),
+  );
+  const hasStages = formulas.some(({ name }) => /:Stage\d+$/.test(name));
+  return hasStages ? [row({ text: 'A raised number in brackets is the stage.' }), ...rows] : rows;
+}
+
 function stepSection(plan: Plan): PageSection {
   if (plan.method.elements) return elementSection(plan, plan.method.elements);
   const formulas = stepFormulas(plan.program, plan.system.names);
@@ -98,34 +107,31 @@ function stepSection(plan: Plan): PageSection {
           text: plan.guard === 'substep' ? ', in each of the m sub-steps that stability needs' : '',
         },
       ),
-      ...(size > LARGEST_STEP
-        ? [row({ text: length })]
-        : formulas.map(({ name, value }) => row({ math: `${latexName(name)} = ${latex(value)}` }))),
+      ...(size > LARGEST_STEP ? [row({ text: length })] : formulaRows(formulas)),
     ],
   };
 }
 
-/** The characters of HTML that formulas may take, if a small model's page is to stay under 1 MB. */
-const ROOM = 190_000;
-
-/** HTML with a MathML twin if all of that fits. Otherwise HTML while it fits, and then MathML. */
-function setAll(formulas: readonly string[]): string[] {
+/** HTML with a MathML twin if all of that fits in `room` bytes. Otherwise HTML while it fits, and then MathML. */
+function setAll(formulas: readonly string[], room: number): string[] {
   let used = 0;
-  const counted = (html: string): string => ((used += html.length), html);
-  const twinned = formulas.map((formula) => (used > ROOM ? '' : counted(typeset(formula))));
-  if (used <= ROOM) return twinned;
+  const counted = (html: string): string => ((used += Buffer.byteLength(html)), html);
+  const twinned = formulas.map((formula) => (used > room ? '' : counted(typeset(formula))));
+  if (used <= room) return twinned;
   used = 0;
-  return formulas.map((formula) =>
-    used > 0.8 * ROOM
-      ? typeset(formula, 'mathml')
-      : counted(
-          `<span role="math" aria-label="${escaped(formula)}">${typeset(formula, 'html')}</span>`,
-        ),
-  );
+  const compact = formulas.map((formula) => counted(typeset(formula, 'mathml')));
+  return formulas.map((formula, k) => {
+    if (used > room) return compact[k]!;
+    used -= Buffer.byteLength(compact[k]!);
+    const html = counted(
+      `<span role="math" aria-label="${escaped(formula)}">${typeset(formula, 'html')}</span>`,
+    );
+    return used > room ? compact[k]! : html;
+  });
 }
 
-/** The `math` of each piece is HTML, and the rest is text. */
-export function pageSections(findings: Findings): PageSection[] {
+/** The `math` of each piece is HTML, and the rest is text. `room` is the bytes that they may take. */
+export function pageSections(findings: Findings, room: number): PageSection[] {
   const sections = [
     ...outlineOf(findings).map(({ heading, lines }) => ({
       heading,
@@ -141,7 +147,10 @@ export function pageSections(findings: Findings): PageSection[] {
     stepSection(findings.plan),
   ];
   const parts = sections.flatMap(({ lines }) => lines.flatMap(({ pieces }) => pieces));
-  const formulas = setAll(parts.flatMap((part) => ('math' in part ? part.math : []))).values();
+  const formulas = setAll(
+    parts.flatMap((part) => ('math' in part ? part.math : [])),
+    room,
+  ).values();
   const set = (part: Part): Part => ('math' in part ? { math: formulas.next().value! } : part);
   return sections.map(({ heading, lines }) => ({
     heading,

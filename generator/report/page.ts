@@ -9,7 +9,7 @@ import { probePosition } from '../analysis/space.js';
 import type { Model, Species } from '../model/model.js';
 import type { Formula } from '../model/scope.js';
 import { packageVersion, readPackageFile } from '../package.js';
-import { compilePlan } from '../run/compile.js';
+import { type CompiledField, type CompiledModel, compilePlan } from '../run/compile.js';
 import { type Plan, planOf } from '../schemes/plan.js';
 import { runChecks, type Verification } from '../verify/checks.js';
 import { findingsOf } from './findings.js';
@@ -36,6 +36,9 @@ export interface Page {
 }
 
 const BASELINES = ['euler', 'rk4'];
+
+/** Formulas get what the scripts leave of the page. The frame is the styles, the fonts and the markup. */
+const BYTES = { page: 1_000_000, frame: 150_000, leastForFormulas: 100_000 };
 
 /** A spatial model's reaction alone, at the place where its module probes it. */
 function cellModel({ system: { model, totals }, equilibria }: Plan): Model {
@@ -88,12 +91,12 @@ function logSliderView(id: string, name: string, title: string, ends: [number, n
   return { ...sliderView(id, range, title), isLog: true };
 }
 
-/** The browser itself then refuses any request, and any script but these. */
+/** The browser itself then refuses any request, and any script but these and their WebAssembly. */
 function policyFor(scripts: readonly string[]): string {
   const hashes = scripts.map(
     (script) => `'sha256-${createHash('sha256').update(script).digest('base64')}'`,
   );
-  return `default-src 'none'; script-src ${hashes.join(' ')}; style-src 'unsafe-inline'; font-src data:; img-src data:`;
+  return `default-src 'none'; script-src ${hashes.join(' ')} 'wasm-unsafe-eval'; style-src 'unsafe-inline'; font-src data:; img-src data:`;
 }
 
 function verdictOf({ checks }: Verification): string {
@@ -108,12 +111,13 @@ function verdictOf({ checks }: Verification): string {
 export function reportPage(plan: Plan, options: PageOptions = {}): Page {
   const { model, names, autonomous } = plan.system;
   const methods = cellPlans(plan);
-  const module = compilePlan(methods[0]!);
-  const verification = runChecks(plan, model.space ? compilePlan(plan) : module);
+  const module = compilePlan<CompiledModel | CompiledField>(plan);
+  const verification = runChecks(plan, module);
+  const cell = { module, start: methods[0]!.system.model.species.map(({ initial }) => initial) };
   const findings = findingsOf(plan);
   const { until, step } = model.space
-    ? openingFieldClock(findings, module, options)
-    : openingClock(plan, module, methods[1]!, options);
+    ? openingFieldClock(findings, cell, options)
+    : openingClock(plan, cell, methods[1]!, options);
   const data: PageData = {
     species: names,
     signed: model.species.map(({ signed }) => signed),
@@ -126,6 +130,10 @@ export function reportPage(plan: Plan, options: PageOptions = {}): Page {
     space: model.space && { axes: model.space.axes, periodic: model.space.boundary === 'periodic' },
   };
 
+  const scripts = [...libraryScripts(), pageScript(data, methods, model.space && plan)];
+  const equations = headlineEquations(plan);
+  const room = BYTES.page - BYTES.frame - Buffer.byteLength([...scripts, ...equations].join(''));
+
   const content = {
     name: model.name,
     description: model.description.trim(),
@@ -136,8 +144,8 @@ export function reportPage(plan: Plan, options: PageOptions = {}): Page {
     ...verification,
     verdict: verdictOf(verification),
     warnings: findings.warnings,
-    equations: headlineEquations(plan),
-    sections: pageSections(findings),
+    equations,
+    sections: pageSections(findings, Math.max(room, BYTES.leastForFormulas)),
     species: names,
     baselines: methods.slice(1).map(({ scheme }) => scheme.name),
     parameterNames: model.parameters.map(({ name }) => name),
@@ -167,7 +175,6 @@ export function reportPage(plan: Plan, options: PageOptions = {}): Page {
       sliderView(`start-${i}`, startRange(species, i, plan), `Start of ${species.name}`),
     ),
   };
-  const scripts = [...libraryScripts(), pageScript(data, methods, model.space && plan)];
   const style =
     typesetStyle(JSON.stringify(content)) + readPackageFile('templates', 'report', 'page.css');
   const template = Handlebars.compile(readPackageFile('templates', 'report', 'page.html.hbs'), {
