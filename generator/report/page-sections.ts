@@ -112,22 +112,28 @@ function stepSection(plan: Plan): PageSection {
   };
 }
 
-/** HTML with a MathML twin if all of that fits in `room` bytes. Otherwise HTML while it fits, and then MathML. */
+/** Without a font for mathematics, browsers do not stretch these in MathML. */
+const STRETCHY = /\\(begin|left|sqrt)/;
+
+/**
+ * HTML with a MathML twin if all of that fits in `room` bytes. Otherwise MathML, and HTML in its
+ * place for as many as fit.
+ */
 function setAll(formulas: readonly string[], room: number): string[] {
   let used = 0;
   const counted = (html: string): string => ((used += Buffer.byteLength(html)), html);
   const twinned = formulas.map((formula) => (used > room ? '' : counted(typeset(formula))));
   if (used <= room) return twinned;
   used = 0;
-  const compact = formulas.map((formula) => counted(typeset(formula, 'mathml')));
-  return formulas.map((formula, k) => {
-    if (used > room) return compact[k]!;
-    used -= Buffer.byteLength(compact[k]!);
-    const html = counted(
-      `<span role="math" aria-label="${escaped(formula)}">${typeset(formula, 'html')}</span>`,
-    );
-    return used > room ? compact[k]! : html;
-  });
+  const set = formulas.map((formula) => counted(typeset(formula, 'mathml')));
+  const need = (formula: string): number => Number(STRETCHY.test(formula));
+  for (const [k, formula] of [...formulas.entries()].sort(([, a], [, b]) => need(b) - need(a))) {
+    const html = `<span role="math" aria-label="${escaped(formula)}">${typeset(formula, 'html')}</span>`;
+    used += Buffer.byteLength(html) - Buffer.byteLength(set[k]!);
+    if (used > room) break;
+    set[k] = html;
+  }
+  return set;
 }
 
 /** The `math` of each piece is HTML, and the rest is text. `room` is the bytes that they may take. */

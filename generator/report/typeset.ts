@@ -6,6 +6,9 @@ import katex from 'katex';
 /** KaTeX draws these scripts in the reader's own fonts, so they need not be spelt as code points. */
 const OWN_SCRIPT = /[\u0400-\u04ff\u3040-\u30ff\u4e00-\u9faf\uac00-\ud7af]/;
 
+/** KaTeX marks each atom with its kind in TeX. Its style sheet uses none of these. */
+const ATOM_CLASSES = /\bm(ord|op|bin|rel|open|close|punct|inner|tight)\b ?/g;
+
 export type Output = 'htmlAndMathml' | 'html' | 'mathml';
 
 /** HTML looks the same everywhere. MathML is a quarter of its size, and screen readers speak it. */
@@ -15,12 +18,16 @@ export function typeset(latex: string, output: Output = 'htmlAndMathml'): string
     return OWN_SCRIPT.test(character) ? character : whole;
   });
   const roomy = restored.replaceAll('{cases}', '{dcases}');
-  return katex.renderToString(`\\displaystyle ${roomy}`, {
+  const html = katex.renderToString(`\\displaystyle ${roomy}`, {
     output,
     macros: { '\\itshape': '\\it' },
     maxExpand: Infinity,
     strict: false,
     throwOnError: false,
+  });
+  return html.replace(/ class="([^"]*)"/g, (_, classes: string) => {
+    const styled = classes.replace(ATOM_CLASSES, '').trim();
+    return styled && ` class="${styled}"`;
   });
 }
 

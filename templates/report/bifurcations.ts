@@ -19,6 +19,8 @@ export interface Diagram {
 
 /** Ends that are further apart than this share of each species' size do not meet. */
 const WIDEST_GAP = 0.5;
+/** The same, for two branches that cross within one face. */
+const WIDEST_CROSSING = 0.05;
 
 /** Where a branch gains or loses stability, from the zero of its leading real part. */
 function changesAlong(branch: readonly Sample[]): Change[] {
@@ -67,7 +69,7 @@ export function diagramOf(
     among.filter((other) => gap(to, other) < WIDEST_GAP).sort((a, b) => gap(to, a) - gap(to, b))[0];
 
   const changes = branches.flatMap(changesAlong);
-  /** Where a branch goes past its last sample: round a fold, or into a branch on another face. */
+  /** Where a branch goes past its last sample: round a fold, or into another branch. */
   const beyond = (end: Sample, side: 0 | -1): Sample[] => {
     const value = end.value + (side === 0 ? -spacing : spacing);
     const isAlike = (other: Sample): boolean => faceOf(model, other) === faceOf(model, end);
@@ -84,11 +86,9 @@ export function diagramOf(
       if (end.stability === 'stable') changes.push({ value: tip.value, point, kind: 'fold' });
       return [tip];
     }
-    const met = nearest(
-      end,
-      next.filter((other) => !isAlike(other)),
-    );
-    return met ? [{ ...end, value: met.value, point: met.point }] : [];
+    const met = nearest(end, next);
+    const isJoined = met && (!isAlike(met) || gap(end, met) < WIDEST_CROSSING);
+    return isJoined ? [{ ...end, value: met.value, point: met.point }] : [];
   };
   const joined = branches.map((branch) => [
     ...beyond(branch[0]!, 0),

@@ -154,6 +154,24 @@ describe('simulate', () => {
     expect(read('line.gif').slice(0, 6)).toBe('GIF89a');
   });
 
+  it('feeds the rows of a field to a pipe while it plots them', async () => {
+    write('flat.yaml', 'equations: {u: 1}\nspace: {domain: {x: [0, 2], y: [0, 2]}, points: 2}');
+    const { stdout } = await run('simulate', 'flat.yaml', '--until=1', '--step=1', '--plot=u.svg');
+    expect(stdout).toMatch(/^t,x,y,u\n0,0.5,0.5,1\n[^]*\n1,1.5,1.5,2\n$/);
+    expect(read('u.svg')).toContain('flat at t = 1');
+  });
+
+  it('loses no row between blocks, in memory or on disk', async () => {
+    write('count.yaml', 'equations: {x: 1, y: 2}\ninitial: {x: 0, y: 0}');
+    const t = Array.from({ length: 50_001 }, (_, k) => k);
+    const flags = ['simulate', 'count.yaml', '--until=50000', '--step=1', '--scheme=euler'];
+    const [csv, json] = [await run(...flags), await run(...flags, '--format=json')];
+    expect(csv.stdout === `t,x,y\n${t.map((k) => `${k},${k},${2 * k}\n`).join('')}`).toBe(true);
+    expect(json.stdout === `${JSON.stringify({ t, y: { x: t, y: t.map((k) => 2 * k) } })}\n`).toBe(
+      true,
+    );
+  });
+
   it('keeps the rows before a blow-up, and exits 1', async () => {
     write('wild.yaml', 'equations: {x: x^2}');
     const { status, stderr } = await run(

@@ -2,7 +2,7 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { runCase } from '../../conformance/case.js';
-import { loadModel } from '../../generator/index.js';
+import { importModel, loadModel } from '../../generator/index.js';
 import { workspace } from '../cli/workspace.js';
 import { parameter, reaction, sbml } from './files.js';
 
@@ -21,6 +21,7 @@ test('a file runs directly, and import writes the same model', async () => {
   expect(Number(direct.stdout.trim().split(',').at(-1))).toBeCloseTo(0.5 - 3, 9);
 
   expect((await run('import', 'drain.xml', '--out', 'specs/drain.yaml')).status).toBe(0);
+  expect(importModel(join(folder, 'drain.xml')).spec).toBe(read('specs/drain.yaml'));
   const [written, original] = ['specs/drain.yaml', 'drain.xml'].map((file) => {
     const { name, species } = loadModel(join(folder, file));
     return [name, species.map((s) => [s.name, s.rate.value, s.initial, s.signed])];

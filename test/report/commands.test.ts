@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { gallery, workspace } from '../cli/workspace.js';
@@ -28,6 +28,12 @@ describe('plot and report commands', () => {
     );
     expect([status, stderr]).toEqual([1, expect.stringMatching(/^error\[\w+\]: At t = /m)]);
     expect(read('burst.svg')).toContain('>time t<');
+  });
+
+  it('fit three species and a long step into 1 MB', async () => {
+    await run('report', gallery('plankton'), '--scheme', 'mprk22', '--out', 'plankton.html');
+    expect(read('plankton.html')).toContain('the stage');
+    expect(statSync(join(folder, 'plankton.html')).size).toBeLessThan(1e6);
   });
 
   // The spec does not exist, so each of these is refused before it is read.

@@ -72,6 +72,18 @@ describe('equilibria at other parameters', () => {
 });
 
 describe('the one-parameter diagram', () => {
+  it('keeps to x = 0, 1 and K where the last two cross', () => {
+    const allee = pageModel(
+      parseModel('parameters: { K: 3 }\nequations: { x: x (1 - x / K) (x - 1) }'),
+    );
+    for (const stretch of allee.diagram('K', 0.1, 10).stretches) {
+      const heights = stretch.map(({ point: [x] }) => x);
+      const jumps = heights.slice(1).map((x, k) => Math.abs(x - heights[k]));
+      // No branch is steeper than x = K, and samples are 0.041 apart.
+      expect(Math.max(...jumps)).toBeLessThan(0.1);
+    }
+  });
+
   it('finds the Hopf point c = (1 - d) / (1 + d) and the invasion at c = (1 - d) / d', () => {
     const { changes } = prey.diagram('c', 0.1, 6);
     expect(changes.map(({ kind }) => kind)).toEqual(['Hopf', undefined]);

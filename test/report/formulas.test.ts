@@ -1,0 +1,27 @@
+import { expect, it } from 'vitest';
+import { latexName } from '../../generator/algebra/latex.js';
+import { configure } from '../../generator/model/settings.js';
+import { stepFormulas } from '../../generator/report/outline/scheme.js';
+import { typeset } from '../../generator/report/typeset.js';
+import { planOf } from '../../generator/schemes/plan.js';
+import { model } from '../models.js';
+
+it.each([
+  ['@x1:Stage2', '{x_{1}}^{(2)}'],
+  ['@x:Source1', '\\text{source}^{(1)}_{x}'],
+  ['@N:To:P2:1', '\\text{flow}^{(1)}_{N \\to P_{2}}'],
+  ['@N:Into:P::3', '\\text{sent}_{N \\to P}'],
+  ['@N:Whole2:5', '\\text{whole}^{(2)}_{N}'],
+])('%s is set with its stage above and its species below', (name, expected) => {
+  expect(latexName(name)).toBe(expected);
+});
+
+it.each(['mprk43', 'mpdec', 'hoang-ehrhardt', 'rk4'])(
+  'no two locals of %s look alike',
+  (scheme) => {
+    const { program, system } = planOf(configure(model('plankton'), { scheme }));
+    const names = stepFormulas(program, system.names).map(({ name }) => latexName(name));
+    expect(new Set(names).size).toBe(names.length);
+    expect(typeset(names.join(','), 'html')).not.toMatch(/katex-error|:<|@/);
+  },
+);
