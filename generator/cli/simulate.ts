@@ -1,4 +1,3 @@
-import { resolve } from 'node:path';
 import { fail } from '../model/diagnostic.js';
 import { columnsOf } from '../run/columns.js';
 import { compilePlan } from '../run/compile.js';
@@ -7,7 +6,7 @@ import type { RunFlags } from './flags.js';
 import { isAnimation, plotFormat } from './plot-file.js';
 import { csvRows, jsonRows } from './row-writers.js';
 import { deliverRun, negativeWatch } from './simulate-rows.js';
-import { checkWritable } from './sink.js';
+import { checkDistinct, checkWritable } from './sink.js';
 import { runPlanFrom } from './spec.js';
 import { warn } from './terminal.js';
 
@@ -28,7 +27,7 @@ function styleFlag({ phase, log, logTime }: SimulateFlags): string | undefined {
 }
 
 function checkPlotFlags(flags: SimulateFlags): void {
-  const { plot, out } = flags;
+  const { plot } = flags;
   if (plot === undefined) {
     const stray = styleFlag(flags);
     if (stray) fail('usage', `${stray} needs --plot`, undefined, 'add --plot FILE.svg');
@@ -37,12 +36,11 @@ function checkPlotFlags(flags: SimulateFlags): void {
   // A GIF is for a spatial model only, which is not known until the spec has been read.
   if (isAnimation(plot)) checkWritable(plot);
   else plotFormat(plot);
-  if (out !== undefined && resolve(out) === resolve(plot))
-    fail('usage', '--out and --plot name the same file', undefined, 'give each its own');
 }
 
 export async function run(spec: string, flags: SimulateFlags): Promise<boolean> {
   checkPlotFlags(flags);
+  checkDistinct(spec, flags);
   const plan = runPlanFrom(spec, flags);
   if (!plan.system.model.space) await simulatePoint(plan, flags);
   else if (styleFlag(flags)) fail('usage', `${styleFlag(flags)} is not for a spatial model`);

@@ -32,6 +32,13 @@ export function checkWritable(path: string): void {
   }
 }
 
+/** Refuses outputs that would overwrite the spec or each other. */
+export function checkDistinct(spec: string, { out, plot }: { out?: string; plot?: string }): void {
+  const paths = [spec, out, plot].flatMap((path) => (path === undefined ? [] : resolve(path)));
+  if (new Set(paths).size < paths.length)
+    fail('usage', 'the spec, --out and --plot must be different files');
+}
+
 /** Standard output, or a file that takes the place of the old one only when it is complete. */
 export class Sink {
   private pending = '';

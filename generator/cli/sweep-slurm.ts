@@ -129,10 +129,10 @@ function prepare(spec: string, sweep: Sweep, flags: SlurmFlags, folder: string):
     writeFileSync(copy, readFileSync(spec));
     writeFileSync(join(folder, 'shard.sh'), shard, { mode: 0o755 });
     writeFileSync(join(folder, 'merge.sh'), merge, { mode: 0o755 });
-    // With its record in place, the merge can name a shard that never started.
-    for (const { path, shard } of pending)
-      if (!existsSync(path!)) writeRecord(path!, recordOf(sweep, shard));
   });
+  // With its record in place, the merge can name a shard that never started.
+  for (const { path, shard } of pending)
+    if (!existsSync(path!)) writeRecord(path!, recordOf(sweep, shard));
   return pending.map(({ shard }) => shard.index);
 }
 

@@ -10,9 +10,10 @@ import { findShards, mergedRows, type ShardFile } from '../run/sweep/shards.js';
 import { type Sweep, sweepOf, type SweepOptions } from '../run/sweep/sweep.js';
 import type { ModelFlags } from './flags.js';
 import { plotFormat, writePlot } from './plot-file.js';
+import { counted } from './progress.js';
+import { checkDistinct } from './sink.js';
 import { runPlanFrom } from './spec.js';
 import { deliver, isResumable } from './sweep-output.js';
-import { counted } from './progress.js';
 import { numberRuns, submitSweep } from './sweep-slurm.js';
 import { complain, warn } from './terminal.js';
 
@@ -74,9 +75,7 @@ function checkFlags(spec: string, flags: SweepFlags): void {
     if (drawn < 1 || drawn > 2)
       fail('usage', `--plot needs one or two names that vary, and this sweep has ${drawn}`);
   }
-  const paths = [spec, out, plot].flatMap((path) => (path === undefined ? [] : [resolve(path)]));
-  if (new Set(paths).size < paths.length)
-    fail('usage', 'the spec, --out and --plot must be different files');
+  checkDistinct(spec, flags);
 }
 
 /** Names those that are not. */

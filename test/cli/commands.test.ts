@@ -233,6 +233,7 @@ it.each([
   [['simulate', example, '--until', '1', '--scheme', 'pesn'], 'needs --step'],
   [['simulate', example, '--until', '1', '--initial', 'x=-1'], 'negative'],
   [['simulate', example, '--until', '1', '--out', '.'], 'it is a folder'],
+  [['simulate', 'mine.yaml', '--until', '1', '--out', './mine.yaml'], 'different files'],
   [['analyse'], 'Did you mean analyze'],
 ])('bad input %# exits 2 with its cause and no trace', async (args, cause) => {
   const { status, stdout, stderr } = await run(...args);

@@ -1,5 +1,6 @@
 /** What a sweep's file was made from. It is kept beside the file, which stays plain CSV. */
-import { readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
+import { replaceFiles } from '../write.js';
 import { rangeText, type Shard } from './grid.js';
 import type { Sweep } from './sweep.js';
 
@@ -33,9 +34,7 @@ export function readRecord(path: string): SweepRecord | undefined {
 }
 
 export function writeRecord(path: string, record: SweepRecord): void {
-  const draft = `${path}.${process.pid}.partial`;
-  writeFileSync(draft, `${JSON.stringify(record, null, 2)}\n`);
-  renameSync(draft, path + RECORD_SUFFIX);
+  replaceFiles([{ path: path + RECORD_SUFFIX, text: `${JSON.stringify(record, null, 2)}\n` }]);
 }
 
 export function shardIn(record: SweepRecord): Shard {
