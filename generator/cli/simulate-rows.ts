@@ -50,25 +50,27 @@ export async function deliverRun<Values>(
     if (!draw || !(error instanceof ClosedPipe)) throw error;
     writer = undefined;
   };
-  let failure: Error | undefined;
-  try {
+  const add = (t: number, values: Values): void => {
     try {
-      stream((t, values) => {
-        try {
-          writer?.add(t, values);
-        } catch (error) {
-          loseReader(error);
-        }
-      });
+      writer?.add(t, values);
+    } catch (error) {
+      loseReader(error);
+    }
+  };
+  let failure: Error | undefined;
+  sink.fill(() => {
+    try {
+      stream(add);
     } catch (error) {
       if (!isSolveError(error)) throw error;
       failure = error;
     }
-    writer?.finish();
-  } catch (error) {
-    sink.abandon();
-    loseReader(error);
-  }
+    try {
+      writer?.finish();
+    } catch (error) {
+      loseReader(error);
+    }
+  });
   await draw?.();
   if (failure) throw failure;
 }

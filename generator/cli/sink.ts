@@ -12,6 +12,7 @@ import {
   statSync,
 } from 'node:fs';
 import { dirname, resolve } from 'node:path';
+import { runInNewContext } from 'node:vm';
 import { fail, fileTrouble } from '../model/diagnostic.js';
 import { ClosedPipe, standard, writeAll } from './terminal.js';
 
@@ -86,8 +87,21 @@ export class Sink {
     this.guarded(() => this.draft && renameSync(this.draft.from, this.draft.to));
   }
 
+  /** Runs the long work that writes to it. If that fails or is interrupted, no draft is left. */
+  fill(work: () => void): void {
+    try {
+      // A signal's listener would never get a turn, but V8 can break into the work.
+      runInNewContext('work()', { work }, { breakOnSigint: !!this.draft, displayErrors: false });
+    } catch (error) {
+      this.abandon();
+      if ((error as NodeJS.ErrnoException).code === 'ERR_SCRIPT_EXECUTION_INTERRUPTED')
+        process.kill(process.pid, 'SIGINT');
+      throw error;
+    }
+  }
+
   /** Leaves the old file as it was. */
-  abandon(): void {
+  private abandon(): void {
     this.release();
     if (this.draft) rmSync(this.draft.from, { force: true });
   }
