@@ -1,7 +1,6 @@
 /** Charts as the frames of a GIF. */
 import { createRequire } from 'node:module';
-import { decode } from 'fast-png';
-import { type Chart, chartSvg, svgToPng } from './chart.js';
+import { type Chart, chartSvg, svgToPixels } from './chart.js';
 
 type Palette = number[][];
 
@@ -22,13 +21,17 @@ interface Gifenc {
 
 const FRAME_MILLISECONDS = 100;
 
-export async function animationGif(charts: Iterable<Chart>): Promise<Uint8Array> {
+export async function animationGif(
+  charts: Iterable<Chart>,
+  onFrame?: (done: number) => void,
+): Promise<Uint8Array> {
   const { GIFEncoder, quantize, applyPalette } = createRequire(import.meta.url)('gifenc') as Gifenc;
   const gif = GIFEncoder();
   let palette: Palette | undefined;
+  let done = 0;
   for (const chart of charts) {
-    const { data, width, height } = decode(await svgToPng(chartSvg(chart), 1));
-    const pixels = Uint8Array.from(data);
+    onFrame?.(done++);
+    const { pixels, width, height } = await svgToPixels(chartSvg(chart));
     // The colour bar shows every colour in the first frame, so one palette serves them all.
     const isFirst = !palette;
     palette ??= quantize(pixels, 256);

@@ -1,12 +1,14 @@
 /** The analysis as the page sets it: the outline, with the Jacobian as a matrix and the step's formula. */
-import { type Expr, symbol } from '../algebra/expression.js';
-import { latex, latexName, latexNumber, latexRelation } from '../algebra/latex.js';
-import { localName } from '../schemes/program.js';
+import { latex, latexName } from '../algebra/latex.js';
 import type { Plan } from '../schemes/plan.js';
+import type { StepProgram } from '../schemes/program.js';
 import type { Elements } from '../schemes/scheme.js';
 import { brief } from '../schemes/warnings.js';
 import type { Findings } from './findings.js';
-import { outlineOf, type Piece, type Subject } from './outline.js';
+import { relationLatex } from './latex.js';
+import type { Piece } from './outline/lines.js';
+import { outlineOf } from './outline/outline.js';
+import { stepFormulas } from './outline/scheme.js';
 import { escaped } from './svg.js';
 import { typeset } from './typeset.js';
 
@@ -22,30 +24,20 @@ export interface PageSection {
   }[];
 }
 
-function sideLatex(side: Expr | Subject | number): string {
-  if (typeof side === 'number') return latexNumber(brief(side));
-  if ('kind' in side) return latex(side);
-  if ('words' in side) return side.words === 'φ*' ? '\\phi^*' : `\\text{${side.words}}`;
-  const name = `{${latexName(side.name)}}`;
-  if (side.by !== undefined) return `\\frac{\\partial ${name}'}{\\partial ${latexName(side.by)}}`;
-  return side.rate ? `${name}'` : name;
-}
-
 /** Sizes count the nodes of expressions. */
 const LARGEST_FORMULA = 90;
 
 function partOf(piece: Piece): Part {
   if (typeof piece === 'string')
     return { text: piece.replace(/(?<=^| )-(?=\d)/g, '−').replace('--json', '“analyze --json”') };
-  const { left, relation, right, value } = piece;
+  const { left, right, value } = piece;
   const isRate = 'rate' in left || 'by' in left;
   if (!isRate && typeof right !== 'number' && right.size > LARGEST_FORMULA) {
     const known = value === undefined ? '' : `${brief(value)}, by `;
     const name = 'name' in left ? `${left.name} is ` : '';
     return { text: `${name}${known}a formula too long for the page; “analyze --latex” has it` };
   }
-  const result = value === undefined ? '' : ` = ${sideLatex(value)}`;
-  return { math: `${sideLatex(left)} ${latexRelation(relation)} ${sideLatex(right)}${result}` };
+  return { math: relationLatex(piece) };
 }
 
 const row = (...pieces: Part[]): PageSection['lines'][number] => ({ indent: 1, pieces });
@@ -92,13 +84,17 @@ function elementSection(
   };
 }
 
+function formulaRows(formulas: StepProgram['assignments']): PageSection['lines'] {
+  const rows = formulas.map(({ name, value }) =>
+    row({ math: `${latexName(name)} = ${latex(value)}` }),
+  );
+  const hasStages = formulas.some(({ name }) => /:Stage\d+$/.test(name));
+  return hasStages ? [row({ text: 'A raised number in brackets is the stage.' }), ...rows] : rows;
+}
+
 function stepSection(plan: Plan): PageSection {
   if (plan.method.elements) return elementSection(plan, plan.method.elements);
-  const { assignments, next } = plan.program;
-  const finals = next
-    .map((value, i) => ({ name: localName(plan.system.names[i]!, 'Next'), value }))
-    .filter(({ name, value }) => value.key !== symbol(name).key);
-  const formulas = [...assignments, ...finals];
+  const formulas = stepFormulas(plan.program, plan.system.names);
   const size = formulas.reduce((total, { value }) => total + 3 + value.size, 0);
   const length = `The step has ${formulas.length} assignments, too long to set here. The file that “stepsmith generate” writes has them all.`;
   return {
@@ -111,34 +107,37 @@ function stepSection(plan: Plan): PageSection {
           text: plan.guard === 'substep' ? ', in each of the m sub-steps that stability needs' : '',
         },
       ),
-      ...(size > LARGEST_STEP
-        ? [row({ text: length })]
-        : formulas.map(({ name, value }) => row({ math: `${latexName(name)} = ${latex(value)}` }))),
+      ...(size > LARGEST_STEP ? [row({ text: length })] : formulaRows(formulas)),
     ],
   };
 }
 
-/** The characters of HTML that formulas may take, if a small model's page is to stay under 1 MB. */
-const ROOM = 190_000;
+/** Without a font for mathematics, browsers do not stretch these in MathML. */
+const STRETCHY = /\\(begin|left|sqrt)/;
 
-/** HTML with a MathML twin if all of that fits. Otherwise HTML while it fits, and then MathML. */
-function setAll(formulas: readonly string[]): string[] {
+/**
+ * HTML with a MathML twin if all of that fits in `room` bytes. Otherwise MathML, and HTML in its
+ * place for as many as fit.
+ */
+function setAll(formulas: readonly string[], room: number): string[] {
   let used = 0;
-  const counted = (html: string): string => ((used += html.length), html);
-  const twinned = formulas.map((formula) => (used > ROOM ? '' : counted(typeset(formula))));
-  if (used <= ROOM) return twinned;
+  const counted = (html: string): string => ((used += Buffer.byteLength(html)), html);
+  const twinned = formulas.map((formula) => (used > room ? '' : counted(typeset(formula))));
+  if (used <= room) return twinned;
   used = 0;
-  return formulas.map((formula) =>
-    used > 0.8 * ROOM
-      ? typeset(formula, 'mathml')
-      : counted(
-          `<span role="math" aria-label="${escaped(formula)}">${typeset(formula, 'html')}</span>`,
-        ),
-  );
+  const set = formulas.map((formula) => counted(typeset(formula, 'mathml')));
+  const need = (formula: string): number => Number(STRETCHY.test(formula));
+  for (const [k, formula] of [...formulas.entries()].sort(([, a], [, b]) => need(b) - need(a))) {
+    const html = `<span role="math" aria-label="${escaped(formula)}">${typeset(formula, 'html')}</span>`;
+    used += Buffer.byteLength(html) - Buffer.byteLength(set[k]!);
+    if (used > room) break;
+    set[k] = html;
+  }
+  return set;
 }
 
-/** The `math` of each piece is HTML, and the rest is text. */
-export function pageSections(findings: Findings): PageSection[] {
+/** The `math` of each piece is HTML, and the rest is text. `room` is the bytes that they may take. */
+export function pageSections(findings: Findings, room: number): PageSection[] {
   const sections = [
     ...outlineOf(findings).map(({ heading, lines }) => ({
       heading,
@@ -154,7 +153,10 @@ export function pageSections(findings: Findings): PageSection[] {
     stepSection(findings.plan),
   ];
   const parts = sections.flatMap(({ lines }) => lines.flatMap(({ pieces }) => pieces));
-  const formulas = setAll(parts.flatMap((part) => ('math' in part ? part.math : []))).values();
+  const formulas = setAll(
+    parts.flatMap((part) => ('math' in part ? part.math : [])),
+    room,
+  ).values();
   const set = (part: Part): Part => ('math' in part ? { math: formulas.next().value! } : part);
   return sections.map(({ heading, lines }) => ({
     heading,

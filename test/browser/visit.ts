@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { afterAll, afterEach, expect } from 'vitest';
 import { workspace } from '../cli/workspace.js';
-import { launchChromium } from './chromium.js';
+import { launchChromium } from '../../bench/chromium.js';
 
 /** Writes reports with the built command and opens them. No test may log an error or make a request. */
 export async function reports() {
@@ -15,7 +15,7 @@ export async function reports() {
 
   return async (name, spec, options = {}) => {
     write(`${name}.yaml`, spec);
-    const { status, stderr } = run('report', `${name}.yaml`, '--out', `${name}.html`);
+    const { status, stderr } = await run('report', `${name}.yaml`, '--out', `${name}.html`);
     expect(status, stderr).toBe(0);
     const path = join(folder, `${name}.html`);
     const address = pathToFileURL(path).href;

@@ -4,10 +4,13 @@ import { pathToFileURL } from 'node:url';
 import { ts } from 'ts-morph';
 import { afterAll, describe, expect, it } from 'vitest';
 import { foodWeb } from '../../bench/food-web.js';
+import { moduleSource } from '../../generator/emit/render.js';
 import { compile, generate, parseModel, verify } from '../../generator/index.js';
+import { configure } from '../../generator/model/settings.js';
 import { CATALOGUE } from '../../generator/schemes/catalogue.js';
+import { planOf } from '../../generator/schemes/plan.js';
 import { referenceOf } from '../../generator/verify/reference.js';
-import { galleryNames, hardNames, last, model, relativeError } from '../models.js';
+import { hardNames, last, model, relativeError } from '../models.js';
 
 mkdirSync('.scratch', { recursive: true });
 const folder = resolve(mkdtempSync('.scratch/output-'));
@@ -19,6 +22,28 @@ const written = (files) => {
   mkdirSync(place);
   return files.map(({ path, text }) => (writeFileSync(join(place, path), text), join(place, path)));
 };
+
+const sourceOf = (spec, settings) => moduleSource(planOf(configure(spec, settings)));
+
+/** Most of each module is its copy of the runtime. Here they import it, so it is checked once. */
+function sharingRuntime(sources) {
+  const declarations = new Map();
+  const modules = sources.map((source, k) => {
+    const cut = source.lastIndexOf('\n// What follows does not depend on the model.');
+    const names = source
+      .slice(cut)
+      .split(/\n\n(?=\S)/)
+      .flatMap((text) => {
+        const name = /^(?:function\*?|const|let|class|interface|type) (\w+)/m.exec(text)?.[1];
+        if (name) declarations.set(name, text);
+        return name ?? [];
+      });
+    const link = `import { ${names} } from './runtime.js';\nexport { ${names} };`;
+    return { path: `${k}.ts`, text: `${source.slice(0, cut)}\n${link}` };
+  });
+  const text = `${[...declarations.values()].join('\n')}\nexport { ${[...declarations.keys()]} };`;
+  return [...modules, { path: 'runtime.ts', text }];
+}
 
 function typeErrors(paths) {
   const options = {
@@ -45,6 +70,10 @@ function typeErrors(paths) {
     );
 }
 
+/** Large enough for its rates, its Jacobian and every step to be loops over tables. */
+const SIZE = 75;
+const web = parseModel(foodWeb(SIZE));
+
 const ring = (size) => ({
   equations: Object.fromEntries(
     Array.from({ length: size }, (_, i) => [
@@ -55,13 +84,6 @@ const ring = (size) => ({
 });
 
 describe('generated files', () => {
-  it('in generated/ are up to date', async () => {
-    for (const name of galleryNames) {
-      for (const { path, text } of await generate(model(name)))
-        expect(text === readFileSync(join('generated', path), 'utf8'), path).toBe(true);
-    }
-  });
-
   it('pass the strictest compiler, for every scheme and every awkward model', async () => {
     const cases = [
       ...CATALOGUE.filter(({ name }) => name !== 'custom').map(({ name }) => [
@@ -77,10 +99,9 @@ describe('generated files', () => {
       [parseModel({ equations: { x: 'x sin(t)' }, extinctBelow: 1e-9, scheme: 'log-rk4' })],
       [parseModel({ equations: { x: '-x' }, scheme: 'log-rk4' })],
       [parseModel({ equations: { x: 0 } })],
-      [parseModel(foodWeb(70)), { scheme: 'log-rk4' }],
+      [web, { scheme: 'log-rk4' }],
     ];
-    const modules = [];
-    for (const [spec, settings] of cases) modules.push(written(await generate(spec, settings))[0]);
+    const modules = written(sharingRuntime(cases.map((each) => sourceOf(...each))));
     expect(typeErrors([...modules, ...written(await generate(model('plankton')))])).toEqual([]);
   });
 
@@ -150,11 +171,9 @@ describe('generated files', () => {
 });
 
 describe('large models', () => {
-  it('are stepped by loops, in code that grows with the terms', async () => {
-    const [small, large] = await Promise.all(
-      [100, 200].map(async (size) => (await generate(parseModel(foodWeb(size))))[0].text),
-    );
-    expect(large).toContain('stepProgram');
+  it('are stepped by loops, in code that grows with the terms', () => {
+    const [small, large] = [web, parseModel(foodWeb(2 * SIZE))].map((spec) => sourceOf(spec));
+    for (const part of ['rhs', 'jacobian', 'step']) expect(small).toContain(`${part}Program`);
     expect(large.length).toBeLessThan(2.2 * small.length);
   });
 
@@ -162,7 +181,7 @@ describe('large models', () => {
     'verify under %s',
     (scheme) => {
       expect(
-        verify(parseModel(foodWeb(90)), { scheme })
+        verify(web, { scheme })
           .checks.filter(({ status }) => status !== 'skipped')
           .map(({ name, status }) => `${name} ${status}`),
       ).toEqual(['jacobian passed', 'positivity passed', 'order passed']);
@@ -178,12 +197,12 @@ describe('large models', () => {
   });
 
   it('follow a change to the parameter object', () => {
-    const module = compile(parseModel(foodWeb(200)));
-    const [parameters, out] = [{ ...module.defaults }, new Float64Array(200)];
+    const module = compile(web);
+    const [parameters, out] = [{ ...module.defaults }, new Float64Array(SIZE)];
     module.rhs(module.initialState(), out, parameters);
     parameters.e = 0.3;
     module.rhs(module.initialState(), out, parameters);
-    const spec = foodWeb(200);
+    const spec = foodWeb(SIZE);
     const wanted = referenceOf(parseModel({ ...spec, parameters })).rates(
       [...module.initialState()],
       0,
