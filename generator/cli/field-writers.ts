@@ -1,5 +1,5 @@
 /** Fields as CSV or JSON, written as they are computed. */
-import { decimal } from '../run/sweep/decimals.js';
+import { decimal } from '../run/decimals.js';
 import { writeNumbers, type Writer } from './row-writers.js';
 import type { Sink } from './sink.js';
 import { Spool } from './spool.js';

@@ -7,7 +7,7 @@ import { specSchema } from '../model/schema.js';
 import { suggestChoice } from '../model/suggest.js';
 import { packagePath, readPackageFile } from '../package.js';
 import { findUp } from '../run/find-up.js';
-import { printJson, Sink } from './sink.js';
+import { checkWritable, printJson, Sink } from './sink.js';
 import { complain } from './terminal.js';
 
 interface Flags {
@@ -73,12 +73,10 @@ function writeSpec(name: string, from: string | undefined): void {
     fail('usage', `"${name}" does not name a file`, undefined, 'try "stepsmith init models/lynx"');
   const path = /\.ya?ml$/i.test(name) ? name : `${name}.yaml`;
   const text = `# yaml-language-server: $schema=${schemaLink(path)}\n${startingText(path, from)}`;
-  const sink = new Sink(path);
-  if (lstatSync(path, { throwIfNoEntry: false })) {
-    sink.abandon();
+  checkWritable(path);
+  if (lstatSync(path, { throwIfNoEntry: false }))
     fail('output', `${path} already exists`, undefined, 'choose another name');
-  }
-  sink.write(text).close();
+  new Sink(path).write(text).close();
   const shown = printable(
     /^[\w./][\w./-]*$/.test(path) ? path : `'${path.replaceAll("'", `'\\''`)}'`,
   );

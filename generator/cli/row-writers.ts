@@ -1,5 +1,5 @@
 /** A trajectory as CSV or JSON. Rows are printed in blocks, and none is kept in memory. */
-import { decimals } from '../run/sweep/decimals.js';
+import { decimals } from '../run/decimals.js';
 import type { Sink } from './sink.js';
 import { Spool } from './spool.js';
 

@@ -7,7 +7,7 @@ import { brief } from '../schemes/warnings.js';
 import { csvFields, jsonFields } from './field-writers.js';
 import { isAnimation, writePlot } from './plot-file.js';
 import { counting, outlook, Progress, type Wording } from './progress.js';
-import { deliverRun, negativeWatch, printsRows } from './simulate-rows.js';
+import { deliverRun, negativeWatch } from './simulate-rows.js';
 import type { SimulateFlags } from './simulate.js';
 import { Sink } from './sink.js';
 import { isScreen, warn } from './terminal.js';
@@ -50,9 +50,11 @@ export async function simulateField(plan: Plan, flags: SimulateFlags): Promise<v
         );
   const every = flags.every ?? pictureSpacing(flags, axes.length);
   const watch = negativeWatch(plan);
-  const hasRowsOnScreen = printsRows(flags) && flags.out === undefined && isScreen('output');
+  const hasRowsOnScreen = !film && flags.out === undefined && isScreen('output');
 
-  await deliverRun(flags, {
+  await deliverRun(flags.out, {
+    // An animation has millions of rows, which a build's log must not get unasked.
+    hasRows: !film || flags.out !== undefined,
     writerFor: (sink) =>
       (flags.format === 'json' ? jsonFields : csvFields)(sink, module.grid, columns.names),
     stream(add) {

@@ -2,14 +2,8 @@
 import { isSolveError } from '../run/compile.js';
 import type { Plan } from '../schemes/plan.js';
 import type { Writer } from './row-writers.js';
-import type { SimulateFlags } from './simulate.js';
 import { Sink } from './sink.js';
-import { ClosedPipe, isScreen } from './terminal.js';
-
-/** With a plot to make, rows go to a file or a pipe but not to a terminal. */
-export function printsRows({ plot, out }: SimulateFlags): boolean {
-  return plot === undefined || out !== undefined || !isScreen('output');
-}
+import { ClosedPipe } from './terminal.js';
 
 /** Gives a function that words a warning, once, when a scheme that is not positive goes negative. */
 export function negativeWatch({
@@ -33,6 +27,7 @@ export function negativeWatch({
 }
 
 export interface Run<Values> {
+  readonly hasRows: boolean;
   readonly writerFor: (sink: Sink) => Writer<Values>;
   readonly stream: (add: Writer<Values>['add']) => void;
   readonly draw?: () => Promise<void>;
@@ -40,11 +35,11 @@ export interface Run<Values> {
 
 /** The rows before a blow-up are results, so they are written and drawn before it is reported. */
 export async function deliverRun<Values>(
-  flags: SimulateFlags,
-  { writerFor, stream, draw }: Run<Values>,
+  out: string | undefined,
+  { hasRows, writerFor, stream, draw }: Run<Values>,
 ): Promise<void> {
-  const sink = new Sink(flags.out);
-  let writer = printsRows(flags) ? writerFor(sink) : undefined;
+  const sink = new Sink(out);
+  let writer = hasRows ? writerFor(sink) : undefined;
   // With a plot to make, the run goes on when the reader of its rows has left.
   const loseReader = (error: unknown): void => {
     if (!draw || !(error instanceof ClosedPipe)) throw error;

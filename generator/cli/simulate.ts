@@ -8,7 +8,7 @@ import { csvRows, jsonRows } from './row-writers.js';
 import { deliverRun, negativeWatch } from './simulate-rows.js';
 import { checkDistinct, checkWritable } from './sink.js';
 import { runPlanFrom } from './spec.js';
-import { warn } from './terminal.js';
+import { isScreen, warn } from './terminal.js';
 
 export interface SimulateFlags extends RunFlags {
   readonly every?: number;
@@ -61,7 +61,9 @@ async function simulatePoint(plan: Plan, flags: SimulateFlags): Promise<void> {
       : (await import('./simulate-plot.js')).runPlot(flags.plot, plan, module, flags);
   const watch = negativeWatch(plan);
 
-  await deliverRun(flags, {
+  await deliverRun(flags.out, {
+    // With a plot to make, rows go to a file or a pipe but not to a terminal.
+    hasRows: !plot || flags.out !== undefined || !isScreen('output'),
     writerFor: (sink) => (flags.format === 'json' ? jsonRows : csvRows)(sink, columns.names),
     stream: (add) =>
       module.stream({ until, h: step, tolerance, every }, (t, state, residual) => {

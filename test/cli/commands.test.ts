@@ -154,10 +154,11 @@ describe('simulate', () => {
     expect(read('line.gif').slice(0, 6)).toBe('GIF89a');
   });
 
-  it('feeds the rows of a field to a pipe while it plots them', async () => {
+  it('prints the rows of a field unless it plots them', async () => {
     write('flat.yaml', 'equations: {u: 1}\nspace: {domain: {x: [0, 2], y: [0, 2]}, points: 2}');
-    const { stdout } = await run('simulate', 'flat.yaml', '--until=1', '--step=1', '--plot=u.svg');
-    expect(stdout).toMatch(/^t,x,y,u\n0,0.5,0.5,1\n[^]*\n1,1.5,1.5,2\n$/);
+    const command = ['simulate', 'flat.yaml', '--until=1', '--step=1'];
+    expect((await run(...command, '--plot=u.svg')).stdout).toBe('');
+    expect((await run(...command)).stdout).toMatch(/^t,x,y,u\n0,0.5,0.5,1\n[^]*\n1,1.5,1.5,2\n$/);
     expect(read('u.svg')).toContain('flat at t = 1');
   });
 

@@ -71,7 +71,7 @@ function typeErrors(paths) {
 }
 
 /** Large enough for its rates, its Jacobian and every step to be loops over tables. */
-const SIZE = 75;
+const SIZE = 125;
 const web = parseModel(foodWeb(SIZE));
 
 const ring = (size) => ({
@@ -100,6 +100,16 @@ describe('generated files', () => {
       [parseModel({ equations: { x: '-x' }, scheme: 'log-rk4' })],
       [parseModel({ equations: { x: 0 } })],
       [web, { scheme: 'log-rk4' }],
+      [model('rosenzweig-macarthur'), { scheme: 'mprk22', options: { simd: true } }],
+      ...['u (1 - u)', 'u exp(-u)'].map((u) => [
+        parseModel({
+          equations: { u },
+          space: { domain: { x: [0, 1] }, points: 8, diffusion: { u: 1 } },
+        }),
+        { options: { simd: true } },
+      ]),
+      [parseModel({ equations: { ...ring(12).equations, u: 'sin(t)' }, signed: ['u'] })],
+      [parseModel({ equations: { x: 'min(x, 1) - x y', y: 'x > 1 ? y : -y' } })],
     ];
     const modules = written(sharingRuntime(cases.map((each) => sourceOf(...each))));
     expect(typeErrors([...modules, ...written(await generate(model('plankton')))])).toEqual([]);

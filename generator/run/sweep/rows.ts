@@ -1,7 +1,7 @@
 /** The CSV of a sweep. A row is one line, and only its last field, the status, may be quoted. */
 import { printable } from '../../model/diagnostic.js';
 import type { CompiledModel } from '../compile.js';
-import { decimal, decimals } from './decimals.js';
+import { decimal, decimals } from '../decimals.js';
 import { type Axis, pointAt, valueAt } from './grid.js';
 import { Summary } from './summary.js';
 import type { Sweep } from './sweep.js';

@@ -43,7 +43,7 @@ export const SUMMARIES = ['min', 'max', 'mean'] as const;
 const MOST_POINTS = 1e12;
 
 export function sweepOf(plan: Plan, options: SweepOptions): Sweep {
-  const { model, names, splits, autonomous } = plan.system;
+  const { model, names, closed, autonomous } = plan.system;
   const { until, step, tolerance, transient = until / 2 } = options;
   if (model.space) {
     fail(
@@ -67,9 +67,7 @@ export function sweepOf(plan: Plan, options: SweepOptions): Sweep {
     tolerance,
     species: names,
     columns: columnsOf(axes, names),
-    closed: splits.map(
-      ({ terms }, i) => !model.species[i]!.signed && terms.every(({ vanishes }) => vanishes),
-    ),
+    closed,
     positive: model.species.map(({ signed }) => !signed),
     autonomous,
     code,
