@@ -141,14 +141,15 @@ function createKernel({
     const phiA = constants[1]!;
     const overOnePlusPhiD = constants[2]!;
     const phiE = constants[3]!;
+    const tiny = 2.2250738585072014e-308; // Under this a falling value has underflowed.
     let x = state[0]!;
     let y = state[1]!;
     for (let tick = steps * substeps; tick > 0; tick--) {
       const overOnePlusXPlusY = 1 / (1 + x + y);
       const xNext = (onePlusPhi * x) / (1 + phiA * y * overOnePlusXPlusY);
       const yNext = overOnePlusPhiD * y * (1 + phiE * x * overOnePlusXPlusY);
-      x = xNext < SMALLEST_NORMAL && xNext > 0 && xNext < x ? 0 : xNext;
-      y = yNext < SMALLEST_NORMAL && yNext > 0 && yNext < y ? 0 : yNext;
+      x = xNext < tiny && xNext > 0 && xNext < x ? 0 : xNext;
+      y = yNext < tiny && yNext > 0 && yNext < y ? 0 : yNext;
     }
     state[0] = x;
     state[1] = y;
@@ -162,6 +163,7 @@ function createKernel({
     const phiA = constants[1]!;
     const overOnePlusPhiD = constants[2]!;
     const phiE = constants[3]!;
+    const tiny = 2.2250738585072014e-308; // Under this a falling value has underflowed.
     // Over several steps, 6 states at a time stay in registers.
     const done = steps * substeps > 1 ? count - (count % 6) : 0;
     for (let lane = 0; lane < done; lane += 6) {
@@ -184,8 +186,8 @@ function createKernel({
           const overOnePlusXPlusY = 1 / (1 + x + y);
           const xNext = (onePlusPhi * x) / (1 + phiA * y * overOnePlusXPlusY);
           const yNext = overOnePlusPhiD * y * (1 + phiE * x * overOnePlusXPlusY);
-          xLane0 = xNext < SMALLEST_NORMAL && xNext > 0 && xNext < x ? 0 : xNext;
-          yLane0 = yNext < SMALLEST_NORMAL && yNext > 0 && yNext < y ? 0 : yNext;
+          xLane0 = xNext < tiny && xNext > 0 && xNext < x ? 0 : xNext;
+          yLane0 = yNext < tiny && yNext > 0 && yNext < y ? 0 : yNext;
         }
         {
           const x = xLane1;
@@ -193,8 +195,8 @@ function createKernel({
           const overOnePlusXPlusY = 1 / (1 + x + y);
           const xNext = (onePlusPhi * x) / (1 + phiA * y * overOnePlusXPlusY);
           const yNext = overOnePlusPhiD * y * (1 + phiE * x * overOnePlusXPlusY);
-          xLane1 = xNext < SMALLEST_NORMAL && xNext > 0 && xNext < x ? 0 : xNext;
-          yLane1 = yNext < SMALLEST_NORMAL && yNext > 0 && yNext < y ? 0 : yNext;
+          xLane1 = xNext < tiny && xNext > 0 && xNext < x ? 0 : xNext;
+          yLane1 = yNext < tiny && yNext > 0 && yNext < y ? 0 : yNext;
         }
         {
           const x = xLane2;
@@ -202,8 +204,8 @@ function createKernel({
           const overOnePlusXPlusY = 1 / (1 + x + y);
           const xNext = (onePlusPhi * x) / (1 + phiA * y * overOnePlusXPlusY);
           const yNext = overOnePlusPhiD * y * (1 + phiE * x * overOnePlusXPlusY);
-          xLane2 = xNext < SMALLEST_NORMAL && xNext > 0 && xNext < x ? 0 : xNext;
-          yLane2 = yNext < SMALLEST_NORMAL && yNext > 0 && yNext < y ? 0 : yNext;
+          xLane2 = xNext < tiny && xNext > 0 && xNext < x ? 0 : xNext;
+          yLane2 = yNext < tiny && yNext > 0 && yNext < y ? 0 : yNext;
         }
         {
           const x = xLane3;
@@ -211,8 +213,8 @@ function createKernel({
           const overOnePlusXPlusY = 1 / (1 + x + y);
           const xNext = (onePlusPhi * x) / (1 + phiA * y * overOnePlusXPlusY);
           const yNext = overOnePlusPhiD * y * (1 + phiE * x * overOnePlusXPlusY);
-          xLane3 = xNext < SMALLEST_NORMAL && xNext > 0 && xNext < x ? 0 : xNext;
-          yLane3 = yNext < SMALLEST_NORMAL && yNext > 0 && yNext < y ? 0 : yNext;
+          xLane3 = xNext < tiny && xNext > 0 && xNext < x ? 0 : xNext;
+          yLane3 = yNext < tiny && yNext > 0 && yNext < y ? 0 : yNext;
         }
         {
           const x = xLane4;
@@ -220,8 +222,8 @@ function createKernel({
           const overOnePlusXPlusY = 1 / (1 + x + y);
           const xNext = (onePlusPhi * x) / (1 + phiA * y * overOnePlusXPlusY);
           const yNext = overOnePlusPhiD * y * (1 + phiE * x * overOnePlusXPlusY);
-          xLane4 = xNext < SMALLEST_NORMAL && xNext > 0 && xNext < x ? 0 : xNext;
-          yLane4 = yNext < SMALLEST_NORMAL && yNext > 0 && yNext < y ? 0 : yNext;
+          xLane4 = xNext < tiny && xNext > 0 && xNext < x ? 0 : xNext;
+          yLane4 = yNext < tiny && yNext > 0 && yNext < y ? 0 : yNext;
         }
         {
           const x = xLane5;
@@ -229,8 +231,8 @@ function createKernel({
           const overOnePlusXPlusY = 1 / (1 + x + y);
           const xNext = (onePlusPhi * x) / (1 + phiA * y * overOnePlusXPlusY);
           const yNext = overOnePlusPhiD * y * (1 + phiE * x * overOnePlusXPlusY);
-          xLane5 = xNext < SMALLEST_NORMAL && xNext > 0 && xNext < x ? 0 : xNext;
-          yLane5 = yNext < SMALLEST_NORMAL && yNext > 0 && yNext < y ? 0 : yNext;
+          xLane5 = xNext < tiny && xNext > 0 && xNext < x ? 0 : xNext;
+          yLane5 = yNext < tiny && yNext > 0 && yNext < y ? 0 : yNext;
         }
       }
       states[lane] = xLane0;
@@ -254,8 +256,8 @@ function createKernel({
         const overOnePlusXPlusY = 1 / (1 + x + y);
         const xNext = (onePlusPhi * x) / (1 + phiA * y * overOnePlusXPlusY);
         const yNext = overOnePlusPhiD * y * (1 + phiE * x * overOnePlusXPlusY);
-        states[lane] = xNext < SMALLEST_NORMAL && xNext > 0 && xNext < x ? 0 : xNext;
-        states[count + lane] = yNext < SMALLEST_NORMAL && yNext > 0 && yNext < y ? 0 : yNext;
+        states[lane] = xNext < tiny && xNext > 0 && xNext < x ? 0 : xNext;
+        states[count + lane] = yNext < tiny && yNext > 0 && yNext < y ? 0 : yNext;
       }
     }
   };
@@ -1744,12 +1746,6 @@ function fixedSteps(
     } else visit(t, state);
   }
 }
-
-/**
- * A positive species that falls under this has underflowed, and becomes zero. Left alone it would
- * stick at a subnormal number, on which every later step takes many times as long.
- */
-const SMALLEST_NORMAL = 2 ** -1022;
 
 interface Guard {
   /** What the scheme's formula gets in place of the step. */

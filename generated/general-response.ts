@@ -156,14 +156,15 @@ function createKernel({
     const overOnePlusTwoPhiD = constants[4]!;
     const onePlusPhiD = constants[5]!;
     const phiE = constants[6]!;
+    const tiny = 2.2250738585072014e-308; // Under this a falling value has underflowed.
     let s = state[0]!;
     let r = state[1]!;
     for (let tick = steps * substeps; tick > 0; tick--) {
       const overBPlusSPlusR = 1 / (b + s + r);
       const sNext = (onePlusTwoPhi * s) / (onePlusPhi + phiAE * r * overBPlusSPlusR);
       const rNext = overOnePlusTwoPhiD * r * (onePlusPhiD + phiE * sNext * overBPlusSPlusR);
-      s = sNext < SMALLEST_NORMAL && sNext > 0 && sNext < s ? 0 : sNext;
-      r = rNext < SMALLEST_NORMAL && rNext > 0 && rNext < r ? 0 : rNext;
+      s = sNext < tiny && sNext > 0 && sNext < s ? 0 : sNext;
+      r = rNext < tiny && rNext > 0 && rNext < r ? 0 : rNext;
     }
     state[0] = s;
     state[1] = r;
@@ -180,6 +181,7 @@ function createKernel({
     const overOnePlusTwoPhiD = constants[4]!;
     const onePlusPhiD = constants[5]!;
     const phiE = constants[6]!;
+    const tiny = 2.2250738585072014e-308; // Under this a falling value has underflowed.
     // Over several steps, 6 states at a time stay in registers.
     const done = steps * substeps > 1 ? count - (count % 6) : 0;
     for (let lane = 0; lane < done; lane += 6) {
@@ -202,8 +204,8 @@ function createKernel({
           const overBPlusSPlusR = 1 / (b + s + r);
           const sNext = (onePlusTwoPhi * s) / (onePlusPhi + phiAE * r * overBPlusSPlusR);
           const rNext = overOnePlusTwoPhiD * r * (onePlusPhiD + phiE * sNext * overBPlusSPlusR);
-          sLane0 = sNext < SMALLEST_NORMAL && sNext > 0 && sNext < s ? 0 : sNext;
-          rLane0 = rNext < SMALLEST_NORMAL && rNext > 0 && rNext < r ? 0 : rNext;
+          sLane0 = sNext < tiny && sNext > 0 && sNext < s ? 0 : sNext;
+          rLane0 = rNext < tiny && rNext > 0 && rNext < r ? 0 : rNext;
         }
         {
           const s = sLane1;
@@ -211,8 +213,8 @@ function createKernel({
           const overBPlusSPlusR = 1 / (b + s + r);
           const sNext = (onePlusTwoPhi * s) / (onePlusPhi + phiAE * r * overBPlusSPlusR);
           const rNext = overOnePlusTwoPhiD * r * (onePlusPhiD + phiE * sNext * overBPlusSPlusR);
-          sLane1 = sNext < SMALLEST_NORMAL && sNext > 0 && sNext < s ? 0 : sNext;
-          rLane1 = rNext < SMALLEST_NORMAL && rNext > 0 && rNext < r ? 0 : rNext;
+          sLane1 = sNext < tiny && sNext > 0 && sNext < s ? 0 : sNext;
+          rLane1 = rNext < tiny && rNext > 0 && rNext < r ? 0 : rNext;
         }
         {
           const s = sLane2;
@@ -220,8 +222,8 @@ function createKernel({
           const overBPlusSPlusR = 1 / (b + s + r);
           const sNext = (onePlusTwoPhi * s) / (onePlusPhi + phiAE * r * overBPlusSPlusR);
           const rNext = overOnePlusTwoPhiD * r * (onePlusPhiD + phiE * sNext * overBPlusSPlusR);
-          sLane2 = sNext < SMALLEST_NORMAL && sNext > 0 && sNext < s ? 0 : sNext;
-          rLane2 = rNext < SMALLEST_NORMAL && rNext > 0 && rNext < r ? 0 : rNext;
+          sLane2 = sNext < tiny && sNext > 0 && sNext < s ? 0 : sNext;
+          rLane2 = rNext < tiny && rNext > 0 && rNext < r ? 0 : rNext;
         }
         {
           const s = sLane3;
@@ -229,8 +231,8 @@ function createKernel({
           const overBPlusSPlusR = 1 / (b + s + r);
           const sNext = (onePlusTwoPhi * s) / (onePlusPhi + phiAE * r * overBPlusSPlusR);
           const rNext = overOnePlusTwoPhiD * r * (onePlusPhiD + phiE * sNext * overBPlusSPlusR);
-          sLane3 = sNext < SMALLEST_NORMAL && sNext > 0 && sNext < s ? 0 : sNext;
-          rLane3 = rNext < SMALLEST_NORMAL && rNext > 0 && rNext < r ? 0 : rNext;
+          sLane3 = sNext < tiny && sNext > 0 && sNext < s ? 0 : sNext;
+          rLane3 = rNext < tiny && rNext > 0 && rNext < r ? 0 : rNext;
         }
         {
           const s = sLane4;
@@ -238,8 +240,8 @@ function createKernel({
           const overBPlusSPlusR = 1 / (b + s + r);
           const sNext = (onePlusTwoPhi * s) / (onePlusPhi + phiAE * r * overBPlusSPlusR);
           const rNext = overOnePlusTwoPhiD * r * (onePlusPhiD + phiE * sNext * overBPlusSPlusR);
-          sLane4 = sNext < SMALLEST_NORMAL && sNext > 0 && sNext < s ? 0 : sNext;
-          rLane4 = rNext < SMALLEST_NORMAL && rNext > 0 && rNext < r ? 0 : rNext;
+          sLane4 = sNext < tiny && sNext > 0 && sNext < s ? 0 : sNext;
+          rLane4 = rNext < tiny && rNext > 0 && rNext < r ? 0 : rNext;
         }
         {
           const s = sLane5;
@@ -247,8 +249,8 @@ function createKernel({
           const overBPlusSPlusR = 1 / (b + s + r);
           const sNext = (onePlusTwoPhi * s) / (onePlusPhi + phiAE * r * overBPlusSPlusR);
           const rNext = overOnePlusTwoPhiD * r * (onePlusPhiD + phiE * sNext * overBPlusSPlusR);
-          sLane5 = sNext < SMALLEST_NORMAL && sNext > 0 && sNext < s ? 0 : sNext;
-          rLane5 = rNext < SMALLEST_NORMAL && rNext > 0 && rNext < r ? 0 : rNext;
+          sLane5 = sNext < tiny && sNext > 0 && sNext < s ? 0 : sNext;
+          rLane5 = rNext < tiny && rNext > 0 && rNext < r ? 0 : rNext;
         }
       }
       states[lane] = sLane0;
@@ -272,8 +274,8 @@ function createKernel({
         const overBPlusSPlusR = 1 / (b + s + r);
         const sNext = (onePlusTwoPhi * s) / (onePlusPhi + phiAE * r * overBPlusSPlusR);
         const rNext = overOnePlusTwoPhiD * r * (onePlusPhiD + phiE * sNext * overBPlusSPlusR);
-        states[lane] = sNext < SMALLEST_NORMAL && sNext > 0 && sNext < s ? 0 : sNext;
-        states[count + lane] = rNext < SMALLEST_NORMAL && rNext > 0 && rNext < r ? 0 : rNext;
+        states[lane] = sNext < tiny && sNext > 0 && sNext < s ? 0 : sNext;
+        states[count + lane] = rNext < tiny && rNext > 0 && rNext < r ? 0 : rNext;
       }
     }
   };
@@ -1765,12 +1767,6 @@ function fixedSteps(
     } else visit(t, state);
   }
 }
-
-/**
- * A positive species that falls under this has underflowed, and becomes zero. Left alone it would
- * stick at a subnormal number, on which every later step takes many times as long.
- */
-const SMALLEST_NORMAL = 2 ** -1022;
 
 interface Guard {
   /** What the scheme's formula gets in place of the step. */

@@ -139,6 +139,7 @@ function createKernel({
     const twoPhiA = constants[4]!;
     const twoPhi = constants[5]!;
     const onePlusPhiD = constants[6]!;
+    const tiny = 2.2250738585072014e-308; // Under this a falling value has underflowed.
     let s = state[0]!;
     let r = state[1]!;
     for (let tick = steps * substeps; tick > 0; tick--) {
@@ -146,8 +147,8 @@ function createKernel({
       const rExpBR = r * expBR;
       const sNext = (s * (onePlusPhi + phiA * rExpBR)) / (1 + twoPhiA * rExpBR);
       const rNext = (r * (1 + twoPhi * sNext * expBR)) / (onePlusPhiD + phi * s * expBR);
-      s = sNext < SMALLEST_NORMAL && sNext > 0 && sNext < s ? 0 : sNext;
-      r = rNext < SMALLEST_NORMAL && rNext > 0 && rNext < r ? 0 : rNext;
+      s = sNext < tiny && sNext > 0 && sNext < s ? 0 : sNext;
+      r = rNext < tiny && rNext > 0 && rNext < r ? 0 : rNext;
     }
     state[0] = s;
     state[1] = r;
@@ -164,6 +165,7 @@ function createKernel({
     const twoPhiA = constants[4]!;
     const twoPhi = constants[5]!;
     const onePlusPhiD = constants[6]!;
+    const tiny = 2.2250738585072014e-308; // Under this a falling value has underflowed.
     for (let tick = steps * substeps; tick > 0; tick--) {
       for (let lane = 0; lane < count; lane++) {
         const s = states[lane]!;
@@ -172,8 +174,8 @@ function createKernel({
         const rExpBR = r * expBR;
         const sNext = (s * (onePlusPhi + phiA * rExpBR)) / (1 + twoPhiA * rExpBR);
         const rNext = (r * (1 + twoPhi * sNext * expBR)) / (onePlusPhiD + phi * s * expBR);
-        states[lane] = sNext < SMALLEST_NORMAL && sNext > 0 && sNext < s ? 0 : sNext;
-        states[count + lane] = rNext < SMALLEST_NORMAL && rNext > 0 && rNext < r ? 0 : rNext;
+        states[lane] = sNext < tiny && sNext > 0 && sNext < s ? 0 : sNext;
+        states[count + lane] = rNext < tiny && rNext > 0 && rNext < r ? 0 : rNext;
       }
     }
   };
@@ -1655,12 +1657,6 @@ function fixedSteps(
     } else visit(t, state);
   }
 }
-
-/**
- * A positive species that falls under this has underflowed, and becomes zero. Left alone it would
- * stick at a subnormal number, on which every later step takes many times as long.
- */
-const SMALLEST_NORMAL = 2 ** -1022;
 
 interface Guard {
   /** What the scheme's formula gets in place of the step. */

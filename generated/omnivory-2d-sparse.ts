@@ -218,6 +218,7 @@ function createKernel({
     const halfPhi = constants[11]!;
     const halfPhiM2 = constants[12]!;
     const onePlusHalfPhiM2 = constants[13]!;
+    const tiny = 2.2250738585072014e-308; // Under this a falling value has underflowed.
     let η = state[0]!;
     let u = state[1]!;
     let v = state[2]!;
@@ -246,9 +247,9 @@ function createKernel({
         (u + halfPhi * uSource1 + halfPhi * uSource2) * (uWhole === 0 ? 1 : uStage2 / uWhole);
       const ηNext =
         (η + halfPhi * ηSource1 + halfPhi * ηSource2) * (ηWhole === 0 ? 1 : ηStage2 / ηWhole);
-      η = ηNext < SMALLEST_NORMAL && ηNext > 0 && ηNext < η ? 0 : ηNext;
-      u = uNext < SMALLEST_NORMAL && uNext > 0 && uNext < u ? 0 : uNext;
-      v = vNext < SMALLEST_NORMAL && vNext > 0 && vNext < v ? 0 : vNext;
+      η = ηNext < tiny && ηNext > 0 && ηNext < η ? 0 : ηNext;
+      u = uNext < tiny && uNext > 0 && uNext < u ? 0 : uNext;
+      v = vNext < tiny && vNext > 0 && vNext < v ? 0 : vNext;
     }
     state[0] = η;
     state[1] = u;
@@ -273,6 +274,7 @@ function createKernel({
     const halfPhi = constants[11]!;
     const halfPhiM2 = constants[12]!;
     const onePlusHalfPhiM2 = constants[13]!;
+    const tiny = 2.2250738585072014e-308; // Under this a falling value has underflowed.
     for (let tick = steps * substeps; tick > 0; tick--) {
       for (let lane = 0; lane < count; lane++) {
         const η = states[lane]!;
@@ -302,9 +304,9 @@ function createKernel({
           (u + halfPhi * uSource1 + halfPhi * uSource2) * (uWhole === 0 ? 1 : uStage2 / uWhole);
         const ηNext =
           (η + halfPhi * ηSource1 + halfPhi * ηSource2) * (ηWhole === 0 ? 1 : ηStage2 / ηWhole);
-        states[lane] = ηNext < SMALLEST_NORMAL && ηNext > 0 && ηNext < η ? 0 : ηNext;
-        states[count + lane] = uNext < SMALLEST_NORMAL && uNext > 0 && uNext < u ? 0 : uNext;
-        states[2 * count + lane] = vNext < SMALLEST_NORMAL && vNext > 0 && vNext < v ? 0 : vNext;
+        states[lane] = ηNext < tiny && ηNext > 0 && ηNext < η ? 0 : ηNext;
+        states[count + lane] = uNext < tiny && uNext > 0 && uNext < u ? 0 : uNext;
+        states[2 * count + lane] = vNext < tiny && vNext > 0 && vNext < v ? 0 : vNext;
       }
     }
   };
@@ -1213,12 +1215,6 @@ function oneAtATime(advance: Advance, size: number): Advance {
     }
   };
 }
-
-/**
- * A positive species that falls under this has underflowed, and becomes zero. Left alone it would
- * stick at a subnormal number, on which every later step takes many times as long.
- */
-const SMALLEST_NORMAL = 2 ** -1022;
 
 /** Transforms in place. With its two arrays exchanged it is the inverse, times the length. */
 type Fourier = (real: Float64Array, imaginary: Float64Array) => void;

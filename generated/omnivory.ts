@@ -188,6 +188,7 @@ function createKernel({
     const halfPhi = constants[11]!;
     const halfPhiM2 = constants[12]!;
     const onePlusHalfPhiM2 = constants[13]!;
+    const tiny = 2.2250738585072014e-308; // Under this a falling value has underflowed.
     let η = state[0]!;
     let u = state[1]!;
     let v = state[2]!;
@@ -216,9 +217,9 @@ function createKernel({
         (u + halfPhi * uSource1 + halfPhi * uSource2) * (uWhole === 0 ? 1 : uStage2 / uWhole);
       const ηNext =
         (η + halfPhi * ηSource1 + halfPhi * ηSource2) * (ηWhole === 0 ? 1 : ηStage2 / ηWhole);
-      η = ηNext < SMALLEST_NORMAL && ηNext > 0 && ηNext < η ? 0 : ηNext;
-      u = uNext < SMALLEST_NORMAL && uNext > 0 && uNext < u ? 0 : uNext;
-      v = vNext < SMALLEST_NORMAL && vNext > 0 && vNext < v ? 0 : vNext;
+      η = ηNext < tiny && ηNext > 0 && ηNext < η ? 0 : ηNext;
+      u = uNext < tiny && uNext > 0 && uNext < u ? 0 : uNext;
+      v = vNext < tiny && vNext > 0 && vNext < v ? 0 : vNext;
     }
     state[0] = η;
     state[1] = u;
@@ -243,6 +244,7 @@ function createKernel({
     const halfPhi = constants[11]!;
     const halfPhiM2 = constants[12]!;
     const onePlusHalfPhiM2 = constants[13]!;
+    const tiny = 2.2250738585072014e-308; // Under this a falling value has underflowed.
     for (let tick = steps * substeps; tick > 0; tick--) {
       for (let lane = 0; lane < count; lane++) {
         const η = states[lane]!;
@@ -272,9 +274,9 @@ function createKernel({
           (u + halfPhi * uSource1 + halfPhi * uSource2) * (uWhole === 0 ? 1 : uStage2 / uWhole);
         const ηNext =
           (η + halfPhi * ηSource1 + halfPhi * ηSource2) * (ηWhole === 0 ? 1 : ηStage2 / ηWhole);
-        states[lane] = ηNext < SMALLEST_NORMAL && ηNext > 0 && ηNext < η ? 0 : ηNext;
-        states[count + lane] = uNext < SMALLEST_NORMAL && uNext > 0 && uNext < u ? 0 : uNext;
-        states[2 * count + lane] = vNext < SMALLEST_NORMAL && vNext > 0 && vNext < v ? 0 : vNext;
+        states[lane] = ηNext < tiny && ηNext > 0 && ηNext < η ? 0 : ηNext;
+        states[count + lane] = uNext < tiny && uNext > 0 && uNext < u ? 0 : uNext;
+        states[2 * count + lane] = vNext < tiny && vNext > 0 && vNext < v ? 0 : vNext;
       }
     }
   };
@@ -2071,12 +2073,6 @@ function fixedSteps(
     } else visit(t, state);
   }
 }
-
-/**
- * A positive species that falls under this has underflowed, and becomes zero. Left alone it would
- * stick at a subnormal number, on which every later step takes many times as long.
- */
-const SMALLEST_NORMAL = 2 ** -1022;
 
 interface Guard {
   /** What the scheme's formula gets in place of the step. */

@@ -170,6 +170,7 @@ function createKernel({
     const halfPhi = constants[5]!;
     const halfPhiMP = constants[6]!;
     const halfPhiMZ = constants[7]!;
+    const tiny = 2.2250738585072014e-308; // Under this a falling value has underflowed.
     let N = state[0]!;
     let P = state[1]!;
     let Z = state[2]!;
@@ -220,9 +221,9 @@ function createKernel({
         PThrough18 * (PWhole11 === 0 ? 0 : PIntoN2 / PWhole11) +
         ZThrough17 * (ZWhole16 === 0 ? 0 : ZIntoN4 / ZWhole16);
       const NNext = NThrough19 * NKept8;
-      N = NNext < SMALLEST_NORMAL && NNext > 0 && NNext < N ? 0 : NNext;
-      P = PNext < SMALLEST_NORMAL && PNext > 0 && PNext < P ? 0 : PNext;
-      Z = ZNext < SMALLEST_NORMAL && ZNext > 0 && ZNext < Z ? 0 : ZNext;
+      N = NNext < tiny && NNext > 0 && NNext < N ? 0 : NNext;
+      P = PNext < tiny && PNext > 0 && PNext < P ? 0 : PNext;
+      Z = ZNext < tiny && ZNext > 0 && ZNext < Z ? 0 : ZNext;
     }
     state[0] = N;
     state[1] = P;
@@ -241,6 +242,7 @@ function createKernel({
     const halfPhi = constants[5]!;
     const halfPhiMP = constants[6]!;
     const halfPhiMZ = constants[7]!;
+    const tiny = 2.2250738585072014e-308; // Under this a falling value has underflowed.
     for (let tick = steps * substeps; tick > 0; tick--) {
       for (let lane = 0; lane < count; lane++) {
         const N = states[lane]!;
@@ -292,9 +294,9 @@ function createKernel({
           PThrough18 * (PWhole11 === 0 ? 0 : PIntoN2 / PWhole11) +
           ZThrough17 * (ZWhole16 === 0 ? 0 : ZIntoN4 / ZWhole16);
         const NNext = NThrough19 * NKept8;
-        states[lane] = NNext < SMALLEST_NORMAL && NNext > 0 && NNext < N ? 0 : NNext;
-        states[count + lane] = PNext < SMALLEST_NORMAL && PNext > 0 && PNext < P ? 0 : PNext;
-        states[2 * count + lane] = ZNext < SMALLEST_NORMAL && ZNext > 0 && ZNext < Z ? 0 : ZNext;
+        states[lane] = NNext < tiny && NNext > 0 && NNext < N ? 0 : NNext;
+        states[count + lane] = PNext < tiny && PNext > 0 && PNext < P ? 0 : PNext;
+        states[2 * count + lane] = ZNext < tiny && ZNext > 0 && ZNext < Z ? 0 : ZNext;
       }
     }
   };
@@ -2085,12 +2087,6 @@ function fixedSteps(
     } else visit(t, state);
   }
 }
-
-/**
- * A positive species that falls under this has underflowed, and becomes zero. Left alone it would
- * stick at a subnormal number, on which every later step takes many times as long.
- */
-const SMALLEST_NORMAL = 2 ** -1022;
 
 interface Guard {
   /** What the scheme's formula gets in place of the step. */

@@ -149,6 +149,7 @@ function createKernel({
     const AShare26 = constants[4]!;
     const halfPhiK1 = constants[5]!;
     const halfPhi = constants[6]!;
+    const tiny = 2.2250738585072014e-308; // Under this a falling value has underflowed.
     let A = state[0]!;
     let B = state[1]!;
     let C = state[2]!;
@@ -177,9 +178,9 @@ function createKernel({
       const CThrough14 = C + BThrough13 * (BWhole12 === 0 ? 0 : BIntoC3 / BWhole12);
       const AThrough15 = A + BThrough13 * (BWhole12 === 0 ? 0 : BIntoA2 / BWhole12);
       const ANext = AThrough15 * AKept7;
-      A = ANext < SMALLEST_NORMAL && ANext > 0 && ANext < A ? 0 : ANext;
-      B = BNext < SMALLEST_NORMAL && BNext > 0 && BNext < B ? 0 : BNext;
-      C = CThrough14 < SMALLEST_NORMAL && CThrough14 > 0 && CThrough14 < C ? 0 : CThrough14;
+      A = ANext < tiny && ANext > 0 && ANext < A ? 0 : ANext;
+      B = BNext < tiny && BNext > 0 && BNext < B ? 0 : BNext;
+      C = CThrough14 < tiny && CThrough14 > 0 && CThrough14 < C ? 0 : CThrough14;
     }
     state[0] = A;
     state[1] = B;
@@ -197,6 +198,7 @@ function createKernel({
     const AShare26 = constants[4]!;
     const halfPhiK1 = constants[5]!;
     const halfPhi = constants[6]!;
+    const tiny = 2.2250738585072014e-308; // Under this a falling value has underflowed.
     for (let tick = steps * substeps; tick > 0; tick--) {
       for (let lane = 0; lane < count; lane++) {
         const A = states[lane]!;
@@ -226,10 +228,10 @@ function createKernel({
         const CThrough14 = C + BThrough13 * (BWhole12 === 0 ? 0 : BIntoC3 / BWhole12);
         const AThrough15 = A + BThrough13 * (BWhole12 === 0 ? 0 : BIntoA2 / BWhole12);
         const ANext = AThrough15 * AKept7;
-        states[lane] = ANext < SMALLEST_NORMAL && ANext > 0 && ANext < A ? 0 : ANext;
-        states[count + lane] = BNext < SMALLEST_NORMAL && BNext > 0 && BNext < B ? 0 : BNext;
+        states[lane] = ANext < tiny && ANext > 0 && ANext < A ? 0 : ANext;
+        states[count + lane] = BNext < tiny && BNext > 0 && BNext < B ? 0 : BNext;
         states[2 * count + lane] =
-          CThrough14 < SMALLEST_NORMAL && CThrough14 > 0 && CThrough14 < C ? 0 : CThrough14;
+          CThrough14 < tiny && CThrough14 > 0 && CThrough14 < C ? 0 : CThrough14;
       }
     }
   };
@@ -1983,12 +1985,6 @@ function fixedSteps(
     } else visit(t, state);
   }
 }
-
-/**
- * A positive species that falls under this has underflowed, and becomes zero. Left alone it would
- * stick at a subnormal number, on which every later step takes many times as long.
- */
-const SMALLEST_NORMAL = 2 ** -1022;
 
 interface Guard {
   /** What the scheme's formula gets in place of the step. */

@@ -165,6 +165,7 @@ function createKernel({
     const overPhi = constants[8]!;
     const quarterExpTwoPlusOne = constants[9]!;
     const twoYDamping = constants[10]!;
+    const tiny = 2.2250738585072014e-308; // Under this a falling value has underflowed.
     let x = state[0]!;
     let y = state[1]!;
     for (let tick = steps * substeps; tick > 0; tick--) {
@@ -199,8 +200,8 @@ function createKernel({
           : 1);
       const xNext = xRate === 0 ? x : (x * (xRho + xWeight) + xProduction) / (xRho + xDamping);
       const yNext = yRate === 0 ? y : (y * (yRho + yWeight) + yProduction) / (yRho + yDamping);
-      x = xNext < SMALLEST_NORMAL && xNext > 0 && xNext < x ? 0 : xNext;
-      y = yNext < SMALLEST_NORMAL && yNext > 0 && yNext < y ? 0 : yNext;
+      x = xNext < tiny && xNext > 0 && xNext < x ? 0 : xNext;
+      y = yNext < tiny && yNext > 0 && yNext < y ? 0 : yNext;
     }
     state[0] = x;
     state[1] = y;
@@ -221,6 +222,7 @@ function createKernel({
     const overPhi = constants[8]!;
     const quarterExpTwoPlusOne = constants[9]!;
     const twoYDamping = constants[10]!;
+    const tiny = 2.2250738585072014e-308; // Under this a falling value has underflowed.
     for (let tick = steps * substeps; tick > 0; tick--) {
       for (let lane = 0; lane < count; lane++) {
         const x = states[lane]!;
@@ -256,8 +258,8 @@ function createKernel({
             : 1);
         const xNext = xRate === 0 ? x : (x * (xRho + xWeight) + xProduction) / (xRho + xDamping);
         const yNext = yRate === 0 ? y : (y * (yRho + yWeight) + yProduction) / (yRho + yDamping);
-        states[lane] = xNext < SMALLEST_NORMAL && xNext > 0 && xNext < x ? 0 : xNext;
-        states[count + lane] = yNext < SMALLEST_NORMAL && yNext > 0 && yNext < y ? 0 : yNext;
+        states[lane] = xNext < tiny && xNext > 0 && xNext < x ? 0 : xNext;
+        states[count + lane] = yNext < tiny && yNext > 0 && yNext < y ? 0 : yNext;
       }
     }
   };
@@ -1767,12 +1769,6 @@ function fixedSteps(
     } else visit(t, state);
   }
 }
-
-/**
- * A positive species that falls under this has underflowed, and becomes zero. Left alone it would
- * stick at a subnormal number, on which every later step takes many times as long.
- */
-const SMALLEST_NORMAL = 2 ** -1022;
 
 interface Guard {
   /** What the scheme's formula gets in place of the step. */

@@ -186,6 +186,7 @@ function createKernel({
     const onePlusHalfPhiλ5 = constants[10]!;
     const halfPhiλ7 = constants[11]!;
     const onePlusHalfPhiλ7 = constants[12]!;
+    const tiny = 2.2250738585072014e-308; // Under this a falling value has underflowed.
     let x = state[0]!;
     let y = state[1]!;
     let z = state[2]!;
@@ -213,9 +214,9 @@ function createKernel({
         (y + halfPhi * ySource1 + halfPhi * ySource2) * (yWhole === 0 ? 1 : yStage2 / yWhole);
       const xNext =
         (x + halfPhi * xSource1 + halfPhi * xSource2) * (xWhole === 0 ? 1 : xStage2 / xWhole);
-      x = xNext < SMALLEST_NORMAL && xNext > 0 && xNext < x ? 0 : xNext;
-      y = yNext < SMALLEST_NORMAL && yNext > 0 && yNext < y ? 0 : yNext;
-      z = zNext < SMALLEST_NORMAL && zNext > 0 && zNext < z ? 0 : zNext;
+      x = xNext < tiny && xNext > 0 && xNext < x ? 0 : xNext;
+      y = yNext < tiny && yNext > 0 && yNext < y ? 0 : yNext;
+      z = zNext < tiny && zNext > 0 && zNext < z ? 0 : zNext;
     }
     state[0] = x;
     state[1] = y;
@@ -239,6 +240,7 @@ function createKernel({
     const onePlusHalfPhiλ5 = constants[10]!;
     const halfPhiλ7 = constants[11]!;
     const onePlusHalfPhiλ7 = constants[12]!;
+    const tiny = 2.2250738585072014e-308; // Under this a falling value has underflowed.
     for (let tick = steps * substeps; tick > 0; tick--) {
       for (let lane = 0; lane < count; lane++) {
         const x = states[lane]!;
@@ -267,9 +269,9 @@ function createKernel({
           (y + halfPhi * ySource1 + halfPhi * ySource2) * (yWhole === 0 ? 1 : yStage2 / yWhole);
         const xNext =
           (x + halfPhi * xSource1 + halfPhi * xSource2) * (xWhole === 0 ? 1 : xStage2 / xWhole);
-        states[lane] = xNext < SMALLEST_NORMAL && xNext > 0 && xNext < x ? 0 : xNext;
-        states[count + lane] = yNext < SMALLEST_NORMAL && yNext > 0 && yNext < y ? 0 : yNext;
-        states[2 * count + lane] = zNext < SMALLEST_NORMAL && zNext > 0 && zNext < z ? 0 : zNext;
+        states[lane] = xNext < tiny && xNext > 0 && xNext < x ? 0 : xNext;
+        states[count + lane] = yNext < tiny && yNext > 0 && yNext < y ? 0 : yNext;
+        states[2 * count + lane] = zNext < tiny && zNext > 0 && zNext < z ? 0 : zNext;
       }
     }
   };
@@ -2060,12 +2062,6 @@ function fixedSteps(
     } else visit(t, state);
   }
 }
-
-/**
- * A positive species that falls under this has underflowed, and becomes zero. Left alone it would
- * stick at a subnormal number, on which every later step takes many times as long.
- */
-const SMALLEST_NORMAL = 2 ** -1022;
 
 interface Guard {
   /** What the scheme's formula gets in place of the step. */

@@ -156,6 +156,7 @@ function createKernel({
     const a = constants[1]!;
     const phi = constants[2]!;
     const halfPhi = constants[3]!;
+    const tiny = 2.2250738585072014e-308; // Under this a falling value has underflowed.
     let u = state[0]!;
     let v = state[1]!;
     for (let tick = steps * substeps; tick > 0; tick--) {
@@ -175,8 +176,8 @@ function createKernel({
         (v + halfPhi * vSource1 + halfPhi * vSource2) * (vWhole === 0 ? 1 : vStage2 / vWhole);
       const uNext =
         (u + halfPhi * uSource1 + halfPhi * uSource2) * (uWhole === 0 ? 1 : uStage2 / uWhole);
-      u = uNext < SMALLEST_NORMAL && uNext > 0 && uNext < u ? 0 : uNext;
-      v = vNext < SMALLEST_NORMAL && vNext > 0 && vNext < v ? 0 : vNext;
+      u = uNext < tiny && uNext > 0 && uNext < u ? 0 : uNext;
+      v = vNext < tiny && vNext > 0 && vNext < v ? 0 : vNext;
     }
     state[0] = u;
     state[1] = v;
@@ -190,6 +191,7 @@ function createKernel({
     const a = constants[1]!;
     const phi = constants[2]!;
     const halfPhi = constants[3]!;
+    const tiny = 2.2250738585072014e-308; // Under this a falling value has underflowed.
     for (let tick = steps * substeps; tick > 0; tick--) {
       for (let lane = 0; lane < count; lane++) {
         const u = states[lane]!;
@@ -210,8 +212,8 @@ function createKernel({
           (v + halfPhi * vSource1 + halfPhi * vSource2) * (vWhole === 0 ? 1 : vStage2 / vWhole);
         const uNext =
           (u + halfPhi * uSource1 + halfPhi * uSource2) * (uWhole === 0 ? 1 : uStage2 / uWhole);
-        states[lane] = uNext < SMALLEST_NORMAL && uNext > 0 && uNext < u ? 0 : uNext;
-        states[count + lane] = vNext < SMALLEST_NORMAL && vNext > 0 && vNext < v ? 0 : vNext;
+        states[lane] = uNext < tiny && uNext > 0 && uNext < u ? 0 : uNext;
+        states[count + lane] = vNext < tiny && vNext > 0 && vNext < v ? 0 : vNext;
       }
     }
   };
@@ -1216,12 +1218,6 @@ function oneAtATime(advance: Advance, size: number): Advance {
     }
   };
 }
-
-/**
- * A positive species that falls under this has underflowed, and becomes zero. Left alone it would
- * stick at a subnormal number, on which every later step takes many times as long.
- */
-const SMALLEST_NORMAL = 2 ** -1022;
 
 interface Domain {
   readonly axes: readonly {

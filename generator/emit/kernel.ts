@@ -16,6 +16,7 @@ import { toJavaScript } from './javascript.js';
 import { lower, type Lowered } from './lower.js';
 import { literal, type Names } from './names.js';
 import { keepStepScalar, vectorStepCode } from './simd.js';
+import { SMALLEST_NORMAL } from './wat.js';
 import { isLarge, operationsOf } from './size.js';
 import {
   declarations,
@@ -42,6 +43,7 @@ interface SpeciesView {
   readonly lane: string;
   readonly changes: boolean;
   readonly isRead: boolean;
+  readonly isFlushed: boolean;
   /** Whether it is read for more than being stored again as it is. */
   readonly isOperand: boolean;
 }
@@ -133,11 +135,10 @@ function straightView(
     const isFlushed = next !== before && !/^[\d.]/.test(next) && !model.species[index]!.signed;
     return {
       name: before,
-      next: isFlushed
-        ? `${next} < SMALLEST_NORMAL && ${next} > 0 && ${next} < ${before} ? 0 : ${next}`
-        : next,
+      next: isFlushed ? `${next} < tiny && ${next} > 0 && ${next} < ${before} ? 0 : ${next}` : next,
       index,
       lane: laneOf(index),
+      isFlushed,
       isRead: used.has(name) || isFlushed,
       isOperand: operands.has(name) || isFlushed,
       changes: next !== before,
@@ -171,7 +172,12 @@ function straightView(
     usesWeights: weights.some((name) => used.has(name)),
     setup,
     constants: constants.join(', '),
-    unpack: constants.map((name, k) => `const ${name} = constants[${k}]!;`),
+    unpack: [
+      ...constants.map((name, k) => `const ${name} = constants[${k}]!;`),
+      ...(species.some(({ isFlushed }) => isFlushed)
+        ? [`const tiny = ${SMALLEST_NORMAL}; // Under this a falling value has underflowed.`]
+        : []),
+    ],
     probe: probeLines(model, used, names),
     positions: positionLines(model, used, names, true),
     pieceSetup: [

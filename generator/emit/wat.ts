@@ -3,9 +3,14 @@
  * text and takes one instruction for each operator, so that both forms round alike.
  */
 import type { ts as Ts } from 'ts-morph';
-import { SMALLEST_NORMAL } from '../../templates/runtime/fixed-steps.js';
 import { LANES } from '../../templates/runtime/vector-steps.js';
 import { tsMorph } from './link.js';
+
+/**
+ * A positive species that falls under this, `tiny` in a step, has underflowed and becomes zero. Left
+ * alone it would stick at a subnormal number, on which every later step takes many times as long.
+ */
+export const SMALLEST_NORMAL = 2 ** -1022;
 
 /** The names are identifiers of the JavaScript, in which the time is `t`. */
 export interface VectorStep {
@@ -110,7 +115,7 @@ class Writer {
   private readonly known = new Map([
     ['NaN', number(NaN)],
     ['Infinity', number(Infinity)],
-    ['SMALLEST_NORMAL', number(SMALLEST_NORMAL)],
+    ['tiny', number(SMALLEST_NORMAL)],
     ['Math.PI', number(Math.PI)],
   ]);
 

@@ -69,9 +69,3 @@ export function oneAtATime(advance: Advance, size: number): Advance {
     }
   };
 }
-
-/**
- * A positive species that falls under this has underflowed, and becomes zero. Left alone it would
- * stick at a subnormal number, on which every later step takes many times as long.
- */
-export const SMALLEST_NORMAL = 2 ** -1022;
