@@ -50,18 +50,33 @@ const grid = (rows: number, columns: number): string[] => [
 ];
 
 /** A trial sizes the grid, so that one thread takes about this long whatever the solver's speed. */
-const ONE_CORE_SECONDS = 12;
+const ONE_CORE_SECONDS = 20;
+
+const ROUNDS = 3;
 
 async function scaling(): Promise<void> {
   const trial = await measure('--until=1000', ...grid(6, 100), '--jobs=1');
   const rows = Math.ceil((3 * ONE_CORE_SECONDS) / trial.lateSeconds);
-  const one = await measure('--until=1000', ...grid(rows, 100), '--jobs=1');
-  const two = await measure('--until=1000', ...grid(rows, 100), '--jobs=2');
-  const compare = (key: 'seconds' | 'sweepSeconds'): string =>
-    `${(one[key] / two[key]).toFixed(2)}× (${one[key].toFixed(1)} s and ${two[key].toFixed(1)} s)`;
+  const sweep = (...flags: string[]): Promise<Measurement> =>
+    measure('--until=1000', ...grid(rows, 100), ...flags);
+  const one: Measurement[] = [];
+  const two: Measurement[] = [];
+  const apart: Measurement[] = [];
+  for (let round = 0; round < ROUNDS; round++) {
+    one.push(await sweep('--jobs=1'));
+    two.push(await sweep('--jobs=2'));
+    // Processes that share nothing show what the machine's second core is worth.
+    const halves = await Promise.all([1, 2].map((k) => sweep('--jobs=1', `--shard=${k}/2`)));
+    apart.push(halves.sort((a, b) => b.sweepSeconds - a.sweepSeconds)[0]!);
+  }
+  const compare = (runs: Measurement[], key: 'seconds' | 'sweepSeconds'): string => {
+    const least = (list: Measurement[]): number => Math.min(...list.map((run) => run[key]));
+    return `${(least(one) / least(runs)).toFixed(2)}× (${least(one).toFixed(1)} s and ${least(runs).toFixed(1)} s)`;
+  };
   console.log(`sweep, two threads over one, ${rows * 100} points to t = 1000`);
-  console.log(`  once the model is compiled  ${compare('sweepSeconds')}`);
-  console.log(`  the whole command           ${compare('seconds')}`);
+  console.log(`  once the model is compiled  ${compare(two, 'sweepSeconds')}`);
+  console.log(`  the whole command           ${compare(two, 'seconds')}`);
+  console.log(`  two processes, as the limit ${compare(apart, 'sweepSeconds')}`);
 }
 
 async function memory(): Promise<void> {
