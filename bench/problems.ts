@@ -96,6 +96,34 @@ export const PROBLEMS: readonly Problem[] = [
       out[1] = eaten - 0.4 * y[1]!;
     },
   },
+  {
+    name: 'late harvest',
+    model: parseModel({
+      equations: {
+        x: 'x (1 - x) - 2 x y / (1 + x) - (t > 70 ? 0.2 : 0) x',
+        y: 'x y / (1 + x) - 0.2 y',
+      },
+    }),
+    until: 100,
+    rates: (y, out, t) => {
+      const eaten = (y[0]! * y[1]!) / (1 + y[0]!);
+      out[0] = y[0]! * (1 - y[0]! - (t > 70 ? 0.2 : 0)) - 2 * eaten;
+      out[1] = eaten - 0.2 * y[1]!;
+    },
+  },
+  {
+    name: 'extinctBelow',
+    model: parseModel({
+      equations: { x: 'x (1 - x) - 2 x y / (1 + x)', y: 'x y / (1 + x) - 0.2 y' },
+      extinctBelow: 1e-9,
+    }),
+    until: 100,
+    rates: (y, out) => {
+      const eaten = (y[0]! * y[1]!) / (1 + y[0]!);
+      out[0] = y[0]! * (1 - y[0]!) - 2 * eaten;
+      out[1] = eaten - 0.2 * y[1]!;
+    },
+  },
   { name: 'web of 50', model: parseModel(foodWeb(50)), until: 100, rates: webRates(50) },
   { name: 'web of 200', model: parseModel(foodWeb(200)), until: 100, rates: webRates(200) },
 ];

@@ -1283,6 +1283,11 @@ class SolveError extends Error {
   }
 }
 
+/** Of the two times either side of a jump, the one that was written in the spec is the shorter. */
+function writtenTime([before, after]: readonly [number, number]): number {
+  return String(before).length < String(after).length ? before : after;
+}
+
 const RODAS_GAMMA = 0.25;
 
 /**
@@ -1629,9 +1634,7 @@ class AdaptiveRun {
       for (let due; this.rows >= 0 && (due = multiple(this.rows, every, until)) <= this.t;)
         this.deliver(due, z);
     } else {
-      // Of the two times either side of a jump, the one that was written in the spec is the shorter.
-      const time =
-        change && this.t < until && String(end).length < String(this.t).length ? end : this.t;
+      const time = change && this.t < until ? writtenTime(change) : this.t;
       if (this.t === until || (time > before && time - before > 1e-300)) this.deliver(time, z);
     }
     if (coordinates.review(z) || hasJumped) this.restart();
@@ -2362,6 +2365,12 @@ function hyperbolicSites(field: Field, points: Matrix, solver: Eigensolver): Sit
  */
 type Pair<P> = (now: number[], trial: number[], h: number, parameters: P, t: number) => void;
 
+/** For a model whose rates depend on time. */
+interface SprintClock {
+  readonly nextPhase: PhaseFinder;
+  readonly rates: (state: Float64Array, out: Float64Array, t: number) => void;
+}
+
 /** With more species than this, a row that is interpolated costs far less than a step. */
 const FEW_SPECIES = 8;
 
@@ -2376,6 +2385,12 @@ interface SwitchAhead {
   readonly across: number;
   /** The step to go on with beyond it. */
   readonly resume: number;
+}
+
+/** A step whose end does not round to beyond `last`, where a rate may have jumped. */
+function stepWithin(t: number, last: number): number {
+  const step = last - t;
+  return t + step > last ? step * (1 - Number.EPSILON) : step;
 }
 
 /** The relative error for each unit of time. Across a switch, the step is trusted no more than Euler's. */
@@ -2394,7 +2409,7 @@ function sprint<P>(
   rates: Float64Array,
   { until, every, tolerance = 1e-8 }: AdaptiveOptions,
   visit: Visitor,
-  nextPhase?: PhaseFinder,
+  clock?: SprintClock,
 ): Midway | undefined {
   const n = state.length;
   let now: number[] = [];
@@ -2414,10 +2429,11 @@ function sprint<P>(
   let chatter = 0;
   for (let t = 0, rows = 1, steps = 0, failures = 0, stiff = 0, idle = 0; t < until;) {
     const reach = t + 1.02 * h >= due ? due : t + h;
-    const end = nextPhase?.(t, reach)?.[1] ?? reach;
+    const change = clock?.nextPhase(t, reach);
+    const end = change ? change[1] : reach;
     const lands = end === due;
-    const isCut = lands || end < reach;
-    const step = end - t;
+    const isCut = lands || change !== undefined;
+    const step = change ? stepWithin(t, change[0]) : end - t;
     pair(now, trial, step, parameters, t);
     const crosses = trial[2 * n + 5]! >= 0;
     const error = (step * errorRate(trial, n)) / tolerance;
@@ -2427,7 +2443,7 @@ function sprint<P>(
       h = step / 2;
       continue;
     }
-    if (!(error <= 1 && step > 0) || trial[2 * n + 2]! < 0) {
+    if (!(error <= 1 && end > t) || trial[2 * n + 2]! < 0) {
       h = step * (error > 1 ? Math.max(0.2, factor) : 0.4);
       if (++failures > 8) return { t, rows };
       continue;
@@ -2455,12 +2471,18 @@ function sprint<P>(
       crossedAt = end;
     }
     if ((stiff > 15 && until - t > 500 * step) || idle > 15 || chatter > 3) isOrdinary = false;
+    const time = change && !every && !lands ? writtenTime(change) : end;
+    const isRow = lands || (!every && time > t);
     t = end;
     failures = 0;
     const reached = trial;
     trial = now;
     now = reached;
-    if (lands || !every) visit(t, state);
+    if (change) {
+      clock!.rates(state, rates, t);
+      for (let i = 0; i < n; i++) now[n + i] = rates[i]!;
+    }
+    if (isRow) visit(time, state);
     if (lands && every) due = multiple(++rows, every, until);
     if (!isOrdinary && t < until) return { t, rows };
   }

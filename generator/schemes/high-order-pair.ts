@@ -10,7 +10,6 @@ import {
   plus,
   sum,
   symbol,
-  TIME_NAME,
   times,
   ZERO,
 } from '../algebra/expression.js';
@@ -53,14 +52,18 @@ export const STAGE_FRACTIONS = EIGHTH_ORDER.map((row, k) =>
 /** Inlined, the pair is twelve copies of the rates. A larger model calls them between loops. */
 const INLINED = { species: 8, size: 200 };
 
-/** Only the inlined form watches for switches, and only for those of the state. */
-export function highOrderForm({ model, rates }: System): 'inlined' | 'looped' | undefined {
-  const switches = switchesOf(model);
-  if (model.space || model.extinctBelow || switches.some((e) => mentions(e, TIME_NAME)))
-    return undefined;
+/** A run stops at each switch of time alone, so the pair need not watch for those. */
+function watchedSwitches({ model, states }: System): Expr[] {
+  return switchesOf(model).filter((e) => mentions(e, states));
+}
+
+/** Only the inlined form can watch for switches. */
+export function highOrderForm(system: System): 'inlined' | 'looped' | undefined {
+  const { model, rates } = system;
+  if (model.space || model.extinctBelow) return undefined;
   const size = rates.reduce((total, rate) => total + rate.size, 0);
   if (rates.length <= INLINED.species && size <= INLINED.size) return 'inlined';
-  return switches.length === 0 ? 'looped' : undefined;
+  return watchedSwitches(system).length === 0 ? 'looped' : undefined;
 }
 
 /** The symbol for a species' rate at the start of the step, which the step before left. */
@@ -101,9 +104,11 @@ export function highOrderPair(system: System): StepProgram {
   const negatives = stages.flatMap((stage) =>
     stage.flatMap((value, i) => (isSigned[i] ? [] : [call('<', value, ZERO)])),
   );
-  const crossings = switchesOf(system.model).flatMap((e) => {
+  const crossings = watchedSwitches(system).flatMap((e) => {
     const side = e.kind === 'call' && isLogical(e.name) ? choose(e, ONE, ZERO) : e;
-    return stages.map((stage) => call('!=', builder.at(stage, ZERO)(side), side));
+    return stages.map((stage, k) =>
+      call('!=', builder.at(stage, constant(STAGE_FRACTIONS[k]!))(side), side),
+    );
   });
   const spread = (): Expr =>
     sum(

@@ -5,7 +5,7 @@
  */
 import { Coordinates, type EmbeddedMethod, type Problem, TRACE, vectors } from './coordinates.js';
 import { dormandPrince } from './dormand-prince.js';
-import { phaseFinder } from './phases.js';
+import { phaseFinder, writtenTime } from './phases.js';
 import { Progress } from './progress.js';
 import { rosenbrock } from './rosenbrock.js';
 import { multiple, SolveError, type Visitor } from './trajectory.js';
@@ -240,9 +240,7 @@ class AdaptiveRun {
       for (let due; this.rows >= 0 && (due = multiple(this.rows, every, until)) <= this.t;)
         this.deliver(due, z);
     } else {
-      // Of the two times either side of a jump, the one that was written in the spec is the shorter.
-      const time =
-        change && this.t < until && String(end).length < String(this.t).length ? end : this.t;
+      const time = change && this.t < until ? writtenTime(change) : this.t;
       if (this.t === until || (time > before && time - before > 1e-300)) this.deliver(time, z);
     }
     if (coordinates.review(z) || hasJumped) this.restart();

@@ -36,3 +36,8 @@ export function phaseFinder({
     return [from, to];
   };
 }
+
+/** Of the two times either side of a jump, the one that was written in the spec is the shorter. */
+export function writtenTime([before, after]: readonly [number, number]): number {
+  return String(before).length < String(after).length ? before : after;
+}

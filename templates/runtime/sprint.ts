@@ -4,7 +4,7 @@
  * fail or the state keeps to a switch.
  */
 import type { AdaptiveOptions, Midway } from './adaptive.js';
-import type { PhaseFinder } from './phases.js';
+import { type PhaseFinder, writtenTime } from './phases.js';
 import { multiple, type Visitor } from './trajectory.js';
 
 /**
@@ -13,6 +13,12 @@ import { multiple, type Visitor } from './trajectory.js';
  * Last, for a step that crosses a switch, comes the squared spread of its slopes; else it is negative.
  */
 export type Pair<P> = (now: number[], trial: number[], h: number, parameters: P, t: number) => void;
+
+/** For a model whose rates depend on time. */
+export interface SprintClock {
+  readonly nextPhase: PhaseFinder;
+  readonly rates: (state: Float64Array, out: Float64Array, t: number) => void;
+}
 
 /** With more species than this, a row that is interpolated costs far less than a step. */
 const FEW_SPECIES = 8;
@@ -28,7 +34,7 @@ export function sprint<P>(
   rates: Float64Array,
   { until, every, tolerance = 1e-8 }: AdaptiveOptions,
   visit: Visitor,
-  nextPhase?: PhaseFinder,
+  clock?: SprintClock,
 ): Midway | undefined {
   const n = state.length;
   let now: number[] = [];
@@ -48,10 +54,11 @@ export function sprint<P>(
   let chatter = 0;
   for (let t = 0, rows = 1, steps = 0, failures = 0, stiff = 0, idle = 0; t < until;) {
     const reach = t + 1.02 * h >= due ? due : t + h;
-    const end = nextPhase?.(t, reach)?.[1] ?? reach;
+    const change = clock?.nextPhase(t, reach);
+    const end = change ? change[1] : reach;
     const lands = end === due;
-    const isCut = lands || end < reach;
-    const step = end - t;
+    const isCut = lands || change !== undefined;
+    const step = change ? stepWithin(t, change[0]) : end - t;
     pair(now, trial, step, parameters, t);
     const crosses = trial[2 * n + 5]! >= 0;
     const error = (step * errorRate(trial, n)) / tolerance;
@@ -61,7 +68,7 @@ export function sprint<P>(
       h = step / 2;
       continue;
     }
-    if (!(error <= 1 && step > 0) || trial[2 * n + 2]! < 0) {
+    if (!(error <= 1 && end > t) || trial[2 * n + 2]! < 0) {
       h = step * (error > 1 ? Math.max(0.2, factor) : 0.4);
       if (++failures > 8) return { t, rows };
       continue;
@@ -89,16 +96,28 @@ export function sprint<P>(
       crossedAt = end;
     }
     if ((stiff > 15 && until - t > 500 * step) || idle > 15 || chatter > 3) isOrdinary = false;
+    const time = change && !every && !lands ? writtenTime(change) : end;
+    const isRow = lands || (!every && time > t);
     t = end;
     failures = 0;
     const reached = trial;
     trial = now;
     now = reached;
-    if (lands || !every) visit(t, state);
+    if (change) {
+      clock!.rates(state, rates, t);
+      for (let i = 0; i < n; i++) now[n + i] = rates[i]!;
+    }
+    if (isRow) visit(time, state);
     if (lands && every) due = multiple(++rows, every, until);
     if (!isOrdinary && t < until) return { t, rows };
   }
   return undefined;
+}
+
+/** A step whose end does not round to beyond `last`, where a rate may have jumped. */
+function stepWithin(t: number, last: number): number {
+  const step = last - t;
+  return t + step > last ? step * (1 - Number.EPSILON) : step;
 }
 
 /** A switch that the steps close in on by halves. */

@@ -48,6 +48,28 @@ describe('the eighth-order pair', () => {
   });
 });
 
+describe('switches of time', () => {
+  it.each([
+    ['a harvest that starts after 7', 1, 't > 7 ? -1 : 0.5', 0.5],
+    ['a harvest that starts at 7', 1, 't >= 7 ? -1 : 0.5', 0.5],
+    ['a harvest that starts at the end', 1, 't >= 10 ? -1 : 0.5', 5],
+    ['a harvest from just after the start', 1, 't > 0 ? -1 : 9', -10],
+    ['closed seasons', 1, 't / 0.4 - floor(t / 0.4) < 0.25 ? 3 : -0.8', 1.5],
+    ['closed seasons in a large model', 12, 't - floor(t) < 0.3 ? 2 : -1', -1],
+    ['a ramp', 1, 'min(t / 3, 1) - 1', -1.5],
+  ])('cost no order: %s', (_, count, growth, total) => {
+    const module = moduleOf({ equations: named(count, (i) => `x${i} * (${growth})`) });
+    for (const every of [undefined, 0.5]) {
+      const { t, y } = module.solve({ until: 10, tolerance: 1e-12, every });
+      expect(relativeError(y.x0.at(-1), Math.exp(total))).toBeLessThan(1e-10);
+      expect(t.every((time, k) => k === 0 || time > t[k - 1])).toBe(true);
+      expect(t.at(-1)).toBe(10);
+      // A fifth-order pair takes over 300 steps on those that jump.
+      expect(t.length).toBeLessThan(every ? 22 : 150);
+    }
+  });
+});
+
 describe('switches of the state', () => {
   const CIRCLE = { signed: ['u', 'v'], initial: { u: 1, v: 0, x: 1 } };
   const round = (x) => ({ ...CIRCLE, equations: { u: '-v', v: 'u', x } });
@@ -58,6 +80,7 @@ describe('switches of the state', () => {
     ['a staircase', { equations: { x: 'floor(x)' } }, 1 + 1 / 2 + 1 / 3 + 1 / 8, 4.5],
     ['ten corners', round('abs(u)'), 10 * Math.PI, 21],
     ['ten jumps', round('u > 0.5 ? 1 : 0'), 10 * Math.PI, 1 + (10 * Math.PI) / 3],
+    ['a moving level', { equations: { x: 'x > t ? 0.5 : -x' } }, 3, 2 / Math.E],
     ['a start on one', { equations: { x: 'x > 0 ? 2 : 1' }, initial: { x: 0 } }, 3, 6],
   ])('are crossed within the tolerance: %s', (_, spec, until, wanted) => {
     const module = moduleOf(spec);
