@@ -2069,13 +2069,33 @@ function errorRate(trial: readonly number[], n: number): number {
   return fifth === 0 ? 0 : fifth / Math.sqrt(fifth + 0.01 * trial[2 * n + 1]!);
 }
 
+/** A trough inside the step is taken to reach down to where the tangents at its ends meet. */
+function mayFallUnder(
+  level: number,
+  now: number[],
+  trial: number[],
+  step: number,
+  n: number,
+): boolean {
+  for (let i = 0; i < n; i++) {
+    const early = step * now[n + i]!;
+    const late = step * trial[n + i]!;
+    const change = trial[i]! - now[i]!;
+    if (early >= 0 && late >= 0 && change >= 0) continue;
+    if (Math.min(now[i]!, trial[i]!) < level) return true;
+    if (early < 0 && late > 0 && now[i]! + (early * (late - change)) / (late - early) < level)
+      return true;
+  }
+  return false;
+}
+
 /** Leaves in `state` the point that it reached, and tells where that is unless it is the end. */
 function sprint<P>(
   pair: Pair<P>,
   parameters: P,
   state: Float64Array,
   rates: Float64Array,
-  { until, every, tolerance = 1e-8 }: AdaptiveOptions,
+  { until, every, tolerance = 1e-8, extinctBelow }: AdaptiveOptions & { extinctBelow?: number },
   visit: Visitor,
   clock?: SprintClock,
 ): Midway | undefined {
@@ -2116,6 +2136,7 @@ function sprint<P>(
       if (++failures > 8) return { t, rows };
       continue;
     }
+    if (extinctBelow && mayFallUnder(2 * extinctBelow, now, trial, step, n)) return { t, rows };
     let isOrdinary = step > 1e-9 * t || isCut || ahead !== undefined;
     if (++steps > 1e5 && steps * until > 1e9 * t) isOrdinary = false;
     for (let i = 0; i < n; i++) {

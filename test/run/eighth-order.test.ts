@@ -48,6 +48,31 @@ describe('the eighth-order pair', () => {
   });
 });
 
+describe('extinctBelow', () => {
+  it('leaves a run that stays clear of it unchanged', () => {
+    const equations = { x: 'x (1 - y)', y: 'y (x - 2)', z: '-z' };
+    const [plain, watched] = [{}, { extinctBelow: 1e-6 }].map((extra) =>
+      moduleOf({ equations, initial: { z: 0 }, ...extra }).solve({ until: 50 }),
+    );
+    expect(watched).toEqual(plain);
+  });
+
+  // Before it dies out, x = exp(t^2 - 6.2 t), which is least at t = 3.1.
+  it.each([1e-4, 1e-8])(
+    'is met in a trough between two steps, at a tolerance of %d',
+    (tolerance) => {
+      const endOf = (share) =>
+        moduleOf({
+          equations: { x: 'x (u - 6.2)', u: 2 },
+          initial: { x: 1, u: 0 },
+          extinctBelow: share * Math.exp(-(3.1 ** 2)),
+        }).solve({ until: 6.2, every: 6.2, tolerance }).y.x[1];
+      expect(endOf(1.1)).toBe(0);
+      expect(endOf(0.9)).toBeCloseTo(1, 2);
+    },
+  );
+});
+
 describe('switches of time', () => {
   it.each([
     ['a harvest that starts after 7', 1, 't > 7 ? -1 : 0.5', 0.5],
