@@ -44,12 +44,14 @@ const gallery = (name: string, until: number, rates: Problem['rates']): Problem 
   rates,
 });
 
+const preyAndPredator: Problem['rates'] = (y, out) => {
+  const eaten = (y[0]! * y[1]!) / (1 + y[0]!);
+  out[0] = y[0]! * (1 - y[0]!) - 2 * eaten;
+  out[1] = eaten - 0.2 * y[1]!;
+};
+
 export const PROBLEMS: readonly Problem[] = [
-  gallery('rosenzweig-macarthur', 100, (y, out) => {
-    const eaten = (y[0]! * y[1]!) / (1 + y[0]!);
-    out[0] = y[0]! * (1 - y[0]!) - 2 * eaten;
-    out[1] = eaten - 0.2 * y[1]!;
-  }),
+  gallery('rosenzweig-macarthur', 100, preyAndPredator),
   gallery('omnivory', 100, (y, out) => {
     out[0] = y[0]! * (0.8 - y[0]! * (0.8 / 2.4) - 0.4 * y[1]! - 0.5 * y[2]!);
     out[1] = y[1]! * (0.4 * y[0]! - 0.2 * y[2]! - 0.1);
@@ -118,11 +120,7 @@ export const PROBLEMS: readonly Problem[] = [
       extinctBelow: 1e-9,
     }),
     until: 100,
-    rates: (y, out) => {
-      const eaten = (y[0]! * y[1]!) / (1 + y[0]!);
-      out[0] = y[0]! * (1 - y[0]!) - 2 * eaten;
-      out[1] = eaten - 0.2 * y[1]!;
-    },
+    rates: preyAndPredator,
   },
   { name: 'web of 50', model: parseModel(foodWeb(50)), until: 100, rates: webRates(50) },
   { name: 'web of 200', model: parseModel(foodWeb(200)), until: 100, rates: webRates(200) },

@@ -2,7 +2,7 @@
  * The expression tree. Constructors fold numbers and merge equal terms and factors, but never
  * distribute or reorder: a formula stays as its author wrote it.
  */
-import { holds, isComparison, type Operation } from './functions.js';
+import { holds, isComparison, isLogical, type Operation } from './functions.js';
 import { Rational } from './rational.js';
 
 interface Node {
@@ -204,4 +204,13 @@ export const choose = (test: Expr, yes: Expr, no: Expr): Expr => call('if', test
 /** `factor` times `e`, multiplied into each of its terms. */
 export function scale(factor: Expr, e: Expr): Expr {
   return sum(termsOf(e).map((term) => times(factor, term)));
+}
+
+export function isCondition(e: Expr): boolean {
+  return e.kind === 'call' && isLogical(e.name);
+}
+
+/** A condition counts as 1 or 0 where a number is wanted. */
+export function asNumber(e: Expr): Expr {
+  return isCondition(e) ? choose(e, ONE, ZERO) : e;
 }

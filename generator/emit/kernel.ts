@@ -1,6 +1,5 @@
 /** The fixed step, as data for `kernel.ts.hbs` and `batch.ts.hbs`. */
-import { same, symbol, TIME_NAME } from '../algebra/expression.js';
-import { isLogical } from '../algebra/functions.js';
+import { isCondition, same, symbol, TIME_NAME } from '../algebra/expression.js';
 import { mentions } from '../algebra/traverse.js';
 import { probePosition } from '../analysis/space.js';
 import {
@@ -16,7 +15,6 @@ import { toJavaScript } from './javascript.js';
 import { lower, type Lowered } from './lower.js';
 import { literal, type Names } from './names.js';
 import { keepStepScalar, vectorStepCode } from './simd.js';
-import { SMALLEST_NORMAL } from './wat.js';
 import { isLarge, operationsOf } from './size.js';
 import {
   declarations,
@@ -50,6 +48,12 @@ interface SpeciesView {
 
 /** A batch keeps this many states in registers, if its step has no more operations and species than these. */
 const INTERLEAVED = { states: 6, operations: 32, species: 4 };
+
+/**
+ * A positive species that falls under this becomes zero. Left alone it would stick at a subnormal
+ * number, on which every later step takes many times as long. As a local it stays in a register.
+ */
+const TINY = `const tiny = ${2 ** -1022}; // Under this a falling value has underflowed.`;
 
 export function kernelView(
   context: Context,
@@ -96,12 +100,10 @@ function straightView(
   const names = context.newNames();
   const used = usedNames(lowered);
   const inLoop = usedNames({ ...lowered, setup: [] });
-  const isCondition = ({ value }: Assignment): boolean =>
-    value.kind === 'call' && isLogical(value.name);
   const readInLoop = (list: readonly string[]): string[] =>
     list.filter((name) => inLoop.has(name)).map(names.of);
   const hoisted = (conditions: boolean): string[] =>
-    lowered.setup.filter((each) => isCondition(each) === conditions).map(({ name }) => name);
+    lowered.setup.filter(({ value }) => isCondition(value) === conditions).map(({ name }) => name);
 
   const setup = [
     ...unpackParameters(model, used, names),
@@ -144,6 +146,7 @@ function straightView(
       changes: next !== before,
     };
   });
+  const tiny = species.some(({ isFlushed }) => isFlushed) ? [TINY] : [];
 
   const simd = (): object | undefined => {
     const conditions = readInLoop(hoisted(true));
@@ -151,7 +154,7 @@ function straightView(
     const code = vectorStepCode(model, {
       rows: [...species.map(({ name }) => name), ...probe.map(([name]) => names.of(name))],
       constants: [...constants, ...conditions],
-      lines,
+      lines: [...tiny, ...lines],
       next: species.map(({ next }) => next),
     });
     if (code === undefined) return undefined;
@@ -172,12 +175,7 @@ function straightView(
     usesWeights: weights.some((name) => used.has(name)),
     setup,
     constants: constants.join(', '),
-    unpack: [
-      ...constants.map((name, k) => `const ${name} = constants[${k}]!;`),
-      ...(species.some(({ isFlushed }) => isFlushed)
-        ? [`const tiny = ${SMALLEST_NORMAL}; // Under this a falling value has underflowed.`]
-        : []),
-    ],
+    unpack: [...constants.map((name, k) => `const ${name} = constants[${k}]!;`), ...tiny],
     probe: probeLines(model, used, names),
     positions: positionLines(model, used, names, true),
     pieceSetup: [

@@ -7,6 +7,7 @@ import {
   coefficientOf,
   constant,
   type Expr,
+  isCondition,
   isZero,
   ONE,
   power,
@@ -16,7 +17,6 @@ import {
   ZERO,
   choose,
 } from '../algebra/expression.js';
-import { isLogical } from '../algebra/functions.js';
 import { Rational } from '../algebra/rational.js';
 import { mapChildren, substitute, symbolsOf } from '../algebra/traverse.js';
 import type { Assignment } from '../schemes/program.js';
@@ -103,7 +103,7 @@ class Roller {
         : inner;
     };
     let value = substitute(written, this.conditions);
-    if (value.kind === 'call' && isLogical(value.name)) {
+    if (isCondition(value)) {
       this.conditions.set(name, call('!=', symbol(name), ZERO));
       value = choose(value, ONE, ZERO);
     }

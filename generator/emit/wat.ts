@@ -6,12 +6,6 @@ import type { ts as Ts } from 'ts-morph';
 import { LANES } from '../../templates/runtime/vector-steps.js';
 import { tsMorph } from './link.js';
 
-/**
- * A positive species that falls under this, `tiny` in a step, has underflowed and becomes zero. Left
- * alone it would stick at a subnormal number, on which every later step takes many times as long.
- */
-export const SMALLEST_NORMAL = 2 ** -1022;
-
 /** The names are identifiers of the JavaScript, in which the time is `t`. */
 export interface VectorStep {
   /** What differs from state to state: the species, and then any coordinates. */
@@ -115,7 +109,6 @@ class Writer {
   private readonly known = new Map([
     ['NaN', number(NaN)],
     ['Infinity', number(Infinity)],
-    ['tiny', number(SMALLEST_NORMAL)],
     ['Math.PI', number(Math.PI)],
   ]);
 

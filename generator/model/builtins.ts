@@ -1,11 +1,13 @@
 /** The functions and constants of a spec, and the step from parsed syntax to an expression. */
 import {
+  asNumber,
   call,
   choose,
   coefficientOf,
   constant,
   type Expr,
   HALF,
+  isCondition,
   minus,
   MINUS_ONE,
   negate,
@@ -21,7 +23,7 @@ import {
   withoutCoefficient,
   ZERO,
 } from '../algebra/expression.js';
-import { type Comparison, isLogical, MATH_FUNCTIONS } from '../algebra/functions.js';
+import { type Comparison, MATH_FUNCTIONS } from '../algebra/functions.js';
 import type { Syntax } from '../algebra/mathjs.js';
 import { Rational } from '../algebra/rational.js';
 
@@ -99,15 +101,13 @@ const built = new WeakMap<Syntax, Expr>();
 /** Sees each expression as it is built, and may stop the building by throwing. */
 export type Meter = (e: Expr) => void;
 
-/** A condition counts as 1 or 0 where a number is wanted. */
 export function toExpression(syntax: Syntax, meter?: Meter): Expr {
-  const e = build(syntax, meter);
-  return e.kind === 'call' && isLogical(e.name) ? choose(e, ONE, ZERO) : e;
+  return asNumber(build(syntax, meter));
 }
 
 function toCondition(syntax: Syntax, meter?: Meter): Expr {
   const e = build(syntax, meter);
-  return e.kind === 'call' && isLogical(e.name) ? e : call('!=', e, ZERO);
+  return isCondition(e) ? e : call('!=', e, ZERO);
 }
 
 function build(syntax: Syntax, meter?: Meter): Expr {

@@ -1,11 +1,10 @@
 /** DOP853 (Hairer, Nørsett and Wanner) as one straight-line program, for the adaptive solver's fast path. */
 import {
+  asNumber,
   call,
-  choose,
   constant,
   type Expr,
   minus,
-  ONE,
   over,
   plus,
   sum,
@@ -13,7 +12,6 @@ import {
   times,
   ZERO,
 } from '../algebra/expression.js';
-import { isLogical } from '../algebra/functions.js';
 import { mentions } from '../algebra/traverse.js';
 import { switchesOf } from '../analysis/switches.js';
 import type { System } from '../analysis/system.js';
@@ -105,7 +103,7 @@ export function highOrderPair(system: System): StepProgram {
     stage.flatMap((value, i) => (isSigned[i] ? [] : [call('<', value, ZERO)])),
   );
   const crossings = watchedSwitches(system).flatMap((e) => {
-    const side = e.kind === 'call' && isLogical(e.name) ? choose(e, ONE, ZERO) : e;
+    const side = asNumber(e);
     return stages.map((stage, k) =>
       call('!=', builder.at(stage, constant(STAGE_FRACTIONS[k]!))(side), side),
     );

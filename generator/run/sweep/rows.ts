@@ -1,8 +1,8 @@
 /** The CSV of a sweep. A row is one line, and only its last field, the status, may be quoted. */
 import { printable } from '../../model/diagnostic.js';
 import type { CompiledModel } from '../compile.js';
-import { decimal, decimals } from '../decimals.js';
-import { type Axis, pointAt, valueAt } from './grid.js';
+import { decimals } from '../decimals.js';
+import { type Axis, pointAt } from './grid.js';
 import { Summary } from './summary.js';
 import type { Sweep } from './sweep.js';
 
@@ -47,27 +47,12 @@ export function rowMaker(sweep: Sweep, module: CompiledModel): (index: number) =
     parameters: point.parameter,
     initial: point.initial,
   };
-  const places = axes.map(() => -1);
-  const texts = axes.map(() => '');
-  const moveTo = (index: number): string => {
-    let start = '';
-    for (let i = axes.length - 1, rest = index; i >= 0; i--) {
-      const axis = axes[i]!;
-      const place = rest % axis.count;
-      if (place !== places[i]) {
-        places[i] = place;
-        texts[i] = `${decimal((point[axis.role][axis.name] = valueAt(axis, place)))},`;
-      }
-      start = texts[i] + start;
-      rest = Math.floor(rest / axis.count);
-    }
-    return start;
-  };
-
   let resolved = module.defaults;
   const summary = new Summary(sweep, (state, out, t) => module.rhs(state, out, resolved, t));
   return (index) => {
-    const start = moveTo(index);
+    const values = pointAt(axes, index);
+    axes.forEach(({ role, name }, i) => (point[role][name] = values[i]!));
+    const start = `${decimals(values)},`;
     try {
       resolved = module.resolveParameters(options.parameters);
       summary.clear();
