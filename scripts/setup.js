@@ -13,7 +13,7 @@ if (changedAt('node_modules/.package-lock.json') < changedAt('package-lock.json'
 
 const sources = [
   ...['package-lock.json', 'tsconfig.json', 'tsconfig.build.json'],
-  ...['generator', 'templates/runtime'].flatMap(within),
+  ...['generator', 'templates'].flatMap(within),
 ];
 if (sources.some((path) => changedAt(path) >= changedAt(STAMP))) {
   const began = new Date();

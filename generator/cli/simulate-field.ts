@@ -18,10 +18,15 @@ const INTERVALS = { animation: 50, spaceTime: 300 };
 const timeLine: Wording = (t, until, pace) =>
   `t = ${brief(t, 4)} of ${until} ${outlook(t, until, pace)}`;
 
-function pictureSpacing({ plot, until }: SimulateFlags, dimensions: number): number | undefined {
+function pictureSpacing(
+  { plot, out, until }: SimulateFlags,
+  dimensions: number,
+): number | undefined {
   if (plot === undefined || until === 0) return undefined;
   if (isAnimation(plot)) return until / INTERVALS.animation;
-  return dimensions === 1 ? until / INTERVALS.spaceTime : undefined;
+  if (dimensions === 1) return until / INTERVALS.spaceTime;
+  // A heat map needs only the end.
+  return out === undefined ? until : undefined;
 }
 
 async function writeFilm(path: string, film: Film): Promise<void> {

@@ -58,7 +58,8 @@ function cellModel({ system: { model, totals }, equilibria }: Plan): Model {
     ...formula,
     value: substitute(formula.value, place),
   });
-  const { options } = model.scheme;
+  // Only the field takes SIMD. A lone cell would be refused it where the field is not.
+  const options = { ...model.scheme.options, simd: undefined };
   return {
     ...model,
     space: undefined,
@@ -91,12 +92,12 @@ function logSliderView(id: string, name: string, title: string, ends: [number, n
   return { ...sliderView(id, range, title), isLog: true };
 }
 
-/** The browser itself then refuses any request, and any script but these and their WebAssembly. */
-function policyFor(scripts: readonly string[]): string {
+/** The browser itself then refuses any request, and any script but these. */
+function policyFor(scripts: readonly string[], simd?: boolean): string {
   const hashes = scripts.map(
     (script) => `'sha256-${createHash('sha256').update(script).digest('base64')}'`,
   );
-  return `default-src 'none'; script-src ${hashes.join(' ')} 'wasm-unsafe-eval'; style-src 'unsafe-inline'; font-src data:; img-src data:`;
+  return `default-src 'none'; script-src ${hashes.join(' ')}${simd ? " 'wasm-unsafe-eval'" : ''}; style-src 'unsafe-inline'; font-src data:; img-src data:`;
 }
 
 function verdictOf({ checks }: Verification): string {
@@ -181,7 +182,7 @@ export function reportPage(plan: Plan, options: PageOptions = {}): Page {
     preventIndent: true,
   });
   const html = template(
-    { ...content, style, scripts, policy: policyFor(scripts) },
+    { ...content, style, scripts, policy: policyFor(scripts, model.scheme.options.simd) },
     { helpers: { same: (a: unknown, b: unknown) => a === b } },
   );
   return { html, verification };

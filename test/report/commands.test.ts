@@ -36,6 +36,14 @@ describe('plot and report commands', () => {
     expect(statSync(join(folder, 'plankton.html')).size).toBeLessThan(1e6);
   });
 
+  it('take a field with simd whose reaction has no vector form, and allow WebAssembly only then', async () => {
+    write('ivlev.yaml', 'equations: {u: 1 - exp(-u)}\nspace: {domain: {x: [0, 2]}, points: 4}');
+    for (const simd of [true, false]) {
+      const { status } = await run('report', 'ivlev.yaml', `--option=simd=${simd}`, '--out=u.html');
+      expect([status, read('u.html').includes('wasm-unsafe-eval')]).toEqual([0, simd]);
+    }
+  });
+
   // The spec does not exist, so each of these is refused before it is read.
   it.each([
     ['usage', 'simulate none.yaml --until 1 --plot new/a.pdf'],

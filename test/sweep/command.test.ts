@@ -107,14 +107,7 @@ describe.skipIf(process.platform === 'win32')('sweep on a POSIX system', () => {
       expect.arrayContaining(['--array=1-2', '--dependency=afterany:41']),
     );
     expect(job('shard', '1').status).toBe(0);
-    const { status, stderr } = await run(
-      'sweep',
-      spec,
-      ...grid,
-      `--merge=${out}.shards`,
-      '--out',
-      out,
-    );
+    const { status, stderr } = job('merge');
     expect([status, existsSync(join(folder, out))]).toEqual([1, false]);
     expect(stderr).toContain('shard 2 of 2 is not finished');
 
