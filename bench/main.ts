@@ -4,7 +4,17 @@
  */
 import { spawnSync } from 'node:child_process';
 
-const PARTS = ['steppers', 'solvers', 'elements', 'fields', 'commands', 'build', 'sweep', 'report'];
+const PARTS = [
+  'steppers',
+  'default-step',
+  'solvers',
+  'elements',
+  'fields',
+  'commands',
+  'build',
+  'sweep',
+  'report',
+];
 
 const asked = process.argv.slice(2);
 const unknown = asked.find((part) => !PARTS.includes(part));

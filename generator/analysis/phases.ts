@@ -20,9 +20,10 @@ import type { System } from './system.js';
 /**
  * Whole-valued functions of time. While none of them changes, each function of time alone in the
  * rates is smooth and its argument keeps its direction, so no pulse can hide inside a step.
+ * Those `ofOneCell` may also depend on its coordinates.
  */
-export function phasesOf({ model, states, signs }: System): Expr[] {
-  const local = new Set([...states, ...coordinateNames(model)]);
+export function phasesOf({ model, states, signs }: System, ofOneCell: boolean): Expr[] {
+  const local = new Set([...states, ...(ofOneCell ? [] : coordinateNames(model))]);
   const isClock = (e: Expr): boolean => mentions(e, TIME_NAME) && !mentions(e, local);
   const sideOf = (e: Expr): Expr[] => {
     if (!isClock(e)) return [];

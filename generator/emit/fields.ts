@@ -41,6 +41,7 @@ export function spaceView(plan: Plan, space: Space, context: Context): object {
     probe: commentText(
       [...probePosition(model)].map(([name, value]) => `${name} = ${value}`).join(', '),
     ),
+    probeValues: literal([...probePosition(model).values()]),
     order: plan.order,
     reaction: space.method === 'spectral' && batchView(context, rates),
     blend: model.scheme.options.simd && blendCode(),

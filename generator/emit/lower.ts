@@ -112,7 +112,10 @@ function withoutWaste(
   return { assignments: neededBy(results, kept), outputs: results };
 }
 
-function neededBy(results: readonly Expr[], assignments: readonly Assignment[]): Assignment[] {
+export function neededBy(
+  results: readonly Expr[],
+  assignments: readonly Assignment[],
+): Assignment[] {
   const needed = new Set(results.flatMap((e) => [...symbolsOf(e)]));
   const live = assignments.toReversed().filter(({ name, value }) => {
     if (needed.has(name)) symbolsOf(value).forEach((used) => needed.add(used));

@@ -6,6 +6,7 @@ import { phasesOf } from '../analysis/phases.js';
 import type { Model, Parameter } from '../model/model.js';
 import { usesQ } from '../schemes/denominator.js';
 import { finiteReach, type Plan } from '../schemes/plan.js';
+import { checkedView } from './checked-kernel.js';
 import { closedFormLines } from './closed-forms.js';
 import { type Context, contextOf } from './context.js';
 import { spaceView } from './fields.js';
@@ -26,10 +27,12 @@ export function moduleView(plan: Plan, reserved: readonly string[]): object {
   const { model, names } = system;
   const context = contextOf(system, reserved);
   const hasWeights = method.linearisation.kind === 'weighted';
-  const phases = system.autonomous ? [] : phasesOf(system);
-  const { elements } = method;
+  const { elements, tolerance } = method;
+  const { check } = plan.program;
+  const phases = system.autonomous ? [] : phasesOf(system, check !== undefined);
   if (elements) refuseSimd(model, 'a finite element scheme iterates on each state in its own way');
-  const kernel = elements ? undefined : kernelView(context, plan.program, hasWeights);
+  const checked = check && checkedView(context, plan.program, check, tolerance!);
+  const kernel = elements || checked ? undefined : kernelView(context, plan.program, hasWeights);
   const stability = plan.equilibria.studied && !elements ? stabilityView(plan, context) : undefined;
   const [rhs, jacobian] = [
     routineView(context, 'rhs', system.rates),
@@ -42,9 +45,15 @@ export function moduleView(plan: Plan, reserved: readonly string[]): object {
         phases: routineView(context, 'phases', phases),
         count: phases.length,
       };
-  const tabled = [rhs, jacobian, clock?.drift, clock?.phases, stability?.coefficients, kernel].some(
-    (part) => part?.tabled,
-  );
+  const tabled = [
+    rhs,
+    jacobian,
+    clock?.drift,
+    clock?.phases,
+    stability?.coefficients,
+    kernel,
+    checked?.looped?.sides,
+  ].some((part) => part?.tabled);
   return {
     header: headerLines(plan),
     size: names.length,
@@ -81,6 +90,9 @@ export function moduleView(plan: Plan, reserved: readonly string[]): object {
     jacobian,
     clock,
     kernel,
+    checked,
+    placeArgument: system.uniform ? '' : ', position',
+    boundType: checked ? 'CheckedBound' : hasWeights ? 'WeightedBound' : 'Bound',
     simd: model.scheme.options.simd,
     batchSimd: model.scheme.options.simd && !model.space,
     elements: elements && {
@@ -89,7 +101,7 @@ export function moduleView(plan: Plan, reserved: readonly string[]): object {
     },
     space: model.space && spaceView(plan, model.space, context),
     stepperType: model.space ? 'CellStepper' : 'Stepper',
-    pair: scheme.name !== 'dopri5' && pairView(context),
+    pair: (model.space ? checked : scheme.name !== 'dopri5') && pairView(context),
     claim: quoted(bound.claim),
     hasWeights,
     fixedWeights: hasWeights && plan.fixedWeights && literal(plan.fixedWeights),

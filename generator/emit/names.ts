@@ -12,7 +12,7 @@ const KEYWORDS = `arguments await break case catch class const continue debugger
 /** Locals of the templates that are in scope where a model's formulas stand. */
 const TEMPLATE_LOCALS = `state states out parameters given start steps substeps count weights points work table lane tick
   sub t t0 h q dt phi span guard done attempts constants eighthOrder positions mesh profiles domain diffusion piece strain species signed defaults initial checkLength
-  vectorised vectorProgram tiny`;
+  vectorised vectorProgram tiny position checking first failed failures slopes isWarm keptSteps keptBatch`;
 
 const FIXED = new Map([
   [TIME_NAME, 't'],

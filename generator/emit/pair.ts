@@ -13,7 +13,7 @@ import { PHI_NAME, SPAN_NAME } from '../schemes/program.js';
 import type { Context } from './context.js';
 import { toJavaScript } from './javascript.js';
 import { lower } from './lower.js';
-import { declarations, unpackParameters, usedNames } from './straight.js';
+import { declarations, placeLines, signatureOf, unpackParameters, usedNames } from './straight.js';
 
 export function pairView(context: Context): object | undefined {
   const form = highOrderForm(context.system);
@@ -27,21 +27,23 @@ function inlinedView(context: Context): object {
   const { assignments, next } = highOrderPair(system);
   const inputs = [...species, ...species.map(firstSlopeName)];
   const lowered = lower(assignments, next, {
-    varying: new Set([...inputs, PHI_NAME, SPAN_NAME, TIME_NAME]),
+    varying: new Set([...context.varying, ...inputs, PHI_NAME, SPAN_NAME]),
     hoists: true,
     labels,
   });
   const [names, used] = [context.newNames(), usedNames(lowered)];
   const unpack = unpackParameters(model, used, names);
-  const timed = used.has(TIME_NAME);
+  const place = placeLines(model, used, names);
   return {
-    signature: [
-      'state, out, phi',
-      ...(unpack.length > 0 ? ['parameters'] : timed ? ['_parameters'] : []),
-      ...(timed ? ['t'] : []),
-    ].join(', '),
+    signature: signatureOf({
+      'state, out, phi': true,
+      parameters: unpack.length > 0,
+      t: used.has(TIME_NAME),
+      position: place.length > 0,
+    }),
     lines: [
       ...unpack,
+      ...place,
       ...(used.has(SPAN_NAME) ? ['const dt = phi;'] : []),
       ...inputs.flatMap((name, i) =>
         used.has(name) ? [`const ${names.of(name)} = state[${i}]!;`] : [],
@@ -52,14 +54,14 @@ function inlinedView(context: Context): object {
   };
 }
 
-function loopedView({ system: { model, autonomous } }: Context): object {
+function loopedView({ system: { model, autonomous, uniform } }: Context): object {
   const blend = (weights: readonly number[]): string =>
     weights
       .flatMap((weight, j) => (weight === 0 ? [] : [`${weight} * slope${j + 1}[i]!`]))
       .join(' + ')
       .replaceAll('+ -', '- ');
   return {
-    timed: !autonomous,
+    timed: !autonomous || !uniform,
     hasSigned: model.species.some(({ signed }) => signed),
     stages: EIGHTH_ORDER.map((row, k) => ({
       blend: blend(row),

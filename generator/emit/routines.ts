@@ -1,5 +1,6 @@
 /** Functions of the state, such as the rates and the Jacobian, as data for the templates. */
 import { type Expr, TIME_NAME } from '../algebra/expression.js';
+import { coordinateNames } from '../analysis/space.js';
 import type { Context } from './context.js';
 import { toJavaScript } from './javascript.js';
 import { lower } from './lower.js';
@@ -8,6 +9,7 @@ import {
   declarations,
   laneOf,
   positionLines,
+  signatureOf,
   straightRoutine,
   unpackParameters,
   usedNames,
@@ -33,18 +35,16 @@ export function routineView(
   if (isLarge(lowered, formulas === system.rates))
     return { name, tabled: tabledView(system, lower([], formulas, { varying, hoists: true }), []) };
   const used = usedNames(lowered);
-  const usesTime = used.has(TIME_NAME);
-  const usesParameters = model.parameters.some((parameter) => used.has(parameter.name));
-  const signature = [
-    ...(formulas.length > 0
-      ? [names.some((species) => used.has(species)) ? 'state' : '_state', 'out']
-      : []),
-    ...(usesParameters ? ['parameters = defaults'] : usesTime ? ['_parameters'] : []),
-    ...(usesTime ? ['t = 0'] : []),
-  ];
+  const uses = (list: readonly string[]): boolean => list.some((each) => used.has(each));
   return {
     name,
-    signature: signature.join(', '),
+    signature: signatureOf({
+      state: uses(names),
+      out: formulas.length > 0,
+      'parameters = defaults': uses(model.parameters.map((parameter) => parameter.name)),
+      't = 0': used.has(TIME_NAME),
+      position: uses(coordinateNames(model)),
+    }),
     lines: straightRoutine(model, lowered, context.newNames()),
   };
 }

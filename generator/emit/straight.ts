@@ -39,6 +39,22 @@ export function probeLines(model: Model, used: ReadonlySet<string>, names: Names
   );
 }
 
+/** The coordinates in a function that takes a `position`, and stands at the probe without one. */
+export function placeLines(model: Model, used: ReadonlySet<string>, names: Names): string[] {
+  return [...probePosition(model)].flatMap(([name, probe], axis) =>
+    used.has(name) ? [`const ${names.of(name)} = position ? position[${axis}]! : ${probe};`] : [],
+  );
+}
+
+/** A list of arguments that ends with the last one in use, and marks the unused ones before it. */
+export function signatureOf(isUsed: Readonly<Record<string, boolean>>): string {
+  const entries = Object.entries(isUsed);
+  return entries
+    .slice(0, entries.findLastIndex(([, used]) => used) + 1)
+    .map(([text, used]) => (used ? text : `_${text.split(' ')[0]}`))
+    .join(', ');
+}
+
 /** The statements of a function that reads `state` and fills `out`. */
 export function straightRoutine(model: Model, lowered: Lowered, names: Names): string[] {
   const used = usedNames(lowered);
@@ -48,7 +64,7 @@ export function straightRoutine(model: Model, lowered: Lowered, names: Names): s
     isSparse && isZero(e) ? [] : [`out[${i}] = ${toJavaScript(e, names.of)};`];
   return [
     ...unpackParameters(model, used, names),
-    ...probeLines(model, used, names),
+    ...placeLines(model, used, names),
     ...model.species.flatMap(({ name }, i) =>
       used.has(name) ? [`const ${names.of(name)} = state[${i}]!;`] : [],
     ),

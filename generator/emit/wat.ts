@@ -15,6 +15,8 @@ export interface VectorStep {
   readonly lines: readonly string[];
   /** The new value of each species. */
   readonly next: readonly string[];
+  /** A state that fails this is left as it was, and is marked in one more row. */
+  readonly passes?: string;
 }
 
 interface Value {
@@ -58,10 +60,11 @@ const asCondition = (value: Value): Value =>
 
 /**
  * A module whose `step(bytes, t)` takes one step of the states that fill that many bytes of each
- * row. There is none if a function would be `called` for each state, which is slower than JavaScript.
+ * row, and tells whether any failed. There is none if a function would be `called` for each state, which is slower than JavaScript.
  */
 export function vectorStepText(step: VectorStep): { text: string } | { called: string } {
-  const { rows, constants, lines, next } = step;
+  const { rows, constants, lines, next, passes } = step;
+  const height = rows.length + (passes === undefined ? 0 : 1);
   const { ts } = tsMorph();
   const writer = new Writer();
   const rowAt = (row: number): string => `offset=${8 * LANES * row} (local.get $at)`;
@@ -69,11 +72,18 @@ export function vectorStepText(step: VectorStep): { text: string } | { called: s
     writer.define(name, { text, isCondition: false, varies });
   input('t', '(f64x2.splat (local.get $t))', false);
   constants.forEach((name, k) =>
-    input(name, `(v128.load64_splat (i32.const ${8 * (LANES * rows.length + k)}))`, false),
+    input(name, `(v128.load64_splat (i32.const ${8 * (LANES * height + k)}))`, false),
   );
   rows.forEach((name, row) => input(name, `(v128.load ${rowAt(row)})`, true));
 
-  const source = [...lines, ...next.map((value) => `(${value});`)].join('\n');
+  const results =
+    passes === undefined
+      ? next.map((value) => `(${value});`)
+      : [
+          `const $passes = ${passes};`,
+          ...next.map((value, i) => `($passes ? ${value} : ${rows[i]});`),
+        ];
+  const source = [...lines, ...results].join('\n');
   const stores: string[] = [];
   for (const statement of ts.createSourceFile('step.js', source, ts.ScriptTarget.ES2022)
     .statements) {
@@ -85,17 +95,26 @@ export function vectorStepText(step: VectorStep): { text: string } | { called: s
       stores.push(`(v128.store ${rowAt(stores.length)} ${asNumber(value).text})`);
     }
   }
+  if (passes !== undefined) {
+    const fails = `(v128.not ${asCondition(writer.named('$passes')).text})`;
+    stores.push(
+      `(v128.store ${rowAt(rows.length)} (v128.and ${fails} ${ONE.text}))`,
+      `(local.set $failed (v128.or (local.get $failed) ${fails}))`,
+    );
+  }
   if (writer.calledForEach) return { called: writer.calledForEach };
   const text = `(module
     (import "env" "memory" (memory 1))
     ${[...writer.imports].join('\n')}
-    (func (export "step") (param $bytes i32) (param $t f64) (local $at i32)
+    (func (export "step") (param $bytes i32) (param $t f64) (result i32)
+      (local $at i32) (local $failed v128)
       ${writer.locals.join(' ')}
       ${writer.before.join('\n')}
       (loop $pairs
         ${[...writer.inside, ...stores].join('\n')}
         (local.set $at (i32.add (local.get $at) (i32.const 16)))
-        (br_if $pairs (i32.lt_u (local.get $at) (local.get $bytes))))))`;
+        (br_if $pairs (i32.lt_u (local.get $at) (local.get $bytes))))
+      (v128.any_true (local.get $failed))))`;
   return { text };
 }
 
@@ -144,9 +163,12 @@ class Writer {
         ? apply(`f64x2.${name.text}`, operands, false)
         : this.called(name.text, operands);
     }
-    const name = ts.isPropertyAccessExpression(node)
-      ? `Math.${node.name.text}`
-      : (node as Ts.Identifier).text;
+    return this.named(
+      ts.isPropertyAccessExpression(node) ? `Math.${node.name.text}` : (node as Ts.Identifier).text,
+    );
+  }
+
+  named(name: string): Value {
     const value = this.known.get(name);
     if (!value) throw new Error(`The step uses "${name}", which has no vector form`);
     return value;

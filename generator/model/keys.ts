@@ -92,6 +92,14 @@ export const SCHEME_KEYS = {
   delta: { description: 'The first parameter of nonlaopon.', ...FORMULA },
   gamma: { description: 'The second parameter of nonlaopon.', ...FORMULA },
   order: { description: 'The order of mpdec.', ...FORMULA },
+  tolerance: {
+    description: 'The relative error of one step of safe-rk4. The default is 1e-6.',
+    ...FORMULA,
+  },
+  transfers: {
+    description: 'Makes a Patankar scheme tie each gain to the loss that it comes from.',
+    type: 'boolean',
+  },
   simd: {
     description: 'Steps batches and fields by WebAssembly SIMD, with the same results.',
     type: 'boolean',

@@ -49,6 +49,9 @@ export interface SchemeOptions {
   readonly order?: number;
   readonly degree?: number;
   readonly rates?: readonly Formula[];
+  readonly tolerance?: number;
+  /** Whether a gain that is a constant times another species' loss is a flow between the two. */
+  readonly transfers?: boolean;
   /** Whether batches and fields are stepped by WebAssembly. */
   readonly simd?: boolean;
 }

@@ -68,18 +68,22 @@ export function readSchemeChoice(
         scope.read(asText(rate, 'a rate'), { next: true }),
       ),
     ),
-    simd: option('simd', (item, what) => {
-      const { value, place } = asText(item, what);
-      const word =
-        matchKeyword(value, ['true', 'yes', 'on', 'false', 'no', 'off']) ??
-        fail('invalid-option', `${what} cannot be "${value}"`, place, 'give true or false');
-      return ['true', 'yes', 'on'].includes(word);
-    }),
+    tolerance: option('tolerance', number),
+    transfers: option('transfers', asSwitch),
+    simd: option('simd', asSwitch),
   };
   const places = Object.fromEntries(
     Object.entries(fields).map(([key, { value }]): [string, Place] => [key, value.place]),
   );
   return { name: option('name', asText)?.value.trim().toLowerCase() ?? 'auto', options, places };
+}
+
+function asSwitch(item: Item, what: string): boolean {
+  const { value, place } = asText(item, what);
+  const word =
+    matchKeyword(value, ['true', 'yes', 'on', 'false', 'no', 'off']) ??
+    fail('invalid-option', `${what} cannot be "${value}"`, place, 'give true or false');
+  return ['true', 'yes', 'on'].includes(word);
 }
 
 /** One item for each species, from a list, a mapping by name, or text with commas. */

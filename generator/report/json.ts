@@ -6,7 +6,8 @@ import type { ClosedForm } from '../analysis/closed-forms.js';
 import type { Stability } from '../analysis/stability.js';
 import type { Dispersion, Mode } from '../analysis/turing.js';
 import { assumptionText } from '../emit/header.js';
-import { type GuardName, parameterValues } from '../model/model.js';
+import { parameterValues } from '../model/model.js';
+import type { PlanGuard } from '../schemes/scheme.js';
 import type { Findings } from './findings.js';
 
 type BySpecies<T> = Record<string, T>;
@@ -31,13 +32,15 @@ export interface SchemeReport {
   q: number | null;
   weightThresholds: BySpecies<number> | null;
   weights: BySpecies<number> | null;
-  guard: GuardName;
+  guard: PlanGuard;
   /** What is known of stability under the threshold. */
   stable: 'proved' | 'checked' | 'no';
   /** The equilibrium that sets the threshold. */
   thresholdAt: BySpecies<number> | null;
   slowsClockAbove: number | null;
   conserves: BySpecies<number>[];
+  /** The relative error of one step, for a scheme that controls it. */
+  tolerance: number | null;
   /** Why `auto` chose it. */
   reason: string | null;
 }
@@ -163,6 +166,7 @@ export function analysisJson(findings: Findings): Analysis {
         ? Number(findings.slowsClockAbove.toPrecision(3))
         : null,
       conserves: plan.method.kept.map(total),
+      tolerance: plan.method.tolerance ?? null,
       reason: plan.reason ?? null,
     },
     turing: findings.dispersions.flatMap((dispersion) =>

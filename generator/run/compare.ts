@@ -3,7 +3,7 @@ import { fail } from '../model/diagnostic.js';
 import type { Model } from '../model/model.js';
 import { configure, type Settings } from '../model/settings.js';
 import { stepCost } from '../schemes/auto.js';
-import { schemeNamed } from '../schemes/catalogue.js';
+import { GUARD_OPTIONS, optionsOf, schemeNamed } from '../schemes/catalogue.js';
 import { type Plan, planOf } from '../schemes/plan.js';
 import { type CompiledModel, compilePlan, type Guarantees, isSolveError } from './compile.js';
 
@@ -28,7 +28,7 @@ export interface ComparisonRow {
   threshold: number | null;
   /** The largest residual, for a finite element scheme. */
   residual: number | null;
-  /** Multiplications' worth of arithmetic in the whole run. An iteration has no fixed cost. */
+  /** Multiplications' worth of arithmetic in the whole run. An iteration or a handover has no fixed cost. */
   cost: number | null;
   seconds: number | null;
   status: 'ok' | 'negative' | 'overflow' | 'refused';
@@ -43,7 +43,6 @@ export interface Comparison {
 }
 
 const USUAL_SCHEMES = ['euler', 'rk2', 'rk4', 'pesn', 'hoang-ehrhardt', 'mprk22'];
-const COMMON_OPTIONS = ['guard', 'q', 'denominator'];
 
 export function compareSchemes(
   model: Model,
@@ -59,7 +58,8 @@ export function compareSchemes(
   const own = planOf(model);
   const { names } = own.system;
   const plans = (schemes ?? [...new Set([...USUAL_SCHEMES, own.scheme.name])]).map((scheme) => {
-    const accepted = [...COMMON_OPTIONS, ...(scheme === 'auto' ? [] : schemeNamed(scheme).options)];
+    const accepted: readonly string[] =
+      scheme === 'auto' ? [...GUARD_OPTIONS, 'tolerance'] : optionsOf(schemeNamed(scheme));
     return planOf(
       configure(model, {
         scheme,
@@ -126,7 +126,10 @@ function runOnce(
       : module.createStepper({ h: step });
     row.stable = guarantees.stable;
     row.threshold = Number.isFinite(guarantees.threshold) ? guarantees.threshold : null;
-    row.cost = elements ? null : Math.ceil(until / step - 1e-9) * substeps * stepCost(plan.program);
+    row.cost =
+      elements || plan.program.check
+        ? null
+        : Math.ceil(until / step - 1e-9) * substeps * stepCost(plan.program);
     const began = performance.now();
     module.stream({ until, h: step }, (t, state) => {
       for (let i = 0; i < state.length; i++) if (!signed[i]) minimum = Math.min(minimum, state[i]!);

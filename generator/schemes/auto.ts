@@ -1,11 +1,12 @@
-/** `auto`: the cheapest scheme of order two or more with every guarantee that the model allows. */
+/** `auto`: `safe-rk4`, unless an option asks for a scheme that takes its steps unchecked. */
 import { type Expr, numberOf } from '../algebra/expression.js';
 import { subexpressions } from '../algebra/traverse.js';
 import type { System } from '../analysis/system.js';
 import { SpecError } from '../model/diagnostic.js';
 import type { SchemeOptions } from '../model/model.js';
-import { CATALOGUE } from './catalogue.js';
+import { CATALOGUE, GUARD_OPTIONS } from './catalogue.js';
 import type { StepProgram } from './program.js';
+import { safeRk4 } from './safe-rk4.js';
 import type { Method, Scheme } from './scheme.js';
 
 export interface Choice {
@@ -42,19 +43,36 @@ export function stepCost({ assignments, next }: StepProgram): number {
 }
 
 export function chooseScheme(system: System, options: SchemeOptions): Choice {
-  const asked = (['weights', 'order'] as const).filter((key) => options[key] !== undefined);
+  const keys = [...GUARD_OPTIONS, 'weights', 'order', 'transfers'] as const;
+  const asked = keys.find((key) => options[key] !== undefined);
+  if (asked === undefined) {
+    const reason = 'It is the one scheme that controls its error at any step size.';
+    return { scheme: safeRk4, method: safeRk4.apply(system, options), reason };
+  }
+  const choice = cheapestUnchecked(system, options);
+  return { ...choice, reason: `The option "${asked}" rules out safe-rk4. ${choice.reason}` };
+}
+
+/**
+ * The cheapest scheme of order two or more, with no check, that has every guarantee the model allows.
+ * Stored sweeps and specs with a guard's options rely on this choice, so it must not change.
+ */
+export function cheapestUnchecked(system: System, options: SchemeOptions): Choice {
   const wantsWeights = options.guard === 'weights' || options.weights !== undefined;
   const eligible = CATALOGUE.filter(
     (scheme) =>
       scheme.order >= 2 &&
       !scheme.options.includes('degree') &&
       scheme.positive &&
+      scheme !== safeRk4 &&
+      (options.transfers === undefined || scheme.options.includes('transfers')) &&
       (scheme.guard === 'weights') === wantsWeights,
   );
   // A scheme with an option for its order costs at least as much as the fixed one of that order.
-  const fitting = eligible.filter(
-    (scheme) =>
-      scheme.options.length === asked.length && asked.every((key) => scheme.options.includes(key)),
+  const fitting = eligible.filter((scheme) =>
+    (['weights', 'order'] as const).every(
+      (key) => scheme.options.includes(key) === (options[key] !== undefined),
+    ),
   );
   const candidates = (fitting.length > 0 ? fitting : eligible).flatMap((scheme) => {
     try {
@@ -70,7 +88,7 @@ export function chooseScheme(system: System, options: SchemeOptions): Choice {
   );
   const { scheme, method, cost } = best!;
   if (others.length === 0)
-    return { scheme, method, reason: 'It is the scheme that takes the options given.' };
+    return { scheme, method, reason: 'This is the scheme that takes the options given.' };
   const guarantees = `is positive${method.kept.length > 0 ? ', keeps the conserved totals' : ''} and needs no guard that slows the model's clock`;
   const rivals = others
     .filter((other) => other.method.kept.length === method.kept.length)
@@ -78,6 +96,6 @@ export function chooseScheme(system: System, options: SchemeOptions): Choice {
   return {
     scheme,
     method,
-    reason: `It is the cheapest scheme of order two or more that ${guarantees}: about ${cost} operations a step (${rivals.join(', ')}).`,
+    reason: `This is the cheapest other scheme of order two or more that ${guarantees}: about ${cost} operations a step (${rivals.join(', ')}).`,
   };
 }

@@ -1,5 +1,6 @@
 /** Every scheme. A new one is a file beside this and a line here. */
 import { fail, type Place } from '../model/diagnostic.js';
+import type { SchemeOptions } from '../model/model.js';
 import { suggestChoice } from '../model/suggest.js';
 import { custom } from './custom.js';
 import { feom, galerkin, logGalerkin } from './elements.js';
@@ -16,9 +17,11 @@ import {
 } from './one-stage.js';
 import { mpdec, mpe, mprk22, mprk43 } from './patankar.js';
 import { dopri5, logRk4, rk2, rk4 } from './runge-kutta.js';
+import { safeRk4 } from './safe-rk4.js';
 import type { Scheme } from './scheme.js';
 
 export const CATALOGUE: readonly Scheme[] = [
+  safeRk4,
   pesn,
   hoangEhrhardt,
   nonlaopon,
@@ -48,4 +51,12 @@ export function schemeNamed(name: string, place?: Place): Scheme {
     CATALOGUE.find((scheme) => scheme.name === name) ??
     fail('unknown-scheme', `there is no scheme "${name}"`, place, suggestChoice(name, names))
   );
+}
+
+/** The options that set a guard. */
+export const GUARD_OPTIONS = ['guard', 'q', 'denominator'] as const;
+
+/** All that a scheme takes, but for `simd`, which changes no result. */
+export function optionsOf({ guard, options }: Scheme): (keyof SchemeOptions)[] {
+  return [...(guard === 'solver' ? [] : GUARD_OPTIONS), ...options];
 }

@@ -57,8 +57,7 @@ function watchedSwitches({ model, states }: System): Expr[] {
 
 /** Only the inlined form can watch for switches. */
 export function highOrderForm(system: System): 'inlined' | 'looped' | undefined {
-  const { model, rates } = system;
-  if (model.space) return undefined;
+  const { rates } = system;
   const size = rates.reduce((total, rate) => total + rate.size, 0);
   if (rates.length <= INLINED.species && size <= INLINED.size) return 'inlined';
   return watchedSwitches(system).length === 0 ? 'looped' : undefined;

@@ -4,12 +4,12 @@ import { call, choose, constant, symbol, ZERO } from '../algebra/expression.js';
 import { type Equilibria, findEquilibria } from '../analysis/equilibria.js';
 import { deriveSystem, type System } from '../analysis/system.js';
 import { fail } from '../model/diagnostic.js';
-import type { GuardName, Model, SchemeOptions } from '../model/model.js';
+import type { Model, SchemeOptions } from '../model/model.js';
 import { type Choice, chooseScheme } from './auto.js';
-import { schemeNamed } from './catalogue.js';
+import { optionsOf, schemeNamed } from './catalogue.js';
 import { denominatorFor, usesQ } from './denominator.js';
 import { localName, type StepProgram } from './program.js';
-import type { Denominator, Scheme } from './scheme.js';
+import type { Denominator, PlanGuard, Scheme } from './scheme.js';
 import { boundOf, type SchemeBound } from './threshold.js';
 
 export interface Plan extends Choice {
@@ -17,7 +17,7 @@ export interface Plan extends Choice {
   readonly equilibria: Equilibria;
   /** The method's program, with extinction added where the spec asks for it. */
   readonly program: StepProgram;
-  readonly guard: GuardName;
+  readonly guard: PlanGuard;
   readonly bound: SchemeBound;
   /** The weights that the spec or its guard fixes. Others are derived for each set of parameters. */
   readonly fixedWeights?: readonly number[];
@@ -87,14 +87,8 @@ export function finiteReach({ reach }: Denominator): number {
 }
 
 /** The guard that was named, or that an option implies, or the scheme's own. */
-function guardOf(scheme: Scheme, { scheme: { options, places } }: Model): GuardName {
-  const accepted: (keyof SchemeOptions)[] = [
-    'guard',
-    'q',
-    'denominator',
-    'simd',
-    ...scheme.options,
-  ];
+function guardOf(scheme: Scheme, { scheme: { options, places } }: Model): PlanGuard {
+  const accepted: (keyof SchemeOptions)[] = [...optionsOf(scheme), 'simd'];
   for (const key of Object.keys(options) as (keyof SchemeOptions)[]) {
     if (options[key] !== undefined && !accepted.includes(key)) {
       fail(
@@ -118,9 +112,12 @@ function guardOf(scheme: Scheme, { scheme: { options, places } }: Model): GuardN
   return guard;
 }
 
-/** A negative value, which only a baseline can give, is left as it is. */
+/**
+ * A negative value, which only a baseline can give, is left as it is. A step that checks itself
+ * leaves extinction to the solver.
+ */
 function withExtinction(program: StepProgram, { extinctBelow, species }: Model): StepProgram {
-  if (!extinctBelow) return program;
+  if (!extinctBelow || program.check) return program;
   const assignments = [...program.assignments];
   const next = program.next.map((value, i) => {
     const { name, signed } = species[i]!;

@@ -14,6 +14,15 @@ export interface StepProgram {
   readonly next: readonly Expr[];
   /** If given, a step for which this is over one is taken again in shorter pieces. */
   readonly strain?: Expr;
+  readonly check?: StepCheck;
+}
+
+/** How a step judges itself. One that does not pass is taken by the adaptive solver instead. */
+export interface StepCheck {
+  /** Conditions that must all hold, each as soon as its values are known. */
+  readonly tests: readonly Expr[];
+  /** Each species' slope before the step and after it, where the next step can reuse the second. */
+  readonly carried: readonly { readonly first: Expr; readonly last: Expr }[];
 }
 
 /** The step as the scheme's formula sees it, after its guard. */

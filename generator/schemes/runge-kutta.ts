@@ -43,6 +43,8 @@ function stabilityPolynomial(tableau: Tableau): number[] {
   return stages.at(-1)!.map((c) => Number(c.toPrecision(15)));
 }
 
+export const CLASSICAL_POLYNOMIAL: readonly number[] = stabilityPolynomial(CLASSICAL);
+
 /** `slopes` are the rates, per head for the species that `isLogarithmic` names. */
 function rungeKutta(
   system: System,

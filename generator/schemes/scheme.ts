@@ -6,6 +6,9 @@ import type { System } from '../analysis/system.js';
 import type { GuardName, SchemeOptions } from '../model/model.js';
 import type { StepProgram } from './program.js';
 
+/** `solver` hands a step past the threshold to the adaptive solver. It cannot be asked for by name. */
+export type PlanGuard = GuardName | 'solver';
+
 /** How a step acts near an equilibrium, which decides how its threshold is found. */
 export type Linearisation =
   /** `I + (I / φ + implicit)⁻¹ J`. Where it is not `exact` it only stands in for the step. */
@@ -40,6 +43,8 @@ export interface Method {
   readonly positive?: boolean;
   /** The conserved totals that the step keeps. */
   readonly kept: readonly Total[];
+  /** For a step that checks itself, the relative error that it may have. */
+  readonly tolerance?: number;
   readonly warnings?: readonly string[];
 }
 
@@ -52,7 +57,7 @@ export interface Scheme {
   readonly conservative: boolean;
   /** A baseline is there for comparison, and has no guard unless it is asked for. */
   readonly baseline: boolean;
-  readonly guard: GuardName;
+  readonly guard: PlanGuard;
   /** Its options other than `guard`, `q` and `denominator`. */
   readonly options: readonly (keyof SchemeOptions)[];
   readonly apply: (system: System, options: SchemeOptions) => Method;

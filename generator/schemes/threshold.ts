@@ -9,6 +9,7 @@ import {
 } from '../../templates/runtime/runge-kutta-threshold.js';
 import { sampledThreshold } from '../../templates/runtime/sampled-threshold.js';
 import { hyperbolicSites, type Site } from '../../templates/runtime/sites.js';
+import { checkedBound } from '../../templates/runtime/step-limits.js';
 import {
   communityRules,
   weightedBound,
@@ -81,8 +82,13 @@ export function boundOf(
       ? logarithmicThreshold(site, how.polynomial, field.signed)
       : rungeKuttaThreshold(site, how.polynomial);
   };
+  const bound = leastBound(
+    sites,
+    equilibria.exhaustive && (how.kind !== 'nonlocal' || how.exact),
+    limitAt,
+  );
   return {
-    ...leastBound(sites, equilibria.exhaustive && (how.kind !== 'nonlocal' || how.exact), limitAt),
+    ...(method.program.check ? checkedBound(bound, sites, field, eigenvalues) : bound),
     sites,
   };
 }

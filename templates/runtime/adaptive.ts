@@ -3,9 +3,17 @@
  * a rate is evaluated there. Stiff stretches go to a Rosenbrock pair. Behind both is a step that
  * is positive at any size, for the instants that no smooth method can cross.
  */
-import { Coordinates, type EmbeddedMethod, type Problem, TRACE, vectors } from './coordinates.js';
+import {
+  Coordinates,
+  type EmbeddedMethod,
+  type Problem,
+  SIGNED_FLOOR,
+  TRACE,
+  vectors,
+} from './coordinates.js';
 import { dormandPrince } from './dormand-prince.js';
 import { phaseFinder, writtenTime } from './phases.js';
+import type { Pilot } from './pilot.js';
 import { Progress } from './progress.js';
 import { rosenbrock } from './rosenbrock.js';
 import { multiple, SolveError, type Visitor } from './trajectory.js';
@@ -14,15 +22,21 @@ export interface AdaptiveOptions {
   readonly until: number;
   readonly tolerance?: number;
   readonly every?: number;
+  readonly pilot?: Pilot;
 }
 
 /** Errors are relative down to this density. A falling species with an inflow underflows here. */
 const UNDERFLOW = 1e10 * TRACE;
 
+/** A loss per head this fast is that of a stock which runs out, and has no logarithm to follow. */
+const EXHAUSTING = 1e100;
+
 /** How far a run had come, and how many rows it had delivered, when it was handed over. */
 export interface Midway {
   readonly t: number;
   readonly rows: number;
+  /** Whether to go on with the implicit method. */
+  readonly isStiff?: boolean;
 }
 
 export function adaptiveSteps(
@@ -35,7 +49,7 @@ export function adaptiveSteps(
   new AdaptiveRun(problem, state, options, visit).finish(from);
 }
 
-class AdaptiveRun {
+export class AdaptiveRun {
   private readonly problem: Problem;
   private readonly options: AdaptiveOptions;
   private readonly visit: Visitor;
@@ -57,7 +71,7 @@ class AdaptiveRun {
   private motion = 0;
   /** How many steps in a row have spoken for the other method, and how many it takes. */
   private votes = 0;
-  private patience: number;
+  private patience = 0;
 
   constructor(problem: Problem, state: Float64Array, options: AdaptiveOptions, visit: Visitor) {
     this.problem = problem;
@@ -73,12 +87,20 @@ class AdaptiveRun {
       Float64Array,
     ];
     this.method = this.explicit = dormandPrince(this.coordinates, state.length);
-    this.patience = 15 + state.length ** 2 / 20;
   }
 
-  finish(from?: Midway): void {
+  /**
+   * Runs on from the densities in the state, and leaves there those of the time that it returns.
+   * That is the end, unless the pilot stops it. Nothing is remembered from an earlier call.
+   */
+  finish(from?: Midway): number {
     const { z, slope, coordinates, tolerance } = this;
-    const { until } = this.options;
+    const { until, pilot } = this.options;
+    coordinates.reset(z, pilot?.floors);
+    this.row.set(z);
+    this.votes = this.culprit = 0;
+    this.patience = 15 + z.length ** 2 / 20;
+    this.method = from?.isStiff ? this.stiffMethod() : this.explicit;
     const nextPhase = this.problem.clock && phaseFinder(this.problem.clock);
     if (from) [this.t, this.rows] = [from.t, from.rows];
     else this.deliver(0, z);
@@ -88,12 +110,16 @@ class AdaptiveRun {
         Math.max(most, Math.abs(coordinates.logarithmic[i] ? rate : z[i] ? rate / z[i] : 0)),
       0,
     );
-    const moment = Math.max(Math.min(until, 1 / pace), 1e-12 * Math.min(until, 1));
-    let h = moment * tolerance ** 0.2;
+    const span = until - (pilot?.from ?? 0);
+    const moment = Math.max(Math.min(span, 1 / pace), 1e-12 * Math.min(span, 1));
+    let h = pilot && from?.isStiff ? pilot.firstStep : moment * tolerance ** 0.2;
 
     const progress = new Progress(until, tolerance, z.length);
     for (let grow = 10; this.t < until;) {
       const { t, method } = this;
+      const longest = pilot?.longest(method === this.explicit ? 'dopri5' : 'rodas', t, this.row);
+      if (longest === 0) break;
+      h = Math.min(h, longest ?? h);
       // Errors smaller than a shift in time by an instant do not count, and no step is shorter.
       const instant = Math.max(1e-7 * tolerance * moment, 8 * Number.EPSILON * t);
       const reach = t + 1.01 * Math.max(h, instant) >= until ? until : t + Math.max(h, instant);
@@ -118,6 +144,8 @@ class AdaptiveRun {
         h = Math.max(step > 0 ? 0 : h, 2 * instant);
       }
     }
+    for (let i = 0; i < z.length; i++) z[i] = coordinates.density(z, i);
+    return this.t;
   }
 
   /** The largest error, as a multiple of what each species may have. */
@@ -126,7 +154,11 @@ class AdaptiveRun {
     const { next, error } = this.method;
     let worst = (this.motion = 0);
     for (let i = 0; i < z.length; i++) {
-      const floor = problem.classical ? 1 : problem.signed[i] ? 1e-3 * coordinates.peak[i]! : 0;
+      const floor = problem.classical
+        ? 1
+        : problem.signed[i]
+          ? SIGNED_FLOOR * coordinates.peak[i]!
+          : 0;
       scale[i] = coordinates.logarithmic[i]
         ? Math.max(1, Math.abs(z[i]!) / 1000)
         : Math.max(Math.abs(z[i]!), Math.abs(next[i]!), floor, UNDERFLOW);
@@ -229,7 +261,8 @@ class AdaptiveRun {
       z[i] = next[i]!;
       if (rates) this.slope[i] = rates[i]!;
       const level = problem.extinctBelow ?? (problem.closed[i] ? 0 : UNDERFLOW);
-      if (!falls || level === 0 || coordinates.density(z, i) >= level) continue;
+      const isSpent = coordinates.logarithmic[i] && this.slope[i]! < -EXHAUSTING;
+      if (!falls || !(isSpent || (level > 0 && coordinates.density(z, i) < level))) continue;
       coordinates.extinguish(z, i);
       hasJumped = true;
     }
@@ -270,9 +303,11 @@ class AdaptiveRun {
     if (this.votes < (isExplicit ? this.patience : 15)) return;
     this.votes = 0;
     if (!isExplicit) this.patience *= 1.5;
-    this.method = isExplicit
-      ? (this.implicit ??= rosenbrock(this.coordinates, this.z.length))
-      : this.explicit;
+    this.method = isExplicit ? this.stiffMethod() : this.explicit;
+  }
+
+  private stiffMethod(): EmbeddedMethod {
+    return (this.implicit ??= rosenbrock(this.coordinates, this.z.length));
   }
 
   private stall(step: number): never {

@@ -31,6 +31,9 @@ export const TRACE = 1e-290;
 /** A species is rare under this share of its peak, and common again at a hundred times that. */
 const RARE = 1e-10;
 
+/** The error of a signed variable is relative down to this share of its peak. */
+export const SIGNED_FLOOR = 1e-3;
+
 export class Coordinates {
   readonly problem: Problem;
   readonly logarithmic: boolean[];
@@ -43,6 +46,15 @@ export class Coordinates {
     this.logarithmic = problem.names.map(() => false);
     this.peak = tabulate(state.length, (i) => Math.abs(state[i]!));
     this.densities = state.slice();
+  }
+
+  /** Forgets the run so far. `floors` stand in for the peaks that signed variables had before it. */
+  reset(state: Float64Array, floors?: Float64Array): void {
+    this.logarithms = 0;
+    for (let i = 0; i < state.length; i++) {
+      this.logarithmic[i] = false;
+      this.peak[i] = Math.max(Math.abs(state[i]!), floors ? floors[i]! / SIGNED_FLOOR : 0);
+    }
   }
 
   /** False, with no rate evaluated, if a species is negative. */

@@ -58,12 +58,17 @@ export function fixedSteps(
 }
 
 /** `advanceMany` for a model that is stepped by loops: one state after another. */
-export function oneAtATime(advance: Advance, size: number): Advance {
+export function oneAtATime(
+  advance: Advance,
+  size: number,
+  moveTo?: (lane: number) => void,
+): Advance {
   const state = new Float64Array(size);
   return (states, steps, t) => {
     const count = states.length / size;
     for (let j = 0; j < count; j++) {
       for (let i = 0; i < size; i++) state[i] = states[i * count + j]!;
+      moveTo?.(j);
       advance(state, steps, t);
       for (let i = 0; i < size; i++) states[i * count + j] = state[i]!;
     }

@@ -1,5 +1,5 @@
 /** Finding the next time at which a rate jumps or turns. */
-import { type Problem, vectors } from './coordinates.js';
+import type { Problem } from './coordinates.js';
 
 /**
  * Finds the first change of phase between `from` and `to`, as the last time before it and the first
@@ -11,7 +11,7 @@ export function phaseFinder({
   phases,
   count,
 }: Pick<NonNullable<Problem['clock']>, 'phases' | 'count'>): PhaseFinder {
-  const [before, after] = vectors(2, count) as [Float64Array, Float64Array];
+  const [before, after] = [new Float64Array(count), new Float64Array(count)];
   const differsAt = (t: number): boolean => {
     phases(before, after, t);
     for (let i = 0; i < count; i++)

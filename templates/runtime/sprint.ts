@@ -5,6 +5,7 @@
  */
 import type { AdaptiveOptions, Midway } from './adaptive.js';
 import { type PhaseFinder, writtenTime } from './phases.js';
+import type { SprintWork } from './pilot.js';
 import { multiple, type Visitor } from './trajectory.js';
 
 /**
@@ -12,7 +13,14 @@ import { multiple, type Visitor } from './trajectory.js';
  * errors of orders 5 and 3, a negative number if a stage was, and the two parts of the stiffness.
  * Last, for a step that crosses a switch, comes the squared spread of its slopes; else it is negative.
  */
-export type Pair<P> = (now: number[], trial: number[], h: number, parameters: P, t: number) => void;
+export type Pair<P> = (
+  now: number[],
+  trial: number[],
+  h: number,
+  parameters: P,
+  t: number,
+  position?: Float64Array,
+) => void;
 
 /** For a model whose rates depend on time. */
 export interface SprintClock {
@@ -24,7 +32,17 @@ export interface SprintClock {
 const FEW_SPECIES = 8;
 
 /** Three square roots take far less time than a power. */
-const eighthRoot = (x: number): number => Math.sqrt(Math.sqrt(Math.sqrt(x)));
+export const eighthRoot = (x: number): number => Math.sqrt(Math.sqrt(Math.sqrt(x)));
+
+/** Filled with fractions, so that V8 holds the arrays as plain doubles. */
+export function sprintWork(n: number): SprintWork {
+  const [now, trial]: SprintWork = [[], []];
+  for (let i = 0; i < 2 * n + 6; i++) {
+    now.push(-0.5);
+    trial.push(-0.5);
+  }
+  return [now, trial];
+}
 
 /** Leaves in `state` the point that it reached, and tells where that is unless it is the end. */
 export function sprint<P>(
@@ -32,27 +50,34 @@ export function sprint<P>(
   parameters: P,
   state: Float64Array,
   rates: Float64Array,
-  { until, every, tolerance = 1e-8, extinctBelow }: AdaptiveOptions & { extinctBelow?: number },
+  {
+    until,
+    every,
+    tolerance = 1e-8,
+    extinctBelow,
+    pilot,
+  }: AdaptiveOptions & { extinctBelow?: number },
   visit: Visitor,
   clock?: SprintClock,
 ): Midway | undefined {
   const n = state.length;
-  let now: number[] = [];
-  let trial: number[] = [];
-  let pace = 0;
-  for (let i = 0; i < 2 * n + 6; i++) {
-    now.push(i < n ? state[i]! : i < 2 * n ? rates[i - n]! : -0.5);
-    trial.push(-0.5);
-    if (i < n && state[i] !== 0) pace = Math.max(pace, Math.abs(rates[i]! / state[i]!));
+  const work = pilot?.work ?? sprintWork(n);
+  const from = pilot?.from ?? 0;
+  let now = work[0];
+  let trial = work[1];
+  for (let i = 0; i < n; i++) {
+    now[i] = state[i]!;
+    now[n + i] = rates[i]!;
   }
-  visit(0, state);
+  visit(from, state);
 
-  let h = Math.min(until, (2 * eighthRoot(tolerance)) / pace);
+  let h = pilot?.firstStep ?? Math.min(until, (2 * eighthRoot(tolerance)) / paceOf(state, rates));
   let due = every ? multiple(1, every, until) : until;
   let ahead: SwitchAhead | undefined;
   let crossedAt = -Infinity;
   let chatter = 0;
-  for (let t = 0, rows = 1, steps = 0, failures = 0, stiff = 0, idle = 0; t < until;) {
+  for (let t = from, rows = 1, steps = 0, failures = 0, stiff = 0, idle = 0; t < until;) {
+    if (pilot && (h = Math.min(h, pilot.longest('dop853', t, state))) === 0) return { t, rows };
     const reach = t + 1.02 * h >= due ? due : t + h;
     const change = clock?.nextPhase(t, reach);
     const end = change ? change[1] : reach;
@@ -74,7 +99,7 @@ export function sprint<P>(
       continue;
     }
     if (extinctBelow && mayFallUnder(2 * extinctBelow, now, trial, step, n)) return { t, rows };
-    let isOrdinary = step > 1e-9 * t || isCut || ahead !== undefined;
+    let isOrdinary = step > 1e-9 * (t - from) || isCut || ahead !== undefined;
     if (++steps > 1e5 && steps * until > 1e9 * t) isOrdinary = false;
     for (let i = 0; i < n; i++) {
       const size = Math.abs((state[i] = trial[i]!));
@@ -113,6 +138,14 @@ export function sprint<P>(
     if (!isOrdinary && t < until) return { t, rows };
   }
   return undefined;
+}
+
+/** The fastest relative change of a species. */
+function paceOf(state: Float64Array, rates: Float64Array): number {
+  let pace = 0;
+  for (let i = 0; i < state.length; i++)
+    if (state[i] !== 0) pace = Math.max(pace, Math.abs(rates[i]! / state[i]!));
+  return pace;
 }
 
 /** A step whose end does not round to beyond `last`, where a rate may have jumped. */

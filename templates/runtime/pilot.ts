@@ -1,0 +1,16 @@
+/** What steers the adaptive solver when its run is one step of a stepper, and not a whole solution. */
+import type { MethodName } from './step-limits.js';
+
+/** The arrays of the eighth-order pair. */
+export type SprintWork = readonly [now: number[], trial: number[]];
+
+export interface Pilot {
+  /** The time of the first state. */
+  readonly from: number;
+  readonly firstStep: number;
+  /** The size under which the error of a signed variable no longer counts against its own value. */
+  readonly floors: Float64Array;
+  readonly work: SprintWork;
+  /** Is asked before each attempt for the longest step that it may take. Zero stops the run there. */
+  longest(method: MethodName, t: number, state: Float64Array): number;
+}
