@@ -1,21 +1,11 @@
 /** The rates as flows between species, with sources and sinks for whatever is not conserved. */
 import { evaluate } from '../algebra/evaluate.js';
-import {
-  call,
-  type Expr,
-  isZero,
-  negate,
-  over,
-  sum,
-  TIME_NAME,
-  times,
-  ZERO,
-} from '../algebra/expression.js';
+import { call, type Expr, isZero, over, sum, times, ZERO } from '../algebra/expression.js';
 import { provedEqual, tidy } from '../algebra/ring.js';
-import { mentions } from '../algebra/traverse.js';
 import { parameterValues } from '../model/model.js';
-import { multiplyOut, separate, type Total } from './conserved.js';
-import { perHead, productionOf } from './split.js';
+import type { Total } from './conserved.js';
+import { type Process, processesOf, weighted } from './processes.js';
+import { productionOf } from './split.js';
 import type { System } from './system.js';
 
 /** Species `from` loses `rate` per head, and `to` gains as much in terms of their weights. */
@@ -34,13 +24,8 @@ export interface Network {
   readonly sinks: readonly Expr[];
   /** The totals that a scheme keeps by treating each flow as one quantity. */
   readonly kept: readonly Total[];
-}
-
-/** One process: a non-negative shape, and how much of it each species gains or loses. */
-interface Process {
-  readonly perHeadOf: (name: string) => Expr;
-  readonly gains: Map<number, Expr>;
-  readonly losses: Map<number, Expr>;
+  /** The transfers that were asked for but had to stay a source and a sink. */
+  readonly untied?: readonly { readonly from: number; readonly to: number }[];
 }
 
 export function networkOf(system: System): Network {
@@ -55,7 +40,8 @@ export function networkOf(system: System): Network {
   let totals = system.totals.filter(isUsable);
   for (;;) {
     const weights = names.map((_, i) => tidy(sum(totals.map((total) => total[i]!))));
-    const { processes, unmatched } = processesOf(system, weights);
+    const processes = processesOf(system, (i) => !isZero(weights[i]!));
+    const unmatched = unmatchedIn(system, processes, weights);
     const matched = totals.filter((total) => unmatched.every((i) => isZero(total[i]!)));
     if (matched.length < totals.length) {
       totals = matched;
@@ -83,59 +69,19 @@ export function networkOf(system: System): Network {
   }
 }
 
-/** Terms that differ only by a constant factor are one process. */
-function processesOf(
-  system: System,
+/** The species of a total whose terms cannot all be taken as flows. */
+function unmatchedIn(
+  { splits }: System,
+  processes: readonly Process[],
   weights: readonly Expr[],
-): { processes: Process[]; unmatched: number[] } {
-  const { signs, states } = system;
-  const varying = new Set([...states, TIME_NAME]);
-  const varies = (e: Expr): boolean => mentions(e, varying) || !signs.hasSign(e);
-  const opens = (e: Expr): boolean =>
-    e.kind === 'sum' &&
-    mentions(e, states) &&
-    (e.terms.every((term) => signs.isNonNegative(term)) ||
-      e.terms.every((term) => signs.isNonPositive(term)));
-  const processes = new Map<string, Process>();
-  const unmatched: number[] = [];
-
-  system.splits.forEach(({ terms, proved }, i) => {
-    if (isZero(weights[i]!)) return;
-    if (!proved) unmatched.push(i);
-    for (const term of terms.flatMap(({ value }) => multiplyOut(value, opens))) {
-      const { fixed, shape } = separate(term, varies);
-      // A shape of unknown sign is two processes, one for each direction.
-      const directions = signs.isNonNegative(shape)
-        ? [1]
-        : signs.isNonPositive(shape)
-          ? [-1]
-          : [1, -1];
-      for (const direction of directions) {
-        const perHeadOf = (name: string): Expr => {
-          const rate = perHead(direction > 0 ? shape : negate(shape), name, system);
-          return directions.length > 1 ? call('max', rate, ZERO) : rate;
-        };
-        const key = `${shape.key} ${direction}`;
-        const process = processes.get(key) ?? {
-          perHeadOf,
-          gains: new Map<number, Expr>(),
-          losses: new Map<number, Expr>(),
-        };
-        processes.set(key, process);
-        const side = signs.isNonNegative(fixed) === direction > 0 ? process.gains : process.losses;
-        side.set(i, sum([side.get(i) ?? ZERO, signs.isNonNegative(fixed) ? fixed : negate(fixed)]));
-      }
-    }
-  });
-  for (const { gains, losses } of processes.values()) {
-    if (!provedEqual(weighted(gains, weights), weighted(losses, weights)))
-      unmatched.push(...gains.keys(), ...losses.keys());
-  }
-  return { processes: [...processes.values()], unmatched };
-}
-
-function weighted(amounts: ReadonlyMap<number, Expr>, weights: readonly Expr[]): Expr {
-  return sum([...amounts].map(([i, amount]) => times(weights[i]!, amount)));
+): number[] {
+  const unbalanced = processes.filter(
+    ({ gains, losses }) => !provedEqual(weighted(gains, weights), weighted(losses, weights)),
+  );
+  return [
+    ...splits.flatMap(({ proved }, i) => (proved ? [] : [i])),
+    ...unbalanced.flatMap(({ gains, losses }) => [...gains.keys(), ...losses.keys()]),
+  ];
 }
 
 function flowsOf(

@@ -24,15 +24,16 @@ export function run(flags: { json?: boolean }): boolean {
   );
   const auto = [
     'auto',
-    '2+',
+    '4',
     'yes',
     'yes',
-    'substep',
-    'The cheapest scheme with every guarantee; the default',
+    'solver',
+    'The default: safe-rk4, unless an option of another scheme is given',
   ];
   Sink.print(table([['scheme', 'order', 'positive', 'conserves', 'guard', ''], auto, ...rows]));
   Sink.print(
-    '\nA guard other than "none" keeps the stability of each hyperbolic equilibrium at any step.\n',
+    '\nA guard other than "none" keeps the stability of each hyperbolic equilibrium at any step.\n' +
+      'Only safe-rk4 controls its error. Under the others a long step can be positive and far off.\n',
   );
   return true;
 }

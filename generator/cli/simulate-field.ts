@@ -2,6 +2,7 @@
 import type { Film } from '../report/field-pictures.js';
 import { columnsOf, fieldColumns } from '../run/columns.js';
 import { type CompiledField, compilePlan } from '../run/compile.js';
+import { fieldAccuracyWarnings, FieldSample } from '../run/field-error.js';
 import type { Plan } from '../schemes/plan.js';
 import { brief } from '../schemes/warnings.js';
 import { csvFields, jsonFields } from './field-writers.js';
@@ -17,6 +18,8 @@ const INTERVALS = { animation: 50, spaceTime: 300 };
 
 const timeLine: Wording = (t, until, pace) =>
   `t = ${brief(t, 4)} of ${until} ${outlook(t, until, pace)}`;
+
+const checkLine: Wording = (t, until) => `Measuring the error: t = ${brief(t, 4)} of ${until}`;
 
 function pictureSpacing(
   { plot, out, until }: SimulateFlags,
@@ -55,6 +58,7 @@ export async function simulateField(plan: Plan, flags: SimulateFlags): Promise<v
         );
   const every = flags.every ?? pictureSpacing(flags, axes.length);
   const watch = negativeWatch(plan);
+  const sample = step === undefined ? undefined : new FieldSample(system.names.length, until);
   const hasRowsOnScreen = !film && flags.out === undefined && isScreen('output');
 
   await deliverRun(flags.out, {
@@ -73,6 +77,7 @@ export async function simulateField(plan: Plan, flags: SimulateFlags): Promise<v
         const fields = fieldsOf(t, state);
         add(t, fields);
         film?.record(t, fields);
+        sample?.add(t, state);
       };
       try {
         module.stream({ until, h: step, tolerance, every, progress: progress.update }, visit);
@@ -82,4 +87,15 @@ export async function simulateField(plan: Plan, flags: SimulateFlags): Promise<v
     },
     draw: film && (() => writeFilm(plot!, film)),
   });
+  if (!sample) return;
+  const progress = new Progress(checkLine, until);
+  const warnings = fieldAccuracyWarnings(
+    plan,
+    module,
+    { until, h: step! },
+    sample,
+    progress.update,
+  );
+  progress.erase();
+  warn(warnings);
 }

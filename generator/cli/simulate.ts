@@ -1,6 +1,7 @@
 import { fail } from '../model/diagnostic.js';
 import { columnsOf } from '../run/columns.js';
 import { compilePlan } from '../run/compile.js';
+import { accuracyWarnings, RowSample } from '../run/step-error.js';
 import type { Plan } from '../schemes/plan.js';
 import type { RunFlags } from './flags.js';
 import { isAnimation, plotFormat } from './plot-file.js';
@@ -60,6 +61,8 @@ async function simulatePoint(plan: Plan, flags: SimulateFlags): Promise<void> {
       ? undefined
       : (await import('./simulate-plot.js')).runPlot(flags.plot, plan, module, flags);
   const watch = negativeWatch(plan);
+  const fixed = step === undefined ? undefined : { until, h: step, every };
+  const sample = fixed && new RowSample(fixed);
 
   await deliverRun(flags.out, {
     // With a plot to make, rows go to a file or a pipe but not to a terminal.
@@ -71,7 +74,9 @@ async function simulatePoint(plan: Plan, flags: SimulateFlags): Promise<void> {
         if (warning) warn([warning]);
         add(t, columns.valuesAt(t, state, residual));
         plot?.add(t, state);
+        sample?.add(t, state);
       }),
     draw: plot?.write,
   });
+  if (sample) warn(accuracyWarnings(plan, module, fixed, sample));
 }

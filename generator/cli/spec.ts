@@ -4,7 +4,7 @@ import { fail } from '../model/diagnostic.js';
 import type { Model } from '../model/model.js';
 import { configure } from '../model/settings.js';
 import { type Plan, planOf } from '../schemes/plan.js';
-import { planWarnings, stepWarnings } from '../schemes/warnings.js';
+import { modelWarnings, planWarnings, stepWarnings } from '../schemes/warnings.js';
 import { type ModelFlags, type RunFlags, settingsOf } from './flags.js';
 import { note, warn } from './terminal.js';
 
@@ -22,7 +22,10 @@ export function planFrom(spec: string, flags: ModelFlags): Plan {
 /** For a command that takes fixed steps of the scheme with `--step`, and is adaptive without. */
 export function runPlanFrom(spec: string, flags: RunFlags): Plan {
   const { scheme, step } = flags;
-  const plan = planFrom(spec, flags);
+  const plan = planOf(configure(modelFrom(spec), settingsOf(flags)));
+  // Finite differences take the scheme's steps even when their length is adaptive.
+  const usesScheme = step !== undefined || plan.system.model.space?.method === 'finite-difference';
+  warn((usesScheme ? planWarnings : modelWarnings)(plan).map((warning) => `${spec}: ${warning}`));
   if (step !== undefined) warn(stepWarnings(plan, step));
   else if (scheme !== undefined && !['auto', 'dopri5'].includes(scheme.toLowerCase())) {
     fail(

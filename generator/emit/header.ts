@@ -34,8 +34,18 @@ export function guaranteesOf(plan: Plan): [title: string, text: string][] {
         : 'Not guaranteed.',
     ],
     ['Stability', stabilityText(plan)],
+    ['Accuracy', accuracyText(plan)],
     ...(system.totals.length > 0 ? [['Conservation', conservation] as [string, string]] : []),
   ];
+}
+
+function accuracyText({ method: { tolerance }, system: { model } }: Plan): string {
+  if (tolerance === undefined || model.space?.method === 'spectral')
+    return 'Not controlled. A long step can be positive and stable, and still far from the solution.';
+  const control = `The estimated relative error of each step is held under ${tolerance.toExponential()}, at every step size.`;
+  return model.space
+    ? `${control} That is for the reaction: the error of splitting it from diffusion is not controlled.`
+    : control;
 }
 
 function stabilityText(plan: Plan): string {
@@ -55,6 +65,8 @@ function stabilityText(plan: Plan): string {
   const subject = `each hyperbolic equilibrium${equilibria.exhaustive || bound.claim === 'proved' ? '' : ' that was found'} keeps its local stability${system.model.space ? ' under uniform disturbances' : ''}`;
   const limit = brief(bound.threshold);
   if (bound.threshold === Infinity) return `${status}: ${subject} at every step size.`;
+  if (guard === 'solver')
+    return `${status}: ${subject} at every step size, since steps near or past ${limit} go to the adaptive solver.`;
   const isBounded = denominator && q !== undefined && denominator.reach / q <= bound.threshold;
   if (guard === 'substep' || (guard === 'weights' && !bound.needed))
     return `${status}: ${subject} at every step size, through sub-steps shorter than ${limit}.`;

@@ -2,6 +2,7 @@
 import { isZero } from '../algebra/expression.js';
 import { print } from '../algebra/print.js';
 import { mentions, symbolsOf } from '../algebra/traverse.js';
+import type { Total } from '../analysis/conserved.js';
 import { phasesOf } from '../analysis/phases.js';
 import type { Model, Parameter } from '../model/model.js';
 import { usesQ } from '../schemes/denominator.js';
@@ -91,6 +92,7 @@ export function moduleView(plan: Plan, reserved: readonly string[]): object {
     clock,
     kernel,
     checked,
+    keptTotals: totalsText(model.extinctBelow ? [] : system.totals),
     placeArgument: system.uniform ? '' : ', position',
     boundType: checked ? 'CheckedBound' : hasWeights ? 'WeightedBound' : 'Bound',
     simd: model.scheme.options.simd,
@@ -116,6 +118,10 @@ export function moduleView(plan: Plan, reserved: readonly string[]): object {
     extinctBelow: model.extinctBelow,
     classical: scheme.name === 'dopri5',
   };
+}
+
+function totalsText(totals: readonly Total[]): string {
+  return `[${totals.map((weights) => `[${weights.map(fromParameters).join(', ')}]`).join(', ')}]`;
 }
 
 function headerLines(plan: Plan): string[] {
@@ -197,7 +203,7 @@ function stabilityView(
         .slice(0, 64)
         .map(({ point }) => point.map((value) => Number(value.toPrecision(6)))),
     ),
-    totals: `[${system.totals.map((weights) => `[${weights.map(fromParameters).join(', ')}]`).join(', ')}]`,
+    totals: totalsText(system.totals),
     usesStart,
     isPair: size <= 2,
     exact: how.kind !== 'nonlocal' || how.exact,

@@ -93,7 +93,7 @@ export function specSchema(schemes: readonly { name: string; summary: string }[]
       parameter: record(PARAMETER_KEYS, 'value'),
       interaction: either(...Object.keys(KINDS).map(interactionShape)),
       schemeName: choices([
-        ['auto', 'Chosen from the structure of the model'],
+        ['auto', 'safe-rk4, unless an option of another scheme is given'],
         ...schemes.map(({ name, summary }) => [name, summary] as const),
       ]),
       scheme: record(SCHEME_KEYS),

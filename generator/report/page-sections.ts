@@ -92,6 +92,12 @@ function formulaRows(formulas: StepProgram['assignments']): PageSection['lines']
   return hasStages ? [row({ text: 'A raised number in brackets is the stage.' }), ...rows] : rows;
 }
 
+const GUARD_REMARKS: Partial<Record<Plan['guard'], string>> = {
+  substep: ', in each of the m sub-steps that stability needs',
+  solver:
+    '. The step is kept if no stage is negative or across a switch, and each species’ scaled error is under its new value.',
+};
+
 function stepSection(plan: Plan): PageSection {
   if (plan.method.elements) return elementSection(plan, plan.method.elements);
   const formulas = stepFormulas(plan.program, plan.system.names);
@@ -104,7 +110,7 @@ function stepSection(plan: Plan): PageSection {
       row(
         { math: denominatorLatex(plan) },
         {
-          text: plan.guard === 'substep' ? ', in each of the m sub-steps that stability needs' : '',
+          text: GUARD_REMARKS[plan.guard] ?? '',
         },
       ),
       ...(size > LARGEST_STEP ? [row({ text: length })] : formulaRows(formulas)),

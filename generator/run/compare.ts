@@ -5,7 +5,13 @@ import { configure, type Settings } from '../model/settings.js';
 import { stepCost } from '../schemes/auto.js';
 import { GUARD_OPTIONS, optionsOf, schemeNamed } from '../schemes/catalogue.js';
 import { type Plan, planOf } from '../schemes/plan.js';
-import { type CompiledModel, compilePlan, type Guarantees, isSolveError } from './compile.js';
+import {
+  type CompiledModel,
+  compilePlan,
+  type Guarantees,
+  isSolveError,
+  type Stepper,
+} from './compile.js';
 
 export interface CompareOptions {
   readonly until: number;
@@ -28,7 +34,7 @@ export interface ComparisonRow {
   threshold: number | null;
   /** The largest residual, for a finite element scheme. */
   residual: number | null;
-  /** Multiplications' worth of arithmetic in the whole run. An iteration or a handover has no fixed cost. */
+  /** Multiplications' worth of arithmetic in the whole run. An iteration has no fixed cost. */
   cost: number | null;
   seconds: number | null;
   status: 'ok' | 'negative' | 'overflow' | 'refused';
@@ -97,6 +103,12 @@ export function compareSchemes(
   };
 }
 
+/** A step of the adaptive solver is counted as one of its eighth-order pair, which is three of RK4's. */
+function costOf(plan: Plan, module: CompiledModel, stepper: Stepper, steps: number): number {
+  if (plan.program.check) stepper.advance(module.initialState(), steps);
+  return (steps * stepper.substeps + 3 * (stepper.solverSteps ?? 0)) * stepCost(plan.program);
+}
+
 function runOnce(
   plan: Plan,
   module: CompiledModel,
@@ -121,15 +133,11 @@ function runOnce(
   let minimum = Infinity;
   try {
     const { elements } = plan.method;
-    const { guarantees, substeps } = elements?.wholeInterval
-      ? { guarantees: { stable: 'no', threshold: Infinity } as const, substeps: 1 }
-      : module.createStepper({ h: step });
+    const stepper = elements?.wholeInterval ? undefined : module.createStepper({ h: step });
+    const guarantees = stepper?.guarantees ?? ({ stable: 'no', threshold: Infinity } as const);
     row.stable = guarantees.stable;
     row.threshold = Number.isFinite(guarantees.threshold) ? guarantees.threshold : null;
-    row.cost =
-      elements || plan.program.check
-        ? null
-        : Math.ceil(until / step - 1e-9) * substeps * stepCost(plan.program);
+    if (!elements) row.cost = costOf(plan, module, stepper!, Math.ceil(until / step - 1e-9));
     const began = performance.now();
     module.stream({ until, h: step }, (t, state) => {
       for (let i = 0; i < state.length; i++) if (!signed[i]) minimum = Math.min(minimum, state[i]!);

@@ -17,6 +17,8 @@ export interface Stepper {
   advanceMany(ys: Float64Array, steps: number, t?: number): void;
   readonly guarantees: Guarantees;
   readonly substeps: number;
+  /** Under `safe-rk4`, the steps that the adaptive solver has tried so far. */
+  readonly solverSteps?: number;
   /** With the option `simd`, whether WebAssembly can run here. */
   readonly simd?: boolean;
 }
@@ -90,6 +92,12 @@ export function compilePlan<Module extends CompiledModel | CompiledField = Compi
 /** Each module has its own class for a run that could not go on, so it is told by its name. */
 export function isSolveError(
   error: unknown,
-): error is Error & { reason: string; time: number; species: string; solution?: Solution } {
+): error is Error & {
+  reason: string;
+  time: number;
+  species: string;
+  value?: number;
+  solution?: Solution;
+} {
   return error instanceof Error && error.name === 'SolveError';
 }

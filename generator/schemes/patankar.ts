@@ -2,7 +2,9 @@
 import { type Expr, ZERO } from '../algebra/expression.js';
 import { networkOf } from '../analysis/flows.js';
 import type { System } from '../analysis/system.js';
+import { withTransfers } from '../analysis/transfers.js';
 import { fail } from '../model/diagnostic.js';
+import type { SchemeOptions } from '../model/model.js';
 import { implicitPart } from './one-stage.js';
 import { PatankarSolver, type Sample } from './patankar-solve.js';
 import { ProgramBuilder } from './program.js';
@@ -51,8 +53,8 @@ function deferredCorrection(order: number): Solve[] {
   return solves;
 }
 
-function patankar(system: System, table: readonly Solve[]): Method {
-  const network = networkOf(system);
+function patankar(system: System, table: readonly Solve[], { transfers }: SchemeOptions): Method {
+  const network = transfers ? withTransfers(system, networkOf(system)) : networkOf(system);
   const builder = new ProgramBuilder(system);
   const solver = new PatankarSolver(system, network, builder);
   const stages: (readonly Expr[])[] = [builder.state];
@@ -92,6 +94,10 @@ function patankar(system: System, table: readonly Solve[]): Method {
           'Not every conserved total is kept. A Patankar solve needs positive weights, and where one process draws on two species it keeps only the sum of their totals.',
         ]
       : [];
+  for (const { from, to } of network.untied ?? [])
+    warnings.push(
+      `What "${system.names[to]}" gains is not tied to what "${system.names[from]}" loses, because a cycle through them gives more than it takes.`,
+    );
   return { program: builder.finish(stages.at(-1)!), linearisation, kept: network.kept, warnings };
 }
 
@@ -100,7 +106,7 @@ const PATANKAR = {
   conservative: true,
   baseline: false,
   guard: 'substep',
-  options: [],
+  options: ['transfers'],
 } as const;
 
 export const mpe: Scheme = {
@@ -109,7 +115,7 @@ export const mpe: Scheme = {
   summary: 'Modified Patankar-Euler',
   source: 'Burchard, Deleersnijder and Meister',
   order: 1,
-  apply: (system) => patankar(system, [EULER]),
+  apply: (system, options) => patankar(system, [EULER], options),
 };
 
 export const mprk22: Scheme = {
@@ -118,7 +124,7 @@ export const mprk22: Scheme = {
   summary: 'Modified Patankar Runge-Kutta, two solves',
   source: 'Burchard, Deleersnijder and Meister',
   order: 2,
-  apply: (system) => patankar(system, [EULER, TRAPEZOID]),
+  apply: (system, options) => patankar(system, [EULER, TRAPEZOID], options),
 };
 
 export const mprk43: Scheme = {
@@ -127,7 +133,7 @@ export const mprk43: Scheme = {
   summary: 'Modified Patankar Runge-Kutta, four solves',
   source: 'Kopecz and Meister',
   order: 3,
-  apply: (system) => patankar(system, MPRK43),
+  apply: (system, options) => patankar(system, MPRK43, options),
 };
 
 export const mpdec: Scheme = {
@@ -136,8 +142,9 @@ export const mpdec: Scheme = {
   summary: 'Modified Patankar deferred correction, of order 2 to 8',
   source: 'Öffner and Torlo',
   order: 4,
-  options: ['order'],
-  apply(system, { order = 4 }) {
+  options: ['order', 'transfers'],
+  apply(system, options) {
+    const { order = 4 } = options;
     if (!Number.isInteger(order) || order < 2 || order > 8) {
       fail(
         'invalid-option',
@@ -146,6 +153,6 @@ export const mpdec: Scheme = {
         'give a whole number from 2 to 8',
       );
     }
-    return { ...patankar(system, deferredCorrection(order)), order };
+    return { ...patankar(system, deferredCorrection(order), options), order };
   },
 };

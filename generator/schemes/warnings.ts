@@ -9,18 +9,22 @@ import { finiteReach, type Plan } from './plan.js';
 export const brief = (value: number, digits: number = 6): string =>
   String(Number(value.toPrecision(digits)));
 
+/** Those that hold for an adaptive run too. */
+export function modelWarnings({ system }: Plan): string[] {
+  const warnings = system.splits.flatMap(({ proved }, i) =>
+    proved
+      ? []
+      : `The rate of "${system.names[i]}" is non-negative at ${system.names[i]} = 0 at every point sampled, but that is not proved, so neither is positivity.`,
+  );
+  if (system.model.space?.method === 'spectral')
+    warnings.push('The spectral method is not positive: a rough field can go negative.');
+  return warnings;
+}
+
 export function planWarnings(plan: Plan): string[] {
   const { system, method, guard, bound, denominator, q, scheme } = plan;
   const { options } = system.model.scheme;
-  const warnings = [...(method.warnings ?? [])];
-  system.splits.forEach(({ proved }, i) => {
-    if (!proved)
-      warnings.push(
-        `The rate of "${system.names[i]}" is non-negative at ${system.names[i]} = 0 at every point sampled, but that is not proved, so neither is positivity.`,
-      );
-  });
-  if (system.model.space?.method === 'spectral')
-    warnings.push('The spectral method is not positive: a rough field can go negative.');
+  const warnings = [...(method.warnings ?? []), ...modelWarnings(plan)];
   if (scheme.positive && method.positive === false)
     warnings.push(`${scheme.name} is positive only when delta and gamma are at least 1.`);
   if (guard !== 'denominator' && (options.q !== undefined || options.denominator !== undefined)) {

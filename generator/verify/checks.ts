@@ -1,4 +1,5 @@
 /** The checks, run now or written as a test file. Both use the same code and the same expectations. */
+import { checkAccuracy } from '../../templates/runtime/checks/accuracy.js';
 import { checkConservation } from '../../templates/runtime/checks/conservation.js';
 import { checkEquilibria, checkStability } from '../../templates/runtime/checks/equilibria.js';
 import {
@@ -41,6 +42,7 @@ const CHECKS = [
   },
   { name: 'order', run: checkOrder, claim: 'the error falls as fast as it should' },
   { name: 'conservation', run: checkConservation, claim: 'totals stay constant' },
+  { name: 'accuracy', run: checkAccuracy, claim: 'whole runs stay near an independent solution' },
 ] as const;
 
 /** For a spatial model the checks above are of one cell's reaction, and these are of whole fields. */

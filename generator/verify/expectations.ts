@@ -8,6 +8,7 @@ import { TIME_NAME } from '../algebra/expression.js';
 import { mentions, subexpressions } from '../algebra/traverse.js';
 import { parameterValues } from '../model/model.js';
 import type { Plan } from '../schemes/plan.js';
+import { courseOf } from './course.js';
 import { type Reference, referenceOf, rounded } from './reference.js';
 import { smoothStretch, typicalState } from './stretch.js';
 
@@ -24,7 +25,7 @@ export function expectationsOf(plan: Plan): Expectations {
     weights.map((weight) => evaluate(weight, values)),
   );
   if (system.totals.length === 0) totals = 'The model has no conserved total.';
-  else if (totals.length === 0) totals = `${plan.scheme.name} does not keep totals; mprk22 does.`;
+  else if (totals.length === 0) totals = `${plan.scheme.name} does not keep totals; safe-rk4 does.`;
   else if (model.extinctBelow)
     totals = 'Extinction removes what is left of a species, so totals are not kept exactly.';
   return {
@@ -40,6 +41,7 @@ export function expectationsOf(plan: Plan): Expectations {
       stability: method.elements?.wholeInterval
         ? 'A whole-interval method makes no claim of stability.'
         : undefined,
+      accuracy: isWhole ? 'A whole-interval method has no step to repeat.' : undefined,
     },
     splitRate: plan.program.strain || isWhole ? rounded(20 * Math.max(1, steepest), 1) : 0,
     order: plan.order,
@@ -54,6 +56,8 @@ export function expectationsOf(plan: Plan): Expectations {
       cellsOf: (state) => [{ state }],
       pace: 0,
     }),
+    course: courseOf(plan, reference, timeSpan),
+    tolerance: method.tolerance,
     samples: samplesOf(plan, reference, timeSpan),
   };
 }

@@ -64,7 +64,7 @@ export function referenceOf(model: Model): Reference {
 const EXTRAPOLATIONS = 7;
 
 /**
- * The state after `span`, to thirteen digits, by the extrapolated midpoint rule of Gragg, Bulirsch
+ * The state after `span`, to thirteen digits unless fewer are asked for, by the extrapolated midpoint rule of Gragg, Bulirsch
  * and Stoer. There is none if the solution is not smooth enough over that stretch.
  */
 export function extrapolate(
@@ -72,6 +72,7 @@ export function extrapolate(
   start: readonly number[],
   t: number,
   span: number,
+  { relative, floor } = { relative: 1e-13, floor: 0 },
 ): number[] | undefined {
   const slope = reference.rates(start, t);
   let above: number[][] = [];
@@ -97,7 +98,8 @@ export function extrapolate(
     if (
       k > 2 &&
       row[k]!.every(
-        (value, i) => Math.abs(value - row[k - 1]![i]!) <= 1e-13 * largest([start[i]!, end[i]!]),
+        (value, i) =>
+          Math.abs(value - row[k - 1]![i]!) <= relative * largest([start[i]!, end[i]!, floor]),
       )
     )
       return end;

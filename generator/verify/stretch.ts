@@ -31,7 +31,9 @@ export function typicalState({ system: { model } }: Plan): number[] {
 }
 
 /** Tells which side of each jump and kink in the rates a cell is on. No order holds across one. */
-function switchReader({ system: { model, names } }: Plan): (cell: Cell, t: number) => string {
+export function switchReader({
+  system: { model, names },
+}: Plan): (cell: Cell, t: number) => string {
   const switches = switchesOf(model);
   const values = parameterValues(model);
   const probe = [...probePosition(model)];

@@ -28,8 +28,8 @@ export interface AdaptiveOptions {
 /** Errors are relative down to this density. A falling species with an inflow underflows here. */
 const UNDERFLOW = 1e10 * TRACE;
 
-/** A loss per head this fast is that of a stock which runs out, and has no logarithm to follow. */
-const EXHAUSTING = 1e100;
+/** A rare species that would be gone within this many instants has run out. No logarithm can follow that. */
+const LAST_INSTANTS = 1000;
 
 /** How far a run had come, and how many rows it had delivered, when it was handed over. */
 export interface Midway {
@@ -113,6 +113,7 @@ export class AdaptiveRun {
     const span = until - (pilot?.from ?? 0);
     const moment = Math.max(Math.min(span, 1 / pace), 1e-12 * Math.min(span, 1));
     let h = pilot && from?.isStiff ? pilot.firstStep : moment * tolerance ** 0.2;
+    const shortest = Math.min(1e-7 * tolerance * moment, pilot?.longestInstant ?? Infinity);
 
     const progress = new Progress(until, tolerance, z.length);
     for (let grow = 10; this.t < until;) {
@@ -121,7 +122,8 @@ export class AdaptiveRun {
       if (longest === 0) break;
       h = Math.min(h, longest ?? h);
       // Errors smaller than a shift in time by an instant do not count, and no step is shorter.
-      const instant = Math.max(1e-7 * tolerance * moment, 8 * Number.EPSILON * t);
+      const instant = Math.max(shortest, 8 * Number.EPSILON * t);
+      if (this.exhaust(LAST_INSTANTS * instant)) continue;
       const reach = t + 1.01 * Math.max(h, instant) >= until ? until : t + Math.max(h, instant);
       const change = nextPhase?.(t, reach);
       const end = change ? change[0] : reach;
@@ -218,6 +220,27 @@ export class AdaptiveRun {
     return high;
   }
 
+  /** Steps to where a stock runs out, if one does `within` that time. */
+  private exhaust(within: number): boolean {
+    const { z, slope, coordinates } = this;
+    for (let i = 0; i < z.length; i++) {
+      if (!(coordinates.logarithmic[i] && slope[i]! * within < -1)) continue;
+      // A loss that is merely fast stays as it is at a trace, and the species may yet return.
+      this.between.set(z);
+      this.between[i] = -Infinity;
+      if (
+        !coordinates.rates(this.between, this.scale, this.t) ||
+        !(this.scale[i]! * within < -1e12)
+      )
+        continue;
+      this.positiveStep(Math.min(this.t - 1 / slope[i]!, this.options.until));
+      coordinates.extinguish(z, i);
+      this.restart();
+      return true;
+    }
+    return false;
+  }
+
   /** Wood and Kojouharov's step, which needs nothing but the rates. */
   private positiveStep(end: number, change?: [number, number]): void {
     const { z, slope, between, coordinates, problem } = this;
@@ -235,13 +258,15 @@ export class AdaptiveRun {
         (value < 0 && !problem.signed[i] && !coordinates.logarithmic[i]),
     );
     if (lost >= 0) {
-      const hasGrown = Math.abs(coordinates.density(z, lost)) > 1e10 || between[lost] === Infinity;
-      const trouble = hasGrown
-        ? 'blows up: overflow.'
+      const hasGrown =
+        Math.abs(coordinates.density(z, lost)) > 1e10 ||
+        coordinates.density(between, lost) === Infinity;
+      const [trouble, value] = hasGrown
+        ? ['blows up: overflow.', Infinity]
         : between[lost]! < 0
-          ? 'is driven below zero by the model itself.'
-          : 'has a rate that is not a number.';
-      throw new SolveError('overflow', this.t, problem.names[lost]!, trouble);
+          ? ['is driven below zero by the model itself.']
+          : ['has a rate that is not a number.', NaN];
+      throw new SolveError('overflow', this.t, problem.names[lost]!, trouble, value);
     }
     const { every, until } = this.options;
     for (let due; every && (due = multiple(this.rows, every, until)) < end;) this.deliver(due, z);
@@ -261,8 +286,7 @@ export class AdaptiveRun {
       z[i] = next[i]!;
       if (rates) this.slope[i] = rates[i]!;
       const level = problem.extinctBelow ?? (problem.closed[i] ? 0 : UNDERFLOW);
-      const isSpent = coordinates.logarithmic[i] && this.slope[i]! < -EXHAUSTING;
-      if (!falls || !(isSpent || (level > 0 && coordinates.density(z, i) < level))) continue;
+      if (!falls || level === 0 || coordinates.density(z, i) >= level) continue;
       coordinates.extinguish(z, i);
       hasJumped = true;
     }
@@ -313,7 +337,8 @@ export class AdaptiveRun {
   private stall(step: number): never {
     const size = Math.abs(this.coordinates.density(this.z, this.culprit));
     const name = this.problem.names[this.culprit]!;
-    if (size > 1e30) throw new SolveError('overflow', this.t, name, 'blows up: overflow.');
+    if (size > 1e30)
+      throw new SolveError('overflow', this.t, name, 'blows up: overflow.', Infinity);
     throw new SolveError(
       'stalled',
       this.t,

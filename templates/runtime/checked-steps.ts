@@ -42,6 +42,7 @@ export interface Checking {
   /** False for a step so long that it cannot be trusted beside an equilibrium, whatever its check says. */
   readonly isKeepable: boolean;
   readonly handOver: Handover;
+  readonly solverSteps: () => number;
   /** Where the rates depend on the coordinates, makes `problem` that of a cell. */
   readonly moveTo?: (lane: number) => void;
 }
@@ -56,7 +57,9 @@ export function checkingOf<P>(
     if (lane !== undefined) moveTo?.(lane);
     (crossing ??= new Crossing(options, neighbourhoods)).cross(states, at, stride, t);
   };
-  return { problem, size: problem.names.length, h, isKeepable: h <= longestKept, handOver, moveTo };
+  const solverSteps = (): number => crossing?.total ?? 0;
+  const size = problem.names.length;
+  return { problem, size, h, isKeepable: h <= longestKept, handOver, solverSteps, moveTo };
 }
 
 export function checkedAdvance(

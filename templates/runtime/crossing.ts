@@ -5,12 +5,14 @@
 import { AdaptiveRun } from './adaptive.js';
 import { checkState } from './arguments.js';
 import type { Problem } from './coordinates.js';
+import type { Matrix } from './matrix.js';
 import { phaseFinder } from './phases.js';
 import type { Pilot, SprintWork } from './pilot.js';
 import { Slider } from './sliding.js';
 import { eighthRoot, type Pair, sprint, sprintWork } from './sprint.js';
 import { limitNear, type MethodName, type Neighbourhood } from './step-limits.js';
 import { Survey } from './survey.js';
+import { restoreTotals } from './totals.js';
 import { SolveError } from './trajectory.js';
 
 export interface CrossingOptions<P> {
@@ -22,13 +24,16 @@ export interface CrossingOptions<P> {
   readonly tolerance: number;
   /** Whether a rate jumps with the state, so that a solution can slide. */
   readonly jumps: boolean;
+  /** The weights of each total that a step must keep. */
+  readonly totals: Matrix;
 }
 
 /** The least positive number with full precision. Arithmetic under it is many times slower. */
 export const LEAST_NORMAL = 2.2250738585072014e-308;
 
-/** In attempts times species. Once a step has cost the first, it is refused if it is heading for the second. */
-const CROSSING_WORK = { judgedAt: 2e6, most: 2e8 };
+/** After each so many attempts, a step is refused if at that pace it would need too many. */
+const JUDGING_WINDOW = 100_000;
+const mostAttempts = (size: number): number => Math.max(1e6, 2e7 / size);
 
 /** The solver's progress is compared with that of sliding over this many attempts. */
 const SLIDING_WINDOW = 200;
@@ -60,20 +65,25 @@ export class Crossing<P> implements Pilot {
   private readonly run: { until: number; tolerance: number; extinctBelow?: number; pilot: Pilot };
   /** A state is beside an equilibrium within this share of it. Further out, error control sees the gap. */
   private readonly radius: number;
+  private readonly start: Float64Array;
   private readonly y: Float64Array;
   private readonly survey: Survey;
   /** The first step of the eighth-order pair, as a share of the state's time scale. */
   private readonly explicitReach: number;
   private general?: AdaptiveRun;
   private slider?: Slider;
+  private readonly judged = { t: 0.5, attempts: 0 };
   private attempts = 0;
   private windowStart = 0;
   private nextSurvey = 0;
   private slides = false;
   readonly floors: Float64Array;
   readonly work: SprintWork;
+  /** The attempts of every crossing so far. */
+  total = 0;
   from = 0;
   firstStep = 0;
+  longestInstant = Infinity;
 
   constructor(options: CrossingOptions<P>, neighbourhoods: readonly Neighbourhood[]) {
     const { problem, tolerance } = options;
@@ -82,6 +92,7 @@ export class Crossing<P> implements Pilot {
     this.neighbourhoods = neighbourhoods;
     this.run = { until: 0.5, tolerance, extinctBelow: problem.extinctBelow, pilot: this };
     this.radius = Math.max(1e-3, 100 * tolerance);
+    this.start = new Float64Array(n);
     this.y = new Float64Array(n);
     this.floors = new Float64Array(n);
     this.survey = new Survey(problem, this.y);
@@ -91,12 +102,13 @@ export class Crossing<P> implements Pilot {
 
   /** One step of the state whose species stand `stride` apart from `at`. A refusal leaves it as it was. */
   cross(states: Float64Array, at: number, stride: number, t: number): void {
-    const { y } = this;
-    const { signed, names } = this.options.problem;
+    const { start, y } = this;
+    const { problem, totals } = this.options;
+    const { signed, names } = problem;
     let isFinite = true;
     let isAllowed = true;
     for (let i = 0; i < y.length; i++) {
-      const value = (y[i] = states[at + i * stride]!);
+      const value = (start[i] = y[i] = states[at + i * stride]!);
       if (!Number.isFinite(value)) isFinite = false;
       else if (value < 0 && !signed[i]) isAllowed = false;
     }
@@ -105,16 +117,17 @@ export class Crossing<P> implements Pilot {
     else {
       try {
         this.solve(t);
+        if (totals.length > 0) restoreTotals(totals, start, y);
       } catch (error) {
         // As under any scheme, an overflow is a value that is not finite, and spoils no other state.
-        if (!(error instanceof SolveError && error.reason === 'overflow')) throw error;
-        for (let i = 0; i < y.length; i++) y[i] = states[at + i * stride]!;
-        y[names.indexOf(error.species)] = NaN;
+        if (!(error instanceof SolveError && error.value !== undefined)) throw error;
+        y.set(start);
+        y[names.indexOf(error.species)] = error.value;
       }
     }
     for (let i = 0; i < y.length; i++, at += stride) {
       const value = y[i]!;
-      const hasUnderflowed = value < LEAST_NORMAL && value > 0 && value < states[at]!;
+      const hasUnderflowed = value < LEAST_NORMAL && value > 0 && value < start[i]!;
       states[at] = hasUnderflowed && !signed[i] ? 0 : value;
     }
   }
@@ -123,8 +136,8 @@ export class Crossing<P> implements Pilot {
     const { y, run, survey } = this;
     const { problem, pair, parameters, h } = this.options;
     const { clock } = problem;
-    let t = (this.from = this.windowStart = clock ? time : 0);
-    this.attempts = 0;
+    let t = (this.from = this.windowStart = this.judged.t = clock ? time : 0);
+    this.attempts = this.judged.attempts = 0;
     this.slides = false;
     run.until = t + h;
     if (!survey.measure(t, h) && !clock) return;
@@ -139,7 +152,7 @@ export class Crossing<P> implements Pilot {
     }
     for (let burst = SLIDING_BURST.first; t < run.until;) {
       if (this.slides) {
-        t = this.windowStart = this.slider!.slide(y, t, run.until, h, burst);
+        t = this.windowStart = this.slider!.slide(y, t, run.until, burst);
         this.slides = false;
         this.count(burst / SLIDES_TO_AN_ATTEMPT, t);
         burst = Math.min(2 * burst, SLIDING_BURST.most);
@@ -158,6 +171,7 @@ export class Crossing<P> implements Pilot {
     survey.measure(t, left);
     const { pace, moment } = survey;
     const fastest = survey.fastestRate(t);
+    this.longestInstant = 1e-3 / fastest;
     // A signed variable that settles at zero is known only to the rounding of the terms of its rate.
     for (let i = 0; i < y.length; i++)
       if (problem.signed[i])
@@ -196,9 +210,13 @@ export class Crossing<P> implements Pilot {
   private count(attempts: number, t: number): void {
     const { h } = this.options;
     this.attempts += attempts;
-    if (this.attempts * this.y.length < CROSSING_WORK.judgedAt) return;
-    const needed = (this.attempts * h) / (t - this.from);
-    if (needed * this.y.length < CROSSING_WORK.most) return;
+    this.total += attempts;
+    const { judged } = this;
+    if (this.attempts < judged.attempts + JUDGING_WINDOW) return;
+    const pace = (t - judged.t) / (this.attempts - judged.attempts);
+    const needed = this.attempts + (this.run.until - t) / pace;
+    [judged.t, judged.attempts] = [t, this.attempts];
+    if (needed < mostAttempts(this.y.length)) return;
     throw new RangeError(
       `A step of h = ${h} from this state would need about ${needed.toPrecision(1)} sub-steps to stay accurate. ` +
         'Take a smaller step, or name a scheme such as pesn, whose long steps are positive but not accurate.',

@@ -8,6 +8,8 @@ export interface Pilot {
   /** The time of the first state. */
   readonly from: number;
   readonly firstStep: number;
+  /** No stretch of time longer than this may count as an instant, for the fastest mode changes in it. */
+  readonly longestInstant: number;
   /** The size under which the error of a signed variable no longer counts against its own value. */
   readonly floors: Float64Array;
   readonly work: SprintWork;

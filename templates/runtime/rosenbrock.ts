@@ -65,8 +65,12 @@ export function rosenbrock(coordinates: Coordinates, n: number): EmbeddedMethod 
           ? 1
           : Math.abs(z[i]!) + Math.abs(h * slope[i]!) * 1e-8 + 1e-290;
       }
-      for (let i = 0; i < n * n; i++)
-        matrix[i] = (i % (n + 1) === 0 ? 1 / (RODAS_GAMMA * h) : 0) - jacobian[i]!;
+      for (let i = 0; i < n * n; i++) {
+        // An infinite slope would hold its species still, and show no error.
+        if (!Number.isFinite(jacobian[i])) return false;
+        matrix[i] = -jacobian[i]!;
+      }
+      for (let i = 0; i < n; i++) matrix[i * n + i]! += 1 / (RODAS_GAMMA * h);
       factorise(matrix, order, size);
       for (let s = 0; s < 6; s++) {
         const f = s === 0 ? slope : rates;

@@ -9,6 +9,8 @@ import { SolveError } from './trajectory.js';
 
 /** Euler's step as a share of the model's time scale, which is also about its relative error. */
 const SLIDING_SHARE = 1e-4;
+/** The share of itself by which a species may change in a step, however great the jump in its rate. */
+const LARGEST_MOVE = 2e-3;
 /** Rates may vary in time, which the Jacobian does not show, so a leg has at least this many steps. */
 const FEWEST_SLIDING_STEPS = 1000;
 /** The time scale is measured again after this many. */
@@ -32,29 +34,38 @@ export class Slider {
     const n = y.length;
     problem.rates(y, rates, t);
     problem.jacobian(y, jacobian, t);
+    const most = span / FEWEST_SLIDING_STEPS;
     let square = 0;
-    for (let i = 0; i < n; i++)
-      for (let j = 0; j <= i; j++)
-        square = Math.max(square, Math.abs(jacobian[i * n + j]! * jacobian[j * n + i]!) || 0);
-    const longest = Math.min(span / FEWEST_SLIDING_STEPS, SLIDING_SHARE / Math.sqrt(square));
+    for (let i = 0; i < n; i++) {
+      // A loss such as sqrt(x) has no bound on its slope as it runs out, but a step ends there anyway.
+      const isRunningOut =
+        y[i]! < -10 * most * rates[i]! && y[i]! * jacobian[i * n + i]! > 0.99 * rates[i]!;
+      for (let j = 0; j <= i && !isRunningOut; j++) {
+        const product = Math.abs(jacobian[i * n + j]! * jacobian[j * n + i]!);
+        if (product > square && product < Infinity) square = product;
+      }
+    }
+    const longest = Math.min(most, SLIDING_SHARE / Math.sqrt(square));
     let step = longest;
     for (let i = 0; i < n; i++) {
       const lifetime = Math.abs(y[i]! / rates[i]!);
       // A species within a few steps of zero has no size for its change to be small beside.
-      if (lifetime > 10 * longest) step = Math.min(step, SLIDING_SHARE * lifetime);
+      if (lifetime > 10 * longest) step = Math.min(step, LARGEST_MOVE * lifetime);
     }
     return step;
   }
 
   /** Takes `y` from `t` by at most `steps` steps towards `until`, and gives the time reached. */
-  slide(y: Float64Array, t: number, until: number, span: number, steps: number): number {
+  slide(y: Float64Array, t: number, until: number, steps: number): number {
     const { problem, rates } = this;
     const { signed, extinctBelow = 0 } = problem;
     const change = problem.clock && phaseFinder(problem.clock)(t, until);
     const end = change ? change[0] : until;
+    const span = end - t;
     for (let k = 0, usual = 0; k < steps && t < end; k++) {
       if (k % STEPS_TO_A_SURVEY === 0) usual = this.stepAt(y, t, span);
-      let step = Math.min(usual, end - t);
+      // The last steps shrink, so that the leg ends much nearer to the switch than the usual step would.
+      let step = Math.min(usual, Math.max(usual / 1000, (end - t) / 16), end - t);
       let exhausted = -1;
       problem.rates(y, rates, t + step / 2);
       for (let i = 0; i < y.length; i++) {

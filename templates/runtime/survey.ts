@@ -51,8 +51,8 @@ export class Survey {
       sizes[i] = Math.abs(y[i]!) + moment * Math.abs(rates[i]!);
       responses[i] = share * sizes[i]!;
     }
-    this.rateAlong(responses, responses, t);
-    return this.rateAlong(responses, this.spare, t);
+    const first = this.rateAlong(responses, responses, t);
+    return Math.max(first, this.rateAlong(responses, this.spare, t));
   }
 
   /** The rate of the modes that make up the present motion. It comes after `fastestRate`. */

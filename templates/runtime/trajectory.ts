@@ -12,14 +12,17 @@ export class SolveError extends Error {
   readonly reason: Failure;
   readonly time: number;
   readonly species: string;
+  /** What the species became, where that is no finite number. */
+  readonly value?: number;
   /** The rows so far, when the run was started by `solve`. */
   solution?: object;
 
-  constructor(reason: Failure, time: number, species: string, message: string) {
+  constructor(reason: Failure, time: number, species: string, message: string, value?: number) {
     super(`At t = ${Number(time.toPrecision(9))}, "${species}" ${message}`);
     this.reason = reason;
     this.time = time;
     this.species = species;
+    this.value = value;
   }
 }
 

@@ -8,13 +8,15 @@ import type { Findings } from '../findings.js';
 import { equals, labelled, type Line, type Piece, type Section, valueList } from './lines.js';
 
 function thresholdPieces({
-  plan: { bound },
+  plan: { bound, method },
   setter,
   thresholdFormula: formula,
 }: Findings): Piece[] {
   const { threshold, weights } = bound;
   if (!Number.isFinite(threshold))
-    return [weights?.some(Boolean) ? 'none with these weights' : 'none'];
+    return [
+      `none${weights?.some(Boolean) ? ' with these weights' : ''}${method.tolerance ? '' : ' for stability, but accuracy still limits the step'}`,
+    ];
   const value = formula && formula.kind !== 'number' ? threshold : undefined;
   return [
     equals({ words: 'φ*' }, formula ?? threshold, value),

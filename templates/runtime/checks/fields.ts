@@ -95,7 +95,11 @@ export function checkFieldPositivity(subject: FieldSubject, expected: WithFields
       detail: 'The spectral method is not positive; finite-difference is.',
     };
   let [runs, overflows, reached] = [0, 0, 0];
+  // A reaction that is followed accurately costs in proportion to the step.
+  const { tolerance, course } = expected;
+  const longest = tolerance && typeof course !== 'string' ? 1000 * course.interval : Infinity;
   for (const { h, y, stepper } of roughRuns(subject, expected)) {
+    if (h > longest) break;
     const speciesAt = (at: number): number => Math.floor((at * subject.species.length) / y.length);
     for (let k = 0; k < 3; k++) {
       stepper.step(y, k * h);
