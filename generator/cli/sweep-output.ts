@@ -51,10 +51,10 @@ async function toFile(delivery: Delivery, path: string): Promise<void> {
   const { first, end } = spanOf(sweep.axes, shard);
   const file = new SweepFile(sweep, shard, path, force);
   try {
-    if (file.found > 0) {
+    if (file.kept > 0) {
       const state =
-        file.found < end - first
-          ? `has ${counted(file.found)} of ${counted(end - first)} points; resuming`
+        file.kept < end - first
+          ? `has ${counted(file.kept)} of ${counted(end - first)} points; resuming`
           : 'already has every point';
       complain(`${printable(path)} ${state}.`);
     }

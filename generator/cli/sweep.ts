@@ -3,11 +3,13 @@ import { resolve } from 'node:path';
 import { fail, printable } from '../model/diagnostic.js';
 import { canonicalName } from '../model/tokens.js';
 import { Bins, isDrawn } from '../report/sweep-bins.js';
+import { earlierPlan } from '../run/sweep/earlier-scheme.js';
 import { type Shard, spanOf, WHOLE } from '../run/sweep/grid.js';
 import { computeRows } from '../run/sweep/pool.js';
 import { failureIn } from '../run/sweep/rows.js';
 import { findShards, mergedRows, type ShardFile } from '../run/sweep/shards.js';
 import { type Sweep, sweepOf, type SweepOptions } from '../run/sweep/sweep.js';
+import type { Plan } from '../schemes/plan.js';
 import type { ModelFlags } from './flags.js';
 import { plotFormat, writePlot } from './plot-file.js';
 import { counted } from './progress.js';
@@ -31,7 +33,7 @@ export interface SweepFlags extends ModelFlags, SweepOptions {
 export async function run(spec: string, flags: SweepFlags): Promise<boolean> {
   const { shard = WHOLE, jobs = availableParallelism(), out, force, plot, slurm } = flags;
   checkFlags(spec, flags);
-  const sweep = sweepOf(runPlanFrom(spec, flags), flags);
+  const sweep = sweepFor(runPlanFrom(spec, flags), flags);
   if (slurm !== undefined) return submitSweep(spec, sweep, { ...flags, slurm, out: out! });
 
   const shards = flags.merge && findShards(sweep, flags.merge);
@@ -59,6 +61,17 @@ export async function run(spec: string, flags: SweepFlags): Promise<boolean> {
     await writePlot(plot!, sweepChart(sweep, bins));
   }
   return true;
+}
+
+function sweepFor(plan: Plan, flags: SweepFlags): Sweep {
+  const { out, shard, merge, slurm, force } = flags;
+  const shards = slurm === undefined ? merge : [`${out}.shards`];
+  const earlier = force && !merge ? undefined : earlierPlan(plan, flags, { out, shard, shards });
+  if (!earlier) return sweepOf(plan, flags);
+  warn([
+    `This sweep was begun under ${earlier.scheme.name}, an earlier default, so it stays with it. That scheme does not control its error. To start again under ${plan.scheme.name}, run it with --force.`,
+  ]);
+  return { ...sweepOf(earlier, flags), isAuto: true };
 }
 
 function checkFlags(spec: string, flags: SweepFlags): void {

@@ -90,9 +90,7 @@ export function compilePlan<Module extends CompiledModel | CompiledField = Compi
 }
 
 /** Each module has its own class for a run that could not go on, so it is told by its name. */
-export function isSolveError(
-  error: unknown,
-): error is Error & {
+export function isSolveError(error: unknown): error is Error & {
   reason: string;
   time: number;
   species: string;

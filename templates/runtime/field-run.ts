@@ -81,6 +81,10 @@ function adaptiveFields(
       h = step * (factor > 0.2 ? factor : 0.2);
       if (h > 1e-13 * Math.max(t, 1e-6 * Math.min(until, 1))) continue;
       const hasGrown = !(peak < 1e9);
+      // An overflow spoils every species in its cell, so the one to blame is the one that had grown.
+      const reached = names.map((_, i) => largestIn(state, i * cells, cells));
+      if (Number.isNaN(worst) && Math.max(...reached) > 1e6)
+        culprit = reached.indexOf(Math.max(...reached));
       throw new SolveError(
         hasGrown ? 'overflow' : 'stalled',
         t,

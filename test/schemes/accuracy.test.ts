@@ -3,7 +3,10 @@ import { analyze, compile, parseModel, verify } from '../../generator/index.js';
 import { CATALOGUE } from '../../generator/schemes/catalogue.js';
 import { last, least, model, reference, referenceNames, relativeError } from '../models.js';
 
-const unguarded = (name, options = {}) => ({ scheme: { name, guard: 'none', ...options } });
+// At its loosest tolerance, safe-rk4 keeps every step of these smooth runs.
+const unguarded = (name, options = {}) => ({
+  scheme: { name, ...(name === 'safe-rk4' ? { tolerance: 0.1 } : { guard: 'none' }), ...options },
+});
 
 describe('the error table of Hoang and Ehrhardt', () => {
   const example = { parameters: { a: 1, b: 2, c: 0.5, d: 6 }, initial: { x: 5, y: 2 } };
@@ -188,21 +191,21 @@ describe('conservation', () => {
       equations: { x: 'sin(t) x y - 0.1 x + 0.2 y', y: '-sin(t) x y + 0.1 x - 0.2 y' },
     });
     expect(
-      verify(spec)
+      verify(spec, { scheme: 'mprk22' })
         .checks.filter(({ status }) => status === 'passed')
         .map(({ name }) => name),
-    ).toEqual(['jacobian', 'positivity', 'order', 'conservation']);
+    ).toEqual(['jacobian', 'positivity', 'order', 'conservation', 'accuracy']);
   });
 
   it('is claimed only for the sum when one process draws on two totals', () => {
-    const { scheme, warnings } = analyze(model('enzyme'));
+    const { scheme, warnings } = analyze(model('enzyme'), { scheme: 'mprk22' });
     expect(scheme.conserves).toEqual([{ S: 1, E: 1, C: 2, P: 1 }]);
     expect(warnings.join()).toContain('Not every conserved total');
   });
 });
 
-it('auto takes a positive scheme of order two that keeps totals, and says why', () => {
-  const { scheme } = analyze(model('plankton'));
+it('auto with a guard takes a positive scheme of order two that keeps totals, and says why', () => {
+  const { scheme } = analyze(model('plankton'), { options: { guard: 'substep' } });
   expect(scheme).toMatchObject({
     name: 'mprk22',
     order: 2,

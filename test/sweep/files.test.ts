@@ -40,13 +40,13 @@ function complete(name, { of = sweep, shard = WHOLE, replace = false } = {}) {
 }
 
 describe('resuming', () => {
-  it('gives the same file from a cut anywhere, and repeats one row at most', () => {
+  it('gives the same file from a cut anywhere, and writes no row twice', () => {
     complete('cut.csv');
     const bytes = Buffer.from(whole);
     for (let size = 0; size <= bytes.length; size += size < 200 ? 1 : 7) {
       write('cut.csv', bytes.subarray(0, size));
       const wholeRows = read('cut.csv').split('\n').length - 2;
-      expect(complete('cut.csv')).toBe(Math.min(7, 8 - wholeRows));
+      expect(complete('cut.csv')).toBe(Math.min(7, 7 - wholeRows));
       expect(read('cut.csv')).toBe(whole);
     }
   });
@@ -61,7 +61,7 @@ describe('resuming', () => {
   it('knows another spec from the same one with a new description', () => {
     const like = (changes) => sweepOf(planOf(parseModel({ ...spec, ...changes })), options);
     complete('spec.csv');
-    expect(complete('spec.csv', { of: like({ name: 'other', description: 'Decay' }) })).toBe(1);
+    expect(complete('spec.csv', { of: like({ name: 'other', description: 'Decay' }) })).toBe(0);
     const other = like({ initial: { ñ: 2 } });
     expect(caught(() => complete('spec.csv', { of: other })).message).toContain('another spec');
   });

@@ -1,5 +1,4 @@
 /** A sweep that has been checked, as plain data that a worker thread can take. */
-import { createHash } from 'node:crypto';
 import { checkRun } from '../../../templates/runtime/trajectory.js';
 import { moduleSource, toJavaScriptFile } from '../../emit/render.js';
 import { fail } from '../../model/diagnostic.js';
@@ -8,6 +7,7 @@ import { suggestChoice } from '../../model/suggest.js';
 import { canonicalName } from '../../model/tokens.js';
 import type { Plan } from '../../schemes/plan.js';
 import { type Axis, pointCount, type Range } from './grid.js';
+import { identityOf, type ModelIdentity, schemeText } from './identity.js';
 
 export interface SweepOptions {
   readonly vary: readonly Range[];
@@ -33,14 +33,20 @@ export interface Sweep {
   /** Whether each species stays at zero or above. */
   readonly positive: readonly boolean[];
   readonly autonomous: boolean;
-  /** The generated module as JavaScript, and a hash of it. */
+  /** The generated module as JavaScript. */
   readonly code: string;
-  readonly digest: string;
+  readonly model: ModelIdentity;
+  readonly scheme: string;
+  readonly isAuto: boolean;
+  /** The relative error of a step that is left to the solver's choice, or to rounding. */
+  readonly precision: number;
 }
 
 export const SUMMARIES = ['min', 'max', 'mean'] as const;
 
 const MOST_POINTS = 1e12;
+
+const ROUNDING = 1e-11;
 
 export function sweepOf(plan: Plan, options: SweepOptions): Sweep {
   const { model, names, closed, autonomous } = plan.system;
@@ -71,10 +77,10 @@ export function sweepOf(plan: Plan, options: SweepOptions): Sweep {
     positive: model.species.map(({ signed }) => !signed),
     autonomous,
     code,
-    // Block comments hold the model's name and descriptions, which do not change a result.
-    digest: createHash('sha256')
-      .update(code.replace(/^ *\/\*[^]*?\*\/\n/gm, ''))
-      .digest('hex'),
+    model: identityOf(model),
+    scheme: schemeText(plan, step),
+    isAuto: model.scheme.name === 'auto',
+    precision: step === undefined ? (tolerance ?? 1e-8) : (plan.method.tolerance ?? ROUNDING),
   };
 }
 

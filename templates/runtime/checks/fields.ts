@@ -101,9 +101,16 @@ export function checkFieldPositivity(subject: FieldSubject, expected: WithFields
   for (const { h, y, stepper } of roughRuns(subject, expected)) {
     if (h > longest) break;
     const speciesAt = (at: number): number => Math.floor((at * subject.species.length) / y.length);
+    const firstNegative = (): number =>
+      y.findIndex((value, cell) => value < 0 && !expected.signed[speciesAt(cell)]);
     for (let k = 0; k < 3; k++) {
-      stepper.step(y, k * h);
-      const at = y.findIndex((value, cell) => value < 0 && !expected.signed[speciesAt(cell)]);
+      try {
+        stepper.step(y, k * h);
+      } catch (error) {
+        // A reaction step may refuse what diffusion has made negative.
+        if (firstNegative() < 0) throw error;
+      }
+      const at = firstNegative();
       if (at >= 0)
         return {
           name,

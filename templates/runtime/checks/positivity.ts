@@ -93,7 +93,7 @@ function trial(
       const hasGrown = (): boolean =>
         tolerance === undefined
           ? hasOverflowed(subject, before, h, t + n * h)
-          : y[i] === Infinity || largest([...before]) > 1e30;
+          : y[i] === Infinity || hasOverflowed(subject, before, h, t + n * h, 0);
       if (negative < 0 && hasGrown()) return 'overflow';
       return `From ${stateText(subject, before)} a step of ${h} gives ${subject.species[i]} = ${figure(y[i]!)}.`;
     }

@@ -1,0 +1,57 @@
+/** What decides a sweep's rows, written so that it does not change with the generated code. */
+import type { Expr } from '../../algebra/expression.js';
+import { print } from '../../algebra/print.js';
+import { SpecError } from '../../model/diagnostic.js';
+import { parseModel } from '../../model/load.js';
+import type { Model } from '../../model/model.js';
+import type { Plan } from '../../schemes/plan.js';
+
+/** A spec with its definitions written out, and without its names, comments and scheme. */
+export type ModelIdentity = Readonly<Record<string, unknown>>;
+
+export function identityOf({ parameters, species, extinctBelow }: Model): ModelIdentity {
+  const signed = species.filter((each) => each.signed).map(({ name }) => name);
+  return {
+    parameters: Object.fromEntries(
+      parameters.map(({ name, definition, range }) => [
+        name,
+        range ? { value: print(definition), range } : print(definition),
+      ]),
+    ),
+    equations: Object.fromEntries(species.map(({ name, rate }) => [name, print(rate.value)])),
+    initial: Object.fromEntries(species.map(({ name, start }) => [name, print(start)])),
+    ...(signed.length > 0 && { signed }),
+    ...(extinctBelow && { extinctBelow }),
+  };
+}
+
+/** Another release may have printed the `stored` formulas otherwise, so they are read before they are judged. */
+export function isSameModel(stored: ModelIdentity, current: ModelIdentity): boolean {
+  const wanted = JSON.stringify(current);
+  try {
+    return (
+      JSON.stringify(stored) === wanted || JSON.stringify(identityOf(parseModel(stored))) === wanted
+    );
+  } catch (error) {
+    if (error instanceof SpecError) return false;
+    throw error;
+  }
+}
+
+/** The scheme and its options, as in `pesn guard=none`. An adaptive run heeds only `dopri5`. */
+export function schemeText({ scheme, method, system }: Plan, step?: number): string {
+  if (step === undefined) return scheme.name === 'dopri5' ? scheme.name : 'adaptive';
+  const { rates, denominator, ...plain } = system.model.scheme.options;
+  const formula = (value: Expr | string): string =>
+    typeof value === 'string' ? value : print(value);
+  const options = {
+    ...plain,
+    simd: undefined,
+    transfers: plain.transfers || undefined,
+    tolerance: method.tolerance,
+    denominator: denominator && formula(denominator),
+    rates: rates?.map(({ value }) => print(value)),
+  };
+  const given = Object.entries(options).filter(([, value]) => value !== undefined);
+  return [scheme.name, ...given.map(([key, value]) => `${key}=${String(value)}`).sort()].join(' ');
+}
