@@ -11,7 +11,7 @@ export function run(): void {
   const c = compiledC();
   const inC = (): ReturnType<NonNullable<typeof c>> => c!('spiral', '4', String(H));
   const runs = [false, true].flatMap((simd) => {
-    const module = compile<CompiledField>(loadModel(SPEC), { options: { simd } });
+    const module = compile<CompiledField>(loadModel(SPEC), { scheme: { name: 'mprk22', simd } });
     return SIZES.map((n) => {
       const start = Float64Array.from({ length: 2 * n * n }, (_, at) => 0.2 + (at % 17) / 50);
       const [state, stepper] = [start.slice(), module.createStepper({ h: H, points: [n, n] })];

@@ -84,7 +84,7 @@ export function run(): void {
   const sizes = [10, 20, 50, 100, 200];
   const times = race(
     sizes.map((size) => {
-      const module = compile(parseModel(foodWeb(size)));
+      const module = compile(parseModel(foodWeb(size)), { scheme: 'mprk22' });
       const [stepper, start, state] = [
         module.createStepper({ h: 0.01 }),
         module.initialState(),

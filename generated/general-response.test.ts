@@ -28,6 +28,78 @@ const expected: Expectations = {
       [5.03717920233, 3.6863709017],
     ],
   },
+  course: {
+    interval: 1.2,
+    states: [
+      [7.5, 5],
+      [6.3941352, 4.57585523],
+      [5.37459754, 3.87993878],
+      [4.69538892, 3.22810161],
+      [4.40908577, 2.78246614],
+      [4.47035246, 2.57867315],
+      [4.79173044, 2.59404531],
+      [5.2517952, 2.78145389],
+      [5.70072131, 3.07002765],
+      [5.9968442, 3.36427861],
+      [6.06352485, 3.56781355],
+      [5.91971948, 3.6246754],
+      [5.65641392, 3.54284543],
+      [5.3820933, 3.37925694],
+      [5.17872841, 3.20350124],
+      [5.08574781, 3.0690071],
+      [5.10377663, 3.00274918],
+      [5.20513657, 3.00742073],
+      [5.34550831, 3.06747925],
+      [5.4768971, 3.15578987],
+      [5.56143998, 3.24150622],
+      [5.58201408, 3.29919226],
+      [5.54479056, 3.31634035],
+      [5.47283228, 3.29564756],
+      [5.39487557, 3.25119466],
+      [5.3350042, 3.2012603],
+      [5.3066763, 3.16159469],
+      [5.31147606, 3.14143751],
+      [5.34131067, 3.14251899],
+      [5.38256123, 3.16024855],
+      [5.42090286, 3.18620458],
+      [5.445567, 3.21117115],
+      [5.45191746, 3.22794759],
+      [5.44171937, 3.23315332],
+      [5.42134153, 3.22755197],
+      [5.39887294, 3.21499676],
+      [5.38133609, 3.20061437],
+      [5.37284976, 3.18899807],
+      [5.37405108, 3.18297512],
+      [5.38263386, 3.1831658],
+      [5.39460503, 3.18826223],
+      [5.40577278, 3.19579045],
+      [5.41301038, 3.20305442],
+      [5.41497087, 3.20796782],
+      [5.41213632, 3.20955202],
+      [5.40630875, 3.20800898],
+      [5.39980779, 3.20442457],
+      [5.39467935, 3.20026639],
+      [5.39215042, 3.19687187],
+      [5.39243752, 3.19508218],
+      [5.39488873, 3.1950979],
+      [5.39834912, 3.19655063],
+      [5.40159934, 3.19872497],
+      [5.40372613, 3.20083717],
+      [5.40432992, 3.20227871],
+      [5.40353971, 3.20276043],
+      [5.4018688, 3.20233388],
+      [5.39998594, 3.20130759],
+      [5.39848711, 3.20010422],
+      [5.39773504, 3.19911303],
+      [5.39780002, 3.19858232],
+      [5.39849831, 3.19857508],
+      [5.39949724, 3.19898796],
+      [5.4004428, 3.19961508],
+      [5.40106785, 3.20022906],
+    ],
+    peaks: [7.5, 5],
+    precision: 1e-8,
+  },
   samples: [
     {
       t: 0,
@@ -160,19 +232,47 @@ describe('general-response under nonlaopon-1', () => {
     if (status === 'skipped') context.skip(detail);
     expect(status, detail).toBe('passed');
   });
+
+  it('accuracy: whole runs stay near an independent solution', { timeout: 120_000 }, (context) => {
+    const { status, detail } = judge('accuracy', checkAccuracy, subject, expected);
+    if (status === 'skipped') context.skip(detail);
+    expect(status, detail).toBe('passed');
+  });
 });
 
 // What follows does not depend on the model.
 
-const ALLOWED_DRIFT = 1e-12;
+/** A run is accurate while every species is within this share of its peak. */
+const ACCURATE = 0.01;
 
-const CONSERVATION_WORK = 1e6;
+/** One step may be off by this many tolerances: its estimate is no bound, and the solver takes several. */
+const ALLOWED_TOLERANCES = 100;
+
+/** Sub-steps times species, for one run. */
+const ACCURACY_WORK = 4e6;
+
+/** A run in `steps` steps to every `stride` rows of the reference. */
+interface Pace {
+  readonly steps: number;
+  readonly stride: number;
+}
+
+interface Deviation {
+  readonly h: number;
+  readonly error: number;
+  readonly species: string;
+  /** The row from which the worst stretch began. */
+  readonly row: number;
+}
+
+const percent = (share: number): string => `${Number((100 * share).toPrecision(2))}%`;
 
 interface CheckedStepper {
   step(y: Float64Array, t?: number): void;
   advance(y: Float64Array, steps: number, t?: number): void;
   advanceMany(ys: Float64Array, steps: number, t?: number): void;
   readonly substeps: number;
+  readonly solverSteps?: number;
 }
 
 /** The part of a generated module that is checked. */
@@ -191,6 +291,7 @@ interface Check {
     | 'stability'
     | 'order'
     | 'conservation'
+    | 'accuracy'
     | 'field-positivity'
     | 'mass'
     | 'space-order'
@@ -203,6 +304,16 @@ interface Check {
 
 /** A reason, in place of the data for a check that does not apply. */
 type Unless<T> = T | string;
+
+/** A long stretch of the true solution, from time zero. */
+interface Course {
+  readonly interval: number;
+  readonly states: readonly (readonly number[])[];
+  /** The size that each species' error is a share of. */
+  readonly peaks: readonly number[];
+  /** The relative error of the states themselves. */
+  readonly precision: number;
+}
 
 interface Expectations {
   readonly initial: readonly number[];
@@ -237,10 +348,197 @@ interface Expectations {
     readonly span: number;
     readonly states: readonly (readonly number[])[];
   }>;
+  readonly course: Unless<Course>;
+  /** The relative error of one step, for a scheme that controls it. */
+  readonly tolerance?: number;
   readonly totals: Unless<readonly (readonly number[])[]>;
   /** Whether the model has a total that the scheme does not keep. */
   readonly drifts: boolean;
 }
+
+/** A module refuses a step that needs an absurd number of sub-steps, or whose iteration fails. */
+function isRefusal(error: unknown): boolean {
+  const { name, message } = error as Error;
+  return name === 'SolveError' || (name === 'RangeError' && message.includes('sub-steps'));
+}
+
+/** The result of `work`, or nothing if the module refuses one of its steps. */
+function unlessRefused<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (isRefusal(error)) return undefined;
+    throw error;
+  }
+}
+
+/** In sub-steps, with room for those of the implicit method. */
+const SOLVER_STEP_COST = 100;
+
+/** What steps given to the solver cost is known only afterwards, so this refuses once they pass `limit`. */
+function metered(stepper: CheckedStepper, h: number, limit: number): CheckedStepper {
+  const step: CheckedStepper['step'] = (y, t) => {
+    if (stepper.solverSteps! * SOLVER_STEP_COST * y.length > limit)
+      throw new RangeError('The run needs too many sub-steps to try.');
+    stepper.step(y, t);
+  };
+  const advance: CheckedStepper['advance'] = (y, steps, t = 0) => {
+    for (let k = 0; k < steps; k++) step(y, t + k * h);
+  };
+  return { step, advance, advanceMany: stepper.advanceMany, substeps: 1 };
+}
+
+/**
+ * A stepper and the cost of its step, in sub-steps of one species, unless that is over `limit`.
+ * All that it hands to the solver may cost `solverLimit`.
+ */
+function affordable(
+  subject: Subject,
+  { splitRate, stepCost }: Expectations,
+  h: number,
+  limit: number,
+  solverLimit: number = limit,
+): { stepper: CheckedStepper; cost: number } | undefined {
+  const stepper = unlessRefused(() => subject.createStepper({ h }));
+  const cost = Math.max(stepper?.substeps ?? 0, h * splitRate) * stepCost * subject.species.length;
+  if (!stepper || !(cost <= limit)) return undefined;
+  return {
+    stepper: stepper.solverSteps === undefined ? stepper : metered(stepper, h, solverLimit),
+    cost,
+  };
+}
+
+/** With `restarts`, each stretch begins on the reference. There is none for a run that costs too much. */
+function deviationAt(
+  subject: Subject,
+  expected: Expectations,
+  { interval, states, peaks }: Course,
+  { steps, stride }: Pace,
+  restarts: boolean = false,
+): Deviation | undefined {
+  const h = (interval * stride) / steps;
+  const limit = (ACCURACY_WORK * stride) / (steps * states.length);
+  const stepper = affordable(subject, expected, h, limit, 20 * ACCURACY_WORK)?.stepper;
+  const y = Float64Array.from(states[0]!);
+  let worst = { h, error: 0, species: subject.species[0]!, row: 0 };
+  for (let row = 0; row + stride < states.length; row += stride) {
+    if (restarts) y.set(states[row]!);
+    if (!stepper || !unlessRefused(() => (stepper.advance(y, steps, row * interval), true)))
+      return undefined;
+    for (const [i, value] of states[row + stride]!.entries()) {
+      const error = Number.isFinite(y[i]) ? Math.abs(y[i]! - value) / peaks[i]! : Infinity;
+      if (error > worst.error) worst = { h, error, species: subject.species[i]!, row };
+    }
+  }
+  return worst;
+}
+
+function tabulate<T>(length: number, entry: (i: number) => T): T[] {
+  const entries: T[] = [];
+  for (let i = 0; i < length; i++) entries.push(entry(i));
+  return entries;
+}
+
+/** From the whole course in one step down to a step that is `2^halvings` times shorter than a row. */
+function pacesOf({ states }: Course, halvings: number): Pace[] {
+  const strides = [64, 32, 16, 8, 4, 3, 2].filter((stride) => stride < states.length);
+  const counts = new Set(tabulate(2 * halvings + 1, (k) => Math.round(2 ** (k / 2))));
+  return [
+    ...strides.map((stride) => ({ steps: 1, stride })),
+    ...[...counts].map((steps) => ({ steps, stride: 1 })),
+  ];
+}
+
+function figure(value: number): string {
+  return String(Number(value.toPrecision(4)));
+}
+
+function stateText({ species }: Subject, state: ArrayLike<number>): string {
+  const shown = species.slice(0, 8).map((name, i) => `${name} = ${figure(state[i]!)}`);
+  return `(${shown.join(', ')}${species.length > 8 ? ', …' : ''})`;
+}
+
+function largest(values: readonly number[]): number {
+  return values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+}
+
+const endOf = ({ interval, states }: Course): number => interval * (states.length - 1);
+
+function checkEveryStep(
+  subject: Subject,
+  expected: Expectations,
+  course: Course,
+  tolerance: number,
+): Check {
+  const name = 'accuracy';
+  const runs: Deviation[] = [];
+  for (const pace of pacesOf(course, 6)) {
+    const run = deviationAt(subject, expected, course, pace);
+    if (!run) continue;
+    if (run.error > ACCURATE) {
+      const detail = `With h = ${figure(run.h)}, "${run.species}" is off by ${percent(run.error)} of its peak, at a tolerance of ${tolerance}.`;
+      return { name, status: 'failed', observed: run.error, detail };
+    }
+    runs.push(run);
+    // A model that forgets its errors can keep a whole run accurate though single steps are not.
+    const step = pace.stride <= 2 && deviationAt(subject, expected, course, pace, true);
+    if (step && step.error > ALLOWED_TOLERANCES * Math.max(tolerance, course.precision)) {
+      const detail = `From ${stateText(subject, course.states[step.row]!)} with h = ${figure(step.h)}, "${step.species}" is soon off by ${step.error.toPrecision(2)} of its peak, far more than the tolerance of ${tolerance}.`;
+      return { name, status: 'failed', observed: step.error, detail };
+    }
+  }
+  if (runs.length === 0) return { name, status: 'skipped', detail: 'Every step is refused.' };
+  const observed = largest(runs.map(({ error }) => error));
+  const range = `${figure(runs[runs.length - 1]!.h)} to ${figure(runs[0]!.h)}`;
+  const detail = `Within ${observed.toPrecision(2)} of each species' peak up to t = ${figure(endOf(course))}, for h from ${range}.`;
+  return { name, status: 'passed', observed, detail };
+}
+
+function findLongestStep(subject: Subject, expected: Expectations, course: Course): Check {
+  const name = 'accuracy';
+  const scope = `${percent(ACCURATE)} of each species' peak up to t = ${figure(endOf(course))}`;
+  // A long step can land near the truth by luck, so the next two must be accurate too.
+  let accurate: Deviation[] = [];
+  let finest: Pace | undefined;
+  for (const pace of pacesOf(course, 18)) {
+    const run = deviationAt(subject, expected, course, pace);
+    if (!run) continue;
+    finest = pace;
+    accurate = run.error <= ACCURATE ? [...accurate, run] : [];
+    if (accurate.length === 3) break;
+  }
+  if (accurate[0]) {
+    const detail = `Within ${scope} for h up to ${figure(accurate[0].h)}. Longer steps may be far off.`;
+    return { name, status: 'passed', observed: accurate[0].h, detail };
+  }
+  if (!finest) return { name, status: 'skipped', detail: 'Every step is refused.' };
+  const opening = { ...course, states: course.states.slice(0, finest.stride + 1) };
+  const { h, error } = deviationAt(subject, expected, opening, finest)!;
+  return error > ACCURATE && finest.steps > 1000
+    ? {
+        name,
+        status: 'failed',
+        detail: `Even with h = ${figure(h)} the run is off by ${percent(error)} of a peak at t = ${figure(endOf(opening))}.`,
+      }
+    : {
+        name,
+        status: 'skipped',
+        detail: `No step down to ${figure(h)} stays within ${scope}, and shorter ones cost too much to try.`,
+      };
+}
+
+/** A scheme that controls its error must be accurate at every step. For another, its longest accurate step is found. */
+function checkAccuracy(subject: Subject, expected: Expectations): Check {
+  const { course, tolerance } = expected;
+  if (typeof course === 'string') return { name: 'accuracy', status: 'skipped', detail: course };
+  return tolerance === undefined
+    ? findLongestStep(subject, expected, course)
+    : checkEveryStep(subject, expected, course, tolerance);
+}
+
+const ALLOWED_DRIFT = 1e-12;
+
+const CONSERVATION_WORK = 1e6;
 
 /** Repeatable numbers in (0, 1), from Marsaglia's 32-bit xorshift generator. */
 function sampler(seed: number): () => number {
@@ -251,12 +549,6 @@ function sampler(seed: number): () => number {
     state ^= state << 5;
     return (state >>> 0) / 2 ** 32;
   };
-}
-
-function tabulate<T>(length: number, entry: (i: number) => T): T[] {
-  const entries: T[] = [];
-  for (let i = 0; i < length; i++) entries.push(entry(i));
-  return entries;
 }
 
 /** The initial state, then states of mixed sizes with species absent, subnormal or huge. */
@@ -277,45 +569,8 @@ function trialStates({ initial, signed, splitRate }: Expectations, count: number
 
 const STEP_SIZES: readonly number[] = [1e-3, 1e-2, 0.1, 1, 10, 100, 1e3, 1e4, 1e5, 1e6];
 
-/** A module refuses a step that needs an absurd number of sub-steps, or whose iteration fails. */
-function isRefusal(error: unknown): boolean {
-  const { name, message } = error as Error;
-  return name === 'SolveError' || (name === 'RangeError' && message.includes('sub-steps'));
-}
-
-/** The result of `work`, or nothing if the module refuses one of its steps. */
-function unlessRefused<T>(work: () => T): T | undefined {
-  try {
-    return work();
-  } catch (error) {
-    if (isRefusal(error)) return undefined;
-    throw error;
-  }
-}
-
-/** A stepper and the cost of its step, in sub-steps of one species, unless that is over `limit`. */
-function affordable(
-  subject: Subject,
-  { splitRate, stepCost }: Expectations,
-  h: number,
-  limit: number,
-): { stepper: CheckedStepper; cost: number } | undefined {
-  const stepper = unlessRefused(() => subject.createStepper({ h }));
-  const cost = Math.max(stepper?.substeps ?? 0, h * splitRate) * stepCost * subject.species.length;
-  return stepper && cost <= limit ? { stepper, cost } : undefined;
-}
-
 function dot(a: readonly number[], b: ArrayLike<number>): number {
   return a.reduce((total, value, i) => total + value * b[i]!, 0);
-}
-
-function figure(value: number): string {
-  return String(Number(value.toPrecision(4)));
-}
-
-function stateText({ species }: Subject, state: ArrayLike<number>): string {
-  const shown = species.slice(0, 8).map((name, i) => `${name} = ${figure(state[i]!)}`);
-  return `(${shown.join(', ')}${species.length > 8 ? ', …' : ''})`;
 }
 
 function checkConservation(subject: Subject, expected: Expectations): Check {
@@ -324,16 +579,18 @@ function checkConservation(subject: Subject, expected: Expectations): Check {
   if (typeof totals === 'string') return { name, status: 'skipped', detail: totals };
   const states = trialStates(expected, 12);
   let [observed, reached] = [0, 0];
-  for (const h of STEP_SIZES) {
+  sizes: for (const h of STEP_SIZES) {
     const { stepper, cost = Infinity } =
       affordable(subject, expected, h, 10 * CONSERVATION_WORK) ?? {};
     if (!stepper) break;
-    reached = h;
     const allowance = CONSERVATION_WORK / cost;
     const steps = Math.max(1, Math.min(50, Math.floor(allowance / states.length)));
     for (const start of states.slice(0, Math.max(1, allowance / steps))) {
       const y = Float64Array.from(start);
-      if (!unlessRefused(() => (stepper.advance(y, steps), true))) continue;
+      const isDone = unlessRefused(() => (stepper.advance(y, steps), true));
+      if (!isDone && expected.tolerance !== undefined) break sizes;
+      if (!isDone) continue;
+      reached = h;
       for (const weights of totals) {
         // A scheme that is not positive can hold a small total in large numbers that cancel.
         const size = dot(
@@ -362,10 +619,6 @@ function checkConservation(subject: Subject, expected: Expectations): Check {
     observed,
     detail: `Totals drift by at most a relative ${observed.toPrecision(2)}, for h from 0.001 to ${reached}.`,
   };
-}
-
-function largest(values: readonly number[]): number {
-  return values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
 }
 
 function scalesOf(point: readonly number[], { initial }: Expectations): number[] {
@@ -541,7 +794,10 @@ function fittedSlope(xs: readonly number[], ys: readonly number[]): number {
   return dot(centred, ys) / dot(centred, centred);
 }
 
-function checkOrder(subject: Subject, { solution, order, stepCost }: Expectations): Check {
+function checkOrder(
+  subject: Subject,
+  { solution, order, stepCost, tolerance }: Expectations,
+): Check {
   const name = 'order';
   if (typeof solution === 'string') return { name, status: 'skipped', detail: solution };
   const { from, span, states } = solution;
@@ -583,11 +839,20 @@ function checkOrder(subject: Subject, { solution, order, stepCost }: Expectation
       };
     }
     const error = largest(errors);
-    isExact = error < ERROR_FLOOR && steps > 2;
+    // A stop at a turn of the season is no large part.
+    const isSolved = (stepper.solverSteps ?? 0) > steps / 2;
+    isExact = error < ERROR_FLOOR && steps > 2 && !isSolved;
     if (isExact) break;
+    // The solver's error does not fall with h, so the fit begins after the last step that it had a large part in.
+    if (isSolved) {
+      runs.length = 0;
+      continue;
+    }
     if (!(error < ERROR_FLOOR)) runs.push({ h: interval / steps / stepper.substeps, error });
     count = steps > 2048 ? runs.length - 10 : Math.min(20, Math.max(3, Math.ceil(runs.length / 2)));
   }
+  if (runs.length < 3 && !isExact && tolerance !== undefined)
+    return { name, status: 'skipped', detail: 'Even the shortest steps went to the solver.' };
   if (runs.length < 3 && !isExact)
     return { name, status: 'failed', detail: 'The module refused almost every step.' };
   if (runs.length < 3) {
@@ -651,7 +916,7 @@ function hasOverflowed(
 /** What went wrong in a run, if anything did. */
 function trial(
   subject: Subject,
-  { signed }: Expectations,
+  { signed, tolerance }: Expectations,
   stepper: CheckedStepper,
   y: Float64Array,
   h: number,
@@ -666,7 +931,12 @@ function trial(
       const negative = y.findIndex((value, i) => value < 0 && !signed[i]);
       const i = negative >= 0 ? negative : y.findIndex((value) => !Number.isFinite(value));
       if (i < 0) continue;
-      if (negative < 0 && hasOverflowed(subject, before, h, t + n * h)) return 'overflow';
+      // The adaptive solver follows a blow-up to its end, and tells it from a rate that has no value.
+      const hasGrown = (): boolean =>
+        tolerance === undefined
+          ? hasOverflowed(subject, before, h, t + n * h)
+          : y[i] === Infinity || hasOverflowed(subject, before, h, t + n * h, 0);
+      if (negative < 0 && hasGrown()) return 'overflow';
       return `From ${stateText(subject, before)} a step of ${h} gives ${subject.species[i]} = ${figure(y[i]!)}.`;
     }
   } catch (error) {
@@ -699,7 +969,7 @@ function checkPositivity(subject: Subject, expected: Expectations): Check {
         steps,
         (expected.timeSpan * k) / states.length,
       );
-      if (outcome === 'refused' && k === 0) break sizes;
+      if (outcome === 'refused' && (k === 0 || expected.tolerance !== undefined)) break sizes;
       if (outcome === 'refused') continue;
       if (outcome === 'overflow') overflows++;
       else if (outcome) return { name, status: 'failed', detail: outcome };

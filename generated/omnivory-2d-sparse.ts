@@ -7,10 +7,12 @@
  *   u' = α1 * η * u - γ0 * u * v - m1 * u
  *   v' = β1 * η * v + γ1 * u * v - m2 * v
  *
- * Scheme: mprk22 (Burchard, Deleersnijder and Meister), order 2, guard substep.
+ * Scheme: safe-rk4 (Kutta), order 4, guard solver.
  * Space: spectral, on 48 by 48 points with periodic boundaries.
  * Positivity: Not guaranteed.
  * Stability: Not claimed for the spectral method.
+ * Accuracy: Not controlled. A long step can be positive and stable, and still far from the
+ *   solution.
  *
  * These hold at the default parameters. A stepper's `guarantees` has those for its own.
  */
@@ -91,6 +93,8 @@ export interface Stepper {
   readonly guarantees: Guarantees;
   /** The number of equal parts that the guard cuts each step into. */
   readonly substeps: number;
+  /** The steps that the adaptive solver has tried so far, in place of steps that failed their check. */
+  readonly solverSteps?: number;
 }
 
 export type CellStepper = Omit<Stepper, 'diffuse'>;
@@ -166,24 +170,18 @@ export const jacobian: ModelFunction = (state, out, parameters = defaults) => {
 
 interface KernelOptions {
   readonly parameters: Parameters;
-  readonly guard: Pick<Guard, 'phi' | 'substeps'>;
-  readonly h: number;
+  readonly checking: Checking;
 }
 
-function createKernel({
-  parameters,
-  guard,
-}: KernelOptions): Pick<Stepper, 'advance' | 'advanceMany'> {
-  const { substeps } = guard;
+/** The RK4 step and its check. An error is scaled so that it may reach the size of its species. */
+function createKernel({ parameters, checking }: KernelOptions): CheckedKernel {
   const { r, k, α0, α1, β0, β1, γ0, γ1, m1, m2 } = parameters;
-  const { phi } = guard;
-  const phiM2 = phi * m2;
-  const vWhole2 = 1 + phiM2;
-  const rOverK = r / k;
-  const overVWhole2 = 1 / vWhole2;
+  const phi = checking.h;
   const halfPhi = 0.5 * phi;
-  const halfPhiM2 = 0.5 * phiM2;
-  const onePlusHalfPhiM2 = 1 + halfPhiM2;
+  const overK = 1 / k;
+  const term = phi / 6;
+  const term2 = 167000 * phi;
+  const term3 = 527 * phi;
   // Read back from an array, these stay in registers through the loops.
   const constants = toState([
     r,
@@ -194,16 +192,16 @@ function createKernel({
     γ0,
     γ1,
     m1,
+    m2,
     phi,
-    rOverK,
-    overVWhole2,
     halfPhi,
-    halfPhiM2,
-    onePlusHalfPhiM2,
+    overK,
+    term,
+    term2,
+    term3,
   ]);
 
-  const advance: Stepper['advance'] = (state, steps) => {
-    checkLength(state.length, 3, false);
+  const keptSteps: KeptSteps = (state, first, steps) => {
     const r = constants[0]!;
     const α0 = constants[1]!;
     const α1 = constants[2]!;
@@ -212,53 +210,101 @@ function createKernel({
     const γ0 = constants[5]!;
     const γ1 = constants[6]!;
     const m1 = constants[7]!;
-    const phi = constants[8]!;
-    const rOverK = constants[9]!;
-    const overVWhole2 = constants[10]!;
-    const halfPhi = constants[11]!;
-    const halfPhiM2 = constants[12]!;
-    const onePlusHalfPhiM2 = constants[13]!;
-    const tiny = 2.2250738585072014e-308; // Under this a falling value has underflowed.
+    const m2 = constants[8]!;
+    const phi = constants[9]!;
+    const halfPhi = constants[10]!;
+    const overK = constants[11]!;
+    const term = constants[12]!;
+    const term2 = constants[13]!;
+    const term3 = constants[14]!;
     let η = state[0]!;
     let u = state[1]!;
     let v = state[2]!;
-    for (let tick = steps * substeps; tick > 0; tick--) {
-      const ηSource1 = r * η;
-      const uSource1 = α1 * η * u;
-      const vSource1 = β1 * η * v + γ1 * u * v;
-      const ηLoss1 = rOverK * η + α0 * u + β0 * v;
-      const uLoss1 = γ0 * v + m1;
-      const ηWhole2 = 1 + phi * ηLoss1;
-      const uWhole2 = 1 + phi * uLoss1;
-      const vStage2 = overVWhole2 * (v + phi * vSource1);
-      const uStage2 = (u + phi * uSource1) / uWhole2;
-      const ηStage2 = (η + phi * ηSource1) / ηWhole2;
-      const ηSource2 = r * ηStage2;
-      const uSource2 = α1 * ηStage2 * uStage2;
-      const vSource2 = β1 * ηStage2 * vStage2 + γ1 * uStage2 * vStage2;
-      const ηLoss2 = rOverK * ηStage2 + α0 * uStage2 + β0 * vStage2;
-      const uLoss2 = γ0 * vStage2 + m1;
-      const ηWhole = ηStage2 + halfPhi * ηLoss1 * η + halfPhi * ηLoss2 * ηStage2;
-      const uWhole = uStage2 + halfPhi * uLoss1 * u + halfPhi * uLoss2 * uStage2;
-      const vWhole = onePlusHalfPhiM2 * vStage2 + halfPhiM2 * v;
-      const vNext =
-        (v + halfPhi * vSource1 + halfPhi * vSource2) * (vWhole === 0 ? 1 : vStage2 / vWhole);
-      const uNext =
-        (u + halfPhi * uSource1 + halfPhi * uSource2) * (uWhole === 0 ? 1 : uStage2 / uWhole);
-      const ηNext =
-        (η + halfPhi * ηSource1 + halfPhi * ηSource2) * (ηWhole === 0 ? 1 : ηStage2 / ηWhole);
-      η = ηNext < tiny && ηNext > 0 && ηNext < η ? 0 : ηNext;
-      u = uNext < tiny && uNext > 0 && uNext < u ? 0 : uNext;
-      v = vNext < tiny && vNext > 0 && vNext < v ? 0 : vNext;
+    const ηNextUNextStart = η * u;
+    const ηNextVNextStart = η * v;
+    const ηStart = r * η * (1 - overK * η) - α0 * ηNextUNextStart - β0 * ηNextVNextStart;
+    const uNextVNextStart = u * v;
+    const uStart = α1 * ηNextUNextStart - γ0 * uNextVNextStart - m1 * u;
+    const vStart = β1 * ηNextVNextStart + γ1 * uNextVNextStart - m2 * v;
+    let ηSlope1 = ηStart;
+    let uSlope1 = uStart;
+    let vSlope1 = vStart;
+    let tick = first;
+    for (; tick < steps; tick++) {
+      const ηStage2 = η + halfPhi * ηSlope1;
+      const uStage2 = u + halfPhi * uSlope1;
+      const vStage2 = v + halfPhi * vSlope1;
+      if (!(ηStage2 >= 0 && uStage2 >= 0 && vStage2 >= 0)) break;
+      const ηStage2UStage2 = ηStage2 * uStage2;
+      const ηStage2VStage2 = ηStage2 * vStage2;
+      const ηSlope2 =
+        r * ηStage2 * (1 - overK * ηStage2) - α0 * ηStage2UStage2 - β0 * ηStage2VStage2;
+      const uStage2VStage2 = uStage2 * vStage2;
+      const uSlope2 = α1 * ηStage2UStage2 - γ0 * uStage2VStage2 - m1 * uStage2;
+      const vSlope2 = β1 * ηStage2VStage2 + γ1 * uStage2VStage2 - m2 * vStage2;
+      const ηStage3 = η + halfPhi * ηSlope2;
+      const uStage3 = u + halfPhi * uSlope2;
+      const vStage3 = v + halfPhi * vSlope2;
+      if (!(ηStage3 >= 0 && uStage3 >= 0 && vStage3 >= 0)) break;
+      const ηStage3UStage3 = ηStage3 * uStage3;
+      const ηStage3VStage3 = ηStage3 * vStage3;
+      const ηSlope3 =
+        r * ηStage3 * (1 - overK * ηStage3) - α0 * ηStage3UStage3 - β0 * ηStage3VStage3;
+      const uStage3VStage3 = uStage3 * vStage3;
+      const uSlope3 = α1 * ηStage3UStage3 - γ0 * uStage3VStage3 - m1 * uStage3;
+      const vSlope3 = β1 * ηStage3VStage3 + γ1 * uStage3VStage3 - m2 * vStage3;
+      const ηStage4 = η + phi * ηSlope3;
+      const uStage4 = u + phi * uSlope3;
+      const vStage4 = v + phi * vSlope3;
+      if (!(ηStage4 >= 0 && uStage4 >= 0 && vStage4 >= 0)) break;
+      const ηStage4UStage4 = ηStage4 * uStage4;
+      const ηStage4VStage4 = ηStage4 * vStage4;
+      const ηSlope4 =
+        r * ηStage4 * (1 - overK * ηStage4) - α0 * ηStage4UStage4 - β0 * ηStage4VStage4;
+      const uStage4VStage4 = uStage4 * vStage4;
+      const uSlope4 = α1 * ηStage4UStage4 - γ0 * uStage4VStage4 - m1 * uStage4;
+      const vSlope4 = β1 * ηStage4VStage4 + γ1 * uStage4VStage4 - m2 * vStage4;
+      const ηEnds = ηSlope1 + ηSlope4;
+      const uEnds = uSlope1 + uSlope4;
+      const vEnds = vSlope1 + vSlope4;
+      const ηMiddle = ηSlope2 + ηSlope3;
+      const uMiddle = uSlope2 + uSlope3;
+      const vMiddle = vSlope2 + vSlope3;
+      const ηNext = η + term * (ηEnds + 2 * ηMiddle);
+      const uNext = u + term * (uEnds + 2 * uMiddle);
+      const vNext = v + term * (vEnds + 2 * vMiddle);
+      const ηNextUNext = ηNext * uNext;
+      const ηNextVNext = ηNext * vNext;
+      const ηSlope5 = r * ηNext * (1 - overK * ηNext) - α0 * ηNextUNext - β0 * ηNextVNext;
+      const uNextVNext = uNext * vNext;
+      const uSlope5 = α1 * ηNextUNext - γ0 * uNextVNext - m1 * uNext;
+      const vSlope5 = β1 * ηNextVNext + γ1 * uNextVNext - m2 * vNext;
+      const ηError = term2 * Math.abs(ηSlope4 - ηSlope5) + term3 * Math.abs(ηEnds - ηMiddle);
+      const uError = term2 * Math.abs(uSlope4 - uSlope5) + term3 * Math.abs(uEnds - uMiddle);
+      const vError = term2 * Math.abs(vSlope4 - vSlope5) + term3 * Math.abs(vEnds - vMiddle);
+      if (!(
+        ηError <= ηNext &&
+        (ηNext >= 2.2250738585072014e-308 || ηNext >= η) &&
+        uError <= uNext &&
+        (uNext >= 2.2250738585072014e-308 || uNext >= u) &&
+        vError <= vNext &&
+        (vNext >= 2.2250738585072014e-308 || vNext >= v)
+      ))
+        break;
+      η = ηNext;
+      u = uNext;
+      v = vNext;
+      ηSlope1 = ηSlope5;
+      uSlope1 = uSlope5;
+      vSlope1 = vSlope5;
     }
     state[0] = η;
     state[1] = u;
     state[2] = v;
+    return tick;
   };
 
-  // Independent states are interleaved, so that their divisions overlap.
-  const advanceMany: Stepper['advanceMany'] = (states, steps) => {
-    checkLength(states.length, 3, true);
+  const keptBatch: KeptBatch = (states, _t, failed, slopes, isWarm) => {
     const count = (states.length / 3) | 0;
     const r = constants[0]!;
     const α0 = constants[1]!;
@@ -268,50 +314,121 @@ function createKernel({
     const γ0 = constants[5]!;
     const γ1 = constants[6]!;
     const m1 = constants[7]!;
-    const phi = constants[8]!;
-    const rOverK = constants[9]!;
-    const overVWhole2 = constants[10]!;
-    const halfPhi = constants[11]!;
-    const halfPhiM2 = constants[12]!;
-    const onePlusHalfPhiM2 = constants[13]!;
-    const tiny = 2.2250738585072014e-308; // Under this a falling value has underflowed.
-    for (let tick = steps * substeps; tick > 0; tick--) {
-      for (let lane = 0; lane < count; lane++) {
-        const η = states[lane]!;
-        const u = states[count + lane]!;
-        const v = states[2 * count + lane]!;
-        const ηSource1 = r * η;
-        const uSource1 = α1 * η * u;
-        const vSource1 = β1 * η * v + γ1 * u * v;
-        const ηLoss1 = rOverK * η + α0 * u + β0 * v;
-        const uLoss1 = γ0 * v + m1;
-        const ηWhole2 = 1 + phi * ηLoss1;
-        const uWhole2 = 1 + phi * uLoss1;
-        const vStage2 = overVWhole2 * (v + phi * vSource1);
-        const uStage2 = (u + phi * uSource1) / uWhole2;
-        const ηStage2 = (η + phi * ηSource1) / ηWhole2;
-        const ηSource2 = r * ηStage2;
-        const uSource2 = α1 * ηStage2 * uStage2;
-        const vSource2 = β1 * ηStage2 * vStage2 + γ1 * uStage2 * vStage2;
-        const ηLoss2 = rOverK * ηStage2 + α0 * uStage2 + β0 * vStage2;
-        const uLoss2 = γ0 * vStage2 + m1;
-        const ηWhole = ηStage2 + halfPhi * ηLoss1 * η + halfPhi * ηLoss2 * ηStage2;
-        const uWhole = uStage2 + halfPhi * uLoss1 * u + halfPhi * uLoss2 * uStage2;
-        const vWhole = onePlusHalfPhiM2 * vStage2 + halfPhiM2 * v;
-        const vNext =
-          (v + halfPhi * vSource1 + halfPhi * vSource2) * (vWhole === 0 ? 1 : vStage2 / vWhole);
-        const uNext =
-          (u + halfPhi * uSource1 + halfPhi * uSource2) * (uWhole === 0 ? 1 : uStage2 / uWhole);
-        const ηNext =
-          (η + halfPhi * ηSource1 + halfPhi * ηSource2) * (ηWhole === 0 ? 1 : ηStage2 / ηWhole);
-        states[lane] = ηNext < tiny && ηNext > 0 && ηNext < η ? 0 : ηNext;
-        states[count + lane] = uNext < tiny && uNext > 0 && uNext < u ? 0 : uNext;
-        states[2 * count + lane] = vNext < tiny && vNext > 0 && vNext < v ? 0 : vNext;
+    const m2 = constants[8]!;
+    const phi = constants[9]!;
+    const halfPhi = constants[10]!;
+    const overK = constants[11]!;
+    const term = constants[12]!;
+    const term2 = constants[13]!;
+    const term3 = constants[14]!;
+    let failures = 0;
+    for (let lane = 0; lane < count; lane++) {
+      const η = states[lane]!;
+      const u = states[count + lane]!;
+      const v = states[2 * count + lane]!;
+      let ηSlope1: number;
+      let uSlope1: number;
+      let vSlope1: number;
+      if (isWarm) {
+        ηSlope1 = slopes![lane]!;
+        uSlope1 = slopes![count + lane]!;
+        vSlope1 = slopes![2 * count + lane]!;
+      } else {
+        const ηNextUNextStart = η * u;
+        const ηNextVNextStart = η * v;
+        const ηStart = r * η * (1 - overK * η) - α0 * ηNextUNextStart - β0 * ηNextVNextStart;
+        const uNextVNextStart = u * v;
+        const uStart = α1 * ηNextUNextStart - γ0 * uNextVNextStart - m1 * u;
+        const vStart = β1 * ηNextVNextStart + γ1 * uNextVNextStart - m2 * v;
+        ηSlope1 = ηStart;
+        uSlope1 = uStart;
+        vSlope1 = vStart;
       }
+      const ηStage2 = η + halfPhi * ηSlope1;
+      const uStage2 = u + halfPhi * uSlope1;
+      const vStage2 = v + halfPhi * vSlope1;
+      if (!(ηStage2 >= 0 && uStage2 >= 0 && vStage2 >= 0)) {
+        failed[failures++] = lane;
+        continue;
+      }
+      const ηStage2UStage2 = ηStage2 * uStage2;
+      const ηStage2VStage2 = ηStage2 * vStage2;
+      const ηSlope2 =
+        r * ηStage2 * (1 - overK * ηStage2) - α0 * ηStage2UStage2 - β0 * ηStage2VStage2;
+      const uStage2VStage2 = uStage2 * vStage2;
+      const uSlope2 = α1 * ηStage2UStage2 - γ0 * uStage2VStage2 - m1 * uStage2;
+      const vSlope2 = β1 * ηStage2VStage2 + γ1 * uStage2VStage2 - m2 * vStage2;
+      const ηStage3 = η + halfPhi * ηSlope2;
+      const uStage3 = u + halfPhi * uSlope2;
+      const vStage3 = v + halfPhi * vSlope2;
+      if (!(ηStage3 >= 0 && uStage3 >= 0 && vStage3 >= 0)) {
+        failed[failures++] = lane;
+        continue;
+      }
+      const ηStage3UStage3 = ηStage3 * uStage3;
+      const ηStage3VStage3 = ηStage3 * vStage3;
+      const ηSlope3 =
+        r * ηStage3 * (1 - overK * ηStage3) - α0 * ηStage3UStage3 - β0 * ηStage3VStage3;
+      const uStage3VStage3 = uStage3 * vStage3;
+      const uSlope3 = α1 * ηStage3UStage3 - γ0 * uStage3VStage3 - m1 * uStage3;
+      const vSlope3 = β1 * ηStage3VStage3 + γ1 * uStage3VStage3 - m2 * vStage3;
+      const ηStage4 = η + phi * ηSlope3;
+      const uStage4 = u + phi * uSlope3;
+      const vStage4 = v + phi * vSlope3;
+      if (!(ηStage4 >= 0 && uStage4 >= 0 && vStage4 >= 0)) {
+        failed[failures++] = lane;
+        continue;
+      }
+      const ηStage4UStage4 = ηStage4 * uStage4;
+      const ηStage4VStage4 = ηStage4 * vStage4;
+      const ηSlope4 =
+        r * ηStage4 * (1 - overK * ηStage4) - α0 * ηStage4UStage4 - β0 * ηStage4VStage4;
+      const uStage4VStage4 = uStage4 * vStage4;
+      const uSlope4 = α1 * ηStage4UStage4 - γ0 * uStage4VStage4 - m1 * uStage4;
+      const vSlope4 = β1 * ηStage4VStage4 + γ1 * uStage4VStage4 - m2 * vStage4;
+      const ηEnds = ηSlope1 + ηSlope4;
+      const uEnds = uSlope1 + uSlope4;
+      const vEnds = vSlope1 + vSlope4;
+      const ηMiddle = ηSlope2 + ηSlope3;
+      const uMiddle = uSlope2 + uSlope3;
+      const vMiddle = vSlope2 + vSlope3;
+      const ηNext = η + term * (ηEnds + 2 * ηMiddle);
+      const uNext = u + term * (uEnds + 2 * uMiddle);
+      const vNext = v + term * (vEnds + 2 * vMiddle);
+      const ηNextUNext = ηNext * uNext;
+      const ηNextVNext = ηNext * vNext;
+      const ηSlope5 = r * ηNext * (1 - overK * ηNext) - α0 * ηNextUNext - β0 * ηNextVNext;
+      const uNextVNext = uNext * vNext;
+      const uSlope5 = α1 * ηNextUNext - γ0 * uNextVNext - m1 * uNext;
+      const vSlope5 = β1 * ηNextVNext + γ1 * uNextVNext - m2 * vNext;
+      const ηError = term2 * Math.abs(ηSlope4 - ηSlope5) + term3 * Math.abs(ηEnds - ηMiddle);
+      const uError = term2 * Math.abs(uSlope4 - uSlope5) + term3 * Math.abs(uEnds - uMiddle);
+      const vError = term2 * Math.abs(vSlope4 - vSlope5) + term3 * Math.abs(vEnds - vMiddle);
+      if (!(
+        ηError <= ηNext &&
+        (ηNext >= 2.2250738585072014e-308 || ηNext >= η) &&
+        uError <= uNext &&
+        (uNext >= 2.2250738585072014e-308 || uNext >= u) &&
+        vError <= vNext &&
+        (vNext >= 2.2250738585072014e-308 || vNext >= v)
+      )) {
+        failed[failures++] = lane;
+        continue;
+      }
+      states[lane] = ηNext;
+      states[count + lane] = uNext;
+      states[2 * count + lane] = vNext;
+      if (slopes === undefined) continue;
+      slopes[lane] = ηSlope5;
+      slopes[count + lane] = uSlope5;
+      slopes[2 * count + lane] = vSlope5;
     }
+    return failures;
   };
 
-  return { advance, advanceMany };
+  const advance = checkedAdvance(keptSteps, checking);
+  const advanceMany = checkedBatches(keptBatch, checking);
+  return { advance, advanceMany, simd: false };
 }
 
 /** The parameters that are not given take their defaults. */
@@ -371,7 +488,7 @@ function closedForms(parameters: Parameters): number[][] | undefined {
   return points.every((point) => point.every(Number.isFinite)) ? points : undefined;
 }
 
-function findBound(parameters: Parameters, start: readonly number[]): Bound {
+function findBound(parameters: Parameters, start: readonly number[]): CheckedBound {
   const field: Field = {
     rates: (y, out) => rhs(y, out, parameters),
     jacobian: (y, out) => jacobian(y, out, parameters),
@@ -383,14 +500,10 @@ function findBound(parameters: Parameters, start: readonly number[]): Bound {
   const points = exact ?? searchEquilibria(field);
   const complete = exact !== undefined;
   const sites = hyperbolicSites(field, points, eigenvalues);
-  const stepOf = (h: number): Routine => {
-    const { advance } = createKernel({ parameters, guard: { phi: h, substeps: 1 }, h });
-    return (y, out) => {
-      for (let i = 0; i < y.length; i++) out[i] = y[i]!;
-      advance(out, 1);
-    };
-  };
-  return leastBound(sites, complete, (site, least) => sampledThreshold(site, field, stepOf, least));
+  const bound = leastBound(sites, complete, (site) =>
+    rungeKuttaThreshold(site, [1, 1, 0.5, 0.166666666666667, 0.0416666666666667]),
+  );
+  return checkedBound(bound, sites, field, eigenvalues);
 }
 
 const lastBound = /* @__PURE__ */ lastResult<ReturnType<typeof findBound>>();
@@ -399,20 +512,487 @@ function boundFor(parameters: Parameters, start: readonly number[]): ReturnType<
   return lastBound([...Object.values(parameters), ...start], () => findBound(parameters, start));
 }
 
-function guardedStepper(h: number, parameters: Parameters, bound: Bound): CellStepper {
-  const guard = substepGuard(bound, h);
-  const { advance, advanceMany } = createKernel({ parameters, guard, h });
+function guardedStepper(h: number, parameters: Parameters, bound: CheckedBound): CellStepper {
+  const checking = checkingOf(bound, {
+    problem: problemFor(parameters),
+    pair: eighthOrder,
+    parameters,
+    h,
+    tolerance: 0.000001,
+    jumps: false,
+    totals: [],
+  });
+  const { advance, advanceMany } = createKernel({ parameters, checking });
   return {
     step: (y, t) => advance(y, 1, t),
     advance,
     advanceMany,
-    guarantees: {
-      positive: false,
-      stable: guard.stable,
-      order: 2,
-      threshold: bound.threshold,
+    guarantees: { positive: false, stable: bound.claim, order: 4, threshold: bound.threshold },
+    substeps: 1,
+    get solverSteps() {
+      return checking.solverSteps();
     },
-    substeps: guard.substeps,
+  };
+}
+
+/** One step of the adaptive solver's eighth-order pair, with its error estimates. */
+const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
+  const { r, k, α0, α1, β0, β1, γ0, γ1, m1, m2 } = parameters;
+  const η = state[0]!;
+  const u = state[1]!;
+  const v = state[2]!;
+  const ηSlope1 = state[3]!;
+  const uSlope1 = state[4]!;
+  const vSlope1 = state[5]!;
+  const overK = 1 / k;
+  const term = 0.05260015195876773 * phi;
+  const ηStage2 = η + term * ηSlope1;
+  const uStage2 = u + term * uSlope1;
+  const vStage2 = v + term * vSlope1;
+  const ηStage2UStage2 = ηStage2 * uStage2;
+  const ηStage2VStage2 = ηStage2 * vStage2;
+  const ηSlope2 = r * ηStage2 * (1 - overK * ηStage2) - α0 * ηStage2UStage2 - β0 * ηStage2VStage2;
+  const uStage2VStage2 = uStage2 * vStage2;
+  const uSlope2 = α1 * ηStage2UStage2 - γ0 * uStage2VStage2 - m1 * uStage2;
+  const vSlope2 = β1 * ηStage2VStage2 + γ1 * uStage2VStage2 - m2 * vStage2;
+  const phiηSlope1 = phi * ηSlope1;
+  const term2 = 0.0591751709536137 * phi;
+  const ηStage3 = η + 0.0197250569845379 * phiηSlope1 + term2 * ηSlope2;
+  const phiUSlope1 = phi * uSlope1;
+  const uStage3 = u + 0.0197250569845379 * phiUSlope1 + term2 * uSlope2;
+  const phiVSlope1 = phi * vSlope1;
+  const vStage3 = v + 0.0197250569845379 * phiVSlope1 + term2 * vSlope2;
+  const ηStage3UStage3 = ηStage3 * uStage3;
+  const ηStage3VStage3 = ηStage3 * vStage3;
+  const ηSlope3 = r * ηStage3 * (1 - overK * ηStage3) - α0 * ηStage3UStage3 - β0 * ηStage3VStage3;
+  const uStage3VStage3 = uStage3 * vStage3;
+  const uSlope3 = α1 * ηStage3UStage3 - γ0 * uStage3VStage3 - m1 * uStage3;
+  const vSlope3 = β1 * ηStage3VStage3 + γ1 * uStage3VStage3 - m2 * vStage3;
+  const term3 = 0.08876275643042054 * phi;
+  const ηStage4 = η + 0.02958758547680685 * phiηSlope1 + term3 * ηSlope3;
+  const uStage4 = u + 0.02958758547680685 * phiUSlope1 + term3 * uSlope3;
+  const vStage4 = v + 0.02958758547680685 * phiVSlope1 + term3 * vSlope3;
+  const ηStage4UStage4 = ηStage4 * uStage4;
+  const ηStage4VStage4 = ηStage4 * vStage4;
+  const ηSlope4 = r * ηStage4 * (1 - overK * ηStage4) - α0 * ηStage4UStage4 - β0 * ηStage4VStage4;
+  const uStage4VStage4 = uStage4 * vStage4;
+  const uSlope4 = α1 * ηStage4UStage4 - γ0 * uStage4VStage4 - m1 * uStage4;
+  const vSlope4 = β1 * ηStage4VStage4 + γ1 * uStage4VStage4 - m2 * vStage4;
+  const term4 = 0.924834003261792 * phi;
+  const ηStage5 =
+    η + phi * (0.2413651341592667 * ηSlope1 - 0.8845494793282861 * ηSlope3) + term4 * ηSlope4;
+  const uStage5 =
+    u + phi * (0.2413651341592667 * uSlope1 - 0.8845494793282861 * uSlope3) + term4 * uSlope4;
+  const vStage5 =
+    v + phi * (0.2413651341592667 * vSlope1 - 0.8845494793282861 * vSlope3) + term4 * vSlope4;
+  const ηStage5UStage5 = ηStage5 * uStage5;
+  const ηStage5VStage5 = ηStage5 * vStage5;
+  const ηSlope5 = r * ηStage5 * (1 - overK * ηStage5) - α0 * ηStage5UStage5 - β0 * ηStage5VStage5;
+  const uStage5VStage5 = uStage5 * vStage5;
+  const uSlope5 = α1 * ηStage5UStage5 - γ0 * uStage5VStage5 - m1 * uStage5;
+  const vSlope5 = β1 * ηStage5VStage5 + γ1 * uStage5VStage5 - m2 * vStage5;
+  const term5 = 0.12546768756682242 * phi;
+  const ηStage6 =
+    η + phi * (0.037037037037037035 * ηSlope1 + 0.17082860872947386 * ηSlope4) + term5 * ηSlope5;
+  const uStage6 =
+    u + phi * (0.037037037037037035 * uSlope1 + 0.17082860872947386 * uSlope4) + term5 * uSlope5;
+  const vStage6 =
+    v + phi * (0.037037037037037035 * vSlope1 + 0.17082860872947386 * vSlope4) + term5 * vSlope5;
+  const ηStage6UStage6 = ηStage6 * uStage6;
+  const ηStage6VStage6 = ηStage6 * vStage6;
+  const ηSlope6 = r * ηStage6 * (1 - overK * ηStage6) - α0 * ηStage6UStage6 - β0 * ηStage6VStage6;
+  const uStage6VStage6 = uStage6 * vStage6;
+  const uSlope6 = α1 * ηStage6UStage6 - γ0 * uStage6VStage6 - m1 * uStage6;
+  const vSlope6 = β1 * ηStage6VStage6 + γ1 * uStage6VStage6 - m2 * vStage6;
+  const term6 = -0.017578125 * phi;
+  const ηStage7 =
+    η +
+    phi * (0.037109375 * ηSlope1 + 0.17025221101954405 * ηSlope4 + 0.06021653898045596 * ηSlope5) +
+    term6 * ηSlope6;
+  const uStage7 =
+    u +
+    phi * (0.037109375 * uSlope1 + 0.17025221101954405 * uSlope4 + 0.06021653898045596 * uSlope5) +
+    term6 * uSlope6;
+  const vStage7 =
+    v +
+    phi * (0.037109375 * vSlope1 + 0.17025221101954405 * vSlope4 + 0.06021653898045596 * vSlope5) +
+    term6 * vSlope6;
+  const ηStage7UStage7 = ηStage7 * uStage7;
+  const ηStage7VStage7 = ηStage7 * vStage7;
+  const ηSlope7 = r * ηStage7 * (1 - overK * ηStage7) - α0 * ηStage7UStage7 - β0 * ηStage7VStage7;
+  const uStage7VStage7 = uStage7 * vStage7;
+  const uSlope7 = α1 * ηStage7UStage7 - γ0 * uStage7VStage7 - m1 * uStage7;
+  const vSlope7 = β1 * ηStage7VStage7 + γ1 * uStage7VStage7 - m2 * vStage7;
+  const term7 = 0.008273789163814023 * phi;
+  const ηStage8 =
+    η +
+    phi *
+      (0.03709200011850479 * ηSlope1 +
+        0.17038392571223998 * ηSlope4 +
+        0.10726203044637328 * ηSlope5 -
+        0.015319437748624402 * ηSlope6) +
+    term7 * ηSlope7;
+  const uStage8 =
+    u +
+    phi *
+      (0.03709200011850479 * uSlope1 +
+        0.17038392571223998 * uSlope4 +
+        0.10726203044637328 * uSlope5 -
+        0.015319437748624402 * uSlope6) +
+    term7 * uSlope7;
+  const vStage8 =
+    v +
+    phi *
+      (0.03709200011850479 * vSlope1 +
+        0.17038392571223998 * vSlope4 +
+        0.10726203044637328 * vSlope5 -
+        0.015319437748624402 * vSlope6) +
+    term7 * vSlope7;
+  const ηStage8UStage8 = ηStage8 * uStage8;
+  const ηStage8VStage8 = ηStage8 * vStage8;
+  const ηSlope8 = r * ηStage8 * (1 - overK * ηStage8) - α0 * ηStage8UStage8 - β0 * ηStage8VStage8;
+  const uStage8VStage8 = uStage8 * vStage8;
+  const uSlope8 = α1 * ηStage8UStage8 - γ0 * uStage8VStage8 - m1 * uStage8;
+  const vSlope8 = β1 * ηStage8VStage8 + γ1 * uStage8VStage8 - m2 * vStage8;
+  const term8 = -43.48988418106996 * phi;
+  const ηStage9 =
+    η +
+    phi *
+      (0.6241109587160757 * ηSlope1 -
+        3.3608926294469414 * ηSlope4 -
+        0.868219346841726 * ηSlope5 +
+        27.59209969944671 * ηSlope6 +
+        20.154067550477894 * ηSlope7) +
+    term8 * ηSlope8;
+  const uStage9 =
+    u +
+    phi *
+      (0.6241109587160757 * uSlope1 -
+        3.3608926294469414 * uSlope4 -
+        0.868219346841726 * uSlope5 +
+        27.59209969944671 * uSlope6 +
+        20.154067550477894 * uSlope7) +
+    term8 * uSlope8;
+  const vStage9 =
+    v +
+    phi *
+      (0.6241109587160757 * vSlope1 -
+        3.3608926294469414 * vSlope4 -
+        0.868219346841726 * vSlope5 +
+        27.59209969944671 * vSlope6 +
+        20.154067550477894 * vSlope7) +
+    term8 * vSlope8;
+  const ηStage9UStage9 = ηStage9 * uStage9;
+  const ηStage9VStage9 = ηStage9 * vStage9;
+  const ηSlope9 = r * ηStage9 * (1 - overK * ηStage9) - α0 * ηStage9UStage9 - β0 * ηStage9VStage9;
+  const uStage9VStage9 = uStage9 * vStage9;
+  const uSlope9 = α1 * ηStage9UStage9 - γ0 * uStage9VStage9 - m1 * uStage9;
+  const vSlope9 = β1 * ηStage9VStage9 + γ1 * uStage9VStage9 - m2 * vStage9;
+  const term9 = -0.020331201708508627 * phi;
+  const ηStage10 =
+    η +
+    phi *
+      (0.47766253643826434 * ηSlope1 -
+        2.4881146199716677 * ηSlope4 -
+        0.590290826836843 * ηSlope5 +
+        21.230051448181193 * ηSlope6 +
+        15.279233632882423 * ηSlope7 -
+        33.28821096898486 * ηSlope8) +
+    term9 * ηSlope9;
+  const uStage10 =
+    u +
+    phi *
+      (0.47766253643826434 * uSlope1 -
+        2.4881146199716677 * uSlope4 -
+        0.590290826836843 * uSlope5 +
+        21.230051448181193 * uSlope6 +
+        15.279233632882423 * uSlope7 -
+        33.28821096898486 * uSlope8) +
+    term9 * uSlope9;
+  const vStage10 =
+    v +
+    phi *
+      (0.47766253643826434 * vSlope1 -
+        2.4881146199716677 * vSlope4 -
+        0.590290826836843 * vSlope5 +
+        21.230051448181193 * vSlope6 +
+        15.279233632882423 * vSlope7 -
+        33.28821096898486 * vSlope8) +
+    term9 * vSlope9;
+  const ηStage10UStage10 = ηStage10 * uStage10;
+  const ηStage10VStage10 = ηStage10 * vStage10;
+  const ηSlope10 =
+    r * ηStage10 * (1 - overK * ηStage10) - α0 * ηStage10UStage10 - β0 * ηStage10VStage10;
+  const uStage10VStage10 = uStage10 * vStage10;
+  const uSlope10 = α1 * ηStage10UStage10 - γ0 * uStage10VStage10 - m1 * uStage10;
+  const vSlope10 = β1 * ηStage10VStage10 + γ1 * uStage10VStage10 - m2 * vStage10;
+  const term10 = -3.0467644718982196 * phi;
+  const ηStage11 =
+    η +
+    phi *
+      (5.186372428844064 * ηSlope4 -
+        0.9371424300859873 * ηSlope1 +
+        1.0914373489967295 * ηSlope5 -
+        8.149787010746927 * ηSlope6 -
+        18.52006565999696 * ηSlope7 +
+        22.739487099350505 * ηSlope8 +
+        2.4936055526796523 * ηSlope9) +
+    term10 * ηSlope10;
+  const uStage11 =
+    u +
+    phi *
+      (5.186372428844064 * uSlope4 -
+        0.9371424300859873 * uSlope1 +
+        1.0914373489967295 * uSlope5 -
+        8.149787010746927 * uSlope6 -
+        18.52006565999696 * uSlope7 +
+        22.739487099350505 * uSlope8 +
+        2.4936055526796523 * uSlope9) +
+    term10 * uSlope10;
+  const vStage11 =
+    v +
+    phi *
+      (5.186372428844064 * vSlope4 -
+        0.9371424300859873 * vSlope1 +
+        1.0914373489967295 * vSlope5 -
+        8.149787010746927 * vSlope6 -
+        18.52006565999696 * vSlope7 +
+        22.739487099350505 * vSlope8 +
+        2.4936055526796523 * vSlope9) +
+    term10 * vSlope10;
+  const ηStage11UStage11 = ηStage11 * uStage11;
+  const ηStage11VStage11 = ηStage11 * vStage11;
+  const ηSlope11 =
+    r * ηStage11 * (1 - overK * ηStage11) - α0 * ηStage11UStage11 - β0 * ηStage11VStage11;
+  const uStage11VStage11 = uStage11 * vStage11;
+  const uSlope11 = α1 * ηStage11UStage11 - γ0 * uStage11VStage11 - m1 * uStage11;
+  const vSlope11 = β1 * ηStage11VStage11 + γ1 * uStage11VStage11 - m2 * vStage11;
+  const term11 = 0.6433927460157636 * phi;
+  const ηStage12 =
+    η +
+    phi *
+      (2.273310147516538 * ηSlope1 -
+        10.53449546673725 * ηSlope4 -
+        2.0008720582248625 * ηSlope5 -
+        17.9589318631188 * ηSlope6 +
+        27.94888452941996 * ηSlope7 -
+        2.8589982771350235 * ηSlope8 -
+        8.87285693353063 * ηSlope9 +
+        12.360567175794303 * ηSlope10) +
+    term11 * ηSlope11;
+  const uStage12 =
+    u +
+    phi *
+      (2.273310147516538 * uSlope1 -
+        10.53449546673725 * uSlope4 -
+        2.0008720582248625 * uSlope5 -
+        17.9589318631188 * uSlope6 +
+        27.94888452941996 * uSlope7 -
+        2.8589982771350235 * uSlope8 -
+        8.87285693353063 * uSlope9 +
+        12.360567175794303 * uSlope10) +
+    term11 * uSlope11;
+  const vStage12 =
+    v +
+    phi *
+      (2.273310147516538 * vSlope1 -
+        10.53449546673725 * vSlope4 -
+        2.0008720582248625 * vSlope5 -
+        17.9589318631188 * vSlope6 +
+        27.94888452941996 * vSlope7 -
+        2.8589982771350235 * vSlope8 -
+        8.87285693353063 * vSlope9 +
+        12.360567175794303 * vSlope10) +
+    term11 * vSlope11;
+  const ηStage12UStage12 = ηStage12 * uStage12;
+  const ηStage12VStage12 = ηStage12 * vStage12;
+  const ηSlope12 =
+    r * ηStage12 * (1 - overK * ηStage12) - α0 * ηStage12UStage12 - β0 * ηStage12VStage12;
+  const uStage12VStage12 = uStage12 * vStage12;
+  const uSlope12 = α1 * ηStage12UStage12 - γ0 * uStage12VStage12 - m1 * uStage12;
+  const vSlope12 = β1 * ηStage12VStage12 + γ1 * uStage12VStage12 - m2 * vStage12;
+  const term12 = 4.450312892752409 * ηSlope6;
+  const term13 = 1.8915178993145003 * ηSlope7;
+  const term14 = -5.801203960010585 * ηSlope8;
+  const term15 = -0.1521609496625161 * ηSlope10;
+  const term16 = 0.20136540080403034 * ηSlope11;
+  const term17 = 0.04471061572777259 * phi;
+  const ηNext =
+    η +
+    phi *
+      (0.054293734116568765 * ηSlope1 +
+        term12 +
+        term13 +
+        term14 +
+        0.3111643669578199 * ηSlope9 +
+        term15 +
+        term16) +
+    term17 * ηSlope12;
+  const term18 = 4.450312892752409 * uSlope6;
+  const term19 = 1.8915178993145003 * uSlope7;
+  const term20 = -5.801203960010585 * uSlope8;
+  const term21 = -0.1521609496625161 * uSlope10;
+  const term22 = 0.20136540080403034 * uSlope11;
+  const uNext =
+    u +
+    phi *
+      (0.054293734116568765 * uSlope1 +
+        term18 +
+        term19 +
+        term20 +
+        0.3111643669578199 * uSlope9 +
+        term21 +
+        term22) +
+    term17 * uSlope12;
+  const term23 = 4.450312892752409 * vSlope6;
+  const term24 = 1.8915178993145003 * vSlope7;
+  const term25 = -5.801203960010585 * vSlope8;
+  const term26 = -0.1521609496625161 * vSlope10;
+  const term27 = 0.20136540080403034 * vSlope11;
+  const vNext =
+    v +
+    phi *
+      (0.054293734116568765 * vSlope1 +
+        term23 +
+        term24 +
+        term25 +
+        0.3111643669578199 * vSlope9 +
+        term26 +
+        term27) +
+    term17 * vSlope12;
+  const ηNextUNext = ηNext * uNext;
+  const ηNextVNext = ηNext * vNext;
+  const ηSlope13 = r * ηNext * (1 - overK * ηNext) - α0 * ηNextUNext - β0 * ηNextVNext;
+  const uNextVNext = uNext * vNext;
+  const uSlope13 = α1 * ηNextUNext - γ0 * uNextVNext - m1 * uNext;
+  const vSlope13 = β1 * ηNextVNext + γ1 * uNextVNext - m2 * vNext;
+  const ηUnit = 2 / (η + ηNext + 1e-300);
+  const uUnit = 2 / (u + uNext + 1e-300);
+  const vUnit = 2 / (v + vNext + 1e-300);
+  const term28 =
+    (0.01312004499419488 * ηSlope1 -
+      1.2251564463762044 * ηSlope6 -
+      0.4957589496572502 * ηSlope7 +
+      1.6643771824549864 * ηSlope8 -
+      0.35032884874997366 * ηSlope9 +
+      0.3341791187130175 * ηSlope10 +
+      0.08192320648511571 * ηSlope11 -
+      0.022355307863886294 * ηSlope12) *
+    ηUnit;
+  const term29 =
+    (0.01312004499419488 * uSlope1 -
+      1.2251564463762044 * uSlope6 -
+      0.4957589496572502 * uSlope7 +
+      1.6643771824549864 * uSlope8 -
+      0.35032884874997366 * uSlope9 +
+      0.3341791187130175 * uSlope10 +
+      0.08192320648511571 * uSlope11 -
+      0.022355307863886294 * uSlope12) *
+    uUnit;
+  const term30 =
+    (0.01312004499419488 * vSlope1 -
+      1.2251564463762044 * vSlope6 -
+      0.4957589496572502 * vSlope7 +
+      1.6643771824549864 * vSlope8 -
+      0.35032884874997366 * vSlope9 +
+      0.3341791187130175 * vSlope10 +
+      0.08192320648511571 * vSlope11 -
+      0.022355307863886294 * vSlope12) *
+    vUnit;
+  const term31 =
+    (term12 -
+      0.18980075407240762 * ηSlope1 +
+      term13 +
+      term14 -
+      0.4226823213237919 * ηSlope9 +
+      term15 +
+      term16 +
+      0.02265179219836082 * ηSlope12) *
+    ηUnit;
+  const term32 =
+    (term18 -
+      0.18980075407240762 * uSlope1 +
+      term19 +
+      term20 -
+      0.4226823213237919 * uSlope9 +
+      term21 +
+      term22 +
+      0.02265179219836082 * uSlope12) *
+    uUnit;
+  const term33 =
+    (term23 -
+      0.18980075407240762 * vSlope1 +
+      term24 +
+      term25 -
+      0.4226823213237919 * vSlope9 +
+      term26 +
+      term27 +
+      0.02265179219836082 * vSlope12) *
+    vUnit;
+  const term34 = (ηSlope13 - ηSlope12) * ηUnit;
+  const term35 = (uSlope13 - uSlope12) * uUnit;
+  const term36 = (vSlope13 - vSlope12) * vUnit;
+  const term37 = (ηNext - ηStage12) * ηUnit;
+  const term38 = (uNext - uStage12) * uUnit;
+  const term39 = (vNext - vStage12) * vUnit;
+  out[0] = ηNext;
+  out[1] = uNext;
+  out[2] = vNext;
+  out[3] = ηSlope13;
+  out[4] = uSlope13;
+  out[5] = vSlope13;
+  out[6] = term28 * term28 + term29 * term29 + term30 * term30;
+  out[7] = term31 * term31 + term32 * term32 + term33 * term33;
+  out[8] =
+    ηStage2 < 0 ||
+    uStage2 < 0 ||
+    vStage2 < 0 ||
+    ηStage3 < 0 ||
+    uStage3 < 0 ||
+    vStage3 < 0 ||
+    ηStage4 < 0 ||
+    uStage4 < 0 ||
+    vStage4 < 0 ||
+    ηStage5 < 0 ||
+    uStage5 < 0 ||
+    vStage5 < 0 ||
+    ηStage6 < 0 ||
+    uStage6 < 0 ||
+    vStage6 < 0 ||
+    ηStage7 < 0 ||
+    uStage7 < 0 ||
+    vStage7 < 0 ||
+    ηStage8 < 0 ||
+    uStage8 < 0 ||
+    vStage8 < 0 ||
+    ηStage9 < 0 ||
+    uStage9 < 0 ||
+    vStage9 < 0 ||
+    ηStage10 < 0 ||
+    uStage10 < 0 ||
+    vStage10 < 0 ||
+    ηStage11 < 0 ||
+    uStage11 < 0 ||
+    vStage11 < 0 ||
+    ηStage12 < 0 ||
+    uStage12 < 0 ||
+    vStage12 < 0 ||
+    ηNext < 0 ||
+    uNext < 0 ||
+    vNext < 0
+      ? -1
+      : 0;
+  out[9] = term34 * term34 + term35 * term35 + term36 * term36;
+  out[10] = term37 * term37 + term38 * term38 + term39 * term39;
+};
+
+function problemFor(parameters: Parameters): Problem {
+  return {
+    names: species,
+    signed,
+    closed: [true, true, true],
+    rates: (y, out, t) => rhs(y, out, parameters, t),
+    jacobian: (y, out, t) => jacobian(y, out, parameters, t),
   };
 }
 
@@ -539,6 +1119,875 @@ export function solve(options: SolveOptions): Solution {
 }
 
 // What follows does not depend on the model.
+
+/** The arrays of the eighth-order pair. */
+type SprintWork = readonly [now: number[], trial: number[]];
+
+type MethodName = 'rk4' | 'dop853' | 'dopri5' | 'rodas';
+
+interface Pilot {
+  /** The time of the first state. */
+  readonly from: number;
+  readonly firstStep: number;
+  /** No stretch of time longer than this may count as an instant, for the fastest mode changes in it. */
+  readonly longestInstant: number;
+  /** The size under which the error of a signed variable no longer counts against its own value. */
+  readonly floors: Float64Array;
+  readonly work: SprintWork;
+  /** Is asked before each attempt for the longest step that it may take. Zero stops the run there. */
+  longest(method: MethodName, t: number, state: Float64Array): number;
+}
+
+interface AdaptiveOptions {
+  readonly until: number;
+  readonly tolerance?: number;
+  readonly every?: number;
+  readonly pilot?: Pilot;
+}
+
+/** The least density at which rates are evaluated. Below it per-capita rates no longer change. */
+const TRACE = 1e-290;
+
+/** Errors are relative down to this density. A falling species with an inflow underflows here. */
+const UNDERFLOW = 1e10 * TRACE;
+
+/** A rare species that would be gone within this many instants has run out. No logarithm can follow that. */
+const LAST_INSTANTS = 1000;
+
+/** How far a run had come, and how many rows it had delivered, when it was handed over. */
+interface Midway {
+  readonly t: number;
+  readonly rows: number;
+  /** Whether to go on with the implicit method. */
+  readonly isStiff?: boolean;
+}
+
+type TimedRoutine = (state: Float64Array, out: Float64Array, t: number) => void;
+
+interface Problem {
+  readonly names: readonly string[];
+  readonly signed: readonly boolean[];
+  /** Whether each rate vanishes with its species. */
+  readonly closed: readonly boolean[];
+  readonly rates: TimedRoutine;
+  readonly jacobian: TimedRoutine;
+  /** For rates that depend on time: their partial derivatives in it, and whole numbers that change where they jump or turn. */
+  readonly clock?: {
+    readonly drift: TimedRoutine;
+    readonly phases: TimedRoutine;
+    readonly count: number;
+  };
+  readonly extinctBelow?: number;
+  /** Plain Dormand-Prince with an absolute tolerance and no care for signs, as a baseline. */
+  readonly classical?: boolean;
+}
+
+/** Gets each row, with its residual if the method has one. The arrays are reused, so copy what you keep. */
+type Visitor = (t: number, state: Float64Array, residual?: Float64Array) => void;
+
+function tabulate<T>(length: number, entry: (i: number) => T): T[] {
+  const entries: T[] = [];
+  for (let i = 0; i < length; i++) entries.push(entry(i));
+  return entries;
+}
+
+/** The error of a signed variable is relative down to this share of its peak. */
+const SIGNED_FLOOR = 1e-3;
+
+/** A species is rare under this share of its peak, and common again at a hundred times that. */
+const RARE = 1e-10;
+
+class Coordinates {
+  readonly problem: Problem;
+  readonly logarithmic: boolean[];
+  readonly peak: number[];
+  private logarithms = 0;
+  private readonly densities: Float64Array;
+
+  constructor(problem: Problem, state: Float64Array) {
+    this.problem = problem;
+    this.logarithmic = problem.names.map(() => false);
+    this.peak = tabulate(state.length, (i) => Math.abs(state[i]!));
+    this.densities = state.slice();
+  }
+
+  /** Forgets the run so far. `floors` stand in for the peaks that signed variables had before it. */
+  reset(state: Float64Array, floors?: Float64Array): void {
+    this.logarithms = 0;
+    for (let i = 0; i < state.length; i++) {
+      this.logarithmic[i] = false;
+      this.peak[i] = Math.max(Math.abs(state[i]!), floors ? floors[i]! / SIGNED_FLOOR : 0);
+    }
+  }
+
+  /** False, with no rate evaluated, if a species is negative. */
+  rates(z: Float64Array, out: Float64Array, t: number): boolean {
+    const { logarithmic, problem } = this;
+    for (let i = 0; i < z.length; i++)
+      if (z[i]! < 0 && !problem.signed[i] && !logarithmic[i]) return false;
+    const y = this.sampled(z);
+    problem.rates(y, out, t);
+    if (y !== z) for (let i = 0; i < z.length; i++) if (logarithmic[i]) out[i]! /= y[i]!;
+    return true;
+  }
+
+  /** The Jacobian and the drift in time, given the `rates` at `z`. */
+  slopes(
+    z: Float64Array,
+    rates: Float64Array,
+    jacobian: Float64Array,
+    drift: Float64Array,
+    t: number,
+  ): void {
+    const n = z.length;
+    const y = this.sampled(z);
+    this.problem.jacobian(y, jacobian, t);
+    this.problem.clock?.drift(y, drift, t);
+    for (let i = 0; i < n; i++) {
+      if (y[i] === 0 && rates[i] === 0 && this.problem.closed[i]) {
+        // An absent species stays so, and a slope that is undefined there does not matter.
+        for (let j = 0; j < n; j++) jacobian[i * n + j] = jacobian[j * n + i] = drift[i] = 0;
+      }
+      if (!this.logarithmic[i]) continue;
+      for (let j = 0; j < n; j++) {
+        if (j === i) continue;
+        jacobian[i * n + j]! /= y[i]!;
+        jacobian[j * n + i]! *= y[i]!;
+      }
+      jacobian[i * n + i]! -= rates[i]!;
+      drift[i]! /= y[i]!;
+    }
+  }
+
+  density(z: Float64Array, i: number): number {
+    return this.logarithmic[i] ? Math.exp(z[i]!) : z[i]!;
+  }
+
+  extinguish(z: Float64Array, i: number): void {
+    if (this.logarithmic[i]) this.logarithms--;
+    this.logarithmic[i] = false;
+    z[i] = 0;
+  }
+
+  /** Turns each of the densities `z` that can be into its logarithm. */
+  takeLogarithms(z: Float64Array): void {
+    this.logarithms = 0;
+    for (let i = 0; i < z.length; i++) {
+      this.logarithmic[i] = this.problem.closed[i]! && z[i]! > 0;
+      if (!this.logarithmic[i]) continue;
+      z[i] = Math.log(z[i]!);
+      this.logarithms++;
+    }
+  }
+
+  /** Moves species between the two forms, and tells whether any moved. */
+  review(z: Float64Array): boolean {
+    const { logarithmic, peak, problem } = this;
+    let moved = false;
+    for (let i = 0; i < z.length; i++) {
+      const y = this.density(z, i);
+      peak[i] = Math.max(peak[i]!, Math.abs(y));
+      const limit = Math.max(RARE * peak[i]!, 1e-200);
+      if (logarithmic[i] ? y < 100 * limit : !(problem.closed[i] && y > 0 && y < limit)) continue;
+      z[i] = logarithmic[i] ? y : Math.log(y);
+      this.logarithms += logarithmic[i] ? -1 : 1;
+      logarithmic[i] = !logarithmic[i];
+      moved = true;
+    }
+    return moved;
+  }
+
+  private sampled(z: Float64Array): Float64Array {
+    if (this.logarithms === 0) return z;
+    for (let i = 0; i < z.length; i++)
+      this.densities[i] = this.logarithmic[i] ? Math.max(TRACE, Math.exp(z[i]!)) : z[i]!;
+    return this.densities;
+  }
+}
+
+/** A method that estimates its own error. */
+interface EmbeddedMethod {
+  /** The power of the step that the error estimate falls with. */
+  readonly errorOrder: number;
+  /** Fills `next`, its `rates` and `error`. False if a stage left the orthant. */
+  attempt(z: Float64Array, slope: Float64Array, t: number, h: number, end: number): boolean;
+  readonly next: Float64Array;
+  readonly rates: Float64Array;
+  readonly error: Float64Array;
+  /** The state a fraction `theta` of the way through the last attempt. */
+  interpolate(theta: number, out: Float64Array): void;
+  /** The size of the fastest mode's eigenvalue, with each variable in units of `scale`. */
+  fastestRate(scale: Float64Array): number;
+}
+
+/** Views on one buffer, which is much quicker to make than several. */
+function vectors(count: number, size: number): Float64Array[] {
+  const buffer = new ArrayBuffer(8 * count * size);
+  return tabulate(count, (k) => new Float64Array(buffer, 8 * k * size, size));
+}
+
+type Seven<T> = readonly [T, T, T, T, T, T, T];
+
+const BULGE_WEIGHTS = /* @__PURE__ */ (() => [
+  -12715105075 / 11282082432,
+  0,
+  87487479700 / 32700410799,
+  -10690763975 / 1880347072,
+  701980252875 / 199316789632,
+  -1453857185 / 822651844,
+  69997945 / 29380423,
+])();
+
+function dormandPrince(coordinates: Coordinates, n: number): EmbeddedMethod {
+  const [next, error, stage, ...k] = vectors(10, n) as [
+    Float64Array,
+    Float64Array,
+    Float64Array,
+    ...Seven<Float64Array>,
+  ];
+  const [k1, k2, k3, k4, k5, k6, last] = k;
+  let [start, step] = [next, 0];
+  return {
+    errorOrder: 5,
+    next,
+    rates: last,
+    error,
+    // The tableau is written out, so that each stage is one pass with no table to read.
+    attempt(z, slope, t, h, end) {
+      start = z;
+      step = h;
+      for (let i = 0; i < n; i++) stage[i] = z[i]! + (h / 5) * (k1[i] = slope[i]!);
+      if (!coordinates.rates(stage, k2, t + h / 5)) return false;
+      for (let i = 0; i < n; i++) stage[i] = z[i]! + h * ((3 / 40) * k1[i]! + (9 / 40) * k2[i]!);
+      if (!coordinates.rates(stage, k3, t + h * (3 / 10))) return false;
+      for (let i = 0; i < n; i++)
+        stage[i] = z[i]! + h * ((44 / 45) * k1[i]! - (56 / 15) * k2[i]! + (32 / 9) * k3[i]!);
+      if (!coordinates.rates(stage, k4, t + h * (4 / 5))) return false;
+      for (let i = 0; i < n; i++)
+        stage[i] =
+          z[i]! +
+          h *
+            ((19372 / 6561) * k1[i]! -
+              (25360 / 2187) * k2[i]! +
+              (64448 / 6561) * k3[i]! -
+              (212 / 729) * k4[i]!);
+      if (!coordinates.rates(stage, k5, t + h * (8 / 9))) return false;
+      for (let i = 0; i < n; i++)
+        stage[i] =
+          z[i]! +
+          h *
+            ((9017 / 3168) * k1[i]! -
+              (355 / 33) * k2[i]! +
+              (46732 / 5247) * k3[i]! +
+              (49 / 176) * k4[i]! -
+              (5103 / 18656) * k5[i]!);
+      if (!coordinates.rates(stage, k6, end)) return false;
+      for (let i = 0; i < n; i++)
+        next[i] =
+          z[i]! +
+          h *
+            ((35 / 384) * k1[i]! +
+              (500 / 1113) * k3[i]! +
+              (125 / 192) * k4[i]! -
+              (2187 / 6784) * k5[i]! +
+              (11 / 84) * k6[i]!);
+      if (!coordinates.rates(next, last, end)) return false;
+      for (let i = 0; i < n; i++)
+        error[i] =
+          h *
+          ((71 / 57600) * k1[i]! -
+            (71 / 16695) * k3[i]! +
+            (71 / 1920) * k4[i]! -
+            (17253 / 339200) * k5[i]! +
+            (22 / 525) * k6[i]! -
+            (1 / 40) * last[i]!);
+      return true;
+    },
+    interpolate(theta, out) {
+      for (let i = 0; i < n; i++) {
+        const change = next[i]! - start[i]!;
+        const first = step * k1[i]! - change;
+        const second = change - step * last[i]! - first;
+        let bulge = 0;
+        for (let j = 0; j < 7; j++) bulge += step * BULGE_WEIGHTS[j]! * k[j]![i]!;
+        out[i] =
+          start[i]! +
+          theta * (change + (1 - theta) * (first + theta * (second + (1 - theta) * bulge)));
+      }
+    },
+    // The last two stages are at the same time, so their difference quotient is a Jacobian's.
+    fastestRate(scale) {
+      let above = 0;
+      let below = 0;
+      for (let i = 0; i < n; i++) {
+        above += ((last[i]! - k6[i]!) / scale[i]!) ** 2;
+        below += ((next[i]! - stage[i]!) / scale[i]!) ** 2;
+      }
+      return Math.sqrt(above / below);
+    },
+  };
+}
+
+/**
+ * Finds the first change of phase between `from` and `to`, as the last time before it and the first
+ * time after. These are neighbours in floating point.
+ */
+type PhaseFinder = (from: number, to: number) => [number, number] | undefined;
+
+function phaseFinder({
+  phases,
+  count,
+}: Pick<NonNullable<Problem['clock']>, 'phases' | 'count'>): PhaseFinder {
+  const [before, after] = [new Float64Array(count), new Float64Array(count)];
+  const differsAt = (t: number): boolean => {
+    phases(before, after, t);
+    for (let i = 0; i < count; i++)
+      if (after[i] !== before[i] && !Number.isNaN(after[i])) return true;
+    return false;
+  };
+  let [latest, gap] = [0, 0];
+  return (from, to) => {
+    phases(after, before, from);
+    if (!differsAt(to)) return undefined;
+    const narrow = (t: number): boolean => {
+      if (!(from < t && t < to)) return false;
+      if (differsAt(t)) to = t;
+      else from = t;
+      return true;
+    };
+    // Seasons change at even intervals, so a guess from the last two saves most of the halving.
+    narrow((latest + gap) * (1 - 4 * Number.EPSILON));
+    narrow((latest + gap) * (1 + 4 * Number.EPSILON));
+    while (narrow((from + to) / 2));
+    if (to > latest) [latest, gap] = [to, to - latest];
+    return [from, to];
+  };
+}
+
+/** The pace is judged over this many attempts. */
+const WINDOW = 100_000;
+
+/** No run may need more attempts than this, at the pace that it has kept for a million. */
+const MOST_ATTEMPTS = 2e9;
+
+class Progress {
+  private readonly until: number;
+  private readonly tolerance: number;
+  private readonly mostInstants: number;
+  private attempts = 0;
+  private instants = 0;
+  private slowWindows = 0;
+  private since = 0;
+  private rejections = 0;
+  private motion = 0;
+
+  constructor(until: number, tolerance: number, size: number) {
+    this.until = until;
+    this.tolerance = tolerance;
+    // Species that start from zero along a chain are born one instant after another.
+    this.mostInstants = 2000 + 50 * size;
+  }
+
+  /** Records an attempt from time `t`. `motion` is its relative change, or absent if it failed. */
+  hasStalled(t: number, isInstant: boolean, motion?: number): boolean {
+    if (isInstant) this.instants++;
+    else if (motion !== undefined) this.instants = 0;
+    if (motion === undefined) this.rejections++;
+    else this.motion += motion;
+    if (++this.attempts % WINDOW !== 0) return this.instants > this.mostInstants;
+
+    const remaining = (WINDOW * (this.until - t)) / (t - this.since);
+    // On a switch that it crosses back and forth, the state moves by about the tolerance each step.
+    const chatters =
+      this.rejections > 0.1 * WINDOW && this.motion < WINDOW * Math.min(1e-3, 300 * this.tolerance);
+    this.slowWindows = remaining > MOST_ATTEMPTS ? this.slowWindows + 1 : 0;
+    [this.since, this.rejections, this.motion] = [t, 0, 0];
+    return this.slowWindows >= 10 || (chatters && remaining > 30 * WINDOW);
+  }
+}
+
+/** The `k`-th multiple of `spacing`: 0.3 for the third of 0.1, and `until` at or past the end. */
+function multiple(k: number, spacing: number, until: number): number {
+  const millionths = Math.round(spacing * 1e6);
+  const inverse = 1 / spacing;
+  const t = Number.isInteger(inverse)
+    ? k / inverse
+    : millionths / 1e6 === spacing
+      ? (k * millionths) / 1e6
+      : k * spacing;
+  return t < until * (1 - 1e-13) ? t : until;
+}
+
+type Failure = 'overflow' | 'stalled' | 'no-convergence';
+
+/** A run that could not go on. The rows before it have been delivered. */
+class SolveError extends Error {
+  override readonly name = 'SolveError';
+  readonly reason: Failure;
+  readonly time: number;
+  readonly species: string;
+  /** What the species became, where that is no finite number. */
+  readonly value?: number;
+  /** The rows so far, when the run was started by `solve`. */
+  solution?: object;
+
+  constructor(reason: Failure, time: number, species: string, message: string, value?: number) {
+    super(`At t = ${Number(time.toPrecision(9))}, "${species}" ${message}`);
+    this.reason = reason;
+    this.time = time;
+    this.species = species;
+    this.value = value;
+  }
+}
+
+/** Of the two times either side of a jump, the one that was written in the spec is the shorter. */
+function writtenTime([before, after]: readonly [number, number]): number {
+  return String(before).length < String(after).length ? before : after;
+}
+
+const RODAS_GAMMA = 0.25;
+
+/**
+ * Factors `a` in place. Rows are compared in units of `scale`, so that the rounding error of a
+ * common species does not swamp a rare one.
+ */
+function factorise(a: Float64Array, order: number[], scale: Float64Array): void {
+  const n = scale.length;
+  for (let i = 0; i < n; i++) order[i] = i;
+  for (let k = 0; k < n; k++) {
+    const size = (i: number): number => Math.abs(a[order[i]! * n + k]!) / scale[order[i]!]!;
+    let best = k;
+    for (let i = k + 1; i < n; i++) if (size(i) > size(best)) best = i;
+    const pivot = order[best]! * n;
+    order[best] = order[k]!;
+    order[k] = pivot / n;
+    for (let i = k + 1; i < n; i++) {
+      const row = order[i]! * n;
+      const factor = (a[row + k]! /= a[pivot + k]!);
+      if (factor !== 0) for (let j = k + 1; j < n; j++) a[row + j]! -= factor * a[pivot + j]!;
+    }
+  }
+}
+
+const RODAS_COUPLING = [
+  [],
+  [-5.6688],
+  [-2.430093356833875, -0.2063599157091915],
+  [-0.1073529058151375, -9.594562251023355, -20.47028614809616],
+  [7.496443313967647, -10.24680431464352, -33.99990352819905, 11.7089089320616],
+  [
+    8.083246795921522, -7.981132988064893, -31.52159432874371, 16.31930543123136,
+    -6.058818238834054,
+  ],
+];
+
+const RODAS_DRIFT = [0.25, -0.1043, 0.1035, -0.0362, 0, 0];
+
+function substitute(
+  a: Float64Array,
+  order: readonly number[],
+  b: Float64Array,
+  x: Float64Array,
+): void {
+  const n = b.length;
+  for (let i = 0; i < n; i++) {
+    let total = b[order[i]!]!;
+    for (let j = 0; j < i; j++) total -= a[order[i]! * n + j]! * x[j]!;
+    x[i] = total;
+  }
+  for (let i = n - 1; i >= 0; i--) {
+    let total = x[i]!;
+    for (let j = i + 1; j < n; j++) total -= a[order[i]! * n + j]! * x[j]!;
+    x[i] = total / a[order[i]! * n + i]!;
+  }
+}
+
+const RODAS_STAGES = [
+  [1.544],
+  [0.9466785280815826, 0.2557011698983284],
+  [3.314825187068521, 2.896124015972201, 0.9986419139977817],
+  [1.221224509226641, 6.019134481288629, 12.53708332932087, -0.687886036105895],
+  [1.221224509226641, 6.019134481288629, 12.53708332932087, -0.687886036105895, 1],
+  [1.221224509226641, 6.019134481288629, 12.53708332932087, -0.687886036105895, 1, 1],
+];
+
+const RODAS_TIMES = [0, 0.386, 0.21, 0.63];
+
+const RODAS_DENSE = [
+  [
+    10.12623508344586, -7.487995877610167, -34.80091861555747, -7.992771707568823,
+    1.025137723295662,
+  ],
+  [
+    -0.6762803392801253, 6.087714651680015, 16.43084320892478, 24.76722511418386,
+    -6.594389125716872,
+  ],
+];
+
+function rosenbrock(coordinates: Coordinates, n: number): EmbeddedMethod {
+  const [next, rates, drift, side, size, ...k] = vectors(11, n) as [
+    Float64Array,
+    Float64Array,
+    Float64Array,
+    Float64Array,
+    Float64Array,
+    ...Float64Array[],
+  ];
+  const [jacobian, matrix] = vectors(2, n * n) as [Float64Array, Float64Array];
+  const order: number[] = [];
+  let start = next;
+  const combined = (weights: readonly number[], i: number): number => {
+    let total = 0;
+    for (let j = 0; j < weights.length; j++) total += weights[j]! * k[j]![i]!;
+    return total;
+  };
+  return {
+    errorOrder: 4,
+    next,
+    rates,
+    error: k[5]!,
+    attempt(z, slope, t, h, end) {
+      start = z;
+      coordinates.slopes(z, slope, jacobian, drift, t);
+      for (let i = 0; i < n; i++) {
+        size[i] = coordinates.logarithmic[i]
+          ? 1
+          : Math.abs(z[i]!) + Math.abs(h * slope[i]!) * 1e-8 + 1e-290;
+      }
+      for (let i = 0; i < n * n; i++) {
+        // An infinite slope would hold its species still, and show no error.
+        if (!Number.isFinite(jacobian[i])) return false;
+        matrix[i] = -jacobian[i]!;
+      }
+      for (let i = 0; i < n; i++) matrix[i * n + i]! += 1 / (RODAS_GAMMA * h);
+      factorise(matrix, order, size);
+      for (let s = 0; s < 6; s++) {
+        const f = s === 0 ? slope : rates;
+        for (let i = 0; i < n; i++)
+          side[i] = f[i]! + combined(RODAS_COUPLING[s]!, i) / h + h * RODAS_DRIFT[s]! * drift[i]!;
+        substitute(matrix, order, side, k[s]!);
+        for (let i = 0; i < n; i++) next[i] = z[i]! + combined(RODAS_STAGES[s]!, i);
+        if (!coordinates.rates(next, rates, s < 3 ? t + h * RODAS_TIMES[s + 1]! : end))
+          return false;
+      }
+      return true;
+    },
+    interpolate(theta, out) {
+      for (let i = 0; i < n; i++) {
+        const bulge = combined(RODAS_DENSE[0]!, i) + theta * combined(RODAS_DENSE[1]!, i);
+        out[i] = start[i]! + theta * (next[i]! - start[i]! + (1 - theta) * bulge);
+      }
+    },
+    // Each self-limitation, and each pair of species that act on one another, bounds it from below.
+    fastestRate() {
+      let square = 0;
+      for (let i = 0; i < n; i++) {
+        for (let j = 0; j <= i; j++)
+          square = Math.max(square, Math.abs(jacobian[i * n + j]! * jacobian[j * n + i]!));
+      }
+      return Math.sqrt(square);
+    },
+  };
+}
+
+class AdaptiveRun {
+  private readonly problem: Problem;
+  private readonly options: AdaptiveOptions;
+  private readonly visit: Visitor;
+  private readonly tolerance: number;
+  private readonly coordinates: Coordinates;
+  private readonly z: Float64Array;
+  private readonly slope: Float64Array;
+  private readonly scale: Float64Array;
+  private readonly between: Float64Array;
+  private readonly row: Float64Array;
+  private readonly explicit: EmbeddedMethod;
+  private implicit?: EmbeddedMethod;
+  private method: EmbeddedMethod;
+  private t = 0;
+  private rows = 0;
+  /** The species with the largest error in the last attempt. */
+  private culprit = 0;
+  /** The largest relative change of a species in the last attempt. */
+  private motion = 0;
+  /** How many steps in a row have spoken for the other method, and how many it takes. */
+  private votes = 0;
+  private patience = 0;
+
+  constructor(problem: Problem, state: Float64Array, options: AdaptiveOptions, visit: Visitor) {
+    this.problem = problem;
+    this.options = options;
+    this.visit = visit;
+    this.tolerance = options.tolerance ?? 1e-8;
+    this.coordinates = new Coordinates(problem, state);
+    this.z = state;
+    [this.slope, this.scale, this.between, this.row] = vectors(4, state.length) as [
+      Float64Array,
+      Float64Array,
+      Float64Array,
+      Float64Array,
+    ];
+    this.method = this.explicit = dormandPrince(this.coordinates, state.length);
+  }
+
+  /**
+   * Runs on from the densities in the state, and leaves there those of the time that it returns.
+   * That is the end, unless the pilot stops it. Nothing is remembered from an earlier call.
+   */
+  finish(from?: Midway): number {
+    const { z, slope, coordinates, tolerance } = this;
+    const { until, pilot } = this.options;
+    coordinates.reset(z, pilot?.floors);
+    this.row.set(z);
+    this.votes = this.culprit = 0;
+    this.patience = 15 + z.length ** 2 / 20;
+    this.method = from?.isStiff ? this.stiffMethod() : this.explicit;
+    const nextPhase = this.problem.clock && phaseFinder(this.problem.clock);
+    if (from) [this.t, this.rows] = [from.t, from.rows];
+    else this.deliver(0, z);
+    this.restart();
+    const pace = slope.reduce(
+      (most, rate, i) =>
+        Math.max(most, Math.abs(coordinates.logarithmic[i] ? rate : z[i] ? rate / z[i] : 0)),
+      0,
+    );
+    const span = until - (pilot?.from ?? 0);
+    const moment = Math.max(Math.min(span, 1 / pace), 1e-12 * Math.min(span, 1));
+    let h = pilot && from?.isStiff ? pilot.firstStep : moment * tolerance ** 0.2;
+    const shortest = Math.min(1e-7 * tolerance * moment, pilot?.longestInstant ?? Infinity);
+
+    const progress = new Progress(until, tolerance, z.length);
+    for (let grow = 10; this.t < until;) {
+      const { t, method } = this;
+      const longest = pilot?.longest(method === this.explicit ? 'dopri5' : 'rodas', t, this.row);
+      if (longest === 0) break;
+      h = Math.min(h, longest ?? h);
+      // Errors smaller than a shift in time by an instant do not count, and no step is shorter.
+      const instant = Math.max(shortest, 8 * Number.EPSILON * t);
+      if (this.exhaust(LAST_INSTANTS * instant)) continue;
+      const reach = t + 1.01 * Math.max(h, instant) >= until ? until : t + Math.max(h, instant);
+      const change = nextPhase?.(t, reach);
+      const end = change ? change[0] : reach;
+      const step = end - t;
+      const error =
+        step > 0 && method.attempt(z, slope, t, step, end) ? this.errorOf(step, instant) : NaN;
+      const factor = 0.9 * error ** (-1 / method.errorOrder);
+      if (progress.hasStalled(t, step <= 4 * instant, error <= 1 ? this.motion : undefined))
+        this.stall(step);
+      if (error <= 1 && this.accept(end, change)) {
+        h = Math.max(change ? h : 0, step * Math.min(grow, factor));
+        grow = 10;
+        this.weighStiffness(method, step);
+      } else if (step > 1.5 * instant) {
+        h = step * (factor > 0.2 ? Math.min(factor, 0.9) : error > 1 ? 0.2 : 0.5);
+        grow = 1;
+        if (Number.isNaN(error) && method !== this.explicit) this.vote(true);
+      } else {
+        this.positiveStep(end, change);
+        h = Math.max(step > 0 ? 0 : h, 2 * instant);
+      }
+    }
+    for (let i = 0; i < z.length; i++) z[i] = coordinates.density(z, i);
+    return this.t;
+  }
+
+  /** The largest error, as a multiple of what each species may have. */
+  private errorOf(step: number, instant: number): number {
+    const { z, scale, coordinates, problem, tolerance } = this;
+    const { next, error } = this.method;
+    let worst = (this.motion = 0);
+    for (let i = 0; i < z.length; i++) {
+      const floor = problem.classical
+        ? 1
+        : problem.signed[i]
+          ? SIGNED_FLOOR * coordinates.peak[i]!
+          : 0;
+      scale[i] = coordinates.logarithmic[i]
+        ? Math.max(1, Math.abs(z[i]!) / 1000)
+        : Math.max(Math.abs(z[i]!), Math.abs(next[i]!), floor, UNDERFLOW);
+      const ratio =
+        Math.abs(error[i]!) /
+        (tolerance * scale[i]! + (Math.abs(next[i]! - z[i]!) * instant) / step);
+      this.motion = Math.max(this.motion, Math.abs(next[i]! - z[i]!) / scale[i]!);
+      if (ratio <= worst) continue;
+      this.culprit = i;
+      if (Number.isNaN(ratio)) return NaN;
+      worst = ratio;
+    }
+    return worst;
+  }
+
+  /** Delivers the rows inside the step and moves on. False if the interpolant is negative at one. */
+  private accept(end: number, change?: [number, number]): boolean {
+    const { t, method, between, coordinates, problem } = this;
+    const { every, until } = this.options;
+    const share = problem.extinctBelow ? this.firstExtinction(problem.extinctBelow) : 1;
+    const stop = share < 1 ? t + share * (end - t) : end;
+    const isInside = (theta: number): boolean => {
+      method.interpolate(theta, between);
+      return between.every(
+        (value, i) => value >= 0 || problem.signed[i] || coordinates.logarithmic[i],
+      );
+    };
+    for (let due; every && (due = multiple(this.rows, every, until)) < stop;) {
+      if (!isInside((due - t) / (end - t))) return false;
+      this.deliver(due, between);
+    }
+    if (share < 1 && !isInside(share)) return false;
+    this.moveTo(
+      share < 1 ? between : method.next,
+      stop,
+      share < 1 ? undefined : change,
+      share < 1 ? undefined : method.rates,
+    );
+    return true;
+  }
+
+  /** The fraction of the step at which a species first falls through `level`. */
+  private firstExtinction(level: number): number {
+    const { z, between, coordinates, problem } = this;
+    const hasFallen = (theta: number): boolean => {
+      this.method.interpolate(theta, between);
+      return between.some(
+        (_, i) =>
+          !problem.signed[i] &&
+          coordinates.density(z, i) >= level &&
+          coordinates.density(between, i) < level,
+      );
+    };
+    let high = [0.25, 0.5, 0.75, 1].find(hasFallen);
+    if (high === undefined) return 1;
+    for (let gap = 0.125; gap > this.tolerance; gap /= 2) if (hasFallen(high - gap)) high -= gap;
+    return high;
+  }
+
+  /** Steps to where a stock runs out, if one does `within` that time. */
+  private exhaust(within: number): boolean {
+    const { z, slope, coordinates } = this;
+    for (let i = 0; i < z.length; i++) {
+      if (!(coordinates.logarithmic[i] && slope[i]! * within < -1)) continue;
+      // A loss that is merely fast stays as it is at a trace, and the species may yet return.
+      this.between.set(z);
+      this.between[i] = -Infinity;
+      if (
+        !coordinates.rates(this.between, this.scale, this.t) ||
+        !(this.scale[i]! * within < -1e12)
+      )
+        continue;
+      this.positiveStep(Math.min(this.t - 1 / slope[i]!, this.options.until));
+      coordinates.extinguish(z, i);
+      this.restart();
+      return true;
+    }
+    return false;
+  }
+
+  /** Wood and Kojouharov's step, which needs nothing but the rates. */
+  private positiveStep(end: number, change?: [number, number]): void {
+    const { z, slope, between, coordinates, problem } = this;
+    const step = end - this.t;
+    z.forEach((y, i) => {
+      const move = step && step * slope[i]!;
+      between[i] =
+        move >= 0 || problem.signed[i] || coordinates.logarithmic[i] || y === 0
+          ? y + move
+          : y * (y / (y - move));
+    });
+    const lost = between.findIndex(
+      (value, i) =>
+        !Number.isFinite(coordinates.density(between, i)) ||
+        (value < 0 && !problem.signed[i] && !coordinates.logarithmic[i]),
+    );
+    if (lost >= 0) {
+      const hasGrown =
+        Math.abs(coordinates.density(z, lost)) > 1e10 ||
+        coordinates.density(between, lost) === Infinity;
+      const [trouble, value] = hasGrown
+        ? ['blows up: overflow.', Infinity]
+        : between[lost]! < 0
+          ? ['is driven below zero by the model itself.']
+          : ['has a rate that is not a number.', NaN];
+      throw new SolveError('overflow', this.t, problem.names[lost]!, trouble, value);
+    }
+    const { every, until } = this.options;
+    for (let due; every && (due = multiple(this.rows, every, until)) < end;) this.deliver(due, z);
+    this.moveTo(between, end, change);
+  }
+
+  private moveTo(
+    next: Float64Array,
+    end: number,
+    change?: [number, number],
+    rates?: Float64Array,
+  ): void {
+    const { z, coordinates, problem } = this;
+    let hasJumped = !rates || change !== undefined;
+    for (let i = 0; i < z.length; i++) {
+      const falls = next[i]! < z[i]! && !problem.signed[i];
+      z[i] = next[i]!;
+      if (rates) this.slope[i] = rates[i]!;
+      const level = problem.extinctBelow ?? (problem.closed[i] ? 0 : UNDERFLOW);
+      if (!falls || level === 0 || coordinates.density(z, i) >= level) continue;
+      coordinates.extinguish(z, i);
+      hasJumped = true;
+    }
+    const { every, until } = this.options;
+    const before = this.t;
+    this.t = change ? change[1] : end;
+    if (every) {
+      for (let due; this.rows >= 0 && (due = multiple(this.rows, every, until)) <= this.t;)
+        this.deliver(due, z);
+    } else {
+      const time = change && this.t < until ? writtenTime(change) : this.t;
+      if (this.t === until || (time > before && time - before > 1e-300)) this.deliver(time, z);
+    }
+    if (coordinates.review(z) || hasJumped) this.restart();
+  }
+
+  private restart(): void {
+    this.coordinates.review(this.z);
+    this.coordinates.rates(this.z, this.slope, this.t);
+  }
+
+  private deliver(t: number, z: Float64Array): void {
+    for (let i = 0; i < z.length; i++) this.row[i] = this.coordinates.density(z, i);
+    this.rows = t < this.options.until ? this.rows + 1 : -1;
+    this.visit(t, this.row);
+  }
+
+  /** A step much longer than the fastest mode's time scale is limited by stability, not by error. */
+  private weighStiffness(method: EmbeddedMethod, step: number): void {
+    if (this.problem.classical) return;
+    const product = step * method.fastestRate(this.scale);
+    this.vote(method === this.explicit ? product > 1 : product < 1 + this.z.length ** 2 / 400);
+  }
+
+  private vote(forChange: boolean): void {
+    this.votes = forChange ? this.votes + 1 : Math.max(0, this.votes - 2);
+    const isExplicit = this.method === this.explicit;
+    if (this.votes < (isExplicit ? this.patience : 15)) return;
+    this.votes = 0;
+    if (!isExplicit) this.patience *= 1.5;
+    this.method = isExplicit ? this.stiffMethod() : this.explicit;
+  }
+
+  private stiffMethod(): EmbeddedMethod {
+    return (this.implicit ??= rosenbrock(this.coordinates, this.z.length));
+  }
+
+  private stall(step: number): never {
+    const size = Math.abs(this.coordinates.density(this.z, this.culprit));
+    const name = this.problem.names[this.culprit]!;
+    if (size > 1e30)
+      throw new SolveError('overflow', this.t, name, 'blows up: overflow.', Infinity);
+    throw new SolveError(
+      'stalled',
+      this.t,
+      name,
+      `needs steps of ${step.toPrecision(2)}, too short to reach the end. Its rate may be singular there, or switch back and forth.`,
+    );
+  }
+}
 
 function demand(condition: boolean, message: string): void {
   if (!condition) throw new RangeError(message);
@@ -681,73 +2130,772 @@ function timeScales({ spectrum }: Site): [number, number] {
   return [1 / largest(spectrum.map(modulus)), largest(spectrum.map((value) => 1 / modulus(value)))];
 }
 
-/**
- * The threshold by sampling. `growth` is positive where the step moves away from the equilibrium.
- * A window of wrong stability narrower than the `stride` between samples can be missed.
- */
-function scanThreshold(
-  site: Site,
-  least: number,
-  growth: (phi: number) => number,
+/** The first of the `critical` values, where stability can change, after which it is wrong. */
+function firstChange(site: Site, critical: number[], isStable: (phi: number) => boolean): Limit {
+  // A coefficient that should be zero but for rounding gives a root far beyond any time scale.
+  const horizon = 1e10 * timeScales(site)[1];
+  const values = critical.filter((phi) => phi > 0 && phi < horizon).sort((a, b) => a - b);
+  const threshold = values.find((phi, i) => {
+    const next = Math.min(values[i + 1] ?? Infinity, 2 * phi);
+    return next > phi * (1 + 1e-9) && isStable((phi + next) / 2) !== site.stable;
+  });
+  return { threshold: threshold ?? Infinity, proved: true };
+}
+
+/** The solver's step of one state, whose species stand `stride` apart from `at`, in the cell `lane`. */
+type Handover = (
+  states: Float64Array,
+  at: number,
   stride: number,
-  precision: number,
-): Limit {
-  const margin = (phi: number): number => (site.stable ? -growth(phi) : growth(phi));
-  const [fast, slow] = timeScales(site);
-  const end = Math.min(least, 1e5 * slow);
-  let low = Math.min(0.25 * fast, end);
-  let atLow = margin(low);
-  let [high, atHigh] = [low, atLow];
-  while (!(atLow > 0) && low > 1e-9 * fast) {
-    [high, atHigh] = [low, atLow];
-    atLow = margin((low /= 2));
-  }
-  while (atHigh > 0) {
-    if (high >= end) return { threshold: Infinity, proved: false };
-    [low, atLow] = [high, atHigh];
-    atHigh = margin((high = Math.min(end, high * stride)));
-  }
-  // False position, with the Illinois rule so that both ends close in.
-  for (let k = 0, moved = 0; k < 60 && high - low > precision * low; k++) {
-    const share = atLow / (atLow - atHigh);
-    const phi = low + (high - low) * (share > 0 && share < 1 ? share : 0.5);
-    const value = margin(phi);
-    if (value > 0) [low, atLow, atHigh, moved] = [phi, value, moved < 0 ? atHigh / 2 : atHigh, -1];
-    else [high, atHigh, atLow, moved] = [phi, value, moved > 0 ? atLow / 2 : atLow, 1];
-  }
-  return { threshold: low, proved: false };
+  t: number,
+  lane?: number,
+) => void;
+
+/** Takes the steps from `first` up to `steps` for as long as they pass, and tells which came next. */
+type KeptSteps = (state: Float64Array, first: number, steps: number, t0: number) => number;
+
+/**
+ * One step of each state. Those that fail are left alone and listed in `failed`, and their number is
+ * returned. `slopes`, where given, gets the rates at the new states, and `isWarm` if it has the old.
+ */
+type KeptBatch = (
+  states: Float64Array,
+  t: number,
+  failed: Int32Array,
+  slopes: Float64Array | undefined,
+  isWarm: boolean,
+) => number;
+
+type Advance = (state: Float64Array, steps: number, t?: number) => void;
+
+interface CheckedKernel {
+  readonly advance: Advance;
+  readonly advanceMany: Advance;
+  readonly simd: boolean;
 }
 
-type TimedRoutine = (state: Float64Array, out: Float64Array, t: number) => void;
+interface Checking {
+  readonly problem: Problem;
+  readonly size: number;
+  readonly h: number;
+  /** False for a step so long that it cannot be trusted beside an equilibrium, whatever its check says. */
+  readonly isKeepable: boolean;
+  readonly handOver: Handover;
+  readonly solverSteps: () => number;
+  /** Where the rates depend on the coordinates, makes `problem` that of a cell. */
+  readonly moveTo?: (lane: number) => void;
+}
 
-interface Problem {
-  readonly names: readonly string[];
-  readonly signed: readonly boolean[];
-  /** Whether each rate vanishes with its species. */
-  readonly closed: readonly boolean[];
-  readonly rates: TimedRoutine;
-  readonly jacobian: TimedRoutine;
-  /** For rates that depend on time: their partial derivatives in it, and whole numbers that change where they jump or turn. */
-  readonly clock?: {
-    readonly drift: TimedRoutine;
-    readonly phases: TimedRoutine;
-    readonly count: number;
+interface Neighbourhood {
+  /** The species that are present, their values and the size that a disturbance is measured by. */
+  readonly present: readonly { index: number; value: number; scale: number }[];
+  readonly longest: Readonly<Record<MethodName, number>>;
+}
+
+interface CheckedBound extends Bound {
+  /** Every step longer than this goes to the adaptive solver. */
+  readonly longestKept: number;
+  readonly neighbourhoods: readonly Neighbourhood[];
+}
+
+/**
+ * `now` holds the state and its rates. `trial` gets the same after the step `h`, then the squared
+ * errors of orders 5 and 3, a negative number if a stage was, and the two parts of the stiffness.
+ * Last, for a step that crosses a switch, comes the squared spread of its slopes; else it is negative.
+ */
+type Pair<P> = (
+  now: number[],
+  trial: number[],
+  h: number,
+  parameters: P,
+  t: number,
+  position?: Float64Array,
+) => void;
+
+interface CrossingOptions<P> {
+  readonly problem: Problem;
+  /** DOP853 for the model, where it has one. */
+  readonly pair?: Pair<P>;
+  readonly parameters: P;
+  readonly h: number;
+  readonly tolerance: number;
+  /** Whether a rate jumps with the state, so that a solution can slide. */
+  readonly jumps: boolean;
+  /** The weights of each total that a step must keep. */
+  readonly totals: Matrix;
+}
+
+/** The relative size of a nudge whose effect on the rates is measured. */
+const NUDGE = 1e-7;
+
+class Survey {
+  private readonly problem: Problem;
+  private readonly y: Float64Array;
+  /** What each species is measured by: itself, and what it is about to gain. */
+  private readonly sizes: Float64Array;
+  private readonly nudged: Float64Array;
+  private readonly spare: Float64Array;
+  readonly rates: Float64Array;
+  /** How much each rate changes if all species change by their sizes, and so the size of its terms. */
+  readonly responses: Float64Array;
+  /** The fastest relative change of a species. */
+  pace = 0.5;
+  /** The time in which the state changes by its own size, or the time that is left if that is less. */
+  moment = 0.5;
+
+  constructor(problem: Problem, y: Float64Array) {
+    this.problem = problem;
+    this.y = y;
+    this.sizes = new Float64Array(y.length);
+    this.nudged = new Float64Array(y.length);
+    this.spare = new Float64Array(y.length);
+    this.rates = new Float64Array(y.length);
+    this.responses = new Float64Array(y.length);
+  }
+
+  /** Comes first at each state. False if every rate is zero. */
+  measure(t: number, left: number): boolean {
+    const { y, rates, problem } = this;
+    problem.rates(y, rates, t);
+    let pace = 0;
+    let moves = false;
+    for (let i = 0; i < y.length; i++) {
+      if (rates[i] !== 0) moves = true;
+      if (y[i] !== 0 && !problem.signed[i]) pace = Math.max(pace, Math.abs(rates[i]! / y[i]!));
+    }
+    this.pace = pace;
+    this.moment = Math.min(left, 1 / pace);
+    return moves;
+  }
+
+  /** About the rate of the fastest mode, which dominates the response to an irregular nudge. */
+  fastestRate(t: number): number {
+    const { y, rates, sizes, responses, moment } = this;
+    for (let i = 0, share = 1; i < y.length; i++, share += share > 0.618 ? -0.618 : 0.382) {
+      sizes[i] = Math.abs(y[i]!) + moment * Math.abs(rates[i]!);
+      responses[i] = share * sizes[i]!;
+    }
+    const first = this.rateAlong(responses, responses, t);
+    return Math.max(first, this.rateAlong(responses, this.spare, t));
+  }
+
+  /** The rate of the modes that make up the present motion. It comes after `fastestRate`. */
+  activeRate(t: number): number {
+    return this.rateAlong(this.rates, this.spare, t);
+  }
+
+  /** Writes the Jacobian times `direction`, scaled to the sizes, into `out`, and gives its length. */
+  private rateAlong(direction: Float64Array, out: Float64Array, t: number): number {
+    const { y, rates, nudged, problem } = this;
+    const length = this.lengthOf(direction);
+    if (!(length > 1e-290)) return 0;
+    for (let i = 0; i < y.length; i++) {
+      const value = y[i]! + (NUDGE / length) * direction[i]!;
+      nudged[i] = value >= 0 || problem.signed[i] ? value : y[i]!;
+    }
+    problem.rates(nudged, out, t);
+    for (let i = 0; i < y.length; i++) out[i] = (out[i]! - rates[i]!) * (1 / NUDGE);
+    return this.lengthOf(out);
+  }
+
+  private lengthOf(vector: Float64Array): number {
+    const { sizes } = this;
+    let most = 0;
+    for (let i = 0; i < sizes.length; i++)
+      if (sizes[i]! > 0 && Math.abs(vector[i]!) > most * sizes[i]!)
+        most = Math.abs(vector[i]!) / sizes[i]!;
+    return most;
+  }
+}
+
+/** Rates may vary in time, which the Jacobian does not show, so a leg has at least this many steps. */
+const FEWEST_SLIDING_STEPS = 1000;
+
+/** Euler's step as a share of the model's time scale, which is also about its relative error. */
+const SLIDING_SHARE = 1e-4;
+
+/** The share of itself by which a species may change in a step, however great the jump in its rate. */
+const LARGEST_MOVE = 2e-3;
+
+/** The time scale is measured again after this many. */
+const STEPS_TO_A_SURVEY = 100;
+
+class Slider {
+  private readonly problem: Problem;
+  private readonly rates: Float64Array;
+  private readonly jacobian: Float64Array;
+
+  constructor(problem: Problem) {
+    const n = problem.names.length;
+    this.problem = problem;
+    [this.rates] = vectors(1, n) as [Float64Array];
+    [this.jacobian] = vectors(1, n * n) as [Float64Array];
+  }
+
+  /** The length of a step from `y`, within a leg of length `span`. */
+  stepAt(y: Float64Array, t: number, span: number): number {
+    const { problem, rates, jacobian } = this;
+    const n = y.length;
+    problem.rates(y, rates, t);
+    problem.jacobian(y, jacobian, t);
+    const most = span / FEWEST_SLIDING_STEPS;
+    let square = 0;
+    for (let i = 0; i < n; i++) {
+      // A loss such as sqrt(x) has no bound on its slope as it runs out, but a step ends there anyway.
+      const isRunningOut =
+        y[i]! < -10 * most * rates[i]! && y[i]! * jacobian[i * n + i]! > 0.99 * rates[i]!;
+      for (let j = 0; j <= i && !isRunningOut; j++) {
+        const product = Math.abs(jacobian[i * n + j]! * jacobian[j * n + i]!);
+        if (product > square && product < Infinity) square = product;
+      }
+    }
+    const longest = Math.min(most, SLIDING_SHARE / Math.sqrt(square));
+    let step = longest;
+    for (let i = 0; i < n; i++) {
+      const lifetime = Math.abs(y[i]! / rates[i]!);
+      // A species within a few steps of zero has no size for its change to be small beside.
+      if (lifetime > 10 * longest) step = Math.min(step, LARGEST_MOVE * lifetime);
+    }
+    return step;
+  }
+
+  /** Takes `y` from `t` by at most `steps` steps towards `until`, and gives the time reached. */
+  slide(y: Float64Array, t: number, until: number, steps: number): number {
+    const { problem, rates } = this;
+    const { signed, extinctBelow = 0 } = problem;
+    const change = problem.clock && phaseFinder(problem.clock)(t, until);
+    const end = change ? change[0] : until;
+    const span = end - t;
+    for (let k = 0, usual = 0; k < steps && t < end; k++) {
+      if (k % STEPS_TO_A_SURVEY === 0) usual = this.stepAt(y, t, span);
+      // The last steps shrink, so that the leg ends much nearer to the switch than the usual step would.
+      let step = Math.min(usual, Math.max(usual / 1000, (end - t) / 16), end - t);
+      let exhausted = -1;
+      problem.rates(y, rates, t + step / 2);
+      for (let i = 0; i < y.length; i++) {
+        if (signed[i] || !(y[i]! + step * rates[i]! < 0)) continue;
+        if (y[i] === 0)
+          throw new SolveError(
+            'stalled',
+            t,
+            problem.names[i]!,
+            'is driven below zero by the model itself.',
+          );
+        // Rounded down, so that no other species that runs out with it can pass zero.
+        step = (y[i]! / -rates[i]!) * (1 - 2 * Number.EPSILON);
+        exhausted = i;
+      }
+      for (let i = 0; i < y.length; i++) {
+        y[i]! += step * rates[i]!;
+        if (i === exhausted || (!signed[i] && rates[i]! < 0 && y[i]! < extinctBelow)) y[i] = 0;
+      }
+      t = step < end - t ? t + step : end;
+    }
+    return change && t === end ? change[1] : t;
+  }
+}
+
+/** Times the root of the tolerance that a method's order gives, these are about its usual `h λ`. */
+const FIRST_STEP = { explicit: 9, implicit: 6 };
+
+/** Three square roots take far less time than a power. */
+const eighthRoot = (x: number): number => Math.sqrt(Math.sqrt(Math.sqrt(x)));
+
+/** Filled with fractions, so that V8 holds the arrays as plain doubles. */
+function sprintWork(n: number): SprintWork {
+  const [now, trial]: SprintWork = [[], []];
+  for (let i = 0; i < 2 * n + 6; i++) {
+    now.push(-0.5);
+    trial.push(-0.5);
+  }
+  return [now, trial];
+}
+
+/** A relative drift under the first is left alone. One over the second is no rounding, and is not hidden. */
+const DRIFT = { least: 4 * Number.EPSILON, most: 1e-7 };
+
+function dot(a: readonly number[], b: ArrayLike<number>): number {
+  return a.reduce((total, value, i) => total + value * b[i]!, 0);
+}
+
+/** Solves `a x = b` for each column of `b`. A singular `a` gives entries that are not finite. */
+function solveLinear(a: Matrix, b: Matrix): Matrix {
+  const n = a.length;
+  const rows = a.map((row, i) => row.concat(b[i]!));
+  for (let k = 0; k < n; k++) {
+    let best = k;
+    for (let i = k; i < n; i++) if (Math.abs(rows[i]![k]!) > Math.abs(rows[best]![k]!)) best = i;
+    const pivot = rows[best]!;
+    rows[best] = rows[k]!;
+    rows[k] = pivot;
+    for (const row of rows) {
+      if (row === pivot || row[k] === 0) continue;
+      const factor = row[k]! / pivot[k]!;
+      for (let j = k; j < row.length; j++) row[j]! -= factor * pivot[j]!;
+    }
+  }
+  return rows.map((row, i) => row.slice(n).map((value) => value / row[i]!));
+}
+
+/**
+ * Rates that should cancel leave a rounding error, which a long step multiplies. This takes it out
+ * of `y` by the least relative change, so a species at zero stays there and no sign changes.
+ */
+function restoreTotals(totals: Matrix, before: Float64Array, y: Float64Array): void {
+  const drifts: number[] = [];
+  const sizes: number[] = [];
+  let worst = 0;
+  for (const weights of totals) {
+    let drift = 0;
+    let size = 0;
+    for (let i = 0; i < y.length; i++) {
+      drift += weights[i]! * (before[i]! - y[i]!);
+      size += Math.abs(weights[i]! * y[i]!);
+    }
+    sizes.push(size);
+    drifts.push(size && drift / size);
+    worst = Math.max(worst, size && Math.abs(drift) / size);
+  }
+  if (!(worst > DRIFT.least && worst < DRIFT.most)) return;
+  const rows = totals.map((weights, k) =>
+    weights.map((weight, i) => sizes[k]! && (weight * y[i]!) / sizes[k]!),
+  );
+  // The term on the diagonal bounds the change where two totals are all but the same.
+  const products = rows.map((a, j) => rows.map((b, k) => dot(a, b) + (j === k ? 1e-6 : 0)));
+  const factors = solveLinear(
+    products,
+    drifts.map((drift) => [drift]),
+  );
+  for (let i = 0; i < y.length; i++)
+    y[i]! += y[i]! * rows.reduce((share, row, k) => share + row[i]! * factors[k]![0]!, 0);
+}
+
+/** The least positive number with full precision. Arithmetic under it is many times slower. */
+const LEAST_NORMAL = 2.2250738585072014e-308;
+
+/** The longest step, up to `most`, that divides `span` evenly. */
+const evenStep = (span: number, most: number): number =>
+  span <= most ? span : span / Math.ceil(span / most);
+
+/** For a model whose rates depend on time. */
+interface SprintClock {
+  readonly nextPhase: PhaseFinder;
+  readonly rates: (state: Float64Array, out: Float64Array, t: number) => void;
+}
+
+/** The fastest relative change of a species. */
+function paceOf(state: Float64Array, rates: Float64Array): number {
+  let pace = 0;
+  for (let i = 0; i < state.length; i++)
+    if (state[i] !== 0) pace = Math.max(pace, Math.abs(rates[i]! / state[i]!));
+  return pace;
+}
+
+/** A switch that the steps close in on by halves. */
+interface SwitchAhead {
+  /** It comes before this time. */
+  readonly by: number;
+  /** A step this short should cross it within the tolerance. */
+  readonly across: number;
+  /** The step to go on with beyond it. */
+  readonly resume: number;
+}
+
+/** A step whose end does not round to beyond `last`, where a rate may have jumped. */
+function stepWithin(t: number, last: number): number {
+  const step = last - t;
+  return t + step > last ? step * (1 - Number.EPSILON) : step;
+}
+
+/** The relative error for each unit of time. Across a switch, the step is trusted no more than Euler's. */
+function errorRate(trial: readonly number[], n: number): number {
+  const spread = trial[2 * n + 5]!;
+  if (!(spread < 0)) return Math.sqrt(spread);
+  const fifth = trial[2 * n]!;
+  return fifth === 0 ? 0 : fifth / Math.sqrt(fifth + 0.01 * trial[2 * n + 1]!);
+}
+
+/** A trough inside the step is taken to reach down to where the tangents at its ends meet. */
+function mayFallUnder(
+  level: number,
+  now: number[],
+  trial: number[],
+  step: number,
+  n: number,
+): boolean {
+  for (let i = 0; i < n; i++) {
+    const early = step * now[n + i]!;
+    const late = step * trial[n + i]!;
+    const change = trial[i]! - now[i]!;
+    if (early >= 0 && late >= 0 && change >= 0) continue;
+    if (Math.min(now[i]!, trial[i]!) < level) return true;
+    if (early < 0 && late > 0 && now[i]! + (early * (late - change)) / (late - early) < level)
+      return true;
+  }
+  return false;
+}
+
+/** With more species than this, a row that is interpolated costs far less than a step. */
+const FEW_SPECIES = 8;
+
+/** Leaves in `state` the point that it reached, and tells where that is unless it is the end. */
+function sprint<P>(
+  pair: Pair<P>,
+  parameters: P,
+  state: Float64Array,
+  rates: Float64Array,
+  {
+    until,
+    every,
+    tolerance = 1e-8,
+    extinctBelow,
+    pilot,
+  }: AdaptiveOptions & { extinctBelow?: number },
+  visit: Visitor,
+  clock?: SprintClock,
+): Midway | undefined {
+  const n = state.length;
+  const work = pilot?.work ?? sprintWork(n);
+  const from = pilot?.from ?? 0;
+  let now = work[0];
+  let trial = work[1];
+  for (let i = 0; i < n; i++) {
+    now[i] = state[i]!;
+    now[n + i] = rates[i]!;
+  }
+  visit(from, state);
+
+  let h = pilot?.firstStep ?? Math.min(until, (2 * eighthRoot(tolerance)) / paceOf(state, rates));
+  let due = every ? multiple(1, every, until) : until;
+  let ahead: SwitchAhead | undefined;
+  let crossedAt = -Infinity;
+  let chatter = 0;
+  for (let t = from, rows = 1, steps = 0, failures = 0, stiff = 0, idle = 0; t < until;) {
+    if (pilot && (h = Math.min(h, pilot.longest('dop853', t, state))) === 0) return { t, rows };
+    const reach = t + 1.02 * h >= due ? due : t + h;
+    const change = clock?.nextPhase(t, reach);
+    const end = change ? change[1] : reach;
+    const lands = end === due;
+    const isCut = lands || change !== undefined;
+    const step = change ? stepWithin(t, change[0]) : end - t;
+    pair(now, trial, step, parameters, t);
+    const crosses = trial[2 * n + 5]! >= 0;
+    const error = (step * errorRate(trial, n)) / tolerance;
+    const factor = 0.85 / eighthRoot(error);
+    if (crosses && error > 1 && step > 1e-13 * (t + (ahead?.resume ?? 0))) {
+      ahead = { by: end, across: step / Math.sqrt(error), resume: ahead?.resume ?? h };
+      h = step / 2;
+      continue;
+    }
+    if (!(error <= 1 && end > t) || trial[2 * n + 2]! < 0) {
+      h = step * (error > 1 ? Math.max(0.2, factor) : 0.4);
+      if (++failures > 8) return { t, rows };
+      continue;
+    }
+    if (extinctBelow && mayFallUnder(2 * extinctBelow, now, trial, step, n)) return { t, rows };
+    let isOrdinary = step > 1e-9 * (t - from) || isCut || ahead !== undefined;
+    if (++steps > 1e5 && steps * until > 1e9 * t) isOrdinary = false;
+    for (let i = 0; i < n; i++) {
+      const size = Math.abs((state[i] = trial[i]!));
+      if (size !== 0 && !(size > 1e-100 && size < 1e100)) isOrdinary = false;
+    }
+    // The pair is stable up to h λ = 6. Another method pays only if many steps are left.
+    stiff =
+      step * step * trial[2 * n + 3]! > 6 * trial[2 * n + 4]! ? stiff + 1 : Math.max(0, stiff - 1);
+    idle = lands && factor > 5 && n > FEW_SPECIES ? idle + 1 : 0;
+    h = Math.max(isCut ? h : 0, step * Math.min(failures > 0 ? 1 : 5, factor));
+    if (ahead && (crosses || end >= ahead.by)) {
+      h = ahead.resume;
+      ahead = undefined;
+    } else if (ahead) {
+      const gap = ahead.by - end;
+      h = gap < ahead.across ? 1.1 * gap : Math.min(h, gap / 2);
+    }
+    if (crosses) {
+      chatter = end - crossedAt < 2 * step + 0.01 * h ? chatter + 1 : 0;
+      crossedAt = end;
+    }
+    if ((stiff > 15 && until - t > 500 * step) || idle > 15 || chatter > 3) isOrdinary = false;
+    const time = change && !every && !lands ? writtenTime(change) : end;
+    const isRow = lands || (!every && time > t);
+    t = end;
+    failures = 0;
+    const reached = trial;
+    trial = now;
+    now = reached;
+    if (change) {
+      clock!.rates(state, rates, t);
+      for (let i = 0; i < n; i++) now[n + i] = rates[i]!;
+    }
+    if (isRow) visit(time, state);
+    if (lands && every) due = multiple(++rows, every, until);
+    if (!isOrdinary && t < until) return { t, rows };
+  }
+  return undefined;
+}
+
+const ignoreRow = (): void => undefined;
+
+/** The sliding steps before the solver is tried again. They double each time that it fails. */
+const SLIDING_BURST = { first: 2000, most: 32_000 };
+
+const SLIDES_TO_AN_ATTEMPT = 10;
+
+/** The relative rounding error of a rate's terms, with room to spare. */
+const TERM_ROUNDING = 1e-13;
+
+/** How many of the fastest time scales explicit steps cover in the time of an implicit one. */
+const implicitPrice = (size: number): number => 40 + (size * size) / 2;
+
+/** A state is stiff where its fastest mode is this many times as fast as its motion. */
+const STIFFNESS = 20;
+
+/** The limit on `method` at a state that is within a relative `radius` of equilibria, if it is. */
+function limitNear(
+  neighbourhoods: readonly Neighbourhood[],
+  state: Float64Array,
+  radius: number,
+  method: MethodName,
+): number | undefined {
+  let limit: number | undefined;
+  search: for (const { present, longest } of neighbourhoods) {
+    for (const { index, value, scale } of present)
+      if (!(Math.abs(state[index]! - value) <= radius * scale)) continue search;
+    limit = Math.min(limit ?? Infinity, longest[method]);
+  }
+  return limit;
+}
+
+/** The solver's progress is compared with that of sliding over this many attempts. */
+const SLIDING_WINDOW = 200;
+
+/** After each so many attempts, a step is refused if at that pace it would need too many. */
+const JUDGING_WINDOW = 100_000;
+
+const mostAttempts = (size: number): number => Math.max(1e6, 2e7 / size);
+
+class Crossing<P> implements Pilot {
+  private readonly options: CrossingOptions<P>;
+  private readonly neighbourhoods: readonly Neighbourhood[];
+  private readonly run: { until: number; tolerance: number; extinctBelow?: number; pilot: Pilot };
+  /** A state is beside an equilibrium within this share of it. Further out, error control sees the gap. */
+  private readonly radius: number;
+  private readonly start: Float64Array;
+  private readonly y: Float64Array;
+  private readonly survey: Survey;
+  /** The first step of the eighth-order pair, as a share of the state's time scale. */
+  private readonly explicitReach: number;
+  private general?: AdaptiveRun;
+  private slider?: Slider;
+  private readonly judged = { t: 0.5, attempts: 0 };
+  private attempts = 0;
+  private windowStart = 0;
+  private nextSurvey = 0;
+  private slides = false;
+  readonly floors: Float64Array;
+  readonly work: SprintWork;
+  /** The attempts of every crossing so far. */
+  total = 0;
+  from = 0;
+  firstStep = 0;
+  longestInstant = Infinity;
+
+  constructor(options: CrossingOptions<P>, neighbourhoods: readonly Neighbourhood[]) {
+    const { problem, tolerance } = options;
+    const n = problem.names.length;
+    this.options = options;
+    this.neighbourhoods = neighbourhoods;
+    this.run = { until: 0.5, tolerance, extinctBelow: problem.extinctBelow, pilot: this };
+    this.radius = Math.max(1e-3, 100 * tolerance);
+    this.start = new Float64Array(n);
+    this.y = new Float64Array(n);
+    this.floors = new Float64Array(n);
+    this.survey = new Survey(problem, this.y);
+    this.explicitReach = FIRST_STEP.explicit * eighthRoot(tolerance);
+    this.work = sprintWork(n);
+  }
+
+  /** One step of the state whose species stand `stride` apart from `at`. A refusal leaves it as it was. */
+  cross(states: Float64Array, at: number, stride: number, t: number): void {
+    const { start, y } = this;
+    const { problem, totals } = this.options;
+    const { signed, names } = problem;
+    let isFinite = true;
+    let isAllowed = true;
+    for (let i = 0; i < y.length; i++) {
+      const value = (start[i] = y[i] = states[at + i * stride]!);
+      if (!Number.isFinite(value)) isFinite = false;
+      else if (value < 0 && !signed[i]) isAllowed = false;
+    }
+    if (!isFinite) y.fill(NaN);
+    else if (!isAllowed) checkState([...y], names, signed);
+    else {
+      try {
+        this.solve(t);
+        if (totals.length > 0) restoreTotals(totals, start, y);
+      } catch (error) {
+        // As under any scheme, an overflow is a value that is not finite, and spoils no other state.
+        if (!(error instanceof SolveError && error.value !== undefined)) throw error;
+        y.set(start);
+        y[names.indexOf(error.species)] = error.value;
+      }
+    }
+    for (let i = 0; i < y.length; i++, at += stride) {
+      const value = y[i]!;
+      const hasUnderflowed = value < LEAST_NORMAL && value > 0 && value < start[i]!;
+      states[at] = hasUnderflowed && !signed[i] ? 0 : value;
+    }
+  }
+
+  private solve(time: number): void {
+    const { y, run, survey } = this;
+    const { problem, pair, parameters, h } = this.options;
+    const { clock } = problem;
+    let t = (this.from = this.windowStart = this.judged.t = clock ? time : 0);
+    this.attempts = this.judged.attempts = 0;
+    this.slides = false;
+    run.until = t + h;
+    if (!survey.measure(t, h) && !clock) return;
+    if (pair) {
+      // Most crossings are over in a step or two, and need no survey of their time scales.
+      this.nextSurvey = 3;
+      this.firstStep = evenStep(h, this.explicitReach / survey.pace);
+      const timing = clock && { nextPhase: phaseFinder(clock), rates: problem.rates };
+      const midway = sprint(pair, parameters, y, survey.rates, run, ignoreRow, timing);
+      if (!midway) return;
+      t = midway.t;
+    }
+    for (let burst = SLIDING_BURST.first; t < run.until;) {
+      if (this.slides) {
+        t = this.windowStart = this.slider!.slide(y, t, run.until, burst);
+        this.slides = false;
+        this.count(burst / SLIDES_TO_AN_ATTEMPT, t);
+        burst = Math.min(2 * burst, SLIDING_BURST.most);
+        continue;
+      }
+      this.general ??= new AdaptiveRun(problem, y, run, ignoreRow);
+      t = this.general.finish({ t, rows: 1, isStiff: this.isStiffAt(t) });
+    }
+  }
+
+  /** Whether to go on from the present state by implicit steps. If so, it sets the first. */
+  private isStiffAt(t: number): boolean {
+    const { y, survey, floors } = this;
+    const { problem, tolerance } = this.options;
+    const left = this.run.until - t;
+    survey.measure(t, left);
+    const { pace, moment } = survey;
+    const fastest = survey.fastestRate(t);
+    this.longestInstant = 1e-3 / fastest;
+    // A signed variable that settles at zero is known only to the rounding of the terms of its rate.
+    for (let i = 0; i < y.length; i++)
+      if (problem.signed[i])
+        floors[i] = (TERM_ROUNDING / tolerance) * Math.abs(survey.responses[i]!) * moment || 0;
+
+    if (!(fastest * left > implicitPrice(y.length) && fastest > STIFFNESS * pace)) return false;
+    // The fastest mode must be no part of the motion, or a part that is too small to be followed.
+    const active = Math.max(pace, survey.activeRate(t));
+    if (fastest < STIFFNESS * active && active * pace > 100 * tolerance * fastest ** 2)
+      return false;
+    // Far longer than the motion's own time scale, a step could damp its growth and show no error.
+    const isLimited = limitNear(this.neighbourhoods, y, this.radius, 'rodas') !== undefined;
+    const usual = (FIRST_STEP.implicit * Math.sqrt(Math.sqrt(tolerance))) / pace;
+    this.firstStep = evenStep(left, isLimited ? usual : Math.min(usual, 10 / active));
+    return true;
+  }
+
+  longest(method: MethodName, t: number, state: Float64Array): number {
+    const { jumps, problem, h } = this.options;
+    this.count(1, t);
+    if (jumps && this.attempts % SLIDING_WINDOW === 0) {
+      const step = (this.slider ??= new Slider(problem)).stepAt(state, t, h);
+      this.slides = t - this.windowStart < SLIDES_TO_AN_ATTEMPT * SLIDING_WINDOW * step;
+      this.windowStart = t;
+      if (this.slides) return 0;
+    }
+    const hasStumbled = this.attempts === 2 && t === this.from;
+    if (method === 'dop853' && (hasStumbled || this.attempts >= this.nextSurvey)) {
+      this.nextSurvey *= 2;
+      if (this.isStiffAt(t) || this.floors.some((floor, i) => Math.abs(state[i]!) < floor))
+        return 0;
+    }
+    return limitNear(this.neighbourhoods, state, this.radius, method) ?? Infinity;
+  }
+
+  private count(attempts: number, t: number): void {
+    const { h } = this.options;
+    this.attempts += attempts;
+    this.total += attempts;
+    const { judged } = this;
+    if (this.attempts < judged.attempts + JUDGING_WINDOW) return;
+    const pace = (t - judged.t) / (this.attempts - judged.attempts);
+    const needed = this.attempts + (this.run.until - t) / pace;
+    [judged.t, judged.attempts] = [t, this.attempts];
+    if (needed < mostAttempts(this.y.length)) return;
+    throw new RangeError(
+      `A step of h = ${h} from this state would need about ${needed.toPrecision(1)} sub-steps to stay accurate. ` +
+        'Take a smaller step, or name a scheme such as pesn, whose long steps are positive but not accurate.',
+    );
+  }
+}
+
+function checkingOf<P>(
+  { longestKept, neighbourhoods }: CheckedBound,
+  options: CrossingOptions<P> & Pick<Checking, 'moveTo'>,
+): Checking {
+  const { problem, h, moveTo } = options;
+  let crossing: Crossing<P> | undefined;
+  const handOver: Handover = (states, at, stride, t, lane) => {
+    if (lane !== undefined) moveTo?.(lane);
+    (crossing ??= new Crossing(options, neighbourhoods)).cross(states, at, stride, t);
   };
-  readonly extinctBelow?: number;
-  /** Plain Dormand-Prince with an absolute tolerance and no care for signs, as a baseline. */
-  readonly classical?: boolean;
+  const solverSteps = (): number => crossing?.total ?? 0;
+  const size = problem.names.length;
+  return { problem, size, h, isKeepable: h <= longestKept, handOver, solverSteps, moveTo };
 }
 
-function tabulate<T>(length: number, entry: (i: number) => T): T[] {
-  const entries: T[] = [];
-  for (let i = 0; i < length; i++) entries.push(entry(i));
-  return entries;
+function checkedAdvance(
+  keptSteps: KeptSteps,
+  { size, h, isKeepable, handOver }: Checking,
+): Advance {
+  return (state, steps, t0 = 0) => {
+    checkLength(state.length, size, false);
+    for (let tick = 0; tick < steps; tick++) {
+      if (isKeepable) tick = keptSteps(state, tick, steps, t0);
+      if (tick < steps) handOver(state, 0, 1, t0 + tick * h);
+    }
+  };
 }
 
-/** Views on one buffer, which is much quicker to make than several. */
-function vectors(count: number, size: number): Float64Array[] {
-  const buffer = new ArrayBuffer(8 * count * size);
-  return tabulate(count, (k) => new Float64Array(buffer, 8 * k * size, size));
+/** Shared by every stepper, since an adaptive field makes new ones for each of its steps. */
+let failedLanes = /* @__PURE__ */ new Int32Array(0);
+
+function checkedBatches(
+  keptBatch: KeptBatch,
+  { size, h, isKeepable, handOver }: Checking,
+): Advance {
+  let slopes: Float64Array | undefined;
+  return (states, steps, t0 = 0) => {
+    checkLength(states.length, size, true);
+    const count = states.length / size;
+    if (failedLanes.length < count) failedLanes = new Int32Array(count);
+    if (steps > 1 && slopes?.length !== states.length) slopes = new Float64Array(states.length);
+    for (let tick = 0, failures = count; tick < steps; tick++) {
+      const t = t0 + tick * h;
+      if (isKeepable)
+        failures = keptBatch(
+          states,
+          t,
+          failedLanes,
+          steps > 1 ? slopes : undefined,
+          failures === 0,
+        );
+      for (let k = 0; k < failures; k++) {
+        const lane = isKeepable ? failedLanes[k]! : k;
+        handOver(states, lane, count, t, lane);
+      }
+    }
+  };
 }
 
 // Bundlers drop an unused table with divisions in it only when it is marked like this.
@@ -907,8 +3055,6 @@ function eigenvalues(a: Matrix): Complex[] {
   });
 }
 
-type Advance = (state: Float64Array, steps: number, t?: number) => void;
-
 interface FieldMethod {
   /** Steps of one size. */
   advanceBy(h: number): Advance;
@@ -932,80 +3078,10 @@ interface FieldRunOptions {
   readonly progress?: (t: number) => void;
 }
 
-/** Gets each row, with its residual if the method has one. The arrays are reused, so copy what you keep. */
-type Visitor = (t: number, state: Float64Array, residual?: Float64Array) => void;
-
-/**
- * Finds the first change of phase between `from` and `to`, as the last time before it and the first
- * time after. These are neighbours in floating point.
- */
-type PhaseFinder = (from: number, to: number) => [number, number] | undefined;
-
-function phaseFinder({
-  phases,
-  count,
-}: Pick<NonNullable<Problem['clock']>, 'phases' | 'count'>): PhaseFinder {
-  const [before, after] = vectors(2, count) as [Float64Array, Float64Array];
-  const differsAt = (t: number): boolean => {
-    phases(before, after, t);
-    for (let i = 0; i < count; i++)
-      if (after[i] !== before[i] && !Number.isNaN(after[i])) return true;
-    return false;
-  };
-  let [latest, gap] = [0, 0];
-  return (from, to) => {
-    phases(after, before, from);
-    if (!differsAt(to)) return undefined;
-    const narrow = (t: number): boolean => {
-      if (!(from < t && t < to)) return false;
-      if (differsAt(t)) to = t;
-      else from = t;
-      return true;
-    };
-    // Seasons change at even intervals, so a guess from the last two saves most of the halving.
-    narrow((latest + gap) * (1 - 4 * Number.EPSILON));
-    narrow((latest + gap) * (1 + 4 * Number.EPSILON));
-    while (narrow((from + to) / 2));
-    if (to > latest) [latest, gap] = [to, to - latest];
-    return [from, to];
-  };
-}
-
-/** The `k`-th multiple of `spacing`: 0.3 for the third of 0.1, and `until` at or past the end. */
-function multiple(k: number, spacing: number, until: number): number {
-  const millionths = Math.round(spacing * 1e6);
-  const inverse = 1 / spacing;
-  const t = Number.isInteger(inverse)
-    ? k / inverse
-    : millionths / 1e6 === spacing
-      ? (k * millionths) / 1e6
-      : k * spacing;
-  return t < until * (1 - 1e-13) ? t : until;
-}
-
 function largestIn(values: Float64Array, from: number, count: number): number {
   let most = 0;
   for (let at = from; at < from + count; at++) most = Math.max(most, Math.abs(values[at]!));
   return most;
-}
-
-type Failure = 'overflow' | 'stalled' | 'no-convergence';
-
-/** A run that could not go on. The rows before it have been delivered. */
-class SolveError extends Error {
-  override readonly name = 'SolveError';
-  readonly reason: Failure;
-  readonly time: number;
-  readonly species: string;
-  /** The rows so far, when the run was started by `solve`. */
-  solution?: object;
-
-  constructor(reason: Failure, time: number, species: string, message: string) {
-    super(`At t = ${Number(time.toPrecision(9))}, "${species}" ${message}`);
-    this.reason = reason;
-    this.time = time;
-    this.species = species;
-  }
 }
 
 function adaptiveFields(
@@ -1044,6 +3120,10 @@ function adaptiveFields(
       h = step * (factor > 0.2 ? factor : 0.2);
       if (h > 1e-13 * Math.max(t, 1e-6 * Math.min(until, 1))) continue;
       const hasGrown = !(peak < 1e9);
+      // An overflow spoils every species in its cell, so the one to blame is the one that had grown.
+      const reached = names.map((_, i) => largestIn(state, i * cells, cells));
+      if (Number.isNaN(worst) && Math.max(...reached) > 1e6)
+        culprit = reached.indexOf(Math.max(...reached));
       throw new SolveError(
         hasGrown ? 'overflow' : 'stalled',
         t,
@@ -1204,12 +3284,13 @@ function rowsAt(routine: Routine, point: readonly number[], rows: number): Matri
 }
 
 /** `advanceMany` for a model that is stepped by loops: one state after another. */
-function oneAtATime(advance: Advance, size: number): Advance {
+function oneAtATime(advance: Advance, size: number, moveTo?: (lane: number) => void): Advance {
   const state = new Float64Array(size);
   return (states, steps, t) => {
     const count = states.length / size;
     for (let j = 0; j < count; j++) {
       for (let i = 0; i < size; i++) state[i] = states[i * count + j]!;
+      moveTo?.(j);
       advance(state, steps, t);
       for (let i = 0; i < size; i++) states[i * count + j] = state[i]!;
     }
@@ -1468,60 +3549,8 @@ function fillFields(
   return state;
 }
 
-interface Guard {
-  /** What the scheme's formula gets in place of the step. */
-  readonly phi: number;
-  readonly substeps: number;
-  readonly stable: Claim;
-}
-
 /** The share of the threshold that a guard uses. At the threshold itself nothing converges. */
 const SAFETY = 0.8;
-
-const MOST_SUBSTEPS = 1e8;
-
-function guardWith(bound: Bound, phi: number, substeps: number = 1): Guard {
-  return { phi, substeps, stable: phi < bound.threshold ? bound.claim : 'no' };
-}
-
-function substepsFor(bound: Bound, h: number): number {
-  return Math.max(1, Math.ceil(h / (SAFETY * bound.threshold)));
-}
-
-/** Equal sub-steps, each under the threshold. The model's clock stays right. */
-function substepGuard(bound: Bound, h: number): Guard {
-  const substeps = substepsFor(bound, h);
-  if (substeps > MOST_SUBSTEPS) {
-    throw new RangeError(
-      `h = ${h} would need ${substeps.toPrecision(2)} sub-steps to stay under the stability threshold ` +
-        `${bound.threshold.toPrecision(3)}. Take a smaller step, or solve adaptively by giving none.`,
-    );
-  }
-  return guardWith(bound, h / substeps, substeps);
-}
-
-function dot(a: readonly number[], b: ArrayLike<number>): number {
-  return a.reduce((total, value, i) => total + value * b[i]!, 0);
-}
-
-/** Solves `a x = b` for each column of `b`. A singular `a` gives entries that are not finite. */
-function solveLinear(a: Matrix, b: Matrix): Matrix {
-  const n = a.length;
-  const rows = a.map((row, i) => row.concat(b[i]!));
-  for (let k = 0; k < n; k++) {
-    let best = k;
-    for (let i = k; i < n; i++) if (Math.abs(rows[i]![k]!) > Math.abs(rows[best]![k]!)) best = i;
-    const pivot = rows[best]!;
-    rows[best] = rows[k]!;
-    rows[k] = pivot;
-    for (const row of rows) {
-      if (row === pivot || row[k] === 0) continue;
-      const factor = row[k]! / pivot[k]!;
-      for (let j = k; j < row.length; j++) row[j]! -= factor * pivot[j]!;
-    }
-  }
-  return rows.map((row, i) => row.slice(n).map((value) => value / row[i]!));
-}
 
 interface Modes {
   /** Along each axis, the square of each mode's wave number. */
@@ -1631,48 +3660,53 @@ function modesOf({ points, lengths, cells, periodic }: Mesh): Modes {
   return { squares: squares as [Float64Array, Float64Array], toModes: apply(0), toCells: apply(1) };
 }
 
-/** Growth smaller than this is lost in the rounding error of the differences. */
-const DIFFERENCE_NOISE = 1e-9;
+function polynomialAt(p: readonly number[], x: number): number {
+  return p.reduceRight((value, coefficient) => value * x + coefficient, 0);
+}
 
-function sampledThreshold(
-  site: Site,
-  field: Field,
-  stepOf: (h: number) => Routine,
-  least: number,
-): Limit {
-  const scale = site.point.map((value, i) => Math.abs(value) || Math.abs(field.start[i]!) || 1);
-  const absent = site.point.flatMap((value, i) => (value === 0 && !field.signed[i] ? [i] : []));
-
-  const growth = (h: number): number => {
-    const step = stepOf(h);
-    const next = (point: number[]): number[] => rowsAt(step, point, 1)[0]!;
-    // The step is not differentiable where species are absent, only along a direction. So stand
-    // a trace inside the orthant, in the direction that the step itself settles on.
-    const point = site.point.slice();
-    for (const i of absent) point[i] = 1e-30 * scale[i]!;
-    for (let k = absent.length > 1 ? 12 : 0; k > 0; k--) {
-      const moved = next(point);
-      const size = largest(absent.map((i) => moved[i]! / scale[i]!));
-      for (const i of absent) point[i] = 1e-30 * (moved[i]! / size || 0) + 1e-40 * scale[i]!;
+/** The real roots at which `polynomial` changes sign, in increasing order. */
+function realRoots(polynomial: readonly number[]): number[] {
+  const p = polynomial.slice();
+  while (p[p.length - 1] === 0) p.pop();
+  const [c, b, a] = p as [number, number, number];
+  if (p.length < 3) return p.length === 2 ? [-c / b] : [];
+  if (p.length === 3) {
+    const far = -(b + (b < 0 ? -1 : 1) * Math.sqrt(b * b - 4 * a * c)) / 2;
+    return b * b > 4 * a * c ? [far / a, c / far].sort((x, y) => x - y) : [];
+  }
+  // There is at most one root between two turning points.
+  const reach = 1 + largest(p) / Math.abs(p[p.length - 1]!);
+  const ends = [-reach, ...realRoots(p.slice(1).map((value, i) => value * (i + 1))), reach];
+  return ends.slice(1).flatMap((high, i) => {
+    let low = ends[i]!;
+    const rises = polynomialAt(p, low) < 0;
+    if (rises === polynomialAt(p, high) < 0) return [];
+    for (;;) {
+      const middle = (low + high) / 2;
+      const value = polynomialAt(p, middle);
+      if (!(low < middle && middle < high) || value === 0) return [middle];
+      if (value < 0 === rises) low = middle;
+      else high = middle;
     }
-    const columns = point.map((value, j) => {
-      const delta = 1e-5 * (field.signed[j] ? scale[j]! : value);
-      const [above, below] = [delta, -delta].map((shift) =>
-        next(point.map((y, i) => (i === j ? y + shift : y))),
-      );
-      // What present species do to a trace, and it to them, does not change the eigenvalues.
-      return above!.map((y, i) =>
-        absent.includes(i) === absent.includes(j)
-          ? (y - below![i]!) / (2 * delta) - Number(i === j)
-          : 0,
-      );
-    });
-    const change = site
-      .spectrumOf(columns)
-      .map(([real, imaginary]) => real + (real ** 2 + imaginary ** 2) / 2);
-    return Math.max(...change) + (site.stable ? -DIFFERENCE_NOISE : DIFFERENCE_NOISE);
-  };
-  return scanThreshold(site, least, growth, 1.5, 1e-8);
+  });
+}
+
+function rungeKuttaThreshold(site: Site, R: readonly number[]): Limit {
+  // (|R(r e^{iθ})|² - 1) / r for each eigenvalue, as a polynomial in r = h |λ|.
+  const modes = site.spectrum.map((value) => {
+    const angle = Math.atan2(value[1], value[0]);
+    const excess = tabulate(2 * R.length - 2, (k) =>
+      R.reduce(
+        (total, c, i) => total + c * (R[k + 1 - i] ?? 0) * Math.cos((2 * i - k - 1) * angle),
+        0,
+      ),
+    );
+    return { excess, size: modulus(value) };
+  });
+  const critical = modes.flatMap(({ excess, size }) => realRoots(excess).map((r) => r / size));
+  return firstChange(site, critical, (h) =>
+    modes.every(({ excess, size }) => polynomialAt(excess, h * size) < 0),
+  );
 }
 
 /** Up to this many species, every face of the orthant is searched. */
@@ -1882,6 +3916,75 @@ function spectral(
     errorOrder: 5,
     tolerance: 1e-8,
   };
+}
+
+/** A step multiplies the mode `λ` by `exp(h λ)`, with an error of `constant |h λ|^(order + 1)`. */
+const LOCAL_ERRORS: Record<MethodName, { order: number; constant: number }> = {
+  rk4: { order: 4, constant: 0.0084 },
+  dop853: { order: 8, constant: 8e-8 },
+  dopri5: { order: 5, constant: 5e-4 },
+  rodas: { order: 4, constant: 8e-4 },
+};
+
+/** The relative error allowed in a growth rate. It sets how well the time of an escape is kept. */
+const GROWTH_ERROR = 1e-4;
+
+/** The largest `|h λ|` at which `method` still damps a decaying mode, or follows a growing one. */
+function reachOf(method: MethodName, mode: Complex): number {
+  const cosine = mode[0] / modulus(mode);
+  const { order, constant } = LOCAL_ERRORS[method];
+  if (cosine > 0) return ((GROWTH_ERROR * cosine) / constant) ** (1 / order);
+  // These curves lie inside the regions of stability. RODAS has no limit, and RK4 has its threshold.
+  if (method === 'dop853') return SAFETY * 5.9;
+  return method === 'dopri5' ? SAFETY * 3.3 * (-cosine) ** (1 / 8) : Infinity;
+}
+
+/** An absent species is its own disturbance, which relative errors do see, so it sets no limit. */
+function neighbourhoodOf(site: Site, field: Field, solver: Eigensolver): Neighbourhood {
+  const { point, jacobian } = site;
+  const indices = [...point.keys()].filter((i) => point[i] !== 0 || field.signed[i]);
+  const isWhole = indices.length === point.length;
+  const modes = isWhole ? site.spectrum : solver(submatrix(jacobian, indices));
+  // Each conserved total leaves a mode that is zero but for rounding.
+  const slowest = Math.min(...site.spectrum.map(modulus));
+  const longest = (method: MethodName): number =>
+    modes.reduce(
+      (least, mode) =>
+        modulus(mode) > slowest / 2
+          ? Math.min(least, reachOf(method, mode) / modulus(mode))
+          : least,
+      Infinity,
+    );
+  return {
+    present: indices.map((index) => {
+      const value = point[index]!;
+      const range = field.signed[index] ? Math.abs(field.start[index]!) || 1 : 0;
+      return { index, value, scale: Math.max(Math.abs(value), range) };
+    }),
+    longest: {
+      rk4: longest('rk4'),
+      dop853: longest('dop853'),
+      dopri5: longest('dopri5'),
+      rodas: longest('rodas'),
+    },
+  };
+}
+
+/** `bound` is that of RK4 alone. What the solver does beside an equilibrium is not proved. */
+function checkedBound(
+  { threshold, site }: Bound,
+  sites: readonly Site[],
+  field: Field,
+  solver: Eigensolver,
+): CheckedBound {
+  const neighbourhoods = sites
+    .filter(({ point }) => point.some((value, i) => value !== 0 || field.signed[i]))
+    .map((each) => neighbourhoodOf(each, field, solver));
+  const longestKept = neighbourhoods.reduce(
+    (least, { longest }) => Math.min(least, longest.rk4),
+    SAFETY * threshold,
+  );
+  return { threshold, claim: 'checked', site, longestKept, neighbourhoods };
 }
 
 function checkRun(until: number, h?: number, tolerance?: number, every?: number): void {

@@ -12,7 +12,7 @@ const expected: Expectations = {
   stepCost: 1,
   waived: {},
   splitRate: 0,
-  order: 2,
+  order: 4,
   totals: 'The model has no conserved total.',
   drifts: false,
   equilibria: [
@@ -30,6 +30,79 @@ const expected: Expectations = {
       [0.0544869837086, 0.0721041220085, 1.93170134207],
     ],
   },
+  course: {
+    interval: 2.2,
+    states: [
+      [1, 0.5, 0.5],
+      [0.696274675, 0.60404168, 1.34485526],
+      [0.253013443, 0.321414838, 2.1804499],
+      [0.10167388, 0.114697043, 2.01722982],
+      [0.074486467, 0.0454673015, 1.51532413],
+      [0.0959999586, 0.0222279778, 1.0859602],
+      [0.179456287, 0.0132872369, 0.799449452],
+      [0.385117171, 0.00985684079, 0.660681816],
+      [0.717758779, 0.00956956216, 0.69592669],
+      [0.917981457, 0.0113231265, 0.952691546],
+      [0.786474022, 0.0118409202, 1.34229246],
+      [0.547248521, 0.00888896503, 1.56823047],
+      [0.401103776, 0.00538705111, 1.53180081],
+      [0.356218098, 0.0031584787, 1.37450983],
+      [0.380787555, 0.00197482219, 1.22258834],
+      [0.449868735, 0.00136076895, 1.13428394],
+      [0.529511903, 0.00102571166, 1.12647019],
+      [0.575773302, 0.000809518963, 1.18553934],
+      [0.568202052, 0.000628525312, 1.26867248],
+      [0.527610569, 0.000461395575, 1.32554084],
+      [0.487677265, 0.000321566614, 1.33371527],
+      [0.467248812, 0.000219238162, 1.30570737],
+      [0.468518527, 0.00015056777, 1.2677889],
+      [0.484196209, 0.000105811856, 1.24103139],
+      [0.503033623, 0.0000761260599, 1.23443585],
+      [0.5149487, 0.0000554791915, 1.24527768],
+      [0.515840726, 0.000040386226, 1.26331555],
+      [0.508587145, 0.0000290884266, 1.27750072],
+      [0.499415602, 0.000020703848, 1.28193418],
+      [0.493425227, 0.0000146362531, 1.27748245],
+      [0.492469656, 0.000010346432, 1.2691385],
+      [0.495443035, 0.00000734749998, 1.2621651],
+      [0.499729784, 0.00000524697445, 1.25950386],
+      [0.502851537, 0.00000376040258, 1.2611313],
+      [0.503624817, 0.00000269620469, 1.2649596],
+      [0.502384607, 0.00000192937542, 1.26844939],
+      [0.500362026, 0.0000013769493, 1.26999421],
+      [0.498788074, 9.80875775e-7, 1.26943714],
+      [0.498288732, 6.98465001e-7, 1.26769998],
+      [0.498775104, 4.97773449e-7, 1.26599328],
+      [0.499709067, 3.55191993e-7, 1.265138],
+      [0.500499133, 2.53690811e-7, 1.26528937],
+      [0.500803542, 1.81243909e-7, 1.26606568],
+      [0.500622262, 1.2944299e-7, 1.26689699],
+      [0.500193059, 9.23930661e-8, 1.26736068],
+      [0.49980166, 6.59163916e-8, 1.26734334],
+      [0.499627194, 4.70191141e-8, 1.2670013],
+      [0.49968797, 3.35436745e-8, 1.26660114],
+      [0.499882187, 2.39366805e-8, 1.26635575],
+      [0.500074271, 1.70852042e-8, 1.26633722],
+      [0.500171201, 1.21960557e-8, 1.26648499],
+      [0.50015488, 8.70560678e-9, 1.266676],
+      [0.500068035, 6.21334264e-9, 1.26680383],
+      [0.499974681, 4.43405197e-9, 1.26682552],
+      [0.499922334, 3.16411345e-9, 1.26676309],
+      [0.499923922, 2.25792401e-9, 1.26667281],
+      [0.499962115, 1.61135271e-9, 1.26660725],
+      [0.500007058, 1.14999696e-9, 1.26659078],
+      [0.500034765, 8.20759678e-10, 1.26661637],
+      [0.500037015, 5.85779419e-10, 1.26665863],
+      [0.500020525, 4.18062829e-10, 1.26669184],
+      [0.499999089, 2.98357537e-10, 1.26670258],
+      [0.499984677, 2.12924384e-10, 1.26669251],
+      [0.499982161, 1.51954501e-10, 1.26667293],
+      [0.499989115, 1.08444213e-10, 1.26665631],
+    ],
+    peaks: [1, 0.604, 2.18],
+    precision: 1e-8,
+  },
+  tolerance: 0.000001,
   samples: [
     {
       t: 0,
@@ -162,7 +235,7 @@ const expected: Expectations = {
   ],
 };
 
-describe('omnivory under mprk22', () => {
+describe('omnivory under safe-rk4', () => {
   it('jacobian: the rates and their slopes match the spec', { timeout: 120_000 }, (context) => {
     const { status, detail } = judge('jacobian', checkJacobian, subject, expected);
     if (status === 'skipped') context.skip(detail);
@@ -202,19 +275,47 @@ describe('omnivory under mprk22', () => {
     if (status === 'skipped') context.skip(detail);
     expect(status, detail).toBe('passed');
   });
+
+  it('accuracy: whole runs stay near an independent solution', { timeout: 120_000 }, (context) => {
+    const { status, detail } = judge('accuracy', checkAccuracy, subject, expected);
+    if (status === 'skipped') context.skip(detail);
+    expect(status, detail).toBe('passed');
+  });
 });
 
 // What follows does not depend on the model.
 
-const ALLOWED_DRIFT = 1e-12;
+/** A run is accurate while every species is within this share of its peak. */
+const ACCURATE = 0.01;
 
-const CONSERVATION_WORK = 1e6;
+/** One step may be off by this many tolerances: its estimate is no bound, and the solver takes several. */
+const ALLOWED_TOLERANCES = 100;
+
+/** Sub-steps times species, for one run. */
+const ACCURACY_WORK = 4e6;
+
+/** A run in `steps` steps to every `stride` rows of the reference. */
+interface Pace {
+  readonly steps: number;
+  readonly stride: number;
+}
+
+interface Deviation {
+  readonly h: number;
+  readonly error: number;
+  readonly species: string;
+  /** The row from which the worst stretch began. */
+  readonly row: number;
+}
+
+const percent = (share: number): string => `${Number((100 * share).toPrecision(2))}%`;
 
 interface CheckedStepper {
   step(y: Float64Array, t?: number): void;
   advance(y: Float64Array, steps: number, t?: number): void;
   advanceMany(ys: Float64Array, steps: number, t?: number): void;
   readonly substeps: number;
+  readonly solverSteps?: number;
 }
 
 /** The part of a generated module that is checked. */
@@ -233,6 +334,7 @@ interface Check {
     | 'stability'
     | 'order'
     | 'conservation'
+    | 'accuracy'
     | 'field-positivity'
     | 'mass'
     | 'space-order'
@@ -245,6 +347,16 @@ interface Check {
 
 /** A reason, in place of the data for a check that does not apply. */
 type Unless<T> = T | string;
+
+/** A long stretch of the true solution, from time zero. */
+interface Course {
+  readonly interval: number;
+  readonly states: readonly (readonly number[])[];
+  /** The size that each species' error is a share of. */
+  readonly peaks: readonly number[];
+  /** The relative error of the states themselves. */
+  readonly precision: number;
+}
 
 interface Expectations {
   readonly initial: readonly number[];
@@ -279,10 +391,197 @@ interface Expectations {
     readonly span: number;
     readonly states: readonly (readonly number[])[];
   }>;
+  readonly course: Unless<Course>;
+  /** The relative error of one step, for a scheme that controls it. */
+  readonly tolerance?: number;
   readonly totals: Unless<readonly (readonly number[])[]>;
   /** Whether the model has a total that the scheme does not keep. */
   readonly drifts: boolean;
 }
+
+/** A module refuses a step that needs an absurd number of sub-steps, or whose iteration fails. */
+function isRefusal(error: unknown): boolean {
+  const { name, message } = error as Error;
+  return name === 'SolveError' || (name === 'RangeError' && message.includes('sub-steps'));
+}
+
+/** The result of `work`, or nothing if the module refuses one of its steps. */
+function unlessRefused<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (isRefusal(error)) return undefined;
+    throw error;
+  }
+}
+
+/** In sub-steps, with room for those of the implicit method. */
+const SOLVER_STEP_COST = 100;
+
+/** What steps given to the solver cost is known only afterwards, so this refuses once they pass `limit`. */
+function metered(stepper: CheckedStepper, h: number, limit: number): CheckedStepper {
+  const step: CheckedStepper['step'] = (y, t) => {
+    if (stepper.solverSteps! * SOLVER_STEP_COST * y.length > limit)
+      throw new RangeError('The run needs too many sub-steps to try.');
+    stepper.step(y, t);
+  };
+  const advance: CheckedStepper['advance'] = (y, steps, t = 0) => {
+    for (let k = 0; k < steps; k++) step(y, t + k * h);
+  };
+  return { step, advance, advanceMany: stepper.advanceMany, substeps: 1 };
+}
+
+/**
+ * A stepper and the cost of its step, in sub-steps of one species, unless that is over `limit`.
+ * All that it hands to the solver may cost `solverLimit`.
+ */
+function affordable(
+  subject: Subject,
+  { splitRate, stepCost }: Expectations,
+  h: number,
+  limit: number,
+  solverLimit: number = limit,
+): { stepper: CheckedStepper; cost: number } | undefined {
+  const stepper = unlessRefused(() => subject.createStepper({ h }));
+  const cost = Math.max(stepper?.substeps ?? 0, h * splitRate) * stepCost * subject.species.length;
+  if (!stepper || !(cost <= limit)) return undefined;
+  return {
+    stepper: stepper.solverSteps === undefined ? stepper : metered(stepper, h, solverLimit),
+    cost,
+  };
+}
+
+/** With `restarts`, each stretch begins on the reference. There is none for a run that costs too much. */
+function deviationAt(
+  subject: Subject,
+  expected: Expectations,
+  { interval, states, peaks }: Course,
+  { steps, stride }: Pace,
+  restarts: boolean = false,
+): Deviation | undefined {
+  const h = (interval * stride) / steps;
+  const limit = (ACCURACY_WORK * stride) / (steps * states.length);
+  const stepper = affordable(subject, expected, h, limit, 20 * ACCURACY_WORK)?.stepper;
+  const y = Float64Array.from(states[0]!);
+  let worst = { h, error: 0, species: subject.species[0]!, row: 0 };
+  for (let row = 0; row + stride < states.length; row += stride) {
+    if (restarts) y.set(states[row]!);
+    if (!stepper || !unlessRefused(() => (stepper.advance(y, steps, row * interval), true)))
+      return undefined;
+    for (const [i, value] of states[row + stride]!.entries()) {
+      const error = Number.isFinite(y[i]) ? Math.abs(y[i]! - value) / peaks[i]! : Infinity;
+      if (error > worst.error) worst = { h, error, species: subject.species[i]!, row };
+    }
+  }
+  return worst;
+}
+
+function tabulate<T>(length: number, entry: (i: number) => T): T[] {
+  const entries: T[] = [];
+  for (let i = 0; i < length; i++) entries.push(entry(i));
+  return entries;
+}
+
+/** From the whole course in one step down to a step that is `2^halvings` times shorter than a row. */
+function pacesOf({ states }: Course, halvings: number): Pace[] {
+  const strides = [64, 32, 16, 8, 4, 3, 2].filter((stride) => stride < states.length);
+  const counts = new Set(tabulate(2 * halvings + 1, (k) => Math.round(2 ** (k / 2))));
+  return [
+    ...strides.map((stride) => ({ steps: 1, stride })),
+    ...[...counts].map((steps) => ({ steps, stride: 1 })),
+  ];
+}
+
+function figure(value: number): string {
+  return String(Number(value.toPrecision(4)));
+}
+
+function stateText({ species }: Subject, state: ArrayLike<number>): string {
+  const shown = species.slice(0, 8).map((name, i) => `${name} = ${figure(state[i]!)}`);
+  return `(${shown.join(', ')}${species.length > 8 ? ', …' : ''})`;
+}
+
+function largest(values: readonly number[]): number {
+  return values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+}
+
+const endOf = ({ interval, states }: Course): number => interval * (states.length - 1);
+
+function checkEveryStep(
+  subject: Subject,
+  expected: Expectations,
+  course: Course,
+  tolerance: number,
+): Check {
+  const name = 'accuracy';
+  const runs: Deviation[] = [];
+  for (const pace of pacesOf(course, 6)) {
+    const run = deviationAt(subject, expected, course, pace);
+    if (!run) continue;
+    if (run.error > ACCURATE) {
+      const detail = `With h = ${figure(run.h)}, "${run.species}" is off by ${percent(run.error)} of its peak, at a tolerance of ${tolerance}.`;
+      return { name, status: 'failed', observed: run.error, detail };
+    }
+    runs.push(run);
+    // A model that forgets its errors can keep a whole run accurate though single steps are not.
+    const step = pace.stride <= 2 && deviationAt(subject, expected, course, pace, true);
+    if (step && step.error > ALLOWED_TOLERANCES * Math.max(tolerance, course.precision)) {
+      const detail = `From ${stateText(subject, course.states[step.row]!)} with h = ${figure(step.h)}, "${step.species}" is soon off by ${step.error.toPrecision(2)} of its peak, far more than the tolerance of ${tolerance}.`;
+      return { name, status: 'failed', observed: step.error, detail };
+    }
+  }
+  if (runs.length === 0) return { name, status: 'skipped', detail: 'Every step is refused.' };
+  const observed = largest(runs.map(({ error }) => error));
+  const range = `${figure(runs[runs.length - 1]!.h)} to ${figure(runs[0]!.h)}`;
+  const detail = `Within ${observed.toPrecision(2)} of each species' peak up to t = ${figure(endOf(course))}, for h from ${range}.`;
+  return { name, status: 'passed', observed, detail };
+}
+
+function findLongestStep(subject: Subject, expected: Expectations, course: Course): Check {
+  const name = 'accuracy';
+  const scope = `${percent(ACCURATE)} of each species' peak up to t = ${figure(endOf(course))}`;
+  // A long step can land near the truth by luck, so the next two must be accurate too.
+  let accurate: Deviation[] = [];
+  let finest: Pace | undefined;
+  for (const pace of pacesOf(course, 18)) {
+    const run = deviationAt(subject, expected, course, pace);
+    if (!run) continue;
+    finest = pace;
+    accurate = run.error <= ACCURATE ? [...accurate, run] : [];
+    if (accurate.length === 3) break;
+  }
+  if (accurate[0]) {
+    const detail = `Within ${scope} for h up to ${figure(accurate[0].h)}. Longer steps may be far off.`;
+    return { name, status: 'passed', observed: accurate[0].h, detail };
+  }
+  if (!finest) return { name, status: 'skipped', detail: 'Every step is refused.' };
+  const opening = { ...course, states: course.states.slice(0, finest.stride + 1) };
+  const { h, error } = deviationAt(subject, expected, opening, finest)!;
+  return error > ACCURATE && finest.steps > 1000
+    ? {
+        name,
+        status: 'failed',
+        detail: `Even with h = ${figure(h)} the run is off by ${percent(error)} of a peak at t = ${figure(endOf(opening))}.`,
+      }
+    : {
+        name,
+        status: 'skipped',
+        detail: `No step down to ${figure(h)} stays within ${scope}, and shorter ones cost too much to try.`,
+      };
+}
+
+/** A scheme that controls its error must be accurate at every step. For another, its longest accurate step is found. */
+function checkAccuracy(subject: Subject, expected: Expectations): Check {
+  const { course, tolerance } = expected;
+  if (typeof course === 'string') return { name: 'accuracy', status: 'skipped', detail: course };
+  return tolerance === undefined
+    ? findLongestStep(subject, expected, course)
+    : checkEveryStep(subject, expected, course, tolerance);
+}
+
+const ALLOWED_DRIFT = 1e-12;
+
+const CONSERVATION_WORK = 1e6;
 
 /** Repeatable numbers in (0, 1), from Marsaglia's 32-bit xorshift generator. */
 function sampler(seed: number): () => number {
@@ -293,12 +592,6 @@ function sampler(seed: number): () => number {
     state ^= state << 5;
     return (state >>> 0) / 2 ** 32;
   };
-}
-
-function tabulate<T>(length: number, entry: (i: number) => T): T[] {
-  const entries: T[] = [];
-  for (let i = 0; i < length; i++) entries.push(entry(i));
-  return entries;
 }
 
 /** The initial state, then states of mixed sizes with species absent, subnormal or huge. */
@@ -319,45 +612,8 @@ function trialStates({ initial, signed, splitRate }: Expectations, count: number
 
 const STEP_SIZES: readonly number[] = [1e-3, 1e-2, 0.1, 1, 10, 100, 1e3, 1e4, 1e5, 1e6];
 
-/** A module refuses a step that needs an absurd number of sub-steps, or whose iteration fails. */
-function isRefusal(error: unknown): boolean {
-  const { name, message } = error as Error;
-  return name === 'SolveError' || (name === 'RangeError' && message.includes('sub-steps'));
-}
-
-/** The result of `work`, or nothing if the module refuses one of its steps. */
-function unlessRefused<T>(work: () => T): T | undefined {
-  try {
-    return work();
-  } catch (error) {
-    if (isRefusal(error)) return undefined;
-    throw error;
-  }
-}
-
-/** A stepper and the cost of its step, in sub-steps of one species, unless that is over `limit`. */
-function affordable(
-  subject: Subject,
-  { splitRate, stepCost }: Expectations,
-  h: number,
-  limit: number,
-): { stepper: CheckedStepper; cost: number } | undefined {
-  const stepper = unlessRefused(() => subject.createStepper({ h }));
-  const cost = Math.max(stepper?.substeps ?? 0, h * splitRate) * stepCost * subject.species.length;
-  return stepper && cost <= limit ? { stepper, cost } : undefined;
-}
-
 function dot(a: readonly number[], b: ArrayLike<number>): number {
   return a.reduce((total, value, i) => total + value * b[i]!, 0);
-}
-
-function figure(value: number): string {
-  return String(Number(value.toPrecision(4)));
-}
-
-function stateText({ species }: Subject, state: ArrayLike<number>): string {
-  const shown = species.slice(0, 8).map((name, i) => `${name} = ${figure(state[i]!)}`);
-  return `(${shown.join(', ')}${species.length > 8 ? ', …' : ''})`;
 }
 
 function checkConservation(subject: Subject, expected: Expectations): Check {
@@ -366,16 +622,18 @@ function checkConservation(subject: Subject, expected: Expectations): Check {
   if (typeof totals === 'string') return { name, status: 'skipped', detail: totals };
   const states = trialStates(expected, 12);
   let [observed, reached] = [0, 0];
-  for (const h of STEP_SIZES) {
+  sizes: for (const h of STEP_SIZES) {
     const { stepper, cost = Infinity } =
       affordable(subject, expected, h, 10 * CONSERVATION_WORK) ?? {};
     if (!stepper) break;
-    reached = h;
     const allowance = CONSERVATION_WORK / cost;
     const steps = Math.max(1, Math.min(50, Math.floor(allowance / states.length)));
     for (const start of states.slice(0, Math.max(1, allowance / steps))) {
       const y = Float64Array.from(start);
-      if (!unlessRefused(() => (stepper.advance(y, steps), true))) continue;
+      const isDone = unlessRefused(() => (stepper.advance(y, steps), true));
+      if (!isDone && expected.tolerance !== undefined) break sizes;
+      if (!isDone) continue;
+      reached = h;
       for (const weights of totals) {
         // A scheme that is not positive can hold a small total in large numbers that cancel.
         const size = dot(
@@ -404,10 +662,6 @@ function checkConservation(subject: Subject, expected: Expectations): Check {
     observed,
     detail: `Totals drift by at most a relative ${observed.toPrecision(2)}, for h from 0.001 to ${reached}.`,
   };
-}
-
-function largest(values: readonly number[]): number {
-  return values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
 }
 
 function scalesOf(point: readonly number[], { initial }: Expectations): number[] {
@@ -583,7 +837,10 @@ function fittedSlope(xs: readonly number[], ys: readonly number[]): number {
   return dot(centred, ys) / dot(centred, centred);
 }
 
-function checkOrder(subject: Subject, { solution, order, stepCost }: Expectations): Check {
+function checkOrder(
+  subject: Subject,
+  { solution, order, stepCost, tolerance }: Expectations,
+): Check {
   const name = 'order';
   if (typeof solution === 'string') return { name, status: 'skipped', detail: solution };
   const { from, span, states } = solution;
@@ -625,11 +882,20 @@ function checkOrder(subject: Subject, { solution, order, stepCost }: Expectation
       };
     }
     const error = largest(errors);
-    isExact = error < ERROR_FLOOR && steps > 2;
+    // A stop at a turn of the season is no large part.
+    const isSolved = (stepper.solverSteps ?? 0) > steps / 2;
+    isExact = error < ERROR_FLOOR && steps > 2 && !isSolved;
     if (isExact) break;
+    // The solver's error does not fall with h, so the fit begins after the last step that it had a large part in.
+    if (isSolved) {
+      runs.length = 0;
+      continue;
+    }
     if (!(error < ERROR_FLOOR)) runs.push({ h: interval / steps / stepper.substeps, error });
     count = steps > 2048 ? runs.length - 10 : Math.min(20, Math.max(3, Math.ceil(runs.length / 2)));
   }
+  if (runs.length < 3 && !isExact && tolerance !== undefined)
+    return { name, status: 'skipped', detail: 'Even the shortest steps went to the solver.' };
   if (runs.length < 3 && !isExact)
     return { name, status: 'failed', detail: 'The module refused almost every step.' };
   if (runs.length < 3) {
@@ -693,7 +959,7 @@ function hasOverflowed(
 /** What went wrong in a run, if anything did. */
 function trial(
   subject: Subject,
-  { signed }: Expectations,
+  { signed, tolerance }: Expectations,
   stepper: CheckedStepper,
   y: Float64Array,
   h: number,
@@ -708,7 +974,12 @@ function trial(
       const negative = y.findIndex((value, i) => value < 0 && !signed[i]);
       const i = negative >= 0 ? negative : y.findIndex((value) => !Number.isFinite(value));
       if (i < 0) continue;
-      if (negative < 0 && hasOverflowed(subject, before, h, t + n * h)) return 'overflow';
+      // The adaptive solver follows a blow-up to its end, and tells it from a rate that has no value.
+      const hasGrown = (): boolean =>
+        tolerance === undefined
+          ? hasOverflowed(subject, before, h, t + n * h)
+          : y[i] === Infinity || hasOverflowed(subject, before, h, t + n * h, 0);
+      if (negative < 0 && hasGrown()) return 'overflow';
       return `From ${stateText(subject, before)} a step of ${h} gives ${subject.species[i]} = ${figure(y[i]!)}.`;
     }
   } catch (error) {
@@ -741,7 +1012,7 @@ function checkPositivity(subject: Subject, expected: Expectations): Check {
         steps,
         (expected.timeSpan * k) / states.length,
       );
-      if (outcome === 'refused' && k === 0) break sizes;
+      if (outcome === 'refused' && (k === 0 || expected.tolerance !== undefined)) break sizes;
       if (outcome === 'refused') continue;
       if (outcome === 'overflow') overflows++;
       else if (outcome) return { name, status: 'failed', detail: outcome };

@@ -12,7 +12,7 @@ const expected: Expectations = {
   stepCost: 1,
   waived: {},
   splitRate: 0,
-  order: 2,
+  order: 4,
   totals: [[1, 1, 1]],
   drifts: false,
   equilibria: [
@@ -29,6 +29,79 @@ const expected: Expectations = {
       [1.87862151763, 2.77196920301, 0.937409279361],
     ],
   },
+  course: {
+    interval: 1.9,
+    states: [
+      [4, 0.5, 0.5],
+      [3.20592608, 1.13543161, 0.658642314],
+      [1.64810879, 2.19956788, 1.15232333],
+      [0.570962553, 2.13450968, 2.29452777],
+      [1.01586794, 0.429236978, 3.55489508],
+      [2.16066267, 0.0127647026, 2.82657263],
+      [3.05309418, 0.0011710303, 1.94573479],
+      [3.66774885, 0.000358128149, 1.33189302],
+      [4.08852729, 0.000249157506, 0.911223549],
+      [4.37629558, 0.000302870461, 0.623401546],
+      [4.57288292, 0.000538284959, 0.426578792],
+      [4.70667344, 0.00123950719, 0.292087056],
+      [4.79620449, 0.00340578087, 0.200389726],
+      [4.85110303, 0.0105548989, 0.138342071],
+      [4.86699243, 0.0354815005, 0.0975260711],
+      [4.80056392, 0.125720421, 0.0737156552],
+      [4.47463444, 0.457068874, 0.068296684],
+      [3.28453744, 1.62072621, 0.0947363461],
+      [0.574102076, 4.22883761, 0.197060318],
+      [0.135362166, 4.39777975, 0.466858083],
+      [0.174446905, 3.74157307, 1.08398002],
+      [0.314455757, 2.3497904, 2.33575385],
+      [0.939091983, 0.408861945, 3.65204607],
+      [2.1211564, 0.0105000587, 2.86834354],
+      [3.02710873, 0.000909084055, 1.97198218],
+      [3.65017729, 0.000268342131, 1.34955436],
+      [4.07661439, 0.000182349269, 0.923203265],
+      [4.36825429, 0.000218171989, 0.631527535],
+      [4.56755158, 0.000383615665, 0.432064807],
+      [4.70338731, 0.000876979063, 0.295735711],
+      [4.79490061, 0.00239804761, 0.20270134],
+      [4.85304452, 0.00740883695, 0.13954664],
+      [4.8776352, 0.0248649717, 0.0974998253],
+      [4.84024116, 0.088124906, 0.0716339299],
+      [4.61657042, 0.321891799, 0.0615377819],
+      [3.75738538, 1.16710993, 0.0755046941],
+      [1.27743637, 3.57860456, 0.143959067],
+      [0.132184046, 4.52905906, 0.338756895],
+      [0.154302178, 4.0496944, 0.796003425],
+      [0.238906755, 2.97786749, 1.78322575],
+      [0.601202754, 1.0594207, 3.33937654],
+      [1.69587236, 0.0387079496, 3.26541969],
+      [2.72831446, 0.00190911734, 2.26977643],
+      [3.44538184, 0.000376502169, 1.55424166],
+      [3.936502, 0.00019471644, 1.06330328],
+      [4.27244913, 0.000193529052, 0.727357337],
+      [4.50211032, 0.000299902004, 0.497589781],
+      [4.65886338, 0.000629002248, 0.340507613],
+      [4.76515241, 0.00162177025, 0.233225818],
+      [4.83498808, 0.00481381075, 0.160198106],
+      [4.87320163, 0.015724792, 0.111073577],
+      [4.86571602, 0.0547683357, 0.0795156405],
+      [4.73837163, 0.198420855, 0.0632075195],
+      [4.20722318, 0.726470652, 0.0663061651],
+      [2.41375166, 2.4777284, 0.10851994],
+      [0.178420254, 4.5762164, 0.245363345],
+      [0.141105001, 4.27783835, 0.581056651],
+      [0.194568315, 3.4717684, 1.33366329],
+      [0.398395942, 1.84413177, 2.75747229],
+      [1.23842671, 0.164109188, 3.59746411],
+      [2.38520688, 0.00486766822, 2.60992545],
+      [3.20958411, 0.000602808234, 1.78981308],
+      [3.77512361, 0.000227378381, 1.22464901],
+      [4.16208053, 0.000182437014, 0.837737035],
+      [4.42668137, 0.000244381476, 0.573074253],
+    ],
+    peaks: [4.88, 4.58, 3.65],
+    precision: 1e-8,
+  },
+  tolerance: 0.000001,
   samples: [
     {
       t: 0,
@@ -153,7 +226,7 @@ const expected: Expectations = {
   ],
 };
 
-describe('plankton under mprk22', () => {
+describe('plankton under safe-rk4', () => {
   it('jacobian: the rates and their slopes match the spec', { timeout: 120_000 }, (context) => {
     const { status, detail } = judge('jacobian', checkJacobian, subject, expected);
     if (status === 'skipped') context.skip(detail);
@@ -193,19 +266,47 @@ describe('plankton under mprk22', () => {
     if (status === 'skipped') context.skip(detail);
     expect(status, detail).toBe('passed');
   });
+
+  it('accuracy: whole runs stay near an independent solution', { timeout: 120_000 }, (context) => {
+    const { status, detail } = judge('accuracy', checkAccuracy, subject, expected);
+    if (status === 'skipped') context.skip(detail);
+    expect(status, detail).toBe('passed');
+  });
 });
 
 // What follows does not depend on the model.
 
-const ALLOWED_DRIFT = 1e-12;
+/** A run is accurate while every species is within this share of its peak. */
+const ACCURATE = 0.01;
 
-const CONSERVATION_WORK = 1e6;
+/** One step may be off by this many tolerances: its estimate is no bound, and the solver takes several. */
+const ALLOWED_TOLERANCES = 100;
+
+/** Sub-steps times species, for one run. */
+const ACCURACY_WORK = 4e6;
+
+/** A run in `steps` steps to every `stride` rows of the reference. */
+interface Pace {
+  readonly steps: number;
+  readonly stride: number;
+}
+
+interface Deviation {
+  readonly h: number;
+  readonly error: number;
+  readonly species: string;
+  /** The row from which the worst stretch began. */
+  readonly row: number;
+}
+
+const percent = (share: number): string => `${Number((100 * share).toPrecision(2))}%`;
 
 interface CheckedStepper {
   step(y: Float64Array, t?: number): void;
   advance(y: Float64Array, steps: number, t?: number): void;
   advanceMany(ys: Float64Array, steps: number, t?: number): void;
   readonly substeps: number;
+  readonly solverSteps?: number;
 }
 
 /** The part of a generated module that is checked. */
@@ -224,6 +325,7 @@ interface Check {
     | 'stability'
     | 'order'
     | 'conservation'
+    | 'accuracy'
     | 'field-positivity'
     | 'mass'
     | 'space-order'
@@ -236,6 +338,16 @@ interface Check {
 
 /** A reason, in place of the data for a check that does not apply. */
 type Unless<T> = T | string;
+
+/** A long stretch of the true solution, from time zero. */
+interface Course {
+  readonly interval: number;
+  readonly states: readonly (readonly number[])[];
+  /** The size that each species' error is a share of. */
+  readonly peaks: readonly number[];
+  /** The relative error of the states themselves. */
+  readonly precision: number;
+}
 
 interface Expectations {
   readonly initial: readonly number[];
@@ -270,10 +382,197 @@ interface Expectations {
     readonly span: number;
     readonly states: readonly (readonly number[])[];
   }>;
+  readonly course: Unless<Course>;
+  /** The relative error of one step, for a scheme that controls it. */
+  readonly tolerance?: number;
   readonly totals: Unless<readonly (readonly number[])[]>;
   /** Whether the model has a total that the scheme does not keep. */
   readonly drifts: boolean;
 }
+
+/** A module refuses a step that needs an absurd number of sub-steps, or whose iteration fails. */
+function isRefusal(error: unknown): boolean {
+  const { name, message } = error as Error;
+  return name === 'SolveError' || (name === 'RangeError' && message.includes('sub-steps'));
+}
+
+/** The result of `work`, or nothing if the module refuses one of its steps. */
+function unlessRefused<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (isRefusal(error)) return undefined;
+    throw error;
+  }
+}
+
+/** In sub-steps, with room for those of the implicit method. */
+const SOLVER_STEP_COST = 100;
+
+/** What steps given to the solver cost is known only afterwards, so this refuses once they pass `limit`. */
+function metered(stepper: CheckedStepper, h: number, limit: number): CheckedStepper {
+  const step: CheckedStepper['step'] = (y, t) => {
+    if (stepper.solverSteps! * SOLVER_STEP_COST * y.length > limit)
+      throw new RangeError('The run needs too many sub-steps to try.');
+    stepper.step(y, t);
+  };
+  const advance: CheckedStepper['advance'] = (y, steps, t = 0) => {
+    for (let k = 0; k < steps; k++) step(y, t + k * h);
+  };
+  return { step, advance, advanceMany: stepper.advanceMany, substeps: 1 };
+}
+
+/**
+ * A stepper and the cost of its step, in sub-steps of one species, unless that is over `limit`.
+ * All that it hands to the solver may cost `solverLimit`.
+ */
+function affordable(
+  subject: Subject,
+  { splitRate, stepCost }: Expectations,
+  h: number,
+  limit: number,
+  solverLimit: number = limit,
+): { stepper: CheckedStepper; cost: number } | undefined {
+  const stepper = unlessRefused(() => subject.createStepper({ h }));
+  const cost = Math.max(stepper?.substeps ?? 0, h * splitRate) * stepCost * subject.species.length;
+  if (!stepper || !(cost <= limit)) return undefined;
+  return {
+    stepper: stepper.solverSteps === undefined ? stepper : metered(stepper, h, solverLimit),
+    cost,
+  };
+}
+
+/** With `restarts`, each stretch begins on the reference. There is none for a run that costs too much. */
+function deviationAt(
+  subject: Subject,
+  expected: Expectations,
+  { interval, states, peaks }: Course,
+  { steps, stride }: Pace,
+  restarts: boolean = false,
+): Deviation | undefined {
+  const h = (interval * stride) / steps;
+  const limit = (ACCURACY_WORK * stride) / (steps * states.length);
+  const stepper = affordable(subject, expected, h, limit, 20 * ACCURACY_WORK)?.stepper;
+  const y = Float64Array.from(states[0]!);
+  let worst = { h, error: 0, species: subject.species[0]!, row: 0 };
+  for (let row = 0; row + stride < states.length; row += stride) {
+    if (restarts) y.set(states[row]!);
+    if (!stepper || !unlessRefused(() => (stepper.advance(y, steps, row * interval), true)))
+      return undefined;
+    for (const [i, value] of states[row + stride]!.entries()) {
+      const error = Number.isFinite(y[i]) ? Math.abs(y[i]! - value) / peaks[i]! : Infinity;
+      if (error > worst.error) worst = { h, error, species: subject.species[i]!, row };
+    }
+  }
+  return worst;
+}
+
+function tabulate<T>(length: number, entry: (i: number) => T): T[] {
+  const entries: T[] = [];
+  for (let i = 0; i < length; i++) entries.push(entry(i));
+  return entries;
+}
+
+/** From the whole course in one step down to a step that is `2^halvings` times shorter than a row. */
+function pacesOf({ states }: Course, halvings: number): Pace[] {
+  const strides = [64, 32, 16, 8, 4, 3, 2].filter((stride) => stride < states.length);
+  const counts = new Set(tabulate(2 * halvings + 1, (k) => Math.round(2 ** (k / 2))));
+  return [
+    ...strides.map((stride) => ({ steps: 1, stride })),
+    ...[...counts].map((steps) => ({ steps, stride: 1 })),
+  ];
+}
+
+function figure(value: number): string {
+  return String(Number(value.toPrecision(4)));
+}
+
+function stateText({ species }: Subject, state: ArrayLike<number>): string {
+  const shown = species.slice(0, 8).map((name, i) => `${name} = ${figure(state[i]!)}`);
+  return `(${shown.join(', ')}${species.length > 8 ? ', …' : ''})`;
+}
+
+function largest(values: readonly number[]): number {
+  return values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+}
+
+const endOf = ({ interval, states }: Course): number => interval * (states.length - 1);
+
+function checkEveryStep(
+  subject: Subject,
+  expected: Expectations,
+  course: Course,
+  tolerance: number,
+): Check {
+  const name = 'accuracy';
+  const runs: Deviation[] = [];
+  for (const pace of pacesOf(course, 6)) {
+    const run = deviationAt(subject, expected, course, pace);
+    if (!run) continue;
+    if (run.error > ACCURATE) {
+      const detail = `With h = ${figure(run.h)}, "${run.species}" is off by ${percent(run.error)} of its peak, at a tolerance of ${tolerance}.`;
+      return { name, status: 'failed', observed: run.error, detail };
+    }
+    runs.push(run);
+    // A model that forgets its errors can keep a whole run accurate though single steps are not.
+    const step = pace.stride <= 2 && deviationAt(subject, expected, course, pace, true);
+    if (step && step.error > ALLOWED_TOLERANCES * Math.max(tolerance, course.precision)) {
+      const detail = `From ${stateText(subject, course.states[step.row]!)} with h = ${figure(step.h)}, "${step.species}" is soon off by ${step.error.toPrecision(2)} of its peak, far more than the tolerance of ${tolerance}.`;
+      return { name, status: 'failed', observed: step.error, detail };
+    }
+  }
+  if (runs.length === 0) return { name, status: 'skipped', detail: 'Every step is refused.' };
+  const observed = largest(runs.map(({ error }) => error));
+  const range = `${figure(runs[runs.length - 1]!.h)} to ${figure(runs[0]!.h)}`;
+  const detail = `Within ${observed.toPrecision(2)} of each species' peak up to t = ${figure(endOf(course))}, for h from ${range}.`;
+  return { name, status: 'passed', observed, detail };
+}
+
+function findLongestStep(subject: Subject, expected: Expectations, course: Course): Check {
+  const name = 'accuracy';
+  const scope = `${percent(ACCURATE)} of each species' peak up to t = ${figure(endOf(course))}`;
+  // A long step can land near the truth by luck, so the next two must be accurate too.
+  let accurate: Deviation[] = [];
+  let finest: Pace | undefined;
+  for (const pace of pacesOf(course, 18)) {
+    const run = deviationAt(subject, expected, course, pace);
+    if (!run) continue;
+    finest = pace;
+    accurate = run.error <= ACCURATE ? [...accurate, run] : [];
+    if (accurate.length === 3) break;
+  }
+  if (accurate[0]) {
+    const detail = `Within ${scope} for h up to ${figure(accurate[0].h)}. Longer steps may be far off.`;
+    return { name, status: 'passed', observed: accurate[0].h, detail };
+  }
+  if (!finest) return { name, status: 'skipped', detail: 'Every step is refused.' };
+  const opening = { ...course, states: course.states.slice(0, finest.stride + 1) };
+  const { h, error } = deviationAt(subject, expected, opening, finest)!;
+  return error > ACCURATE && finest.steps > 1000
+    ? {
+        name,
+        status: 'failed',
+        detail: `Even with h = ${figure(h)} the run is off by ${percent(error)} of a peak at t = ${figure(endOf(opening))}.`,
+      }
+    : {
+        name,
+        status: 'skipped',
+        detail: `No step down to ${figure(h)} stays within ${scope}, and shorter ones cost too much to try.`,
+      };
+}
+
+/** A scheme that controls its error must be accurate at every step. For another, its longest accurate step is found. */
+function checkAccuracy(subject: Subject, expected: Expectations): Check {
+  const { course, tolerance } = expected;
+  if (typeof course === 'string') return { name: 'accuracy', status: 'skipped', detail: course };
+  return tolerance === undefined
+    ? findLongestStep(subject, expected, course)
+    : checkEveryStep(subject, expected, course, tolerance);
+}
+
+const ALLOWED_DRIFT = 1e-12;
+
+const CONSERVATION_WORK = 1e6;
 
 /** Repeatable numbers in (0, 1), from Marsaglia's 32-bit xorshift generator. */
 function sampler(seed: number): () => number {
@@ -284,12 +583,6 @@ function sampler(seed: number): () => number {
     state ^= state << 5;
     return (state >>> 0) / 2 ** 32;
   };
-}
-
-function tabulate<T>(length: number, entry: (i: number) => T): T[] {
-  const entries: T[] = [];
-  for (let i = 0; i < length; i++) entries.push(entry(i));
-  return entries;
 }
 
 /** The initial state, then states of mixed sizes with species absent, subnormal or huge. */
@@ -310,45 +603,8 @@ function trialStates({ initial, signed, splitRate }: Expectations, count: number
 
 const STEP_SIZES: readonly number[] = [1e-3, 1e-2, 0.1, 1, 10, 100, 1e3, 1e4, 1e5, 1e6];
 
-/** A module refuses a step that needs an absurd number of sub-steps, or whose iteration fails. */
-function isRefusal(error: unknown): boolean {
-  const { name, message } = error as Error;
-  return name === 'SolveError' || (name === 'RangeError' && message.includes('sub-steps'));
-}
-
-/** The result of `work`, or nothing if the module refuses one of its steps. */
-function unlessRefused<T>(work: () => T): T | undefined {
-  try {
-    return work();
-  } catch (error) {
-    if (isRefusal(error)) return undefined;
-    throw error;
-  }
-}
-
-/** A stepper and the cost of its step, in sub-steps of one species, unless that is over `limit`. */
-function affordable(
-  subject: Subject,
-  { splitRate, stepCost }: Expectations,
-  h: number,
-  limit: number,
-): { stepper: CheckedStepper; cost: number } | undefined {
-  const stepper = unlessRefused(() => subject.createStepper({ h }));
-  const cost = Math.max(stepper?.substeps ?? 0, h * splitRate) * stepCost * subject.species.length;
-  return stepper && cost <= limit ? { stepper, cost } : undefined;
-}
-
 function dot(a: readonly number[], b: ArrayLike<number>): number {
   return a.reduce((total, value, i) => total + value * b[i]!, 0);
-}
-
-function figure(value: number): string {
-  return String(Number(value.toPrecision(4)));
-}
-
-function stateText({ species }: Subject, state: ArrayLike<number>): string {
-  const shown = species.slice(0, 8).map((name, i) => `${name} = ${figure(state[i]!)}`);
-  return `(${shown.join(', ')}${species.length > 8 ? ', …' : ''})`;
 }
 
 function checkConservation(subject: Subject, expected: Expectations): Check {
@@ -357,16 +613,18 @@ function checkConservation(subject: Subject, expected: Expectations): Check {
   if (typeof totals === 'string') return { name, status: 'skipped', detail: totals };
   const states = trialStates(expected, 12);
   let [observed, reached] = [0, 0];
-  for (const h of STEP_SIZES) {
+  sizes: for (const h of STEP_SIZES) {
     const { stepper, cost = Infinity } =
       affordable(subject, expected, h, 10 * CONSERVATION_WORK) ?? {};
     if (!stepper) break;
-    reached = h;
     const allowance = CONSERVATION_WORK / cost;
     const steps = Math.max(1, Math.min(50, Math.floor(allowance / states.length)));
     for (const start of states.slice(0, Math.max(1, allowance / steps))) {
       const y = Float64Array.from(start);
-      if (!unlessRefused(() => (stepper.advance(y, steps), true))) continue;
+      const isDone = unlessRefused(() => (stepper.advance(y, steps), true));
+      if (!isDone && expected.tolerance !== undefined) break sizes;
+      if (!isDone) continue;
+      reached = h;
       for (const weights of totals) {
         // A scheme that is not positive can hold a small total in large numbers that cancel.
         const size = dot(
@@ -395,10 +653,6 @@ function checkConservation(subject: Subject, expected: Expectations): Check {
     observed,
     detail: `Totals drift by at most a relative ${observed.toPrecision(2)}, for h from 0.001 to ${reached}.`,
   };
-}
-
-function largest(values: readonly number[]): number {
-  return values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
 }
 
 function scalesOf(point: readonly number[], { initial }: Expectations): number[] {
@@ -574,7 +828,10 @@ function fittedSlope(xs: readonly number[], ys: readonly number[]): number {
   return dot(centred, ys) / dot(centred, centred);
 }
 
-function checkOrder(subject: Subject, { solution, order, stepCost }: Expectations): Check {
+function checkOrder(
+  subject: Subject,
+  { solution, order, stepCost, tolerance }: Expectations,
+): Check {
   const name = 'order';
   if (typeof solution === 'string') return { name, status: 'skipped', detail: solution };
   const { from, span, states } = solution;
@@ -616,11 +873,20 @@ function checkOrder(subject: Subject, { solution, order, stepCost }: Expectation
       };
     }
     const error = largest(errors);
-    isExact = error < ERROR_FLOOR && steps > 2;
+    // A stop at a turn of the season is no large part.
+    const isSolved = (stepper.solverSteps ?? 0) > steps / 2;
+    isExact = error < ERROR_FLOOR && steps > 2 && !isSolved;
     if (isExact) break;
+    // The solver's error does not fall with h, so the fit begins after the last step that it had a large part in.
+    if (isSolved) {
+      runs.length = 0;
+      continue;
+    }
     if (!(error < ERROR_FLOOR)) runs.push({ h: interval / steps / stepper.substeps, error });
     count = steps > 2048 ? runs.length - 10 : Math.min(20, Math.max(3, Math.ceil(runs.length / 2)));
   }
+  if (runs.length < 3 && !isExact && tolerance !== undefined)
+    return { name, status: 'skipped', detail: 'Even the shortest steps went to the solver.' };
   if (runs.length < 3 && !isExact)
     return { name, status: 'failed', detail: 'The module refused almost every step.' };
   if (runs.length < 3) {
@@ -684,7 +950,7 @@ function hasOverflowed(
 /** What went wrong in a run, if anything did. */
 function trial(
   subject: Subject,
-  { signed }: Expectations,
+  { signed, tolerance }: Expectations,
   stepper: CheckedStepper,
   y: Float64Array,
   h: number,
@@ -699,7 +965,12 @@ function trial(
       const negative = y.findIndex((value, i) => value < 0 && !signed[i]);
       const i = negative >= 0 ? negative : y.findIndex((value) => !Number.isFinite(value));
       if (i < 0) continue;
-      if (negative < 0 && hasOverflowed(subject, before, h, t + n * h)) return 'overflow';
+      // The adaptive solver follows a blow-up to its end, and tells it from a rate that has no value.
+      const hasGrown = (): boolean =>
+        tolerance === undefined
+          ? hasOverflowed(subject, before, h, t + n * h)
+          : y[i] === Infinity || hasOverflowed(subject, before, h, t + n * h, 0);
+      if (negative < 0 && hasGrown()) return 'overflow';
       return `From ${stateText(subject, before)} a step of ${h} gives ${subject.species[i]} = ${figure(y[i]!)}.`;
     }
   } catch (error) {
@@ -732,7 +1003,7 @@ function checkPositivity(subject: Subject, expected: Expectations): Check {
         steps,
         (expected.timeSpan * k) / states.length,
       );
-      if (outcome === 'refused' && k === 0) break sizes;
+      if (outcome === 'refused' && (k === 0 || expected.tolerance !== undefined)) break sizes;
       if (outcome === 'refused') continue;
       if (outcome === 'overflow') overflows++;
       else if (outcome) return { name, status: 'failed', detail: outcome };

@@ -6,10 +6,11 @@
  *   P' = uptake * N * P / (1 + N) - grazing * P * Z / (1 + P) - mP * P
  *   Z' = grazing * P * Z / (1 + P) - mZ * Z
  *
- * Scheme: mprk22 (Burchard, Deleersnijder and Meister), order 2, guard substep.
+ * Scheme: safe-rk4 (Kutta), order 4, guard solver.
  * Positivity: Proved for every step size.
  * Stability: Checked, not proved: each hyperbolic equilibrium keeps its local stability at every
  *   step size.
+ * Accuracy: The estimated relative error of each step is held under 1e-6, at every step size.
  * Conservation: Proved for N + P + Z, to rounding error.
  *
  * These hold at the default parameters. A stepper's `guarantees` has those for its own.
@@ -71,6 +72,8 @@ export interface Stepper {
   readonly guarantees: Guarantees;
   /** The number of equal parts that the guard cuts each step into. */
   readonly substeps: number;
+  /** The steps that the adaptive solver has tried so far, in place of steps that failed their check. */
+  readonly solverSteps: number;
 }
 
 export interface SolveOptions {
@@ -132,176 +135,220 @@ export const jacobian: ModelFunction = (state, out, parameters = defaults) => {
 
 interface KernelOptions {
   readonly parameters: Parameters;
-  readonly guard: Pick<Guard, 'phi' | 'substeps'>;
-  readonly h: number;
+  readonly checking: Checking;
 }
 
-function createKernel({
-  parameters,
-  guard,
-}: KernelOptions): Pick<Stepper, 'advance' | 'advanceMany'> {
-  const { substeps } = guard;
+/** The RK4 step and its check. An error is scaled so that it may reach the size of its species. */
+function createKernel({ parameters, checking }: KernelOptions): CheckedKernel {
   const { uptake, grazing, mP, mZ } = parameters;
-  const { phi } = guard;
-  const PIntoN22 = phi * mP;
-  const ZIntoN24 = phi * mZ;
+  const phi = checking.h;
   const halfPhi = 0.5 * phi;
-  const halfPhiMP = 0.5 * PIntoN22;
-  const halfPhiMZ = 0.5 * ZIntoN24;
+  const term = phi / 6;
+  const term2 = 167000 * phi;
+  const term3 = 527 * phi;
   // Read back from an array, these stay in registers through the loops.
-  const constants = toState([
-    uptake,
-    grazing,
-    phi,
-    PIntoN22,
-    ZIntoN24,
-    halfPhi,
-    halfPhiMP,
-    halfPhiMZ,
-  ]);
+  const constants = toState([uptake, grazing, mP, mZ, phi, halfPhi, term, term2, term3]);
 
-  const advance: Stepper['advance'] = (state, steps) => {
-    checkLength(state.length, 3, false);
+  const keptSteps: KeptSteps = (state, first, steps) => {
     const uptake = constants[0]!;
     const grazing = constants[1]!;
-    const phi = constants[2]!;
-    const PIntoN22 = constants[3]!;
-    const ZIntoN24 = constants[4]!;
+    const mP = constants[2]!;
+    const mZ = constants[3]!;
+    const phi = constants[4]!;
     const halfPhi = constants[5]!;
-    const halfPhiMP = constants[6]!;
-    const halfPhiMZ = constants[7]!;
-    const tiny = 2.2250738585072014e-308; // Under this a falling value has underflowed.
+    const term = constants[6]!;
+    const term2 = constants[7]!;
+    const term3 = constants[8]!;
     let N = state[0]!;
     let P = state[1]!;
     let Z = state[2]!;
-    for (let tick = steps * substeps; tick > 0; tick--) {
-      const NToP1 = (uptake * P) / (1 + N);
-      const PToZ1 = (grazing * Z) / (1 + P);
-      const NIntoP21 = phi * NToP1;
-      const PIntoZ23 = phi * PToZ1;
-      const NWhole25 = 1 + NIntoP21;
-      const NKept28 = 1 / NWhole25;
-      const NShare27 = NIntoP21 * NKept28;
-      const PIntoN22NKept28 = PIntoN22 * NKept28;
-      const PWhole211 = 1 + PIntoN22NKept28 + PIntoZ23;
-      const PSupply212 = P + NShare27 * N;
-      const PShare213 = PIntoZ23 / PWhole211;
-      const PKept214 = (1 + PIntoN22NKept28) / PWhole211;
-      const ZVia215 = ZIntoN24 * NShare27;
-      const ZWhole216 = 1 + ZIntoN24 * NKept28 + ZVia215 * PKept214;
-      const ZThrough217 = Z + PShare213 * PSupply212;
-      const ZStage2 = ZThrough217 / ZWhole216;
-      const PThrough218 = PSupply212 + ZThrough217 * (ZVia215 / ZWhole216);
-      const PStage2 = PThrough218 / PWhole211;
-      const NThrough219 =
-        N + PThrough218 * (PIntoN22 / PWhole211) + ZThrough217 * (ZIntoN24 / ZWhole216);
-      const NStage2 = NThrough219 * NKept28;
-      const NToP2 = (uptake * PStage2) / (1 + NStage2);
-      const PToZ2 = (grazing * ZStage2) / (1 + PStage2);
-      const NIntoP1 = halfPhi * NToP1 * N + halfPhi * NToP2 * NStage2;
-      const PIntoN2 = halfPhiMP * P + halfPhiMP * PStage2;
-      const PIntoZ3 = halfPhi * PToZ1 * P + halfPhi * PToZ2 * PStage2;
-      const ZIntoN4 = halfPhiMZ * Z + halfPhiMZ * ZStage2;
-      const NWhole5 = NStage2 + NIntoP1;
-      const NShare7 = NWhole5 === 0 ? 0 : NIntoP1 / NWhole5;
-      const NKept8 = NWhole5 === 0 ? 1 : NStage2 / NWhole5;
-      const PIntoN2NKept8 = PIntoN2 * NKept8;
-      const PWhole11 = PStage2 + PIntoN2NKept8 + PIntoZ3;
-      const PSupply12 = P + NShare7 * N;
-      const PShare13 = PWhole11 === 0 ? 0 : PIntoZ3 / PWhole11;
-      const PKept14 = PWhole11 === 0 ? 1 : (PStage2 + PIntoN2NKept8) / PWhole11;
-      const ZVia15 = ZIntoN4 * NShare7;
-      const ZWhole16 = ZStage2 + ZIntoN4 * NKept8 + ZVia15 * PKept14;
-      const ZThrough17 = Z + PShare13 * PSupply12;
-      const ZNext = ZThrough17 * (ZWhole16 === 0 ? 1 : ZStage2 / ZWhole16);
-      const PThrough18 = PSupply12 + ZThrough17 * (ZWhole16 === 0 ? 0 : ZVia15 / ZWhole16);
-      const PNext = PThrough18 * (PWhole11 === 0 ? 1 : PStage2 / PWhole11);
-      const NThrough19 =
-        N +
-        PThrough18 * (PWhole11 === 0 ? 0 : PIntoN2 / PWhole11) +
-        ZThrough17 * (ZWhole16 === 0 ? 0 : ZIntoN4 / ZWhole16);
-      const NNext = NThrough19 * NKept8;
-      N = NNext < tiny && NNext > 0 && NNext < N ? 0 : NNext;
-      P = PNext < tiny && PNext > 0 && PNext < P ? 0 : PNext;
-      Z = ZNext < tiny && ZNext > 0 && ZNext < Z ? 0 : ZNext;
+    const termStart = N * P * (1 / (1 + N));
+    const NStart = mP * P - uptake * termStart + mZ * Z;
+    const termStart2 = P * Z * (1 / (1 + P));
+    const PStart = uptake * termStart - grazing * termStart2 - mP * P;
+    const ZStart = grazing * termStart2 - mZ * Z;
+    let NSlope1 = NStart;
+    let PSlope1 = PStart;
+    let ZSlope1 = ZStart;
+    let tick = first;
+    for (; tick < steps; tick++) {
+      const NStage2 = N + halfPhi * NSlope1;
+      const PStage2 = P + halfPhi * PSlope1;
+      const ZStage2 = Z + halfPhi * ZSlope1;
+      if (!(NStage2 >= 0 && PStage2 >= 0 && ZStage2 >= 0)) break;
+      const term4 = NStage2 * PStage2 * (1 / (1 + NStage2));
+      const NSlope2 = mP * PStage2 - uptake * term4 + mZ * ZStage2;
+      const term5 = PStage2 * ZStage2 * (1 / (1 + PStage2));
+      const PSlope2 = uptake * term4 - grazing * term5 - mP * PStage2;
+      const ZSlope2 = grazing * term5 - mZ * ZStage2;
+      const NStage3 = N + halfPhi * NSlope2;
+      const PStage3 = P + halfPhi * PSlope2;
+      const ZStage3 = Z + halfPhi * ZSlope2;
+      if (!(NStage3 >= 0 && PStage3 >= 0 && ZStage3 >= 0)) break;
+      const term6 = NStage3 * PStage3 * (1 / (1 + NStage3));
+      const NSlope3 = mP * PStage3 - uptake * term6 + mZ * ZStage3;
+      const term7 = PStage3 * ZStage3 * (1 / (1 + PStage3));
+      const PSlope3 = uptake * term6 - grazing * term7 - mP * PStage3;
+      const ZSlope3 = grazing * term7 - mZ * ZStage3;
+      const NStage4 = N + phi * NSlope3;
+      const PStage4 = P + phi * PSlope3;
+      const ZStage4 = Z + phi * ZSlope3;
+      if (!(NStage4 >= 0 && PStage4 >= 0 && ZStage4 >= 0)) break;
+      const term8 = NStage4 * PStage4 * (1 / (1 + NStage4));
+      const NSlope4 = mP * PStage4 - uptake * term8 + mZ * ZStage4;
+      const term9 = PStage4 * ZStage4 * (1 / (1 + PStage4));
+      const PSlope4 = uptake * term8 - grazing * term9 - mP * PStage4;
+      const ZSlope4 = grazing * term9 - mZ * ZStage4;
+      const NEnds = NSlope1 + NSlope4;
+      const PEnds = PSlope1 + PSlope4;
+      const ZEnds = ZSlope1 + ZSlope4;
+      const NMiddle = NSlope2 + NSlope3;
+      const PMiddle = PSlope2 + PSlope3;
+      const ZMiddle = ZSlope2 + ZSlope3;
+      const NNext = N + term * (NEnds + 2 * NMiddle);
+      const PNext = P + term * (PEnds + 2 * PMiddle);
+      const ZNext = Z + term * (ZEnds + 2 * ZMiddle);
+      const term10 = NNext * PNext * (1 / (1 + NNext));
+      const NSlope5 = mP * PNext - uptake * term10 + mZ * ZNext;
+      const term11 = PNext * ZNext * (1 / (1 + PNext));
+      const PSlope5 = uptake * term10 - grazing * term11 - mP * PNext;
+      const ZSlope5 = grazing * term11 - mZ * ZNext;
+      const NError = term2 * Math.abs(NSlope4 - NSlope5) + term3 * Math.abs(NEnds - NMiddle);
+      const PError = term2 * Math.abs(PSlope4 - PSlope5) + term3 * Math.abs(PEnds - PMiddle);
+      const ZError = term2 * Math.abs(ZSlope4 - ZSlope5) + term3 * Math.abs(ZEnds - ZMiddle);
+      if (!(
+        NError <= NNext &&
+        (NNext >= 2.2250738585072014e-308 || NNext >= N) &&
+        PError <= PNext &&
+        (PNext >= 2.2250738585072014e-308 || PNext >= P) &&
+        ZError <= ZNext &&
+        (ZNext >= 2.2250738585072014e-308 || ZNext >= Z)
+      ))
+        break;
+      N = NNext;
+      P = PNext;
+      Z = ZNext;
+      NSlope1 = NSlope5;
+      PSlope1 = PSlope5;
+      ZSlope1 = ZSlope5;
     }
     state[0] = N;
     state[1] = P;
     state[2] = Z;
+    return tick;
   };
 
-  // Independent states are interleaved, so that their divisions overlap.
-  const advanceMany: Stepper['advanceMany'] = (states, steps) => {
-    checkLength(states.length, 3, true);
+  const keptBatch: KeptBatch = (states, _t, failed, slopes, isWarm) => {
     const count = (states.length / 3) | 0;
     const uptake = constants[0]!;
     const grazing = constants[1]!;
-    const phi = constants[2]!;
-    const PIntoN22 = constants[3]!;
-    const ZIntoN24 = constants[4]!;
+    const mP = constants[2]!;
+    const mZ = constants[3]!;
+    const phi = constants[4]!;
     const halfPhi = constants[5]!;
-    const halfPhiMP = constants[6]!;
-    const halfPhiMZ = constants[7]!;
-    const tiny = 2.2250738585072014e-308; // Under this a falling value has underflowed.
-    for (let tick = steps * substeps; tick > 0; tick--) {
-      for (let lane = 0; lane < count; lane++) {
-        const N = states[lane]!;
-        const P = states[count + lane]!;
-        const Z = states[2 * count + lane]!;
-        const NToP1 = (uptake * P) / (1 + N);
-        const PToZ1 = (grazing * Z) / (1 + P);
-        const NIntoP21 = phi * NToP1;
-        const PIntoZ23 = phi * PToZ1;
-        const NWhole25 = 1 + NIntoP21;
-        const NKept28 = 1 / NWhole25;
-        const NShare27 = NIntoP21 * NKept28;
-        const PIntoN22NKept28 = PIntoN22 * NKept28;
-        const PWhole211 = 1 + PIntoN22NKept28 + PIntoZ23;
-        const PSupply212 = P + NShare27 * N;
-        const PShare213 = PIntoZ23 / PWhole211;
-        const PKept214 = (1 + PIntoN22NKept28) / PWhole211;
-        const ZVia215 = ZIntoN24 * NShare27;
-        const ZWhole216 = 1 + ZIntoN24 * NKept28 + ZVia215 * PKept214;
-        const ZThrough217 = Z + PShare213 * PSupply212;
-        const ZStage2 = ZThrough217 / ZWhole216;
-        const PThrough218 = PSupply212 + ZThrough217 * (ZVia215 / ZWhole216);
-        const PStage2 = PThrough218 / PWhole211;
-        const NThrough219 =
-          N + PThrough218 * (PIntoN22 / PWhole211) + ZThrough217 * (ZIntoN24 / ZWhole216);
-        const NStage2 = NThrough219 * NKept28;
-        const NToP2 = (uptake * PStage2) / (1 + NStage2);
-        const PToZ2 = (grazing * ZStage2) / (1 + PStage2);
-        const NIntoP1 = halfPhi * NToP1 * N + halfPhi * NToP2 * NStage2;
-        const PIntoN2 = halfPhiMP * P + halfPhiMP * PStage2;
-        const PIntoZ3 = halfPhi * PToZ1 * P + halfPhi * PToZ2 * PStage2;
-        const ZIntoN4 = halfPhiMZ * Z + halfPhiMZ * ZStage2;
-        const NWhole5 = NStage2 + NIntoP1;
-        const NShare7 = NWhole5 === 0 ? 0 : NIntoP1 / NWhole5;
-        const NKept8 = NWhole5 === 0 ? 1 : NStage2 / NWhole5;
-        const PIntoN2NKept8 = PIntoN2 * NKept8;
-        const PWhole11 = PStage2 + PIntoN2NKept8 + PIntoZ3;
-        const PSupply12 = P + NShare7 * N;
-        const PShare13 = PWhole11 === 0 ? 0 : PIntoZ3 / PWhole11;
-        const PKept14 = PWhole11 === 0 ? 1 : (PStage2 + PIntoN2NKept8) / PWhole11;
-        const ZVia15 = ZIntoN4 * NShare7;
-        const ZWhole16 = ZStage2 + ZIntoN4 * NKept8 + ZVia15 * PKept14;
-        const ZThrough17 = Z + PShare13 * PSupply12;
-        const ZNext = ZThrough17 * (ZWhole16 === 0 ? 1 : ZStage2 / ZWhole16);
-        const PThrough18 = PSupply12 + ZThrough17 * (ZWhole16 === 0 ? 0 : ZVia15 / ZWhole16);
-        const PNext = PThrough18 * (PWhole11 === 0 ? 1 : PStage2 / PWhole11);
-        const NThrough19 =
-          N +
-          PThrough18 * (PWhole11 === 0 ? 0 : PIntoN2 / PWhole11) +
-          ZThrough17 * (ZWhole16 === 0 ? 0 : ZIntoN4 / ZWhole16);
-        const NNext = NThrough19 * NKept8;
-        states[lane] = NNext < tiny && NNext > 0 && NNext < N ? 0 : NNext;
-        states[count + lane] = PNext < tiny && PNext > 0 && PNext < P ? 0 : PNext;
-        states[2 * count + lane] = ZNext < tiny && ZNext > 0 && ZNext < Z ? 0 : ZNext;
+    const term = constants[6]!;
+    const term2 = constants[7]!;
+    const term3 = constants[8]!;
+    let failures = 0;
+    for (let lane = 0; lane < count; lane++) {
+      const N = states[lane]!;
+      const P = states[count + lane]!;
+      const Z = states[2 * count + lane]!;
+      let NSlope1: number;
+      let PSlope1: number;
+      let ZSlope1: number;
+      if (isWarm) {
+        NSlope1 = slopes![lane]!;
+        PSlope1 = slopes![count + lane]!;
+        ZSlope1 = slopes![2 * count + lane]!;
+      } else {
+        const termStart = N * P * (1 / (1 + N));
+        const NStart = mP * P - uptake * termStart + mZ * Z;
+        const termStart2 = P * Z * (1 / (1 + P));
+        const PStart = uptake * termStart - grazing * termStart2 - mP * P;
+        const ZStart = grazing * termStart2 - mZ * Z;
+        NSlope1 = NStart;
+        PSlope1 = PStart;
+        ZSlope1 = ZStart;
       }
+      const NStage2 = N + halfPhi * NSlope1;
+      const PStage2 = P + halfPhi * PSlope1;
+      const ZStage2 = Z + halfPhi * ZSlope1;
+      if (!(NStage2 >= 0 && PStage2 >= 0 && ZStage2 >= 0)) {
+        failed[failures++] = lane;
+        continue;
+      }
+      const term4 = NStage2 * PStage2 * (1 / (1 + NStage2));
+      const NSlope2 = mP * PStage2 - uptake * term4 + mZ * ZStage2;
+      const term5 = PStage2 * ZStage2 * (1 / (1 + PStage2));
+      const PSlope2 = uptake * term4 - grazing * term5 - mP * PStage2;
+      const ZSlope2 = grazing * term5 - mZ * ZStage2;
+      const NStage3 = N + halfPhi * NSlope2;
+      const PStage3 = P + halfPhi * PSlope2;
+      const ZStage3 = Z + halfPhi * ZSlope2;
+      if (!(NStage3 >= 0 && PStage3 >= 0 && ZStage3 >= 0)) {
+        failed[failures++] = lane;
+        continue;
+      }
+      const term6 = NStage3 * PStage3 * (1 / (1 + NStage3));
+      const NSlope3 = mP * PStage3 - uptake * term6 + mZ * ZStage3;
+      const term7 = PStage3 * ZStage3 * (1 / (1 + PStage3));
+      const PSlope3 = uptake * term6 - grazing * term7 - mP * PStage3;
+      const ZSlope3 = grazing * term7 - mZ * ZStage3;
+      const NStage4 = N + phi * NSlope3;
+      const PStage4 = P + phi * PSlope3;
+      const ZStage4 = Z + phi * ZSlope3;
+      if (!(NStage4 >= 0 && PStage4 >= 0 && ZStage4 >= 0)) {
+        failed[failures++] = lane;
+        continue;
+      }
+      const term8 = NStage4 * PStage4 * (1 / (1 + NStage4));
+      const NSlope4 = mP * PStage4 - uptake * term8 + mZ * ZStage4;
+      const term9 = PStage4 * ZStage4 * (1 / (1 + PStage4));
+      const PSlope4 = uptake * term8 - grazing * term9 - mP * PStage4;
+      const ZSlope4 = grazing * term9 - mZ * ZStage4;
+      const NEnds = NSlope1 + NSlope4;
+      const PEnds = PSlope1 + PSlope4;
+      const ZEnds = ZSlope1 + ZSlope4;
+      const NMiddle = NSlope2 + NSlope3;
+      const PMiddle = PSlope2 + PSlope3;
+      const ZMiddle = ZSlope2 + ZSlope3;
+      const NNext = N + term * (NEnds + 2 * NMiddle);
+      const PNext = P + term * (PEnds + 2 * PMiddle);
+      const ZNext = Z + term * (ZEnds + 2 * ZMiddle);
+      const term10 = NNext * PNext * (1 / (1 + NNext));
+      const NSlope5 = mP * PNext - uptake * term10 + mZ * ZNext;
+      const term11 = PNext * ZNext * (1 / (1 + PNext));
+      const PSlope5 = uptake * term10 - grazing * term11 - mP * PNext;
+      const ZSlope5 = grazing * term11 - mZ * ZNext;
+      const NError = term2 * Math.abs(NSlope4 - NSlope5) + term3 * Math.abs(NEnds - NMiddle);
+      const PError = term2 * Math.abs(PSlope4 - PSlope5) + term3 * Math.abs(PEnds - PMiddle);
+      const ZError = term2 * Math.abs(ZSlope4 - ZSlope5) + term3 * Math.abs(ZEnds - ZMiddle);
+      if (!(
+        NError <= NNext &&
+        (NNext >= 2.2250738585072014e-308 || NNext >= N) &&
+        PError <= PNext &&
+        (PNext >= 2.2250738585072014e-308 || PNext >= P) &&
+        ZError <= ZNext &&
+        (ZNext >= 2.2250738585072014e-308 || ZNext >= Z)
+      )) {
+        failed[failures++] = lane;
+        continue;
+      }
+      states[lane] = NNext;
+      states[count + lane] = PNext;
+      states[2 * count + lane] = ZNext;
+      if (slopes === undefined) continue;
+      slopes[lane] = NSlope5;
+      slopes[count + lane] = PSlope5;
+      slopes[2 * count + lane] = ZSlope5;
     }
+    return failures;
   };
 
-  return { advance, advanceMany };
+  const advance = checkedAdvance(keptSteps, checking);
+  const advanceMany = checkedBatches(keptBatch, checking);
+  return { advance, advanceMany, simd: false };
 }
 
 /** The parameters that are not given take their defaults. */
@@ -368,7 +415,7 @@ function closedForms(parameters: Parameters, start: readonly number[]): number[]
   return points.every((point) => point.every(Number.isFinite)) ? points : undefined;
 }
 
-function findBound(parameters: Parameters, start: readonly number[]): Bound {
+function findBound(parameters: Parameters, start: readonly number[]): CheckedBound {
   const field: Field = {
     rates: (y, out) => rhs(y, out, parameters),
     jacobian: (y, out) => jacobian(y, out, parameters),
@@ -380,14 +427,10 @@ function findBound(parameters: Parameters, start: readonly number[]): Bound {
   const points = exact ?? searchEquilibria(field);
   const complete = exact !== undefined;
   const sites = hyperbolicSites(field, points, eigenvalues);
-  const stepOf = (h: number): Routine => {
-    const { advance } = createKernel({ parameters, guard: { phi: h, substeps: 1 }, h });
-    return (y, out) => {
-      for (let i = 0; i < y.length; i++) out[i] = y[i]!;
-      advance(out, 1);
-    };
-  };
-  return leastBound(sites, complete, (site, least) => sampledThreshold(site, field, stepOf, least));
+  const bound = leastBound(sites, complete, (site) =>
+    rungeKuttaThreshold(site, [1, 1, 0.5, 0.166666666666667, 0.0416666666666667]),
+  );
+  return checkedBound(bound, sites, field, eigenvalues);
 }
 
 const lastBound = /* @__PURE__ */ lastResult<ReturnType<typeof findBound>>();
@@ -396,20 +439,26 @@ function boundFor(parameters: Parameters, start: readonly number[]): ReturnType<
   return lastBound([...Object.values(parameters), ...start], () => findBound(parameters, start));
 }
 
-function guardedStepper(h: number, parameters: Parameters, bound: Bound): Stepper {
-  const guard = substepGuard(bound, h);
-  const { advance, advanceMany } = createKernel({ parameters, guard, h });
+function guardedStepper(h: number, parameters: Parameters, bound: CheckedBound): Stepper {
+  const checking = checkingOf(bound, {
+    problem: problemFor(parameters),
+    pair: eighthOrder,
+    parameters,
+    h,
+    tolerance: 0.000001,
+    jumps: false,
+    totals: [[1, 1, 1]],
+  });
+  const { advance, advanceMany } = createKernel({ parameters, checking });
   return {
     step: (y, t) => advance(y, 1, t),
     advance,
     advanceMany,
-    guarantees: {
-      positive: true,
-      stable: guard.stable,
-      order: 2,
-      threshold: bound.threshold,
+    guarantees: { positive: true, stable: bound.claim, order: 4, threshold: bound.threshold },
+    substeps: 1,
+    get solverSteps() {
+      return checking.solverSteps();
     },
-    substeps: guard.substeps,
   };
 }
 
@@ -902,10 +951,29 @@ export function solve(options: SolveOptions): Solution {
 
 // What follows does not depend on the model.
 
+/** The arrays of the eighth-order pair. */
+type SprintWork = readonly [now: number[], trial: number[]];
+
+type MethodName = 'rk4' | 'dop853' | 'dopri5' | 'rodas';
+
+interface Pilot {
+  /** The time of the first state. */
+  readonly from: number;
+  readonly firstStep: number;
+  /** No stretch of time longer than this may count as an instant, for the fastest mode changes in it. */
+  readonly longestInstant: number;
+  /** The size under which the error of a signed variable no longer counts against its own value. */
+  readonly floors: Float64Array;
+  readonly work: SprintWork;
+  /** Is asked before each attempt for the longest step that it may take. Zero stops the run there. */
+  longest(method: MethodName, t: number, state: Float64Array): number;
+}
+
 interface AdaptiveOptions {
   readonly until: number;
   readonly tolerance?: number;
   readonly every?: number;
+  readonly pilot?: Pilot;
 }
 
 /** The least density at which rates are evaluated. Below it per-capita rates no longer change. */
@@ -914,10 +982,15 @@ const TRACE = 1e-290;
 /** Errors are relative down to this density. A falling species with an inflow underflows here. */
 const UNDERFLOW = 1e10 * TRACE;
 
+/** A rare species that would be gone within this many instants has run out. No logarithm can follow that. */
+const LAST_INSTANTS = 1000;
+
 /** How far a run had come, and how many rows it had delivered, when it was handed over. */
 interface Midway {
   readonly t: number;
   readonly rows: number;
+  /** Whether to go on with the implicit method. */
+  readonly isStiff?: boolean;
 }
 
 type TimedRoutine = (state: Float64Array, out: Float64Array, t: number) => void;
@@ -949,6 +1022,9 @@ function tabulate<T>(length: number, entry: (i: number) => T): T[] {
   return entries;
 }
 
+/** The error of a signed variable is relative down to this share of its peak. */
+const SIGNED_FLOOR = 1e-3;
+
 /** A species is rare under this share of its peak, and common again at a hundred times that. */
 const RARE = 1e-10;
 
@@ -964,6 +1040,15 @@ class Coordinates {
     this.logarithmic = problem.names.map(() => false);
     this.peak = tabulate(state.length, (i) => Math.abs(state[i]!));
     this.densities = state.slice();
+  }
+
+  /** Forgets the run so far. `floors` stand in for the peaks that signed variables had before it. */
+  reset(state: Float64Array, floors?: Float64Array): void {
+    this.logarithms = 0;
+    for (let i = 0; i < state.length; i++) {
+      this.logarithmic[i] = false;
+      this.peak[i] = Math.max(Math.abs(state[i]!), floors ? floors[i]! / SIGNED_FLOOR : 0);
+    }
   }
 
   /** False, with no rate evaluated, if a species is negative. */
@@ -1184,7 +1269,7 @@ function phaseFinder({
   phases,
   count,
 }: Pick<NonNullable<Problem['clock']>, 'phases' | 'count'>): PhaseFinder {
-  const [before, after] = vectors(2, count) as [Float64Array, Float64Array];
+  const [before, after] = [new Float64Array(count), new Float64Array(count)];
   const differsAt = (t: number): boolean => {
     phases(before, after, t);
     for (let i = 0; i < count; i++)
@@ -1272,14 +1357,17 @@ class SolveError extends Error {
   readonly reason: Failure;
   readonly time: number;
   readonly species: string;
+  /** What the species became, where that is no finite number. */
+  readonly value?: number;
   /** The rows so far, when the run was started by `solve`. */
   solution?: object;
 
-  constructor(reason: Failure, time: number, species: string, message: string) {
+  constructor(reason: Failure, time: number, species: string, message: string, value?: number) {
     super(`At t = ${Number(time.toPrecision(9))}, "${species}" ${message}`);
     this.reason = reason;
     this.time = time;
     this.species = species;
+    this.value = value;
   }
 }
 
@@ -1397,8 +1485,12 @@ function rosenbrock(coordinates: Coordinates, n: number): EmbeddedMethod {
           ? 1
           : Math.abs(z[i]!) + Math.abs(h * slope[i]!) * 1e-8 + 1e-290;
       }
-      for (let i = 0; i < n * n; i++)
-        matrix[i] = (i % (n + 1) === 0 ? 1 / (RODAS_GAMMA * h) : 0) - jacobian[i]!;
+      for (let i = 0; i < n * n; i++) {
+        // An infinite slope would hold its species still, and show no error.
+        if (!Number.isFinite(jacobian[i])) return false;
+        matrix[i] = -jacobian[i]!;
+      }
+      for (let i = 0; i < n; i++) matrix[i * n + i]! += 1 / (RODAS_GAMMA * h);
       factorise(matrix, order, size);
       for (let s = 0; s < 6; s++) {
         const f = s === 0 ? slope : rates;
@@ -1451,7 +1543,7 @@ class AdaptiveRun {
   private motion = 0;
   /** How many steps in a row have spoken for the other method, and how many it takes. */
   private votes = 0;
-  private patience: number;
+  private patience = 0;
 
   constructor(problem: Problem, state: Float64Array, options: AdaptiveOptions, visit: Visitor) {
     this.problem = problem;
@@ -1467,12 +1559,20 @@ class AdaptiveRun {
       Float64Array,
     ];
     this.method = this.explicit = dormandPrince(this.coordinates, state.length);
-    this.patience = 15 + state.length ** 2 / 20;
   }
 
-  finish(from?: Midway): void {
+  /**
+   * Runs on from the densities in the state, and leaves there those of the time that it returns.
+   * That is the end, unless the pilot stops it. Nothing is remembered from an earlier call.
+   */
+  finish(from?: Midway): number {
     const { z, slope, coordinates, tolerance } = this;
-    const { until } = this.options;
+    const { until, pilot } = this.options;
+    coordinates.reset(z, pilot?.floors);
+    this.row.set(z);
+    this.votes = this.culprit = 0;
+    this.patience = 15 + z.length ** 2 / 20;
+    this.method = from?.isStiff ? this.stiffMethod() : this.explicit;
     const nextPhase = this.problem.clock && phaseFinder(this.problem.clock);
     if (from) [this.t, this.rows] = [from.t, from.rows];
     else this.deliver(0, z);
@@ -1482,14 +1582,20 @@ class AdaptiveRun {
         Math.max(most, Math.abs(coordinates.logarithmic[i] ? rate : z[i] ? rate / z[i] : 0)),
       0,
     );
-    const moment = Math.max(Math.min(until, 1 / pace), 1e-12 * Math.min(until, 1));
-    let h = moment * tolerance ** 0.2;
+    const span = until - (pilot?.from ?? 0);
+    const moment = Math.max(Math.min(span, 1 / pace), 1e-12 * Math.min(span, 1));
+    let h = pilot && from?.isStiff ? pilot.firstStep : moment * tolerance ** 0.2;
+    const shortest = Math.min(1e-7 * tolerance * moment, pilot?.longestInstant ?? Infinity);
 
     const progress = new Progress(until, tolerance, z.length);
     for (let grow = 10; this.t < until;) {
       const { t, method } = this;
+      const longest = pilot?.longest(method === this.explicit ? 'dopri5' : 'rodas', t, this.row);
+      if (longest === 0) break;
+      h = Math.min(h, longest ?? h);
       // Errors smaller than a shift in time by an instant do not count, and no step is shorter.
-      const instant = Math.max(1e-7 * tolerance * moment, 8 * Number.EPSILON * t);
+      const instant = Math.max(shortest, 8 * Number.EPSILON * t);
+      if (this.exhaust(LAST_INSTANTS * instant)) continue;
       const reach = t + 1.01 * Math.max(h, instant) >= until ? until : t + Math.max(h, instant);
       const change = nextPhase?.(t, reach);
       const end = change ? change[0] : reach;
@@ -1512,6 +1618,8 @@ class AdaptiveRun {
         h = Math.max(step > 0 ? 0 : h, 2 * instant);
       }
     }
+    for (let i = 0; i < z.length; i++) z[i] = coordinates.density(z, i);
+    return this.t;
   }
 
   /** The largest error, as a multiple of what each species may have. */
@@ -1520,7 +1628,11 @@ class AdaptiveRun {
     const { next, error } = this.method;
     let worst = (this.motion = 0);
     for (let i = 0; i < z.length; i++) {
-      const floor = problem.classical ? 1 : problem.signed[i] ? 1e-3 * coordinates.peak[i]! : 0;
+      const floor = problem.classical
+        ? 1
+        : problem.signed[i]
+          ? SIGNED_FLOOR * coordinates.peak[i]!
+          : 0;
       scale[i] = coordinates.logarithmic[i]
         ? Math.max(1, Math.abs(z[i]!) / 1000)
         : Math.max(Math.abs(z[i]!), Math.abs(next[i]!), floor, UNDERFLOW);
@@ -1580,6 +1692,27 @@ class AdaptiveRun {
     return high;
   }
 
+  /** Steps to where a stock runs out, if one does `within` that time. */
+  private exhaust(within: number): boolean {
+    const { z, slope, coordinates } = this;
+    for (let i = 0; i < z.length; i++) {
+      if (!(coordinates.logarithmic[i] && slope[i]! * within < -1)) continue;
+      // A loss that is merely fast stays as it is at a trace, and the species may yet return.
+      this.between.set(z);
+      this.between[i] = -Infinity;
+      if (
+        !coordinates.rates(this.between, this.scale, this.t) ||
+        !(this.scale[i]! * within < -1e12)
+      )
+        continue;
+      this.positiveStep(Math.min(this.t - 1 / slope[i]!, this.options.until));
+      coordinates.extinguish(z, i);
+      this.restart();
+      return true;
+    }
+    return false;
+  }
+
   /** Wood and Kojouharov's step, which needs nothing but the rates. */
   private positiveStep(end: number, change?: [number, number]): void {
     const { z, slope, between, coordinates, problem } = this;
@@ -1597,13 +1730,15 @@ class AdaptiveRun {
         (value < 0 && !problem.signed[i] && !coordinates.logarithmic[i]),
     );
     if (lost >= 0) {
-      const hasGrown = Math.abs(coordinates.density(z, lost)) > 1e10 || between[lost] === Infinity;
-      const trouble = hasGrown
-        ? 'blows up: overflow.'
+      const hasGrown =
+        Math.abs(coordinates.density(z, lost)) > 1e10 ||
+        coordinates.density(between, lost) === Infinity;
+      const [trouble, value] = hasGrown
+        ? ['blows up: overflow.', Infinity]
         : between[lost]! < 0
-          ? 'is driven below zero by the model itself.'
-          : 'has a rate that is not a number.';
-      throw new SolveError('overflow', this.t, problem.names[lost]!, trouble);
+          ? ['is driven below zero by the model itself.']
+          : ['has a rate that is not a number.', NaN];
+      throw new SolveError('overflow', this.t, problem.names[lost]!, trouble, value);
     }
     const { every, until } = this.options;
     for (let due; every && (due = multiple(this.rows, every, until)) < end;) this.deliver(due, z);
@@ -1664,15 +1799,18 @@ class AdaptiveRun {
     if (this.votes < (isExplicit ? this.patience : 15)) return;
     this.votes = 0;
     if (!isExplicit) this.patience *= 1.5;
-    this.method = isExplicit
-      ? (this.implicit ??= rosenbrock(this.coordinates, this.z.length))
-      : this.explicit;
+    this.method = isExplicit ? this.stiffMethod() : this.explicit;
+  }
+
+  private stiffMethod(): EmbeddedMethod {
+    return (this.implicit ??= rosenbrock(this.coordinates, this.z.length));
   }
 
   private stall(step: number): never {
     const size = Math.abs(this.coordinates.density(this.z, this.culprit));
     const name = this.problem.names[this.culprit]!;
-    if (size > 1e30) throw new SolveError('overflow', this.t, name, 'blows up: overflow.');
+    if (size > 1e30)
+      throw new SolveError('overflow', this.t, name, 'blows up: overflow.', Infinity);
     throw new SolveError(
       'stalled',
       this.t,
@@ -1833,41 +1971,772 @@ function timeScales({ spectrum }: Site): [number, number] {
   return [1 / largest(spectrum.map(modulus)), largest(spectrum.map((value) => 1 / modulus(value)))];
 }
 
-/**
- * The threshold by sampling. `growth` is positive where the step moves away from the equilibrium.
- * A window of wrong stability narrower than the `stride` between samples can be missed.
- */
-function scanThreshold(
-  site: Site,
-  least: number,
-  growth: (phi: number) => number,
+/** The first of the `critical` values, where stability can change, after which it is wrong. */
+function firstChange(site: Site, critical: number[], isStable: (phi: number) => boolean): Limit {
+  // A coefficient that should be zero but for rounding gives a root far beyond any time scale.
+  const horizon = 1e10 * timeScales(site)[1];
+  const values = critical.filter((phi) => phi > 0 && phi < horizon).sort((a, b) => a - b);
+  const threshold = values.find((phi, i) => {
+    const next = Math.min(values[i + 1] ?? Infinity, 2 * phi);
+    return next > phi * (1 + 1e-9) && isStable((phi + next) / 2) !== site.stable;
+  });
+  return { threshold: threshold ?? Infinity, proved: true };
+}
+
+/** The solver's step of one state, whose species stand `stride` apart from `at`, in the cell `lane`. */
+type Handover = (
+  states: Float64Array,
+  at: number,
   stride: number,
-  precision: number,
-): Limit {
-  const margin = (phi: number): number => (site.stable ? -growth(phi) : growth(phi));
-  const [fast, slow] = timeScales(site);
-  const end = Math.min(least, 1e5 * slow);
-  let low = Math.min(0.25 * fast, end);
-  let atLow = margin(low);
-  let [high, atHigh] = [low, atLow];
-  while (!(atLow > 0) && low > 1e-9 * fast) {
-    [high, atHigh] = [low, atLow];
-    atLow = margin((low /= 2));
+  t: number,
+  lane?: number,
+) => void;
+
+/** Takes the steps from `first` up to `steps` for as long as they pass, and tells which came next. */
+type KeptSteps = (state: Float64Array, first: number, steps: number, t0: number) => number;
+
+/**
+ * One step of each state. Those that fail are left alone and listed in `failed`, and their number is
+ * returned. `slopes`, where given, gets the rates at the new states, and `isWarm` if it has the old.
+ */
+type KeptBatch = (
+  states: Float64Array,
+  t: number,
+  failed: Int32Array,
+  slopes: Float64Array | undefined,
+  isWarm: boolean,
+) => number;
+
+type Advance = (state: Float64Array, steps: number, t?: number) => void;
+
+interface CheckedKernel {
+  readonly advance: Advance;
+  readonly advanceMany: Advance;
+  readonly simd: boolean;
+}
+
+interface Checking {
+  readonly problem: Problem;
+  readonly size: number;
+  readonly h: number;
+  /** False for a step so long that it cannot be trusted beside an equilibrium, whatever its check says. */
+  readonly isKeepable: boolean;
+  readonly handOver: Handover;
+  readonly solverSteps: () => number;
+  /** Where the rates depend on the coordinates, makes `problem` that of a cell. */
+  readonly moveTo?: (lane: number) => void;
+}
+
+interface Neighbourhood {
+  /** The species that are present, their values and the size that a disturbance is measured by. */
+  readonly present: readonly { index: number; value: number; scale: number }[];
+  readonly longest: Readonly<Record<MethodName, number>>;
+}
+
+interface CheckedBound extends Bound {
+  /** Every step longer than this goes to the adaptive solver. */
+  readonly longestKept: number;
+  readonly neighbourhoods: readonly Neighbourhood[];
+}
+
+/**
+ * `now` holds the state and its rates. `trial` gets the same after the step `h`, then the squared
+ * errors of orders 5 and 3, a negative number if a stage was, and the two parts of the stiffness.
+ * Last, for a step that crosses a switch, comes the squared spread of its slopes; else it is negative.
+ */
+type Pair<P> = (
+  now: number[],
+  trial: number[],
+  h: number,
+  parameters: P,
+  t: number,
+  position?: Float64Array,
+) => void;
+
+interface CrossingOptions<P> {
+  readonly problem: Problem;
+  /** DOP853 for the model, where it has one. */
+  readonly pair?: Pair<P>;
+  readonly parameters: P;
+  readonly h: number;
+  readonly tolerance: number;
+  /** Whether a rate jumps with the state, so that a solution can slide. */
+  readonly jumps: boolean;
+  /** The weights of each total that a step must keep. */
+  readonly totals: Matrix;
+}
+
+/** The relative size of a nudge whose effect on the rates is measured. */
+const NUDGE = 1e-7;
+
+class Survey {
+  private readonly problem: Problem;
+  private readonly y: Float64Array;
+  /** What each species is measured by: itself, and what it is about to gain. */
+  private readonly sizes: Float64Array;
+  private readonly nudged: Float64Array;
+  private readonly spare: Float64Array;
+  readonly rates: Float64Array;
+  /** How much each rate changes if all species change by their sizes, and so the size of its terms. */
+  readonly responses: Float64Array;
+  /** The fastest relative change of a species. */
+  pace = 0.5;
+  /** The time in which the state changes by its own size, or the time that is left if that is less. */
+  moment = 0.5;
+
+  constructor(problem: Problem, y: Float64Array) {
+    this.problem = problem;
+    this.y = y;
+    this.sizes = new Float64Array(y.length);
+    this.nudged = new Float64Array(y.length);
+    this.spare = new Float64Array(y.length);
+    this.rates = new Float64Array(y.length);
+    this.responses = new Float64Array(y.length);
   }
-  while (atHigh > 0) {
-    if (high >= end) return { threshold: Infinity, proved: false };
-    [low, atLow] = [high, atHigh];
-    atHigh = margin((high = Math.min(end, high * stride)));
+
+  /** Comes first at each state. False if every rate is zero. */
+  measure(t: number, left: number): boolean {
+    const { y, rates, problem } = this;
+    problem.rates(y, rates, t);
+    let pace = 0;
+    let moves = false;
+    for (let i = 0; i < y.length; i++) {
+      if (rates[i] !== 0) moves = true;
+      if (y[i] !== 0 && !problem.signed[i]) pace = Math.max(pace, Math.abs(rates[i]! / y[i]!));
+    }
+    this.pace = pace;
+    this.moment = Math.min(left, 1 / pace);
+    return moves;
   }
-  // False position, with the Illinois rule so that both ends close in.
-  for (let k = 0, moved = 0; k < 60 && high - low > precision * low; k++) {
-    const share = atLow / (atLow - atHigh);
-    const phi = low + (high - low) * (share > 0 && share < 1 ? share : 0.5);
-    const value = margin(phi);
-    if (value > 0) [low, atLow, atHigh, moved] = [phi, value, moved < 0 ? atHigh / 2 : atHigh, -1];
-    else [high, atHigh, atLow, moved] = [phi, value, moved > 0 ? atLow / 2 : atLow, 1];
+
+  /** About the rate of the fastest mode, which dominates the response to an irregular nudge. */
+  fastestRate(t: number): number {
+    const { y, rates, sizes, responses, moment } = this;
+    for (let i = 0, share = 1; i < y.length; i++, share += share > 0.618 ? -0.618 : 0.382) {
+      sizes[i] = Math.abs(y[i]!) + moment * Math.abs(rates[i]!);
+      responses[i] = share * sizes[i]!;
+    }
+    const first = this.rateAlong(responses, responses, t);
+    return Math.max(first, this.rateAlong(responses, this.spare, t));
   }
-  return { threshold: low, proved: false };
+
+  /** The rate of the modes that make up the present motion. It comes after `fastestRate`. */
+  activeRate(t: number): number {
+    return this.rateAlong(this.rates, this.spare, t);
+  }
+
+  /** Writes the Jacobian times `direction`, scaled to the sizes, into `out`, and gives its length. */
+  private rateAlong(direction: Float64Array, out: Float64Array, t: number): number {
+    const { y, rates, nudged, problem } = this;
+    const length = this.lengthOf(direction);
+    if (!(length > 1e-290)) return 0;
+    for (let i = 0; i < y.length; i++) {
+      const value = y[i]! + (NUDGE / length) * direction[i]!;
+      nudged[i] = value >= 0 || problem.signed[i] ? value : y[i]!;
+    }
+    problem.rates(nudged, out, t);
+    for (let i = 0; i < y.length; i++) out[i] = (out[i]! - rates[i]!) * (1 / NUDGE);
+    return this.lengthOf(out);
+  }
+
+  private lengthOf(vector: Float64Array): number {
+    const { sizes } = this;
+    let most = 0;
+    for (let i = 0; i < sizes.length; i++)
+      if (sizes[i]! > 0 && Math.abs(vector[i]!) > most * sizes[i]!)
+        most = Math.abs(vector[i]!) / sizes[i]!;
+    return most;
+  }
+}
+
+/** Rates may vary in time, which the Jacobian does not show, so a leg has at least this many steps. */
+const FEWEST_SLIDING_STEPS = 1000;
+
+/** Euler's step as a share of the model's time scale, which is also about its relative error. */
+const SLIDING_SHARE = 1e-4;
+
+/** The share of itself by which a species may change in a step, however great the jump in its rate. */
+const LARGEST_MOVE = 2e-3;
+
+/** The time scale is measured again after this many. */
+const STEPS_TO_A_SURVEY = 100;
+
+class Slider {
+  private readonly problem: Problem;
+  private readonly rates: Float64Array;
+  private readonly jacobian: Float64Array;
+
+  constructor(problem: Problem) {
+    const n = problem.names.length;
+    this.problem = problem;
+    [this.rates] = vectors(1, n) as [Float64Array];
+    [this.jacobian] = vectors(1, n * n) as [Float64Array];
+  }
+
+  /** The length of a step from `y`, within a leg of length `span`. */
+  stepAt(y: Float64Array, t: number, span: number): number {
+    const { problem, rates, jacobian } = this;
+    const n = y.length;
+    problem.rates(y, rates, t);
+    problem.jacobian(y, jacobian, t);
+    const most = span / FEWEST_SLIDING_STEPS;
+    let square = 0;
+    for (let i = 0; i < n; i++) {
+      // A loss such as sqrt(x) has no bound on its slope as it runs out, but a step ends there anyway.
+      const isRunningOut =
+        y[i]! < -10 * most * rates[i]! && y[i]! * jacobian[i * n + i]! > 0.99 * rates[i]!;
+      for (let j = 0; j <= i && !isRunningOut; j++) {
+        const product = Math.abs(jacobian[i * n + j]! * jacobian[j * n + i]!);
+        if (product > square && product < Infinity) square = product;
+      }
+    }
+    const longest = Math.min(most, SLIDING_SHARE / Math.sqrt(square));
+    let step = longest;
+    for (let i = 0; i < n; i++) {
+      const lifetime = Math.abs(y[i]! / rates[i]!);
+      // A species within a few steps of zero has no size for its change to be small beside.
+      if (lifetime > 10 * longest) step = Math.min(step, LARGEST_MOVE * lifetime);
+    }
+    return step;
+  }
+
+  /** Takes `y` from `t` by at most `steps` steps towards `until`, and gives the time reached. */
+  slide(y: Float64Array, t: number, until: number, steps: number): number {
+    const { problem, rates } = this;
+    const { signed, extinctBelow = 0 } = problem;
+    const change = problem.clock && phaseFinder(problem.clock)(t, until);
+    const end = change ? change[0] : until;
+    const span = end - t;
+    for (let k = 0, usual = 0; k < steps && t < end; k++) {
+      if (k % STEPS_TO_A_SURVEY === 0) usual = this.stepAt(y, t, span);
+      // The last steps shrink, so that the leg ends much nearer to the switch than the usual step would.
+      let step = Math.min(usual, Math.max(usual / 1000, (end - t) / 16), end - t);
+      let exhausted = -1;
+      problem.rates(y, rates, t + step / 2);
+      for (let i = 0; i < y.length; i++) {
+        if (signed[i] || !(y[i]! + step * rates[i]! < 0)) continue;
+        if (y[i] === 0)
+          throw new SolveError(
+            'stalled',
+            t,
+            problem.names[i]!,
+            'is driven below zero by the model itself.',
+          );
+        // Rounded down, so that no other species that runs out with it can pass zero.
+        step = (y[i]! / -rates[i]!) * (1 - 2 * Number.EPSILON);
+        exhausted = i;
+      }
+      for (let i = 0; i < y.length; i++) {
+        y[i]! += step * rates[i]!;
+        if (i === exhausted || (!signed[i] && rates[i]! < 0 && y[i]! < extinctBelow)) y[i] = 0;
+      }
+      t = step < end - t ? t + step : end;
+    }
+    return change && t === end ? change[1] : t;
+  }
+}
+
+/** Times the root of the tolerance that a method's order gives, these are about its usual `h λ`. */
+const FIRST_STEP = { explicit: 9, implicit: 6 };
+
+/** Three square roots take far less time than a power. */
+const eighthRoot = (x: number): number => Math.sqrt(Math.sqrt(Math.sqrt(x)));
+
+/** Filled with fractions, so that V8 holds the arrays as plain doubles. */
+function sprintWork(n: number): SprintWork {
+  const [now, trial]: SprintWork = [[], []];
+  for (let i = 0; i < 2 * n + 6; i++) {
+    now.push(-0.5);
+    trial.push(-0.5);
+  }
+  return [now, trial];
+}
+
+/** A relative drift under the first is left alone. One over the second is no rounding, and is not hidden. */
+const DRIFT = { least: 4 * Number.EPSILON, most: 1e-7 };
+
+function dot(a: readonly number[], b: ArrayLike<number>): number {
+  return a.reduce((total, value, i) => total + value * b[i]!, 0);
+}
+
+/** Solves `a x = b` for each column of `b`. A singular `a` gives entries that are not finite. */
+function solveLinear(a: Matrix, b: Matrix): Matrix {
+  const n = a.length;
+  const rows = a.map((row, i) => row.concat(b[i]!));
+  for (let k = 0; k < n; k++) {
+    let best = k;
+    for (let i = k; i < n; i++) if (Math.abs(rows[i]![k]!) > Math.abs(rows[best]![k]!)) best = i;
+    const pivot = rows[best]!;
+    rows[best] = rows[k]!;
+    rows[k] = pivot;
+    for (const row of rows) {
+      if (row === pivot || row[k] === 0) continue;
+      const factor = row[k]! / pivot[k]!;
+      for (let j = k; j < row.length; j++) row[j]! -= factor * pivot[j]!;
+    }
+  }
+  return rows.map((row, i) => row.slice(n).map((value) => value / row[i]!));
+}
+
+/**
+ * Rates that should cancel leave a rounding error, which a long step multiplies. This takes it out
+ * of `y` by the least relative change, so a species at zero stays there and no sign changes.
+ */
+function restoreTotals(totals: Matrix, before: Float64Array, y: Float64Array): void {
+  const drifts: number[] = [];
+  const sizes: number[] = [];
+  let worst = 0;
+  for (const weights of totals) {
+    let drift = 0;
+    let size = 0;
+    for (let i = 0; i < y.length; i++) {
+      drift += weights[i]! * (before[i]! - y[i]!);
+      size += Math.abs(weights[i]! * y[i]!);
+    }
+    sizes.push(size);
+    drifts.push(size && drift / size);
+    worst = Math.max(worst, size && Math.abs(drift) / size);
+  }
+  if (!(worst > DRIFT.least && worst < DRIFT.most)) return;
+  const rows = totals.map((weights, k) =>
+    weights.map((weight, i) => sizes[k]! && (weight * y[i]!) / sizes[k]!),
+  );
+  // The term on the diagonal bounds the change where two totals are all but the same.
+  const products = rows.map((a, j) => rows.map((b, k) => dot(a, b) + (j === k ? 1e-6 : 0)));
+  const factors = solveLinear(
+    products,
+    drifts.map((drift) => [drift]),
+  );
+  for (let i = 0; i < y.length; i++)
+    y[i]! += y[i]! * rows.reduce((share, row, k) => share + row[i]! * factors[k]![0]!, 0);
+}
+
+/** The least positive number with full precision. Arithmetic under it is many times slower. */
+const LEAST_NORMAL = 2.2250738585072014e-308;
+
+/** The longest step, up to `most`, that divides `span` evenly. */
+const evenStep = (span: number, most: number): number =>
+  span <= most ? span : span / Math.ceil(span / most);
+
+/** For a model whose rates depend on time. */
+interface SprintClock {
+  readonly nextPhase: PhaseFinder;
+  readonly rates: (state: Float64Array, out: Float64Array, t: number) => void;
+}
+
+/** The fastest relative change of a species. */
+function paceOf(state: Float64Array, rates: Float64Array): number {
+  let pace = 0;
+  for (let i = 0; i < state.length; i++)
+    if (state[i] !== 0) pace = Math.max(pace, Math.abs(rates[i]! / state[i]!));
+  return pace;
+}
+
+/** A switch that the steps close in on by halves. */
+interface SwitchAhead {
+  /** It comes before this time. */
+  readonly by: number;
+  /** A step this short should cross it within the tolerance. */
+  readonly across: number;
+  /** The step to go on with beyond it. */
+  readonly resume: number;
+}
+
+/** A step whose end does not round to beyond `last`, where a rate may have jumped. */
+function stepWithin(t: number, last: number): number {
+  const step = last - t;
+  return t + step > last ? step * (1 - Number.EPSILON) : step;
+}
+
+/** The relative error for each unit of time. Across a switch, the step is trusted no more than Euler's. */
+function errorRate(trial: readonly number[], n: number): number {
+  const spread = trial[2 * n + 5]!;
+  if (!(spread < 0)) return Math.sqrt(spread);
+  const fifth = trial[2 * n]!;
+  return fifth === 0 ? 0 : fifth / Math.sqrt(fifth + 0.01 * trial[2 * n + 1]!);
+}
+
+/** A trough inside the step is taken to reach down to where the tangents at its ends meet. */
+function mayFallUnder(
+  level: number,
+  now: number[],
+  trial: number[],
+  step: number,
+  n: number,
+): boolean {
+  for (let i = 0; i < n; i++) {
+    const early = step * now[n + i]!;
+    const late = step * trial[n + i]!;
+    const change = trial[i]! - now[i]!;
+    if (early >= 0 && late >= 0 && change >= 0) continue;
+    if (Math.min(now[i]!, trial[i]!) < level) return true;
+    if (early < 0 && late > 0 && now[i]! + (early * (late - change)) / (late - early) < level)
+      return true;
+  }
+  return false;
+}
+
+/** With more species than this, a row that is interpolated costs far less than a step. */
+const FEW_SPECIES = 8;
+
+/** Leaves in `state` the point that it reached, and tells where that is unless it is the end. */
+function sprint<P>(
+  pair: Pair<P>,
+  parameters: P,
+  state: Float64Array,
+  rates: Float64Array,
+  {
+    until,
+    every,
+    tolerance = 1e-8,
+    extinctBelow,
+    pilot,
+  }: AdaptiveOptions & { extinctBelow?: number },
+  visit: Visitor,
+  clock?: SprintClock,
+): Midway | undefined {
+  const n = state.length;
+  const work = pilot?.work ?? sprintWork(n);
+  const from = pilot?.from ?? 0;
+  let now = work[0];
+  let trial = work[1];
+  for (let i = 0; i < n; i++) {
+    now[i] = state[i]!;
+    now[n + i] = rates[i]!;
+  }
+  visit(from, state);
+
+  let h = pilot?.firstStep ?? Math.min(until, (2 * eighthRoot(tolerance)) / paceOf(state, rates));
+  let due = every ? multiple(1, every, until) : until;
+  let ahead: SwitchAhead | undefined;
+  let crossedAt = -Infinity;
+  let chatter = 0;
+  for (let t = from, rows = 1, steps = 0, failures = 0, stiff = 0, idle = 0; t < until;) {
+    if (pilot && (h = Math.min(h, pilot.longest('dop853', t, state))) === 0) return { t, rows };
+    const reach = t + 1.02 * h >= due ? due : t + h;
+    const change = clock?.nextPhase(t, reach);
+    const end = change ? change[1] : reach;
+    const lands = end === due;
+    const isCut = lands || change !== undefined;
+    const step = change ? stepWithin(t, change[0]) : end - t;
+    pair(now, trial, step, parameters, t);
+    const crosses = trial[2 * n + 5]! >= 0;
+    const error = (step * errorRate(trial, n)) / tolerance;
+    const factor = 0.85 / eighthRoot(error);
+    if (crosses && error > 1 && step > 1e-13 * (t + (ahead?.resume ?? 0))) {
+      ahead = { by: end, across: step / Math.sqrt(error), resume: ahead?.resume ?? h };
+      h = step / 2;
+      continue;
+    }
+    if (!(error <= 1 && end > t) || trial[2 * n + 2]! < 0) {
+      h = step * (error > 1 ? Math.max(0.2, factor) : 0.4);
+      if (++failures > 8) return { t, rows };
+      continue;
+    }
+    if (extinctBelow && mayFallUnder(2 * extinctBelow, now, trial, step, n)) return { t, rows };
+    let isOrdinary = step > 1e-9 * (t - from) || isCut || ahead !== undefined;
+    if (++steps > 1e5 && steps * until > 1e9 * t) isOrdinary = false;
+    for (let i = 0; i < n; i++) {
+      const size = Math.abs((state[i] = trial[i]!));
+      if (size !== 0 && !(size > 1e-100 && size < 1e100)) isOrdinary = false;
+    }
+    // The pair is stable up to h λ = 6. Another method pays only if many steps are left.
+    stiff =
+      step * step * trial[2 * n + 3]! > 6 * trial[2 * n + 4]! ? stiff + 1 : Math.max(0, stiff - 1);
+    idle = lands && factor > 5 && n > FEW_SPECIES ? idle + 1 : 0;
+    h = Math.max(isCut ? h : 0, step * Math.min(failures > 0 ? 1 : 5, factor));
+    if (ahead && (crosses || end >= ahead.by)) {
+      h = ahead.resume;
+      ahead = undefined;
+    } else if (ahead) {
+      const gap = ahead.by - end;
+      h = gap < ahead.across ? 1.1 * gap : Math.min(h, gap / 2);
+    }
+    if (crosses) {
+      chatter = end - crossedAt < 2 * step + 0.01 * h ? chatter + 1 : 0;
+      crossedAt = end;
+    }
+    if ((stiff > 15 && until - t > 500 * step) || idle > 15 || chatter > 3) isOrdinary = false;
+    const time = change && !every && !lands ? writtenTime(change) : end;
+    const isRow = lands || (!every && time > t);
+    t = end;
+    failures = 0;
+    const reached = trial;
+    trial = now;
+    now = reached;
+    if (change) {
+      clock!.rates(state, rates, t);
+      for (let i = 0; i < n; i++) now[n + i] = rates[i]!;
+    }
+    if (isRow) visit(time, state);
+    if (lands && every) due = multiple(++rows, every, until);
+    if (!isOrdinary && t < until) return { t, rows };
+  }
+  return undefined;
+}
+
+const ignoreRow = (): void => undefined;
+
+/** The sliding steps before the solver is tried again. They double each time that it fails. */
+const SLIDING_BURST = { first: 2000, most: 32_000 };
+
+const SLIDES_TO_AN_ATTEMPT = 10;
+
+/** The relative rounding error of a rate's terms, with room to spare. */
+const TERM_ROUNDING = 1e-13;
+
+/** How many of the fastest time scales explicit steps cover in the time of an implicit one. */
+const implicitPrice = (size: number): number => 40 + (size * size) / 2;
+
+/** A state is stiff where its fastest mode is this many times as fast as its motion. */
+const STIFFNESS = 20;
+
+/** The limit on `method` at a state that is within a relative `radius` of equilibria, if it is. */
+function limitNear(
+  neighbourhoods: readonly Neighbourhood[],
+  state: Float64Array,
+  radius: number,
+  method: MethodName,
+): number | undefined {
+  let limit: number | undefined;
+  search: for (const { present, longest } of neighbourhoods) {
+    for (const { index, value, scale } of present)
+      if (!(Math.abs(state[index]! - value) <= radius * scale)) continue search;
+    limit = Math.min(limit ?? Infinity, longest[method]);
+  }
+  return limit;
+}
+
+/** The solver's progress is compared with that of sliding over this many attempts. */
+const SLIDING_WINDOW = 200;
+
+/** After each so many attempts, a step is refused if at that pace it would need too many. */
+const JUDGING_WINDOW = 100_000;
+
+const mostAttempts = (size: number): number => Math.max(1e6, 2e7 / size);
+
+class Crossing<P> implements Pilot {
+  private readonly options: CrossingOptions<P>;
+  private readonly neighbourhoods: readonly Neighbourhood[];
+  private readonly run: { until: number; tolerance: number; extinctBelow?: number; pilot: Pilot };
+  /** A state is beside an equilibrium within this share of it. Further out, error control sees the gap. */
+  private readonly radius: number;
+  private readonly start: Float64Array;
+  private readonly y: Float64Array;
+  private readonly survey: Survey;
+  /** The first step of the eighth-order pair, as a share of the state's time scale. */
+  private readonly explicitReach: number;
+  private general?: AdaptiveRun;
+  private slider?: Slider;
+  private readonly judged = { t: 0.5, attempts: 0 };
+  private attempts = 0;
+  private windowStart = 0;
+  private nextSurvey = 0;
+  private slides = false;
+  readonly floors: Float64Array;
+  readonly work: SprintWork;
+  /** The attempts of every crossing so far. */
+  total = 0;
+  from = 0;
+  firstStep = 0;
+  longestInstant = Infinity;
+
+  constructor(options: CrossingOptions<P>, neighbourhoods: readonly Neighbourhood[]) {
+    const { problem, tolerance } = options;
+    const n = problem.names.length;
+    this.options = options;
+    this.neighbourhoods = neighbourhoods;
+    this.run = { until: 0.5, tolerance, extinctBelow: problem.extinctBelow, pilot: this };
+    this.radius = Math.max(1e-3, 100 * tolerance);
+    this.start = new Float64Array(n);
+    this.y = new Float64Array(n);
+    this.floors = new Float64Array(n);
+    this.survey = new Survey(problem, this.y);
+    this.explicitReach = FIRST_STEP.explicit * eighthRoot(tolerance);
+    this.work = sprintWork(n);
+  }
+
+  /** One step of the state whose species stand `stride` apart from `at`. A refusal leaves it as it was. */
+  cross(states: Float64Array, at: number, stride: number, t: number): void {
+    const { start, y } = this;
+    const { problem, totals } = this.options;
+    const { signed, names } = problem;
+    let isFinite = true;
+    let isAllowed = true;
+    for (let i = 0; i < y.length; i++) {
+      const value = (start[i] = y[i] = states[at + i * stride]!);
+      if (!Number.isFinite(value)) isFinite = false;
+      else if (value < 0 && !signed[i]) isAllowed = false;
+    }
+    if (!isFinite) y.fill(NaN);
+    else if (!isAllowed) checkState([...y], names, signed);
+    else {
+      try {
+        this.solve(t);
+        if (totals.length > 0) restoreTotals(totals, start, y);
+      } catch (error) {
+        // As under any scheme, an overflow is a value that is not finite, and spoils no other state.
+        if (!(error instanceof SolveError && error.value !== undefined)) throw error;
+        y.set(start);
+        y[names.indexOf(error.species)] = error.value;
+      }
+    }
+    for (let i = 0; i < y.length; i++, at += stride) {
+      const value = y[i]!;
+      const hasUnderflowed = value < LEAST_NORMAL && value > 0 && value < start[i]!;
+      states[at] = hasUnderflowed && !signed[i] ? 0 : value;
+    }
+  }
+
+  private solve(time: number): void {
+    const { y, run, survey } = this;
+    const { problem, pair, parameters, h } = this.options;
+    const { clock } = problem;
+    let t = (this.from = this.windowStart = this.judged.t = clock ? time : 0);
+    this.attempts = this.judged.attempts = 0;
+    this.slides = false;
+    run.until = t + h;
+    if (!survey.measure(t, h) && !clock) return;
+    if (pair) {
+      // Most crossings are over in a step or two, and need no survey of their time scales.
+      this.nextSurvey = 3;
+      this.firstStep = evenStep(h, this.explicitReach / survey.pace);
+      const timing = clock && { nextPhase: phaseFinder(clock), rates: problem.rates };
+      const midway = sprint(pair, parameters, y, survey.rates, run, ignoreRow, timing);
+      if (!midway) return;
+      t = midway.t;
+    }
+    for (let burst = SLIDING_BURST.first; t < run.until;) {
+      if (this.slides) {
+        t = this.windowStart = this.slider!.slide(y, t, run.until, burst);
+        this.slides = false;
+        this.count(burst / SLIDES_TO_AN_ATTEMPT, t);
+        burst = Math.min(2 * burst, SLIDING_BURST.most);
+        continue;
+      }
+      this.general ??= new AdaptiveRun(problem, y, run, ignoreRow);
+      t = this.general.finish({ t, rows: 1, isStiff: this.isStiffAt(t) });
+    }
+  }
+
+  /** Whether to go on from the present state by implicit steps. If so, it sets the first. */
+  private isStiffAt(t: number): boolean {
+    const { y, survey, floors } = this;
+    const { problem, tolerance } = this.options;
+    const left = this.run.until - t;
+    survey.measure(t, left);
+    const { pace, moment } = survey;
+    const fastest = survey.fastestRate(t);
+    this.longestInstant = 1e-3 / fastest;
+    // A signed variable that settles at zero is known only to the rounding of the terms of its rate.
+    for (let i = 0; i < y.length; i++)
+      if (problem.signed[i])
+        floors[i] = (TERM_ROUNDING / tolerance) * Math.abs(survey.responses[i]!) * moment || 0;
+
+    if (!(fastest * left > implicitPrice(y.length) && fastest > STIFFNESS * pace)) return false;
+    // The fastest mode must be no part of the motion, or a part that is too small to be followed.
+    const active = Math.max(pace, survey.activeRate(t));
+    if (fastest < STIFFNESS * active && active * pace > 100 * tolerance * fastest ** 2)
+      return false;
+    // Far longer than the motion's own time scale, a step could damp its growth and show no error.
+    const isLimited = limitNear(this.neighbourhoods, y, this.radius, 'rodas') !== undefined;
+    const usual = (FIRST_STEP.implicit * Math.sqrt(Math.sqrt(tolerance))) / pace;
+    this.firstStep = evenStep(left, isLimited ? usual : Math.min(usual, 10 / active));
+    return true;
+  }
+
+  longest(method: MethodName, t: number, state: Float64Array): number {
+    const { jumps, problem, h } = this.options;
+    this.count(1, t);
+    if (jumps && this.attempts % SLIDING_WINDOW === 0) {
+      const step = (this.slider ??= new Slider(problem)).stepAt(state, t, h);
+      this.slides = t - this.windowStart < SLIDES_TO_AN_ATTEMPT * SLIDING_WINDOW * step;
+      this.windowStart = t;
+      if (this.slides) return 0;
+    }
+    const hasStumbled = this.attempts === 2 && t === this.from;
+    if (method === 'dop853' && (hasStumbled || this.attempts >= this.nextSurvey)) {
+      this.nextSurvey *= 2;
+      if (this.isStiffAt(t) || this.floors.some((floor, i) => Math.abs(state[i]!) < floor))
+        return 0;
+    }
+    return limitNear(this.neighbourhoods, state, this.radius, method) ?? Infinity;
+  }
+
+  private count(attempts: number, t: number): void {
+    const { h } = this.options;
+    this.attempts += attempts;
+    this.total += attempts;
+    const { judged } = this;
+    if (this.attempts < judged.attempts + JUDGING_WINDOW) return;
+    const pace = (t - judged.t) / (this.attempts - judged.attempts);
+    const needed = this.attempts + (this.run.until - t) / pace;
+    [judged.t, judged.attempts] = [t, this.attempts];
+    if (needed < mostAttempts(this.y.length)) return;
+    throw new RangeError(
+      `A step of h = ${h} from this state would need about ${needed.toPrecision(1)} sub-steps to stay accurate. ` +
+        'Take a smaller step, or name a scheme such as pesn, whose long steps are positive but not accurate.',
+    );
+  }
+}
+
+function checkingOf<P>(
+  { longestKept, neighbourhoods }: CheckedBound,
+  options: CrossingOptions<P> & Pick<Checking, 'moveTo'>,
+): Checking {
+  const { problem, h, moveTo } = options;
+  let crossing: Crossing<P> | undefined;
+  const handOver: Handover = (states, at, stride, t, lane) => {
+    if (lane !== undefined) moveTo?.(lane);
+    (crossing ??= new Crossing(options, neighbourhoods)).cross(states, at, stride, t);
+  };
+  const solverSteps = (): number => crossing?.total ?? 0;
+  const size = problem.names.length;
+  return { problem, size, h, isKeepable: h <= longestKept, handOver, solverSteps, moveTo };
+}
+
+function checkedAdvance(
+  keptSteps: KeptSteps,
+  { size, h, isKeepable, handOver }: Checking,
+): Advance {
+  return (state, steps, t0 = 0) => {
+    checkLength(state.length, size, false);
+    for (let tick = 0; tick < steps; tick++) {
+      if (isKeepable) tick = keptSteps(state, tick, steps, t0);
+      if (tick < steps) handOver(state, 0, 1, t0 + tick * h);
+    }
+  };
+}
+
+/** Shared by every stepper, since an adaptive field makes new ones for each of its steps. */
+let failedLanes = /* @__PURE__ */ new Int32Array(0);
+
+function checkedBatches(
+  keptBatch: KeptBatch,
+  { size, h, isKeepable, handOver }: Checking,
+): Advance {
+  let slopes: Float64Array | undefined;
+  return (states, steps, t0 = 0) => {
+    checkLength(states.length, size, true);
+    const count = states.length / size;
+    if (failedLanes.length < count) failedLanes = new Int32Array(count);
+    if (steps > 1 && slopes?.length !== states.length) slopes = new Float64Array(states.length);
+    for (let tick = 0, failures = count; tick < steps; tick++) {
+      const t = t0 + tick * h;
+      if (isKeepable)
+        failures = keptBatch(
+          states,
+          t,
+          failedLanes,
+          steps > 1 ? slopes : undefined,
+          failures === 0,
+        );
+      for (let k = 0; k < failures; k++) {
+        const lane = isKeepable ? failedLanes[k]! : k;
+        handOver(states, lane, count, t, lane);
+      }
+    }
+  };
 }
 
 /** The eigenvalues of a matrix with one or two rows. */
@@ -2035,8 +2904,6 @@ function rowsAt(routine: Routine, point: readonly number[], rows: number): Matri
   return tabulate(rows, (i) => tabulate(n, (j) => scratchOut[i * n + j]!));
 }
 
-type Advance = (state: Float64Array, steps: number, t?: number) => void;
-
 /** Steps between looks for overflow. */
 const STRETCH = 4096;
 
@@ -2091,60 +2958,8 @@ function fixedSteps(
   }
 }
 
-interface Guard {
-  /** What the scheme's formula gets in place of the step. */
-  readonly phi: number;
-  readonly substeps: number;
-  readonly stable: Claim;
-}
-
 /** The share of the threshold that a guard uses. At the threshold itself nothing converges. */
 const SAFETY = 0.8;
-
-const MOST_SUBSTEPS = 1e8;
-
-function guardWith(bound: Bound, phi: number, substeps: number = 1): Guard {
-  return { phi, substeps, stable: phi < bound.threshold ? bound.claim : 'no' };
-}
-
-function substepsFor(bound: Bound, h: number): number {
-  return Math.max(1, Math.ceil(h / (SAFETY * bound.threshold)));
-}
-
-/** Equal sub-steps, each under the threshold. The model's clock stays right. */
-function substepGuard(bound: Bound, h: number): Guard {
-  const substeps = substepsFor(bound, h);
-  if (substeps > MOST_SUBSTEPS) {
-    throw new RangeError(
-      `h = ${h} would need ${substeps.toPrecision(2)} sub-steps to stay under the stability threshold ` +
-        `${bound.threshold.toPrecision(3)}. Take a smaller step, or solve adaptively by giving none.`,
-    );
-  }
-  return guardWith(bound, h / substeps, substeps);
-}
-
-function dot(a: readonly number[], b: ArrayLike<number>): number {
-  return a.reduce((total, value, i) => total + value * b[i]!, 0);
-}
-
-/** Solves `a x = b` for each column of `b`. A singular `a` gives entries that are not finite. */
-function solveLinear(a: Matrix, b: Matrix): Matrix {
-  const n = a.length;
-  const rows = a.map((row, i) => row.concat(b[i]!));
-  for (let k = 0; k < n; k++) {
-    let best = k;
-    for (let i = k; i < n; i++) if (Math.abs(rows[i]![k]!) > Math.abs(rows[best]![k]!)) best = i;
-    const pivot = rows[best]!;
-    rows[best] = rows[k]!;
-    rows[k] = pivot;
-    for (const row of rows) {
-      if (row === pivot || row[k] === 0) continue;
-      const factor = row[k]! / pivot[k]!;
-      for (let j = k; j < row.length; j++) row[j]! -= factor * pivot[j]!;
-    }
-  }
-  return rows.map((row, i) => row.slice(n).map((value) => value / row[i]!));
-}
 
 function polynomialAt(p: readonly number[], x: number): number {
   return p.reduceRight((value, coefficient) => value * x + coefficient, 0);
@@ -2177,48 +2992,22 @@ function realRoots(polynomial: readonly number[]): number[] {
   });
 }
 
-/** Growth smaller than this is lost in the rounding error of the differences. */
-const DIFFERENCE_NOISE = 1e-9;
-
-function sampledThreshold(
-  site: Site,
-  field: Field,
-  stepOf: (h: number) => Routine,
-  least: number,
-): Limit {
-  const scale = site.point.map((value, i) => Math.abs(value) || Math.abs(field.start[i]!) || 1);
-  const absent = site.point.flatMap((value, i) => (value === 0 && !field.signed[i] ? [i] : []));
-
-  const growth = (h: number): number => {
-    const step = stepOf(h);
-    const next = (point: number[]): number[] => rowsAt(step, point, 1)[0]!;
-    // The step is not differentiable where species are absent, only along a direction. So stand
-    // a trace inside the orthant, in the direction that the step itself settles on.
-    const point = site.point.slice();
-    for (const i of absent) point[i] = 1e-30 * scale[i]!;
-    for (let k = absent.length > 1 ? 12 : 0; k > 0; k--) {
-      const moved = next(point);
-      const size = largest(absent.map((i) => moved[i]! / scale[i]!));
-      for (const i of absent) point[i] = 1e-30 * (moved[i]! / size || 0) + 1e-40 * scale[i]!;
-    }
-    const columns = point.map((value, j) => {
-      const delta = 1e-5 * (field.signed[j] ? scale[j]! : value);
-      const [above, below] = [delta, -delta].map((shift) =>
-        next(point.map((y, i) => (i === j ? y + shift : y))),
-      );
-      // What present species do to a trace, and it to them, does not change the eigenvalues.
-      return above!.map((y, i) =>
-        absent.includes(i) === absent.includes(j)
-          ? (y - below![i]!) / (2 * delta) - Number(i === j)
-          : 0,
-      );
-    });
-    const change = site
-      .spectrumOf(columns)
-      .map(([real, imaginary]) => real + (real ** 2 + imaginary ** 2) / 2);
-    return Math.max(...change) + (site.stable ? -DIFFERENCE_NOISE : DIFFERENCE_NOISE);
-  };
-  return scanThreshold(site, least, growth, 1.5, 1e-8);
+function rungeKuttaThreshold(site: Site, R: readonly number[]): Limit {
+  // (|R(r e^{iθ})|² - 1) / r for each eigenvalue, as a polynomial in r = h |λ|.
+  const modes = site.spectrum.map((value) => {
+    const angle = Math.atan2(value[1], value[0]);
+    const excess = tabulate(2 * R.length - 2, (k) =>
+      R.reduce(
+        (total, c, i) => total + c * (R[k + 1 - i] ?? 0) * Math.cos((2 * i - k - 1) * angle),
+        0,
+      ),
+    );
+    return { excess, size: modulus(value) };
+  });
+  const critical = modes.flatMap(({ excess, size }) => realRoots(excess).map((r) => r / size));
+  return firstChange(site, critical, (h) =>
+    modes.every(({ excess, size }) => polynomialAt(excess, h * size) < 0),
+  );
 }
 
 /** Up to this many species, every face of the orthant is searched. */
@@ -2358,156 +3147,73 @@ function hyperbolicSites(field: Field, points: Matrix, solver: Eigensolver): Sit
   return sites.sort((a, b) => Number(b.stable) - Number(a.stable));
 }
 
-/**
- * `now` holds the state and its rates. `trial` gets the same after the step `h`, then the squared
- * errors of orders 5 and 3, a negative number if a stage was, and the two parts of the stiffness.
- * Last, for a step that crosses a switch, comes the squared spread of its slopes; else it is negative.
- */
-type Pair<P> = (now: number[], trial: number[], h: number, parameters: P, t: number) => void;
+/** A step multiplies the mode `λ` by `exp(h λ)`, with an error of `constant |h λ|^(order + 1)`. */
+const LOCAL_ERRORS: Record<MethodName, { order: number; constant: number }> = {
+  rk4: { order: 4, constant: 0.0084 },
+  dop853: { order: 8, constant: 8e-8 },
+  dopri5: { order: 5, constant: 5e-4 },
+  rodas: { order: 4, constant: 8e-4 },
+};
 
-/** For a model whose rates depend on time. */
-interface SprintClock {
-  readonly nextPhase: PhaseFinder;
-  readonly rates: (state: Float64Array, out: Float64Array, t: number) => void;
+/** The relative error allowed in a growth rate. It sets how well the time of an escape is kept. */
+const GROWTH_ERROR = 1e-4;
+
+/** The largest `|h λ|` at which `method` still damps a decaying mode, or follows a growing one. */
+function reachOf(method: MethodName, mode: Complex): number {
+  const cosine = mode[0] / modulus(mode);
+  const { order, constant } = LOCAL_ERRORS[method];
+  if (cosine > 0) return ((GROWTH_ERROR * cosine) / constant) ** (1 / order);
+  // These curves lie inside the regions of stability. RODAS has no limit, and RK4 has its threshold.
+  if (method === 'dop853') return SAFETY * 5.9;
+  return method === 'dopri5' ? SAFETY * 3.3 * (-cosine) ** (1 / 8) : Infinity;
 }
 
-/** With more species than this, a row that is interpolated costs far less than a step. */
-const FEW_SPECIES = 8;
-
-/** Three square roots take far less time than a power. */
-const eighthRoot = (x: number): number => Math.sqrt(Math.sqrt(Math.sqrt(x)));
-
-/** A switch that the steps close in on by halves. */
-interface SwitchAhead {
-  /** It comes before this time. */
-  readonly by: number;
-  /** A step this short should cross it within the tolerance. */
-  readonly across: number;
-  /** The step to go on with beyond it. */
-  readonly resume: number;
+/** An absent species is its own disturbance, which relative errors do see, so it sets no limit. */
+function neighbourhoodOf(site: Site, field: Field, solver: Eigensolver): Neighbourhood {
+  const { point, jacobian } = site;
+  const indices = [...point.keys()].filter((i) => point[i] !== 0 || field.signed[i]);
+  const isWhole = indices.length === point.length;
+  const modes = isWhole ? site.spectrum : solver(submatrix(jacobian, indices));
+  // Each conserved total leaves a mode that is zero but for rounding.
+  const slowest = Math.min(...site.spectrum.map(modulus));
+  const longest = (method: MethodName): number =>
+    modes.reduce(
+      (least, mode) =>
+        modulus(mode) > slowest / 2
+          ? Math.min(least, reachOf(method, mode) / modulus(mode))
+          : least,
+      Infinity,
+    );
+  return {
+    present: indices.map((index) => {
+      const value = point[index]!;
+      const range = field.signed[index] ? Math.abs(field.start[index]!) || 1 : 0;
+      return { index, value, scale: Math.max(Math.abs(value), range) };
+    }),
+    longest: {
+      rk4: longest('rk4'),
+      dop853: longest('dop853'),
+      dopri5: longest('dopri5'),
+      rodas: longest('rodas'),
+    },
+  };
 }
 
-/** A step whose end does not round to beyond `last`, where a rate may have jumped. */
-function stepWithin(t: number, last: number): number {
-  const step = last - t;
-  return t + step > last ? step * (1 - Number.EPSILON) : step;
-}
-
-/** The relative error for each unit of time. Across a switch, the step is trusted no more than Euler's. */
-function errorRate(trial: readonly number[], n: number): number {
-  const spread = trial[2 * n + 5]!;
-  if (!(spread < 0)) return Math.sqrt(spread);
-  const fifth = trial[2 * n]!;
-  return fifth === 0 ? 0 : fifth / Math.sqrt(fifth + 0.01 * trial[2 * n + 1]!);
-}
-
-/** A trough inside the step is taken to reach down to where the tangents at its ends meet. */
-function mayFallUnder(
-  level: number,
-  now: number[],
-  trial: number[],
-  step: number,
-  n: number,
-): boolean {
-  for (let i = 0; i < n; i++) {
-    const early = step * now[n + i]!;
-    const late = step * trial[n + i]!;
-    const change = trial[i]! - now[i]!;
-    if (early >= 0 && late >= 0 && change >= 0) continue;
-    if (Math.min(now[i]!, trial[i]!) < level) return true;
-    if (early < 0 && late > 0 && now[i]! + (early * (late - change)) / (late - early) < level)
-      return true;
-  }
-  return false;
-}
-
-/** Leaves in `state` the point that it reached, and tells where that is unless it is the end. */
-function sprint<P>(
-  pair: Pair<P>,
-  parameters: P,
-  state: Float64Array,
-  rates: Float64Array,
-  { until, every, tolerance = 1e-8, extinctBelow }: AdaptiveOptions & { extinctBelow?: number },
-  visit: Visitor,
-  clock?: SprintClock,
-): Midway | undefined {
-  const n = state.length;
-  let now: number[] = [];
-  let trial: number[] = [];
-  let pace = 0;
-  for (let i = 0; i < 2 * n + 6; i++) {
-    now.push(i < n ? state[i]! : i < 2 * n ? rates[i - n]! : -0.5);
-    trial.push(-0.5);
-    if (i < n && state[i] !== 0) pace = Math.max(pace, Math.abs(rates[i]! / state[i]!));
-  }
-  visit(0, state);
-
-  let h = Math.min(until, (2 * eighthRoot(tolerance)) / pace);
-  let due = every ? multiple(1, every, until) : until;
-  let ahead: SwitchAhead | undefined;
-  let crossedAt = -Infinity;
-  let chatter = 0;
-  for (let t = 0, rows = 1, steps = 0, failures = 0, stiff = 0, idle = 0; t < until;) {
-    const reach = t + 1.02 * h >= due ? due : t + h;
-    const change = clock?.nextPhase(t, reach);
-    const end = change ? change[1] : reach;
-    const lands = end === due;
-    const isCut = lands || change !== undefined;
-    const step = change ? stepWithin(t, change[0]) : end - t;
-    pair(now, trial, step, parameters, t);
-    const crosses = trial[2 * n + 5]! >= 0;
-    const error = (step * errorRate(trial, n)) / tolerance;
-    const factor = 0.85 / eighthRoot(error);
-    if (crosses && error > 1 && step > 1e-13 * (t + (ahead?.resume ?? 0))) {
-      ahead = { by: end, across: step / Math.sqrt(error), resume: ahead?.resume ?? h };
-      h = step / 2;
-      continue;
-    }
-    if (!(error <= 1 && end > t) || trial[2 * n + 2]! < 0) {
-      h = step * (error > 1 ? Math.max(0.2, factor) : 0.4);
-      if (++failures > 8) return { t, rows };
-      continue;
-    }
-    if (extinctBelow && mayFallUnder(2 * extinctBelow, now, trial, step, n)) return { t, rows };
-    let isOrdinary = step > 1e-9 * t || isCut || ahead !== undefined;
-    if (++steps > 1e5 && steps * until > 1e9 * t) isOrdinary = false;
-    for (let i = 0; i < n; i++) {
-      const size = Math.abs((state[i] = trial[i]!));
-      if (size !== 0 && !(size > 1e-100 && size < 1e100)) isOrdinary = false;
-    }
-    // The pair is stable up to h λ = 6. Another method pays only if many steps are left.
-    stiff =
-      step * step * trial[2 * n + 3]! > 6 * trial[2 * n + 4]! ? stiff + 1 : Math.max(0, stiff - 1);
-    idle = lands && factor > 5 && n > FEW_SPECIES ? idle + 1 : 0;
-    h = Math.max(isCut ? h : 0, step * Math.min(failures > 0 ? 1 : 5, factor));
-    if (ahead && (crosses || end >= ahead.by)) {
-      h = ahead.resume;
-      ahead = undefined;
-    } else if (ahead) {
-      const gap = ahead.by - end;
-      h = gap < ahead.across ? 1.1 * gap : Math.min(h, gap / 2);
-    }
-    if (crosses) {
-      chatter = end - crossedAt < 2 * step + 0.01 * h ? chatter + 1 : 0;
-      crossedAt = end;
-    }
-    if ((stiff > 15 && until - t > 500 * step) || idle > 15 || chatter > 3) isOrdinary = false;
-    const time = change && !every && !lands ? writtenTime(change) : end;
-    const isRow = lands || (!every && time > t);
-    t = end;
-    failures = 0;
-    const reached = trial;
-    trial = now;
-    now = reached;
-    if (change) {
-      clock!.rates(state, rates, t);
-      for (let i = 0; i < n; i++) now[n + i] = rates[i]!;
-    }
-    if (isRow) visit(time, state);
-    if (lands && every) due = multiple(++rows, every, until);
-    if (!isOrdinary && t < until) return { t, rows };
-  }
-  return undefined;
+/** `bound` is that of RK4 alone. What the solver does beside an equilibrium is not proved. */
+function checkedBound(
+  { threshold, site }: Bound,
+  sites: readonly Site[],
+  field: Field,
+  solver: Eigensolver,
+): CheckedBound {
+  const neighbourhoods = sites
+    .filter(({ point }) => point.some((value, i) => value !== 0 || field.signed[i]))
+    .map((each) => neighbourhoodOf(each, field, solver));
+  const longestKept = neighbourhoods.reduce(
+    (least, { longest }) => Math.min(least, longest.rk4),
+    SAFETY * threshold,
+  );
+  return { threshold, claim: 'checked', site, longestKept, neighbourhoods };
 }
 
 function checkRun(until: number, h?: number, tolerance?: number, every?: number): void {

@@ -12,7 +12,7 @@ const expected: Expectations = {
   stepCost: 1,
   waived: {},
   splitRate: 0,
-  order: 2,
+  order: 4,
   totals: [[1, 1, 1]],
   drifts: false,
   equilibria: [{ point: [0, 0, 1], timeScale: 0.0001 }],
@@ -25,6 +25,78 @@ const expected: Expectations = {
       [1.17003693225, 0.0399681788404, 0.143794888905],
     ],
   },
+  course: {
+    interval: 0.0063,
+    states: [
+      [1, 0, 0],
+      [0.999748244, 0.0000364776718, 0.000215277843],
+      [0.999497122, 0.0000364313524, 0.000466446168],
+      [0.999246638, 0.000036385124, 0.000716976817],
+      [0.998996788, 0.0000363390597, 0.000966872788],
+      [0.99874757, 0.0000362931588, 0.00121613714],
+      [0.99849898, 0.0000362474202, 0.00146477289],
+      [0.998251015, 0.0000362018431, 0.00171278306],
+      [0.998003673, 0.0000361564266, 0.00196017064],
+      [0.99775695, 0.0000361111699, 0.00220693861],
+      [0.997510844, 0.000036066072, 0.00245308989],
+      [0.997265351, 0.0000360211321, 0.00269862744],
+      [0.997020469, 0.0000359763494, 0.00294355416],
+      [0.996776195, 0.0000359317229, 0.00318787294],
+      [0.996532526, 0.0000358872519, 0.00343158665],
+      [0.996289459, 0.0000358429355, 0.00367469814],
+      [0.996046991, 0.0000357987729, 0.00391721025],
+      [0.995805119, 0.0000357547632, 0.00415912578],
+      [0.995563842, 0.0000357109057, 0.00440044754],
+      [0.995323154, 0.0000356671994, 0.00464117831],
+      [0.995083056, 0.0000356236436, 0.00488132083],
+      [0.994843542, 0.0000355802376, 0.00512087784],
+      [0.994604611, 0.0000355369804, 0.00535985208],
+      [0.99436626, 0.0000354938713, 0.00559824624],
+      [0.994128486, 0.0000354509096, 0.005836063],
+      [0.993891287, 0.0000354080944, 0.00607330505],
+      [0.99365466, 0.0000353654249, 0.00630997501],
+      [0.993418602, 0.0000353229004, 0.00654607554],
+      [0.99318311, 0.0000352805201, 0.00678160924],
+      [0.992948183, 0.0000352382833, 0.00701657871],
+      [0.992713817, 0.0000351961892, 0.00725098654],
+      [0.99248001, 0.0000351542371, 0.00748483528],
+      [0.99224676, 0.0000351124261, 0.00771812749],
+      [0.992014064, 0.0000350707557, 0.00795086569],
+      [0.991781918, 0.000035029225, 0.00818305241],
+      [0.991550322, 0.0000349878332, 0.00841469014],
+      [0.991319272, 0.0000349465798, 0.00864578136],
+      [0.991088766, 0.000034905464, 0.00887632854],
+      [0.990858801, 0.000034864485, 0.00910633413],
+      [0.990629376, 0.0000348236421, 0.00933580056],
+      [0.990400487, 0.0000347829347, 0.00956473026],
+      [0.990172132, 0.000034742362, 0.00979312562],
+      [0.989944309, 0.0000347019234, 0.010020989],
+      [0.989717015, 0.0000346616182, 0.0102483229],
+      [0.989490249, 0.0000346214456, 0.0104751295],
+      [0.989264007, 0.000034581405, 0.0107014113],
+      [0.989038288, 0.0000345414957, 0.0109271705],
+      [0.988813089, 0.0000345017171, 0.0111524095],
+      [0.988588407, 0.0000344620685, 0.0113771306],
+      [0.988364241, 0.0000344225492, 0.011601336],
+      [0.988140589, 0.0000343831585, 0.011825028],
+      [0.987917447, 0.0000343438959, 0.0120482089],
+      [0.987694814, 0.0000343047607, 0.012270881],
+      [0.987472688, 0.0000342657521, 0.0124930463],
+      [0.987251066, 0.0000342268697, 0.0127147073],
+      [0.987029946, 0.0000341881126, 0.012935866],
+      [0.986809326, 0.0000341494805, 0.0131565246],
+      [0.986589204, 0.0000341109724, 0.0133766854],
+      [0.986369577, 0.000034072588, 0.0135963504],
+      [0.986150444, 0.0000340343265, 0.0138155219],
+      [0.985931802, 0.0000339961874, 0.0140342019],
+      [0.985713649, 0.0000339581699, 0.0142523926],
+      [0.985495984, 0.0000339202736, 0.0144700961],
+      [0.985278803, 0.0000338824978, 0.0146873144],
+    ],
+    peaks: [1, 0.0000365, 0.0147],
+    precision: 1e-8,
+  },
+  tolerance: 0.000001,
   samples: [
     {
       t: 0,
@@ -141,7 +213,7 @@ const expected: Expectations = {
   ],
 };
 
-describe('robertson under mprk22', () => {
+describe('robertson under safe-rk4', () => {
   it('jacobian: the rates and their slopes match the spec', { timeout: 120_000 }, (context) => {
     const { status, detail } = judge('jacobian', checkJacobian, subject, expected);
     if (status === 'skipped') context.skip(detail);
@@ -181,19 +253,47 @@ describe('robertson under mprk22', () => {
     if (status === 'skipped') context.skip(detail);
     expect(status, detail).toBe('passed');
   });
+
+  it('accuracy: whole runs stay near an independent solution', { timeout: 120_000 }, (context) => {
+    const { status, detail } = judge('accuracy', checkAccuracy, subject, expected);
+    if (status === 'skipped') context.skip(detail);
+    expect(status, detail).toBe('passed');
+  });
 });
 
 // What follows does not depend on the model.
 
-const ALLOWED_DRIFT = 1e-12;
+/** A run is accurate while every species is within this share of its peak. */
+const ACCURATE = 0.01;
 
-const CONSERVATION_WORK = 1e6;
+/** One step may be off by this many tolerances: its estimate is no bound, and the solver takes several. */
+const ALLOWED_TOLERANCES = 100;
+
+/** Sub-steps times species, for one run. */
+const ACCURACY_WORK = 4e6;
+
+/** A run in `steps` steps to every `stride` rows of the reference. */
+interface Pace {
+  readonly steps: number;
+  readonly stride: number;
+}
+
+interface Deviation {
+  readonly h: number;
+  readonly error: number;
+  readonly species: string;
+  /** The row from which the worst stretch began. */
+  readonly row: number;
+}
+
+const percent = (share: number): string => `${Number((100 * share).toPrecision(2))}%`;
 
 interface CheckedStepper {
   step(y: Float64Array, t?: number): void;
   advance(y: Float64Array, steps: number, t?: number): void;
   advanceMany(ys: Float64Array, steps: number, t?: number): void;
   readonly substeps: number;
+  readonly solverSteps?: number;
 }
 
 /** The part of a generated module that is checked. */
@@ -212,6 +312,7 @@ interface Check {
     | 'stability'
     | 'order'
     | 'conservation'
+    | 'accuracy'
     | 'field-positivity'
     | 'mass'
     | 'space-order'
@@ -224,6 +325,16 @@ interface Check {
 
 /** A reason, in place of the data for a check that does not apply. */
 type Unless<T> = T | string;
+
+/** A long stretch of the true solution, from time zero. */
+interface Course {
+  readonly interval: number;
+  readonly states: readonly (readonly number[])[];
+  /** The size that each species' error is a share of. */
+  readonly peaks: readonly number[];
+  /** The relative error of the states themselves. */
+  readonly precision: number;
+}
 
 interface Expectations {
   readonly initial: readonly number[];
@@ -258,10 +369,197 @@ interface Expectations {
     readonly span: number;
     readonly states: readonly (readonly number[])[];
   }>;
+  readonly course: Unless<Course>;
+  /** The relative error of one step, for a scheme that controls it. */
+  readonly tolerance?: number;
   readonly totals: Unless<readonly (readonly number[])[]>;
   /** Whether the model has a total that the scheme does not keep. */
   readonly drifts: boolean;
 }
+
+/** A module refuses a step that needs an absurd number of sub-steps, or whose iteration fails. */
+function isRefusal(error: unknown): boolean {
+  const { name, message } = error as Error;
+  return name === 'SolveError' || (name === 'RangeError' && message.includes('sub-steps'));
+}
+
+/** The result of `work`, or nothing if the module refuses one of its steps. */
+function unlessRefused<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (isRefusal(error)) return undefined;
+    throw error;
+  }
+}
+
+/** In sub-steps, with room for those of the implicit method. */
+const SOLVER_STEP_COST = 100;
+
+/** What steps given to the solver cost is known only afterwards, so this refuses once they pass `limit`. */
+function metered(stepper: CheckedStepper, h: number, limit: number): CheckedStepper {
+  const step: CheckedStepper['step'] = (y, t) => {
+    if (stepper.solverSteps! * SOLVER_STEP_COST * y.length > limit)
+      throw new RangeError('The run needs too many sub-steps to try.');
+    stepper.step(y, t);
+  };
+  const advance: CheckedStepper['advance'] = (y, steps, t = 0) => {
+    for (let k = 0; k < steps; k++) step(y, t + k * h);
+  };
+  return { step, advance, advanceMany: stepper.advanceMany, substeps: 1 };
+}
+
+/**
+ * A stepper and the cost of its step, in sub-steps of one species, unless that is over `limit`.
+ * All that it hands to the solver may cost `solverLimit`.
+ */
+function affordable(
+  subject: Subject,
+  { splitRate, stepCost }: Expectations,
+  h: number,
+  limit: number,
+  solverLimit: number = limit,
+): { stepper: CheckedStepper; cost: number } | undefined {
+  const stepper = unlessRefused(() => subject.createStepper({ h }));
+  const cost = Math.max(stepper?.substeps ?? 0, h * splitRate) * stepCost * subject.species.length;
+  if (!stepper || !(cost <= limit)) return undefined;
+  return {
+    stepper: stepper.solverSteps === undefined ? stepper : metered(stepper, h, solverLimit),
+    cost,
+  };
+}
+
+/** With `restarts`, each stretch begins on the reference. There is none for a run that costs too much. */
+function deviationAt(
+  subject: Subject,
+  expected: Expectations,
+  { interval, states, peaks }: Course,
+  { steps, stride }: Pace,
+  restarts: boolean = false,
+): Deviation | undefined {
+  const h = (interval * stride) / steps;
+  const limit = (ACCURACY_WORK * stride) / (steps * states.length);
+  const stepper = affordable(subject, expected, h, limit, 20 * ACCURACY_WORK)?.stepper;
+  const y = Float64Array.from(states[0]!);
+  let worst = { h, error: 0, species: subject.species[0]!, row: 0 };
+  for (let row = 0; row + stride < states.length; row += stride) {
+    if (restarts) y.set(states[row]!);
+    if (!stepper || !unlessRefused(() => (stepper.advance(y, steps, row * interval), true)))
+      return undefined;
+    for (const [i, value] of states[row + stride]!.entries()) {
+      const error = Number.isFinite(y[i]) ? Math.abs(y[i]! - value) / peaks[i]! : Infinity;
+      if (error > worst.error) worst = { h, error, species: subject.species[i]!, row };
+    }
+  }
+  return worst;
+}
+
+function tabulate<T>(length: number, entry: (i: number) => T): T[] {
+  const entries: T[] = [];
+  for (let i = 0; i < length; i++) entries.push(entry(i));
+  return entries;
+}
+
+/** From the whole course in one step down to a step that is `2^halvings` times shorter than a row. */
+function pacesOf({ states }: Course, halvings: number): Pace[] {
+  const strides = [64, 32, 16, 8, 4, 3, 2].filter((stride) => stride < states.length);
+  const counts = new Set(tabulate(2 * halvings + 1, (k) => Math.round(2 ** (k / 2))));
+  return [
+    ...strides.map((stride) => ({ steps: 1, stride })),
+    ...[...counts].map((steps) => ({ steps, stride: 1 })),
+  ];
+}
+
+function figure(value: number): string {
+  return String(Number(value.toPrecision(4)));
+}
+
+function stateText({ species }: Subject, state: ArrayLike<number>): string {
+  const shown = species.slice(0, 8).map((name, i) => `${name} = ${figure(state[i]!)}`);
+  return `(${shown.join(', ')}${species.length > 8 ? ', …' : ''})`;
+}
+
+function largest(values: readonly number[]): number {
+  return values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+}
+
+const endOf = ({ interval, states }: Course): number => interval * (states.length - 1);
+
+function checkEveryStep(
+  subject: Subject,
+  expected: Expectations,
+  course: Course,
+  tolerance: number,
+): Check {
+  const name = 'accuracy';
+  const runs: Deviation[] = [];
+  for (const pace of pacesOf(course, 6)) {
+    const run = deviationAt(subject, expected, course, pace);
+    if (!run) continue;
+    if (run.error > ACCURATE) {
+      const detail = `With h = ${figure(run.h)}, "${run.species}" is off by ${percent(run.error)} of its peak, at a tolerance of ${tolerance}.`;
+      return { name, status: 'failed', observed: run.error, detail };
+    }
+    runs.push(run);
+    // A model that forgets its errors can keep a whole run accurate though single steps are not.
+    const step = pace.stride <= 2 && deviationAt(subject, expected, course, pace, true);
+    if (step && step.error > ALLOWED_TOLERANCES * Math.max(tolerance, course.precision)) {
+      const detail = `From ${stateText(subject, course.states[step.row]!)} with h = ${figure(step.h)}, "${step.species}" is soon off by ${step.error.toPrecision(2)} of its peak, far more than the tolerance of ${tolerance}.`;
+      return { name, status: 'failed', observed: step.error, detail };
+    }
+  }
+  if (runs.length === 0) return { name, status: 'skipped', detail: 'Every step is refused.' };
+  const observed = largest(runs.map(({ error }) => error));
+  const range = `${figure(runs[runs.length - 1]!.h)} to ${figure(runs[0]!.h)}`;
+  const detail = `Within ${observed.toPrecision(2)} of each species' peak up to t = ${figure(endOf(course))}, for h from ${range}.`;
+  return { name, status: 'passed', observed, detail };
+}
+
+function findLongestStep(subject: Subject, expected: Expectations, course: Course): Check {
+  const name = 'accuracy';
+  const scope = `${percent(ACCURATE)} of each species' peak up to t = ${figure(endOf(course))}`;
+  // A long step can land near the truth by luck, so the next two must be accurate too.
+  let accurate: Deviation[] = [];
+  let finest: Pace | undefined;
+  for (const pace of pacesOf(course, 18)) {
+    const run = deviationAt(subject, expected, course, pace);
+    if (!run) continue;
+    finest = pace;
+    accurate = run.error <= ACCURATE ? [...accurate, run] : [];
+    if (accurate.length === 3) break;
+  }
+  if (accurate[0]) {
+    const detail = `Within ${scope} for h up to ${figure(accurate[0].h)}. Longer steps may be far off.`;
+    return { name, status: 'passed', observed: accurate[0].h, detail };
+  }
+  if (!finest) return { name, status: 'skipped', detail: 'Every step is refused.' };
+  const opening = { ...course, states: course.states.slice(0, finest.stride + 1) };
+  const { h, error } = deviationAt(subject, expected, opening, finest)!;
+  return error > ACCURATE && finest.steps > 1000
+    ? {
+        name,
+        status: 'failed',
+        detail: `Even with h = ${figure(h)} the run is off by ${percent(error)} of a peak at t = ${figure(endOf(opening))}.`,
+      }
+    : {
+        name,
+        status: 'skipped',
+        detail: `No step down to ${figure(h)} stays within ${scope}, and shorter ones cost too much to try.`,
+      };
+}
+
+/** A scheme that controls its error must be accurate at every step. For another, its longest accurate step is found. */
+function checkAccuracy(subject: Subject, expected: Expectations): Check {
+  const { course, tolerance } = expected;
+  if (typeof course === 'string') return { name: 'accuracy', status: 'skipped', detail: course };
+  return tolerance === undefined
+    ? findLongestStep(subject, expected, course)
+    : checkEveryStep(subject, expected, course, tolerance);
+}
+
+const ALLOWED_DRIFT = 1e-12;
+
+const CONSERVATION_WORK = 1e6;
 
 /** Repeatable numbers in (0, 1), from Marsaglia's 32-bit xorshift generator. */
 function sampler(seed: number): () => number {
@@ -272,12 +570,6 @@ function sampler(seed: number): () => number {
     state ^= state << 5;
     return (state >>> 0) / 2 ** 32;
   };
-}
-
-function tabulate<T>(length: number, entry: (i: number) => T): T[] {
-  const entries: T[] = [];
-  for (let i = 0; i < length; i++) entries.push(entry(i));
-  return entries;
 }
 
 /** The initial state, then states of mixed sizes with species absent, subnormal or huge. */
@@ -298,45 +590,8 @@ function trialStates({ initial, signed, splitRate }: Expectations, count: number
 
 const STEP_SIZES: readonly number[] = [1e-3, 1e-2, 0.1, 1, 10, 100, 1e3, 1e4, 1e5, 1e6];
 
-/** A module refuses a step that needs an absurd number of sub-steps, or whose iteration fails. */
-function isRefusal(error: unknown): boolean {
-  const { name, message } = error as Error;
-  return name === 'SolveError' || (name === 'RangeError' && message.includes('sub-steps'));
-}
-
-/** The result of `work`, or nothing if the module refuses one of its steps. */
-function unlessRefused<T>(work: () => T): T | undefined {
-  try {
-    return work();
-  } catch (error) {
-    if (isRefusal(error)) return undefined;
-    throw error;
-  }
-}
-
-/** A stepper and the cost of its step, in sub-steps of one species, unless that is over `limit`. */
-function affordable(
-  subject: Subject,
-  { splitRate, stepCost }: Expectations,
-  h: number,
-  limit: number,
-): { stepper: CheckedStepper; cost: number } | undefined {
-  const stepper = unlessRefused(() => subject.createStepper({ h }));
-  const cost = Math.max(stepper?.substeps ?? 0, h * splitRate) * stepCost * subject.species.length;
-  return stepper && cost <= limit ? { stepper, cost } : undefined;
-}
-
 function dot(a: readonly number[], b: ArrayLike<number>): number {
   return a.reduce((total, value, i) => total + value * b[i]!, 0);
-}
-
-function figure(value: number): string {
-  return String(Number(value.toPrecision(4)));
-}
-
-function stateText({ species }: Subject, state: ArrayLike<number>): string {
-  const shown = species.slice(0, 8).map((name, i) => `${name} = ${figure(state[i]!)}`);
-  return `(${shown.join(', ')}${species.length > 8 ? ', …' : ''})`;
 }
 
 function checkConservation(subject: Subject, expected: Expectations): Check {
@@ -345,16 +600,18 @@ function checkConservation(subject: Subject, expected: Expectations): Check {
   if (typeof totals === 'string') return { name, status: 'skipped', detail: totals };
   const states = trialStates(expected, 12);
   let [observed, reached] = [0, 0];
-  for (const h of STEP_SIZES) {
+  sizes: for (const h of STEP_SIZES) {
     const { stepper, cost = Infinity } =
       affordable(subject, expected, h, 10 * CONSERVATION_WORK) ?? {};
     if (!stepper) break;
-    reached = h;
     const allowance = CONSERVATION_WORK / cost;
     const steps = Math.max(1, Math.min(50, Math.floor(allowance / states.length)));
     for (const start of states.slice(0, Math.max(1, allowance / steps))) {
       const y = Float64Array.from(start);
-      if (!unlessRefused(() => (stepper.advance(y, steps), true))) continue;
+      const isDone = unlessRefused(() => (stepper.advance(y, steps), true));
+      if (!isDone && expected.tolerance !== undefined) break sizes;
+      if (!isDone) continue;
+      reached = h;
       for (const weights of totals) {
         // A scheme that is not positive can hold a small total in large numbers that cancel.
         const size = dot(
@@ -383,10 +640,6 @@ function checkConservation(subject: Subject, expected: Expectations): Check {
     observed,
     detail: `Totals drift by at most a relative ${observed.toPrecision(2)}, for h from 0.001 to ${reached}.`,
   };
-}
-
-function largest(values: readonly number[]): number {
-  return values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
 }
 
 function scalesOf(point: readonly number[], { initial }: Expectations): number[] {
@@ -562,7 +815,10 @@ function fittedSlope(xs: readonly number[], ys: readonly number[]): number {
   return dot(centred, ys) / dot(centred, centred);
 }
 
-function checkOrder(subject: Subject, { solution, order, stepCost }: Expectations): Check {
+function checkOrder(
+  subject: Subject,
+  { solution, order, stepCost, tolerance }: Expectations,
+): Check {
   const name = 'order';
   if (typeof solution === 'string') return { name, status: 'skipped', detail: solution };
   const { from, span, states } = solution;
@@ -604,11 +860,20 @@ function checkOrder(subject: Subject, { solution, order, stepCost }: Expectation
       };
     }
     const error = largest(errors);
-    isExact = error < ERROR_FLOOR && steps > 2;
+    // A stop at a turn of the season is no large part.
+    const isSolved = (stepper.solverSteps ?? 0) > steps / 2;
+    isExact = error < ERROR_FLOOR && steps > 2 && !isSolved;
     if (isExact) break;
+    // The solver's error does not fall with h, so the fit begins after the last step that it had a large part in.
+    if (isSolved) {
+      runs.length = 0;
+      continue;
+    }
     if (!(error < ERROR_FLOOR)) runs.push({ h: interval / steps / stepper.substeps, error });
     count = steps > 2048 ? runs.length - 10 : Math.min(20, Math.max(3, Math.ceil(runs.length / 2)));
   }
+  if (runs.length < 3 && !isExact && tolerance !== undefined)
+    return { name, status: 'skipped', detail: 'Even the shortest steps went to the solver.' };
   if (runs.length < 3 && !isExact)
     return { name, status: 'failed', detail: 'The module refused almost every step.' };
   if (runs.length < 3) {
@@ -672,7 +937,7 @@ function hasOverflowed(
 /** What went wrong in a run, if anything did. */
 function trial(
   subject: Subject,
-  { signed }: Expectations,
+  { signed, tolerance }: Expectations,
   stepper: CheckedStepper,
   y: Float64Array,
   h: number,
@@ -687,7 +952,12 @@ function trial(
       const negative = y.findIndex((value, i) => value < 0 && !signed[i]);
       const i = negative >= 0 ? negative : y.findIndex((value) => !Number.isFinite(value));
       if (i < 0) continue;
-      if (negative < 0 && hasOverflowed(subject, before, h, t + n * h)) return 'overflow';
+      // The adaptive solver follows a blow-up to its end, and tells it from a rate that has no value.
+      const hasGrown = (): boolean =>
+        tolerance === undefined
+          ? hasOverflowed(subject, before, h, t + n * h)
+          : y[i] === Infinity || hasOverflowed(subject, before, h, t + n * h, 0);
+      if (negative < 0 && hasGrown()) return 'overflow';
       return `From ${stateText(subject, before)} a step of ${h} gives ${subject.species[i]} = ${figure(y[i]!)}.`;
     }
   } catch (error) {
@@ -720,7 +990,7 @@ function checkPositivity(subject: Subject, expected: Expectations): Check {
         steps,
         (expected.timeSpan * k) / states.length,
       );
-      if (outcome === 'refused' && k === 0) break sizes;
+      if (outcome === 'refused' && (k === 0 || expected.tolerance !== undefined)) break sizes;
       if (outcome === 'refused') continue;
       if (outcome === 'overflow') overflows++;
       else if (outcome) return { name, status: 'failed', detail: outcome };

@@ -10,6 +10,8 @@
  * Scheme: log-galerkin (continuous Galerkin), order 8, guard none.
  * Positivity: Proved for every step size.
  * Stability: Proved: each hyperbolic equilibrium keeps its local stability at every step size.
+ * Accuracy: Not controlled. A long step can be positive and stable, and still far from the
+ *   solution.
  *
  * These hold at the default parameters. A stepper's `guarantees` has those for its own.
  */
@@ -703,10 +705,29 @@ export function solve(options: SolveOptions): Solution {
 
 // What follows does not depend on the model.
 
+/** The arrays of the eighth-order pair. */
+type SprintWork = readonly [now: number[], trial: number[]];
+
+type MethodName = 'rk4' | 'dop853' | 'dopri5' | 'rodas';
+
+interface Pilot {
+  /** The time of the first state. */
+  readonly from: number;
+  readonly firstStep: number;
+  /** No stretch of time longer than this may count as an instant, for the fastest mode changes in it. */
+  readonly longestInstant: number;
+  /** The size under which the error of a signed variable no longer counts against its own value. */
+  readonly floors: Float64Array;
+  readonly work: SprintWork;
+  /** Is asked before each attempt for the longest step that it may take. Zero stops the run there. */
+  longest(method: MethodName, t: number, state: Float64Array): number;
+}
+
 interface AdaptiveOptions {
   readonly until: number;
   readonly tolerance?: number;
   readonly every?: number;
+  readonly pilot?: Pilot;
 }
 
 /** The least density at which rates are evaluated. Below it per-capita rates no longer change. */
@@ -715,10 +736,15 @@ const TRACE = 1e-290;
 /** Errors are relative down to this density. A falling species with an inflow underflows here. */
 const UNDERFLOW = 1e10 * TRACE;
 
+/** A rare species that would be gone within this many instants has run out. No logarithm can follow that. */
+const LAST_INSTANTS = 1000;
+
 /** How far a run had come, and how many rows it had delivered, when it was handed over. */
 interface Midway {
   readonly t: number;
   readonly rows: number;
+  /** Whether to go on with the implicit method. */
+  readonly isStiff?: boolean;
 }
 
 type TimedRoutine = (state: Float64Array, out: Float64Array, t: number) => void;
@@ -750,6 +776,9 @@ function tabulate<T>(length: number, entry: (i: number) => T): T[] {
   return entries;
 }
 
+/** The error of a signed variable is relative down to this share of its peak. */
+const SIGNED_FLOOR = 1e-3;
+
 /** A species is rare under this share of its peak, and common again at a hundred times that. */
 const RARE = 1e-10;
 
@@ -765,6 +794,15 @@ class Coordinates {
     this.logarithmic = problem.names.map(() => false);
     this.peak = tabulate(state.length, (i) => Math.abs(state[i]!));
     this.densities = state.slice();
+  }
+
+  /** Forgets the run so far. `floors` stand in for the peaks that signed variables had before it. */
+  reset(state: Float64Array, floors?: Float64Array): void {
+    this.logarithms = 0;
+    for (let i = 0; i < state.length; i++) {
+      this.logarithmic[i] = false;
+      this.peak[i] = Math.max(Math.abs(state[i]!), floors ? floors[i]! / SIGNED_FLOOR : 0);
+    }
   }
 
   /** False, with no rate evaluated, if a species is negative. */
@@ -985,7 +1023,7 @@ function phaseFinder({
   phases,
   count,
 }: Pick<NonNullable<Problem['clock']>, 'phases' | 'count'>): PhaseFinder {
-  const [before, after] = vectors(2, count) as [Float64Array, Float64Array];
+  const [before, after] = [new Float64Array(count), new Float64Array(count)];
   const differsAt = (t: number): boolean => {
     phases(before, after, t);
     for (let i = 0; i < count; i++)
@@ -1073,14 +1111,17 @@ class SolveError extends Error {
   readonly reason: Failure;
   readonly time: number;
   readonly species: string;
+  /** What the species became, where that is no finite number. */
+  readonly value?: number;
   /** The rows so far, when the run was started by `solve`. */
   solution?: object;
 
-  constructor(reason: Failure, time: number, species: string, message: string) {
+  constructor(reason: Failure, time: number, species: string, message: string, value?: number) {
     super(`At t = ${Number(time.toPrecision(9))}, "${species}" ${message}`);
     this.reason = reason;
     this.time = time;
     this.species = species;
+    this.value = value;
   }
 }
 
@@ -1198,8 +1239,12 @@ function rosenbrock(coordinates: Coordinates, n: number): EmbeddedMethod {
           ? 1
           : Math.abs(z[i]!) + Math.abs(h * slope[i]!) * 1e-8 + 1e-290;
       }
-      for (let i = 0; i < n * n; i++)
-        matrix[i] = (i % (n + 1) === 0 ? 1 / (RODAS_GAMMA * h) : 0) - jacobian[i]!;
+      for (let i = 0; i < n * n; i++) {
+        // An infinite slope would hold its species still, and show no error.
+        if (!Number.isFinite(jacobian[i])) return false;
+        matrix[i] = -jacobian[i]!;
+      }
+      for (let i = 0; i < n; i++) matrix[i * n + i]! += 1 / (RODAS_GAMMA * h);
       factorise(matrix, order, size);
       for (let s = 0; s < 6; s++) {
         const f = s === 0 ? slope : rates;
@@ -1252,7 +1297,7 @@ class AdaptiveRun {
   private motion = 0;
   /** How many steps in a row have spoken for the other method, and how many it takes. */
   private votes = 0;
-  private patience: number;
+  private patience = 0;
 
   constructor(problem: Problem, state: Float64Array, options: AdaptiveOptions, visit: Visitor) {
     this.problem = problem;
@@ -1268,12 +1313,20 @@ class AdaptiveRun {
       Float64Array,
     ];
     this.method = this.explicit = dormandPrince(this.coordinates, state.length);
-    this.patience = 15 + state.length ** 2 / 20;
   }
 
-  finish(from?: Midway): void {
+  /**
+   * Runs on from the densities in the state, and leaves there those of the time that it returns.
+   * That is the end, unless the pilot stops it. Nothing is remembered from an earlier call.
+   */
+  finish(from?: Midway): number {
     const { z, slope, coordinates, tolerance } = this;
-    const { until } = this.options;
+    const { until, pilot } = this.options;
+    coordinates.reset(z, pilot?.floors);
+    this.row.set(z);
+    this.votes = this.culprit = 0;
+    this.patience = 15 + z.length ** 2 / 20;
+    this.method = from?.isStiff ? this.stiffMethod() : this.explicit;
     const nextPhase = this.problem.clock && phaseFinder(this.problem.clock);
     if (from) [this.t, this.rows] = [from.t, from.rows];
     else this.deliver(0, z);
@@ -1283,14 +1336,20 @@ class AdaptiveRun {
         Math.max(most, Math.abs(coordinates.logarithmic[i] ? rate : z[i] ? rate / z[i] : 0)),
       0,
     );
-    const moment = Math.max(Math.min(until, 1 / pace), 1e-12 * Math.min(until, 1));
-    let h = moment * tolerance ** 0.2;
+    const span = until - (pilot?.from ?? 0);
+    const moment = Math.max(Math.min(span, 1 / pace), 1e-12 * Math.min(span, 1));
+    let h = pilot && from?.isStiff ? pilot.firstStep : moment * tolerance ** 0.2;
+    const shortest = Math.min(1e-7 * tolerance * moment, pilot?.longestInstant ?? Infinity);
 
     const progress = new Progress(until, tolerance, z.length);
     for (let grow = 10; this.t < until;) {
       const { t, method } = this;
+      const longest = pilot?.longest(method === this.explicit ? 'dopri5' : 'rodas', t, this.row);
+      if (longest === 0) break;
+      h = Math.min(h, longest ?? h);
       // Errors smaller than a shift in time by an instant do not count, and no step is shorter.
-      const instant = Math.max(1e-7 * tolerance * moment, 8 * Number.EPSILON * t);
+      const instant = Math.max(shortest, 8 * Number.EPSILON * t);
+      if (this.exhaust(LAST_INSTANTS * instant)) continue;
       const reach = t + 1.01 * Math.max(h, instant) >= until ? until : t + Math.max(h, instant);
       const change = nextPhase?.(t, reach);
       const end = change ? change[0] : reach;
@@ -1313,6 +1372,8 @@ class AdaptiveRun {
         h = Math.max(step > 0 ? 0 : h, 2 * instant);
       }
     }
+    for (let i = 0; i < z.length; i++) z[i] = coordinates.density(z, i);
+    return this.t;
   }
 
   /** The largest error, as a multiple of what each species may have. */
@@ -1321,7 +1382,11 @@ class AdaptiveRun {
     const { next, error } = this.method;
     let worst = (this.motion = 0);
     for (let i = 0; i < z.length; i++) {
-      const floor = problem.classical ? 1 : problem.signed[i] ? 1e-3 * coordinates.peak[i]! : 0;
+      const floor = problem.classical
+        ? 1
+        : problem.signed[i]
+          ? SIGNED_FLOOR * coordinates.peak[i]!
+          : 0;
       scale[i] = coordinates.logarithmic[i]
         ? Math.max(1, Math.abs(z[i]!) / 1000)
         : Math.max(Math.abs(z[i]!), Math.abs(next[i]!), floor, UNDERFLOW);
@@ -1381,6 +1446,27 @@ class AdaptiveRun {
     return high;
   }
 
+  /** Steps to where a stock runs out, if one does `within` that time. */
+  private exhaust(within: number): boolean {
+    const { z, slope, coordinates } = this;
+    for (let i = 0; i < z.length; i++) {
+      if (!(coordinates.logarithmic[i] && slope[i]! * within < -1)) continue;
+      // A loss that is merely fast stays as it is at a trace, and the species may yet return.
+      this.between.set(z);
+      this.between[i] = -Infinity;
+      if (
+        !coordinates.rates(this.between, this.scale, this.t) ||
+        !(this.scale[i]! * within < -1e12)
+      )
+        continue;
+      this.positiveStep(Math.min(this.t - 1 / slope[i]!, this.options.until));
+      coordinates.extinguish(z, i);
+      this.restart();
+      return true;
+    }
+    return false;
+  }
+
   /** Wood and Kojouharov's step, which needs nothing but the rates. */
   private positiveStep(end: number, change?: [number, number]): void {
     const { z, slope, between, coordinates, problem } = this;
@@ -1398,13 +1484,15 @@ class AdaptiveRun {
         (value < 0 && !problem.signed[i] && !coordinates.logarithmic[i]),
     );
     if (lost >= 0) {
-      const hasGrown = Math.abs(coordinates.density(z, lost)) > 1e10 || between[lost] === Infinity;
-      const trouble = hasGrown
-        ? 'blows up: overflow.'
+      const hasGrown =
+        Math.abs(coordinates.density(z, lost)) > 1e10 ||
+        coordinates.density(between, lost) === Infinity;
+      const [trouble, value] = hasGrown
+        ? ['blows up: overflow.', Infinity]
         : between[lost]! < 0
-          ? 'is driven below zero by the model itself.'
-          : 'has a rate that is not a number.';
-      throw new SolveError('overflow', this.t, problem.names[lost]!, trouble);
+          ? ['is driven below zero by the model itself.']
+          : ['has a rate that is not a number.', NaN];
+      throw new SolveError('overflow', this.t, problem.names[lost]!, trouble, value);
     }
     const { every, until } = this.options;
     for (let due; every && (due = multiple(this.rows, every, until)) < end;) this.deliver(due, z);
@@ -1465,15 +1553,18 @@ class AdaptiveRun {
     if (this.votes < (isExplicit ? this.patience : 15)) return;
     this.votes = 0;
     if (!isExplicit) this.patience *= 1.5;
-    this.method = isExplicit
-      ? (this.implicit ??= rosenbrock(this.coordinates, this.z.length))
-      : this.explicit;
+    this.method = isExplicit ? this.stiffMethod() : this.explicit;
+  }
+
+  private stiffMethod(): EmbeddedMethod {
+    return (this.implicit ??= rosenbrock(this.coordinates, this.z.length));
   }
 
   private stall(step: number): never {
     const size = Math.abs(this.coordinates.density(this.z, this.culprit));
     const name = this.problem.names[this.culprit]!;
-    if (size > 1e30) throw new SolveError('overflow', this.t, name, 'blows up: overflow.');
+    if (size > 1e30)
+      throw new SolveError('overflow', this.t, name, 'blows up: overflow.', Infinity);
     throw new SolveError(
       'stalled',
       this.t,
@@ -1628,12 +1719,13 @@ function elementRows(
 type Advance = (state: Float64Array, steps: number, t?: number) => void;
 
 /** `advanceMany` for a model that is stepped by loops: one state after another. */
-function oneAtATime(advance: Advance, size: number): Advance {
+function oneAtATime(advance: Advance, size: number, moveTo?: (lane: number) => void): Advance {
   const state = new Float64Array(size);
   return (states, steps, t) => {
     const count = states.length / size;
     for (let j = 0; j < count; j++) {
       for (let i = 0; i < size; i++) state[i] = states[i * count + j]!;
+      moveTo?.(j);
       advance(state, steps, t);
       for (let i = 0; i < size; i++) states[i * count + j] = state[i]!;
     }
@@ -1904,7 +1996,14 @@ function guardWith(bound: Bound, phi: number, substeps: number = 1): Guard {
  * errors of orders 5 and 3, a negative number if a stage was, and the two parts of the stiffness.
  * Last, for a step that crosses a switch, comes the squared spread of its slopes; else it is negative.
  */
-type Pair<P> = (now: number[], trial: number[], h: number, parameters: P, t: number) => void;
+type Pair<P> = (
+  now: number[],
+  trial: number[],
+  h: number,
+  parameters: P,
+  t: number,
+  position?: Float64Array,
+) => void;
 
 /** For a model whose rates depend on time. */
 interface SprintClock {
@@ -1917,6 +2016,24 @@ const FEW_SPECIES = 8;
 
 /** Three square roots take far less time than a power. */
 const eighthRoot = (x: number): number => Math.sqrt(Math.sqrt(Math.sqrt(x)));
+
+/** Filled with fractions, so that V8 holds the arrays as plain doubles. */
+function sprintWork(n: number): SprintWork {
+  const [now, trial]: SprintWork = [[], []];
+  for (let i = 0; i < 2 * n + 6; i++) {
+    now.push(-0.5);
+    trial.push(-0.5);
+  }
+  return [now, trial];
+}
+
+/** The fastest relative change of a species. */
+function paceOf(state: Float64Array, rates: Float64Array): number {
+  let pace = 0;
+  for (let i = 0; i < state.length; i++)
+    if (state[i] !== 0) pace = Math.max(pace, Math.abs(rates[i]! / state[i]!));
+  return pace;
+}
 
 /** A switch that the steps close in on by halves. */
 interface SwitchAhead {
@@ -1968,27 +2085,34 @@ function sprint<P>(
   parameters: P,
   state: Float64Array,
   rates: Float64Array,
-  { until, every, tolerance = 1e-8, extinctBelow }: AdaptiveOptions & { extinctBelow?: number },
+  {
+    until,
+    every,
+    tolerance = 1e-8,
+    extinctBelow,
+    pilot,
+  }: AdaptiveOptions & { extinctBelow?: number },
   visit: Visitor,
   clock?: SprintClock,
 ): Midway | undefined {
   const n = state.length;
-  let now: number[] = [];
-  let trial: number[] = [];
-  let pace = 0;
-  for (let i = 0; i < 2 * n + 6; i++) {
-    now.push(i < n ? state[i]! : i < 2 * n ? rates[i - n]! : -0.5);
-    trial.push(-0.5);
-    if (i < n && state[i] !== 0) pace = Math.max(pace, Math.abs(rates[i]! / state[i]!));
+  const work = pilot?.work ?? sprintWork(n);
+  const from = pilot?.from ?? 0;
+  let now = work[0];
+  let trial = work[1];
+  for (let i = 0; i < n; i++) {
+    now[i] = state[i]!;
+    now[n + i] = rates[i]!;
   }
-  visit(0, state);
+  visit(from, state);
 
-  let h = Math.min(until, (2 * eighthRoot(tolerance)) / pace);
+  let h = pilot?.firstStep ?? Math.min(until, (2 * eighthRoot(tolerance)) / paceOf(state, rates));
   let due = every ? multiple(1, every, until) : until;
   let ahead: SwitchAhead | undefined;
   let crossedAt = -Infinity;
   let chatter = 0;
-  for (let t = 0, rows = 1, steps = 0, failures = 0, stiff = 0, idle = 0; t < until;) {
+  for (let t = from, rows = 1, steps = 0, failures = 0, stiff = 0, idle = 0; t < until;) {
+    if (pilot && (h = Math.min(h, pilot.longest('dop853', t, state))) === 0) return { t, rows };
     const reach = t + 1.02 * h >= due ? due : t + h;
     const change = clock?.nextPhase(t, reach);
     const end = change ? change[1] : reach;
@@ -2010,7 +2134,7 @@ function sprint<P>(
       continue;
     }
     if (extinctBelow && mayFallUnder(2 * extinctBelow, now, trial, step, n)) return { t, rows };
-    let isOrdinary = step > 1e-9 * t || isCut || ahead !== undefined;
+    let isOrdinary = step > 1e-9 * (t - from) || isCut || ahead !== undefined;
     if (++steps > 1e5 && steps * until > 1e9 * t) isOrdinary = false;
     for (let i = 0; i < n; i++) {
       const size = Math.abs((state[i] = trial[i]!));

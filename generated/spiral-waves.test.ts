@@ -12,7 +12,7 @@ const expected: WithFields = {
   stepCost: 1,
   waived: {},
   splitRate: 0,
-  order: 2,
+  order: 4,
   totals: 'The model has no conserved total.',
   drifts: false,
   equilibria: [
@@ -29,6 +29,79 @@ const expected: WithFields = {
       [0.1476573987, 0.465575261331],
     ],
   },
+  course: {
+    interval: 1.7,
+    states: [
+      [0.164303, 0.474969],
+      [0.166164251, 0.461586297],
+      [0.173454083, 0.457968123],
+      [0.180001288, 0.468833065],
+      [0.178979158, 0.486157148],
+      [0.170256022, 0.493389902],
+      [0.161813565, 0.481415005],
+      [0.161721956, 0.460377313],
+      [0.17098843, 0.449505348],
+      [0.182428931, 0.459914952],
+      [0.184826912, 0.485567072],
+      [0.173955323, 0.503473447],
+      [0.159638211, 0.492973049],
+      [0.155423911, 0.462112374],
+      [0.165830458, 0.43927287],
+      [0.183794813, 0.445303999],
+      [0.193048388, 0.479709964],
+      [0.181470422, 0.514903876],
+      [0.158918047, 0.512005174],
+      [0.147250034, 0.469739882],
+      [0.156761046, 0.428569501],
+      [0.182248086, 0.423682833],
+      [0.203344604, 0.464296498],
+      [0.195117144, 0.524291943],
+      [0.161886604, 0.54109608],
+      [0.137775279, 0.488117939],
+      [0.142685069, 0.420319044],
+      [0.174861281, 0.394891809],
+      [0.213655157, 0.434008636],
+      [0.217793852, 0.523365721],
+      [0.173017148, 0.581237651],
+      [0.128827207, 0.525379657],
+      [0.123295574, 0.420479427],
+      [0.157864511, 0.361481444],
+      [0.218066762, 0.384683827],
+      [0.250929609, 0.4961005],
+      [0.201540116, 0.624256797],
+      [0.125320364, 0.594856495],
+      [0.100331763, 0.441645803],
+      [0.128362932, 0.331625388],
+      [0.204474471, 0.318776078],
+      [0.285974024, 0.422337597],
+      [0.263450465, 0.630234046],
+      [0.141984659, 0.710090757],
+      [0.0798434264, 0.512791309],
+      [0.0891012864, 0.325421385],
+      [0.158611243, 0.253859255],
+      [0.286741299, 0.303499227],
+      [0.358124275, 0.515273849],
+      [0.226874723, 0.81096571],
+      [0.0789645366, 0.697986529],
+      [0.0538534724, 0.391908228],
+      [0.0885299743, 0.228937428],
+      [0.201554123, 0.194587648],
+      [0.382926325, 0.291201116],
+      [0.422983131, 0.606373233],
+      [0.185657761, 0.966867048],
+      [0.0461190358, 0.662232656],
+      [0.0378420047, 0.319679441],
+      [0.0786175462, 0.171593726],
+      [0.211974225, 0.143856846],
+      [0.442105998, 0.234627883],
+      [0.512320011, 0.563058226],
+      [0.225740401, 1.06892542],
+      [0.0380805999, 0.752805414],
+    ],
+    peaks: [0.512, 1.07],
+    precision: 1e-8,
+  },
+  tolerance: 0.000001,
   samples: [
     {
       t: 0,
@@ -162,7 +235,7 @@ const expected: WithFields = {
   },
 };
 
-describe('spiral-waves under mprk22', () => {
+describe('spiral-waves under safe-rk4', () => {
   it('jacobian: the rates and their slopes match the spec', { timeout: 120_000 }, (context) => {
     const { status, detail } = judge('jacobian', checkJacobian, subject, expected);
     if (status === 'skipped') context.skip(detail);
@@ -199,6 +272,12 @@ describe('spiral-waves under mprk22', () => {
 
   it('conservation: totals stay constant', { timeout: 120_000 }, (context) => {
     const { status, detail } = judge('conservation', checkConservation, subject, expected);
+    if (status === 'skipped') context.skip(detail);
+    expect(status, detail).toBe('passed');
+  });
+
+  it('accuracy: whole runs stay near an independent solution', { timeout: 120_000 }, (context) => {
+    const { status, detail } = judge('accuracy', checkAccuracy, subject, expected);
     if (status === 'skipped') context.skip(detail);
     expect(status, detail).toBe('passed');
   });
@@ -249,15 +328,37 @@ describe('spiral-waves under mprk22', () => {
 
 // What follows does not depend on the model.
 
-const ALLOWED_DRIFT = 1e-12;
+/** A run is accurate while every species is within this share of its peak. */
+const ACCURATE = 0.01;
 
-const CONSERVATION_WORK = 1e6;
+/** One step may be off by this many tolerances: its estimate is no bound, and the solver takes several. */
+const ALLOWED_TOLERANCES = 100;
+
+/** Sub-steps times species, for one run. */
+const ACCURACY_WORK = 4e6;
+
+/** A run in `steps` steps to every `stride` rows of the reference. */
+interface Pace {
+  readonly steps: number;
+  readonly stride: number;
+}
+
+interface Deviation {
+  readonly h: number;
+  readonly error: number;
+  readonly species: string;
+  /** The row from which the worst stretch began. */
+  readonly row: number;
+}
+
+const percent = (share: number): string => `${Number((100 * share).toPrecision(2))}%`;
 
 interface CheckedStepper {
   step(y: Float64Array, t?: number): void;
   advance(y: Float64Array, steps: number, t?: number): void;
   advanceMany(ys: Float64Array, steps: number, t?: number): void;
   readonly substeps: number;
+  readonly solverSteps?: number;
 }
 
 /** The part of a generated module that is checked. */
@@ -276,6 +377,7 @@ interface Check {
     | 'stability'
     | 'order'
     | 'conservation'
+    | 'accuracy'
     | 'field-positivity'
     | 'mass'
     | 'space-order'
@@ -288,6 +390,16 @@ interface Check {
 
 /** A reason, in place of the data for a check that does not apply. */
 type Unless<T> = T | string;
+
+/** A long stretch of the true solution, from time zero. */
+interface Course {
+  readonly interval: number;
+  readonly states: readonly (readonly number[])[];
+  /** The size that each species' error is a share of. */
+  readonly peaks: readonly number[];
+  /** The relative error of the states themselves. */
+  readonly precision: number;
+}
 
 interface Expectations {
   readonly initial: readonly number[];
@@ -322,10 +434,197 @@ interface Expectations {
     readonly span: number;
     readonly states: readonly (readonly number[])[];
   }>;
+  readonly course: Unless<Course>;
+  /** The relative error of one step, for a scheme that controls it. */
+  readonly tolerance?: number;
   readonly totals: Unless<readonly (readonly number[])[]>;
   /** Whether the model has a total that the scheme does not keep. */
   readonly drifts: boolean;
 }
+
+/** A module refuses a step that needs an absurd number of sub-steps, or whose iteration fails. */
+function isRefusal(error: unknown): boolean {
+  const { name, message } = error as Error;
+  return name === 'SolveError' || (name === 'RangeError' && message.includes('sub-steps'));
+}
+
+/** The result of `work`, or nothing if the module refuses one of its steps. */
+function unlessRefused<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (isRefusal(error)) return undefined;
+    throw error;
+  }
+}
+
+/** In sub-steps, with room for those of the implicit method. */
+const SOLVER_STEP_COST = 100;
+
+/** What steps given to the solver cost is known only afterwards, so this refuses once they pass `limit`. */
+function metered(stepper: CheckedStepper, h: number, limit: number): CheckedStepper {
+  const step: CheckedStepper['step'] = (y, t) => {
+    if (stepper.solverSteps! * SOLVER_STEP_COST * y.length > limit)
+      throw new RangeError('The run needs too many sub-steps to try.');
+    stepper.step(y, t);
+  };
+  const advance: CheckedStepper['advance'] = (y, steps, t = 0) => {
+    for (let k = 0; k < steps; k++) step(y, t + k * h);
+  };
+  return { step, advance, advanceMany: stepper.advanceMany, substeps: 1 };
+}
+
+/**
+ * A stepper and the cost of its step, in sub-steps of one species, unless that is over `limit`.
+ * All that it hands to the solver may cost `solverLimit`.
+ */
+function affordable(
+  subject: Subject,
+  { splitRate, stepCost }: Expectations,
+  h: number,
+  limit: number,
+  solverLimit: number = limit,
+): { stepper: CheckedStepper; cost: number } | undefined {
+  const stepper = unlessRefused(() => subject.createStepper({ h }));
+  const cost = Math.max(stepper?.substeps ?? 0, h * splitRate) * stepCost * subject.species.length;
+  if (!stepper || !(cost <= limit)) return undefined;
+  return {
+    stepper: stepper.solverSteps === undefined ? stepper : metered(stepper, h, solverLimit),
+    cost,
+  };
+}
+
+/** With `restarts`, each stretch begins on the reference. There is none for a run that costs too much. */
+function deviationAt(
+  subject: Subject,
+  expected: Expectations,
+  { interval, states, peaks }: Course,
+  { steps, stride }: Pace,
+  restarts: boolean = false,
+): Deviation | undefined {
+  const h = (interval * stride) / steps;
+  const limit = (ACCURACY_WORK * stride) / (steps * states.length);
+  const stepper = affordable(subject, expected, h, limit, 20 * ACCURACY_WORK)?.stepper;
+  const y = Float64Array.from(states[0]!);
+  let worst = { h, error: 0, species: subject.species[0]!, row: 0 };
+  for (let row = 0; row + stride < states.length; row += stride) {
+    if (restarts) y.set(states[row]!);
+    if (!stepper || !unlessRefused(() => (stepper.advance(y, steps, row * interval), true)))
+      return undefined;
+    for (const [i, value] of states[row + stride]!.entries()) {
+      const error = Number.isFinite(y[i]) ? Math.abs(y[i]! - value) / peaks[i]! : Infinity;
+      if (error > worst.error) worst = { h, error, species: subject.species[i]!, row };
+    }
+  }
+  return worst;
+}
+
+function tabulate<T>(length: number, entry: (i: number) => T): T[] {
+  const entries: T[] = [];
+  for (let i = 0; i < length; i++) entries.push(entry(i));
+  return entries;
+}
+
+/** From the whole course in one step down to a step that is `2^halvings` times shorter than a row. */
+function pacesOf({ states }: Course, halvings: number): Pace[] {
+  const strides = [64, 32, 16, 8, 4, 3, 2].filter((stride) => stride < states.length);
+  const counts = new Set(tabulate(2 * halvings + 1, (k) => Math.round(2 ** (k / 2))));
+  return [
+    ...strides.map((stride) => ({ steps: 1, stride })),
+    ...[...counts].map((steps) => ({ steps, stride: 1 })),
+  ];
+}
+
+function figure(value: number): string {
+  return String(Number(value.toPrecision(4)));
+}
+
+function stateText({ species }: Subject, state: ArrayLike<number>): string {
+  const shown = species.slice(0, 8).map((name, i) => `${name} = ${figure(state[i]!)}`);
+  return `(${shown.join(', ')}${species.length > 8 ? ', …' : ''})`;
+}
+
+function largest(values: readonly number[]): number {
+  return values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+}
+
+const endOf = ({ interval, states }: Course): number => interval * (states.length - 1);
+
+function checkEveryStep(
+  subject: Subject,
+  expected: Expectations,
+  course: Course,
+  tolerance: number,
+): Check {
+  const name = 'accuracy';
+  const runs: Deviation[] = [];
+  for (const pace of pacesOf(course, 6)) {
+    const run = deviationAt(subject, expected, course, pace);
+    if (!run) continue;
+    if (run.error > ACCURATE) {
+      const detail = `With h = ${figure(run.h)}, "${run.species}" is off by ${percent(run.error)} of its peak, at a tolerance of ${tolerance}.`;
+      return { name, status: 'failed', observed: run.error, detail };
+    }
+    runs.push(run);
+    // A model that forgets its errors can keep a whole run accurate though single steps are not.
+    const step = pace.stride <= 2 && deviationAt(subject, expected, course, pace, true);
+    if (step && step.error > ALLOWED_TOLERANCES * Math.max(tolerance, course.precision)) {
+      const detail = `From ${stateText(subject, course.states[step.row]!)} with h = ${figure(step.h)}, "${step.species}" is soon off by ${step.error.toPrecision(2)} of its peak, far more than the tolerance of ${tolerance}.`;
+      return { name, status: 'failed', observed: step.error, detail };
+    }
+  }
+  if (runs.length === 0) return { name, status: 'skipped', detail: 'Every step is refused.' };
+  const observed = largest(runs.map(({ error }) => error));
+  const range = `${figure(runs[runs.length - 1]!.h)} to ${figure(runs[0]!.h)}`;
+  const detail = `Within ${observed.toPrecision(2)} of each species' peak up to t = ${figure(endOf(course))}, for h from ${range}.`;
+  return { name, status: 'passed', observed, detail };
+}
+
+function findLongestStep(subject: Subject, expected: Expectations, course: Course): Check {
+  const name = 'accuracy';
+  const scope = `${percent(ACCURATE)} of each species' peak up to t = ${figure(endOf(course))}`;
+  // A long step can land near the truth by luck, so the next two must be accurate too.
+  let accurate: Deviation[] = [];
+  let finest: Pace | undefined;
+  for (const pace of pacesOf(course, 18)) {
+    const run = deviationAt(subject, expected, course, pace);
+    if (!run) continue;
+    finest = pace;
+    accurate = run.error <= ACCURATE ? [...accurate, run] : [];
+    if (accurate.length === 3) break;
+  }
+  if (accurate[0]) {
+    const detail = `Within ${scope} for h up to ${figure(accurate[0].h)}. Longer steps may be far off.`;
+    return { name, status: 'passed', observed: accurate[0].h, detail };
+  }
+  if (!finest) return { name, status: 'skipped', detail: 'Every step is refused.' };
+  const opening = { ...course, states: course.states.slice(0, finest.stride + 1) };
+  const { h, error } = deviationAt(subject, expected, opening, finest)!;
+  return error > ACCURATE && finest.steps > 1000
+    ? {
+        name,
+        status: 'failed',
+        detail: `Even with h = ${figure(h)} the run is off by ${percent(error)} of a peak at t = ${figure(endOf(opening))}.`,
+      }
+    : {
+        name,
+        status: 'skipped',
+        detail: `No step down to ${figure(h)} stays within ${scope}, and shorter ones cost too much to try.`,
+      };
+}
+
+/** A scheme that controls its error must be accurate at every step. For another, its longest accurate step is found. */
+function checkAccuracy(subject: Subject, expected: Expectations): Check {
+  const { course, tolerance } = expected;
+  if (typeof course === 'string') return { name: 'accuracy', status: 'skipped', detail: course };
+  return tolerance === undefined
+    ? findLongestStep(subject, expected, course)
+    : checkEveryStep(subject, expected, course, tolerance);
+}
+
+const ALLOWED_DRIFT = 1e-12;
+
+const CONSERVATION_WORK = 1e6;
 
 /** Repeatable numbers in (0, 1), from Marsaglia's 32-bit xorshift generator. */
 function sampler(seed: number): () => number {
@@ -336,12 +635,6 @@ function sampler(seed: number): () => number {
     state ^= state << 5;
     return (state >>> 0) / 2 ** 32;
   };
-}
-
-function tabulate<T>(length: number, entry: (i: number) => T): T[] {
-  const entries: T[] = [];
-  for (let i = 0; i < length; i++) entries.push(entry(i));
-  return entries;
 }
 
 /** The initial state, then states of mixed sizes with species absent, subnormal or huge. */
@@ -362,45 +655,8 @@ function trialStates({ initial, signed, splitRate }: Expectations, count: number
 
 const STEP_SIZES: readonly number[] = [1e-3, 1e-2, 0.1, 1, 10, 100, 1e3, 1e4, 1e5, 1e6];
 
-/** A module refuses a step that needs an absurd number of sub-steps, or whose iteration fails. */
-function isRefusal(error: unknown): boolean {
-  const { name, message } = error as Error;
-  return name === 'SolveError' || (name === 'RangeError' && message.includes('sub-steps'));
-}
-
-/** The result of `work`, or nothing if the module refuses one of its steps. */
-function unlessRefused<T>(work: () => T): T | undefined {
-  try {
-    return work();
-  } catch (error) {
-    if (isRefusal(error)) return undefined;
-    throw error;
-  }
-}
-
-/** A stepper and the cost of its step, in sub-steps of one species, unless that is over `limit`. */
-function affordable(
-  subject: Subject,
-  { splitRate, stepCost }: Expectations,
-  h: number,
-  limit: number,
-): { stepper: CheckedStepper; cost: number } | undefined {
-  const stepper = unlessRefused(() => subject.createStepper({ h }));
-  const cost = Math.max(stepper?.substeps ?? 0, h * splitRate) * stepCost * subject.species.length;
-  return stepper && cost <= limit ? { stepper, cost } : undefined;
-}
-
 function dot(a: readonly number[], b: ArrayLike<number>): number {
   return a.reduce((total, value, i) => total + value * b[i]!, 0);
-}
-
-function figure(value: number): string {
-  return String(Number(value.toPrecision(4)));
-}
-
-function stateText({ species }: Subject, state: ArrayLike<number>): string {
-  const shown = species.slice(0, 8).map((name, i) => `${name} = ${figure(state[i]!)}`);
-  return `(${shown.join(', ')}${species.length > 8 ? ', …' : ''})`;
 }
 
 function checkConservation(subject: Subject, expected: Expectations): Check {
@@ -409,16 +665,18 @@ function checkConservation(subject: Subject, expected: Expectations): Check {
   if (typeof totals === 'string') return { name, status: 'skipped', detail: totals };
   const states = trialStates(expected, 12);
   let [observed, reached] = [0, 0];
-  for (const h of STEP_SIZES) {
+  sizes: for (const h of STEP_SIZES) {
     const { stepper, cost = Infinity } =
       affordable(subject, expected, h, 10 * CONSERVATION_WORK) ?? {};
     if (!stepper) break;
-    reached = h;
     const allowance = CONSERVATION_WORK / cost;
     const steps = Math.max(1, Math.min(50, Math.floor(allowance / states.length)));
     for (const start of states.slice(0, Math.max(1, allowance / steps))) {
       const y = Float64Array.from(start);
-      if (!unlessRefused(() => (stepper.advance(y, steps), true))) continue;
+      const isDone = unlessRefused(() => (stepper.advance(y, steps), true));
+      if (!isDone && expected.tolerance !== undefined) break sizes;
+      if (!isDone) continue;
+      reached = h;
       for (const weights of totals) {
         // A scheme that is not positive can hold a small total in large numbers that cancel.
         const size = dot(
@@ -447,10 +705,6 @@ function checkConservation(subject: Subject, expected: Expectations): Check {
     observed,
     detail: `Totals drift by at most a relative ${observed.toPrecision(2)}, for h from 0.001 to ${reached}.`,
   };
-}
-
-function largest(values: readonly number[]): number {
-  return values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
 }
 
 function scalesOf(point: readonly number[], { initial }: Expectations): number[] {
@@ -651,11 +905,22 @@ function checkFieldPositivity(subject: FieldSubject, expected: WithFields): Chec
       detail: 'The spectral method is not positive; finite-difference is.',
     };
   let [runs, overflows, reached] = [0, 0, 0];
+  // A reaction that is followed accurately costs in proportion to the step.
+  const { tolerance, course } = expected;
+  const longest = tolerance && typeof course !== 'string' ? 1000 * course.interval : Infinity;
   for (const { h, y, stepper } of roughRuns(subject, expected)) {
+    if (h > longest) break;
     const speciesAt = (at: number): number => Math.floor((at * subject.species.length) / y.length);
+    const firstNegative = (): number =>
+      y.findIndex((value, cell) => value < 0 && !expected.signed[speciesAt(cell)]);
     for (let k = 0; k < 3; k++) {
-      stepper.step(y, k * h);
-      const at = y.findIndex((value, cell) => value < 0 && !expected.signed[speciesAt(cell)]);
+      try {
+        stepper.step(y, k * h);
+      } catch (error) {
+        // A reaction step may refuse what diffusion has made negative.
+        if (firstNegative() < 0) throw error;
+      }
+      const at = firstNegative();
       if (at >= 0)
         return {
           name,
@@ -753,7 +1018,10 @@ function checkSpaceOrder(subject: FieldSubject, { fields }: WithFields): Check {
 /** The reference solution has twelve digits. */
 const ERROR_FLOOR = 5e-11;
 
-function checkOrder(subject: Subject, { solution, order, stepCost }: Expectations): Check {
+function checkOrder(
+  subject: Subject,
+  { solution, order, stepCost, tolerance }: Expectations,
+): Check {
   const name = 'order';
   if (typeof solution === 'string') return { name, status: 'skipped', detail: solution };
   const { from, span, states } = solution;
@@ -795,11 +1063,20 @@ function checkOrder(subject: Subject, { solution, order, stepCost }: Expectation
       };
     }
     const error = largest(errors);
-    isExact = error < ERROR_FLOOR && steps > 2;
+    // A stop at a turn of the season is no large part.
+    const isSolved = (stepper.solverSteps ?? 0) > steps / 2;
+    isExact = error < ERROR_FLOOR && steps > 2 && !isSolved;
     if (isExact) break;
+    // The solver's error does not fall with h, so the fit begins after the last step that it had a large part in.
+    if (isSolved) {
+      runs.length = 0;
+      continue;
+    }
     if (!(error < ERROR_FLOOR)) runs.push({ h: interval / steps / stepper.substeps, error });
     count = steps > 2048 ? runs.length - 10 : Math.min(20, Math.max(3, Math.ceil(runs.length / 2)));
   }
+  if (runs.length < 3 && !isExact && tolerance !== undefined)
+    return { name, status: 'skipped', detail: 'Even the shortest steps went to the solver.' };
   if (runs.length < 3 && !isExact)
     return { name, status: 'failed', detail: 'The module refused almost every step.' };
   if (runs.length < 3) {
@@ -960,7 +1237,7 @@ function hasOverflowed(
 /** What went wrong in a run, if anything did. */
 function trial(
   subject: Subject,
-  { signed }: Expectations,
+  { signed, tolerance }: Expectations,
   stepper: CheckedStepper,
   y: Float64Array,
   h: number,
@@ -975,7 +1252,12 @@ function trial(
       const negative = y.findIndex((value, i) => value < 0 && !signed[i]);
       const i = negative >= 0 ? negative : y.findIndex((value) => !Number.isFinite(value));
       if (i < 0) continue;
-      if (negative < 0 && hasOverflowed(subject, before, h, t + n * h)) return 'overflow';
+      // The adaptive solver follows a blow-up to its end, and tells it from a rate that has no value.
+      const hasGrown = (): boolean =>
+        tolerance === undefined
+          ? hasOverflowed(subject, before, h, t + n * h)
+          : y[i] === Infinity || hasOverflowed(subject, before, h, t + n * h, 0);
+      if (negative < 0 && hasGrown()) return 'overflow';
       return `From ${stateText(subject, before)} a step of ${h} gives ${subject.species[i]} = ${figure(y[i]!)}.`;
     }
   } catch (error) {
@@ -1008,7 +1290,7 @@ function checkPositivity(subject: Subject, expected: Expectations): Check {
         steps,
         (expected.timeSpan * k) / states.length,
       );
-      if (outcome === 'refused' && k === 0) break sizes;
+      if (outcome === 'refused' && (k === 0 || expected.tolerance !== undefined)) break sizes;
       if (outcome === 'refused') continue;
       if (outcome === 'overflow') overflows++;
       else if (outcome) return { name, status: 'failed', detail: outcome };

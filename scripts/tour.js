@@ -1,13 +1,23 @@
-// The main job, from a spec to a trajectory.
+// The main job, from a spec to a trajectory, and then a published scheme beside the default.
 import { spawnSync } from 'node:child_process';
 import process from 'node:process';
 
-const spec = 'spec/rosenzweig-macarthur.yaml';
+const spec = 'spec/hare-lynx.yaml';
 const commands = [
   ['analyze', spec],
   ['generate', spec, '--out', 'generated'],
   ['verify', spec],
-  ['simulate', spec, '--until', '100', '--step', '0.1', '--every', '10'],
+  ['simulate', spec, '--until', '100', '--step', '2', '--every', '10'],
+  [
+    'compare',
+    spec,
+    '--until',
+    '100',
+    '--schemes',
+    'safe-rk4,hoang-ehrhardt',
+    '--steps',
+    '2,0.2,0.02',
+  ],
 ];
 
 for (const args of commands) {

@@ -5,7 +5,10 @@ import { loadModel, parseModel } from '../generator/index.js';
 /** Equilibria and solutions from SciPy (DOP853, rtol 1e-13). */
 export const reference = JSON.parse(readFileSync('test/fixtures/reference.json', 'utf8'));
 
-const hard = parse(readFileSync('test/fixtures/hard-models.yaml', 'utf8'));
+const [hard, hardSteps] = ['hard-models', 'hard-steps'].map((name) =>
+  parse(readFileSync(`test/fixtures/${name}.yaml`, 'utf8')),
+);
+const specs = { ...hard, ...hardSteps };
 
 export const hardNames = Object.keys(hard);
 export const referenceNames = Object.keys(reference).filter((name) => reference[name].state);
@@ -14,7 +17,7 @@ export const galleryNames = readdirSync('spec')
   .map((file) => file.slice(0, -5));
 
 export function model(name) {
-  if (name in hard) return parseModel(hard[name], name);
+  if (name in specs) return parseModel(specs[name], name);
   return loadModel(
     existsSync(`spec/${name}.yaml`) ? `spec/${name}.yaml` : `test/fixtures/${name}.yaml`,
   );

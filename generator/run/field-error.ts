@@ -30,43 +30,93 @@ export class FieldSample {
   }
 }
 
-/** A run at four times the step clears most runs, at a quarter of their cost. */
+/** A contrast under this share of the peak may be rounding. */
+const FAINTEST_CONTRAST = 1e-12;
+
+/** A pattern is taken to be damped when the shorter of two steps leaves this many times as much. */
+const DAMPED_RATIO = 4;
+
+interface Estimate {
+  readonly error: number;
+  readonly species: number;
+  /** The species whose pattern the longer step flattens, or -1. */
+  readonly damped: number;
+}
+
+/** The highest less the lowest value of each species. */
+function contrastsOf(fields: Float64Array, species: number): number[] {
+  const cells = fields.length / species;
+  return Array.from({ length: species }, (_, i) => {
+    const field = fields.subarray(i * cells, (i + 1) * cells);
+    return field.reduce((a, b) => Math.max(a, b)) - field.reduce((a, b) => Math.min(a, b));
+  });
+}
+
+/** Richardson's estimate, from `other`, the last field of a run at `ratio` times the step. */
+function estimateFrom(
+  other: Float64Array,
+  { peaks, last }: FieldSample,
+  ratio: number,
+  order: number,
+): Estimate {
+  const cells = last.length / peaks.length;
+  let worst = { error: 0, species: 0 };
+  other.forEach((value, at) => {
+    const species = Math.floor(at / cells);
+    const error = Math.abs((value - last[at]!) / peaks[species]! / (ratio ** order - 1));
+    if (error > worst.error) worst = { error, species };
+  });
+  const [fine, coarse] = (ratio > 1 ? [last, other] : [other, last]).map((fields) =>
+    contrastsOf(fields, peaks.length),
+  ) as [number[], number[]];
+  const damped = fine.findIndex(
+    (contrast, i) => contrast > Math.max(DAMPED_RATIO * coarse[i]!, FAINTEST_CONTRAST * peaks[i]!),
+  );
+  return { ...worst, damped };
+}
+
+/**
+ * A run at four times the step clears most runs, at a quarter of their cost. Two runs also agree
+ * when both flatten a pattern, so their contrasts are compared as well as their values.
+ */
 export function fieldAccuracyWarnings(
   { order: own, scheme, system }: Plan,
   module: CompiledField,
   { until, h }: FixedRun,
-  { peaks, last }: FieldSample,
+  sample: FieldSample,
   progress: (t: number) => void,
 ): string[] {
   // Its steps are of order five and explicit, so a longer one is unstable before it is inaccurate.
   if (system.model.space!.method === 'spectral') return [];
   const order = Math.min(2, own);
-  const cells = last.length / peaks.length;
   const step = Math.min(h, until);
-  const estimate = (ratio: number): { error: number; species: number } => {
-    let worst = { error: 0, species: 0 };
+  const estimate = (ratio: number): Estimate => {
+    let found: Estimate = { error: Infinity, species: 0, damped: -1 };
     try {
       module.stream({ until, h: ratio * step, every: until, progress }, (t, fields) => {
-        if (t < until) return;
-        fields.forEach((value, at) => {
-          const species = Math.floor(at / cells);
-          const error = Math.abs((value - last[at]!) / peaks[species]! / (ratio ** order - 1));
-          if (error > worst.error) worst = { error, species };
-        });
+        if (t === until) found = estimateFrom(fields, sample, ratio, order);
       });
     } catch (error) {
       if (!isSolveError(error) && !(error instanceof RangeError)) throw error;
-      return { error: Infinity, species: 0 };
     }
-    return worst;
+    return found;
   };
   const steps = until / step;
-  if (!(steps > 0) || (steps >= 4 * FEWEST_STEPS && estimate(4).error < ACCURATE / 4)) return [];
+  if (!(steps > 0)) return [];
+  const screen = steps >= 4 * FEWEST_STEPS ? estimate(4) : undefined;
+  if (screen && screen.error < ACCURATE / 4 && screen.damped < 0) return [];
   const coarse = steps >= 2 * FEWEST_STEPS ? estimate(2) : undefined;
-  const { error, species } = coarse && coarse.error < Infinity ? coarse : estimate(0.5);
+  const isEnough =
+    coarse && coarse.error < Infinity && (coarse.error > ACCURATE || coarse.damped < 0);
+  const { error, species, damped } = isEnough ? coarse : estimate(0.5);
+  const run = `With --step ${h} under ${scheme.name}`;
+  if (damped >= 0)
+    return [
+      `${run}, the pattern in "${system.names[damped]}" depends on the step: long steps flatten it. Try --step ${roundedStep(step / 10)} or less, or leave out --step.`,
+    ];
   if (error <= ACCURATE) return [];
   const shorter = roundedStep(step * (AIM / Math.min(error, 1)) ** (1 / order));
   return [
-    `With --step ${h} under ${scheme.name}, the last field of "${system.names[species]}" is off by an estimated ${percent(error)} of its peak. Try --step ${shorter} or less, or leave out --step.`,
+    `${run}, the last field of "${system.names[species]}" is off by an estimated ${percent(error)} of its peak. Try --step ${shorter} or less, or leave out --step.`,
   ];
 }

@@ -33,7 +33,12 @@ function elementMethod(
     );
   }
   if (system.model.space)
-    fail('unsuitable-scheme', `${name} cannot step a spatial model`, places.name, 'use mprk22');
+    fail(
+      'unsuitable-scheme',
+      `${name} cannot step a spatial model`,
+      places.name,
+      'leave the scheme out',
+    );
   const builder = new ProgramBuilder(system);
   return { program: builder.finish(builder.state), elements };
 }

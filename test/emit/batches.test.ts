@@ -41,6 +41,11 @@ const CASES = [
   ['scaled-ratio', 'mprk22'],
   ['enzyme', 'mprk22'],
   ['still', 'pesn'],
+  ['hare-lynx', 'safe-rk4'],
+  ['seasonal', 'safe-rk4'],
+  ['enzyme', 'safe-rk4'],
+  ['fitzhugh-nagumo', 'safe-rk4'],
+  ['holling-1', 'safe-rk4'],
   ['reserved-words', 'pesn'],
 ];
 
@@ -59,6 +64,7 @@ describe.each([
     ])
       expect(expectSameAsAdvance(module, count, steps).simd).toBe(options.simd);
     expectSameAsAdvance(module, 7, 2, 40);
+    expectSameAsAdvance(module, 17, 9, 0.01);
   });
 });
 

@@ -219,8 +219,11 @@ describe('Turing analysis', () => {
     expect(found.modeCount).toBe(inBand.length);
   });
 
-  it('predicts the simulated growth', () => {
-    const { y } = compile(model('segel-jackson')).solve({ until: 40, h: 0.05, every: 10 });
+  it.each([
+    ['mprk22', 0.05],
+    ['safe-rk4', 0.025],
+  ])('predicts the growth simulated by %s', (scheme, h) => {
+    const { y } = compile(model('segel-jackson'), { scheme }).solve({ until: 40, h, every: 10 });
     const amplitude = (field) => Math.max(...field) - Math.min(...field);
     expect(
       relativeError(Math.log(amplitude(y.u[2]) / amplitude(y.u[1])) / 10, 0.071448),
