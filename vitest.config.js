@@ -5,7 +5,7 @@ import { built } from './test/cli/built.js';
 const slow = [
   'test/cli/*.test.ts',
   'test/docs/commands.test.ts',
-  'test/emit/output.test.ts',
+  'test/emit/*.test.ts',
   'test/plugins/*.test.ts',
   'test/*/command.test.ts',
   'test/report/commands.test.ts',

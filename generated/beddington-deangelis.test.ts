@@ -248,6 +248,9 @@ const ACCURATE = 0.01;
 /** One step may be off by this many tolerances: its estimate is no bound, and the solver takes several. */
 const ALLOWED_TOLERANCES = 100;
 
+/** A step that is kept may be off by this many. The most on 52 models from the literature is 2.5. */
+const KEPT_TOLERANCES = 10;
+
 /** Sub-steps times species, for one run. */
 const ACCURACY_WORK = 4e6;
 
@@ -449,6 +452,37 @@ function pacesOf({ states }: Course, halvings: number): Pace[] {
   ];
 }
 
+function largest(values: readonly number[]): number {
+  return values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+}
+
+/**
+ * The worst relative error of a step that the stepper kept, against eight shorter ones. Steps grow
+ * until none is kept, so the last to be tried are those at the edge of its own test.
+ */
+function worstKeptStep(subject: Subject, { signed }: Expectations, course: Course): Deviation {
+  const { interval, states, peaks } = course;
+  let worst = { h: 0, error: 0, species: subject.species[0]!, row: 0 };
+  for (let h = interval / 32, isAnyKept = true; isAnyKept && h < 4 * interval; h *= 1.2) {
+    const [whole, parts] = [h, h / 8].map((size) => subject.createStepper({ h: size }));
+    isAnyKept = false;
+    for (const [row, start] of states.slice(0, -1).entries()) {
+      const [y, finer] = [Float64Array.from(start), Float64Array.from(start)];
+      const before = whole!.solverSteps;
+      whole!.step(y, row * interval);
+      if (whole!.solverSteps !== before) continue;
+      isAnyKept = true;
+      parts!.advance(finer, 8, row * interval);
+      for (const [i, value] of finer.entries()) {
+        const size = largest([value, start[i]!, (signed[i] ? 1 : 1e-3) * peaks[i]!]);
+        const error = Math.abs(y[i]! - value) / size;
+        if (error > worst.error) worst = { h, error, species: subject.species[i]!, row };
+      }
+    }
+  }
+  return worst;
+}
+
 function figure(value: number): string {
   return String(Number(value.toPrecision(4)));
 }
@@ -456,10 +490,6 @@ function figure(value: number): string {
 function stateText({ species }: Subject, state: ArrayLike<number>): string {
   const shown = species.slice(0, 8).map((name, i) => `${name} = ${figure(state[i]!)}`);
   return `(${shown.join(', ')}${species.length > 8 ? ', …' : ''})`;
-}
-
-function largest(values: readonly number[]): number {
-  return values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
 }
 
 const endOf = ({ interval, states }: Course): number => interval * (states.length - 1);
@@ -486,6 +516,11 @@ function checkEveryStep(
       const detail = `From ${stateText(subject, course.states[step.row]!)} with h = ${figure(step.h)}, "${step.species}" is soon off by ${step.error.toPrecision(2)} of its peak, far more than the tolerance of ${tolerance}.`;
       return { name, status: 'failed', observed: step.error, detail };
     }
+  }
+  const kept = unlessRefused(() => worstKeptStep(subject, expected, course));
+  if (kept && kept.error > KEPT_TOLERANCES * Math.max(tolerance, course.precision)) {
+    const detail = `From ${stateText(subject, course.states[kept.row]!)} a step of h = ${figure(kept.h)} is kept, though "${kept.species}" is off by ${kept.error.toPrecision(2)} of itself and the tolerance is ${tolerance}.`;
+    return { name, status: 'failed', observed: kept.error, detail };
   }
   if (runs.length === 0) return { name, status: 'skipped', detail: 'Every step is refused.' };
   const observed = largest(runs.map(({ error }) => error));

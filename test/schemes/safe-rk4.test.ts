@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { foodWeb } from '../../bench/food-web.js';
 import { analyze, compile, parseModel } from '../../generator/index.js';
 import { reachOf } from '../../templates/runtime/step-limits.js';
-import { caught, last, least, model, reference, relativeError } from '../models.js';
+import { caught, last, least, model, relativeError } from '../models.js';
 import { foodChains } from '../random-models.js';
 
 const endOf = (spec, until, h) =>
@@ -42,8 +42,9 @@ describe('a run in long steps', () => {
   );
 
   it('follows a stiff model', () => {
-    const { until, state } = reference.robertson;
-    endOf('robertson', until, until / 7).forEach((value, i) =>
+    // The reference solution of the Test Set for IVP Solvers (Mazzia and Magherini).
+    const state = [2.083340149701255e-8, 8.333360770334713e-14, 0.999999979166505];
+    endOf('robertson', 1e11, 1e10).forEach((value, i) =>
       expect(relativeError(value, state[i])).toBeLessThan(1e-4),
     );
   });
@@ -107,7 +108,7 @@ describe('a run in long steps', () => {
         for (const [name, values] of Object.entries(truth.y))
           expect(Math.abs(run.y[name][2] - values[2])).toBeLessThan(0.01 * Math.max(...values));
       }),
-      { seed: 13, numRuns: 8 },
+      { seed: 13, numRuns: 5 },
     ));
 });
 

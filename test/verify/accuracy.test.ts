@@ -2,10 +2,9 @@ import { expect, it } from 'vitest';
 import { instantiate, moduleSource } from '../../generator/emit/render.js';
 import { parseModel, verify } from '../../generator/index.js';
 import { planOf } from '../../generator/schemes/plan.js';
-import { runChecks } from '../../generator/verify/checks.js';
+import { expectationsOf } from '../../generator/verify/expectations.js';
+import { checkAccuracy } from '../../templates/runtime/checks/accuracy.js';
 import { model } from '../models.js';
-
-const accuracyIn = ({ checks }) => checks.find(({ name }) => name === 'accuracy');
 
 it.each(['hare-lynx', 'neutral-cycle', 'one-species', 'plankton', 'seasonal'])(
   'on %s the default passes, and fails once its error test is cut out',
@@ -14,7 +13,8 @@ it.each(['hare-lynx', 'neutral-cycle', 'one-species', 'plankton', 'seasonal'])(
     const source = moduleSource(plan);
     const unchecked = source.replace(/\w+Error\d* <= /g, '0 <= ');
     expect(unchecked).not.toBe(source);
-    const statusOf = (text) => accuracyIn(runChecks(plan, instantiate(text))).status;
+    const expected = expectationsOf(plan);
+    const statusOf = (text) => checkAccuracy(instantiate(text), expected).status;
     expect([statusOf(source), statusOf(unchecked)]).toEqual(['passed', 'failed']);
   },
 );
@@ -22,7 +22,8 @@ it.each(['hare-lynx', 'neutral-cycle', 'one-species', 'plankton', 'seasonal'])(
 it("a named scheme's longest accurate step is found", () => {
   // Implicit Euler on a decay is off by at most h / (2 e), which is 1% at h = 0.054.
   const decay = parseModel({ equations: { x: '-x' }, initial: { x: 1 } });
-  const { observed } = accuracyIn(verify(decay, { scheme: 'patankar-euler' }));
+  const { checks } = verify(decay, { scheme: 'patankar-euler' });
+  const { observed } = checks.find(({ name }) => name === 'accuracy');
   expect(observed).toBeGreaterThan(0.054 / 1.6);
   expect(observed).toBeLessThan(0.058);
 });
