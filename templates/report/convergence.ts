@@ -41,6 +41,7 @@ export function* measureConvergence(
 
   const errorAt = (k: number, state: ArrayLike<number>): number =>
     Math.max(...sizes.map((size, i) => Math.abs(state[i]! - reference.values[i]![k]!) / size));
+  let solverSteps = 0;
   const errorOf = (method: Method, steps: number): number => {
     if (method.isWhole) {
       const run = wholeRun(model, method, { ...short, h: interval / steps }, interval);
@@ -62,12 +63,16 @@ export function* measureConvergence(
       stepper.advance(state, steps, (k - 1) * interval);
       error = Math.max(error, errorAt(k, state));
     }
-    return error;
+    solverSteps = stepper.solverSteps ?? 0;
+    return solverSteps > (CHECKPOINTS * steps) / 2 ? NaN : error;
   };
   for (const [m, method] of model.methods.entries()) {
     for (let steps = 1; steps <= 2 ** HALVINGS; steps *= 2) {
       try {
+        const before = solverSteps;
         const error = errorOf(method, steps);
+        // The solver's error does not fall with h. Only the stops that every run makes can stay in.
+        if (solverSteps < before / 2) result.errors[m] = [];
         // Below this the reference itself is in doubt.
         if (error < 100 * tolerance) break;
         if (error < MOST_ERROR) result.errors[m]!.push([interval / steps, error]);
@@ -79,8 +84,8 @@ export function* measureConvergence(
   }
 }
 
-/** The slope over the three finest steps. */
+/** The slope over the three finest steps, or over two where there are no more. */
 export function observedOrder(errors: readonly Point[]): number | undefined {
-  const [coarse, , fine] = errors.slice(-3);
+  const [coarse, middle, fine = middle] = errors.slice(-3);
   return coarse && fine && Math.log(coarse[1] / fine[1]) / Math.log(coarse[0] / fine[0]);
 }

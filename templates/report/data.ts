@@ -5,6 +5,7 @@ export type Numbers = Readonly<Record<string, number>>;
 export interface PageStepper {
   advance(y: Float64Array, steps: number, t?: number): void;
   readonly substeps: number;
+  readonly solverSteps?: number;
   readonly guarantees: {
     readonly positive: boolean;
     readonly stable: 'proved' | 'checked' | 'no';

@@ -26,7 +26,7 @@ describe('a report of two species', () => {
     expect(size).toBeLessThan(1e6);
     expect(await page.locator('.analysis .katex').count()).toBeGreaterThan(30);
     expect(await page.locator('.katex-error').count()).toBe(0);
-    expect(await page.locator('#verification b.passed').count()).toBe(5);
+    expect(await page.locator('#verification b.passed').count()).toBe(6);
     const fonts = await page.evaluate(async () =>
       [...(await document.fonts.ready)].map(({ family, status }) => `${family} ${status}`),
     );
@@ -88,7 +88,7 @@ describe('a report of two species', () => {
     await expect.poll(text('#branches .note')).toMatch(/c = 0\.667 \(Hopf\)/);
     await expect
       .poll(text('#convergence .legend'))
-      .toMatch(/slope (2\.0|1\.9).*slope (1\.0|0\.9)/s);
+      .toMatch(/slope (4\.0|3\.9).*slope (1\.0|0\.9)/s);
   });
 
   it('says why the module refuses a value, and recovers', async () => {
@@ -100,7 +100,7 @@ describe('a report of two species', () => {
 
   it.each([
     ['Step size h', 1e-9, /too much for a live page/],
-    ['Step size h', 1e7, /sub-steps/],
+    ['Step size h', 1e7, /keep their stability at every step size/],
     ['Time span T', 1e12, /too much for a live page/],
   ])('stays alive with %s = %d', async (name, value, message) => {
     await type(name, value);

@@ -182,7 +182,9 @@ describe('generated files', () => {
 
 describe('large models', () => {
   it('are stepped by loops, in code that grows with the terms', () => {
-    const [small, large] = [web, parseModel(foodWeb(2 * SIZE))].map((spec) => sourceOf(spec));
+    const [small, large] = [web, parseModel(foodWeb(2 * SIZE))].map((spec) =>
+      sourceOf(spec, { scheme: 'mprk22' }),
+    );
     for (const part of ['rhs', 'jacobian', 'step']) expect(small).toContain(`${part}Program`);
     expect(large.length).toBeLessThan(2.2 * small.length);
   });
@@ -194,7 +196,7 @@ describe('large models', () => {
         verify(web, { scheme })
           .checks.filter(({ status }) => status !== 'skipped')
           .map(({ name, status }) => `${name} ${status}`),
-      ).toEqual(['jacobian passed', 'positivity passed', 'order passed']);
+      ).toEqual(['jacobian passed', 'positivity passed', 'order passed', 'accuracy passed']);
     },
   );
 
@@ -203,7 +205,7 @@ describe('large models', () => {
       verify(parseModel(ring(80)))
         .checks.filter(({ status }) => status === 'passed')
         .map(({ name }) => name),
-    ).toEqual(['jacobian', 'positivity', 'order', 'conservation']);
+    ).toEqual(['jacobian', 'positivity', 'order', 'conservation', 'accuracy']);
   });
 
   it('follow a change to the parameter object', () => {

@@ -47,7 +47,7 @@ function stepRemark({ stepper }: Run, { setting: { h }, rests }: Scene): Remark 
   if (threshold === Infinity && !rests.some(({ stability }) => stability === 'stable'))
     return ['No stable equilibrium sets a threshold.'];
   const how =
-    threshold === Infinity
+    threshold === Infinity || stepper.solverSteps !== undefined
       ? 'at every step size'
       : substeps > 1
         ? `through ${numberLabel(substeps)} sub-steps, each under the threshold ${limit}`
