@@ -1,9 +1,11 @@
 /** One-sided limits at zero, from the leading term of an expansion. */
 import { derivative } from './derivative.js';
 import {
+  baseAndExponent,
   call,
   constant,
   type Expr,
+  factorsOf,
   isUndefined,
   isZero,
   minus,
@@ -11,8 +13,10 @@ import {
   over,
   power,
   product,
+  same,
   sum,
   symbol,
+  termsOf,
   times,
   ZERO,
 } from './expression.js';
@@ -130,8 +134,43 @@ export function limitAtZero(e: Expr, name: string, signs: Signs): Expr | 'infini
   }
 
   const found = leading(e, DEPTH);
-  if (!found || Number.isNaN(found.order) || isUndefined(found.coefficient)) return undefined;
+  if (!found || Number.isNaN(found.order) || isUndefined(found.coefficient))
+    return termsOf(e).every((term) => isSqueezed(term, name, nearZero)) ? ZERO : undefined;
   return isSmall(found) ? ZERO : isLarge(found) ? 'infinite' : found.coefficient;
+}
+
+/** Whether a term is a positive power of `name` times what stays bounded, as `v / (c + v)` does for any `v`. */
+function isSqueezed(term: Expr, name: string, signs: Signs): boolean {
+  const factors = factorsOf(term).filter((factor) => mentions(factor, name));
+  const own = factors.find((factor) => {
+    const [base, exponent] = baseAndExponent(factor);
+    return same(base, symbol(name)) && signs.isPositive(exponent);
+  });
+  if (!own) return false;
+  let rest = factors.filter((factor) => factor !== own);
+  for (const divisor of rest) {
+    const [base, exponent] = baseAndExponent(divisor);
+    const parts = termsOf(base);
+    if (!signs.isNonPositive(exponent) || !parts.every((part) => signs.isNonNegative(part)))
+      continue;
+    // A sum is at least any one of its terms.
+    const bounds = parts
+      .filter((part) =>
+        signs.isPositive(product(factorsOf(part).filter((f) => !mentions(f, name)))),
+      )
+      .map((part) =>
+        product([...rest.filter((factor) => factor !== divisor), power(part, exponent)]),
+      )
+      .map((bound) => factorsOf(bound).filter((factor) => mentions(factor, name)));
+    rest =
+      bounds.find((bound) => bound.length < rest.length - 1) ??
+      bounds.find((bound) => bound.length < rest.length) ??
+      rest;
+  }
+  return rest.every((factor) => {
+    const { low, high } = signs.range(factor);
+    return Number.isFinite(high - low) || !isUndefined(replace(factor, name, ZERO));
+  });
 }
 
 /** The value of `e` where `name` is zero, or else its limit there. */

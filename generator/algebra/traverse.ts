@@ -67,6 +67,14 @@ export function replace(e: Expr, name: string, value: Expr): Expr {
   return substitute(e, new Map([[name, value]]));
 }
 
+/** `e` with `change` applied to each of the `parts` that stands in it. */
+export function rewriteParts(e: Expr, parts: readonly Expr[], change: (part: Expr) => Expr): Expr {
+  const keys = new Set(parts.map(({ key }) => key));
+  return memoised<Expr>((node, recurse) =>
+    keys.has(node.key) ? change(node) : mapChildren(node, recurse),
+  )(e);
+}
+
 /** Every distinct subexpression, children before parents. */
 export function subexpressions(roots: readonly Expr[]): Expr[] {
   const found: Expr[] = [];

@@ -50,6 +50,9 @@ export function refuseIfNegative(species: Species, model: Model, rate: Expr): vo
     const value = evaluate(rate, values);
     const size = termsOf(rate).reduce((total, term) => total + Math.abs(evaluate(term, values)), 0);
     if (!(value < -1e-12 * size || value === -Infinity)) continue;
+    // A loss that goes on shrinking with its species takes nothing from an empty population.
+    const nearer = isSingular && evaluate(rate, new Map(values).set(species.name, 1e-40));
+    if (nearer !== false && !(nearer < 1e-3 * value)) continue;
     const point = [species.name, ...free].map(
       (name) => `${name === TIME_NAME ? 't' : name} = ${values.get(name)}`,
     );

@@ -6,6 +6,7 @@ import { quadraticRoots } from '../algebra/nerdamer.js';
 import { Rational } from '../algebra/rational.js';
 import { type Style, tidy } from '../algebra/ring.js';
 import { exactRealRoots } from '../algebra/roots.js';
+import { isClearlyNonZero } from '../algebra/rounding.js';
 import { mentions, substitute } from '../algebra/traverse.js';
 import type { Chain } from './elimination.js';
 
@@ -21,12 +22,13 @@ const DISTURBED = 1e-50;
 
 /**
  * The solutions of a chain that has numbers for all its parameters. `certain` is false if a
- * polynomial had rounded coefficients, which could hide a double root.
+ * polynomial had rounded coefficients, which could hide a double root, or if a value that was worked
+ * out in floating point is too near zero to tell. `leastSign` is the least that a name's sign may be.
  */
 export function pointsOf(
   chain: Chain,
   start: ReadonlyMap<string, Expr>,
-  isSigned: (name: string) => boolean,
+  leastSign: (name: string) => number,
   budget: Budget,
 ): { points: ExactPoint[]; certain: boolean } {
   let points: ExactPoint[] = [{ values: start, rounded: new Set() }];
@@ -39,7 +41,10 @@ export function pointsOf(
     if (result.kind === 'number')
       return { value: result.value, exact: !mentions(e, point.rounded) };
     const value = evaluate(result);
-    return Number.isFinite(value) ? { value: Rational.from(value), exact: false } : undefined;
+    if (!Number.isFinite(value)) return undefined;
+    const isClear = isClearlyNonZero(result);
+    certain &&= isClear;
+    return { value: Rational.from(isClear ? value : 0), exact: false };
   };
   const signOf = (number: ReturnType<typeof numberAt>): number =>
     number && (number.exact || number.value.abs().toNumber() > DISTURBED) ? number.value.sign : 0;
@@ -61,7 +66,7 @@ export function pointsOf(
             );
       return roots
         .map((root) => ({ ...root, exact: root.exact && isExact }))
-        .filter((root) => isSigned(link.name) || signOf(root) > 0)
+        .filter((root) => signOf(root) >= leastSign(link.name))
         .map((root) => ({
           values: new Map(point.values).set(
             link.name,
@@ -74,7 +79,8 @@ export function pointsOf(
   const counts = (point: ExactPoint): boolean =>
     chain.nonZero.every((e) => signOf(numberAt(e, point)) !== 0) &&
     chain.positive.every((e) => signOf(numberAt(e, point)) > 0);
-  return { points: points.filter(counts), certain };
+  points = points.filter(counts);
+  return { points, certain };
 }
 
 /** A formula longer than this helps nobody. */

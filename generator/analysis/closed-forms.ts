@@ -7,6 +7,7 @@ import {
   constant,
   type Expr,
   factorsOf,
+  isZero,
   negate,
   product,
   symbol,
@@ -16,7 +17,8 @@ import { type Style, tidy } from '../algebra/ring.js';
 import { distinct, subexpressions, substitute } from '../algebra/traverse.js';
 import { formulasOf } from './chains.js';
 import { type Equilibria, knownValues } from './equilibria.js';
-import { initialTotals, totalName } from './faces.js';
+import { initialTotals, stagesOf, totalName } from './faces.js';
+import { isolatedCases } from './run-time-points.js';
 import { routhHurwitz } from './stability.js';
 import type { System } from './system.js';
 
@@ -48,36 +50,41 @@ export function closedForms(
   const style = styleOf(system);
   const simplify = (e: Expr): Expr => tidy(e, style);
   const totals = new Map(initialTotals(system).map((total, k) => [totalName(k), total]));
-  const candidates = equilibria.general.faces.flatMap(({ absent, chains }) =>
-    (chains === 'singular' ? [] : (chains ?? []))
-      .filter((chain) => chain.free.length === 0)
-      .flatMap((chain) =>
-        formulasOf(chain, style).map((solution) => {
-          const formula = new Map(
-            names.map((name) => [
-              name,
-              absent.includes(name) ? ZERO : simplify(substitute(solution.get(name)!, totals)),
-            ]),
-          );
-          const radicands = subexpressions([...formula.values()]).flatMap((e) =>
-            e.kind === 'power' && e.exponent.kind === 'number' && !e.exponent.value.isInteger
-              ? [e.base]
-              : [],
-          );
-          const sizes = model.species
-            .filter(({ name, signed }) => !signed && !absent.includes(name))
-            .map(({ name }) => formula.get(name)!);
-          return {
-            formula,
-            existence: essential(system, [...chain.positive, ...radicands, ...sizes]),
-          };
-        }),
-      ),
+  const stages = stagesOf(system);
+  const forms = isolatedCases(equilibria.general).flatMap(({ absent, chain }) =>
+    formulasOf(chain, style).map((solution) => {
+      const formula = new Map(
+        names.map((name) => [
+          name,
+          absent.includes(name) ? ZERO : simplify(substitute(solution.get(name)!, totals)),
+        ]),
+      );
+      const radicands = subexpressions([...formula.values()]).flatMap((e) =>
+        e.kind === 'power' && e.exponent.kind === 'number' && !e.exponent.value.isInteger
+          ? [e.base]
+          : [],
+      );
+      const sizes = model.species
+        .filter(({ name, signed }) => !signed && !absent.includes(name))
+        .filter(({ name }) => !(stages.has(name) && isZero(formula.get(name)!)))
+        .map(({ name }) => formula.get(name)!);
+      return {
+        formula,
+        existence: essential(system, [...chain.positive, ...radicands, ...sizes]),
+      };
+    }),
+  );
+  const candidates = forms.filter(
+    ({ existence }) => !existence.some((e) => system.signs.isNonPositive(e)),
   );
   const pointOf = ({ formula }: ClosedForm): number[] =>
     names.map((name) => evaluate(formula.get(name)!, values));
   const matches = equilibria.points.map(({ point }) =>
-    candidates.find((candidate) => isSamePoint(point, pointOf(candidate))),
+    candidates.find(
+      (candidate) =>
+        isSamePoint(point, pointOf(candidate)) &&
+        candidate.existence.every((e) => evaluate(e, values) >= 0),
+    ),
   );
   const zeros = new Map(
     model.parameters.filter(({ value }) => value === 0).map(({ name }) => [name, ZERO]),
@@ -97,13 +104,9 @@ export function closedForms(
       }
     );
   });
-  const isPossible = ({ existence }: ClosedForm): boolean =>
-    !existence.some((e) => system.signs.isNonPositive(e));
   return {
     found,
-    elsewhere: candidates.filter(
-      (candidate) => !matches.includes(candidate) && isPossible(candidate),
-    ),
+    elsewhere: candidates.filter((candidate) => !matches.includes(candidate)),
   };
 }
 

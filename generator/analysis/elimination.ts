@@ -9,7 +9,7 @@ import { gcd } from '../algebra/gcd.js';
 import type { Polynomial } from '../algebra/polynomial.js';
 import { Ring } from '../algebra/ring.js';
 import type { Signs } from '../algebra/sign.js';
-import { mentions, replace } from '../algebra/traverse.js';
+import { mentions, replace, rewriteParts } from '../algebra/traverse.js';
 
 /** An unknown in terms of earlier ones: a formula, or each real root of a polynomial. */
 export type Link = { readonly name: string } & (
@@ -32,7 +32,7 @@ export interface Elimination {
 }
 
 /**
- * `signs` must have each unknown as positive, or as any real number. Throws `Exhausted` past the
+ * `signs` must have each unknown as positive, non-negative or any real number. Throws `Exhausted` past the
  * budget, and for equations that no rule here can solve.
  */
 export function eliminate(
@@ -197,10 +197,12 @@ class Eliminator {
       } else continue;
       this.isSettled(ring.expression(lead));
       if (!isLog && this.signs.isNonPositive(value)) return [];
+      // Left to come back as `((a / b)^(1 / q))^q`, the atom would not cancel against `a / b`.
+      const put = (e: Expr): Expr => rewriteParts(e, [atom], () => value);
       return this.solve(
-        [equation, ...this.others(step, p)],
+        [equation, ...this.others(step, p).map(put)],
         step.open,
-        step.nonZero,
+        step.nonZero.map(put),
         step.depth,
       ).map((chain) => ({
         ...chain,

@@ -1,13 +1,15 @@
 /** The non-negative equilibria of a system: exactly where that can be done, and by search elsewhere. */
+import { isInside } from '../../templates/runtime/field.js';
 import { dot } from '../../templates/runtime/matrix.js';
 import { EVERY_FACE, isSamePoint, searchEquilibria } from '../../templates/runtime/search.js';
 import { attempt, Budget } from '../algebra/budget.js';
 import { evaluate } from '../algebra/evaluate.js';
-import { constant, type Expr, termsOf, ZERO } from '../algebra/expression.js';
+import { constant, ZERO } from '../algebra/expression.js';
+import { isClearlyNonZero } from '../algebra/rounding.js';
 import { parameterValues } from '../model/model.js';
 import { type ExactPoint, pointsOf } from './chains.js';
 import type { Chain } from './elimination.js';
-import { type Face, type Faces, solveFaces, totalName } from './faces.js';
+import { type Face, type Faces, solveFaces, stagesOf, totalName } from './faces.js';
 import { fieldOf } from './field.js';
 import { classify, type Stability } from './stability.js';
 import type { System } from './system.js';
@@ -60,11 +62,13 @@ export function findEquilibria(system: System): Equilibria {
   const exact = solveFaces(system, values);
   const results = exact.faces.map((face) => facePoints(system, face));
   const exhaustive =
-    exact.solved && exact.pivots.every(isClearlyNonZero) && results.every(({ certain }) => certain);
+    exact.solved &&
+    exact.pivots.every((pivot) => isClearlyNonZero(pivot)) &&
+    results.every(({ certain }) => certain);
 
   const points: Equilibrium[] = [];
   const add = (point: number[], exactPoint?: ExactPoint): void => {
-    if (!points.some((known) => isSamePoint(known.point, point)))
+    if (isInside(field, point) && !points.some((known) => isSamePoint(known.point, point)))
       points.push({ point, ...classify(system, field, point, exactPoint) });
   };
   for (const found of results.flatMap((result) => result.points))
@@ -84,8 +88,9 @@ export function findEquilibria(system: System): Equilibria {
     );
 
   if (!exhaustive) {
+    const stages = stagesOf(system);
     const absentAt = (point: readonly number[]): string =>
-      names.filter((_, i) => point[i] === 0 && !field.signed[i]).join();
+      names.filter((name, i) => point[i] === 0 && !field.signed[i] && !stages.has(name)).join();
     const isOpen = (point: number[]): boolean => {
       const at = exact.faces.findIndex(({ absent }) => absent.join() === absentAt(point));
       return (
@@ -106,8 +111,8 @@ export function findEquilibria(system: System): Equilibria {
       );
     notes.push(
       exact.faces.length === 0
-        ? `With over ${EVERY_FACE} species the faces of the orthant were not listed. The equilibria come from a search, and most on the boundary are left out.`
-        : 'Exact elimination did not settle every face of the orthant. A numerical search covered the rest, and may have missed some.',
+        ? `With over ${EVERY_FACE} species the faces of the orthant were not listed. The equilibria come from a search and from the ends of runs. Most on the boundary are left out, and interior ones, even stable ones, may be missing.`
+        : 'Exact elimination did not settle every face of the orthant. A numerical search covered the rest, and may have missed some, even stable ones.',
     );
   }
 
@@ -131,7 +136,11 @@ export function findEquilibria(system: System): Equilibria {
     points,
     continua: results.flatMap((result) => result.continua),
     exhaustive,
-    general: solveFaces(system, zeros),
+    // What numbers could not settle in a large model, symbols will not.
+    general:
+      exact.solved || names.length <= EVERY_FACE
+        ? solveFaces(system, zeros)
+        : { faces: [], pivots: [], solved: false },
     notes,
   };
 }
@@ -146,22 +155,15 @@ export function knownValues(system: System): Map<string, number> {
   return new Map([...parameterValues(system.model), ...sums]);
 }
 
-/** With numbers for parameters a pivot is a constant such as `log(3) - 1`. */
-function isClearlyNonZero(pivot: Expr): boolean {
-  return (
-    Math.abs(evaluate(pivot)) >
-    1e-12 * Math.max(...termsOf(pivot).map((term) => Math.abs(evaluate(term))))
-  );
-}
-
 const TRIAL_VALUES = [1, 0.37, 2.9, 0.011, 97, 1.3e-4, 1.1e4, 1.7e-8, 1.9e8];
 
 function facePoints(
   system: System,
   { absent, chains }: Face,
 ): { points: ExactPoint[]; continua: Continuum[]; certain: boolean } {
-  const isSigned = (name: string): boolean =>
-    system.model.species.some((s) => s.name === name && s.signed);
+  const stages = stagesOf(system);
+  const leastSign = (name: string): number =>
+    system.model.species.some((s) => s.name === name && s.signed) ? -1 : Number(!stages.has(name));
   const result = {
     points: [] as ExactPoint[],
     continua: [] as Continuum[],
@@ -174,7 +176,7 @@ function facePoints(
         ...absent.map((name) => [name, ZERO] as const),
         ...chain.free.map((name, i) => [name, constant(free * (1 + i / 8))] as const),
       ]);
-      return attempt(() => pointsOf(chain, start, isSigned, budget));
+      return attempt(() => pointsOf(chain, start, leastSign, budget));
     };
     if (chain.free.length === 0) {
       const found = solve(0);

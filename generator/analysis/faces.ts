@@ -4,7 +4,7 @@ import { attempt, Budget } from '../algebra/budget.js';
 import { constant, type Expr, isZero, minus, sum, symbol, times } from '../algebra/expression.js';
 import { POSITIVE } from '../algebra/interval.js';
 import { valueAtZero } from '../algebra/limit.js';
-import { distinct, substitute } from '../algebra/traverse.js';
+import { distinct, mentions, subexpressions, substitute } from '../algebra/traverse.js';
 import { type Chain, eliminate } from './elimination.js';
 import type { System } from './system.js';
 
@@ -35,11 +35,35 @@ export function initialTotals({ totals, model }: System): Expr[] {
   );
 }
 
+/**
+ * In a model with too many faces to list, the species that are fed by others and lost at a rate per
+ * head that is free of them, as the stages of a life cycle are. Each is a formula in the others, zero
+ * or not, so it needs no faces of its own.
+ */
+export function stagesOf({ model, splits, closed, signs }: System): Set<string> {
+  const { species } = model;
+  if (species.filter(({ signed }) => !signed).length <= EVERY_FACE) return new Set();
+  // A rate with no value where a stage is zero could have an equilibrium there, as its limit.
+  const divisors = subexpressions(species.map(({ rate }) => rate.value)).flatMap((e) =>
+    e.kind === 'power' && !signs.isNonNegative(e.exponent) && !signs.isNonZero(e.base)
+      ? [e.base]
+      : [],
+  );
+  const stages = species.filter(({ name, signed }, i) => {
+    const { inflow, growth, loss } = splits[i]!;
+    const formulas = [inflow, growth, loss, ...divisors];
+    return !signed && !closed[i] && !formulas.some((e) => mentions(e, name));
+  });
+  return new Set(stages.map(({ name }) => name));
+}
+
 /** Solves on every face, after putting in the `known` values of parameters and totals. */
 export function solveFaces(system: System, known: ReadonlyMap<string, number>): Faces {
   const { model, names, totals } = system;
-  const unsigned = model.species.filter(({ signed }) => !signed).map(({ name }) => name);
-  if (unsigned.length > EVERY_FACE || names.length > 2 * EVERY_FACE)
+  const stages = stagesOf(system);
+  const others = model.species.filter(({ name }) => !stages.has(name));
+  const unsigned = others.filter(({ signed }) => !signed).map(({ name }) => name);
+  if (unsigned.length > EVERY_FACE || others.length > 2 * EVERY_FACE)
     return { faces: [], pivots: [], solved: false };
 
   const numbers = new Map([...known].map(([name, value]) => [name, constant(value)]));

@@ -3,6 +3,7 @@ import type { Field, Routine } from '../../templates/runtime/field.js';
 import { evaluate } from '../algebra/evaluate.js';
 import { type Expr, isZero } from '../algebra/expression.js';
 import { parameterValues } from '../model/model.js';
+import { edgeValues } from './region.js';
 import type { System } from './system.js';
 
 export function routineOf({ model, names }: System, formulas: readonly Expr[]): Routine {
@@ -26,5 +27,6 @@ export function fieldOf(system: System): Field {
     start: species.map(({ initial }) => initial),
     signed: species.map(({ signed }) => signed),
     totals: system.totals.map((weights) => weights.map((weight) => evaluate(weight, values))),
+    edges: system.region.map((slack) => edgeValues(slack, system.model)),
   };
 }

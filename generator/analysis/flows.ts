@@ -5,7 +5,7 @@ import { provedEqual, tidy } from '../algebra/ring.js';
 import { parameterValues } from '../model/model.js';
 import type { Total } from './conserved.js';
 import { type Process, processesOf, weighted } from './processes.js';
-import { productionOf } from './split.js';
+import { isTermwise, productionOf } from './split.js';
 import type { System } from './system.js';
 
 /** Species `from` loses `rate` per head, and `to` gains as much in terms of their weights. */
@@ -79,7 +79,7 @@ function unmatchedIn(
     ({ gains, losses }) => !provedEqual(weighted(gains, weights), weighted(losses, weights)),
   );
   return [
-    ...splits.flatMap(({ proved }, i) => (proved ? [] : [i])),
+    ...splits.flatMap((split, i) => (isTermwise(split) ? [] : [i])),
     ...unbalanced.flatMap(({ gains, losses }) => [...gains.keys(), ...losses.keys()]),
   ];
 }

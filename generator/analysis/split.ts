@@ -25,7 +25,7 @@ import {
 import { limitAtZero, valueAtZero } from '../algebra/limit.js';
 import { tidy } from '../algebra/ring.js';
 import type { Signs } from '../algebra/sign.js';
-import { mentions, replace, symbolsOf } from '../algebra/traverse.js';
+import { mentions, replace, rewriteParts, symbolsOf } from '../algebra/traverse.js';
 import { fail } from '../model/diagnostic.js';
 import type { Model, Species } from '../model/model.js';
 import { refuseIfNegative } from './boundary.js';
@@ -40,6 +40,8 @@ export interface Term {
   readonly sign: 1 | -1 | 0;
   /** Whether it is zero when its own species is. Every term that can be negative is. */
   readonly vanishes: boolean;
+  /** Whether it is non-negative only inside the model's region. Outside, it counts as zero. */
+  readonly isConfined?: boolean;
 }
 
 /** A non-negative part of a rate, in safe form. */
@@ -67,10 +69,18 @@ export interface Split {
 /** Distributing stops at this many terms; what is left whole is split at run time. */
 const MOST_TERMS = 256;
 
-export function splitRate(species: Species, model: Model, orthant: Orthant): Split {
-  const splitter = new Splitter(species, model, orthant);
+/** `isConfined` says that a region is proved to keep the species non-negative. */
+export function splitRate(
+  species: Species,
+  model: Model,
+  orthant: Orthant,
+  isConfined: boolean = false,
+): Split {
+  const splitter = new Splitter(species, model, orthant, isConfined);
   const terms = species.signed ? splitter.signedTerms() : splitter.terms();
-  const parts = terms.flatMap((term) => splitter.parts(term));
+  const parts = terms
+    .flatMap((term) => splitter.parts(term))
+    .map((part) => ({ ...part, value: withExactSigns(part.value, splitter.facts) }));
   const total = (kind: Part['kind']): Expr =>
     sum(parts.filter((part) => part.kind === kind).map((part) => part.value));
   const { proved, facts, conditions } = splitter;
@@ -84,6 +94,15 @@ export function splitRate(species: Species, model: Model, orthant: Orthant): Spl
     facts,
     conditions,
   };
+}
+
+/**
+ * `1 - p - q` is assumed non-negative, and is, at 0.9 and 0.1. In floating point it is -3e-17 there,
+ * so each such sum of three or more terms is given the sign that it has in exact arithmetic.
+ */
+export function withExactSigns(e: Expr, facts: readonly Expr[]): Expr {
+  const sums = facts.filter((fact) => termsOf(fact).length > 2);
+  return sums.length > 0 ? rewriteParts(e, sums, (fact) => call('max', fact, ZERO)) : e;
 }
 
 /** `value` divided by a species that it vanishes with. Where that has no finite limit, zero serves. */
@@ -129,6 +148,7 @@ class Splitter {
     private readonly species: Species,
     private readonly model: Model,
     private readonly orthant: Orthant,
+    private readonly isConfined: boolean,
   ) {
     this.name = species.name;
   }
@@ -175,6 +195,8 @@ class Splitter {
   parts(term: Term): Part[] {
     const { value, sign, vanishes } = term;
     const { name, orthant } = this;
+    if (term.isConfined)
+      return [{ kind: 'inflow', value: call('max', safeForm(value, orthant, 'rate'), ZERO), term }];
     const isPerHead =
       vanishes &&
       (sign !== 1 ||
@@ -252,6 +274,7 @@ class Splitter {
   }
 
   private boundaryTerms(boundary: Expr): Term[] {
+    if (this.isConfined) return [{ value: boundary, sign: 1, vanishes: false, isConfined: true }];
     const { signs } = this.orthant;
     const isUpright = (factor: Expr): boolean =>
       holdsNow(factor, this.model) || signs.isNonNegative(factor);
@@ -309,4 +332,9 @@ export function readableSplit(
 
 export function productionOf({ inflow, growth }: Split, name: string): Expr {
   return sum([inflow, ...termsOf(growth).map((term) => times(term, symbol(name)))]);
+}
+
+/** Whether each term has its sign on the whole orthant, so that it can be matched with another's. */
+export function isTermwise({ proved, terms }: Split): boolean {
+  return proved && !terms.some(({ isConfined }) => isConfined);
 }

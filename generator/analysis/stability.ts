@@ -19,6 +19,8 @@ export interface Stability {
   readonly kind:
     'node' | 'focus' | 'saddle' | 'saddle-focus' | 'centre' | 'degenerate' | 'singular';
   readonly hyperbolic: boolean;
+  /** Whether exact arithmetic showed that it is not hyperbolic. */
+  readonly isNeutral?: boolean;
 }
 
 /** Up to this many species, a small real part is tested for zero in exact arithmetic. */
@@ -57,6 +59,7 @@ export function classify(
       stability: grows ? 'unstable' : 'non-hyperbolic',
       kind: isCentre ? 'centre' : 'degenerate',
       hyperbolic: false,
+      isNeutral: test !== undefined && (test.zeros > 0 || test.opposite),
     };
   }
   const kind = grows && decays ? (spirals ? 'saddle-focus' : 'saddle') : spirals ? 'focus' : 'node';

@@ -1,14 +1,15 @@
 /** What can be derived from a model's equations alone. */
 import { derivative } from '../algebra/derivative.js';
-import { type Expr, TIME_NAME, ZERO } from '../algebra/expression.js';
+import { call, type Expr, negate, sum, TIME_NAME, ZERO } from '../algebra/expression.js';
 import { distinct, mentions } from '../algebra/traverse.js';
 import { Problems } from '../model/diagnostic.js';
 import { type Model, parameterValues, speciesNames } from '../model/model.js';
 import { conservedTotals, type Total } from './conserved.js';
 import { type Assumption, atLeastZero, modelSigns, parameterBounds } from './domain.js';
+import { regionFor } from './region.js';
 import { type Orthant, safeForm } from './safe-form.js';
 import { checkInitialFields, coordinateNames } from './space.js';
-import { type Split, splitRate } from './split.js';
+import { type Split, splitRate, withExactSigns } from './split.js';
 
 export interface System extends Orthant {
   readonly model: Model;
@@ -24,6 +25,8 @@ export interface System extends Orthant {
   /** Whether each species is unsigned and has a rate that vanishes with it. */
   readonly closed: readonly boolean[];
   readonly totals: readonly Total[];
+  /** Where positivity needs it, linear formulas that are non-negative at the start and for ever. */
+  readonly region: readonly Expr[];
   readonly assumptions: readonly Assumption[];
 }
 
@@ -33,15 +36,26 @@ export function deriveSystem(model: Model): System {
   const written = model.species.map(({ rate }) => rate.value);
 
   const problems = new Problems();
+  const plain = model.species.map((species) =>
+    new Problems().attempt(() => splitRate(species, model, orthant)),
+  );
+  const drained = names.filter((_, i) => !plain[i]);
+  const region = drained.length > 0 ? regionFor(model, orthant, drained) : undefined;
   const splits = model.species.flatMap(
-    (species) => problems.attempt(() => splitRate(species, model, orthant)) ?? [],
+    (species, i) =>
+      plain[i] ??
+      problems.attempt(() => splitRate(species, model, orthant, region !== undefined)) ??
+      [],
   );
   problems.attempt(() => model.space && checkInitialFields(model, model.space));
   problems.raise();
 
   const slope = (rate: Expr, name: string): Expr =>
     mentions(rate, name) ? safeForm(derivative(rate, name), orthant, 'slope') : ZERO;
-  const conditions = distinct(splits.flatMap((split) => split.conditions));
+  const conditions = distinct([
+    ...splits.flatMap((split) => split.conditions),
+    ...(region?.conditions ?? []),
+  ]);
   const formulas = [
     ...written,
     ...splits.flatMap(({ inflow, growth, loss }) => [inflow, growth, loss]),
@@ -53,7 +67,8 @@ export function deriveSystem(model: Model): System {
     signs: orthant.signs.assuming(splits.flatMap((split) => split.facts)),
     autonomous: !written.some((rate) => mentions(rate, TIME_NAME)),
     uniform: !written.some((rate) => mentions(rate, new Set(coordinateNames(model)))),
-    rates: written.map((rate) => safeForm(rate, orthant, 'rate')),
+    rates: written.map((rate, i) => safeRate(rate, splits[i]!, orthant)),
+    region: region?.slacks ?? [],
     jacobian: written.map((rate) => names.map((name) => slope(rate, name))),
     drift: written.map((rate) => slope(rate, TIME_NAME)),
     splits,
@@ -70,4 +85,13 @@ export function deriveSystem(model: Model): System {
       ...conditions.map(atLeastZero),
     ],
   };
+}
+
+/** Rounding can put a state just outside the region. An inflow that would be negative there is zero. */
+function safeRate(rate: Expr, { terms, facts }: Split, orthant: Orthant): Expr {
+  const shortfalls = terms
+    .filter(({ isConfined }) => isConfined)
+    .map(({ value }) => call('max', negate(safeForm(value, orthant, 'rate')), ZERO));
+  const safe = withExactSigns(safeForm(rate, orthant, 'rate'), facts);
+  return shortfalls.length > 0 ? sum([call('group', safe), ...shortfalls]) : safe;
 }

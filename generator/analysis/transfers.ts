@@ -20,6 +20,7 @@ import { parameterValues } from '../model/model.js';
 import type { Flow, Network } from './flows.js';
 import { type Process, processesOf, weighted } from './processes.js';
 import { isZeroAt } from './safe-form.js';
+import { isTermwise } from './split.js';
 import type { System } from './system.js';
 
 /** The part of a process that goes from species that lose by it to others that gain. */
@@ -42,7 +43,7 @@ const MOST_PASSES = 300;
 export function withTransfers(system: System, network: Network): Network {
   const { names, model, splits } = system;
   const isFree = (i: number): boolean =>
-    isZero(network.weights[i]!) && !model.species[i]!.signed && splits[i]!.proved;
+    isZero(network.weights[i]!) && !model.species[i]!.signed && isTermwise(splits[i]!);
   const processes = processesOf(system, isFree);
   const all = processes.flatMap((process) => transferOf(process, system) ?? []);
   const transfers = consistent(all, names.length);

@@ -1,9 +1,10 @@
 /** The equilibria as code that holds for any parameters. */
 import { type Expr, same, sum, symbol, times } from '../algebra/expression.js';
 import { holds } from '../algebra/functions.js';
+import { DOUBTFUL, roundingScale } from '../algebra/rounding.js';
 import { symbolsOf } from '../algebra/traverse.js';
-import type { Chain } from '../analysis/elimination.js';
 import { totalName } from '../analysis/faces.js';
+import { agreesWithAnalysis, isolatedCases } from '../analysis/run-time-points.js';
 import type { Plan } from '../schemes/plan.js';
 import { toJavaScript } from './javascript.js';
 import type { Names } from './names.js';
@@ -18,15 +19,11 @@ export function closedFormLines(
   names: Names,
 ): { lines: string[]; usesParameters: boolean; usesStart: boolean } | undefined {
   const { model } = system;
-  const { faces, solved } = equilibria.general;
+  const { solved } = equilibria.general;
   // A parameter on its own is covered by the test for zero below.
   const isParameter = (e: Expr): boolean => e.kind === 'symbol' && !e.name.startsWith('@');
   const pivots = equilibria.general.pivots.filter((pivot) => !isParameter(pivot));
-  const cases = faces.flatMap(({ absent, chains }) =>
-    (Array.isArray(chains) ? (chains as Chain[]) : [])
-      .filter(({ free }) => free.length === 0)
-      .map((chain) => ({ absent, chain })),
-  );
+  const cases = isolatedCases(equilibria.general);
   const formulas = [
     ...pivots,
     ...cases.flatMap(({ chain }) => [
@@ -35,6 +32,7 @@ export function closedFormLines(
     ]),
   ];
   if (!solved || formulas.reduce((size, e) => size + e.size, 0) > LONGEST) return undefined;
+  if (!agreesWithAnalysis(system, equilibria)) return undefined;
 
   const text = (e: Expr): string => toJavaScript(e, names.of);
   const used = new Set(formulas.flatMap((e) => [...symbolsOf(e)]));
@@ -57,7 +55,9 @@ export function closedFormLines(
   const mayChange = model.parameters.filter(({ name }) => inRates.has(name) && !excludesZero(name));
   const degenerate = [
     ...mayChange.map(({ name, value }) => `${names.of(name)} ${value === 0 ? '!==' : '==='} 0`),
-    ...pivots.map((pivot) => `${text(pivot)} === 0`),
+    ...pivots.map(
+      (pivot) => `!(Math.abs(${text(pivot)}) > ${DOUBTFUL} * (${text(roundingScale(pivot))}))`,
+    ),
   ];
   for (const { name } of mayChange) used.add(name);
 

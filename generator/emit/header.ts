@@ -3,6 +3,7 @@ import { isZero, sum, symbol, times } from '../algebra/expression.js';
 import { print } from '../algebra/print.js';
 import type { Total } from '../analysis/conserved.js';
 import type { Assumption } from '../analysis/domain.js';
+import { edgeText } from '../analysis/region.js';
 import type { Plan } from '../schemes/plan.js';
 import { brief } from '../schemes/warnings.js';
 
@@ -21,6 +22,11 @@ export function guaranteesOf(plan: Plan): [title: string, text: string][] {
   const { system, method } = plan;
   const signed = system.model.species.filter((species) => species.signed).map(({ name }) => name);
   const exceptions = signed.length > 0 ? ` No such claim is made for ${signed.join(', ')}.` : '';
+  const edges = system.region.map((slack) => edgeText(slack, system.states));
+  const region =
+    edges.length > 0
+      ? `, from a start with ${edges.join(' and ')}. The model never leaves that region, though a long step of a named scheme can`
+      : '';
   const kept = method.kept.map((total) => totalText(total, system.names));
   const conservation =
     kept.length > 0
@@ -29,9 +35,11 @@ export function guaranteesOf(plan: Plan): [title: string, text: string][] {
   return [
     [
       'Positivity',
-      plan.positive
-        ? `${method.elements?.wholeInterval ? 'Proved at the nodes, which are bounded at zero' : 'Proved for every step size'}.${exceptions}`
-        : 'Not guaranteed.',
+      signed.length === system.names.length
+        ? 'Not claimed: every variable is signed.'
+        : plan.positive
+          ? `${method.elements?.wholeInterval ? 'Proved at the nodes, which are bounded at zero' : 'Proved for every step size'}${region}.${exceptions}`
+          : 'Not guaranteed.',
     ],
     ['Stability', stabilityText(plan)],
     ['Accuracy', accuracyText(plan)],
@@ -53,6 +61,10 @@ function stabilityText(plan: Plan): string {
   if (plan.method.elements?.wholeInterval)
     return 'Not claimed: a whole-interval method has no step to repeat.';
   if (system.model.space?.method === 'spectral') return 'Not claimed for the spectral method.';
+  if (equilibria.studied && !equilibria.points.some(({ hyperbolic }) => hyperbolic))
+    return `Not claimed: ${equilibria.exhaustive ? 'there is no hyperbolic equilibrium' : 'no hyperbolic equilibrium was found'} at these parameters.`;
+  if (bound.claim === 'no' && equilibria.studied)
+    return 'Not claimed: every equilibrium is too near to losing its stability to be judged.';
   if (bound.claim === 'no') {
     const cause = system.autonomous
       ? system.uniform
@@ -68,7 +80,7 @@ function stabilityText(plan: Plan): string {
   if (guard === 'solver')
     return `${status}: ${subject} at every step size, since steps near or past ${limit} go to the adaptive solver.`;
   const isBounded = denominator && q !== undefined && denominator.reach / q <= bound.threshold;
-  if (guard === 'substep' || (guard === 'weights' && !bound.needed))
+  if (guard === 'substep' || (guard === 'weights' && bound.uncovered === bound.threshold))
     return `${status}: ${subject} at every step size, through sub-steps shorter than ${limit}.`;
   if (isBounded)
     return `${status}: ${subject} at every step size, since φ stays under the threshold ${limit}.`;

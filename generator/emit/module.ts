@@ -4,6 +4,7 @@ import { print } from '../algebra/print.js';
 import { mentions, symbolsOf } from '../algebra/traverse.js';
 import type { Total } from '../analysis/conserved.js';
 import { phasesOf } from '../analysis/phases.js';
+import { edgeOf, edgeText } from '../analysis/region.js';
 import type { Model, Parameter } from '../model/model.js';
 import { usesQ } from '../schemes/denominator.js';
 import { finiteReach, type Plan } from '../schemes/plan.js';
@@ -46,6 +47,7 @@ export function moduleView(plan: Plan, reserved: readonly string[]): object {
         phases: routineView(context, 'phases', phases),
         count: phases.length,
       };
+  const hasStarts = model.species.some(({ start }) => symbolsOf(start).size > 0);
   const tabled = [
     rhs,
     jacobian,
@@ -69,7 +71,7 @@ export function moduleView(plan: Plan, reserved: readonly string[]): object {
     defaults: literal(Object.fromEntries(model.parameters.map(({ name, value }) => [name, value]))),
     initial: literal(Object.fromEntries(model.species.map(({ name, initial }) => [name, initial]))),
     starts:
-      model.species.some(({ start }) => symbolsOf(start).size > 0) &&
+      hasStarts &&
       model.species.map(({ name, start }) => ({
         key: propertyKey(name),
         value: fromParameters(start),
@@ -87,6 +89,14 @@ export function moduleView(plan: Plan, reserved: readonly string[]): object {
         value,
       };
     }),
+    edges: system.region.length > 0 && {
+      formulas: totalsText(system.region.map((slack) => edgeOf(slack, names))),
+      texts: literal(system.region.map((slack) => edgeText(slack, system.states))),
+      usesParameters: system.region.some((slack) =>
+        model.parameters.some(({ name }) => mentions(slack, name)),
+      ),
+    },
+    startUsesParameters: system.region.length > 0 || hasStarts,
     rhs,
     jacobian,
     clock,

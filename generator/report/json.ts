@@ -3,6 +3,7 @@ import { evaluate } from '../algebra/evaluate.js';
 import { type Expr, isZero } from '../algebra/expression.js';
 import { print } from '../algebra/print.js';
 import type { ClosedForm } from '../analysis/closed-forms.js';
+import { edgeText } from '../analysis/region.js';
 import type { Stability } from '../analysis/stability.js';
 import type { Dispersion, Mode } from '../analysis/turing.js';
 import { assumptionText } from '../emit/header.js';
@@ -80,6 +81,8 @@ export interface Analysis {
   loss: BySpecies<string>;
   conserved: BySpecies<number>[];
   assumptions: string[];
+  /** Where positivity needs it, the edges of a region that no solution leaves. */
+  region: string[];
   equilibria: EquilibriumReport[];
   continua: { free: string[]; formula: BySpecies<string> | null }[];
   otherEquilibria: { formula: BySpecies<string>; existsWhen: string[] }[];
@@ -132,6 +135,7 @@ export function analysisJson(findings: Findings): Analysis {
     loss: bySpecies(splits.map(({ loss }) => print(loss))),
     conserved: system.totals.map(total),
     assumptions: system.assumptions.map(assumptionText),
+    region: system.region.map((slack) => edgeText(slack, system.states)),
     equilibria: findings.equilibria.map(({ point, closed, eigenvalues, stability, kind }) => ({
       values: bySpecies(point),
       formula: closed ? formulas(closed.formula) : null,

@@ -78,6 +78,7 @@ function makePlan(model: Model, earlier?: Study): Plan {
     positive:
       model.space?.method !== 'spectral' &&
       (method.positive ?? scheme.positive) &&
+      model.species.some(({ signed }) => !signed) &&
       system.splits.every(({ proved }) => proved),
   };
 }

@@ -1,5 +1,5 @@
 /** The threshold at the spec's own parameters, by the same routines that the module runs. */
-import { leastBound, type Limit } from '../../templates/runtime/bound.js';
+import { type Bound, leastBound, type Limit } from '../../templates/runtime/bound.js';
 import { eigenvalues } from '../../templates/runtime/eigenvalues.js';
 import { type Routine, rowsAt } from '../../templates/runtime/field.js';
 import { nonlocalThreshold } from '../../templates/runtime/nonlocal-threshold.js';
@@ -23,10 +23,10 @@ import { parameterValues } from '../model/model.js';
 import { PHI_NAME, type StepProgram } from './program.js';
 import type { Method } from './scheme.js';
 
-export type SchemeBound = Omit<WeightedBound, 'weights'> & {
-  readonly weights?: readonly number[];
-  readonly sites: readonly Site[];
-};
+export type SchemeBound = Bound &
+  Partial<WeightedBound> & {
+    readonly sites: readonly Site[];
+  };
 
 /** `weights` are those to use, if they are not to be derived. */
 export function boundOf(
@@ -47,25 +47,20 @@ export function boundOf(
     };
   }
   const field = fieldOf(system);
-  const sites = hyperbolicSites(
+  const found = hyperbolicSites(
     field,
-    equilibria.points.filter(({ hyperbolic }) => hyperbolic).map(({ point }) => [...point]),
+    equilibria.points.filter(({ isNeutral }) => !isNeutral).map(({ point }) => [...point]),
+    equilibria.exhaustive && (how.kind !== 'nonlocal' || how.exact),
     eigenvalues,
   );
+  const { sites } = found;
   if (how.kind === 'weighted') {
     const loss = routineOf(
       system,
       system.splits.map((split) => split.loss),
     );
     return {
-      ...weightedBound(
-        sites,
-        equilibria.exhaustive,
-        size,
-        (point) => rowsAt(loss, point, 1)[0]!,
-        communityRules,
-        weights,
-      ),
+      ...weightedBound(found, size, (point) => rowsAt(loss, point, 1)[0]!, communityRules, weights),
       sites,
     };
   }
@@ -82,11 +77,7 @@ export function boundOf(
       ? logarithmicThreshold(site, how.polynomial, field.signed)
       : rungeKuttaThreshold(site, how.polynomial);
   };
-  const bound = leastBound(
-    sites,
-    equilibria.exhaustive && (how.kind !== 'nonlocal' || how.exact),
-    limitAt,
-  );
+  const bound = leastBound(found, limitAt);
   return {
     ...(method.program.check ? checkedBound(bound, sites, field, eigenvalues) : bound),
     sites,

@@ -1,8 +1,10 @@
 /** What a user should know about a plan, and about a step taken with it. */
 import { rowsAt } from '../../templates/runtime/field.js';
 import { qFor } from '../../templates/runtime/guard.js';
-import { inverseDenominator } from '../../templates/runtime/weights.js';
+import { inverseDenominator } from '../../templates/runtime/iterated-threshold.js';
+import { print } from '../algebra/print.js';
 import { routineOf } from '../analysis/field.js';
+import { instantsOf } from '../analysis/instants.js';
 import { phiOf, SAMPLED_STEPS } from './denominator.js';
 import { finiteReach, type Plan } from './plan.js';
 
@@ -16,6 +18,10 @@ export function modelWarnings({ system }: Plan): string[] {
       ? []
       : `The rate of "${system.names[i]}" is non-negative at ${system.names[i]} = 0 at every point sampled, but that is not proved, so neither is positivity.`,
   );
+  for (const { name, condition } of instantsOf(system))
+    warnings.push(
+      `In the rate of "${name}", ${condition.size < 40 ? print(condition) : 'a condition'} changes only at single instants, which has no effect on the solution. Give it a duration, as in t >= 10 and t < 10.1.`,
+    );
   if (system.model.space?.method === 'spectral')
     warnings.push('The spectral method is not positive: a rough field can go negative.');
   return warnings;
@@ -51,7 +57,7 @@ export function planWarnings(plan: Plan): string[] {
   if (
     guard === 'weights' &&
     bound.claim !== 'no' &&
-    Number.isFinite(bound.threshold) &&
+    bound.threshold < (bound.uncovered ?? Infinity) &&
     options.weights &&
     bound.needed
   ) {

@@ -1,7 +1,7 @@
 /** The checks, run now or written as a test file. Both use the same code and the same expectations. */
 import { checkAccuracy } from '../../templates/runtime/checks/accuracy.js';
 import { checkConservation } from '../../templates/runtime/checks/conservation.js';
-import { checkEquilibria, checkStability } from '../../templates/runtime/checks/equilibria.js';
+import { checkEquilibria } from '../../templates/runtime/checks/equilibria.js';
 import {
   checkFieldPositivity,
   checkGrowth,
@@ -13,6 +13,7 @@ import {
 import { checkJacobian } from '../../templates/runtime/checks/formulas.js';
 import { checkOrder } from '../../templates/runtime/checks/order.js';
 import { checkPositivity } from '../../templates/runtime/checks/positivity.js';
+import { checkStability } from '../../templates/runtime/checks/stability.js';
 import {
   type Check,
   judge,

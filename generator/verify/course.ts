@@ -9,7 +9,8 @@ import { probePosition } from '../analysis/space.js';
 import { parameterValues } from '../model/model.js';
 import type { Plan } from '../schemes/plan.js';
 import { extrapolate, type Reference, rounded } from './reference.js';
-import { switchReader, typicalState } from './stretch.js';
+import { paceAt } from './scales.js';
+import { switchReader } from './stretch.js';
 
 type State = readonly number[];
 
@@ -30,12 +31,17 @@ const SENSITIVITY = { nudge: 1e-6, growth: 100 };
 /** A switch is closed in on by halves, and crossed by a step of Euler's this short, as a share of a row. */
 const SHORTEST_PIECE = 2 ** -30;
 
-export function courseOf(plan: Plan, reference: Reference, timeSpan: number): Unless<Course> {
+export function courseOf(
+  plan: Plan,
+  reference: Reference,
+  typical: State,
+  timeSpan: number,
+): Unless<Course> {
   const { species } = plan.system.model;
   const wanted = Math.max(ROWS.fewest, Math.min(ROWS.most, ROWS.timesSpecies / species.length));
   const follower = new Follower(plan, reference);
   // The spec's own start comes first. It may be at rest, or lead nowhere that can be followed.
-  for (const start of [species.map(({ initial }) => initial), typicalState(plan)]) {
+  for (const start of [species.map(({ initial }) => initial), typical]) {
     const scale = 1 / paceAt(reference, start);
     const isTimed = timeSpan > 0;
     if (!isTimed && !moves(reference, start, scale)) continue;
@@ -50,17 +56,6 @@ export function courseOf(plan: Plan, reference: Reference, timeSpan: number): Un
     }
   }
   return 'No solution could be followed for long enough from near the initial state.';
-}
-
-/** The fastest rate that no choice of units changes. */
-function paceAt(reference: Reference, state: State): number {
-  const slopes = reference.slopes(state, 0);
-  const entries = new Map(slopes.map(([i, j, value]) => [`${i} ${j}`, value]));
-  const rates = [
-    ...slopes.map(([i, j, value]) => Math.sqrt(Math.abs(value * (entries.get(`${j} ${i}`) ?? 0)))),
-    ...reference.rates(state, 0).map((rate, i) => rate / state[i]!),
-  ];
-  return largest(rates.filter(Number.isFinite));
 }
 
 function moves(reference: Reference, state: State, scale: number): boolean {

@@ -1,15 +1,21 @@
 /** What a module must show. None of it comes from generated code. */
+import { drawnInside } from '../../templates/runtime/checks/states.js';
 import type { Expectations } from '../../templates/runtime/checks/subject.js';
+import { rowsAt } from '../../templates/runtime/field.js';
 import { largest } from '../../templates/runtime/matrix.js';
 import { sampler } from '../../templates/runtime/random.js';
 import { modulus } from '../../templates/runtime/sites.js';
 import { evaluate } from '../algebra/evaluate.js';
 import { TIME_NAME } from '../algebra/expression.js';
 import { mentions, subexpressions } from '../algebra/traverse.js';
+import { fieldOf } from '../analysis/field.js';
+import { edgeValues } from '../analysis/region.js';
 import { parameterValues } from '../model/model.js';
-import type { Plan } from '../schemes/plan.js';
+import type { Plan, Study } from '../schemes/plan.js';
 import { courseOf } from './course.js';
+import { disturbancesOf } from './disturbances.js';
 import { type Reference, referenceOf, rounded } from './reference.js';
+import { barredFromZero, paceAt, scalesOf } from './scales.js';
 import { smoothStretch, typicalState } from './stretch.js';
 
 export function expectationsOf(plan: Plan): Expectations {
@@ -18,8 +24,10 @@ export function expectationsOf(plan: Plan): Expectations {
   const reference = referenceOf(model);
   const values = parameterValues(model);
   const timeSpan = timeSpanOf(plan);
-  const start = typicalState(plan);
-  const steepest = largest(reference.slopes(start, 0).map(([, , slope]) => slope || 0));
+  const scales = scalesOf(plan, reference);
+  const { sizes } = scales;
+  const start = typicalState(plan, sizes);
+  const edges = system.region.map((slack) => edgeValues(slack, model));
   const isWhole = method.elements?.wholeInterval;
   let totals: Expectations['totals'] = method.kept.map((weights) =>
     weights.map((weight) => evaluate(weight, values)),
@@ -30,6 +38,10 @@ export function expectationsOf(plan: Plan): Expectations {
     totals = 'Extinction removes what is left of a species, so totals are not kept exactly.';
   return {
     initial: model.species.map(({ initial }) => initial),
+    sizes,
+    timeScale: scales.time,
+    barred: barredFromZero(scales, reference),
+    edges,
     signed: model.species.map(({ signed }) => signed),
     timeSpan,
     stepCost: method.elements ? (method.elements.wholeInterval ? 1000 : 100) : 1,
@@ -43,22 +55,22 @@ export function expectationsOf(plan: Plan): Expectations {
         : undefined,
       accuracy: isWhole ? 'A whole-interval method has no step to repeat.' : undefined,
     },
-    splitRate: plan.program.strain || isWhole ? rounded(20 * Math.max(1, steepest), 1) : 0,
+    splitRate:
+      plan.program.strain || isWhole
+        ? rounded(20 * Math.max(1 / scales.time, paceAt(reference, start)), 1)
+        : 0,
     order: plan.order,
     totals,
-    drifts:
-      method.kept.length < system.totals.length ||
-      method.kept.some((total) => !system.totals.includes(total)),
-    equilibria: equilibriaOf(plan),
+    equilibria: equilibriaOf(plan, sizes),
     solution: smoothStretch(plan, reference, {
       rates: reference.rates,
       start,
       cellsOf: (state) => [{ state }],
       pace: 0,
     }),
-    course: courseOf(plan, reference, timeSpan),
+    course: courseOf(plan, reference, start, timeSpan),
     tolerance: method.tolerance,
-    samples: samplesOf(plan, reference, timeSpan),
+    samples: samplesOf(plan, reference, { sizes, edges, timeSpan }),
   };
 }
 
@@ -77,7 +89,7 @@ function timeSpanOf({ system }: Plan): number {
 function samplesOf(
   { system }: Plan,
   reference: Reference,
-  timeSpan: number,
+  { sizes, edges, timeSpan }: Pick<Expectations, 'sizes' | 'edges' | 'timeSpan'>,
 ): Expectations['samples'] {
   const { species } = system.model;
   const random = sampler(3);
@@ -85,12 +97,11 @@ function samplesOf(
   const samples: Expectations['samples'][number][] = [];
   for (let tries = 0; samples.length < wanted && tries < 8 * wanted; tries++) {
     const t = rounded(timeSpan * random(), 5);
-    const state = species.map(({ initial, signed }) =>
-      rounded(
-        (Math.abs(initial) || 1) * 30 ** (random() - 0.5) * (signed && random() < 0.5 ? -1 : 1),
-        4,
-      ),
+    const drawn = species.map(
+      ({ signed }, i) => sizes[i]! * 30 ** (random() - 0.5) * (signed && random() < 0.5 ? -1 : 1),
     );
+    const state = drawnInside(drawn, edges, 0.9)?.map((value) => rounded(value, 4));
+    if (!state) continue;
     const [rates, slopes] = [reference.rates(state, t), reference.slopes(state, t)];
     if (![...rates, ...slopes.flat()].every(Number.isFinite)) continue;
     samples.push({
@@ -106,7 +117,10 @@ function samplesOf(
 /** Checking more than this many takes long and shows nothing new. Stable ones come first. */
 const MOST_EQUILIBRIA = 16;
 
-function equilibriaOf({ equilibria, system }: Plan): Expectations['equilibria'] {
+export function equilibriaOf(
+  { equilibria, system }: Study,
+  sizes: readonly number[],
+): Expectations['equilibria'] {
   if (!equilibria.studied) return equilibria.notes[0]!;
   if (equilibria.points.length === 0) return 'No isolated equilibrium was found.';
   const level = system.model.extinctBelow ?? 0;
@@ -114,6 +128,7 @@ function equilibriaOf({ equilibria, system }: Plan): Expectations['equilibria'] 
     point.every((value, i) => value === 0 || value > level || system.model.species[i]!.signed),
   );
   if (points.length === 0) return 'Every equilibrium has a species under the extinction level.';
+  const { jacobian, signed, totals } = fieldOf(system);
   return points
     .toSorted((a, b) => Number(b.stability === 'stable') - Number(a.stability === 'stable'))
     .slice(0, MOST_EQUILIBRIA)
@@ -121,5 +136,14 @@ function equilibriaOf({ equilibria, system }: Plan): Expectations['equilibria'] 
       point: point.map((value) => rounded(value)),
       stable: hyperbolic ? stability === 'stable' : undefined,
       timeScale: rounded(1 / (largest(eigenvalues.map(modulus)) || 1), 2),
+      disturbances: hyperbolic
+        ? disturbancesOf({
+            point,
+            jacobian: rowsAt(jacobian, point, point.length),
+            signed,
+            totals,
+            sizes,
+          })
+        : [],
     }));
 }

@@ -9,6 +9,7 @@ import { parameterValues } from '../model/model.js';
 import type { Space } from '../model/space.js';
 import type { Plan } from '../schemes/plan.js';
 import { extrapolate, type Reference, referenceOf, rounded } from './reference.js';
+import { scalesOf } from './scales.js';
 import { smoothStretch, typicalState } from './stretch.js';
 
 export function fieldExpectationsOf(plan: Plan, space: Space): FieldExpectations {
@@ -93,7 +94,7 @@ function tinySolution(
       return reactions[at % cells]![i]! + diffusion[i]! * curvature;
     });
   };
-  const start = typicalState(plan).flatMap((value, i) =>
+  const start = typicalState(plan, scalesOf(plan, reference).sizes).flatMap((value, i) =>
     tabulate(cells, (cell) => rounded(value * (1 + 0.15 * Math.sin(cell * cell + i)), 4)),
   );
   return smoothStretch(plan, reference, {

@@ -1,8 +1,10 @@
 /** A stretch of a reference solution over which an order of convergence can be measured. */
+import { drawnInside } from '../../templates/runtime/checks/states.js';
 import type { Expectations } from '../../templates/runtime/checks/subject.js';
 import { largest, tabulate } from '../../templates/runtime/matrix.js';
 import { evaluate } from '../algebra/evaluate.js';
 import { TIME_NAME } from '../algebra/expression.js';
+import { edgeValues } from '../analysis/region.js';
 import { probePosition } from '../analysis/space.js';
 import { switchesOf } from '../analysis/switches.js';
 import { parameterValues } from '../model/model.js';
@@ -23,10 +25,17 @@ export interface Equations extends Pick<Reference, 'rates'> {
 }
 
 /** Near the initial state, but with every species present and away from any equilibrium. */
-export function typicalState({ system: { model } }: Plan): number[] {
-  const typical = largest(model.species.map(({ initial }) => initial)) || 1;
-  return model.species.map(({ initial }, i) =>
-    rounded((initial || 0.1 * typical) * (1 + 0.2 * Math.sin(1 + 2 * i)), 3),
+export function typicalState(
+  { system: { model, region } }: Plan,
+  sizes: readonly number[],
+): number[] {
+  const state = model.species.map(
+    ({ initial }, i) => (initial || sizes[i]!) * (1 + 0.2 * Math.sin(1 + 2 * i)),
+  );
+  const edges = region.map((slack) => edgeValues(slack, model));
+  return (
+    drawnInside(state, edges, 0.9)?.map((value) => rounded(value, 3)) ??
+    model.species.map(({ initial }) => initial)
   );
 }
 

@@ -1,4 +1,5 @@
 /** Checks on what a caller passes in. */
+import { isWithin } from './field.js';
 
 export function demand(condition: boolean, message: string): void {
   if (!condition) throw new RangeError(message);
@@ -53,6 +54,19 @@ export function checkState(
       );
     }
   });
+}
+
+export function checkRegion(
+  state: readonly number[],
+  edges: readonly number[][],
+  texts: readonly string[],
+): void {
+  edges.forEach((edge, k) =>
+    demand(
+      isWithin(edge, state),
+      `The model is positive only where ${texts[k]}, and the initial state is outside that`,
+    ),
+  );
 }
 
 /** Keeps the last result of `work`, for callers that make many steppers with the same numbers. */

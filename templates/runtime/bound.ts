@@ -1,6 +1,6 @@
 /** The threshold: the largest φ under which every hyperbolic equilibrium keeps its stability. */
 import { largest } from './matrix.js';
-import { modulus, type Site } from './sites.js';
+import { modulus, type Site, type Sites } from './sites.js';
 
 export type Claim = 'proved' | 'checked' | 'no';
 
@@ -12,7 +12,7 @@ export interface Limit {
 
 export interface Bound {
   readonly threshold: number;
-  /** What is known of stability under the threshold. */
+  /** What is known of stability under the threshold. Without a hyperbolic equilibrium, nothing is. */
   readonly claim: Claim;
   /** The equilibrium that sets the threshold. */
   readonly site?: Site;
@@ -21,8 +21,7 @@ export interface Bound {
 
 /** `limitAt` need not look past the `least` threshold found so far. */
 export function leastBound(
-  sites: readonly Site[],
-  complete: boolean,
+  { sites, complete }: Sites,
   limitAt: (site: Site, least: number) => Limit,
 ): Bound {
   let [threshold, proved] = [Infinity, complete];
@@ -32,7 +31,8 @@ export function leastBound(
     proved &&= limit.proved;
     if (limit.threshold < threshold) [threshold, setter] = [limit.threshold, site];
   }
-  return { threshold, claim: proved ? 'proved' : 'checked', site: setter };
+  const claim = sites.length === 0 ? 'no' : proved ? 'proved' : 'checked';
+  return { threshold, claim, site: setter };
 }
 
 /** The shortest and the longest time scale at an equilibrium. */
@@ -73,7 +73,7 @@ export function scanThreshold(
   let low = Math.min(0.25 * fast, end);
   let atLow = margin(low);
   let [high, atHigh] = [low, atLow];
-  while (!(atLow > 0) && low > 1e-9 * fast) {
+  while (!(atLow > 0) && low > 1e-15 * fast) {
     [high, atHigh] = [low, atLow];
     atLow = margin((low /= 2));
   }
@@ -91,4 +91,32 @@ export function scanThreshold(
     else [high, atHigh, atLow, moved] = [phi, value, moved > 0 ? atLow / 2 : atLow, 1];
   }
   return { threshold: low, proved: false };
+}
+
+/** Growth that is this many times its noise is trusted as it was measured. */
+const TRUSTED = 100;
+
+/**
+ * Near a Hopf point the model's own growth in a step is lost in the `noise` of measuring, and a scan
+ * stops only where the scheme's error rises out of that noise. That error is a power of the step, so
+ * it is measured at longer steps and followed down to where it balances the model's growth.
+ */
+export function underNoise(
+  site: Site,
+  found: Limit,
+  growth: (phi: number) => number,
+  noise: number,
+): Limit {
+  const rate = Math.max(...site.spectrum.map(([real]) => real));
+  const { threshold } = found;
+  if (!(Math.abs(rate) * threshold < TRUSTED * noise)) return found;
+  const [near, far] = [2, 4].map((k) => (rate * k * threshold - growth(k * threshold)) / rate) as [
+    number,
+    number,
+  ];
+  const power = Math.floor(Math.log2(far / near) + 0.3);
+  // A fast mode that turns over all at once follows no power, and its threshold was sharp.
+  if (!(near > 0 && near * Math.abs(rate) < 1e-3 && power >= 2)) return found;
+  const balance = 2 * threshold * ((2 * threshold) / near) ** (1 / (power - 1));
+  return { threshold: Math.min(threshold, balance), proved: false };
 }

@@ -1,5 +1,5 @@
 /** The threshold of any step, from differences of the step itself round an equilibrium. */
-import { type Limit, scanThreshold } from './bound.js';
+import { type Limit, scanThreshold, underNoise } from './bound.js';
 import { type Field, type Routine, rowsAt } from './field.js';
 import { largest } from './matrix.js';
 import type { Site } from './sites.js';
@@ -43,7 +43,9 @@ export function sampledThreshold(
     const change = site
       .spectrumOf(columns)
       .map(([real, imaginary]) => real + (real ** 2 + imaginary ** 2) / 2);
-    return Math.max(...change) + (site.stable ? -DIFFERENCE_NOISE : DIFFERENCE_NOISE);
+    return Math.max(...change);
   };
-  return scanThreshold(site, least, growth, 1.5, 1e-8);
+  const allowance = site.stable ? -DIFFERENCE_NOISE : DIFFERENCE_NOISE;
+  const found = scanThreshold(site, least, (h) => growth(h) + allowance, 1.5, 1e-8);
+  return underNoise(site, found, growth, DIFFERENCE_NOISE);
 }

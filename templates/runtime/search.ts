@@ -1,6 +1,6 @@
 /** Equilibria by Newton's method from many starts. It can miss some. */
-import { type Field, rowsAt } from './field.js';
-import { dot, largest, solveLinear, tabulate } from './matrix.js';
+import { type Field, isInside, rowsAt } from './field.js';
+import { dot, largest, type Matrix, solveLinear, tabulate } from './matrix.js';
 
 /** Up to this many species, every face of the orthant is searched. */
 export const EVERY_FACE = 8;
@@ -32,7 +32,75 @@ export function searchEquilibria(field: Field, seeds: readonly number[][] = []):
       tryFrom(guess, k % 2);
     }
   }
+
+  // A stable point that Newton's method misses is still where some run ends.
+  const sizes = start.map((value) => Math.abs(value) || 1e-3 * largest(start) || 1);
+  for (const factor of [1, 1e-3, 30, 0.03, 1e3])
+    tryFrom(
+      endOfRun(
+        field,
+        sizes.map((size) => factor * size),
+      ),
+      0,
+    );
+  // Between two stable points there is often a saddle.
+  const inner = found.filter((point) => point.filter(Boolean).length > n / 2).slice(0, 4);
+  inner.forEach((a, k) => {
+    for (const b of inner.slice(0, k))
+      for (const share of [0.5, 0.25, 0.75])
+        tryFrom(
+          a.map((value, i) => value + share * (b[i]! - value)),
+          0,
+        );
+  });
   return found;
+}
+
+/** The `points`, unless rounding in their formulas has left one that is not an equilibrium. */
+export function atRest(field: Field, points: Matrix | undefined): Matrix | undefined {
+  const isAtRest = (point: number[]): boolean => {
+    const slopes = rowsAt(field.jacobian, point, point.length);
+    return rowsAt(field.rates, point, 1)[0]!.every((rate, i) => {
+      const terms = point.map(
+        (y, j) => slopes[i]![j]! * (y || (field.signed[j] ? field.start[j]! || 1 : 0)),
+      );
+      return !(Math.abs(rate) > 1e-8 * largest(terms));
+    });
+  };
+  return points?.every((point) => !isInside(field, point) || isAtRest(point)) ? points : undefined;
+}
+
+/** The steps of a rough run, and the share of itself by which a species may change in one. */
+const RUN = { steps: 120, move: 0.5 };
+
+/** Linearly implicit Euler steps, each as long as it can be while it still follows the flow. */
+function endOfRun(field: Field, start: number[]): number[] {
+  let y = start;
+  let inertia = 0;
+  for (let k = 0; k < RUN.steps; k++) {
+    const f = rowsAt(field.rates, y, 1)[0]!;
+    const J = rowsAt(field.jacobian, y, y.length);
+    inertia ||= largest(J.map((row, i) => row[i]!)) || 1;
+    const moves = solveLinear(
+      J.map((row, i) => row.map((slope, j) => (i === j ? inertia : 0) - slope)),
+      f.map((rate) => [rate]),
+    ).flat();
+    const shares = moves.map(
+      (move, i) => move / (Math.abs(y[i]!) + (field.signed[i] ? start[i]! : 0)),
+    );
+    // A species that moves against its own growth has been stepped past its time scale.
+    const isReversed = moves.some((move, i) => J[i]![i]! > inertia && move * f[i]! < 0);
+    if (isReversed || !(largest(shares) < 4 * RUN.move)) {
+      inertia *= 3;
+      continue;
+    }
+    y = y.map((value, i) =>
+      field.signed[i] || shares[i]! > 0 ? value + moves[i]! : value / (1 - shares[i]!),
+    );
+    if (largest(shares) < 1e-6 && k > RUN.steps / 3) break;
+    inertia *= Math.max(0.3, largest(shares) / (2 * RUN.move));
+  }
+  return y;
 }
 
 export function isSamePoint(a: readonly number[], b: readonly number[]): boolean {

@@ -1,6 +1,6 @@
 /** The equilibria whose stability a scheme has to keep. */
 import type { Complex, Eigensolver } from './eigenvalues.js';
-import { type Field, rowsAt } from './field.js';
+import { type Field, isInside, rowsAt } from './field.js';
 import { largest, type Matrix } from './matrix.js';
 
 /** A hyperbolic equilibrium. */
@@ -30,21 +30,43 @@ export function withoutZeros(solver: Eigensolver, count: number): Eigensolver {
           .slice(count);
 }
 
-/** Leaves out the points that are not non-negative, not differentiable or not hyperbolic. */
-export function hyperbolicSites(field: Field, points: Matrix, solver: Eigensolver): Site[] {
+/** Under this share, a real part in floating point proves nothing, though it is still heeded. */
+const UNCERTAIN = 1e-11;
+
+export interface Sites {
+  readonly sites: readonly Site[];
+  /** Whether these are all the hyperbolic equilibria, and the stability of each is beyond doubt. */
+  readonly complete: boolean;
+}
+
+/**
+ * Leaves out the points that are out of bounds, not differentiable or not hyperbolic. `isAll` tells
+ * whether the points are proved to hold every hyperbolic equilibrium.
+ */
+export function hyperbolicSites(
+  field: Field,
+  points: Matrix,
+  isAll: boolean,
+  solver: Eigensolver,
+): Sites {
   const totals = field.totals.length;
   const spectrumOf = withoutZeros(solver, totals);
   const sites: Site[] = [];
+  // A step can cross the edge of a region, where its rates are not the model's.
+  let complete = isAll && !field.edges?.length;
   for (const point of points) {
-    if (point.some((value, i) => value < 0 && !field.signed[i])) continue;
+    if (!isInside(field, point)) continue;
     const jacobian = rowsAt(field.jacobian, point, point.length);
     if (!(largest(jacobian.map(largest)) < Infinity)) continue;
     const spectrum = spectrumOf(jacobian);
-    const noise = NEGLIGIBLE * largest(spectrum.map(modulus));
-    if (spectrum.length === 0 || !spectrum.every(([real]) => Math.abs(real) > noise)) continue;
+    if (spectrum.length === 0) continue;
+    const margin =
+      Math.min(...spectrum.map(([real]) => Math.abs(real))) / largest(spectrum.map(modulus));
+    complete &&= margin > UNCERTAIN;
+    if (!(margin > NEGLIGIBLE)) continue;
     const stable = spectrum.every(([real]) => real < 0);
     sites.push({ point, jacobian, spectrum, stable, spectrumOf, totals });
   }
   // Stable ones usually set the threshold, and finding it early shortens the other searches.
-  return sites.sort((a, b) => Number(b.stable) - Number(a.stable));
+  return { sites: sites.sort((a, b) => Number(b.stable) - Number(a.stable)), complete };
 }

@@ -77,7 +77,7 @@ function neighbourhoodOf(site: Site, field: Field, solver: Eigensolver): Neighbo
 
 /** `bound` is that of RK4 alone. What the solver does beside an equilibrium is not proved. */
 export function checkedBound(
-  { threshold, site }: Bound,
+  { threshold, site, claim }: Bound,
   sites: readonly Site[],
   field: Field,
   solver: Eigensolver,
@@ -89,7 +89,13 @@ export function checkedBound(
     (least, { longest }) => Math.min(least, longest.rk4),
     SAFETY * threshold,
   );
-  return { threshold, claim: 'checked', site, longestKept, neighbourhoods };
+  return {
+    threshold,
+    claim: claim === 'no' ? claim : 'checked',
+    site,
+    longestKept,
+    neighbourhoods,
+  };
 }
 
 /** The limit on `method` at a state that is within a relative `radius` of equilibria, if it is. */

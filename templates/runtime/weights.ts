@@ -2,9 +2,11 @@
  * Weights for the scheme of Hoang and Ehrhardt. Near an equilibrium its step acts as `I + Ψ J`,
  * with each `ψ_i` somewhere in `(0, 1 / (G_i + w_i))`. `G + w` is called the damping here.
  */
-import { type Bound, leastBound, type Limit, scanThreshold } from './bound.js';
-import { blocksOf, dot, largest, type Matrix, submatrix, tabulate } from './matrix.js';
-import { NEGLIGIBLE, type Site } from './sites.js';
+import { type Bound, leastBound, type Limit } from './bound.js';
+import { type Guard, guardWith, substepGuard } from './guard.js';
+import { iteratedThreshold } from './iterated-threshold.js';
+import { blocksOf, largest, type Matrix, submatrix, tabulate } from './matrix.js';
+import { NEGLIGIBLE, type Sites } from './sites.js';
 
 /** A sufficient condition for one stable block of the Jacobian. */
 export interface WeightRule {
@@ -89,8 +91,24 @@ export function communityRules(J: Matrix): WeightRule | undefined {
   return { needs: (loss) => loss.map((rate) => Math.max(0, enough - rate)), holds, proved: false };
 }
 
-/** An unstable block stays so for every Ψ if it has an odd number of growing modes, or no decay. */
-function staysUnstable(J: Matrix): boolean {
+/**
+ * Whether a block is proved to grow under every sequence of Ψ. That holds where its species only help
+ * one another and none overshoots: rates that start positive stay so, and a weighted sum of them rises.
+ */
+function isProvedToGrow(J: Matrix, damping: readonly number[]): boolean {
+  const helps = J.every((row, i) =>
+    row.every((value, j) => value >= (i === j ? -damping[i]! * (1 + NEGLIGIBLE) : 0)),
+  );
+  const noise = 1e3 * NEGLIGIBLE * largest(J.map(largest));
+  const shifted = J.map((row, i) => row.map((value, j) => (i === j ? noise : 0) - value));
+  return helps && !hasPositiveMinors(shifted);
+}
+
+/**
+ * An unstable block stays so for each fixed Ψ if it has an odd number of growing modes, or no decay.
+ * That proves nothing of a changing Ψ, but without it weights are not worth trying.
+ */
+function mayStayUnstable(J: Matrix): boolean {
   const noise = NEGLIGIBLE * largest(J.map(largest));
   const diagonal = J.map((row, i) => row[i]!);
   const sign = pivotsOf(
@@ -103,19 +121,21 @@ function staysUnstable(J: Matrix): boolean {
 
 export interface WeightedBound extends Bound {
   readonly weights: readonly number[];
-  /** Weights that keep every equilibrium's stability at any step, if any are known to. */
+  /** Weights that keep every stable equilibrium so at any step, if any are known to. */
   readonly needed?: readonly number[];
+  /** The part of the threshold that no weights lift, which sub-steps must keep under. */
+  readonly uncovered: number;
 }
 
 /** With no `given` weights, takes those that are needed, or zeros when none suffice. */
 export function weightedBound(
-  sites: readonly Site[],
-  complete: boolean,
+  found: Sites,
   size: number,
   lossAt: (point: readonly number[]) => number[],
   rules: WeightRules,
   given?: readonly number[],
 ): WeightedBound {
+  const { sites } = found;
   const cases = sites.map((site) => {
     const J = site.jacobian;
     const blocks = blocksOf(size, (i, j) => J[i]![j] !== 0).map((indices) => {
@@ -126,57 +146,43 @@ export function weightedBound(
       site.totals === 0 &&
       (site.stable
         ? blocks.every(({ rule }) => rule)
-        : blocks.some(({ block }) => staysUnstable(block)));
-    return { safe, blocks: site.stable ? blocks : [], loss: lossAt(site.point) };
+        : blocks.some(({ block }) => mayStayUnstable(block)));
+    return { site, safe, blocks, loss: lossAt(site.point) };
   });
 
   const zeros = tabulate(size, () => 0);
   const needed = cases.every(({ safe }) => safe) ? zeros.slice() : undefined;
-  for (const { blocks, loss } of needed ? cases : []) {
+  for (const { blocks, loss } of needed ? cases.filter(({ site }) => site.stable) : []) {
     for (const { indices, rule } of blocks) {
       const needs = rule!.needs(indices.map((i) => loss[i]!));
       indices.forEach((i, k) => (needed![i] = Math.max(needed![i]!, needs[k]!)));
     }
   }
   const weights = given ?? needed ?? zeros;
-  const bound = leastBound(sites, complete, (site, least): Limit => {
+  let uncovered = Infinity;
+  const bound = leastBound(found, (site): Limit => {
     const { safe, blocks, loss } = cases[sites.indexOf(site)]!;
     const damping = loss.map((rate, i) => rate + weights[i]!);
-    if (safe && blocks.every(({ indices, rule }) => rule!.holds(indices.map((i) => damping[i]!)))) {
-      return { threshold: Infinity, proved: blocks.every(({ rule }) => rule!.proved) };
-    }
-    return scanThreshold(site, least, (h) => iteratedGrowth(site, damping, h), 1.3, 0.01);
+    const dampingOf = (indices: number[]): number[] => indices.map((i) => damping[i]!);
+    if (
+      !site.stable &&
+      blocks.some(({ block, indices }) => isProvedToGrow(block, dampingOf(indices)))
+    )
+      return { threshold: Infinity, proved: true };
+    const hasEnough =
+      site.stable && safe && blocks.every(({ indices, rule }) => rule!.holds(dampingOf(indices)));
+    if (hasEnough && blocks.every(({ rule }) => rule!.proved))
+      return { threshold: Infinity, proved: true };
+    // The other rules cover only each fixed Ψ, so iteration has the last word.
+    const limit = iteratedThreshold(site, damping, uncovered);
+    if (!needed || !site.stable || hasEnough) uncovered = Math.min(uncovered, limit.threshold);
+    return limit;
   });
-  return { ...bound, weights, needed };
+  return { ...bound, weights, needed, uncovered };
 }
 
-/** `1 / φ` for the step `h` and the exponent `z = τ h`. The generated step has the same formula. */
-export function inverseDenominator(h: number, z: number): number {
-  return (z > 2 ? 4 / ((Math.E ** 2 + 1) * z - 4) : z / Math.expm1(z) || 1) / h;
-}
-
-/** The mean growth in one step of a small disturbance, whose direction decides Ψ. */
-function iteratedGrowth({ jacobian: J }: Site, damping: number[], h: number): number {
-  const steps = 400;
-  let rates = J.map((row) =>
-    dot(
-      row,
-      J.map((_, j) => 1 + Math.sin(j + 1) / 2),
-    ),
-  );
-  let growth = 0;
-  for (let k = -steps / 4; k < steps; k++) {
-    const before = rates;
-    const move = before.map((f, i) => {
-      const z = h * (2 * damping[i]! + dot(J[i]!, before) / f);
-      return f && f / (inverseDenominator(h, z) + damping[i]!);
-    });
-    const after = before.map((f, i) => f + dot(J[i]!, move));
-    const size = largest(after);
-    if (size === 0) return -1;
-    // A smooth window cancels the swings of a spiral.
-    if (k > 0) growth += Math.sin((Math.PI * k) / steps) ** 2 * Math.log(size);
-    rates = after.map((f) => f / size);
-  }
-  return growth / steps;
+/** Weights that were given are used as they are, even if too small. Sub-steps do what no weights can. */
+export function weightGuard(bound: WeightedBound, h: number): Guard {
+  const { phi, substeps } = substepGuard({ ...bound, threshold: bound.uncovered }, h);
+  return guardWith(bound, phi, substeps);
 }

@@ -1,12 +1,12 @@
 /** The drift of each conserved total. */
 import { dot } from '../matrix.js';
-import { trialStates } from './positivity.js';
+import { trialStates } from './states.js';
 import {
   affordable,
   type Check,
   type Expectations,
   stateText,
-  STEP_SIZES,
+  stepSizes,
   type Subject,
   unlessRefused,
 } from './subject.js';
@@ -18,9 +18,10 @@ export function checkConservation(subject: Subject, expected: Expectations): Che
   const name = 'conservation';
   const { totals } = expected;
   if (typeof totals === 'string') return { name, status: 'skipped', detail: totals };
-  const states = trialStates(expected, 12);
+  const states = trialStates(subject, expected, 12);
+  const stepsTried = stepSizes(expected);
   let [observed, reached] = [0, 0];
-  sizes: for (const h of STEP_SIZES) {
+  sizes: for (const h of stepsTried) {
     const { stepper, cost = Infinity } =
       affordable(subject, expected, h, 10 * CONSERVATION_WORK) ?? {};
     if (!stepper) break;
@@ -40,7 +41,12 @@ export function checkConservation(subject: Subject, expected: Expectations): Che
         );
         const drift = size < 1e-280 ? 0 : Math.abs(dot(weights, y) - dot(weights, start)) / size;
         // An implicit step rounds in proportion to h times its rates, which can far exceed the total.
-        if (!(drift <= ALLOWED_DRIFT * (expected.stepCost > 1 ? Math.max(1, 10 * h) : 1))) {
+        if (
+          !(
+            drift <=
+            ALLOWED_DRIFT * (expected.stepCost > 1 ? Math.max(1, (30 * h) / expected.timeScale) : 1)
+          )
+        ) {
           const change = Number.isNaN(drift)
             ? 'is lost to overflow'
             : `changes by a relative ${drift.toPrecision(2)}`;
@@ -58,6 +64,6 @@ export function checkConservation(subject: Subject, expected: Expectations): Che
     name,
     status: 'passed',
     observed,
-    detail: `Totals drift by at most a relative ${observed.toPrecision(2)}, for h from 0.001 to ${reached}.`,
+    detail: `Totals drift by at most a relative ${observed.toPrecision(2)}, for h from ${stepsTried[0]} to ${reached}.`,
   };
 }

@@ -1,5 +1,6 @@
 /** What the checks are given, and what they answer. */
 import { oneAtATime } from '../fixed-steps.js';
+import { tabulate } from '../matrix.js';
 
 export interface CheckedStepper {
   step(y: Float64Array, t?: number): void;
@@ -30,8 +31,38 @@ export interface Course {
   readonly precision: number;
 }
 
+/** A small change of some species at an equilibrium. The others are held there. */
+export interface Disturbance {
+  /** The size that each species' part is measured by, or zero for one that is held. */
+  readonly scales: readonly number[];
+  readonly shift: readonly number[];
+  /** The rate at which it grows in the model. */
+  readonly rate: number;
+  /** Each conserved total, and how the equilibrium moves as that rises. */
+  readonly totals: readonly {
+    readonly weights: readonly number[];
+    readonly drift: readonly number[];
+  }[];
+}
+
+export interface Resting {
+  readonly point: readonly number[];
+  /** Absent if it is not hyperbolic. */
+  readonly stable?: boolean;
+  readonly timeScale: number;
+  /** It is stable if none of these grows. */
+  readonly disturbances: readonly Disturbance[];
+}
+
 export interface Expectations {
   readonly initial: readonly number[];
+  /** A typical size of each species, and a typical time. States and steps are drawn in these units. */
+  readonly sizes: readonly number[];
+  readonly timeScale: number;
+  /** The species at whose zero the model is undefined. */
+  readonly barred: readonly number[];
+  /** The edges of the region that starts must lie in. */
+  readonly edges: readonly (readonly number[])[];
   readonly signed: readonly boolean[];
   /** Times are drawn from zero to this. */
   readonly timeSpan: number;
@@ -48,14 +79,7 @@ export interface Expectations {
     /** The row, column and value of each entry of the Jacobian that is not zero. */
     readonly slopes: readonly (readonly number[])[];
   }[];
-  readonly equilibria: Unless<
-    readonly {
-      readonly point: readonly number[];
-      /** Absent if it is not hyperbolic. */
-      readonly stable?: boolean;
-      readonly timeScale: number;
-    }[]
-  >;
+  readonly equilibria: Unless<readonly Resting[]>;
   readonly order: number;
   /** The states at equal intervals from `from` to `from + span`. */
   readonly solution: Unless<{
@@ -67,8 +91,6 @@ export interface Expectations {
   /** The relative error of one step, for a scheme that controls it. */
   readonly tolerance?: number;
   readonly totals: Unless<readonly (readonly number[])[]>;
-  /** Whether the model has a total that the scheme does not keep. */
-  readonly drifts: boolean;
 }
 
 export interface Check {
@@ -90,7 +112,10 @@ export interface Check {
   readonly detail: string;
 }
 
-export const STEP_SIZES: readonly number[] = [1e-3, 1e-2, 0.1, 1, 10, 100, 1e3, 1e4, 1e5, 1e6];
+/** From a thousandth of the model's time scale to a million times it. */
+export function stepSizes({ timeScale }: Expectations): number[] {
+  return tabulate(10, (k) => Number((timeScale * 10 ** (k - 3)).toPrecision(1)));
+}
 
 export function figure(value: number): string {
   return String(Number(value.toPrecision(4)));
