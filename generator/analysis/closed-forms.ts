@@ -90,7 +90,8 @@ export function closedForms(
     model.parameters.filter(({ value }) => value === 0).map(({ name }) => [name, ZERO]),
   );
   const found = matches.map((match, k) => {
-    const isSmooth = equilibria.points[k]!.kind !== 'singular' && names.length <= 4;
+    const { kind, hyperbolic } = equilibria.points[k]!;
+    const isSmooth = kind !== 'singular' && names.length <= 4;
     const conditions =
       match && isSmooth
         ? routhHurwitz(system, new Map([...zeros, ...match.formula]), simplify)
@@ -98,7 +99,8 @@ export function closedForms(
     return (
       match && {
         ...match,
-        conditions: conditions?.every((c) => c.size < 400)
+        // A condition that is always zero leaves an eigenvalue on the axis, and decides nothing.
+        conditions: conditions?.every((c) => c.size < 400 && (hyperbolic || !isZero(c)))
           ? essential(system, conditions, match.existence)
           : undefined,
       }

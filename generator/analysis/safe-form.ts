@@ -112,18 +112,18 @@ function withExpm1(e: Expr): Expr {
   return e;
 }
 
-/** `log(K / x)` overflows for a tiny `x`, and `log(K) - log(x)` does not. */
+/** For a tiny `x`, `K / x` overflows and `x / K` underflows. `log(K) - log(x)` does neither. */
 function splitLog(argument: Expr, { signs, states }: Orthant): Expr | undefined {
-  const divisor = factorsOf(argument)
+  const species = factorsOf(argument).filter((factor) => {
+    const [base, exponent] = baseAndExponent(factor);
+    const isPlain = base.kind === 'symbol' && states.has(base.name) && signs.isNonNegative(base);
+    return isPlain && Math.abs(numberOf(exponent) ?? 0) === 1;
+  });
+  if (species.length === 0) return undefined;
+  const logs = species
     .map(baseAndExponent)
-    .find(
-      ([base, exponent]) =>
-        base.kind === 'symbol' &&
-        states.has(base.name) &&
-        signs.isNonNegative(base) &&
-        numberOf(exponent) === -1,
-    );
-  return divisor && minus(call('log', times(argument, divisor[0])), call('log', divisor[0]));
+    .map(([base, exponent]) => times(exponent, call('log', base)));
+  return sum([call('log', over(argument, product(species))), ...logs]);
 }
 
 /** `1 / (1 + x / y)` becomes `y / (y + x)`. */

@@ -1,4 +1,5 @@
 /** Each rate as production minus the species times its loss, both non-negative. */
+import { evaluate } from '../algebra/evaluate.js';
 import {
   baseAndExponent,
   call,
@@ -27,7 +28,7 @@ import { tidy } from '../algebra/ring.js';
 import type { Signs } from '../algebra/sign.js';
 import { mentions, replace, rewriteParts, symbolsOf } from '../algebra/traverse.js';
 import { fail } from '../model/diagnostic.js';
-import type { Model, Species } from '../model/model.js';
+import { type Model, parameterValues, type Species } from '../model/model.js';
 import { refuseIfNegative } from './boundary.js';
 import { holdsNow } from './domain.js';
 import { isZeroAt, type Orthant, safeForm, withoutInnerFractions } from './safe-form.js';
@@ -40,6 +41,8 @@ export interface Term {
   readonly sign: 1 | -1 | 0;
   /** Whether it is zero when its own species is. Every term that can be negative is. */
   readonly vanishes: boolean;
+  /** Whether it vanishes by cancellation, so that it is noise when divided by a tiny species. */
+  readonly isDifference?: boolean;
   /** Whether it is non-negative only inside the model's region. Outside, it counts as zero. */
   readonly isConfined?: boolean;
 }
@@ -176,7 +179,9 @@ class Splitter {
       );
     }
     const change = minus(rest, boundary);
-    const moving = isZero(change) ? [] : [{ ...this.term(change, signs), vanishes: true }];
+    const moving = isZero(change)
+      ? []
+      : [{ ...this.term(change, signs), vanishes: true, isDifference: true }];
     return [...terms.filter((term) => term.vanishes), ...moving, ...this.boundaryTerms(boundary)];
   }
 
@@ -204,11 +209,22 @@ class Splitter {
     if (!isPerHead) return [{ kind: 'inflow', value: safeForm(value, orthant, 'rate'), term }];
     if (sign === -1) return [{ kind: 'loss', value: perHead(negate(value), name, orthant), term }];
     const rate = perHead(value, name, orthant);
-    if (sign === 1) return [{ kind: 'growth', value: rate, term }];
-    return [
-      { kind: 'growth', value: call('max', rate, ZERO), term },
-      { kind: 'loss', value: call('max', negate(rate), ZERO), term },
-    ];
+    const gain = (e: Expr): Expr => (sign === 1 ? e : call('max', e, ZERO));
+    const gained: Part =
+      term.isDifference || this.overflows(rate)
+        ? { kind: 'inflow', value: gain(safeForm(value, orthant, 'rate')), term }
+        : { kind: 'growth', value: gain(rate), term };
+    return sign === 1
+      ? [gained]
+      : [gained, { kind: 'loss', value: call('max', negate(rate), ZERO), term }];
+  }
+
+  /** The share `x / (x + y)` is finite where both are nearly gone, but for each head it is not. */
+  private overflows(rate: Expr): boolean {
+    const values = parameterValues(this.model).set(TIME_NAME, 0);
+    for (const name of symbolsOf(rate))
+      if (this.orthant.states.has(name)) values.set(name, Number.MIN_VALUE);
+    return evaluate(rate, values) === Infinity;
   }
 
   private hasOwnFactor(value: Expr): boolean {
@@ -314,8 +330,8 @@ export function readableSplit(
   ];
   return {
     production: sum(
-      gains.map(({ kind, term }) =>
-        kind === 'growth' && term.sign === 0
+      gains.map(({ term }) =>
+        term.sign === 0 && term.vanishes
           ? times(x, call('max', perHeadOf(term.value), ZERO))
           : term.value,
       ),

@@ -50,3 +50,10 @@ export function blocksOf(n: number, linked: (i: number, j: number) => boolean): 
     .map((i) => all.filter((j) => reach[i]![j] && reach[j]![i]))
     .filter((block, i) => block[0] === i);
 }
+
+/** The fastest rate in a Jacobian that no choice of units changes: of one species, or round a pair. */
+export function fastestIn(J: Matrix): number {
+  return largest(
+    J.flatMap((row, i) => row.map((value, j) => Math.sqrt(Math.abs(value * J[j]![i]!)))),
+  );
+}

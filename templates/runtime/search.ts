@@ -29,7 +29,9 @@ export function searchEquilibria(field: Field, seeds: readonly number[][] = []):
             ? 0
             : size;
       });
-      tryFrom(guess, k % 2);
+      // A face into which something flows holds no equilibrium.
+      const rates = rowsAt(field.rates, guess, 1)[0]!;
+      if (!guess.some((value, i) => value === 0 && rates[i]! > 0)) tryFrom(guess, k % 2);
     }
   }
 
@@ -108,6 +110,9 @@ export function isSamePoint(a: readonly number[], b: readonly number[]): boolean
   return a.every((value, i) => Math.abs(value - b[i]!) <= 1e-6 * Math.abs(value) + floor);
 }
 
+/** In iterations. A species takes 37 to fall from its scale to where it counts as absent. */
+const NEWTON_PATIENCE = 45;
+
 /**
  * Newton's method on per-capita rates and logarithms, so that species stay positive. With
  * `inertia` the first steps follow the model's flow, which leads to a stable equilibrium.
@@ -115,6 +120,7 @@ export function isSamePoint(a: readonly number[], b: readonly number[]): boolean
 function settle(field: Field, y: number[], inertia: number): number[] | undefined {
   const { start, signed, totals } = field;
   const scale = start.map((value) => Math.abs(value) || 1);
+  let [least, count, stuck] = [Infinity, Infinity, 0];
   for (let iteration = 0; iteration < 160; iteration++, inertia *= 0.8) {
     const f = rowsAt(field.rates, y, 1)[0]!;
     const J = rowsAt(field.jacobian, y, y.length);
@@ -155,6 +161,10 @@ function settle(field: Field, y: number[], inertia: number): number[] | undefine
       ),
     );
     if (!(size < Infinity)) return undefined;
+    // Newton's method that has come no nearer for so long, on the same face, is going round in circles.
+    if (size < least / 2 || present.length < count)
+      [least, count, stuck] = [size, present.length, 0];
+    else if (inertia < 1e-3 && ++stuck > NEWTON_PATIENCE) return undefined;
     present.forEach((i, k) => {
       const move = moves[k]!;
       y[i] = signed[i]

@@ -5,7 +5,7 @@
 import { type Bound, leastBound, type Limit } from './bound.js';
 import { type Guard, guardWith, substepGuard } from './guard.js';
 import { iteratedThreshold } from './iterated-threshold.js';
-import { blocksOf, largest, type Matrix, submatrix, tabulate } from './matrix.js';
+import { blocksOf, largest, type Matrix, fastestIn, submatrix, tabulate } from './matrix.js';
 import { NEGLIGIBLE, type Sites } from './sites.js';
 
 /** A sufficient condition for one stable block of the Jacobian. */
@@ -33,7 +33,7 @@ const hasPositiveMinors = (matrix: Matrix): boolean => pivotsOf(matrix).every((p
 
 /** Diagonal dominance, and the paper's conditions for two species. */
 export function pairRules(J: Matrix): WeightRule | undefined {
-  const noise = NEGLIGIBLE * largest(J.map(largest));
+  const noise = NEGLIGIBLE * fastestIn(J);
   const decay = J.map((row, i) => (Math.abs(row[i]!) > noise ? -row[i]! : 0));
   if (
     hasPositiveMinors(
@@ -99,7 +99,7 @@ function isProvedToGrow(J: Matrix, damping: readonly number[]): boolean {
   const helps = J.every((row, i) =>
     row.every((value, j) => value >= (i === j ? -damping[i]! * (1 + NEGLIGIBLE) : 0)),
   );
-  const noise = 1e3 * NEGLIGIBLE * largest(J.map(largest));
+  const noise = 1e3 * NEGLIGIBLE * fastestIn(J);
   const shifted = J.map((row, i) => row.map((value, j) => (i === j ? noise : 0) - value));
   return helps && !hasPositiveMinors(shifted);
 }
@@ -109,7 +109,7 @@ function isProvedToGrow(J: Matrix, damping: readonly number[]): boolean {
  * That proves nothing of a changing Ψ, but without it weights are not worth trying.
  */
 function mayStayUnstable(J: Matrix): boolean {
-  const noise = NEGLIGIBLE * largest(J.map(largest));
+  const noise = NEGLIGIBLE * fastestIn(J);
   const diagonal = J.map((row, i) => row[i]!);
   const sign = pivotsOf(
     J.map((row, i) => row.map((value, j) => (i === j ? noise : 0) - value)),

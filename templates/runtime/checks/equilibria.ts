@@ -1,11 +1,24 @@
 /** The model's equilibria are fixed points of the step. */
 import { type Check, type Expectations, figure, stateText, type Subject } from './subject.js';
 
-function distance(a: ArrayLike<number>, b: ArrayLike<number>, scales: readonly number[]): number {
-  let most = 0;
-  for (let i = 0; i < scales.length; i++)
-    most = Math.max(most, Math.abs(a[i]! - b[i]!) / scales[i]!);
-  return most;
+/** A point has twelve digits, and the model itself moves it by what that rounding does to its rates. */
+function allowedMoves(
+  subject: Subject,
+  { signed, sizes }: Expectations,
+  point: readonly number[],
+  h: number,
+): number[] {
+  const n = point.length;
+  const J = new Float64Array(n * n);
+  subject.jacobian(Float64Array.from(point), J);
+  return point.map((value, i) => {
+    const size = Math.max(Math.abs(value), signed[i] || !value ? sizes[i]! : 0);
+    const terms = point.reduce(
+      (total, other, j) => total + (Math.abs(J[i * n + j]! * other) || 0),
+      0,
+    );
+    return 1e-8 * size + 1e-10 * h * terms;
+  });
 }
 
 export function checkEquilibria(subject: Subject, expected: Expectations): Check {
@@ -17,10 +30,8 @@ export function checkEquilibria(subject: Subject, expected: Expectations): Check
     for (const h of [0.1 * timeScale, timeScale, 3 * timeScale]) {
       const y = Float64Array.from(point);
       subject.createStepper({ h }).step(y);
-      const scales = point.map((value, i) =>
-        Math.max(Math.abs(value), expected.signed[i] || !value ? expected.sizes[i]! : 0),
-      );
-      if (distance(y, point, scales) < 1e-8) continue;
+      const allowed = allowedMoves(subject, expected, point, h);
+      if (point.every((value, i) => Math.abs(y[i]! - value) <= allowed[i]!)) continue;
       return {
         name,
         status: 'failed',

@@ -79,19 +79,33 @@ export function attracts(
   { point, disturbances }: Resting,
   h: number,
 ): boolean | undefined {
-  const { stepper, cost = 0 } = affordable(subject, expected, h, 10 * STABILITY_WORK) ?? {};
-  if (!stepper) return undefined;
-  const hasParts =
-    stepper.substeps > 1 || expected.tolerance !== undefined || expected.splitRate > 0;
   let isDecided = true;
   for (const disturbance of disturbances) {
+    const { stepper, cost = 0 } =
+      affordable(subject, expected, h, 10 * STABILITY_WORK, 50 * STABILITY_WORK) ?? {};
+    if (!stepper) return undefined;
     const outcome = unlessRefused(() =>
       grows(stepper, point, disturbance, cost / Math.sqrt(expected.stepCost)),
     );
     if (outcome) return false;
-    if (outcome === undefined || (hasParts && h * disturbance.rate > ESCAPE)) isDecided = false;
+    if (outcome === undefined) isDecided = false;
   }
   return isDecided || undefined;
+}
+
+/** The steps to try. Those that are taken in parts stop short of an escape. */
+export function stepsFor(
+  subject: Subject,
+  expected: Expectations,
+  { timeScale, disturbances }: Resting,
+): number[] {
+  const longest = ESCAPE / Math.max(0, ...disturbances.map(({ rate }) => rate));
+  const hasParts = (h: number): boolean =>
+    expected.tolerance !== undefined ||
+    expected.splitRate > 0 ||
+    unlessRefused(() => subject.createStepper({ h }))?.substeps !== 1;
+  const steps = STABILITY_STEPS.map((size) => size * timeScale);
+  return [...new Set(steps.map((h) => (h > longest && hasParts(h) ? longest : h)))];
 }
 
 export function checkStability(subject: Subject, expected: Expectations): Check {
@@ -100,9 +114,9 @@ export function checkStability(subject: Subject, expected: Expectations): Check 
   if (typeof equilibria === 'string') return { name, status: 'skipped', detail: equilibria };
   let [decided, open] = [0, 0];
   for (const resting of equilibria) {
-    const { point, stable, timeScale, disturbances } = resting;
+    const { point, stable, disturbances } = resting;
     if (stable === undefined || disturbances.length === 0) continue;
-    for (const h of STABILITY_STEPS.map((size) => size * timeScale)) {
+    for (const h of stepsFor(subject, expected, resting)) {
       const settles = attracts(subject, expected, resting, h);
       if (settles === undefined) open++;
       else if (settles === stable) decided++;
