@@ -5,7 +5,7 @@ import { provedEqual, tidy } from '../algebra/ring.js';
 import { parameterValues } from '../model/model.js';
 import type { Total } from './conserved.js';
 import { type Process, processesOf, weighted } from './processes.js';
-import { isTermwise, productionOf } from './split.js';
+import { isTermwise, productionOf, withExactSigns } from './split.js';
 import type { System } from './system.js';
 
 /** Species `from` loses `rate` per head, and `to` gains as much in terms of their weights. */
@@ -67,6 +67,18 @@ export function networkOf(system: System): Network {
       kept: kept.length < totals.length ? [...kept, weights] : kept,
     };
   }
+}
+
+/** The network with no amount that rounding can make negative. Nothing more can be proved of it. */
+export function withSafeAmounts(network: Network, { splits }: System): Network {
+  const facts = splits.flatMap((split) => split.facts);
+  const safe = (e: Expr): Expr => withExactSigns(e, facts);
+  return {
+    ...network,
+    flows: network.flows.map((flow) => ({ ...flow, rate: safe(flow.rate) })),
+    sources: network.sources.map(safe),
+    sinks: network.sinks.map(safe),
+  };
 }
 
 /** The species of a total whose terms cannot all be taken as flows. */

@@ -8,6 +8,7 @@ import { edgeOf, edgeText } from '../analysis/region.js';
 import type { Model, Parameter } from '../model/model.js';
 import { usesQ } from '../schemes/denominator.js';
 import { finiteReach, type Plan } from '../schemes/plan.js';
+import { overshoots } from '../schemes/threshold.js';
 import { checkedView } from './checked-kernel.js';
 import { closedFormLines } from './closed-forms.js';
 import { type Context, contextOf } from './context.js';
@@ -224,6 +225,7 @@ function stabilityView(
     polynomial: isExplicit ? '[1, 1]' : how.kind === 'runge-kutta' && literal(how.polynomial),
     logarithmic: how.kind === 'runge-kutta' && how.logarithmic,
     sampled: how.kind === 'sampled',
+    overshoots: overshoots(plan),
   };
 }
 

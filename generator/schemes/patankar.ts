@@ -1,6 +1,6 @@
 /** Modified Patankar schemes, each a table of Patankar solves. */
 import { type Expr, ZERO } from '../algebra/expression.js';
-import { networkOf } from '../analysis/flows.js';
+import { networkOf, withSafeAmounts } from '../analysis/flows.js';
 import type { System } from '../analysis/system.js';
 import { withTransfers } from '../analysis/transfers.js';
 import { fail } from '../model/diagnostic.js';
@@ -54,7 +54,10 @@ function deferredCorrection(order: number): Solve[] {
 }
 
 function patankar(system: System, table: readonly Solve[], { transfers }: SchemeOptions): Method {
-  const network = transfers ? withTransfers(system, networkOf(system)) : networkOf(system);
+  const network = withSafeAmounts(
+    transfers ? withTransfers(system, networkOf(system)) : networkOf(system),
+    system,
+  );
   const builder = new ProgramBuilder(system);
   const solver = new PatankarSolver(system, network, builder);
   const stages: (readonly Expr[])[] = [builder.state];

@@ -10,7 +10,7 @@ import { optionsOf, schemeNamed } from './catalogue.js';
 import { denominatorFor, usesQ } from './denominator.js';
 import { localName, type StepProgram } from './program.js';
 import type { Denominator, PlanGuard, Scheme } from './scheme.js';
-import { boundOf, type SchemeBound } from './threshold.js';
+import { boundOf, overshoots, type SchemeBound } from './threshold.js';
 
 export interface Plan extends Choice {
   readonly system: System;
@@ -58,7 +58,7 @@ function makePlan(model: Model, earlier?: Study): Plan {
   const equilibria = earlier?.equilibria ?? findEquilibria(system);
   const fixedWeights =
     options.weights ?? (guard === 'weights' ? undefined : system.names.map(() => 0));
-  const bound = boundOf(system, equilibria, method, fixedWeights);
+  const bound = boundOf(system, equilibria, choice, fixedWeights);
   const q =
     denominator && usesQ(denominator)
       ? (options.q ?? qFor(bound) * finiteReach(denominator))
@@ -77,7 +77,7 @@ function makePlan(model: Model, earlier?: Study): Plan {
     order: denominator && q !== 0 ? Math.min(fullOrder, denominator.order) : fullOrder,
     positive:
       model.space?.method !== 'spectral' &&
-      (method.positive ?? scheme.positive) &&
+      !overshoots(choice) &&
       model.species.some(({ signed }) => !signed) &&
       system.splits.every(({ proved }) => proved),
   };

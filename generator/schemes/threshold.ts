@@ -1,5 +1,10 @@
 /** The threshold at the spec's own parameters, by the same routines that the module runs. */
-import { type Bound, leastBound, type Limit } from '../../templates/runtime/bound.js';
+import {
+  type Bound,
+  leastBound,
+  type Limit,
+  withoutOvershoot,
+} from '../../templates/runtime/bound.js';
 import { eigenvalues } from '../../templates/runtime/eigenvalues.js';
 import { type Routine, rowsAt } from '../../templates/runtime/field.js';
 import { nonlocalThreshold } from '../../templates/runtime/nonlocal-threshold.js';
@@ -20,21 +25,25 @@ import type { Equilibria } from '../analysis/equilibria.js';
 import { fieldOf, routineOf } from '../analysis/field.js';
 import type { System } from '../analysis/system.js';
 import { parameterValues } from '../model/model.js';
+import type { Choice } from './auto.js';
 import { PHI_NAME, type StepProgram } from './program.js';
-import type { Method } from './scheme.js';
 
 export type SchemeBound = Bound &
   Partial<WeightedBound> & {
     readonly sites: readonly Site[];
   };
 
+export const overshoots = ({ scheme, method }: Choice): boolean =>
+  !(method.positive ?? scheme.positive);
+
 /** `weights` are those to use, if they are not to be derived. */
 export function boundOf(
   system: System,
   equilibria: Equilibria,
-  method: Method,
+  choice: Choice,
   weights?: readonly number[],
 ): SchemeBound {
+  const { method } = choice;
   const { linearisation: how } = method;
   const size = system.names.length;
   if (how.kind === 'unconditional') return { threshold: Infinity, claim: how.claim, sites: [] };
@@ -78,10 +87,8 @@ export function boundOf(
       : rungeKuttaThreshold(site, how.polynomial);
   };
   const bound = leastBound(found, limitAt);
-  return {
-    ...(method.program.check ? checkedBound(bound, sites, field, eigenvalues) : bound),
-    sites,
-  };
+  if (method.program.check) return { ...checkedBound(bound, sites, field, eigenvalues), sites };
+  return { ...(overshoots(choice) ? withoutOvershoot(bound, found, field) : bound), sites };
 }
 
 function stepRoutine(

@@ -1,4 +1,5 @@
 /** The threshold: the largest φ under which every hyperbolic equilibrium keeps its stability. */
+import { type Field, rowsAt } from './field.js';
 import { largest } from './matrix.js';
 import { modulus, type Site, type Sites } from './sites.js';
 
@@ -33,6 +34,23 @@ export function leastBound(
   }
   const claim = sites.length === 0 ? 'no' : proved ? 'proved' : 'checked';
   return { threshold, claim, site: setter };
+}
+
+/**
+ * A scheme that is not positive can close in on an absent species from both sides of zero. Where
+ * the rates are undefined below zero, as `y^1.5` is, the step must be too short to overshoot.
+ */
+export function withoutOvershoot(bound: Bound, { sites }: Sites, field: Field): Bound {
+  for (const site of sites.filter(({ stable }) => stable)) {
+    site.point.forEach((value, i) => {
+      const threshold = 1 / Math.abs(site.jacobian[i]![i]!);
+      if (value !== 0 || threshold >= bound.threshold) return;
+      const below = site.point.map((y, j) => (i === j ? -Number.EPSILON : y));
+      if (rowsAt(field.rates, below, 1)[0]!.some(Number.isNaN))
+        bound = { threshold, claim: 'checked', site };
+    });
+  }
+  return bound;
 }
 
 /** The shortest and the longest time scale at an equilibrium. */

@@ -24,8 +24,28 @@ const STRIDES = { usual: 1.3, wary: 1.04 };
 /** Past this many of the slowest time scale, the step no longer changes with `h`. */
 const SATURATION = 1e3;
 
+/** A stable point is disturbed along this many of its least damped modes. Any one can be held to. */
+const MODES = 6;
+
 export function iteratedThreshold(site: Site, damping: readonly number[], least: number): Limit {
-  const mode = site.spectrum.reduce((a, b) => (b[0] > a[0] ? b : a));
+  const modes = site.spectrum
+    .filter(([, imaginary]) => imaginary >= 0)
+    .sort((a, b) => b[0] - a[0])
+    .slice(0, site.stable ? MODES : 1);
+  let threshold = Infinity;
+  for (const mode of modes) {
+    const found = thresholdAlong(mode, site, damping, Math.min(least, threshold));
+    threshold = Math.min(threshold, found);
+  }
+  return { threshold, proved: false };
+}
+
+function thresholdAlong(
+  mode: Complex,
+  site: Site,
+  damping: readonly number[],
+  least: number,
+): number {
   const starts = tabulate(DIRECTIONS, (k) => startOf(site, mode, k));
   const margin = (h: number): number =>
     Math.min(
@@ -54,15 +74,15 @@ export function iteratedThreshold(site: Site, damping: readonly number[], least:
       if (margin(middle) > 0) low = middle;
       else high = middle;
     }
-    return { threshold: low, proved: false };
+    return low;
   }
-  return { threshold: Infinity, proved: false };
+  return Infinity;
 }
 
 const applied = (J: Matrix, vector: readonly number[]): number[] =>
   J.map((row) => dot(row, vector));
 
-/** The rates at a disturbance that is mostly of the leading `mode`, so that it has little transient. */
+/** The rates at a disturbance that is mostly of the `mode`, so that it has little transient. */
 function startOf({ jacobian: J, point }: Site, [real, imaginary]: Complex, k: number): number[] {
   const shift = real + 1e-4 * modulus([real, imaginary]);
   const shifted = J.map((row, i) => row.map((value, j) => value - (i === j ? shift : 0)));
