@@ -7,6 +7,10 @@ import * as generated from './omnivory-2d-sparse.js';
 const subject: Subject = generated.cell;
 const expected: WithFields = {
   initial: [1, 0.5, 0.5],
+  sizes: [1, 0.5, 0.5],
+  timeScale: 1,
+  barred: [],
+  edges: [],
   signed: [false, false, false],
   timeSpan: 0,
   stepCost: 1,
@@ -14,10 +18,21 @@ const expected: WithFields = {
   splitRate: 0,
   order: 4,
   totals: 'The model has no conserved total.',
-  drifts: false,
   equilibria: [
-    { point: [0, 0, 0], stable: false, timeScale: 2 },
-    { point: [1, 0, 0], timeScale: 2.5 },
+    {
+      point: [0, 0, 0],
+      stable: false,
+      timeScale: 2,
+      disturbances: [
+        {
+          scales: [1e-40, 1.2195122e-42, 8.19672131e-43],
+          shift: [1e-40, 1.2195122e-42, 8.19672131e-43],
+          rate: 0.1,
+          totals: [],
+        },
+      ],
+    },
+    { point: [1, 0, 0], timeScale: 2.5, disturbances: [] },
   ],
   solution: {
     from: 0,
@@ -433,6 +448,29 @@ interface Check {
 /** A reason, in place of the data for a check that does not apply. */
 type Unless<T> = T | string;
 
+/** A small change of some species at an equilibrium. The others are held there. */
+interface Disturbance {
+  /** The size that each species' part is measured by, or zero for one that is held. */
+  readonly scales: readonly number[];
+  readonly shift: readonly number[];
+  /** The rate at which it grows in the model. */
+  readonly rate: number;
+  /** Each conserved total, and how the equilibrium moves as that rises. */
+  readonly totals: readonly {
+    readonly weights: readonly number[];
+    readonly drift: readonly number[];
+  }[];
+}
+
+interface Resting {
+  readonly point: readonly number[];
+  /** Absent if it is not hyperbolic. */
+  readonly stable?: boolean;
+  readonly timeScale: number;
+  /** It is stable if none of these grows. */
+  readonly disturbances: readonly Disturbance[];
+}
+
 /** A long stretch of the true solution, from time zero. */
 interface Course {
   readonly interval: number;
@@ -445,6 +483,13 @@ interface Course {
 
 interface Expectations {
   readonly initial: readonly number[];
+  /** A typical size of each species, and a typical time. States and steps are drawn in these units. */
+  readonly sizes: readonly number[];
+  readonly timeScale: number;
+  /** The species at whose zero the model is undefined. */
+  readonly barred: readonly number[];
+  /** The edges of the region that starts must lie in. */
+  readonly edges: readonly (readonly number[])[];
   readonly signed: readonly boolean[];
   /** Times are drawn from zero to this. */
   readonly timeSpan: number;
@@ -461,14 +506,7 @@ interface Expectations {
     /** The row, column and value of each entry of the Jacobian that is not zero. */
     readonly slopes: readonly (readonly number[])[];
   }[];
-  readonly equilibria: Unless<
-    readonly {
-      readonly point: readonly number[];
-      /** Absent if it is not hyperbolic. */
-      readonly stable?: boolean;
-      readonly timeScale: number;
-    }[]
-  >;
+  readonly equilibria: Unless<readonly Resting[]>;
   readonly order: number;
   /** The states at equal intervals from `from` to `from + span`. */
   readonly solution: Unless<{
@@ -480,8 +518,6 @@ interface Expectations {
   /** The relative error of one step, for a scheme that controls it. */
   readonly tolerance?: number;
   readonly totals: Unless<readonly (readonly number[])[]>;
-  /** Whether the model has a total that the scheme does not keep. */
-  readonly drifts: boolean;
 }
 
 /** A module refuses a step that needs an absurd number of sub-steps, or whose iteration fails. */
@@ -711,35 +747,99 @@ function sampler(seed: number): () => number {
   };
 }
 
+function dot(a: readonly number[], b: ArrayLike<number>): number {
+  return a.reduce((total, value, i) => total + value * b[i]!, 0);
+}
+
+/** A state that is meant to lie on an edge may miss it by this share of its terms. */
+const EDGE_ROUNDING = 1e-12;
+
+/** An edge is the weights of the species and then a constant. Their sum is not negative inside it. */
+function isWithin(edge: readonly number[], point: ArrayLike<number>): boolean {
+  const terms = edge.map((weight, i) => weight * (point[i] ?? 1));
+  return terms.reduce((a, b) => a + b) >= -EDGE_ROUNDING * largest(terms);
+}
+
+/** `state`, with the species of each edge that it breaks scaled down to `share` of what that allows. */
+function drawnInside(
+  state: readonly number[],
+  edges: Expectations['edges'],
+  share: number,
+): number[] | undefined {
+  let point = [...state];
+  for (const edge of [...edges, ...edges]) {
+    const used = -dot(
+      point,
+      edge.map((weight) => Math.min(0, weight)),
+    );
+    const allowed =
+      edge[point.length]! +
+      dot(
+        point,
+        edge.map((weight) => Math.max(0, weight)),
+      );
+    if (used > share * allowed)
+      point = point.map((value, i) =>
+        edge[i]! < 0 ? value * Math.max(0, (share * allowed) / used) : value,
+      );
+  }
+  return edges.every((edge) => isWithin(edge, point)) ? point : undefined;
+}
+
+/** Under this share of its size, a species counts as having reached zero. */
+const VANISHED = 1e-100;
+
+/** A rate that is 0/0 at an empty state must still get its limit, so zeros are lifted before it is judged. */
+function isDefinedAt(
+  subject: Subject,
+  { barred, sizes }: Expectations,
+  state: ArrayLike<number>,
+  t: number,
+): boolean {
+  if (barred.some((i) => Math.abs(state[i]!) < VANISHED * sizes[i]!)) return false;
+  const lifted = Float64Array.from(state, (value, i) =>
+    Math.abs(value) < 1e-6 * sizes[i]! ? 1e-6 * sizes[i]! : value,
+  );
+  const rates = new Float64Array(lifted.length);
+  subject.rhs(lifted, rates, undefined, t);
+  return !rates.some(Number.isNaN);
+}
+
 /** The initial state, then states of mixed sizes with species absent, subnormal or huge. */
-function trialStates({ initial, signed, splitRate }: Expectations, count: number): number[][] {
+function trialStates(subject: Subject, expected: Expectations, count: number): number[][] {
+  const { initial, sizes, signed, barred, edges, splitRate } = expected;
   const random = sampler(7);
-  return tabulate(count, (k) =>
-    initial.map((value, i) => {
-      if (k < 2) return k === 0 ? value : 0;
-      const size =
-        (Math.abs(value) || 1) *
-        10 ** ((k % 4 === 3 && splitRate === 0 ? 12 : 4) * (random() - 0.5));
+  const drawn = tabulate(count - 1, (k) =>
+    sizes.map((typical, i) => {
+      const size = typical * 10 ** ((k % 4 === 2 && splitRate === 0 ? 12 : 4) * (random() - 0.5));
+      if (barred.includes(i)) return size;
+      if (k === 0) return 0;
       if (signed[i]) return random() < 0.5 ? -size : size;
-      const chance = k % 2 === 0 ? random() : 1;
+      const chance = k % 2 === 1 ? random() : 1;
       return chance < 0.35 ? 0 : chance < 0.42 ? 1e-300 : chance < 0.46 ? Number.MIN_VALUE : size;
     }),
   );
+  const states = drawn
+    .map((state, k) => drawnInside(state, edges, k % 3 === 0 ? 1 : 0.7))
+    .filter(
+      (state): state is number[] => state !== undefined && isDefinedAt(subject, expected, state, 0),
+    );
+  return [[...initial], ...states];
 }
 
-const STEP_SIZES: readonly number[] = [1e-3, 1e-2, 0.1, 1, 10, 100, 1e3, 1e4, 1e5, 1e6];
-
-function dot(a: readonly number[], b: ArrayLike<number>): number {
-  return a.reduce((total, value, i) => total + value * b[i]!, 0);
+/** From a thousandth of the model's time scale to a million times it. */
+function stepSizes({ timeScale }: Expectations): number[] {
+  return tabulate(10, (k) => Number((timeScale * 10 ** (k - 3)).toPrecision(1)));
 }
 
 function checkConservation(subject: Subject, expected: Expectations): Check {
   const name = 'conservation';
   const { totals } = expected;
   if (typeof totals === 'string') return { name, status: 'skipped', detail: totals };
-  const states = trialStates(expected, 12);
+  const states = trialStates(subject, expected, 12);
+  const stepsTried = stepSizes(expected);
   let [observed, reached] = [0, 0];
-  sizes: for (const h of STEP_SIZES) {
+  sizes: for (const h of stepsTried) {
     const { stepper, cost = Infinity } =
       affordable(subject, expected, h, 10 * CONSERVATION_WORK) ?? {};
     if (!stepper) break;
@@ -749,7 +849,8 @@ function checkConservation(subject: Subject, expected: Expectations): Check {
       const y = Float64Array.from(start);
       const isDone = unlessRefused(() => (stepper.advance(y, steps), true));
       if (!isDone && expected.tolerance !== undefined) break sizes;
-      if (!isDone) continue;
+      // The check of positivity tells a model that grows without bound from a fault.
+      if (!isDone || !y.every(Number.isFinite)) continue;
       reached = h;
       for (const weights of totals) {
         // A scheme that is not positive can hold a small total in large numbers that cancel.
@@ -759,37 +860,49 @@ function checkConservation(subject: Subject, expected: Expectations): Check {
         );
         const drift = size < 1e-280 ? 0 : Math.abs(dot(weights, y) - dot(weights, start)) / size;
         // An implicit step rounds in proportion to h times its rates, which can far exceed the total.
-        if (!(drift <= ALLOWED_DRIFT * (expected.stepCost > 1 ? Math.max(1, 10 * h) : 1))) {
-          const change = Number.isNaN(drift)
-            ? 'is lost to overflow'
-            : `changes by a relative ${drift.toPrecision(2)}`;
+        if (
+          !(
+            drift <=
+            ALLOWED_DRIFT * (expected.stepCost > 1 ? Math.max(1, (30 * h) / expected.timeScale) : 1)
+          )
+        ) {
           return {
             name,
             status: 'failed',
-            detail: `From ${stateText(subject, start)} with h = ${h}, a total ${change}.`,
+            detail: `From ${stateText(subject, start)} with h = ${h}, a total changes by a relative ${drift.toPrecision(2)}.`,
           };
         }
         observed = Math.max(observed, drift);
       }
     }
   }
+  if (reached === 0) return { name, status: 'skipped', detail: 'No run stayed finite.' };
   return {
     name,
     status: 'passed',
     observed,
-    detail: `Totals drift by at most a relative ${observed.toPrecision(2)}, for h from 0.001 to ${reached}.`,
+    detail: `Totals drift by at most a relative ${observed.toPrecision(2)}, for h from ${stepsTried[0]} to ${reached}.`,
   };
 }
 
-function scalesOf(point: readonly number[], { initial }: Expectations): number[] {
-  return point.map((value, i) => Math.abs(value) || Math.abs(initial[i]!) || largest(point) || 1);
-}
-
-function distance(a: ArrayLike<number>, b: ArrayLike<number>, scales: readonly number[]): number {
-  let most = 0;
-  for (let i = 0; i < scales.length; i++)
-    most = Math.max(most, Math.abs(a[i]! - b[i]!) / scales[i]!);
-  return most;
+/** A point has twelve digits, and the model itself moves it by what that rounding does to its rates. */
+function allowedMoves(
+  subject: Subject,
+  { signed, sizes }: Expectations,
+  point: readonly number[],
+  h: number,
+): number[] {
+  const n = point.length;
+  const J = new Float64Array(n * n);
+  subject.jacobian(Float64Array.from(point), J);
+  return point.map((value, i) => {
+    const size = Math.max(Math.abs(value), signed[i] || !value ? sizes[i]! : 0);
+    const terms = point.reduce(
+      (total, other, j) => total + (Math.abs(J[i * n + j]! * other) || 0),
+      0,
+    );
+    return 1e-8 * size + 1e-10 * h * terms;
+  });
 }
 
 function checkEquilibria(subject: Subject, expected: Expectations): Check {
@@ -801,7 +914,8 @@ function checkEquilibria(subject: Subject, expected: Expectations): Check {
     for (const h of [0.1 * timeScale, timeScale, 3 * timeScale]) {
       const y = Float64Array.from(point);
       subject.createStepper({ h }).step(y);
-      if (distance(y, point, scalesOf(point, expected)) < 1e-8) continue;
+      const allowed = allowedMoves(subject, expected, point, h);
+      if (point.every((value, i) => Math.abs(y[i]! - value) <= allowed[i]!)) continue;
       return {
         name,
         status: 'failed',
@@ -816,83 +930,6 @@ function checkEquilibria(subject: Subject, expected: Expectations): Check {
       equilibria.length === 1
         ? 'The equilibrium is a fixed point.'
         : `All ${equilibria.length} equilibria are fixed points.`,
-  };
-}
-
-/** Sub-steps times species, for one equilibrium at one step size. */
-const STABILITY_WORK = 4e5;
-
-const DISTURBANCE = 1e-7;
-
-/** Whether a small disturbance dies out or grows. It is undefined if neither happens in time. */
-function fate(
-  stepper: CheckedStepper,
-  point: readonly number[],
-  stable: boolean,
-  expected: Expectations,
-): boolean | undefined {
-  const scales = scalesOf(point, expected);
-  const y = Float64Array.from(
-    point,
-    (value, i) =>
-      value + DISTURBANCE * scales[i]! * (value === 0 ? 1 + Math.sin(i) / 2 : Math.cos(1 + 2 * i)),
-  );
-  const before = y.slice();
-  // A conserved total keeps its share of the disturbance, so what has to die out is the motion.
-  let [fastest, motion] = [0, 0];
-  for (
-    let work = 0;
-    work < STABILITY_WORK;
-    work += stepper.substeps * point.length * Math.sqrt(expected.stepCost)
-  ) {
-    before.set(y);
-    stepper.step(y);
-    const away = distance(y, point, scales);
-    if (!(away < 1e4 * DISTURBANCE)) return false;
-    motion = Math.max(distance(y, before, scales), 0.9 * motion);
-    fastest = Math.max(fastest, motion);
-    if (stable && (away < 1e-3 * DISTURBANCE || motion < 1e-5 * fastest + 1e-16)) return true;
-  }
-  return !stable && distance(y, point, scales) < 1e-3 * DISTURBANCE ? true : undefined;
-}
-
-function checkStability(subject: Subject, expected: Expectations): Check {
-  const name = 'stability';
-  const { equilibria } = expected;
-  if (typeof equilibria === 'string') return { name, status: 'skipped', detail: equilibria };
-  let [decided, open] = [0, 0];
-  for (const { point, stable, timeScale } of equilibria) {
-    if (stable === undefined) continue;
-    // Where a total drifts, one huge step carries a disturbance to another total's equilibrium.
-    const huge = expected.drifts ? [] : [1e3, 1e6];
-    for (const h of [0.3 * timeScale, 3 * timeScale, 30 * timeScale, ...huge]) {
-      const stepper = affordable(subject, expected, h, 10 * STABILITY_WORK)?.stepper;
-      const settles: boolean | undefined =
-        stepper && unlessRefused((): boolean | undefined => fate(stepper, point, stable, expected));
-      if (settles === undefined) open++;
-      else if (settles === stable) decided++;
-      else {
-        const [truth, outcome] = stable ? ['stable', 'repels'] : ['unstable', 'attracts'];
-        return {
-          name,
-          status: 'failed',
-          detail: `The equilibrium ${stateText(subject, point)} is ${truth}, but with h = ${figure(h)} it ${outcome}.`,
-        };
-      }
-    }
-  }
-  if (decided === 0)
-    return {
-      name,
-      status: 'skipped',
-      detail:
-        open > 0 ? 'Disturbances change too slowly to tell.' : 'No equilibrium is hyperbolic.',
-    };
-  const rest = open > 0 ? ` ${open} more were too slow to tell.` : '';
-  return {
-    name,
-    status: 'passed',
-    detail: `Disturbances died out or grew as they do in the model in ${decided} runs, at small and large steps.${rest}`,
   };
 }
 
@@ -1275,26 +1312,38 @@ const POSITIVITY_WORK = 2e6;
 /** Whether a step from `state` left floating point by growing, rather than through a fault. */
 function hasOverflowed(
   subject: Subject,
+  expected: Expectations,
   state: Float64Array,
   h: number,
   t: number,
   depth: number = 12,
 ): boolean {
+  const { sizes, timeScale } = expected;
+  const sizeOf = (values: Iterable<number>): number =>
+    largest([...values].map((value, i) => value / sizes[i]!));
   const rates = new Float64Array(state.length);
   const ratesAt = (point: Float64Array): number[] => {
     subject.rhs(point, rates, undefined, t);
     return [...rates];
   };
   const slope = ratesAt(state);
-  if (largest([...state]) > 1e30 || slope.some((rate) => Math.abs(rate) > 1e100)) return true;
-  // An exponential overflows at a modest state, perhaps in a stage. Lifting zeros rules out 0/0.
-  const lifted = state.map((value) => (Math.abs(value) < 1e-6 ? 1e-6 : value));
-  const ahead = lifted.map((value, i) => value + Math.max(0, h * slope[i]! || 0));
   if (
-    [lifted, ahead].some((point) => largest([...point]) > 100 && !(largest(ratesAt(point)) < 1e100))
+    sizeOf(state) > 1e30 ||
+    slope.some((rate, i) => Math.abs((rate * timeScale) / sizes[i]!) > 1e100)
   )
     return true;
-  if (depth === 0) return largest([...state]) > 1e9;
+  // An exponential overflows at a modest state, perhaps in a stage. Lifting zeros rules out 0/0.
+  const lifted = state.map((value, i) =>
+    Math.abs(value) < 1e-6 * sizes[i]! ? 1e-6 * sizes[i]! : value,
+  );
+  const ahead = lifted.map((value, i) => value + Math.max(0, h * slope[i]! || 0));
+  if (
+    [lifted, ahead].some(
+      (point) => sizeOf(point) > 10 && !(sizeOf(ratesAt(point)) * timeScale < 1e100),
+    )
+  )
+    return true;
+  if (depth === 0) return sizeOf(state) > 1e9;
 
   // Shorter steps show what happened on the way.
   const { step } = subject.createStepper({ h: h / 16 });
@@ -1303,21 +1352,22 @@ function hasOverflowed(
     const before = y.slice();
     step(y, t + (k * h) / 16);
     if (!y.every(Number.isFinite))
-      return hasOverflowed(subject, before, h / 16, t + (k * h) / 16, depth - 1);
+      return hasOverflowed(subject, expected, before, h / 16, t + (k * h) / 16, depth - 1);
   }
-  return largest([...y]) > 1e30;
+  return sizeOf(y) > 1e30;
 }
 
 /** What went wrong in a run, if anything did. */
 function trial(
   subject: Subject,
-  { signed, tolerance }: Expectations,
+  expected: Expectations,
   stepper: CheckedStepper,
   y: Float64Array,
   h: number,
   steps: number,
   t: number,
 ): string | undefined {
+  const { signed, tolerance } = expected;
   const before = y.slice();
   try {
     for (let n = 0; n < steps; n++) {
@@ -1329,8 +1379,9 @@ function trial(
       // The adaptive solver follows a blow-up to its end, and tells it from a rate that has no value.
       const hasGrown = (): boolean =>
         tolerance === undefined
-          ? hasOverflowed(subject, before, h, t + n * h)
-          : y[i] === Infinity || hasOverflowed(subject, before, h, t + n * h, 0);
+          ? hasOverflowed(subject, expected, before, h, t + n * h)
+          : y[i] === Infinity || hasOverflowed(subject, expected, before, h, t + n * h, 0);
+      if (negative < 0 && !isDefinedAt(subject, expected, before, t + n * h)) return 'undefined';
       if (negative < 0 && hasGrown()) return 'overflow';
       return `From ${stateText(subject, before)} a step of ${h} gives ${subject.species[i]} = ${figure(y[i]!)}.`;
     }
@@ -1345,43 +1396,182 @@ function checkPositivity(subject: Subject, expected: Expectations): Check {
   const name = 'positivity';
   if (expected.signed.every(Boolean))
     return { name, status: 'skipped', detail: 'Every variable is signed.' };
-  const states = trialStates(expected, subject.species.length > 50 ? 12 : 60);
-  let [runs, overflows, reached] = [0, 0, 0];
+  const states = trialStates(subject, expected, subject.species.length > 50 ? 12 : 60);
+  const steps = stepSizes(expected);
+  let [runs, overflows, strays, reached] = [0, 0, 0, 0];
 
-  sizes: for (const h of STEP_SIZES) {
+  sizes: for (const h of steps) {
     const { stepper, cost = Infinity } =
       affordable(subject, expected, h, 12 * POSITIVITY_WORK) ?? {};
     if (!stepper) break;
     const allowance = POSITIVITY_WORK / cost;
-    const steps = Math.max(1, Math.min(40, Math.floor(allowance / states.length)));
-    for (const [k, start] of states.slice(0, Math.max(1, allowance / steps)).entries()) {
+    const count = Math.max(1, Math.min(40, Math.floor(allowance / states.length)));
+    for (const [k, start] of states.slice(0, Math.max(1, allowance / count)).entries()) {
       const outcome = trial(
         subject,
         expected,
         stepper,
         Float64Array.from(start),
         h,
-        steps,
+        count,
         (expected.timeSpan * k) / states.length,
       );
       if (outcome === 'refused' && (k === 0 || expected.tolerance !== undefined)) break sizes;
       if (outcome === 'refused') continue;
       if (outcome === 'overflow') overflows++;
+      else if (outcome === 'undefined') strays++;
       else if (outcome) return { name, status: 'failed', detail: outcome };
       runs++;
       reached = h;
     }
   }
   if (runs === 0) return { name, status: 'skipped', detail: 'Even the smallest step is refused.' };
-  const cut = reached < 1e6 ? ' Larger steps are refused, or cost too much to try.' : '';
+  const cut =
+    reached < steps[steps.length - 1]! ? ' Larger steps are refused, or cost too much to try.' : '';
   const lost =
     overflows > 0
       ? ` ${overflows} of them ended in overflow, where the state or a rate is unbounded.`
       : '';
+  const strayed = strays > 0 ? ` ${strays} came to where the model is undefined.` : '';
   return {
     name,
     status: 'passed',
-    detail: `No negative value in ${runs} runs from random and boundary states, for h from 0.001 to ${reached}.${lost}${cut}`,
+    detail: `No negative value in ${runs} runs from random and boundary states, for h from ${steps[0]} to ${reached}.${lost}${strayed}${cut}`,
+  };
+}
+
+/** Sub-steps times species, for one disturbance at one step size. */
+const STABILITY_WORK = 2e5;
+
+/** In the equilibrium's fastest time scale. */
+const STABILITY_STEPS = [0.1, 0.3, 1, 3, 10, 30, 300, 1e4, 1e6];
+
+/**
+ * The logarithm of the growth or decay that settles it. To disagree with the model takes more than
+ * any rise before a fall can give.
+ */
+const DECISIVE = { agreeing: 8, disagreeing: 25 };
+
+/** A step that follows the model may leave an equilibrium and come back, once it spans this much growth. */
+const ESCAPE = 10;
+
+/**
+ * Whether a disturbance grows. It is scaled back whenever it has changed much, so that it stays small
+ * and above rounding however long it is followed. There is no answer if it changes too slowly.
+ */
+function grows(
+  stepper: CheckedStepper,
+  point: readonly number[],
+  { scales, shift, rate, totals }: Disturbance,
+  cost: number,
+): boolean | undefined {
+  const gap = Float64Array.from(shift);
+  const y = Float64Array.from(point);
+  const measure = (): number => {
+    // A change in a total moves the equilibrium, and is no distance from it.
+    for (const { weights, drift } of totals) {
+      const change = dot(weights, gap);
+      for (let i = 0; i < gap.length; i++) gap[i]! -= change * drift[i]!;
+    }
+    let size = 0;
+    for (let i = 0; i < gap.length; i++)
+      if (scales[i]) size = Math.max(size, Math.abs(gap[i]! / scales[i]!));
+    return size;
+  };
+  const [up, down] =
+    rate > 0
+      ? [DECISIVE.agreeing, DECISIVE.disagreeing]
+      : [DECISIVE.disagreeing, DECISIVE.agreeing];
+  let size = measure();
+  let growth = -Math.log(size);
+  for (let work = 0; work < STABILITY_WORK; work += cost) {
+    if (work === 0 || size > 4 || size < 0.25) {
+      growth += Math.log(size);
+      if (growth > up || growth < -down) return growth > 0;
+      for (let i = 0; i < y.length; i++) y[i] = point[i]! + gap[i]! / size;
+    }
+    for (let i = 0; i < y.length; i++) if (!scales[i]) y[i] = point[i]!;
+    stepper.step(y);
+    for (let i = 0; i < y.length; i++) gap[i] = scales[i] ? y[i]! - point[i]! : 0;
+    size = measure();
+    if (!(size < Infinity)) return true;
+  }
+  return undefined;
+}
+
+/** Whether the equilibrium attracts under steps of `h`, if that can be told. */
+function attracts(
+  subject: Subject,
+  expected: Expectations,
+  { point, disturbances }: Resting,
+  h: number,
+): boolean | undefined {
+  let isDecided = true;
+  for (const disturbance of disturbances) {
+    const { stepper, cost = 0 } =
+      affordable(subject, expected, h, 10 * STABILITY_WORK, 50 * STABILITY_WORK) ?? {};
+    if (!stepper) return undefined;
+    const outcome = unlessRefused(() =>
+      grows(stepper, point, disturbance, cost / Math.sqrt(expected.stepCost)),
+    );
+    if (outcome) return false;
+    if (outcome === undefined) isDecided = false;
+  }
+  return isDecided || undefined;
+}
+
+/** The steps to try. Those that are taken in parts stop short of an escape. */
+function stepsFor(
+  subject: Subject,
+  expected: Expectations,
+  { timeScale, disturbances }: Resting,
+): number[] {
+  const longest = ESCAPE / Math.max(0, ...disturbances.map(({ rate }) => rate));
+  const hasParts = (h: number): boolean =>
+    expected.tolerance !== undefined ||
+    expected.splitRate > 0 ||
+    unlessRefused(() => subject.createStepper({ h }))?.substeps !== 1;
+  const steps = STABILITY_STEPS.map((size) => size * timeScale);
+  return [...new Set(steps.map((h) => (h > longest && hasParts(h) ? longest : h)))];
+}
+
+function checkStability(subject: Subject, expected: Expectations): Check {
+  const name = 'stability';
+  const { equilibria } = expected;
+  if (typeof equilibria === 'string') return { name, status: 'skipped', detail: equilibria };
+  let [decided, open] = [0, 0];
+  for (const resting of equilibria) {
+    const { point, stable, disturbances } = resting;
+    if (stable === undefined || disturbances.length === 0) continue;
+    for (const h of stepsFor(subject, expected, resting)) {
+      const settles = attracts(subject, expected, resting, h);
+      if (settles === undefined) open++;
+      else if (settles === stable) decided++;
+      else {
+        const [truth, outcome] = stable ? ['stable', 'repels'] : ['unstable', 'attracts'];
+        return {
+          name,
+          status: 'failed',
+          detail: `The equilibrium ${stateText(subject, point)} is ${truth}, but with h = ${figure(h)} it ${outcome}.`,
+        };
+      }
+    }
+  }
+  if (decided === 0) {
+    const reason = equilibria.some(({ stable }) => stable !== undefined)
+      ? 'Each hyperbolic equilibrium is on the edge of the region.'
+      : 'No equilibrium is hyperbolic.';
+    return {
+      name,
+      status: 'skipped',
+      detail: open > 0 ? 'Disturbances change too slowly to tell.' : reason,
+    };
+  }
+  const rest = open > 0 ? ` ${open} more were too slow or too costly to tell.` : '';
+  return {
+    name,
+    status: 'passed',
+    detail: `Disturbances died out or grew as they do in the model in ${decided} runs, at small and large steps.${rest}`,
   };
 }
 

@@ -378,9 +378,9 @@ function closedForms(parameters: Parameters, start: readonly number[]): number[]
     grazing === 0 ||
     mP === 0 ||
     mZ === 0 ||
-    total1 === 0 ||
-    uptake - mP === 0 ||
-    mZ - grazing === 0
+    !(Math.abs(total1) > 1e-12 * Math.abs(total1)) ||
+    !(Math.abs(uptake - mP) > 1e-12 * (Math.abs(uptake) + Math.abs(mP))) ||
+    !(Math.abs(mZ - grazing) > 1e-12 * (Math.abs(mZ) + Math.abs(grazing)))
   )
     return undefined;
   const points: number[][] = [];
@@ -423,14 +423,20 @@ function findBound(parameters: Parameters, start: readonly number[]): CheckedBou
     signed,
     totals: [[1, 1, 1]],
   };
-  const exact = closedForms(parameters, start);
-  const points = exact ?? searchEquilibria(field);
+  const exact = atRest(field, closedForms(parameters, start));
+  const points =
+    exact ??
+    searchEquilibria(field, [
+      [5, 0, 0],
+      [0.111111, 4.88889, 0],
+      [3.53424, 0.333333, 1.13243],
+    ]);
   const complete = exact !== undefined;
-  const sites = hyperbolicSites(field, points, eigenvalues);
-  const bound = leastBound(sites, complete, (site) =>
+  const found = hyperbolicSites(field, points, complete, eigenvalues);
+  const bound = leastBound(found, (site) =>
     rungeKuttaThreshold(site, [1, 1, 0.5, 0.166666666666667, 0.0416666666666667]),
   );
-  return checkedBound(bound, sites, field, eigenvalues);
+  return checkedBound(bound, found.sites, field, eigenvalues);
 }
 
 const lastBound = /* @__PURE__ */ lastResult<ReturnType<typeof findBound>>();
@@ -1935,17 +1941,22 @@ interface Site {
 
 interface Bound {
   readonly threshold: number;
-  /** What is known of stability under the threshold. */
+  /** What is known of stability under the threshold. Without a hyperbolic equilibrium, nothing is. */
   readonly claim: Claim;
   /** The equilibrium that sets the threshold. */
   readonly site?: Site;
   readonly weights?: readonly number[];
 }
 
+interface Sites {
+  readonly sites: readonly Site[];
+  /** Whether these are all the hyperbolic equilibria, and the stability of each is beyond doubt. */
+  readonly complete: boolean;
+}
+
 /** `limitAt` need not look past the `least` threshold found so far. */
 function leastBound(
-  sites: readonly Site[],
-  complete: boolean,
+  { sites, complete }: Sites,
   limitAt: (site: Site, least: number) => Limit,
 ): Bound {
   let [threshold, proved] = [Infinity, complete];
@@ -1955,7 +1966,8 @@ function leastBound(
     proved &&= limit.proved;
     if (limit.threshold < threshold) [threshold, setter] = [limit.threshold, site];
   }
-  return { threshold, claim: proved ? 'proved' : 'checked', site: setter };
+  const claim = sites.length === 0 ? 'no' : proved ? 'proved' : 'checked';
+  return { threshold, claim, site: setter };
 }
 
 function largest(values: readonly number[]): number {
@@ -2885,6 +2897,24 @@ interface Field {
   readonly signed: readonly boolean[];
   /** The weights of each conserved total. */
   readonly totals: Matrix;
+  /** Where the model is positive only inside a region, the edges of that region. */
+  readonly edges?: Matrix;
+}
+
+/** A state that is meant to lie on an edge may miss it by this share of its terms. */
+const EDGE_ROUNDING = 1e-12;
+
+/** An edge is the weights of the species and then a constant. Their sum is not negative inside it. */
+function isWithin(edge: readonly number[], point: ArrayLike<number>): boolean {
+  const terms = edge.map((weight, i) => weight * (point[i] ?? 1));
+  return terms.reduce((a, b) => a + b) >= -EDGE_ROUNDING * largest(terms);
+}
+
+function isInside({ signed, edges = [] }: Field, point: readonly number[]): boolean {
+  return (
+    point.every((value, i) => value >= 0 || signed[i]) &&
+    edges.every((edge) => isWithin(edge, point))
+  );
 }
 
 /** Small typed arrays are slow to make, so the routines below share two. */
@@ -3013,6 +3043,9 @@ function rungeKuttaThreshold(site: Site, R: readonly number[]): Limit {
 /** Up to this many species, every face of the orthant is searched. */
 const EVERY_FACE = 8;
 
+/** In iterations. A species takes 37 to fall from its scale to where it counts as absent. */
+const NEWTON_PATIENCE = 45;
+
 /**
  * Newton's method on per-capita rates and logarithms, so that species stay positive. With
  * `inertia` the first steps follow the model's flow, which leads to a stable equilibrium.
@@ -3020,6 +3053,7 @@ const EVERY_FACE = 8;
 function settle(field: Field, y: number[], inertia: number): number[] | undefined {
   const { start, signed, totals } = field;
   const scale = start.map((value) => Math.abs(value) || 1);
+  let [least, count, stuck] = [Infinity, Infinity, 0];
   for (let iteration = 0; iteration < 160; iteration++, inertia *= 0.8) {
     const f = rowsAt(field.rates, y, 1)[0]!;
     const J = rowsAt(field.jacobian, y, y.length);
@@ -3060,6 +3094,10 @@ function settle(field: Field, y: number[], inertia: number): number[] | undefine
       ),
     );
     if (!(size < Infinity)) return undefined;
+    // Newton's method that has come no nearer for so long, on the same face, is going round in circles.
+    if (size < least / 2 || present.length < count)
+      [least, count, stuck] = [size, present.length, 0];
+    else if (inertia < 1e-3 && ++stuck > NEWTON_PATIENCE) return undefined;
     present.forEach((i, k) => {
       const move = moves[k]!;
       y[i] = signed[i]
@@ -3086,6 +3124,39 @@ function isSamePoint(a: readonly number[], b: readonly number[]): boolean {
   return a.every((value, i) => Math.abs(value - b[i]!) <= 1e-6 * Math.abs(value) + floor);
 }
 
+/** The steps of a rough run, and the share of itself by which a species may change in one. */
+const RUN = { steps: 120, move: 0.5 };
+
+/** Linearly implicit Euler steps, each as long as it can be while it still follows the flow. */
+function endOfRun(field: Field, start: number[]): number[] {
+  let y = start;
+  let inertia = 0;
+  for (let k = 0; k < RUN.steps; k++) {
+    const f = rowsAt(field.rates, y, 1)[0]!;
+    const J = rowsAt(field.jacobian, y, y.length);
+    inertia ||= largest(J.map((row, i) => row[i]!)) || 1;
+    const moves = solveLinear(
+      J.map((row, i) => row.map((slope, j) => (i === j ? inertia : 0) - slope)),
+      f.map((rate) => [rate]),
+    ).flat();
+    const shares = moves.map(
+      (move, i) => move / (Math.abs(y[i]!) + (field.signed[i] ? start[i]! : 0)),
+    );
+    // A species that moves against its own growth has been stepped past its time scale.
+    const isReversed = moves.some((move, i) => J[i]![i]! > inertia && move * f[i]! < 0);
+    if (isReversed || !(largest(shares) < 4 * RUN.move)) {
+      inertia *= 3;
+      continue;
+    }
+    y = y.map((value, i) =>
+      field.signed[i] || shares[i]! > 0 ? value + moves[i]! : value / (1 - shares[i]!),
+    );
+    if (largest(shares) < 1e-6 && k > RUN.steps / 3) break;
+    inertia *= Math.max(0.3, largest(shares) / (2 * RUN.move));
+  }
+  return y;
+}
+
 function searchEquilibria(field: Field, seeds: readonly number[][] = []): number[][] {
   const { start, signed } = field;
   const n = start.length;
@@ -3110,10 +3181,47 @@ function searchEquilibria(field: Field, seeds: readonly number[][] = []): number
             ? 0
             : size;
       });
-      tryFrom(guess, k % 2);
+      // A face into which something flows holds no equilibrium.
+      const rates = rowsAt(field.rates, guess, 1)[0]!;
+      if (!guess.some((value, i) => value === 0 && rates[i]! > 0)) tryFrom(guess, k % 2);
     }
   }
+
+  // A stable point that Newton's method misses is still where some run ends.
+  const sizes = start.map((value) => Math.abs(value) || 1e-3 * largest(start) || 1);
+  for (const factor of [1, 1e-3, 30, 0.03, 1e3])
+    tryFrom(
+      endOfRun(
+        field,
+        sizes.map((size) => factor * size),
+      ),
+      0,
+    );
+  // Between two stable points there is often a saddle.
+  const inner = found.filter((point) => point.filter(Boolean).length > n / 2).slice(0, 4);
+  inner.forEach((a, k) => {
+    for (const b of inner.slice(0, k))
+      for (const share of [0.5, 0.25, 0.75])
+        tryFrom(
+          a.map((value, i) => value + share * (b[i]! - value)),
+          0,
+        );
+  });
   return found;
+}
+
+/** The `points`, unless rounding in their formulas has left one that is not an equilibrium. */
+function atRest(field: Field, points: Matrix | undefined): Matrix | undefined {
+  const isAtRest = (point: number[]): boolean => {
+    const slopes = rowsAt(field.jacobian, point, point.length);
+    return rowsAt(field.rates, point, 1)[0]!.every((rate, i) => {
+      const terms = point.map(
+        (y, j) => slopes[i]![j]! * (y || (field.signed[j] ? field.start[j]! || 1 : 0)),
+      );
+      return !(Math.abs(rate) > 1e-8 * largest(terms));
+    });
+  };
+  return points?.every((point) => !isInside(field, point) || isAtRest(point)) ? points : undefined;
 }
 
 /** A real part this small beside the largest eigenvalue is taken to be rounding error. */
@@ -3128,23 +3236,34 @@ function withoutZeros(solver: Eigensolver, count: number): Eigensolver {
           .slice(count);
 }
 
-/** Leaves out the points that are not non-negative, not differentiable or not hyperbolic. */
-function hyperbolicSites(field: Field, points: Matrix, solver: Eigensolver): Site[] {
+/** Under this share, a real part in floating point proves nothing, though it is still heeded. */
+const UNCERTAIN = 1e-11;
+
+/**
+ * Leaves out the points that are out of bounds, not differentiable or not hyperbolic. `isAll` tells
+ * whether the points are proved to hold every hyperbolic equilibrium.
+ */
+function hyperbolicSites(field: Field, points: Matrix, isAll: boolean, solver: Eigensolver): Sites {
   const totals = field.totals.length;
   const spectrumOf = withoutZeros(solver, totals);
   const sites: Site[] = [];
+  // A step can cross the edge of a region, where its rates are not the model's.
+  let complete = isAll && !field.edges?.length;
   for (const point of points) {
-    if (point.some((value, i) => value < 0 && !field.signed[i])) continue;
+    if (!isInside(field, point)) continue;
     const jacobian = rowsAt(field.jacobian, point, point.length);
     if (!(largest(jacobian.map(largest)) < Infinity)) continue;
     const spectrum = spectrumOf(jacobian);
-    const noise = NEGLIGIBLE * largest(spectrum.map(modulus));
-    if (spectrum.length === 0 || !spectrum.every(([real]) => Math.abs(real) > noise)) continue;
+    if (spectrum.length === 0) continue;
+    const margin =
+      Math.min(...spectrum.map(([real]) => Math.abs(real))) / largest(spectrum.map(modulus));
+    complete &&= margin > UNCERTAIN;
+    if (!(margin > NEGLIGIBLE)) continue;
     const stable = spectrum.every(([real]) => real < 0);
     sites.push({ point, jacobian, spectrum, stable, spectrumOf, totals });
   }
   // Stable ones usually set the threshold, and finding it early shortens the other searches.
-  return sites.sort((a, b) => Number(b.stable) - Number(a.stable));
+  return { sites: sites.sort((a, b) => Number(b.stable) - Number(a.stable)), complete };
 }
 
 /** A step multiplies the mode `λ` by `exp(h λ)`, with an error of `constant |h λ|^(order + 1)`. */
@@ -3201,7 +3320,7 @@ function neighbourhoodOf(site: Site, field: Field, solver: Eigensolver): Neighbo
 
 /** `bound` is that of RK4 alone. What the solver does beside an equilibrium is not proved. */
 function checkedBound(
-  { threshold, site }: Bound,
+  { threshold, site, claim }: Bound,
   sites: readonly Site[],
   field: Field,
   solver: Eigensolver,
@@ -3213,7 +3332,13 @@ function checkedBound(
     (least, { longest }) => Math.min(least, longest.rk4),
     SAFETY * threshold,
   );
-  return { threshold, claim: 'checked', site, longestKept, neighbourhoods };
+  return {
+    threshold,
+    claim: claim === 'no' ? claim : 'checked',
+    site,
+    longestKept,
+    neighbourhoods,
+  };
 }
 
 function checkRun(until: number, h?: number, tolerance?: number, every?: number): void {

@@ -290,7 +290,8 @@ function startFrom(given: Partial<State> | undefined): number[] {
 /** Every isolated equilibrium, negative ones too. Nothing where the parameters make a formula fail. */
 function closedForms(parameters: Parameters): number[][] | undefined {
   const { a, b, c, d } = parameters;
-  if (a === 0 || b === 0 || d === 0 || d - 1 === 0) return undefined;
+  if (a === 0 || b === 0 || d === 0 || !(Math.abs(d - 1) > 1e-12 * (1 + Math.abs(d))))
+    return undefined;
   const points: number[][] = [];
   points.push([0, 0]);
   points.push([1, 0]);
@@ -315,13 +316,20 @@ function findBound(parameters: Parameters, start: readonly number[]): WeightedBo
     signed,
     totals: [],
   };
-  const exact = closedForms(parameters);
-  const points = exact ?? searchEquilibria(field);
+  const exact = atRest(field, closedForms(parameters));
+  const points =
+    exact ??
+    searchEquilibria(field, [
+      [0, 0],
+      [1, 0],
+      [0.25, 0.46875],
+    ]);
   const complete = exact !== undefined;
-  const sites = hyperbolicSites(field, points, smallEigenvalues);
+  const found = hyperbolicSites(field, points, complete, smallEigenvalues);
   const lossAt = (point: readonly number[]): number[] =>
     rowsAt((y, out) => losses(y, out, parameters), point, 1)[0]!;
-  return weightedBound(sites, complete, 2, lossAt, pairRules);
+  const bound = weightedBound(found, 2, lossAt, pairRules);
+  return bound;
 }
 
 const lastBound = /* @__PURE__ */ lastResult<ReturnType<typeof findBound>>();
@@ -331,8 +339,7 @@ function boundFor(parameters: Parameters, start: readonly number[]): ReturnType<
 }
 
 function guardedStepper(h: number, parameters: Parameters, bound: WeightedBound): Stepper {
-  // Sub-steps take over where no weights are known to be enough.
-  const guard = bound.needed ? guardWith(bound, h) : substepGuard(bound, h);
+  const guard = weightGuard(bound, h);
   const { advance, advanceMany } = createKernel({ parameters, guard, h, weights: bound.weights });
   return {
     step: (y, t) => advance(y, 1, t),
@@ -1680,17 +1687,22 @@ interface Site {
 
 interface Bound {
   readonly threshold: number;
-  /** What is known of stability under the threshold. */
+  /** What is known of stability under the threshold. Without a hyperbolic equilibrium, nothing is. */
   readonly claim: Claim;
   /** The equilibrium that sets the threshold. */
   readonly site?: Site;
   readonly weights?: readonly number[];
 }
 
+interface Sites {
+  readonly sites: readonly Site[];
+  /** Whether these are all the hyperbolic equilibria, and the stability of each is beyond doubt. */
+  readonly complete: boolean;
+}
+
 /** `limitAt` need not look past the `least` threshold found so far. */
 function leastBound(
-  sites: readonly Site[],
-  complete: boolean,
+  { sites, complete }: Sites,
   limitAt: (site: Site, least: number) => Limit,
 ): Bound {
   let [threshold, proved] = [Infinity, complete];
@@ -1700,7 +1712,8 @@ function leastBound(
     proved &&= limit.proved;
     if (limit.threshold < threshold) [threshold, setter] = [limit.threshold, site];
   }
-  return { threshold, claim: proved ? 'proved' : 'checked', site: setter };
+  const claim = sites.length === 0 ? 'no' : proved ? 'proved' : 'checked';
+  return { threshold, claim, site: setter };
 }
 
 function largest(values: readonly number[]): number {
@@ -1714,43 +1727,6 @@ function modulus([real, imaginary]: Complex): number {
 /** The shortest and the longest time scale at an equilibrium. */
 function timeScales({ spectrum }: Site): [number, number] {
   return [1 / largest(spectrum.map(modulus)), largest(spectrum.map((value) => 1 / modulus(value)))];
-}
-
-/**
- * The threshold by sampling. `growth` is positive where the step moves away from the equilibrium.
- * A window of wrong stability narrower than the `stride` between samples can be missed.
- */
-function scanThreshold(
-  site: Site,
-  least: number,
-  growth: (phi: number) => number,
-  stride: number,
-  precision: number,
-): Limit {
-  const margin = (phi: number): number => (site.stable ? -growth(phi) : growth(phi));
-  const [fast, slow] = timeScales(site);
-  const end = Math.min(least, 1e5 * slow);
-  let low = Math.min(0.25 * fast, end);
-  let atLow = margin(low);
-  let [high, atHigh] = [low, atLow];
-  while (!(atLow > 0) && low > 1e-9 * fast) {
-    [high, atHigh] = [low, atLow];
-    atLow = margin((low /= 2));
-  }
-  while (atHigh > 0) {
-    if (high >= end) return { threshold: Infinity, proved: false };
-    [low, atLow] = [high, atHigh];
-    atHigh = margin((high = Math.min(end, high * stride)));
-  }
-  // False position, with the Illinois rule so that both ends close in.
-  for (let k = 0, moved = 0; k < 60 && high - low > precision * low; k++) {
-    const share = atLow / (atLow - atHigh);
-    const phi = low + (high - low) * (share > 0 && share < 1 ? share : 0.5);
-    const value = margin(phi);
-    if (value > 0) [low, atLow, atHigh, moved] = [phi, value, moved < 0 ? atHigh / 2 : atHigh, -1];
-    else [high, atHigh, atLow, moved] = [phi, value, moved > 0 ? atLow / 2 : atLow, 1];
-  }
-  return { threshold: low, proved: false };
 }
 
 /** The eigenvalues of a matrix with one or two rows. */
@@ -1789,6 +1765,24 @@ interface Field {
   readonly signed: readonly boolean[];
   /** The weights of each conserved total. */
   readonly totals: Matrix;
+  /** Where the model is positive only inside a region, the edges of that region. */
+  readonly edges?: Matrix;
+}
+
+/** A state that is meant to lie on an edge may miss it by this share of its terms. */
+const EDGE_ROUNDING = 1e-12;
+
+/** An edge is the weights of the species and then a constant. Their sum is not negative inside it. */
+function isWithin(edge: readonly number[], point: ArrayLike<number>): boolean {
+  const terms = edge.map((weight, i) => weight * (point[i] ?? 1));
+  return terms.reduce((a, b) => a + b) >= -EDGE_ROUNDING * largest(terms);
+}
+
+function isInside({ signed, edges = [] }: Field, point: readonly number[]): boolean {
+  return (
+    point.every((value, i) => value >= 0 || signed[i]) &&
+    edges.every((edge) => isWithin(edge, point))
+  );
 }
 
 /** Small typed arrays are slow to make, so the routines below share two. */
@@ -1896,12 +1890,28 @@ function substepGuard(bound: Bound, h: number): Guard {
   return guardWith(bound, h / substeps, substeps);
 }
 
-function dot(a: readonly number[], b: ArrayLike<number>): number {
-  return a.reduce((total, value, i) => total + value * b[i]!, 0);
+/** `1 / φ` for the step `h` and the exponent `z = τ h`. The generated step has the same formula. */
+function inverseDenominator(h: number, z: number): number {
+  return (z > 2 ? 4 / ((Math.E ** 2 + 1) * z - 4) : z / Math.expm1(z) || 1) / h;
 }
 
-function submatrix(a: Matrix, indices: readonly number[]): Matrix {
-  return indices.map((i) => indices.map((j) => a[i]![j]!));
+/** A run lasts this many turns of a spiral, within these numbers of steps. */
+const ITERATION = { turns: 12, fewest: 300, most: 3000 };
+
+/** The map can have several attracting directions, so it is started in this many. */
+const DIRECTIONS = 3;
+
+/** Growth jumps about with the step, so the scan slows down once under half of the model's is left. */
+const STRIDES = { usual: 1.3, wary: 1.04 };
+
+/** Past this many of the slowest time scale, the step no longer changes with `h`. */
+const SATURATION = 1e3;
+
+/** A stable point is disturbed along this many of its least damped modes. Any one can be held to. */
+const MODES = 6;
+
+function dot(a: readonly number[], b: ArrayLike<number>): number {
+  return a.reduce((total, value, i) => total + value * b[i]!, 0);
 }
 
 /** Solves `a x = b` for each column of `b`. A singular `a` gives entries that are not finite. */
@@ -1923,6 +1933,120 @@ function solveLinear(a: Matrix, b: Matrix): Matrix {
   return rows.map((row, i) => row.slice(n).map((value) => value / row[i]!));
 }
 
+const applied = (J: Matrix, vector: readonly number[]): number[] =>
+  J.map((row) => dot(row, vector));
+
+/** The rates at a disturbance that is mostly of the `mode`, so that it has little transient. */
+function startOf({ jacobian: J, point }: Site, [real, imaginary]: Complex, k: number): number[] {
+  const shift = real + 1e-4 * modulus([real, imaginary]);
+  const shifted = J.map((row, i) => row.map((value, j) => value - (i === j ? shift : 0)));
+  const filter = imaginary
+    ? shifted.map((row, i) =>
+        row.map(
+          (_, j) =>
+            dot(
+              row,
+              shifted.map((other) => other[j]!),
+            ) + (i === j ? imaginary ** 2 : 0),
+        ),
+      )
+    : shifted;
+  const any = point.map((value, i) => (value || 1) * Math.cos(1 + (2 + 1.7 * k) * i + k));
+  const rates = solveLinear(
+    filter,
+    applied(J, any).map((rate) => [rate]),
+  ).flat();
+  return largest(rates) < Infinity ? rates : applied(J, any);
+}
+
+/** The mean logarithmic growth of the `rates` in one step. */
+function meanGrowth(
+  J: Matrix,
+  damping: readonly number[],
+  [real, imaginary]: Complex,
+  start: number[],
+  h: number,
+): number {
+  const { turns, fewest, most } = ITERATION;
+  const turn = imaginary ? (2 * Math.PI) / Math.abs(imaginary * h) : 0;
+  const steps = Math.ceil(Math.max(fewest, Math.min(most, turns * turn)));
+  const n = start.length;
+  const [rates, moves] = [start.slice(), start.slice()];
+  let growth = 0;
+  for (let k = -Math.ceil(steps / 4); k < steps; k++) {
+    // This norm stays level round the model's own spiral, where any other would swing.
+    let square = 0;
+    for (let i = 0; i < n; i++) {
+      const [rate, bend] = [rates[i]!, dot(J[i]!, rates)];
+      square += imaginary ? rate ** 2 + ((bend - real * rate) / imaginary) ** 2 : rate ** 2;
+      const z = h * (2 * damping[i]! + bend / rate);
+      moves[i] = rate && rate / (inverseDenominator(h, z) + damping[i]!);
+    }
+    if (square === 0) return -1;
+    // A smooth window cancels the swings that are left.
+    if (k > 0) growth += Math.sin((Math.PI * k) / steps) ** 2 * Math.log(square);
+    const size = Math.sqrt(square);
+    for (let i = 0; i < n; i++) rates[i] = (rates[i]! + dot(J[i]!, moves)) / size;
+  }
+  return growth / steps;
+}
+
+function thresholdAlong(
+  mode: Complex,
+  site: Site,
+  damping: readonly number[],
+  least: number,
+): number {
+  const starts = tabulate(DIRECTIONS, (k) => startOf(site, mode, k));
+  const margin = (h: number): number =>
+    Math.min(
+      ...starts.map(
+        (start) => Math.sign(mode[0]) * meanGrowth(site.jacobian, damping, mode, start, h),
+      ),
+    );
+  const [fast, slow] = timeScales(site);
+  // The error of a second-order step matches the model's growth at about this step.
+  const balance = Math.sqrt(Math.abs(mode[0]) / modulus(mode)) / modulus(mode);
+  const end = Math.min(least, SATURATION * slow);
+  let low = Math.min(0.25 * fast, 0.25 * balance, end);
+  let left = margin(low);
+  while (!(left > 0) && low > 1e-15 * fast) left = margin((low /= 2));
+  for (let earlier = 0; low < end;) {
+    // A long step has a slowed clock, and its growth levels off without being in danger.
+    const isFalling = left < 0.5 * Math.abs(mode[0]) * low && left < 0.98 * earlier;
+    let high = Math.min(end, low * (isFalling ? STRIDES.wary : STRIDES.usual));
+    const next = margin(high);
+    if (next > 0) {
+      [low, left, earlier] = [high, next, Math.max(0.98 * earlier, left)];
+      continue;
+    }
+    while (high > 1.01 * low) {
+      const middle = Math.sqrt(low * high);
+      if (margin(middle) > 0) low = middle;
+      else high = middle;
+    }
+    return low;
+  }
+  return Infinity;
+}
+
+function iteratedThreshold(site: Site, damping: readonly number[], least: number): Limit {
+  const modes = site.spectrum
+    .filter(([, imaginary]) => imaginary >= 0)
+    .sort((a, b) => b[0] - a[0])
+    .slice(0, site.stable ? MODES : 1);
+  let threshold = Infinity;
+  for (const mode of modes) {
+    const found = thresholdAlong(mode, site, damping, Math.min(least, threshold));
+    threshold = Math.min(threshold, found);
+  }
+  return { threshold, proved: false };
+}
+
+function submatrix(a: Matrix, indices: readonly number[]): Matrix {
+  return indices.map((i) => indices.map((j) => a[i]![j]!));
+}
+
 /** The groups of indices that reach one another: the diagonal blocks of the triangular form. */
 function blocksOf(n: number, linked: (i: number, j: number) => boolean): number[][] {
   const all = tabulate(n, (i) => i);
@@ -1935,8 +2059,18 @@ function blocksOf(n: number, linked: (i: number, j: number) => boolean): number[
     .filter((block, i) => block[0] === i);
 }
 
+/** The fastest rate in a Jacobian that no choice of units changes: of one species, or round a pair. */
+function fastestIn(J: Matrix): number {
+  return largest(
+    J.flatMap((row, i) => row.map((value, j) => Math.sqrt(Math.abs(value * J[j]![i]!)))),
+  );
+}
+
 /** Up to this many species, every face of the orthant is searched. */
 const EVERY_FACE = 8;
+
+/** In iterations. A species takes 37 to fall from its scale to where it counts as absent. */
+const NEWTON_PATIENCE = 45;
 
 /**
  * Newton's method on per-capita rates and logarithms, so that species stay positive. With
@@ -1945,6 +2079,7 @@ const EVERY_FACE = 8;
 function settle(field: Field, y: number[], inertia: number): number[] | undefined {
   const { start, signed, totals } = field;
   const scale = start.map((value) => Math.abs(value) || 1);
+  let [least, count, stuck] = [Infinity, Infinity, 0];
   for (let iteration = 0; iteration < 160; iteration++, inertia *= 0.8) {
     const f = rowsAt(field.rates, y, 1)[0]!;
     const J = rowsAt(field.jacobian, y, y.length);
@@ -1985,6 +2120,10 @@ function settle(field: Field, y: number[], inertia: number): number[] | undefine
       ),
     );
     if (!(size < Infinity)) return undefined;
+    // Newton's method that has come no nearer for so long, on the same face, is going round in circles.
+    if (size < least / 2 || present.length < count)
+      [least, count, stuck] = [size, present.length, 0];
+    else if (inertia < 1e-3 && ++stuck > NEWTON_PATIENCE) return undefined;
     present.forEach((i, k) => {
       const move = moves[k]!;
       y[i] = signed[i]
@@ -2011,6 +2150,39 @@ function isSamePoint(a: readonly number[], b: readonly number[]): boolean {
   return a.every((value, i) => Math.abs(value - b[i]!) <= 1e-6 * Math.abs(value) + floor);
 }
 
+/** The steps of a rough run, and the share of itself by which a species may change in one. */
+const RUN = { steps: 120, move: 0.5 };
+
+/** Linearly implicit Euler steps, each as long as it can be while it still follows the flow. */
+function endOfRun(field: Field, start: number[]): number[] {
+  let y = start;
+  let inertia = 0;
+  for (let k = 0; k < RUN.steps; k++) {
+    const f = rowsAt(field.rates, y, 1)[0]!;
+    const J = rowsAt(field.jacobian, y, y.length);
+    inertia ||= largest(J.map((row, i) => row[i]!)) || 1;
+    const moves = solveLinear(
+      J.map((row, i) => row.map((slope, j) => (i === j ? inertia : 0) - slope)),
+      f.map((rate) => [rate]),
+    ).flat();
+    const shares = moves.map(
+      (move, i) => move / (Math.abs(y[i]!) + (field.signed[i] ? start[i]! : 0)),
+    );
+    // A species that moves against its own growth has been stepped past its time scale.
+    const isReversed = moves.some((move, i) => J[i]![i]! > inertia && move * f[i]! < 0);
+    if (isReversed || !(largest(shares) < 4 * RUN.move)) {
+      inertia *= 3;
+      continue;
+    }
+    y = y.map((value, i) =>
+      field.signed[i] || shares[i]! > 0 ? value + moves[i]! : value / (1 - shares[i]!),
+    );
+    if (largest(shares) < 1e-6 && k > RUN.steps / 3) break;
+    inertia *= Math.max(0.3, largest(shares) / (2 * RUN.move));
+  }
+  return y;
+}
+
 function searchEquilibria(field: Field, seeds: readonly number[][] = []): number[][] {
   const { start, signed } = field;
   const n = start.length;
@@ -2035,10 +2207,47 @@ function searchEquilibria(field: Field, seeds: readonly number[][] = []): number
             ? 0
             : size;
       });
-      tryFrom(guess, k % 2);
+      // A face into which something flows holds no equilibrium.
+      const rates = rowsAt(field.rates, guess, 1)[0]!;
+      if (!guess.some((value, i) => value === 0 && rates[i]! > 0)) tryFrom(guess, k % 2);
     }
   }
+
+  // A stable point that Newton's method misses is still where some run ends.
+  const sizes = start.map((value) => Math.abs(value) || 1e-3 * largest(start) || 1);
+  for (const factor of [1, 1e-3, 30, 0.03, 1e3])
+    tryFrom(
+      endOfRun(
+        field,
+        sizes.map((size) => factor * size),
+      ),
+      0,
+    );
+  // Between two stable points there is often a saddle.
+  const inner = found.filter((point) => point.filter(Boolean).length > n / 2).slice(0, 4);
+  inner.forEach((a, k) => {
+    for (const b of inner.slice(0, k))
+      for (const share of [0.5, 0.25, 0.75])
+        tryFrom(
+          a.map((value, i) => value + share * (b[i]! - value)),
+          0,
+        );
+  });
   return found;
+}
+
+/** The `points`, unless rounding in their formulas has left one that is not an equilibrium. */
+function atRest(field: Field, points: Matrix | undefined): Matrix | undefined {
+  const isAtRest = (point: number[]): boolean => {
+    const slopes = rowsAt(field.jacobian, point, point.length);
+    return rowsAt(field.rates, point, 1)[0]!.every((rate, i) => {
+      const terms = point.map(
+        (y, j) => slopes[i]![j]! * (y || (field.signed[j] ? field.start[j]! || 1 : 0)),
+      );
+      return !(Math.abs(rate) > 1e-8 * largest(terms));
+    });
+  };
+  return points?.every((point) => !isInside(field, point) || isAtRest(point)) ? points : undefined;
 }
 
 /** A real part this small beside the largest eigenvalue is taken to be rounding error. */
@@ -2053,23 +2262,34 @@ function withoutZeros(solver: Eigensolver, count: number): Eigensolver {
           .slice(count);
 }
 
-/** Leaves out the points that are not non-negative, not differentiable or not hyperbolic. */
-function hyperbolicSites(field: Field, points: Matrix, solver: Eigensolver): Site[] {
+/** Under this share, a real part in floating point proves nothing, though it is still heeded. */
+const UNCERTAIN = 1e-11;
+
+/**
+ * Leaves out the points that are out of bounds, not differentiable or not hyperbolic. `isAll` tells
+ * whether the points are proved to hold every hyperbolic equilibrium.
+ */
+function hyperbolicSites(field: Field, points: Matrix, isAll: boolean, solver: Eigensolver): Sites {
   const totals = field.totals.length;
   const spectrumOf = withoutZeros(solver, totals);
   const sites: Site[] = [];
+  // A step can cross the edge of a region, where its rates are not the model's.
+  let complete = isAll && !field.edges?.length;
   for (const point of points) {
-    if (point.some((value, i) => value < 0 && !field.signed[i])) continue;
+    if (!isInside(field, point)) continue;
     const jacobian = rowsAt(field.jacobian, point, point.length);
     if (!(largest(jacobian.map(largest)) < Infinity)) continue;
     const spectrum = spectrumOf(jacobian);
-    const noise = NEGLIGIBLE * largest(spectrum.map(modulus));
-    if (spectrum.length === 0 || !spectrum.every(([real]) => Math.abs(real) > noise)) continue;
+    if (spectrum.length === 0) continue;
+    const margin =
+      Math.min(...spectrum.map(([real]) => Math.abs(real))) / largest(spectrum.map(modulus));
+    complete &&= margin > UNCERTAIN;
+    if (!(margin > NEGLIGIBLE)) continue;
     const stable = spectrum.every(([real]) => real < 0);
     sites.push({ point, jacobian, spectrum, stable, spectrumOf, totals });
   }
   // Stable ones usually set the threshold, and finding it early shortens the other searches.
-  return sites.sort((a, b) => Number(b.stable) - Number(a.stable));
+  return { sites: sites.sort((a, b) => Number(b.stable) - Number(a.stable)), complete };
 }
 
 /**
@@ -2348,7 +2568,7 @@ const hasPositiveMinors = (matrix: Matrix): boolean => pivotsOf(matrix).every((p
 
 /** Diagonal dominance, and the paper's conditions for two species. */
 function pairRules(J: Matrix): WeightRule | undefined {
-  const noise = NEGLIGIBLE * largest(J.map(largest));
+  const noise = NEGLIGIBLE * fastestIn(J);
   const decay = J.map((row, i) => (Math.abs(row[i]!) > noise ? -row[i]! : 0));
   if (
     hasPositiveMinors(
@@ -2377,9 +2597,25 @@ function pairRules(J: Matrix): WeightRule | undefined {
   };
 }
 
-/** An unstable block stays so for every Ψ if it has an odd number of growing modes, or no decay. */
-function staysUnstable(J: Matrix): boolean {
-  const noise = NEGLIGIBLE * largest(J.map(largest));
+/**
+ * Whether a block is proved to grow under every sequence of Ψ. That holds where its species only help
+ * one another and none overshoots: rates that start positive stay so, and a weighted sum of them rises.
+ */
+function isProvedToGrow(J: Matrix, damping: readonly number[]): boolean {
+  const helps = J.every((row, i) =>
+    row.every((value, j) => value >= (i === j ? -damping[i]! * (1 + NEGLIGIBLE) : 0)),
+  );
+  const noise = 1e3 * NEGLIGIBLE * fastestIn(J);
+  const shifted = J.map((row, i) => row.map((value, j) => (i === j ? noise : 0) - value));
+  return helps && !hasPositiveMinors(shifted);
+}
+
+/**
+ * An unstable block stays so for each fixed Ψ if it has an odd number of growing modes, or no decay.
+ * That proves nothing of a changing Ψ, but without it weights are not worth trying.
+ */
+function mayStayUnstable(J: Matrix): boolean {
+  const noise = NEGLIGIBLE * fastestIn(J);
   const diagonal = J.map((row, i) => row[i]!);
   const sign = pivotsOf(
     J.map((row, i) => row.map((value, j) => (i === j ? noise : 0) - value)),
@@ -2391,50 +2627,21 @@ function staysUnstable(J: Matrix): boolean {
 
 interface WeightedBound extends Bound {
   readonly weights: readonly number[];
-  /** Weights that keep every equilibrium's stability at any step, if any are known to. */
+  /** Weights that keep every stable equilibrium so at any step, if any are known to. */
   readonly needed?: readonly number[];
-}
-
-/** `1 / φ` for the step `h` and the exponent `z = τ h`. The generated step has the same formula. */
-function inverseDenominator(h: number, z: number): number {
-  return (z > 2 ? 4 / ((Math.E ** 2 + 1) * z - 4) : z / Math.expm1(z) || 1) / h;
-}
-
-/** The mean growth in one step of a small disturbance, whose direction decides Ψ. */
-function iteratedGrowth({ jacobian: J }: Site, damping: number[], h: number): number {
-  const steps = 400;
-  let rates = J.map((row) =>
-    dot(
-      row,
-      J.map((_, j) => 1 + Math.sin(j + 1) / 2),
-    ),
-  );
-  let growth = 0;
-  for (let k = -steps / 4; k < steps; k++) {
-    const before = rates;
-    const move = before.map((f, i) => {
-      const z = h * (2 * damping[i]! + dot(J[i]!, before) / f);
-      return f && f / (inverseDenominator(h, z) + damping[i]!);
-    });
-    const after = before.map((f, i) => f + dot(J[i]!, move));
-    const size = largest(after);
-    if (size === 0) return -1;
-    // A smooth window cancels the swings of a spiral.
-    if (k > 0) growth += Math.sin((Math.PI * k) / steps) ** 2 * Math.log(size);
-    rates = after.map((f) => f / size);
-  }
-  return growth / steps;
+  /** The part of the threshold that no weights lift, which sub-steps must keep under. */
+  readonly uncovered: number;
 }
 
 /** With no `given` weights, takes those that are needed, or zeros when none suffice. */
 function weightedBound(
-  sites: readonly Site[],
-  complete: boolean,
+  found: Sites,
   size: number,
   lossAt: (point: readonly number[]) => number[],
   rules: WeightRules,
   given?: readonly number[],
 ): WeightedBound {
+  const { sites } = found;
   const cases = sites.map((site) => {
     const J = site.jacobian;
     const blocks = blocksOf(size, (i, j) => J[i]![j] !== 0).map((indices) => {
@@ -2445,26 +2652,43 @@ function weightedBound(
       site.totals === 0 &&
       (site.stable
         ? blocks.every(({ rule }) => rule)
-        : blocks.some(({ block }) => staysUnstable(block)));
-    return { safe, blocks: site.stable ? blocks : [], loss: lossAt(site.point) };
+        : blocks.some(({ block }) => mayStayUnstable(block)));
+    return { site, safe, blocks, loss: lossAt(site.point) };
   });
 
   const zeros = tabulate(size, () => 0);
   const needed = cases.every(({ safe }) => safe) ? zeros.slice() : undefined;
-  for (const { blocks, loss } of needed ? cases : []) {
+  for (const { blocks, loss } of needed ? cases.filter(({ site }) => site.stable) : []) {
     for (const { indices, rule } of blocks) {
       const needs = rule!.needs(indices.map((i) => loss[i]!));
       indices.forEach((i, k) => (needed![i] = Math.max(needed![i]!, needs[k]!)));
     }
   }
   const weights = given ?? needed ?? zeros;
-  const bound = leastBound(sites, complete, (site, least): Limit => {
+  let uncovered = Infinity;
+  const bound = leastBound(found, (site): Limit => {
     const { safe, blocks, loss } = cases[sites.indexOf(site)]!;
     const damping = loss.map((rate, i) => rate + weights[i]!);
-    if (safe && blocks.every(({ indices, rule }) => rule!.holds(indices.map((i) => damping[i]!)))) {
-      return { threshold: Infinity, proved: blocks.every(({ rule }) => rule!.proved) };
-    }
-    return scanThreshold(site, least, (h) => iteratedGrowth(site, damping, h), 1.3, 0.01);
+    const dampingOf = (indices: number[]): number[] => indices.map((i) => damping[i]!);
+    if (
+      !site.stable &&
+      blocks.some(({ block, indices }) => isProvedToGrow(block, dampingOf(indices)))
+    )
+      return { threshold: Infinity, proved: true };
+    const hasEnough =
+      site.stable && safe && blocks.every(({ indices, rule }) => rule!.holds(dampingOf(indices)));
+    if (hasEnough && blocks.every(({ rule }) => rule!.proved))
+      return { threshold: Infinity, proved: true };
+    // The other rules cover only each fixed Ψ, so iteration has the last word.
+    const limit = iteratedThreshold(site, damping, uncovered);
+    if (!needed || !site.stable || hasEnough) uncovered = Math.min(uncovered, limit.threshold);
+    return limit;
   });
-  return { ...bound, weights, needed };
+  return { ...bound, weights, needed, uncovered };
+}
+
+/** Weights that were given are used as they are, even if too small. Sub-steps do what no weights can. */
+function weightGuard(bound: WeightedBound, h: number): Guard {
+  const { phi, substeps } = substepGuard({ ...bound, threshold: bound.uncovered }, h);
+  return guardWith(bound, phi, substeps);
 }

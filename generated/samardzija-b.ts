@@ -1674,7 +1674,7 @@ interface Site {
 
 interface Bound {
   readonly threshold: number;
-  /** What is known of stability under the threshold. */
+  /** What is known of stability under the threshold. Without a hyperbolic equilibrium, nothing is. */
   readonly claim: Claim;
   /** The equilibrium that sets the threshold. */
   readonly site?: Site;

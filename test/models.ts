@@ -5,10 +5,10 @@ import { loadModel, parseModel } from '../generator/index.js';
 /** Equilibria and solutions from SciPy (DOP853, rtol 1e-13). */
 export const reference = JSON.parse(readFileSync('test/fixtures/reference.json', 'utf8'));
 
-const [hard, hardSteps] = ['hard-models', 'hard-steps'].map((name) =>
+const [hard, hardSteps, hardClaims] = ['hard-models', 'hard-steps', 'hard-claims'].map((name) =>
   parse(readFileSync(`test/fixtures/${name}.yaml`, 'utf8')),
 );
-const specs = { ...hard, ...hardSteps };
+const specs = { ...hard, ...hardSteps, ...hardClaims };
 
 export const hardNames = Object.keys(hard);
 export const referenceNames = Object.keys(reference).filter((name) => reference[name].state);

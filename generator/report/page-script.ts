@@ -9,6 +9,8 @@ import { tsMorph } from '../emit/link.js';
 import { moduleSource } from '../emit/render.js';
 import { readPackageFile } from '../package.js';
 import { stepCost } from '../schemes/auto.js';
+import type { Expr } from '../algebra/expression.js';
+import { edgeOf } from '../analysis/region.js';
 import type { Plan } from '../schemes/plan.js';
 
 const PLOT = '@observablehq/plot';
@@ -130,9 +132,9 @@ export function pageScript(data: PageData, methods: readonly Plan[], field?: Pla
     return `{ ...${facts}, module: ${moduleOf(plan, m > 0 ? CALLED.baseline : CALLED.own)} }`;
   });
   const parameter = (name: string): string => `parameters[${JSON.stringify(name)}]`;
-  const totals = methods[0]!.system.totals.map(
-    (weights) => `[${weights.map((weight) => toJavaScript(weight, parameter)).join(', ')}]`,
-  );
+  const matrix = (rows: readonly (readonly Expr[])[]): string =>
+    `(parameters) => [${rows.map((row) => `[${row.map((e) => toJavaScript(e, parameter)).join(', ')}]`).join(', ')}]`;
+  const { totals, region, names } = methods[0]!.system;
   return inert(
     [
       '(() => {',
@@ -140,7 +142,8 @@ export function pageScript(data: PageData, methods: readonly Plan[], field?: Pla
       (bundled ??= browserCode()),
       `require("${ENTRY}").start({`,
       `...${JSON.stringify(data)},`,
-      `totals: (parameters) => [${totals.join(', ')}],`,
+      `totals: ${matrix(totals)},`,
+      `edges: ${matrix(region.map((slack) => edgeOf(slack, names)))},`,
       `methods: [${entries.join(',\n')}],`,
       ...(field ? [`field: ${moduleOf(field, CALLED.field)},`] : []),
       '});',

@@ -91,6 +91,8 @@ export interface PageModel extends PageData {
   readonly methods: readonly [Method & { readonly module: PageModule }, ...Method[]];
   /** The weights of each conserved total. */
   readonly totals: (parameters: Numbers) => number[][];
+  /** The edges of the region where the model is positive, if it has one. */
+  readonly edges: (parameters: Numbers) => number[][];
   readonly field?: FieldModule;
 }
 

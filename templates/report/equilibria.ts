@@ -1,6 +1,6 @@
 /** Equilibria and their stability at any parameters, by the search that generated modules use. */
 import { type Complex, eigenvalues } from '../runtime/eigenvalues.js';
-import { type Field, rowsAt } from '../runtime/field.js';
+import { type Field, isInside, rowsAt } from '../runtime/field.js';
 import { largest, type Matrix } from '../runtime/matrix.js';
 import { isSamePoint, searchEquilibria } from '../runtime/search.js';
 import { modulus, withoutZeros } from '../runtime/sites.js';
@@ -58,6 +58,7 @@ function fieldAt(model: PageModel, { parameters, start }: Values): Field {
     start,
     signed: model.signed,
     totals: model.totals(parameters),
+    edges: model.edges(parameters),
   };
 }
 
@@ -79,6 +80,7 @@ export function searchedEquilibria(model: PageModel, at: Values, found: Rest[] =
 
 function listed(model: PageModel, field: Field, points: number[][]): Rest[] {
   const found = points
+    .filter((point) => isInside(field, point))
     .filter((point, k) => !points.slice(0, k).some((other) => isSamePoint(point, other)))
     .map((point) => classified(field, point));
   // On a continuum every start finds another point, so one on each face stands for them all.

@@ -10,6 +10,16 @@ const interior = (equilibria) =>
 const holds = (conditions, scope) => conditions.every((text) => valueOf(text, scope));
 
 describe('equilibria', () => {
+  it('of nine species are the roots of a cubic, stable ones included', () => {
+    const { equilibria } = analyze(model('nine-species'));
+    expect(equilibria.map(({ values, stability }) => [values.A, stability])).toEqual([
+      [0, 'unstable'],
+      [expect.closeTo(4 - Math.sqrt(11), 9), 'stable'],
+      [expect.closeTo(2, 9), 'unstable'],
+      [expect.closeTo(4 + Math.sqrt(11), 9), 'stable'],
+    ]);
+  });
+
   it.each(referenceNames.filter((name) => reference[name].equilibria))(
     'of %s are those of SciPy',
     (name) => {

@@ -90,7 +90,6 @@ describe('a model that can go negative', () => {
     'y - 1',
     '-y',
     'sin(t)',
-    '1 - 0.001 * y - x',
     't > 500 and t < 600 ? -1 : 0',
     '-1 / x',
     'x - exp(-y)',
@@ -98,6 +97,12 @@ describe('a model that can go negative', () => {
     expect(caught(() => analyze(parseModel({ equations: { x: rate, y: '-y' } }))).code).toBe(
       'not-positive',
     );
+  });
+
+  it('only from far away is refused if it can get there', () => {
+    const withY = (y) => parseModel({ equations: { x: '1 - 0.001 * y - x', y } });
+    expect(caught(() => analyze(withY('y'))).code).toBe('not-positive');
+    expect(analyze(withY('-y')).region).toHaveLength(1);
   });
 
   it('is accepted as signed', () => {

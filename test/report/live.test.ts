@@ -31,6 +31,7 @@ function pageModel(spec, schemes = [], totals = []) {
     studied: true,
     seeds: own.equilibria.points.map(({ point }) => [...point]),
     totals: () => totals,
+    edges: () => [],
     methods,
   };
   const diagram = (name, min, max) => {

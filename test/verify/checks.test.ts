@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { verify } from '../../generator/index.js';
+import { parseModel, verify } from '../../generator/index.js';
 import { instantiate, moduleSource } from '../../generator/emit/render.js';
 import { configure } from '../../generator/model/settings.js';
 import { planOf } from '../../generator/schemes/plan.js';
@@ -46,6 +46,15 @@ describe('a corrupted module', () => {
     expect(failures(runChecks(plan, instantiate(corrupted)))).toContain(check);
   });
 
+  it('fails when it has lost an equilibrium', () => {
+    const plan = planOf(model('lost-equilibrium'));
+    const source = moduleSource(plan).replace(
+      '(field, points,',
+      '(field, points.filter((y) => !y[1]),',
+    );
+    expect(failures(runChecks(plan, instantiate(source)))).toContain('stability');
+  });
+
   it('fails on a leak', () => {
     const plan = planOf(model('plankton'));
     expect(
@@ -64,6 +73,39 @@ it.each(['euler', 'rk4'])('%s fails positivity and stability, and nothing else',
     'positivity',
     'stability',
   ]);
+});
+
+it('fails a step that makes an unstable focus attract', () => {
+  expect(failures(verify(model('unstable-attracts'), { options: { guard: 'none' } }))).toEqual([
+    'stability',
+  ]);
+});
+
+it.each(['cell-quota', 'dying-epidemic', 'large-start', 'reduced-epidemic', 'saddle'])(
+  'passes the sound stepper of %s',
+  (name) => expect(failures(verify(model(name)))).toEqual([]),
+);
+
+it('passes a total beside a species that overflows with the model', () => {
+  expect(failures(verify(parseModel({ equations: { x: 'x', a: 'b - a', b: 'a - b' } })))).toEqual(
+    [],
+  );
+});
+
+it.each([
+  [1e-5, 1e7],
+  [1e4, 1e-6],
+])('gives the same verdicts with rates times %d and densities times %d', (r, K) => {
+  const scaled = parseModel({
+    parameters: { r, K },
+    equations: {
+      x: 'r * (x * (1 - x / K) - 2 * x * y / (K + x) * K)',
+      y: 'r * (x * y / (K + x) - 0.2 * y)',
+    },
+    initial: { x: K, y: 0.3 },
+  });
+  expect(failures(verify(scaled, { scheme: 'pesn' }))).toEqual([]);
+  expect(failures(verify(scaled, { scheme: 'euler' }))).toEqual(['positivity', 'stability']);
 });
 
 it('reports unbounded growth as overflow', () => {

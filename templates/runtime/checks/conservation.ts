@@ -31,7 +31,8 @@ export function checkConservation(subject: Subject, expected: Expectations): Che
       const y = Float64Array.from(start);
       const isDone = unlessRefused(() => (stepper.advance(y, steps), true));
       if (!isDone && expected.tolerance !== undefined) break sizes;
-      if (!isDone) continue;
+      // The check of positivity tells a model that grows without bound from a fault.
+      if (!isDone || !y.every(Number.isFinite)) continue;
       reached = h;
       for (const weights of totals) {
         // A scheme that is not positive can hold a small total in large numbers that cancel.
@@ -47,19 +48,17 @@ export function checkConservation(subject: Subject, expected: Expectations): Che
             ALLOWED_DRIFT * (expected.stepCost > 1 ? Math.max(1, (30 * h) / expected.timeScale) : 1)
           )
         ) {
-          const change = Number.isNaN(drift)
-            ? 'is lost to overflow'
-            : `changes by a relative ${drift.toPrecision(2)}`;
           return {
             name,
             status: 'failed',
-            detail: `From ${stateText(subject, start)} with h = ${h}, a total ${change}.`,
+            detail: `From ${stateText(subject, start)} with h = ${h}, a total changes by a relative ${drift.toPrecision(2)}.`,
           };
         }
         observed = Math.max(observed, drift);
       }
     }
   }
+  if (reached === 0) return { name, status: 'skipped', detail: 'No run stayed finite.' };
   return {
     name,
     status: 'passed',
