@@ -1901,8 +1901,11 @@ const ITERATION = { turns: 12, fewest: 300, most: 3000 };
 /** The map can have several attracting directions, so it is started in this many. */
 const DIRECTIONS = 3;
 
-/** Growth jumps about with the step, so the scan slows down once under half of the model's is left. */
-const STRIDES = { usual: 1.3, wary: 1.04 };
+/**
+ * Growth jumps about with the step, so the scan slows down once under half of the model's is left.
+ * Under a fifth of the most that it has been, it can graze zero within a few percent.
+ */
+const STRIDES = { usual: 1.3, wary: 1.04, grazing: 1.008 };
 
 /** Past this many of the slowest time scale, the step no longer changes with `h`. */
 const SATURATION = 1e3;
@@ -2011,10 +2014,12 @@ function thresholdAlong(
   let low = Math.min(0.25 * fast, 0.25 * balance, end);
   let left = margin(low);
   while (!(left > 0) && low > 1e-15 * fast) left = margin((low /= 2));
-  for (let earlier = 0; low < end;) {
+  for (let earlier = 0, most = 0; low < end;) {
     // A long step has a slowed clock, and its growth levels off without being in danger.
     const isFalling = left < 0.5 * Math.abs(mode[0]) * low && left < 0.98 * earlier;
-    let high = Math.min(end, low * (isFalling ? STRIDES.wary : STRIDES.usual));
+    most = Math.max(most, left);
+    const caution = left < most / 5 ? STRIDES.grazing : STRIDES.wary;
+    let high = Math.min(end, low * (isFalling ? caution : STRIDES.usual));
     const next = margin(high);
     if (next > 0) {
       [low, left, earlier] = [high, next, Math.max(0.98 * earlier, left)];

@@ -69,6 +69,18 @@ it.each([
   expect(borneOut).toBeGreaterThan(10);
 });
 
+it('hoang-ehrhardt finds a window of instability that is two percent wide', () => {
+  const equations = {
+    x: '-a * x * y + c * y + d * z',
+    y: 'a * x * y - b * (1 - exp(-k * y)) * z - c * y',
+    z: 'b * (1 - exp(-k * y)) * z - d * z',
+  };
+  const values = { a: 2.11, b: 1.56, c: 0.0696, d: 0.0603, k: 0.426 };
+  const { faults, borneOut } = falseClaims([equations, values, [values]], ['hoang-ehrhardt']);
+  expect(faults).toEqual([]);
+  expect(borneOut).toBeGreaterThan(10);
+});
+
 // Where the determinant of the step's Jacobian passes one, in 80-digit arithmetic.
 it.each([
   [0.667, 0.0255926],
