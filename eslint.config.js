@@ -6,13 +6,17 @@ import tseslint from 'typescript-eslint';
 const layers = [
   'algebra',
   'model',
+  'spec',
   'analysis',
   'import',
   'schemes',
   'emit',
   'verify',
   'run',
+  'build',
   'report',
+  'plot',
+  'page',
   'plugins',
   'cli',
 ];
@@ -29,8 +33,8 @@ export default defineConfig(
         {
           patterns: layers
             .slice(i + 1)
-            .map((later) => `**/${later}/*`)
-            .concat('!**/templates/report/*'),
+            .map((later) => `**/${later}/**`)
+            .concat('!**/templates/page/**'),
         },
       ],
     },

@@ -2,7 +2,7 @@
 import type { Browser } from 'playwright-core';
 import { loadModel } from '../generator/import/load.js';
 import { packagePath } from '../generator/package.js';
-import { reportPage } from '../generator/report/page.js';
+import { reportPage } from '../generator/page/page.js';
 import { table } from '../generator/report/text.js';
 import { planOf } from '../generator/schemes/plan.js';
 import { chromiumPath, launchChromium } from './chromium.js';

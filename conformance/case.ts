@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { importModel } from '../generator/import/load.js';
 import { childOf, itemsOf, readXml, textOf } from '../generator/import/sbml/xml.js';
 import { SpecError } from '../generator/model/diagnostic.js';
-import { parseModel } from '../generator/model/load.js';
+import { parseModel } from '../generator/spec/load.js';
 import { columnsOf } from '../generator/run/columns.js';
 import { compilePlan } from '../generator/run/compile.js';
 import { planOf } from '../generator/schemes/plan.js';

@@ -1,12 +1,13 @@
 /** The library. Each function takes a model from `loadModel` or `parseModel`, and optional settings. */
 import { fail } from './model/diagnostic.js';
 import type { Model } from './model/model.js';
-import { configure, type Settings } from './model/settings.js';
+import { configure, type Settings } from './spec/settings.js';
 import { findingsOf } from './report/findings.js';
 import { type Analysis, analysisJson } from './report/json.js';
 import { type CompareOptions, compareSchemes, type Comparison } from './run/compare.js';
 import { type CompiledField, type CompiledModel, compilePlan } from './run/compile.js';
-import { filesOf, type GeneratedFile, type Language } from './run/files.js';
+import { filesOf } from './build/files.js';
+import type { GeneratedFile, Language } from './build/generated-file.js';
 import { planOf } from './schemes/plan.js';
 import { runChecks, type Verification } from './verify/checks.js';
 
@@ -14,7 +15,7 @@ export type { Check } from '../templates/runtime/checks/subject.js';
 export { type Diagnostic, SpecError } from './model/diagnostic.js';
 export type { Imported } from './import/convert.js';
 export { importModel, loadModel } from './import/load.js';
-export { parseModel } from './model/load.js';
+export { parseModel } from './spec/load.js';
 export type { Guarantees, Solution, SolveOptions, Stepper } from './run/compile.js';
 export type {
   Analysis,

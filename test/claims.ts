@@ -1,6 +1,6 @@
 /** Random models with totals, exponentials and powers, and a test of what their modules claim. */
 import fc from 'fast-check';
-import { findEquilibria } from '../generator/analysis/equilibria.js';
+import { findEquilibria } from '../generator/analysis/equilibria/equilibria.js';
 import { deriveSystem } from '../generator/analysis/system.js';
 import { compile, parseModel } from '../generator/index.js';
 import { equilibriaOf } from '../generator/verify/expectations.js';

@@ -14,6 +14,11 @@ import { Signs } from '../algebra/sign.js';
 import { mentions, subexpressions, symbolsOf } from '../algebra/traverse.js';
 import { type Model, type Parameter, parameterValues } from '../model/model.js';
 
+export interface Orthant {
+  readonly signs: Signs;
+  readonly states: ReadonlySet<string>;
+}
+
 /** `value relation bound`, where `value` is a parameter or a formula in parameters. */
 export interface Assumption {
   readonly value: Expr;

@@ -1,9 +1,9 @@
 /** A system as numerical routines, for the runtime code that the generator shares with its output. */
-import type { Field, Routine } from '../../templates/runtime/field.js';
+import type { Field, Routine } from '../../templates/runtime/stability/field.js';
 import { evaluate } from '../algebra/evaluate.js';
 import { type Expr, isZero } from '../algebra/expression.js';
 import { parameterValues } from '../model/model.js';
-import { edgeValues } from './region.js';
+import { edgeValues } from './positivity/region.js';
 import type { System } from './system.js';
 
 export function routineOf({ model, names }: System, formulas: readonly Expr[]): Routine {

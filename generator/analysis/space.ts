@@ -1,5 +1,5 @@
 /** The coordinates of a spatial model, and the check of its initial fields. */
-import { meshOf } from '../../templates/runtime/grid.js';
+import { meshOf } from '../../templates/runtime/space/grid.js';
 import { evaluate } from '../algebra/evaluate.js';
 import { mentions } from '../algebra/traverse.js';
 import { fail } from '../model/diagnostic.js';

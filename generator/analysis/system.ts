@@ -5,11 +5,17 @@ import { distinct, mentions } from '../algebra/traverse.js';
 import { Problems } from '../model/diagnostic.js';
 import { type Model, parameterValues, speciesNames } from '../model/model.js';
 import { conservedTotals, type Total } from './conserved.js';
-import { type Assumption, atLeastZero, modelSigns, parameterBounds } from './domain.js';
-import { regionFor } from './region.js';
-import { type Orthant, safeForm } from './safe-form.js';
+import {
+  type Assumption,
+  atLeastZero,
+  modelSigns,
+  type Orthant,
+  parameterBounds,
+} from './domain.js';
+import { regionFor } from './positivity/region.js';
+import { safeForm } from './positivity/safe-form.js';
 import { checkInitialFields, coordinateNames } from './space.js';
-import { type Split, splitRate, withExactSigns } from './split.js';
+import { type Split, splitRate, withExactSigns } from './positivity/split.js';
 
 export interface System extends Orthant {
   readonly model: Model;

@@ -1,7 +1,7 @@
 /** Turing analysis: which disturbances of a stable uniform equilibrium diffusion makes grow. */
-import { growthRate } from '../../templates/runtime/dispersion.js';
-import { rowsAt } from '../../templates/runtime/field.js';
-import { largest, type Matrix, tabulate } from '../../templates/runtime/matrix.js';
+import { growthRate } from '../../templates/runtime/space/dispersion.js';
+import { rowsAt } from '../../templates/runtime/stability/field.js';
+import { largest, type Matrix, tabulate } from '../../templates/runtime/numerics/matrix.js';
 import { derivative } from '../algebra/derivative.js';
 import { replace } from '../algebra/traverse.js';
 import { evaluate } from '../algebra/evaluate.js';
@@ -26,11 +26,11 @@ import {
 import { tidy } from '../algebra/ring.js';
 import { parameterValues } from '../model/model.js';
 import type { Space } from '../model/space.js';
-import { characteristic, determinant } from './characteristic.js';
-import { styleOf } from './closed-forms.js';
-import type { Equilibrium } from './equilibria.js';
+import { characteristic, determinant } from './equilibria/characteristic.js';
+import { styleOf } from './equilibria/closed-forms.js';
+import type { Equilibrium } from './equilibria/equilibria.js';
 import { fieldOf } from './field.js';
-import { jacobianAt } from './stability.js';
+import { jacobianAt } from './equilibria/stability.js';
 import type { System } from './system.js';
 
 export interface Mode {

@@ -1,4 +1,4 @@
-import { configure } from '../model/settings.js';
+import { configure } from '../spec/settings.js';
 import { table } from '../report/text.js';
 import { compareSchemes } from '../run/compare.js';
 import { brief } from '../schemes/warnings.js';
@@ -22,7 +22,7 @@ export async function run(spec: string, flags: Flags): Promise<boolean> {
   const model = configure(modelFrom(spec), settings);
   const comparison = compareSchemes(model, { ...flags, options });
   if (flags.plot !== undefined) {
-    const { comparisonChart } = await import('../report/comparison-chart.js');
+    const { comparisonChart } = await import('../plot/comparison-chart.js');
     const { chart, warnings } = comparisonChart(model.name, comparison);
     await writePlot(flags.plot, chart);
     warn(warnings);

@@ -1,6 +1,6 @@
 /** The flags that every command with a spec takes, and readers for flag values. */
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import type { Settings } from '../model/settings.js';
+import type { Settings } from '../spec/settings.js';
 
 type Pairs = [string, string][];
 

@@ -3,10 +3,10 @@ import { basename, dirname, join, relative, sep } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { parse } from 'yaml';
 import { fail, printable } from '../model/diagnostic.js';
-import { specSchema } from '../model/schema.js';
+import { specSchema } from '../spec/schema.js';
 import { suggestChoice } from '../model/suggest.js';
 import { packagePath, readPackageFile } from '../package.js';
-import { findUp } from '../run/find-up.js';
+import { findUp } from '../build/find-up.js';
 import { checkWritable, printJson, Sink } from './sink.js';
 import { complain } from './terminal.js';
 

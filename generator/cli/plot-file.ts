@@ -1,7 +1,7 @@
 /** The file that `--plot` names. */
 import { extname } from 'node:path';
 import { fail } from '../model/diagnostic.js';
-import type { Chart } from '../report/chart.js';
+import type { Chart } from '../plot/chart.js';
 import { checkWritable, Sink } from './sink.js';
 
 export const isAnimation = (path: string): boolean => /\.gif$/i.test(path);
@@ -18,7 +18,7 @@ export function plotFormat(path: string): 'svg' | 'png' {
 /** An old file is replaced only by a complete new one. */
 export async function writePlot(path: string, chart: Chart): Promise<void> {
   const format = plotFormat(path);
-  const { chartSvg, svgToPng } = await import('../report/chart.js');
+  const { chartSvg, svgToPng } = await import('../plot/chart.js');
   const svg = chartSvg(chart);
   const bytes = format === 'png' ? await svgToPng(svg) : Buffer.from(svg);
   new Sink(path).writeBytes(bytes).close();

@@ -1,5 +1,5 @@
 import { fail } from '../model/diagnostic.js';
-import { type PageOptions, reportPage } from '../report/page.js';
+import { type PageOptions, reportPage } from '../page/page.js';
 import type { ModelFlags } from './flags.js';
 import { planFrom } from './spec.js';
 import { checkWritable, Sink } from './sink.js';

@@ -2,7 +2,7 @@
 import { loadModel } from '../import/load.js';
 import { fail } from '../model/diagnostic.js';
 import type { Model } from '../model/model.js';
-import { configure } from '../model/settings.js';
+import { configure } from '../spec/settings.js';
 import { type Plan, planOf } from '../schemes/plan.js';
 import { modelWarnings, planWarnings, stepWarnings } from '../schemes/warnings.js';
 import { type ModelFlags, type RunFlags, settingsOf } from './flags.js';

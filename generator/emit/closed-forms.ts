@@ -3,8 +3,8 @@ import { type Expr, same, sum, symbol, times } from '../algebra/expression.js';
 import { holds } from '../algebra/functions.js';
 import { DOUBTFUL, roundingScale } from '../algebra/rounding.js';
 import { symbolsOf } from '../algebra/traverse.js';
-import { totalName } from '../analysis/faces.js';
-import { agreesWithAnalysis, isolatedCases } from '../analysis/run-time-points.js';
+import { totalName } from '../analysis/equilibria/faces.js';
+import { agreesWithAnalysis, isolatedCases } from '../analysis/equilibria/run-time-points.js';
 import type { Plan } from '../schemes/plan.js';
 import { toJavaScript } from './javascript.js';
 import type { Names } from './names.js';
@@ -26,9 +26,9 @@ export function closedFormLines(
   const cases = isolatedCases(equilibria.general);
   const formulas = [
     ...pivots,
-    ...cases.flatMap(({ chain }) => [
-      ...chain.positive,
-      ...chain.links.flatMap((link) => ('value' in link ? [link.value] : link.coefficients)),
+    ...cases.flatMap(({ triangular }) => [
+      ...triangular.positive,
+      ...triangular.links.flatMap((link) => ('value' in link ? [link.value] : link.coefficients)),
     ]),
   ];
   if (!solved || formulas.reduce((size, e) => size + e.size, 0) > LONGEST) return undefined;
@@ -61,13 +61,13 @@ export function closedFormLines(
   ];
   for (const { name } of mayChange) used.add(name);
 
-  const blocks = cases.map(({ absent, chain }) => {
+  const blocks = cases.map(({ absent, triangular }) => {
     const isInline = (name: string): boolean =>
-      !chain.links.some((link) =>
+      !triangular.links.some((link) =>
         ('value' in link ? [link.value] : link.coefficients).some((e) => symbolsOf(e).has(name)),
       );
     const entries = system.names.map((name) => {
-      const link = chain.links.find((each) => each.name === name);
+      const link = triangular.links.find((each) => each.name === name);
       return absent.includes(name)
         ? '0'
         : link && 'value' in link && isInline(name)
@@ -76,14 +76,14 @@ export function closedFormLines(
     });
     let code = `points.push([${entries.join(', ')}]);`;
     let needsBraces = false;
-    for (const link of chain.links.toReversed()) {
+    for (const link of triangular.links.toReversed()) {
       if ('coefficients' in link)
         code = `for (const ${names.of(link.name)} of realRoots([${link.coefficients.map(text).join(', ')}])) {\n${code}\n}`;
       else if (!isInline(link.name))
         code = `const ${names.of(link.name)} = ${text(link.value)};\n${code}`;
       needsBraces = code.startsWith('const');
     }
-    const conditions = chain.positive.map((e) => `${text(e)} > 0`).join(' && ');
+    const conditions = triangular.positive.map((e) => `${text(e)} > 0`).join(' && ');
     return conditions ? `if (${conditions}) {\n${code}\n}` : needsBraces ? `{\n${code}\n}` : code;
   });
   const unpack = unpackParameters(model, used, names);

@@ -8,7 +8,7 @@ import type { Context } from './context.js';
 import { fromParameters, toJavaScript } from './javascript.js';
 import { commentText, literal, propertyKey } from './names.js';
 import { batchView } from './routines.js';
-import { blendCode, refuseSimd } from './simd.js';
+import { stencilCode, refuseSimd } from './simd.js';
 import { unpackParameters } from './straight.js';
 
 export function spaceView(plan: Plan, space: Space, context: Context): object {
@@ -44,6 +44,6 @@ export function spaceView(plan: Plan, space: Space, context: Context): object {
     probeValues: literal([...probePosition(model).values()]),
     order: plan.order,
     reaction: space.method === 'spectral' && batchView(context, rates),
-    blend: model.scheme.options.simd && blendCode(),
+    blend: model.scheme.options.simd && stencilCode(),
   };
 }

@@ -3,7 +3,7 @@ import { isZero, sum, symbol, times } from '../algebra/expression.js';
 import { print } from '../algebra/print.js';
 import type { Total } from '../analysis/conserved.js';
 import type { Assumption } from '../analysis/domain.js';
-import { edgeText } from '../analysis/region.js';
+import { edgeText } from '../analysis/positivity/region.js';
 import type { Plan } from '../schemes/plan.js';
 import { brief } from '../schemes/warnings.js';
 

@@ -4,7 +4,7 @@ import { print } from '../algebra/print.js';
 import { mentions, symbolsOf } from '../algebra/traverse.js';
 import type { Total } from '../analysis/conserved.js';
 import { phasesOf } from '../analysis/phases.js';
-import { edgeOf, edgeText } from '../analysis/region.js';
+import { edgeOf, edgeText } from '../analysis/positivity/region.js';
 import type { Model, Parameter } from '../model/model.js';
 import { usesQ } from '../schemes/denominator.js';
 import { finiteReach, type Plan } from '../schemes/plan.js';

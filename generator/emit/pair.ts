@@ -8,7 +8,7 @@ import {
   highOrderPair,
   STAGE_FRACTIONS,
   THIRD_ORDER_ERROR,
-} from '../schemes/high-order-pair.js';
+} from '../schemes/dop853.js';
 import { PHI_NAME, SPAN_NAME } from '../schemes/program.js';
 import type { Context } from './context.js';
 import { toJavaScript } from './javascript.js';

@@ -16,10 +16,10 @@ const templates = new Map<string, Handlebars.TemplateDelegate>();
 export function render(name: string, view: object): string {
   if (!handlebars) {
     handlebars = (createRequire(import.meta.url)('handlebars') as typeof Handlebars).create();
-    for (const file of readdirSync(packagePath('templates')).filter((each) =>
+    for (const file of readdirSync(packagePath('templates', 'module')).filter((each) =>
       each.endsWith('.hbs'),
     )) {
-      const template = handlebars.compile(readPackageFile('templates', file), {
+      const template = handlebars.compile(readPackageFile('templates', 'module', file), {
         noEscape: true,
         preventIndent: true,
       });

@@ -18,8 +18,8 @@ export function vectorStepCode(model: Model, step: VectorStep): string | undefin
   return undefined;
 }
 
-export function blendCode(): string {
-  return codeOf(readPackageFile('templates', 'blend.wat'));
+export function stencilCode(): string {
+  return codeOf(readPackageFile('templates', 'runtime', 'space', 'stencil.wat'));
 }
 
 /** Fails if the spec asks for `simd`. */

@@ -3,7 +3,7 @@
  * text and takes one instruction for each operator, so that both forms round alike.
  */
 import type { ts as Ts } from 'ts-morph';
-import { LANES } from '../../templates/runtime/vector-steps.js';
+import { LANES } from '../../templates/runtime/stepping/vector-steps.js';
 import { tsMorph } from './link.js';
 
 /** The names are identifiers of the JavaScript, in which the time is `t`. */

@@ -1,7 +1,7 @@
 /** An SBML or XPPAUT file as a spec. The spec's text is the only thing that goes on from here. */
 import { extname } from 'node:path';
 import { fail, Problems, type Source, SpecError } from '../model/diagnostic.js';
-import { parseModel } from '../model/load.js';
+import { parseModel } from '../spec/load.js';
 import type { Model } from '../model/model.js';
 import { translateSbml } from './sbml/translate.js';
 import { signedNames } from './signed.js';

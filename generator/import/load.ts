@@ -1,8 +1,8 @@
 /** A model from a file in any format that we read. */
 import { fileURLToPath } from 'node:url';
-import { decode } from '../model/decode.js';
+import { decode } from '../spec/text/decode.js';
 import { fail } from '../model/diagnostic.js';
-import { parseModel, readSpecFile } from '../model/load.js';
+import { parseModel, readSpecFile } from '../spec/load.js';
 import type { Model } from '../model/model.js';
 import { convert, type Format, type Imported } from './convert.js';
 

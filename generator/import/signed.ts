@@ -1,6 +1,6 @@
 /** Which variables of an imported model may be negative. Neither format says. */
 import { modelSigns } from '../analysis/domain.js';
-import { splitRate } from '../analysis/split.js';
+import { splitRate } from '../analysis/positivity/split.js';
 import { SpecError } from '../model/diagnostic.js';
 import { type Model, speciesNames } from '../model/model.js';
 import { mentions } from '../algebra/traverse.js';

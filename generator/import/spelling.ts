@@ -1,5 +1,5 @@
 /** In a spec a declared name hides a built-in one. This finds a way to write both. */
-import { builtinFunction } from '../model/builtins.js';
+import { builtinFunction } from '../spec/formulas/builtins.js';
 import type { Spelling } from './print.js';
 import { named, number, partsOf, type Term, withLeaves } from './term.js';
 import type { Quantity, Translation } from './translation.js';

@@ -1,9 +1,18 @@
 /** A spec that has been read and checked. */
 import type { Expr } from '../algebra/expression.js';
+import type { Syntax } from '../algebra/mathjs.js';
 import type { Place } from './diagnostic.js';
-import type { Draft } from './draft.js';
-import type { Formula } from './scope.js';
 import type { Space } from './space.js';
+
+export interface Formula {
+  readonly value: Expr;
+  /** The same formula as mathjs parsed it, for the independent reference. */
+  readonly syntax: Syntax;
+  readonly place: Place;
+}
+
+/** The symbol for a species' value after the step. */
+export const nextName = (species: string): string => `@next(${species})`;
 
 export interface Species {
   readonly name: string;
@@ -73,8 +82,8 @@ export interface Model {
   readonly extinctBelow?: number;
   readonly scheme: SchemeChoice;
   readonly space?: Space;
-  /** The text it was built from, so that it can be built again with other settings. */
-  readonly draft: Draft;
+  /** What it was built from, so that it can be built again with other settings. Only spec/ looks inside. */
+  readonly draft: object;
 }
 
 export function parameterValues(model: Model): Map<string, number> {

@@ -7,8 +7,8 @@ import {
   type UnpluginOptions,
 } from 'unplugin';
 import { SpecError } from '../model/diagnostic.js';
-import { declarationPath, outputOf } from '../run/output.js';
-import { writeChanged } from '../run/write.js';
+import { declarationPath, outputOf } from '../build/output.js';
+import { writeChanged } from '../build/write.js';
 
 export interface Options {
   /** The paths that are specs. The default takes `*.model.yaml` and `*.model.yml`. */

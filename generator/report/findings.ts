@@ -1,5 +1,5 @@
 /** All that `analyze` finds, with formulas still as expressions, ready for any of its formats. */
-import { isSamePoint } from '../../templates/runtime/search.js';
+import { isSamePoint } from '../../templates/runtime/stability/search.js';
 import { derivative } from '../algebra/derivative.js';
 import { type Expr, sum, termsOf, ZERO } from '../algebra/expression.js';
 import { shortestDerivative } from '../algebra/nerdamer.js';
@@ -10,9 +10,9 @@ import {
   closedForms,
   continuumFormula,
   styleOf,
-} from '../analysis/closed-forms.js';
-import type { Equilibrium } from '../analysis/equilibria.js';
-import { readableSplit } from '../analysis/split.js';
+} from '../analysis/equilibria/closed-forms.js';
+import type { Equilibrium } from '../analysis/equilibria/equilibria.js';
+import { readableSplit } from '../analysis/positivity/split.js';
 import { type Dispersion, dispersionAt } from '../analysis/turing.js';
 import type { Plan } from '../schemes/plan.js';
 import { thresholdFormula } from '../schemes/threshold-formula.js';
@@ -66,7 +66,7 @@ export function findingsOf(plan: Plan): Findings {
     equilibria: equilibria.points.map((equilibrium, k) => ({ ...equilibrium, closed: found[k] })),
     elsewhere,
     continua: equilibria.continua.map((continuum) => ({
-      free: continuum.chain.free,
+      free: continuum.triangular.free,
       absent: continuum.absent,
       formula: continuumFormula(system, continuum),
     })),

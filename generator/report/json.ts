@@ -2,9 +2,9 @@
 import { evaluate } from '../algebra/evaluate.js';
 import { type Expr, isZero } from '../algebra/expression.js';
 import { print } from '../algebra/print.js';
-import type { ClosedForm } from '../analysis/closed-forms.js';
-import { edgeText } from '../analysis/region.js';
-import type { Stability } from '../analysis/stability.js';
+import type { ClosedForm } from '../analysis/equilibria/closed-forms.js';
+import { edgeText } from '../analysis/positivity/region.js';
+import type { Stability } from '../analysis/equilibria/stability.js';
 import type { Dispersion, Mode } from '../analysis/turing.js';
 import { assumptionText } from '../emit/header.js';
 import { parameterValues } from '../model/model.js';

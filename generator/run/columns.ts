@@ -1,12 +1,12 @@
 /** The columns of a trajectory: species, definitions or parameters. */
 import { evaluate } from '../algebra/evaluate.js';
 import { symbol, TIME_NAME } from '../algebra/expression.js';
-import { safeForm } from '../analysis/safe-form.js';
+import { safeForm } from '../analysis/positivity/safe-form.js';
 import type { System } from '../analysis/system.js';
 import { fail } from '../model/diagnostic.js';
 import { parameterValues } from '../model/model.js';
 import { suggestChoice } from '../model/suggest.js';
-import { canonicalName } from '../model/tokens.js';
+import { canonicalName } from '../model/names.js';
 
 export interface Columns {
   readonly names: readonly string[];

@@ -1,7 +1,7 @@
 /** Schemes side by side on one model. */
 import { fail } from '../model/diagnostic.js';
 import type { Model } from '../model/model.js';
-import { configure, type Settings } from '../model/settings.js';
+import { configure, type Settings } from '../spec/settings.js';
 import { stepCost } from '../schemes/auto.js';
 import { GUARD_OPTIONS, optionsOf, schemeNamed } from '../schemes/catalogue.js';
 import { type Plan, planOf } from '../schemes/plan.js';

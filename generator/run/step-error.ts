@@ -1,6 +1,6 @@
 /** How far a run in fixed steps is from the adaptive solver's, and a step that would do. */
 import { ACCURATE, percent } from '../../templates/runtime/checks/accuracy.js';
-import type { Visitor } from '../../templates/runtime/trajectory.js';
+import type { Visitor } from '../../templates/runtime/stepping/trajectory.js';
 import { stepCost } from '../schemes/auto.js';
 import type { Plan } from '../schemes/plan.js';
 import { brief } from '../schemes/warnings.js';

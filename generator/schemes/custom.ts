@@ -1,6 +1,6 @@
 /** A user's own scheme, `(next(x) - x) / φ = rate`: solved for the new state, and put to the test. */
-import { blocksOf } from '../../templates/runtime/matrix.js';
-import { sampler } from '../../templates/runtime/random.js';
+import { blocksOf } from '../../templates/runtime/numerics/matrix.js';
+import { sampler } from '../../templates/runtime/numerics/random.js';
 import { derivative } from '../algebra/derivative.js';
 import { evaluate, type Values } from '../algebra/evaluate.js';
 import {
@@ -26,13 +26,13 @@ import {
 import { NON_NEGATIVE, POSITIVE } from '../algebra/interval.js';
 import { provedEqual } from '../algebra/ring.js';
 import { mentions, replace, substitute } from '../algebra/traverse.js';
-import { determinant } from '../analysis/characteristic.js';
+import { determinant } from '../analysis/equilibria/characteristic.js';
 import { multiplyOut } from '../analysis/conserved.js';
-import { type Orthant, safeForm } from '../analysis/safe-form.js';
+import { safeForm } from '../analysis/positivity/safe-form.js';
+import type { Orthant } from '../analysis/domain.js';
 import type { System } from '../analysis/system.js';
 import { fail } from '../model/diagnostic.js';
-import { parameterValues, type SchemeOptions } from '../model/model.js';
-import { type Formula, nextName } from '../model/scope.js';
+import { type Formula, nextName, parameterValues, type SchemeOptions } from '../model/model.js';
 import { implicitPart } from './one-stage.js';
 import { PHI, PHI_NAME, ProgramBuilder } from './program.js';
 import type { Method, Scheme } from './scheme.js';

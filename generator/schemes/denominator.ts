@@ -1,12 +1,15 @@
 /** Denominator functions, and the checks on one that a user wrote. */
-import { exponentialDenominator, tanhDenominator } from '../../templates/runtime/guard.js';
+import {
+  exponentialDenominator,
+  tanhDenominator,
+} from '../../templates/runtime/stability/guard.js';
 import { derivative } from '../algebra/derivative.js';
 import { evaluate } from '../algebra/evaluate.js';
 import { type Expr, TIME_NAME } from '../algebra/expression.js';
 import { POSITIVE } from '../algebra/interval.js';
 import { valueAtZero } from '../algebra/limit.js';
 import { mentions } from '../algebra/traverse.js';
-import { safeForm } from '../analysis/safe-form.js';
+import { safeForm } from '../analysis/positivity/safe-form.js';
 import type { System } from '../analysis/system.js';
 import { fail } from '../model/diagnostic.js';
 import { type Model, parameterValues, Q_NAME, STEP_NAME } from '../model/model.js';

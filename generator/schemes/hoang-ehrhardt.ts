@@ -14,8 +14,8 @@ import {
   times,
   ZERO,
 } from '../algebra/expression.js';
-import { isZeroAt } from '../analysis/safe-form.js';
-import { productionOf } from '../analysis/split.js';
+import { isZeroAt } from '../analysis/positivity/safe-form.js';
+import { productionOf } from '../analysis/positivity/split.js';
 import type { System } from '../analysis/system.js';
 import { PHI, ProgramBuilder, weightName } from './program.js';
 import type { Method, Scheme } from './scheme.js';

@@ -22,10 +22,10 @@ import {
   ZERO,
 } from '../algebra/expression.js';
 import { mentions, substitute } from '../algebra/traverse.js';
-import { isZeroAt } from '../analysis/safe-form.js';
-import { type Part, perHead } from '../analysis/split.js';
+import { isZeroAt } from '../analysis/positivity/safe-form.js';
+import { type Part, perHead } from '../analysis/positivity/split.js';
 import type { System } from '../analysis/system.js';
-import { nextName } from '../model/scope.js';
+import { nextName } from '../model/model.js';
 import { PHI, ProgramBuilder } from './program.js';
 import type { Method, Scheme } from './scheme.js';
 

@@ -20,10 +20,10 @@ import {
   times,
   ZERO,
 } from '../algebra/expression.js';
-import type { Network } from '../analysis/flows.js';
-import { isZeroAt } from '../analysis/safe-form.js';
+import type { Network } from '../analysis/flows/flows.js';
+import { isZeroAt } from '../analysis/positivity/safe-form.js';
 import type { System } from '../analysis/system.js';
-import { nextName } from '../model/scope.js';
+import { nextName } from '../model/model.js';
 import { PHI, type ProgramBuilder } from './program.js';
 
 /** The rates at one stage. Sinks and flows are per head. */

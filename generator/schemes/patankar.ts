@@ -1,8 +1,8 @@
 /** Modified Patankar schemes, each a table of Patankar solves. */
 import { type Expr, ZERO } from '../algebra/expression.js';
-import { networkOf, withSafeAmounts } from '../analysis/flows.js';
+import { networkOf, withSafeAmounts } from '../analysis/flows/flows.js';
 import type { System } from '../analysis/system.js';
-import { withTransfers } from '../analysis/transfers.js';
+import { withTransfers } from '../analysis/flows/transfers.js';
 import { fail } from '../model/diagnostic.js';
 import type { SchemeOptions } from '../model/model.js';
 import { implicitPart } from './one-stage.js';

@@ -1,7 +1,7 @@
 /** A model with its scheme chosen, applied and guarded: all that emission and the reports need. */
-import { qFor } from '../../templates/runtime/guard.js';
+import { qFor } from '../../templates/runtime/stability/guard.js';
 import { call, choose, constant, symbol, ZERO } from '../algebra/expression.js';
-import { type Equilibria, findEquilibria } from '../analysis/equilibria.js';
+import { type Equilibria, findEquilibria } from '../analysis/equilibria/equilibria.js';
 import { deriveSystem, type System } from '../analysis/system.js';
 import { fail } from '../model/diagnostic.js';
 import type { Model, SchemeOptions } from '../model/model.js';

@@ -1,5 +1,5 @@
 /** Nodes and weights for schemes that integrate a polynomial through their stages. */
-import { polynomialAt, realRoots } from '../../templates/runtime/polynomials.js';
+import { polynomialAt, realRoots } from '../../templates/runtime/numerics/polynomials.js';
 import { constant, type Expr } from '../algebra/expression.js';
 import { Rational } from '../algebra/rational.js';
 

@@ -1,6 +1,6 @@
 /** Explicit Runge-Kutta schemes, on the species or on their logarithms. */
-import { DORMAND_PRINCE } from '../../templates/runtime/dormand-prince.js';
-import { dot } from '../../templates/runtime/matrix.js';
+import { DORMAND_PRINCE } from '../../templates/runtime/adaptive/dormand-prince.js';
+import { dot } from '../../templates/runtime/numerics/matrix.js';
 import {
   call,
   choose,
@@ -12,8 +12,8 @@ import {
   times,
   ZERO,
 } from '../algebra/expression.js';
-import { isZeroAt } from '../analysis/safe-form.js';
-import { perHead } from '../analysis/split.js';
+import { isZeroAt } from '../analysis/positivity/safe-form.js';
+import { perHead } from '../analysis/positivity/split.js';
 import type { System } from '../analysis/system.js';
 import { fail } from '../model/diagnostic.js';
 import { PHI, ProgramBuilder } from './program.js';

@@ -1,6 +1,6 @@
 /** What every scheme declares. The catalogue, the docs and the checks all read these facts. */
 import type { Expr } from '../algebra/expression.js';
-import type { Formulas } from '../analysis/characteristic.js';
+import type { Formulas } from '../analysis/equilibria/characteristic.js';
 import type { Total } from '../analysis/conserved.js';
 import type { System } from '../analysis/system.js';
 import type { GuardName, SchemeOptions } from '../model/model.js';

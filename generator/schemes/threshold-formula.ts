@@ -1,5 +1,5 @@
 /** The threshold of a one-stage scheme as a formula in the parameters. */
-import { hurwitzMatrix } from '../../templates/runtime/polynomials.js';
+import { hurwitzMatrix } from '../../templates/runtime/numerics/polynomials.js';
 import { attempt, Budget } from '../algebra/budget.js';
 import { evaluate } from '../algebra/evaluate.js';
 import {
@@ -17,9 +17,9 @@ import { factorise } from '../algebra/factor.js';
 import { quadraticRoots } from '../algebra/nerdamer.js';
 import { Ring, tidy } from '../algebra/ring.js';
 import { mapChildren } from '../algebra/traverse.js';
-import { characteristic, determinant } from '../analysis/characteristic.js';
-import { styleOf } from '../analysis/closed-forms.js';
-import { formulasAt, jacobianAt, sharedBlocks } from '../analysis/stability.js';
+import { characteristic, determinant } from '../analysis/equilibria/characteristic.js';
+import { styleOf } from '../analysis/equilibria/closed-forms.js';
+import { formulasAt, jacobianAt, sharedBlocks } from '../analysis/equilibria/stability.js';
 import { parameterValues } from '../model/model.js';
 import type { Plan } from './plan.js';
 import { PHI } from './program.js';

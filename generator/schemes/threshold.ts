@@ -4,24 +4,24 @@ import {
   leastBound,
   type Limit,
   withoutOvershoot,
-} from '../../templates/runtime/bound.js';
-import { eigenvalues } from '../../templates/runtime/eigenvalues.js';
-import { type Routine, rowsAt } from '../../templates/runtime/field.js';
-import { nonlocalThreshold } from '../../templates/runtime/nonlocal-threshold.js';
+} from '../../templates/runtime/stability/bound.js';
+import { eigenvalues } from '../../templates/runtime/numerics/eigenvalues.js';
+import { type Routine, rowsAt } from '../../templates/runtime/stability/field.js';
+import { nonlocalThreshold } from '../../templates/runtime/stability/nonlocal-threshold.js';
 import {
   logarithmicThreshold,
   rungeKuttaThreshold,
-} from '../../templates/runtime/runge-kutta-threshold.js';
-import { sampledThreshold } from '../../templates/runtime/sampled-threshold.js';
-import { hyperbolicSites, type Site } from '../../templates/runtime/sites.js';
-import { checkedBound } from '../../templates/runtime/step-limits.js';
+} from '../../templates/runtime/stability/runge-kutta-threshold.js';
+import { sampledThreshold } from '../../templates/runtime/stability/sampled-threshold.js';
+import { hyperbolicSites, type Site } from '../../templates/runtime/stability/sites.js';
+import { checkedBound } from '../../templates/runtime/stability/step-limits.js';
 import {
   communityRules,
   weightedBound,
   type WeightedBound,
-} from '../../templates/runtime/weights.js';
+} from '../../templates/runtime/stability/weights.js';
 import { evaluate } from '../algebra/evaluate.js';
-import type { Equilibria } from '../analysis/equilibria.js';
+import type { Equilibria } from '../analysis/equilibria/equilibria.js';
 import { fieldOf, routineOf } from '../analysis/field.js';
 import type { System } from '../analysis/system.js';
 import { parameterValues } from '../model/model.js';

@@ -1,7 +1,7 @@
 /** What a user should know about a plan, and about a step taken with it. */
-import { rowsAt } from '../../templates/runtime/field.js';
-import { qFor } from '../../templates/runtime/guard.js';
-import { inverseDenominator } from '../../templates/runtime/iterated-threshold.js';
+import { rowsAt } from '../../templates/runtime/stability/field.js';
+import { qFor } from '../../templates/runtime/stability/guard.js';
+import { inverseDenominator } from '../../templates/runtime/stability/iterated-threshold.js';
 import { print } from '../algebra/print.js';
 import { routineOf } from '../analysis/field.js';
 import { instantsOf } from '../analysis/instants.js';

@@ -1,7 +1,7 @@
 /** A long stretch of a reference solution, through switches and pulses, to judge whole runs by. */
 import type { Course, Unless } from '../../templates/runtime/checks/subject.js';
-import { largest, tabulate } from '../../templates/runtime/matrix.js';
-import { type PhaseFinder, phaseFinder } from '../../templates/runtime/phases.js';
+import { largest, tabulate } from '../../templates/runtime/numerics/matrix.js';
+import { type PhaseFinder, phaseFinder } from '../../templates/runtime/adaptive/phases.js';
 import { evaluate } from '../algebra/evaluate.js';
 import { TIME_NAME } from '../algebra/expression.js';
 import { phasesOf } from '../analysis/phases.js';

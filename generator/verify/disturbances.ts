@@ -1,14 +1,14 @@
 /** How to disturb an equilibrium so that what follows shows its stability, whatever the units. */
 import type { Disturbance } from '../../templates/runtime/checks/subject.js';
-import { eigenvalues } from '../../templates/runtime/eigenvalues.js';
+import { eigenvalues } from '../../templates/runtime/numerics/eigenvalues.js';
 import {
   dot,
   largest,
   type Matrix,
   solveLinear,
   submatrix,
-} from '../../templates/runtime/matrix.js';
-import { modulus } from '../../templates/runtime/sites.js';
+} from '../../templates/runtime/numerics/matrix.js';
+import { modulus } from '../../templates/runtime/stability/sites.js';
 import { rounded } from './reference.js';
 
 export interface Rest {

@@ -1,15 +1,15 @@
 /** What a module must show. None of it comes from generated code. */
 import { drawnInside } from '../../templates/runtime/checks/states.js';
 import type { Expectations } from '../../templates/runtime/checks/subject.js';
-import { rowsAt } from '../../templates/runtime/field.js';
-import { largest } from '../../templates/runtime/matrix.js';
-import { sampler } from '../../templates/runtime/random.js';
-import { modulus } from '../../templates/runtime/sites.js';
+import { rowsAt } from '../../templates/runtime/stability/field.js';
+import { largest } from '../../templates/runtime/numerics/matrix.js';
+import { sampler } from '../../templates/runtime/numerics/random.js';
+import { modulus } from '../../templates/runtime/stability/sites.js';
 import { evaluate } from '../algebra/evaluate.js';
 import { TIME_NAME } from '../algebra/expression.js';
 import { mentions, subexpressions } from '../algebra/traverse.js';
 import { fieldOf } from '../analysis/field.js';
-import { edgeValues } from '../analysis/region.js';
+import { edgeValues } from '../analysis/positivity/region.js';
 import { parameterValues } from '../model/model.js';
 import type { Plan, Study } from '../schemes/plan.js';
 import { courseOf } from './course.js';

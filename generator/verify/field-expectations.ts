@@ -1,7 +1,7 @@
 /** What the fields of a spatial model must show, from dense matrices and mathjs. */
 import type { FieldExpectations } from '../../templates/runtime/checks/fields.js';
-import { growthRate } from '../../templates/runtime/dispersion.js';
-import { dot, largest, type Matrix, tabulate } from '../../templates/runtime/matrix.js';
+import { growthRate } from '../../templates/runtime/space/dispersion.js';
+import { dot, largest, type Matrix, tabulate } from '../../templates/runtime/numerics/matrix.js';
 import { evaluate } from '../algebra/evaluate.js';
 import { nodesOf } from '../analysis/space.js';
 import { waveSquare } from '../analysis/turing.js';

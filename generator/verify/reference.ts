@@ -1,8 +1,8 @@
 /** The spec's equations as mathjs evaluates them, so that a fault in our algebra cannot cancel itself. */
-import { largest } from '../../templates/runtime/matrix.js';
+import { largest } from '../../templates/runtime/numerics/matrix.js';
 import { referenceFormula } from '../algebra/mathjs.js';
 import { probePosition } from '../analysis/space.js';
-import { leafName, TIME_LEAF } from '../model/builtins.js';
+import { leafName, TIME_LEAF } from '../spec/formulas/builtins.js';
 import type { Model } from '../model/model.js';
 
 export interface Reference {

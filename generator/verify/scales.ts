@@ -1,5 +1,5 @@
 /** The model's own units, so that no check depends on those that its author chose. */
-import { largest } from '../../templates/runtime/matrix.js';
+import { largest } from '../../templates/runtime/numerics/matrix.js';
 import type { Plan } from '../schemes/plan.js';
 import { type Reference, rounded } from './reference.js';
 

@@ -1,10 +1,10 @@
 /** A stretch of a reference solution over which an order of convergence can be measured. */
 import { drawnInside } from '../../templates/runtime/checks/states.js';
 import type { Expectations } from '../../templates/runtime/checks/subject.js';
-import { largest, tabulate } from '../../templates/runtime/matrix.js';
+import { largest, tabulate } from '../../templates/runtime/numerics/matrix.js';
 import { evaluate } from '../algebra/evaluate.js';
 import { TIME_NAME } from '../algebra/expression.js';
-import { edgeValues } from '../analysis/region.js';
+import { edgeValues } from '../analysis/positivity/region.js';
 import { probePosition } from '../analysis/space.js';
 import { switchesOf } from '../analysis/switches.js';
 import { parameterValues } from '../model/model.js';

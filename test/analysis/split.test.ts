@@ -86,18 +86,14 @@ describe('a model that can go negative', () => {
     expect(error.message).toContain('at x = 0 the rate of "x" is -H = -0.3');
   });
 
-  it.each([
-    'y - 1',
-    '-y',
-    'sin(t)',
-    't > 500 and t < 600 ? -1 : 0',
-    '-1 / x',
-    'x - exp(-y)',
-  ])("such as x' = %s", (rate) => {
-    expect(caught(() => analyze(parseModel({ equations: { x: rate, y: '-y' } }))).code).toBe(
-      'not-positive',
-    );
-  });
+  it.each(['y - 1', '-y', 'sin(t)', 't > 500 and t < 600 ? -1 : 0', '-1 / x', 'x - exp(-y)'])(
+    "such as x' = %s",
+    (rate) => {
+      expect(caught(() => analyze(parseModel({ equations: { x: rate, y: '-y' } }))).code).toBe(
+        'not-positive',
+      );
+    },
+  );
 
   it('only from far away is refused if it can get there', () => {
     const withY = (y) => parseModel({ equations: { x: '1 - 0.001 * y - x', y } });

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, expect, it, vi } from 'vitest';
-import { outputOf } from '../../generator/run/output.js';
+import { outputOf } from '../../generator/build/output.js';
 import { workspace } from './workspace.js';
 
 const { folder, write } = workspace();

@@ -4,7 +4,7 @@ import { delimiter, join, resolve } from 'node:path';
 import { runInNewContext } from 'node:vm';
 import { parseHTML } from 'linkedom';
 import { expect, it, vi } from 'vitest';
-import { outputOf } from '../../generator/run/output.js';
+import { outputOf } from '../../generator/build/output.js';
 import { project } from '../plugins/project.js';
 import { blocksOf } from './blocks.js';
 

@@ -2,10 +2,10 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { analyze, parseModel } from '../../generator/index.js';
 import { CODES } from '../../generator/model/diagnostic.js';
-import { namesIn, PARAMETER_KEYS, SCHEME_KEYS, SECTIONS } from '../../generator/model/keys.js';
-import { KINDS } from '../../generator/model/laws.js';
+import { namesIn, PARAMETER_KEYS, SCHEME_KEYS, SECTIONS } from '../../generator/spec/keys.js';
+import { KINDS } from '../../generator/spec/interactions/laws.js';
 import { LIMITS } from '../../generator/model/limits.js';
-import { SPACE_KEYS } from '../../generator/model/space.js';
+import { SPACE_KEYS } from '../../generator/spec/space.js';
 import { caught } from '../models.js';
 import { blocksOf } from './blocks.js';
 

@@ -6,7 +6,7 @@ import { afterAll, describe, expect, it } from 'vitest';
 import { foodWeb } from '../../bench/food-web.js';
 import { moduleSource } from '../../generator/emit/render.js';
 import { compile, generate, parseModel, verify } from '../../generator/index.js';
-import { configure } from '../../generator/model/settings.js';
+import { configure } from '../../generator/spec/settings.js';
 import { CATALOGUE } from '../../generator/schemes/catalogue.js';
 import { planOf } from '../../generator/schemes/plan.js';
 import { referenceOf } from '../../generator/verify/reference.js';

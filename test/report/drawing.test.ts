@@ -2,13 +2,13 @@ import * as Plot from '@observablehq/plot';
 import { DOMParser, onErrorStopParsing } from '@xmldom/xmldom';
 import { decode } from 'fast-png';
 import { describe, expect, it } from 'vitest';
-import { chartSvg, svgToPng } from '../../generator/report/chart.js';
-import { comparisonChart } from '../../generator/report/comparison-chart.js';
-import { seriesSketch } from '../../generator/report/trajectory-chart.js';
-import { PlaneCurve, TimeCurve } from '../../templates/report/curves.js';
-import { extentOf } from '../../templates/report/extent.js';
-import { zeroLines } from '../../templates/report/nullclines.js';
-import { logTicks, numberLabel } from '../../templates/report/ticks.js';
+import { chartSvg, svgToPng } from '../../generator/plot/chart.js';
+import { comparisonChart } from '../../generator/plot/comparison-chart.js';
+import { seriesSketch } from '../../generator/plot/trajectory-chart.js';
+import { PlaneCurve, TimeCurve } from '../../templates/page/curves.js';
+import { extentOf } from '../../templates/page/extent.js';
+import { zeroLines } from '../../templates/page/nullclines.js';
+import { logTicks, numberLabel } from '../../templates/page/ticks.js';
 
 const parsed = (svg) =>
   new DOMParser({ onError: onErrorStopParsing }).parseFromString(svg, 'image/svg+xml');

@@ -1,8 +1,8 @@
 import { expect, it } from 'vitest';
 import { latexName } from '../../generator/algebra/latex.js';
-import { configure } from '../../generator/model/settings.js';
+import { configure } from '../../generator/spec/settings.js';
 import { stepFormulas } from '../../generator/report/outline/scheme.js';
-import { typeset } from '../../generator/report/typeset.js';
+import { typeset } from '../../generator/page/typeset.js';
 import { planOf } from '../../generator/schemes/plan.js';
 import { model } from '../models.js';
 

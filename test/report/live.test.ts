@@ -1,15 +1,15 @@
 import { beforeEach, describe, expect, it, vi } from 'vitest';
 import { parseModel } from '../../generator/index.js';
-import { configure } from '../../generator/model/settings.js';
+import { configure } from '../../generator/spec/settings.js';
 import { compilePlan } from '../../generator/run/compile.js';
 import { planOf } from '../../generator/schemes/plan.js';
-import { diagramOf } from '../../templates/report/bifurcations.js';
-import { followBranches } from '../../templates/report/branches.js';
-import { measureConvergence, observedOrder } from '../../templates/report/convergence.js';
-import { dispersionCurve } from '../../templates/report/dispersion-curve.js';
-import { followedEquilibria, searchedEquilibria } from '../../templates/report/equilibria.js';
-import { livePoints } from '../../templates/report/live-field.js';
-import { accurateRun, steppedRun } from '../../templates/report/runs.js';
+import { diagramOf } from '../../templates/page/bifurcations.js';
+import { followBranches } from '../../templates/page/branches.js';
+import { measureConvergence, observedOrder } from '../../templates/page/convergence.js';
+import { dispersionCurve } from '../../templates/page/dispersion-curve.js';
+import { followedEquilibria, searchedEquilibria } from '../../templates/page/equilibria.js';
+import { livePoints } from '../../templates/page/live-field.js';
+import { accurateRun, steppedRun } from '../../templates/page/runs.js';
 import { model } from '../models.js';
 
 /** What the page's code is given, with modules compiled in memory. */

@@ -4,7 +4,7 @@ import {
   DORMAND_PRINCE,
   dormandPrince,
   ERROR_WEIGHTS,
-} from '../../templates/runtime/dormand-prince.js';
+} from '../../templates/runtime/adaptive/dormand-prince.js';
 import { last, least, relativeError } from '../models.js';
 
 const moduleOf = (spec) => compile(parseModel({ scheme: 'pesn', ...spec }));

@@ -3,8 +3,8 @@ import { instantiate, moduleSource } from '../../generator/emit/render.js';
 import { analyze, compile, parseModel, verify } from '../../generator/index.js';
 import { planOf } from '../../generator/schemes/plan.js';
 import { runChecks } from '../../generator/verify/checks.js';
-import { meshOf } from '../../templates/runtime/grid.js';
-import { modesOf } from '../../templates/runtime/modes.js';
+import { meshOf } from '../../templates/runtime/space/grid.js';
+import { modesOf } from '../../templates/runtime/numerics/modes.js';
 import { valueOf } from '../formulas.js';
 import { caught, model, reference, relativeError } from '../models.js';
 

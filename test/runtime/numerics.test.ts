@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { det, trace } from 'mathjs';
 import { describe, expect, it } from 'vitest';
-import { Coordinates } from '../../templates/runtime/coordinates.js';
-import { dormandPrince } from '../../templates/runtime/dormand-prince.js';
-import { eigenvalues } from '../../templates/runtime/eigenvalues.js';
-import { realRoots } from '../../templates/runtime/polynomials.js';
-import { rosenbrock } from '../../templates/runtime/rosenbrock.js';
+import { Coordinates } from '../../templates/runtime/adaptive/coordinates.js';
+import { dormandPrince } from '../../templates/runtime/adaptive/dormand-prince.js';
+import { eigenvalues } from '../../templates/runtime/numerics/eigenvalues.js';
+import { realRoots } from '../../templates/runtime/numerics/polynomials.js';
+import { rosenbrock } from '../../templates/runtime/adaptive/rosenbrock.js';
 
 const sorted = (values) =>
   values

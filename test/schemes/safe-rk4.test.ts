@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { foodWeb } from '../../bench/food-web.js';
 import { analyze, compile, parseModel } from '../../generator/index.js';
-import { reachOf } from '../../templates/runtime/step-limits.js';
+import { reachOf } from '../../templates/runtime/stability/step-limits.js';
 import { caught, last, least, model, relativeError } from '../models.js';
 import { foodChains } from '../random-models.js';
 

@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { counting } from '../../generator/cli/progress.js';
 import { parseModel } from '../../generator/index.js';
-import { Bins } from '../../generator/report/sweep-bins.js';
+import { Bins } from '../../generator/plot/sweep-bins.js';
 import { compilePlan } from '../../generator/run/compile.js';
 import { SweepFile } from '../../generator/run/sweep/file.js';
 import { spanOf, WHOLE } from '../../generator/run/sweep/grid.js';

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { parseModel, verify } from '../../generator/index.js';
 import { instantiate, moduleSource } from '../../generator/emit/render.js';
-import { configure } from '../../generator/model/settings.js';
+import { configure } from '../../generator/spec/settings.js';
 import { planOf } from '../../generator/schemes/plan.js';
 import { runChecks } from '../../generator/verify/checks.js';
 import { hardNames, model } from '../models.js';

@@ -1,7 +1,7 @@
 /** The equilibria, and what is proved of them. */
-import type { Complex } from '../../../templates/runtime/eigenvalues.js';
+import type { Complex } from '../../../templates/runtime/numerics/eigenvalues.js';
 import { type Expr, symbol } from '../../algebra/expression.js';
-import type { ClosedForm } from '../../analysis/closed-forms.js';
+import type { ClosedForm } from '../../analysis/equilibria/closed-forms.js';
 import { brief } from '../../schemes/warnings.js';
 import type { Findings } from '../findings.js';
 import {

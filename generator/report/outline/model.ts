@@ -1,7 +1,7 @@
 /** The model itself: its equations, their split and their Jacobian. */
 import { isZero, sum, symbol, times } from '../../algebra/expression.js';
-import { knownValues } from '../../analysis/equilibria.js';
-import { totalName } from '../../analysis/faces.js';
+import { knownValues } from '../../analysis/equilibria/equilibria.js';
+import { totalName } from '../../analysis/equilibria/faces.js';
 import type { System } from '../../analysis/system.js';
 import type { Findings } from '../findings.js';
 import { equals, labelled, LARGEST_SHOWN, line, type Line, listed, type Section } from './lines.js';

@@ -1,8 +1,8 @@
 /** A sweep that `auto` began under one scheme goes on under it, since its rows must not be mixed. */
 import { readdirSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { configure } from '../../model/settings.js';
-import { canonicalName } from '../../model/tokens.js';
+import { configure } from '../../spec/settings.js';
+import { canonicalName } from '../../model/names.js';
 import { cheapestUnchecked } from '../../schemes/auto.js';
 import { type Plan, planOf } from '../../schemes/plan.js';
 import { rangeText, type Shard } from './grid.js';

@@ -2,7 +2,7 @@
 import type { Expr } from '../../algebra/expression.js';
 import { print } from '../../algebra/print.js';
 import { SpecError } from '../../model/diagnostic.js';
-import { parseModel } from '../../model/load.js';
+import { parseModel } from '../../spec/load.js';
 import type { Model } from '../../model/model.js';
 import type { Plan } from '../../schemes/plan.js';
 

@@ -1,10 +1,10 @@
 /** A sweep that has been checked, as plain data that a worker thread can take. */
-import { checkRun } from '../../../templates/runtime/trajectory.js';
+import { checkRun } from '../../../templates/runtime/stepping/trajectory.js';
 import { moduleSource, toJavaScriptFile } from '../../emit/render.js';
 import { fail } from '../../model/diagnostic.js';
 import type { Model } from '../../model/model.js';
 import { suggestChoice } from '../../model/suggest.js';
-import { canonicalName } from '../../model/tokens.js';
+import { canonicalName } from '../../model/names.js';
 import type { Plan } from '../../schemes/plan.js';
 import { type Axis, pointCount, type Range } from './grid.js';
 import { identityOf, type ModelIdentity, schemeText } from './identity.js';

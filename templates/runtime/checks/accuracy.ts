@@ -1,5 +1,5 @@
 /** The error of whole runs, at small and large steps, against an independent solution. */
-import { largest, tabulate } from '../matrix.js';
+import { largest, tabulate } from '../numerics/matrix.js';
 import {
   affordable,
   type Check,

@@ -1,5 +1,5 @@
 /** The drift of each conserved total. */
-import { dot } from '../matrix.js';
+import { dot } from '../numerics/matrix.js';
 import { trialStates } from './states.js';
 import {
   affordable,

@@ -1,6 +1,6 @@
 /** Checks of a spatial model's whole fields, on small grids that are not square. */
-import { largest, tabulate } from '../matrix.js';
-import { sampler } from '../random.js';
+import { largest, tabulate } from '../numerics/matrix.js';
+import { sampler } from '../numerics/random.js';
 import { checkOrder, fittedSlope } from './order.js';
 import {
   type Check,

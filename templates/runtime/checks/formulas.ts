@@ -1,5 +1,5 @@
 /** The rates and the Jacobian, against values from an independent evaluator. */
-import { largest } from '../matrix.js';
+import { largest } from '../numerics/matrix.js';
 import { type Check, type Expectations, figure, stateText, type Subject } from './subject.js';
 
 export function checkJacobian(subject: Subject, { samples }: Expectations): Check {

@@ -1,5 +1,5 @@
 /** The observed order of convergence to an independent solution. */
-import { dot, largest, tabulate } from '../matrix.js';
+import { dot, largest, tabulate } from '../numerics/matrix.js';
 import { type Check, type Expectations, figure, type Subject, unlessRefused } from './subject.js';
 
 /** The reference solution has twelve digits. */

@@ -1,5 +1,5 @@
 /** Runs from random and boundary states, at steps from tiny to huge. */
-import { largest } from '../matrix.js';
+import { largest } from '../numerics/matrix.js';
 import { isDefinedAt, trialStates } from './states.js';
 import {
   affordable,

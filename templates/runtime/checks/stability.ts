@@ -1,5 +1,5 @@
 /** Whether each hyperbolic equilibrium attracts or repels under the step as it does in the model. */
-import { dot } from '../matrix.js';
+import { dot } from '../numerics/matrix.js';
 import {
   affordable,
   type Check,

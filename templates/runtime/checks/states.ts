@@ -1,7 +1,7 @@
 /** The states that runs are tried from. Each is one at which the model is defined. */
-import { isWithin } from '../field.js';
-import { dot, tabulate } from '../matrix.js';
-import { sampler } from '../random.js';
+import { isWithin } from '../stability/field.js';
+import { dot, tabulate } from '../numerics/matrix.js';
+import { sampler } from '../numerics/random.js';
 import type { Expectations, Subject } from './subject.js';
 
 /** Under this share of its size, a species counts as having reached zero. */

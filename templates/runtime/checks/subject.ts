@@ -1,6 +1,6 @@
 /** What the checks are given, and what they answer. */
-import { oneAtATime } from '../fixed-steps.js';
-import { tabulate } from '../matrix.js';
+import { oneAtATime } from '../stepping/fixed-steps.js';
+import { tabulate } from '../numerics/matrix.js';
 
 export interface CheckedStepper {
   step(y: Float64Array, t?: number): void;

@@ -1,0 +1,53 @@
+/** What a spec file generates, from the cache when nothing has changed. */
+import { existsSync, readFileSync, statSync } from 'node:fs';
+import { basename, dirname, extname } from 'node:path';
+import { LIMITS } from '../model/limits.js';
+import type { Settings } from '../spec/settings.js';
+import { CacheEntry } from './cache.js';
+import type { Language, Output } from './generated-file.js';
+import { findUp } from './find-up.js';
+
+export interface OutputOptions {
+  /** `module` is what a bundler needs: the JavaScript, then its declarations. */
+  readonly form: Language | 'module';
+  readonly settings?: Settings;
+  /** Leaves the cache as it is. */
+  readonly readOnly?: boolean;
+}
+
+export async function outputOf(spec: string, options: OutputOptions): Promise<Output> {
+  const { form, settings = {}, readOnly } = options;
+  const content = contentOf(spec);
+  const entry = content && new CacheEntry<Output>(content, [basename(spec), form, settings]);
+  const cached = entry?.read();
+  if (cached?.files && cached.warnings) return cached;
+
+  const { freshOutput } = await import('./files.js');
+  const output = await freshOutput(spec, form, settings);
+  // A spec that was saved meanwhile must not be filed under its old text.
+  if (entry && !readOnly && contentOf(spec)?.equals(content)) entry.write(output);
+  return output;
+}
+
+/** Nothing for a pipe or a file that cannot be read, which the loader then deals with. */
+function contentOf(spec: string): Buffer | undefined {
+  try {
+    const found = statSync(spec);
+    return found.isFile() && found.size <= LIMITS.fileBytes ? readFileSync(spec) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/**
+ * Where TypeScript looks for the types of an imported spec. `lynx.model.yaml.d.ts` needs no option
+ * under bundler resolution; under Node's, only `lynx.model.d.yaml.ts` works, and needs one.
+ */
+export function declarationPath(spec: string): string {
+  const extension = extname(spec);
+  const modern = `${spec.slice(0, spec.length - extension.length)}.d${extension}.ts`;
+  const config = findUp(dirname(spec), 'tsconfig.json');
+  const options = (config && contentOf(config)?.toString()) ?? '';
+  const isAllowed = /^[^/\n]*"allowArbitraryExtensions"\s*:\s*true/m.test(options);
+  return isAllowed || existsSync(modern) ? modern : `${spec}.d.ts`;
+}

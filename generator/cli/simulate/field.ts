@@ -1,0 +1,101 @@
+/** `simulate` for a model with a `space` block. */
+import type { Film } from '../../plot/field-pictures.js';
+import { columnsOf, fieldColumns } from '../../run/columns.js';
+import { type CompiledField, compilePlan } from '../../run/compile.js';
+import { fieldAccuracyWarnings, FieldSample } from '../../run/field-error.js';
+import type { Plan } from '../../schemes/plan.js';
+import { brief } from '../../schemes/warnings.js';
+import { csvFields, jsonFields } from './field-writers.js';
+import { isAnimation, writePlot } from '../plot-file.js';
+import { counting, outlook, Progress, type Wording } from '../progress.js';
+import { deliverRun, negativeWatch } from './rows.js';
+import type { SimulateFlags } from './flags.js';
+import { Sink } from '../sink.js';
+import { isScreen, warn } from '../terminal.js';
+
+/** The intervals into which a picture divides the run, unless `--every` is given. */
+const INTERVALS = { animation: 50, spaceTime: 300 };
+
+const timeLine: Wording = (t, until, pace) =>
+  `t = ${brief(t, 4)} of ${until} ${outlook(t, until, pace)}`;
+
+const checkLine: Wording = (t, until) => `Measuring the error: t = ${brief(t, 4)} of ${until}`;
+
+function pictureSpacing(
+  { plot, out, until }: SimulateFlags,
+  dimensions: number,
+): number | undefined {
+  if (plot === undefined || until === 0) return undefined;
+  if (isAnimation(plot)) return until / INTERVALS.animation;
+  if (dimensions === 1) return until / INTERVALS.spaceTime;
+  // A heat map needs only the end.
+  return out === undefined ? until : undefined;
+}
+
+async function writeFilm(path: string, film: Film): Promise<void> {
+  if (!isAnimation(path)) return writePlot(path, film.still());
+  const { animationGif } = await import('../../plot/field-animation.js');
+  const progress = new Progress(counting('frames'), film.length);
+  const bytes = await animationGif(film.animation(), progress.update);
+  progress.erase();
+  new Sink(path).writeBytes(bytes).close();
+}
+
+export async function simulateField(plan: Plan, flags: SimulateFlags): Promise<void> {
+  const { until, step, tolerance, plot } = flags;
+  const { system } = plan;
+  const { axes } = system.model.space!;
+  const columns = columnsOf(system, flags.columns);
+  const module = compilePlan<CompiledField>(plan);
+  const fieldsOf = fieldColumns(system, module.grid, flags.columns && columns);
+  const film =
+    plot === undefined
+      ? undefined
+      : new (await import('../../plot/field-pictures.js')).Film(
+          system.model.name,
+          axes,
+          columns.names,
+        );
+  const every = flags.every ?? pictureSpacing(flags, axes.length);
+  const watch = negativeWatch(plan);
+  const sample = step === undefined ? undefined : new FieldSample(system.names.length, until);
+  const hasRowsOnScreen = !film && flags.out === undefined && isScreen('output');
+
+  await deliverRun(flags.out, {
+    // An animation has millions of rows, which a build's log must not get unasked.
+    hasRows: !film || flags.out !== undefined,
+    writerFor: (sink) =>
+      (flags.format === 'json' ? jsonFields : csvFields)(sink, module.grid, columns.names),
+    stream(add) {
+      const progress = new Progress(timeLine, until, { hasRowsOnScreen });
+      const visit = (t: number, state: Float64Array): void => {
+        const warning = watch(t, state);
+        if (warning) {
+          progress.erase();
+          warn([warning]);
+        }
+        const fields = fieldsOf(t, state);
+        add(t, fields);
+        film?.record(t, fields);
+        sample?.add(t, state);
+      };
+      try {
+        module.stream({ until, h: step, tolerance, every, progress: progress.update }, visit);
+      } finally {
+        progress.erase();
+      }
+    },
+    draw: film && (() => writeFilm(plot!, film)),
+  });
+  if (!sample) return;
+  const progress = new Progress(checkLine, until);
+  const warnings = fieldAccuracyWarnings(
+    plan,
+    module,
+    { until, h: step! },
+    sample,
+    progress.update,
+  );
+  progress.erase();
+  warn(warnings);
+}

@@ -1,0 +1,71 @@
+import { fail } from '../../model/diagnostic.js';
+import { columnsOf } from '../../run/columns.js';
+import { compilePlan } from '../../run/compile.js';
+import { accuracyWarnings, RowSample } from '../../run/step-error.js';
+import type { Plan } from '../../schemes/plan.js';
+import type { SimulateFlags } from './flags.js';
+import { isAnimation, plotFormat } from '../plot-file.js';
+import { csvRows, jsonRows } from './row-writers.js';
+import { deliverRun, negativeWatch } from './rows.js';
+import { checkDistinct, checkWritable } from '../sink.js';
+import { runPlanFrom } from '../spec.js';
+import { isScreen, warn } from '../terminal.js';
+
+/** The first flag given that says how to plot a trajectory. */
+function styleFlag({ phase, log, logTime }: SimulateFlags): string | undefined {
+  return phase ? '--phase' : log ? '--log' : logTime ? '--log-time' : undefined;
+}
+
+function checkPlotFlags(flags: SimulateFlags): void {
+  const { plot } = flags;
+  if (plot === undefined) {
+    const stray = styleFlag(flags);
+    if (stray) fail('usage', `${stray} needs --plot`, undefined, 'add --plot FILE.svg');
+    return;
+  }
+  // A GIF is for a spatial model only, which is not known until the spec has been read.
+  if (isAnimation(plot)) checkWritable(plot);
+  else plotFormat(plot);
+}
+
+export async function run(spec: string, flags: SimulateFlags): Promise<boolean> {
+  checkPlotFlags(flags);
+  checkDistinct(spec, flags);
+  const plan = runPlanFrom(spec, flags);
+  if (!plan.system.model.space) await simulatePoint(plan, flags);
+  else if (styleFlag(flags)) fail('usage', `${styleFlag(flags)} is not for a spatial model`);
+  else await (await import('./field.js')).simulateField(plan, flags);
+  return true;
+}
+
+async function simulatePoint(plan: Plan, flags: SimulateFlags): Promise<void> {
+  const { until, step, tolerance, every } = flags;
+  if (flags.plot !== undefined && isAnimation(flags.plot))
+    fail('usage', 'a GIF needs a model with "space"', undefined, 'end --plot with .svg or .png');
+  const hasResidual = step !== undefined && !!plan.method.elements;
+  const columns = columnsOf(plan.system, flags.columns, hasResidual);
+  const module = compilePlan(plan);
+  const plot =
+    flags.plot === undefined
+      ? undefined
+      : (await import('./plot.js')).runPlot(flags.plot, plan, module, flags);
+  const watch = negativeWatch(plan);
+  const fixed = step === undefined ? undefined : { until, h: step, every };
+  const sample = fixed && new RowSample(fixed);
+
+  await deliverRun(flags.out, {
+    // With a plot to make, rows go to a file or a pipe but not to a terminal.
+    hasRows: !plot || flags.out !== undefined || !isScreen('output'),
+    writerFor: (sink) => (flags.format === 'json' ? jsonRows : csvRows)(sink, columns.names),
+    stream: (add) =>
+      module.stream({ until, h: step, tolerance, every }, (t, state, residual) => {
+        const warning = watch(t, state);
+        if (warning) warn([warning]);
+        add(t, columns.valuesAt(t, state, residual));
+        plot?.add(t, state);
+        sample?.add(t, state);
+      }),
+    draw: plot?.write,
+  });
+  if (sample) warn(accuracyWarnings(plan, module, fixed, sample));
+}

@@ -1,0 +1,163 @@
+/** A sweep as a Slurm job array, and a job that merges its shards. */
+import { spawnSync, type SpawnSyncReturns } from 'node:child_process';
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { basename, join, resolve } from 'node:path';
+import { fail, fileTrouble, printable } from '../../model/diagnostic.js';
+import { packagePath } from '../../package.js';
+import { rangeText, WHOLE } from '../../run/sweep/grid.js';
+import { RECORD_SUFFIX, recordOf, writeRecord } from '../../run/sweep/record.js';
+import { shardFile } from '../../run/sweep/shards.js';
+import { refuseFile, survey } from '../../run/sweep/survey.js';
+import type { Sweep } from '../../run/sweep/sweep.js';
+import type { SweepFlags } from './flags.js';
+import { complain } from '../terminal.js';
+
+type SlurmFlags = SweepFlags & { readonly slurm: number; readonly out: string };
+
+const SHARD_NAME = /^\d+-of-\d+\.csv/;
+
+/** One word to the shell, whatever it holds. */
+const quoted = (word: string): string =>
+  /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
+
+/** Numbers in order, with runs shortened: 1-3,7. */
+export function numberRuns(numbers: readonly number[]): string {
+  const starts = numbers.filter((number, k) => numbers[k - 1] !== number - 1);
+  const ends = numbers.filter((number, k) => numbers[k + 1] !== number + 1);
+  return starts.map((start, k) => (start === ends[k] ? start : `${start}-${ends[k]}`)).join();
+}
+
+/** Submits only the shards that are not finished, so the same command reruns a missing one. */
+export function submitSweep(spec: string, sweep: Sweep, flags: SlurmFlags): boolean {
+  const folder = `${resolve(flags.out)}.shards`;
+  // Slurm drops a backslash from the name of a log, and then fails the job without a word.
+  if (/[\\\n]/.test(folder))
+    fail('usage', `Slurm cannot write under ${folder}: the path has a backslash or a line break`);
+  if (sbatch(['--version']).error) {
+    fail(
+      'usage',
+      '--slurm needs the command sbatch, which is not on the PATH',
+      undefined,
+      'run this on a login node of the cluster, or use --shard and --merge',
+    );
+  }
+  if (!flags.force) {
+    const { rows, size } = survey(sweep, WHOLE, flags.out);
+    if (rows === 0 && size > 0) refuseFile(flags.out, 'is in the way of the merged file');
+  }
+  const pending = prepare(spec, sweep, flags, folder);
+
+  const log = (name: string): string => `--output=${join(folder.replaceAll('%', '%%'), name)}`;
+  const own = flags.sbatch ?? [];
+  const after: string[] = [];
+  if (pending.length > 0) {
+    const id = submit([
+      `--job-name=${basename(flags.out)}`,
+      `--array=${numberRuns(pending)}`,
+      `--cpus-per-task=${flags.jobs ?? 1}`,
+      log(`%a-of-${flags.slurm}.log`),
+      ...own,
+      join(folder, 'shard.sh'),
+    ]);
+    if (!id) return false;
+    const which = `${pending.length > 1 ? 'shards' : 'shard'} ${numberRuns(pending)}`;
+    complain(`Submitted ${which} of ${flags.slurm} as job ${id}.`);
+    // Not afterok: the merge must run after a failure too, to say which shard is missing.
+    after.push(`--dependency=afterany:${id}`);
+  } else complain(`All ${flags.slurm} shards are finished.`);
+
+  const name = `--job-name=merge-${basename(flags.out)}`;
+  const id = submit([name, log('merge.log'), ...own, ...after, join(folder, 'merge.sh')]);
+  complain(
+    printable(
+      id
+        ? `Job ${id} will merge them into ${flags.out}, or name what is missing in ${flags.out}.shards/merge.log.`
+        : `When they are finished, merge them with: sh ${quoted(join(folder, 'merge.sh'))}`,
+    ),
+  );
+  return id !== undefined;
+}
+
+/** Writes the scripts and a copy of the spec, and gives the shards that have still to run. */
+function prepare(spec: string, sweep: Sweep, flags: SlurmFlags, folder: string): number[] {
+  const count = flags.slurm;
+  const writing = <T>(work: () => T): T => {
+    try {
+      return work();
+    } catch (error) {
+      fail('output', `cannot prepare ${folder}: ${fileTrouble(error)}`);
+    }
+  };
+  const earlier = writing(() => {
+    mkdirSync(join(folder, 'spec'), { recursive: true });
+    return readdirSync(folder).filter((name) => SHARD_NAME.test(name));
+  });
+  const advice = 'choose another --out, or add --force to start afresh';
+  const replaced = [flags.out, ...earlier.map((name) => join(folder, name))];
+  if (flags.force) writing(() => replaced.forEach((path) => rmSync(path, { force: true })));
+  const stale = earlier.filter((name) => !name.includes(`-of-${count}.`));
+  if (!flags.force && stale.some((name) => name.endsWith('.csv')))
+    fail('usage', `${folder} holds shards from a --slurm other than ${count}`, undefined, advice);
+
+  const files = Array.from({ length: count }, (_, k) =>
+    shardFile(sweep, { index: k + 1, count }, join(folder, `${k + 1}-of-${count}.csv`), advice),
+  );
+  const pending = files.filter(({ rows, wanted }) => rows < wanted);
+  // Jobs read a copy, so the spec may be edited while they wait.
+  const copy = join(folder, 'spec', basename(spec));
+  const command = [
+    `exec ${[process.execPath, packagePath('dist/generator/cli/main.js')].map(quoted).join(' ')}`,
+    ...[`sweep ${quoted(copy)}`, ...sweepArguments(sweep, flags).map(quoted)],
+  ];
+  const script = (...words: string[]): string =>
+    `#!/bin/sh\n${[...command, ...words].join(' \\\n  ')}\n`;
+  const shard = script(
+    `--shard="\${SLURM_ARRAY_TASK_ID:?}/${count}"`,
+    '--jobs="${SLURM_CPUS_PER_TASK:-1}"',
+    `--out=${quoted(folder)}/"$SLURM_ARRAY_TASK_ID"-of-${count}.csv`,
+  );
+  const merge = script(
+    ...[
+      `--merge=${folder}`,
+      `--out=${resolve(flags.out)}`,
+      ...(flags.plot === undefined ? [] : [`--plot=${resolve(flags.plot)}`]),
+    ].map(quoted),
+  );
+  writing(() => {
+    for (const name of stale.filter((each) => each.endsWith(RECORD_SUFFIX)))
+      rmSync(join(folder, name), { force: true });
+    writeFileSync(copy, readFileSync(spec));
+    writeFileSync(join(folder, 'shard.sh'), shard, { mode: 0o755 });
+    writeFileSync(join(folder, 'merge.sh'), merge, { mode: 0o755 });
+  });
+  // With its record in place, the merge can name a shard that never started.
+  for (const { path, shard } of pending)
+    if (!existsSync(path!)) writeRecord(path!, recordOf(sweep, shard));
+  return pending.map(({ shard }) => shard.index);
+}
+
+/** The flags that decide the rows. */
+function sweepArguments(sweep: Sweep, flags: SweepFlags): string[] {
+  const single = (['until', 'transient', 'step', 'tolerance', 'scheme'] as const).flatMap((key) =>
+    flags[key] === undefined ? [] : [`--${key}=${flags[key]}`],
+  );
+  const pairs = (['set', 'initial', 'option'] as const).flatMap((key) =>
+    (flags[key] ?? []).map(([name, value]) => `--${key}=${name}=${value}`),
+  );
+  return [...sweep.axes.map((axis) => `--vary=${rangeText(axis)}`), ...single, ...pairs];
+}
+
+function sbatch(args: readonly string[]): SpawnSyncReturns<string> {
+  return spawnSync('sbatch', args, { encoding: 'utf8', stdio: ['ignore', 'pipe', 'pipe'] });
+}
+
+/** The job's number, or nothing once the refusal has been reported. */
+function submit(args: readonly string[]): string | undefined {
+  const { status, stdout, stderr, error } = sbatch(['--parsable', ...args]);
+  // A site may print a notice first, and a federation adds ";cluster".
+  const id = status === 0 ? /^(\d+)(;.*)?$/m.exec(stdout)?.[1] : undefined;
+  if (!id) complain(`error[slurm]: sbatch did not accept ${printable(args.at(-1)!)}`);
+  const said = id ? stderr : (error?.message ?? stderr + stdout);
+  for (const line of said.split('\n').filter(Boolean)) complain(`  ${printable(line)}`);
+  return id;
+}

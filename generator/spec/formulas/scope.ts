@@ -1,0 +1,183 @@
+/** The names of a spec. Reading a formula here writes its definitions out in full. */
+import type { Syntax } from '../../algebra/mathjs.js';
+import { Allowance, checkSize, checkValue, measure } from './bounds.js';
+import { builtinFunction, FUNCTION_NAMES, leafName, TIME_LEAF, toExpression } from './builtins.js';
+import { fail, halt, type Place, SpecError } from '../../model/diagnostic.js';
+import type { Text } from '../text/document.js';
+import { type Names, readFormula } from './formula.js';
+import { type Formula, nextName } from '../../model/model.js';
+import { LIMITS } from '../../model/limits.js';
+import { NOISE_NAME } from '../../model/space.js';
+import { didYouMean, runTogether } from '../../model/suggest.js';
+
+export type Declaration = { readonly place: Place } & (
+  | { readonly role: 'species' | 'parameter' | 'coordinate' }
+  | { readonly role: 'definition'; readonly args: readonly string[]; readonly body: Text }
+);
+
+export interface Extras {
+  /** Names that hide the spec's own in this formula, and the symbols that they stand for. */
+  readonly locals?: ReadonlyMap<string, string>;
+  /** Whether `next(x)` may be used. */
+  readonly next?: boolean;
+}
+
+const BUILTIN_VALUES = new Map([
+  ['t', TIME_LEAF],
+  ['pi', 'pi'],
+  ['π', 'pi'],
+  ['e', 'e'],
+]);
+const leaf = (name: string): Syntax => ({ kind: 'leaf', name });
+const argumentLeaf = (index: number): string => `argument${index}`;
+
+export class Scope {
+  private readonly bodies = new Map<string, Syntax | SpecError>();
+  private readonly reading: string[] = [];
+
+  readonly allowance = new Allowance();
+
+  constructor(readonly declarations: ReadonlyMap<string, Declaration>) {}
+
+  read(text: Text, extras: Extras = {}): Formula {
+    const locals = new Map([...(extras.locals ?? [])].map(([name, as]) => [name, leafName(as)]));
+    return this.formula(this.parse(text, locals, extras.next ?? false), text.place);
+  }
+
+  formula(syntax: Syntax, place: Place): Formula {
+    this.allowance.spend(measure(checkSize(syntax, place)).size, place);
+    const value = toExpression(syntax, (e) => this.allowance.spendOn(e, place));
+    checkValue(value, place);
+    return { value, syntax, place };
+  }
+
+  /** Checks a definition, and gives its formula unless it is a function. */
+  definition(name: string): Formula | undefined {
+    const declaration = this.declarations.get(name) as Declaration & { role: 'definition' };
+    const body = this.body(name, declaration.place);
+    return declaration.args.length === 0 ? this.formula(body, declaration.body.place) : undefined;
+  }
+
+  private parse(text: Text, locals: ReadonlyMap<string, string>, next: boolean): Syntax {
+    const isDeclared = (name: string): boolean => locals.has(name) || this.declarations.has(name);
+    const names: Names = {
+      isDeclared,
+      isSpecies: (name) => !locals.has(name) && this.declarations.get(name)?.role === 'species',
+      isFunction: (name) =>
+        isDeclared(name)
+          ? !locals.has(name) && this.arity(name) > 0
+          : builtinFunction(name) !== undefined || (next && name === 'next') || name === 'noise',
+      value: (name, place) =>
+        locals.has(name) ? leaf(locals.get(name)!) : this.value(name, place, locals),
+      apply: (name, args, place) => this.apply(name, args, place),
+    };
+    try {
+      const syntax = checkSize(readFormula(text, names), text.place);
+      // A function's body is not charged as a formula, since it may never be used.
+      if (locals.size > 0) this.allowance.spend(measure(syntax).size, text.place);
+      return syntax;
+    } catch (error) {
+      // A long chain of definitions, powers or conditions recurses once for each link.
+      if (!(error instanceof RangeError) || this.reading.length > 0) throw error;
+      fail('limit', 'the formula is nested too deeply', text.place, 'simplify it');
+    }
+  }
+
+  private arity(name: string): number {
+    const declaration = this.declarations.get(name);
+    return declaration?.role === 'definition' ? declaration.args.length : 0;
+  }
+
+  private value(name: string, place: Place, locals: ReadonlyMap<string, string>): Syntax {
+    const declaration = this.declarations.get(name);
+    if (declaration)
+      return declaration.role === 'definition' ? this.body(name, place) : leaf(leafName(name));
+    const builtin = BUILTIN_VALUES.get(name);
+    if (builtin) return leaf(builtin);
+    const known = [...locals.keys(), ...this.declarations.keys()];
+    const parts = runTogether(name, known);
+    const advice = parts
+      ? `write ${parts.join(' * ')} for a product`
+      : (didYouMean(name, [...known, ...FUNCTION_NAMES]) ??
+        'declare it under parameters or definitions');
+    fail('unknown-name', `"${name}" is not a species, parameter or definition`, place, advice);
+  }
+
+  private apply(name: string, args: readonly Syntax[], place: Place): Syntax {
+    if (name === 'noise' && !this.declarations.has(name)) {
+      if (args.length > 0)
+        fail('wrong-arguments', '"noise" takes no arguments', place, 'write 0.1 * noise()');
+      return leaf(leafName(NOISE_NAME));
+    }
+    const builtin = this.declarations.has(name) ? undefined : builtinFunction(name);
+    const count = this.arity(name) || 1;
+    const [least, most] = builtin?.arity ?? [count, count];
+    if (args.length < least || args.length > most) {
+      const wanted =
+        least === most ? least : most === Infinity ? `${least} or more` : `${least} or ${most}`;
+      fail(
+        'wrong-arguments',
+        `"${name}" takes ${wanted} argument${most === 1 ? '' : 's'}, not ${args.length}`,
+        place,
+        'separate arguments with commas, and write decimals with a point',
+      );
+    }
+    if (builtin) return { kind: 'apply', name: builtin.name, args };
+    if (this.declarations.has(name)) {
+      const body = this.body(name, place);
+      this.allowance.spend(measure(body).size, place);
+      return checkSize(withArguments(body, args), place);
+    }
+    const species = [...this.declarations].find(
+      ([other, { role }]) => role === 'species' && leafName(other) === args[0]!.name,
+    );
+    if (!species)
+      fail('wrong-arguments', '"next" takes the name of a species', place, 'write next(x)');
+    return leaf(leafName(nextName(species[0])));
+  }
+
+  private body(name: string, usedAt: Place): Syntax {
+    if (this.reading.includes(name)) {
+      const cycle = [...this.reading.slice(this.reading.indexOf(name)), name].join(' → ');
+      fail(
+        'circular-definition',
+        `"${name}" is defined in terms of itself: ${cycle}`,
+        usedAt,
+        'break the circle',
+      );
+    }
+    if (this.reading.length > 4 * LIMITS.nesting) {
+      halt(
+        'limit',
+        `definitions may be nested ${4 * LIMITS.nesting} deep`,
+        usedAt,
+        'merge some of them',
+      );
+    }
+    if (!this.bodies.has(name)) {
+      const { args, body } = this.declarations.get(name) as Declaration & { role: 'definition' };
+      this.reading.push(name);
+      try {
+        this.bodies.set(
+          name,
+          this.parse(body, new Map(args.map((arg, i) => [arg, argumentLeaf(i)])), false),
+        );
+      } catch (error) {
+        if (error instanceof SpecError) this.bodies.set(name, error);
+        else if (error instanceof RangeError && this.reading.length === 1)
+          fail('limit', 'the definition is nested too deeply', body.place, 'simplify it');
+        else throw error;
+      } finally {
+        this.reading.pop();
+      }
+    }
+    const found = this.bodies.get(name)!;
+    if (found instanceof SpecError) throw found;
+    return found;
+  }
+}
+
+function withArguments(body: Syntax, args: readonly Syntax[]): Syntax {
+  if (body.kind === 'leaf') return args.find((_, i) => argumentLeaf(i) === body.name) ?? body;
+  return { ...body, args: body.args.map((arg) => withArguments(arg, args)) };
+}

@@ -1,0 +1,92 @@
+/** Changes to a model from outside its spec: the flags of a command, or a library call's options. */
+import { buildModel } from './build.js';
+import { fail, Problems } from '../model/diagnostic.js';
+import { type Entry, type Item, looseText } from './text/document.js';
+import { type Draft, schemeEntries } from './draft.js';
+import type { Named } from './named.js';
+import { matchKeyword } from './text/fields.js';
+import { type Model, speciesNames } from '../model/model.js';
+import { suggestChoice } from '../model/suggest.js';
+import { canonicalName } from '../model/names.js';
+
+type Value = number | string;
+export type OptionValue = Value | boolean | readonly Value[] | Readonly<Record<string, Value>>;
+
+export interface Settings {
+  /** A scheme's name, or its name with options. Another scheme drops the options in the spec. */
+  readonly scheme?: string | Readonly<Record<string, OptionValue>>;
+  /** Options of the scheme, laid over those in the spec. */
+  readonly options?: Readonly<Record<string, OptionValue>>;
+  readonly parameters?: Readonly<Record<string, Value>>;
+  readonly initial?: Readonly<Record<string, Value>>;
+}
+
+export function configure(model: Model, settings: Settings = {}): Model {
+  const given = [settings.scheme, settings.options, settings.parameters, settings.initial];
+  if (given.every((setting) => setting === undefined || Object.keys(setting).length === 0))
+    return model;
+
+  const draft = model.draft as Draft;
+  const problems = new Problems();
+  const values = overrides(
+    settings.parameters,
+    'parameter',
+    model.parameters.map(({ name }) => name),
+  );
+  const starts = overrides(settings.initial, 'species', speciesNames(model));
+  const scheme = [settings.scheme, settings.options].flatMap((setting) =>
+    setting === undefined ? [] : schemeEntries(toItem(setting, 'scheme'), 'the scheme', problems),
+  );
+  const isKey =
+    (key: string) =>
+    (entry: Entry): boolean =>
+      matchKeyword(entry.key.value, [key]) !== undefined;
+  const name = scheme.findLast(isKey('name'))?.value;
+  const isAnother = name?.kind === 'text' && name.value.toLowerCase() !== model.scheme.name;
+  const entries = [...(isAnother ? [] : draft.scheme), ...scheme];
+  return buildModel(
+    {
+      ...draft,
+      parameters: draft.parameters.map((p) => ({
+        ...p,
+        text: values.find((v) => v.name === p.name)?.text ?? p.text,
+      })),
+      initial: [...starts, ...draft.initial],
+      scheme: entries.filter((entry) => entries.findLast(isKey(entry.key.value)) === entry),
+    },
+    problems,
+  );
+}
+
+function overrides(
+  values: Settings['parameters'],
+  role: string,
+  known: readonly string[],
+): Named[] {
+  return Object.entries(values ?? {}).map(([written, value]) => {
+    const name = canonicalName(written);
+    if (!known.includes(name))
+      fail(
+        'unknown-name',
+        `"${name}" is not a ${role} of this model`,
+        undefined,
+        suggestChoice(name, known),
+      );
+    const text = looseText(String(value), `<value of ${name}>`);
+    return { name, place: text.place, text };
+  });
+}
+
+function toItem(value: unknown, what: string): Item {
+  const text = looseText(
+    typeof value === 'object' ? JSON.stringify(value) : String(value),
+    `<${what}>`,
+  );
+  if (typeof value !== 'object' || value === null) return text;
+  if (Array.isArray(value))
+    return { kind: 'list', items: value.map((each) => toItem(each, what)), place: text.place };
+  const entries = Object.entries(value)
+    .filter(([, each]) => each !== undefined)
+    .map(([key, each]) => ({ key: looseText(key, `<${what}>`), value: toItem(each, key) }));
+  return { kind: 'map', entries, place: text.place };
+}

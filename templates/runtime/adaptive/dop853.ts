@@ -1,0 +1,193 @@
+/**
+ * The adaptive solver's fast path: an eighth-order pair, written out for the model. It runs while
+ * the problem is ordinary, and hands over when it turns stiff, a species all but vanishes, steps
+ * fail or the state keeps to a switch.
+ */
+import type { AdaptiveOptions, DriverState } from './driver.js';
+import { type PhaseFinder, writtenTime } from './phases.js';
+import type { PairWork } from './pilot.js';
+import { multiple, type Visitor } from '../stepping/trajectory.js';
+
+/**
+ * `now` holds the state and its rates. `trial` gets the same after the step `h`, then the squared
+ * errors of orders 5 and 3, a negative number if a stage was, and the two parts of the stiffness.
+ * Last, for a step that crosses a switch, comes the squared spread of its slopes; else it is negative.
+ */
+export type Pair<P> = (
+  now: number[],
+  trial: number[],
+  h: number,
+  parameters: P,
+  t: number,
+  position?: Float64Array,
+) => void;
+
+/** For a model whose rates depend on time. */
+export interface PairClock {
+  readonly nextPhase: PhaseFinder;
+  readonly rates: (state: Float64Array, out: Float64Array, t: number) => void;
+}
+
+/** With more species than this, a row that is interpolated costs far less than a step. */
+const FEW_SPECIES = 8;
+
+/** Three square roots take far less time than a power. */
+export const eighthRoot = (x: number): number => Math.sqrt(Math.sqrt(Math.sqrt(x)));
+
+/** Filled with fractions, so that V8 holds the arrays as plain doubles. */
+export function pairWork(n: number): PairWork {
+  const [now, trial]: PairWork = [[], []];
+  for (let i = 0; i < 2 * n + 6; i++) {
+    now.push(-0.5);
+    trial.push(-0.5);
+  }
+  return [now, trial];
+}
+
+/** Leaves in `state` the point that it reached, and tells where that is unless it is the end. */
+export function dop853<P>(
+  pair: Pair<P>,
+  parameters: P,
+  state: Float64Array,
+  rates: Float64Array,
+  {
+    until,
+    every,
+    tolerance = 1e-8,
+    extinctBelow,
+    pilot,
+  }: AdaptiveOptions & { extinctBelow?: number },
+  visit: Visitor,
+  clock?: PairClock,
+): DriverState | undefined {
+  const n = state.length;
+  const work = pilot?.work ?? pairWork(n);
+  const from = pilot?.from ?? 0;
+  let now = work[0];
+  let trial = work[1];
+  for (let i = 0; i < n; i++) {
+    now[i] = state[i]!;
+    now[n + i] = rates[i]!;
+  }
+  visit(from, state);
+
+  let h = pilot?.firstStep ?? Math.min(until, (2 * eighthRoot(tolerance)) / paceOf(state, rates));
+  let due = every ? multiple(1, every, until) : until;
+  let ahead: SwitchAhead | undefined;
+  let crossedAt = -Infinity;
+  let chatter = 0;
+  for (let t = from, rows = 1, steps = 0, failures = 0, stiff = 0, idle = 0; t < until;) {
+    if (pilot && (h = Math.min(h, pilot.longest('dop853', t, state))) === 0) return { t, rows };
+    const reach = t + 1.02 * h >= due ? due : t + h;
+    const change = clock?.nextPhase(t, reach);
+    const end = change ? change[1] : reach;
+    const lands = end === due;
+    const isCut = lands || change !== undefined;
+    const step = change ? stepWithin(t, change[0]) : end - t;
+    pair(now, trial, step, parameters, t);
+    const crosses = trial[2 * n + 5]! >= 0;
+    const error = (step * errorRate(trial, n)) / tolerance;
+    const factor = 0.85 / eighthRoot(error);
+    if (crosses && error > 1 && step > 1e-13 * (t + (ahead?.resume ?? 0))) {
+      ahead = { by: end, across: step / Math.sqrt(error), resume: ahead?.resume ?? h };
+      h = step / 2;
+      continue;
+    }
+    if (!(error <= 1 && end > t) || trial[2 * n + 2]! < 0) {
+      h = step * (error > 1 ? Math.max(0.2, factor) : 0.4);
+      if (++failures > 8) return { t, rows };
+      continue;
+    }
+    if (extinctBelow && mayFallUnder(2 * extinctBelow, now, trial, step, n)) return { t, rows };
+    let isOrdinary = step > 1e-9 * (t - from) || isCut || ahead !== undefined;
+    if (++steps > 1e5 && steps * until > 1e9 * t) isOrdinary = false;
+    for (let i = 0; i < n; i++) {
+      const size = Math.abs((state[i] = trial[i]!));
+      if (size !== 0 && !(size > 1e-100 && size < 1e100)) isOrdinary = false;
+    }
+    // The pair is stable up to h λ = 6. Another method pays only if many steps are left.
+    stiff =
+      step * step * trial[2 * n + 3]! > 6 * trial[2 * n + 4]! ? stiff + 1 : Math.max(0, stiff - 1);
+    idle = lands && factor > 5 && n > FEW_SPECIES ? idle + 1 : 0;
+    h = Math.max(isCut ? h : 0, step * Math.min(failures > 0 ? 1 : 5, factor));
+    if (ahead && (crosses || end >= ahead.by)) {
+      h = ahead.resume;
+      ahead = undefined;
+    } else if (ahead) {
+      const gap = ahead.by - end;
+      h = gap < ahead.across ? 1.1 * gap : Math.min(h, gap / 2);
+    }
+    if (crosses) {
+      chatter = end - crossedAt < 2 * step + 0.01 * h ? chatter + 1 : 0;
+      crossedAt = end;
+    }
+    if ((stiff > 15 && until - t > 500 * step) || idle > 15 || chatter > 3) isOrdinary = false;
+    const time = change && !every && !lands ? writtenTime(change) : end;
+    const isRow = lands || (!every && time > t);
+    t = end;
+    failures = 0;
+    const reached = trial;
+    trial = now;
+    now = reached;
+    if (change) {
+      clock!.rates(state, rates, t);
+      for (let i = 0; i < n; i++) now[n + i] = rates[i]!;
+    }
+    if (isRow) visit(time, state);
+    if (lands && every) due = multiple(++rows, every, until);
+    if (!isOrdinary && t < until) return { t, rows };
+  }
+  return undefined;
+}
+
+/** The fastest relative change of a species. */
+function paceOf(state: Float64Array, rates: Float64Array): number {
+  let pace = 0;
+  for (let i = 0; i < state.length; i++)
+    if (state[i] !== 0) pace = Math.max(pace, Math.abs(rates[i]! / state[i]!));
+  return pace;
+}
+
+/** A step whose end does not round to beyond `last`, where a rate may have jumped. */
+function stepWithin(t: number, last: number): number {
+  const step = last - t;
+  return t + step > last ? step * (1 - Number.EPSILON) : step;
+}
+
+/** A trough inside the step is taken to reach down to where the tangents at its ends meet. */
+function mayFallUnder(
+  level: number,
+  now: number[],
+  trial: number[],
+  step: number,
+  n: number,
+): boolean {
+  for (let i = 0; i < n; i++) {
+    const early = step * now[n + i]!;
+    const late = step * trial[n + i]!;
+    const change = trial[i]! - now[i]!;
+    if (early >= 0 && late >= 0 && change >= 0) continue;
+    if (Math.min(now[i]!, trial[i]!) < level) return true;
+    if (early < 0 && late > 0 && now[i]! + (early * (late - change)) / (late - early) < level)
+      return true;
+  }
+  return false;
+}
+
+/** A switch that the steps close in on by halves. */
+interface SwitchAhead {
+  /** It comes before this time. */
+  readonly by: number;
+  /** A step this short should cross it within the tolerance. */
+  readonly across: number;
+  /** The step to go on with beyond it. */
+  readonly resume: number;
+}
+
+/** The relative error for each unit of time. Across a switch, the step is trusted no more than Euler's. */
+function errorRate(trial: readonly number[], n: number): number {
+  const spread = trial[2 * n + 5]!;
+  if (!(spread < 0)) return Math.sqrt(spread);
+  const fifth = trial[2 * n]!;
+  return fifth === 0 ? 0 : fifth / Math.sqrt(fifth + 0.01 * trial[2 * n + 1]!);
+}
