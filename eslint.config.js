@@ -17,6 +17,7 @@ const layers = [
   'report',
   'plot',
   'page',
+  'prebuild',
   'plugins',
   'cli',
 ];

@@ -5,7 +5,7 @@ import { childOf, itemsOf, readXml, textOf } from '../generator/import/sbml/xml.
 import { SpecError } from '../generator/model/diagnostic.js';
 import { parseModel } from '../generator/spec/load.js';
 import { columnsOf } from '../generator/run/columns.js';
-import { compilePlan } from '../generator/run/compile.js';
+import { compileRun } from '../generator/run/compile.js';
 import { planOf } from '../generator/schemes/plan.js';
 
 export type Outcome =
@@ -54,7 +54,7 @@ function simulate(spec: string, file: string, settings: Settings): number[][] {
   const columns = columnsOf(plan.system, [...variables, ...conversions.map(({ size }) => size)]);
   const rows: number[][] = [];
   const every = duration / steps;
-  compilePlan(plan).stream({ until: start + duration, every }, (t, state) => {
+  compileRun(plan).stream({ until: start + duration, every }, (t, state) => {
     if (t < start - every / 2) return;
     const values = columns.valuesAt(t, state);
     const sizes = Array.from(values).slice(variables.length);

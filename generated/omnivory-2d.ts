@@ -17,6 +17,54 @@
  * These hold at the default parameters. A stepper's `guarantees` has those for its own.
  */
 
+import {
+  type Advance,
+  assume,
+  atRest,
+  checkedAdvance,
+  checkedBatches,
+  type CheckedBound,
+  checkedBound,
+  type CheckedKernel,
+  type Checking,
+  checkingOf,
+  checkPositive,
+  checkRun,
+  checkState,
+  collectFields,
+  demand,
+  type Diffusing,
+  type Domain,
+  eigenvalues,
+  type Field,
+  type FieldMethod,
+  fieldRun,
+  type FieldSolution,
+  type FieldSolveOptions,
+  type FieldStepperOptions,
+  fillFields,
+  type FunctionOfState,
+  type Guarantees,
+  hyperbolicSites,
+  type KeptBatch,
+  type KeptSteps,
+  lastResult,
+  leastBound,
+  type Mesh,
+  meshOf,
+  oneAtATime,
+  overlay,
+  type Pair,
+  type PlainStepper,
+  type Problem,
+  type Profile,
+  rungeKuttaThreshold,
+  searchEquilibria,
+  type SolverCount,
+  spectral,
+  toState,
+} from './stepsmith.runtime.js';
+
 export const species = ['η', 'u', 'v'] as const;
 
 export type Species = (typeof species)[number];
@@ -59,87 +107,9 @@ export const initial: Readonly<State> = /* @__PURE__ */ Object.freeze({
   v: 0.5,
 });
 
-/** Writes a function of the state into `out`, which must be another array. */
-export type ModelFunction = (
-  y: Float64Array,
-  out: Float64Array,
-  parameters?: Parameters,
-  t?: number,
-) => void;
-
-export interface StepperOptions {
-  /** The step size. */
-  h: number;
-  parameters?: Partial<Parameters>;
-  /** The points along each coordinate, in place of the spec's. */
-  points?: readonly number[];
-}
-
-export interface Guarantees {
-  /** Whether it is proved that no species goes negative, other than a signed one. */
-  readonly positive: boolean;
-  /** Whether each hyperbolic equilibrium keeps its local stability, for these parameters and this step. */
-  readonly stable: 'proved' | 'checked' | 'no';
-  readonly order: number;
-  /** The bound on the unguarded step, or `Infinity` when there is none. */
-  readonly threshold: number;
-}
-
-export interface Stepper {
-  /** One step in place, from time `t`. */
-  step(y: Float64Array, t?: number): void;
-  /** The same result as that many calls of `step`. */
-  advance(y: Float64Array, steps: number, t?: number): void;
-  /** For `m` states at once, with species `i` of state `j` at `i * m + j`. */
-  advanceMany(ys: Float64Array, steps: number, t?: number): void;
-  /** Diffusion alone, for the time of one step. */
-  diffuse(y: Float64Array): void;
-  readonly guarantees: Guarantees;
-  /** The number of equal parts that the guard cuts each step into. */
-  readonly substeps: number;
-  /** The steps that the adaptive solver has tried so far, in place of steps that failed their check. */
-  readonly solverSteps?: number;
-}
-
-export type CellStepper = Omit<Stepper, 'diffuse'>;
-
-export interface Cell {
-  readonly species: typeof species;
-  readonly rhs: ModelFunction;
-  readonly jacobian: ModelFunction;
-  createStepper(options: { h: number; parameters?: Partial<Parameters> }): CellStepper;
-}
-
-export interface Grid {
-  x: Float64Array;
-  y: Float64Array;
-}
-
-export interface SolveOptions {
-  until: number;
-  /** Take fixed steps of this size. Without it the steps are adaptive. */
-  h?: number;
-  /** The error of an adaptive step, relative to the largest value of each species. */
-  tolerance?: number;
-  /** The time between fields. The default gives 10 intervals, or up to 100 with fixed steps. */
-  every?: number;
-  /** For each species a uniform value, or one for every cell. */
-  initial?: Partial<Record<Species, number | ArrayLike<number>>>;
-  parameters?: Partial<Parameters>;
-  /** The points along each coordinate, in place of the spec's. */
-  points?: readonly number[];
-  /** Is told the time after each step. */
-  progress?: (t: number) => void;
-}
-
-export interface Solution {
-  t: Float64Array;
-  /** One field for each time. */
-  y: Record<Species, Float64Array[]>;
-  grid: Grid;
-}
-
 const signed: readonly boolean[] = [false, false, false];
+
+export type ModelFunction = FunctionOfState<Parameters>;
 
 /** The rate of change of each species. */
 export const rhs: ModelFunction = (state, out, parameters = defaults) => {
@@ -147,12 +117,12 @@ export const rhs: ModelFunction = (state, out, parameters = defaults) => {
   const η = state[0]!;
   const u = state[1]!;
   const v = state[2]!;
-  const ηU = η * u;
-  const ηV = η * v;
-  const uV = u * v;
-  out[0] = r * η * (1 - η / k) - α0 * ηU - β0 * ηV;
-  out[1] = α1 * ηU - γ0 * uV - m1 * u;
-  out[2] = β1 * ηV + γ1 * uV - m2 * v;
+  const ηToU = η * u;
+  const ηToV = η * v;
+  const uToV = u * v;
+  out[0] = r * η * (1 - η / k) - α0 * ηToU - β0 * ηToV;
+  out[1] = α1 * ηToU - γ0 * uToV - m1 * u;
+  out[2] = β1 * ηToV + γ1 * uToV - m2 * v;
 };
 
 /** The Jacobian, row by row. It is NaN where a rate has no slope. */
@@ -172,6 +142,176 @@ export const jacobian: ModelFunction = (state, out, parameters = defaults) => {
   out[8] = β1 * η + γ1 * u - m2;
 };
 
+/** The parameters that are not given take their defaults. */
+export function resolveParameters(given?: Partial<Parameters>): Parameters {
+  if (given === undefined) return defaults;
+  const parameters: Parameters = overlay(defaults, given, 'a parameter');
+  assume(parameters.r >= 0, 'r >= 0', parameters.r);
+  assume(parameters.k > 0, 'k > 0', parameters.k);
+  assume(parameters.α0 >= 0, 'α0 >= 0', parameters.α0);
+  assume(parameters.α1 >= 0, 'α1 >= 0', parameters.α1);
+  assume(parameters.β0 >= 0, 'β0 >= 0', parameters.β0);
+  assume(parameters.β1 >= 0, 'β1 >= 0', parameters.β1);
+  assume(parameters.γ0 >= 0, 'γ0 >= 0', parameters.γ0);
+  assume(parameters.γ1 >= 0, 'γ1 >= 0', parameters.γ1);
+  assume(parameters.m1 >= 0, 'm1 >= 0', parameters.m1);
+  assume(parameters.m2 >= 0, 'm2 >= 0', parameters.m2);
+  assume(parameters.d1 >= 0, 'd1 >= 0', parameters.d1);
+  assume(parameters.d2 >= 0, 'd2 >= 0', parameters.d2);
+  assume(parameters.d3 >= 0, 'd3 >= 0', parameters.d3);
+  return parameters;
+}
+
+const startFrom: (given: Partial<State> | undefined, parameters: Parameters) => number[] = (
+  given,
+) => {
+  const values: State = overlay(initial, given, 'a species');
+  const start = species.map((name) => values[name]);
+  checkState(start, species, signed);
+  return start;
+};
+
+export type { Guarantees };
+export type CellStepper = PlainStepper & Partial<SolverCount>;
+export type Stepper = CellStepper & Diffusing;
+export type StepperOptions = FieldStepperOptions<Parameters>;
+export type SolveOptions = FieldSolveOptions<Species, Parameters>;
+export type Solution = FieldSolution<Species, Grid>;
+
+export interface Grid {
+  x: Float64Array;
+  y: Float64Array;
+}
+
+export interface Cell {
+  readonly species: typeof species;
+  readonly rhs: ModelFunction;
+  readonly jacobian: ModelFunction;
+  createStepper(options: { h: number; parameters?: Partial<Parameters> }): CellStepper;
+}
+
+const domain: Domain = {
+  axes: [
+    { name: 'x', from: 0, to: 6.283185307179586, points: 32 },
+    { name: 'y', from: 0, to: 6.283185307179586, points: 32 },
+  ],
+  periodic: false,
+  seed: 1,
+};
+
+/** The nodes along each coordinate, for the spec's grid or another: cell centres. */
+export function gridOf(points?: readonly number[]): Grid {
+  const { nodes } = meshOf(domain, points);
+  return { x: nodes[0]!, y: nodes[1]! };
+}
+
+export const grid: Readonly<Grid> = /* @__PURE__ */ gridOf();
+
+/** The diffusion coefficient of each species. */
+export function diffusion(given?: Partial<Parameters>): number[] {
+  const parameters = resolveParameters(given);
+  const coefficients: number[] = [parameters.d1, parameters.d2, parameters.d3];
+  coefficients.forEach((value, i) =>
+    demand(value >= 0, `The diffusion coefficient of "${species[i]}" cannot be ${value}`),
+  );
+  return coefficients;
+}
+
+function fieldsFrom(mesh: Mesh, given: SolveOptions['initial']): Float64Array {
+  const profiles: Profile[] = [
+    (x, y) => 1 + 0.5 * Math.cos(0.5 * x) * Math.cos(y),
+    (x) => 0.5 + 0.3 * Math.cos(x),
+    (_1, y) => 0.5 + 0.2 * Math.cos(1.5 * y),
+  ];
+  return fillFields(domain, mesh, species, signed, profiles, given);
+}
+
+/** The fields at time zero, one for each species, end to end with the first coordinate fastest. */
+export function initialState(
+  given?: Partial<Parameters>,
+  points?: readonly number[],
+): Float64Array {
+  resolveParameters(given);
+  return fieldsFrom(meshOf(domain, points), undefined);
+}
+
+function cellStepper(h: number, parameters: Parameters): CellStepper {
+  const start = startFrom(undefined, parameters);
+  return guardedStepper(h, parameters, boundFor(parameters, start));
+}
+
+/** The reaction alone, in one cell. */
+export const cell: Cell = {
+  species,
+  rhs,
+  jacobian,
+  createStepper(options) {
+    checkPositive(options?.h, 'h');
+    return cellStepper(options.h, resolveParameters(options.parameters));
+  },
+};
+
+function methodFor(mesh: Mesh, parameters: Parameters): FieldMethod {
+  const { r, k, α0, α1, β0, β1, γ0, γ1, m1, m2 } = parameters;
+  const overK = 1 / k;
+  const count = mesh.cells;
+  return spectral(mesh, diffusion(parameters), (states, out) => {
+    for (let lane = 0; lane < count; lane++) {
+      const η = states[lane]!;
+      const u = states[count + lane]!;
+      const v = states[2 * count + lane]!;
+      const ηToU = η * u;
+      const ηToV = η * v;
+      const uToV = u * v;
+      out[lane] = r * η * (1 - overK * η) - α0 * ηToU - β0 * ηToV;
+      out[count + lane] = α1 * ηToU - γ0 * uToV - m1 * u;
+      out[2 * count + lane] = β1 * ηToV + γ1 * uToV - m2 * v;
+    }
+  });
+}
+
+/** Steps whole fields. Its claim of stability is for disturbances that are uniform in space. */
+export function createStepper(options: StepperOptions): Stepper {
+  checkPositive(options?.h, 'h');
+  const { h } = options;
+  const parameters = resolveParameters(options.parameters);
+  const mesh = meshOf(domain, options.points);
+  const size = species.length * mesh.cells;
+  const method = methodFor(mesh, parameters);
+  const run = method.advanceBy(h);
+  const advance: Advance = (y, steps, t) => {
+    demand(y.length === size, `The fields have ${size} numbers, but the array has ${y.length}`);
+    run(y, steps, t);
+  };
+  return {
+    step: (y, t) => advance(y, 1, t),
+    advance,
+    advanceMany: oneAtATime(advance, size),
+    diffuse: (y) => method.diffuse(y, h),
+    guarantees: { positive: false, stable: 'no', order: 5, threshold: Infinity },
+    substeps: 1,
+  };
+}
+
+/** Like `solve`, but hands over the fields as they are made. The array is reused, so copy what you keep. */
+export function stream(options: SolveOptions, visit: (t: number, y: Float64Array) => void): void {
+  const { until, h, tolerance, every } = options;
+  checkRun(until, h, tolerance, every);
+  if (h !== undefined) checkPositive(h, 'h');
+  const parameters = resolveParameters(options.parameters);
+  const mesh = meshOf(domain, options.points);
+  const state = fieldsFrom(mesh, options.initial);
+  fieldRun(methodFor(mesh, parameters), species, state, options, visit);
+}
+
+/**
+ * The fields from time zero to `until`. A run that cannot go on throws an error named `SolveError`,
+ * with the `time`, the `species` and the `solution` so far.
+ */
+export function solve(options: SolveOptions): Solution {
+  return collectFields(species, gridOf(options.points), (visit) => stream(options, visit));
+}
+
 interface KernelOptions {
   readonly parameters: Parameters;
   readonly checking: Checking;
@@ -181,11 +321,11 @@ interface KernelOptions {
 function createKernel({ parameters, checking }: KernelOptions): CheckedKernel {
   const { r, k, α0, α1, β0, β1, γ0, γ1, m1, m2 } = parameters;
   const phi = checking.h;
+  const sixthPhi = phi / 6;
+  const endWeight = 167000 * phi;
+  const bendWeight = 527 * phi;
   const halfPhi = 0.5 * phi;
   const overK = 1 / k;
-  const term = phi / 6;
-  const term2 = 167000 * phi;
-  const term3 = 527 * phi;
   // Read back from an array, these stay in registers through the loops.
   const constants = toState([
     r,
@@ -198,11 +338,11 @@ function createKernel({ parameters, checking }: KernelOptions): CheckedKernel {
     m1,
     m2,
     phi,
+    sixthPhi,
+    endWeight,
+    bendWeight,
     halfPhi,
     overK,
-    term,
-    term2,
-    term3,
   ]);
 
   const keptSteps: KeptSteps = (state, first, steps) => {
@@ -216,76 +356,76 @@ function createKernel({ parameters, checking }: KernelOptions): CheckedKernel {
     const m1 = constants[7]!;
     const m2 = constants[8]!;
     const phi = constants[9]!;
-    const halfPhi = constants[10]!;
-    const overK = constants[11]!;
-    const term = constants[12]!;
-    const term2 = constants[13]!;
-    const term3 = constants[14]!;
+    const sixthPhi = constants[10]!;
+    const endWeight = constants[11]!;
+    const bendWeight = constants[12]!;
+    const halfPhi = constants[13]!;
+    const overK = constants[14]!;
     let η = state[0]!;
     let u = state[1]!;
     let v = state[2]!;
-    const ηNextUNextStart = η * u;
-    const ηNextVNextStart = η * v;
-    const ηStart = r * η * (1 - overK * η) - α0 * ηNextUNextStart - β0 * ηNextVNextStart;
-    const uNextVNextStart = u * v;
-    const uStart = α1 * ηNextUNextStart - γ0 * uNextVNextStart - m1 * u;
-    const vStart = β1 * ηNextVNextStart + γ1 * uNextVNextStart - m2 * v;
-    let ηSlope1 = ηStart;
-    let uSlope1 = uStart;
-    let vSlope1 = vStart;
+    const ηToUAtStart = η * u;
+    const ηToVAtStart = η * v;
+    const ηSlopeAtStart = r * η * (1 - overK * η) - α0 * ηToUAtStart - β0 * ηToVAtStart;
+    const uToVAtStart = u * v;
+    const uSlopeAtStart = α1 * ηToUAtStart - γ0 * uToVAtStart - m1 * u;
+    const vSlopeAtStart = β1 * ηToVAtStart + γ1 * uToVAtStart - m2 * v;
+    let ηSlope1 = ηSlopeAtStart;
+    let uSlope1 = uSlopeAtStart;
+    let vSlope1 = vSlopeAtStart;
     let tick = first;
     for (; tick < steps; tick++) {
       const ηStage2 = η + halfPhi * ηSlope1;
       const uStage2 = u + halfPhi * uSlope1;
       const vStage2 = v + halfPhi * vSlope1;
       if (!(ηStage2 >= 0 && uStage2 >= 0 && vStage2 >= 0)) break;
-      const ηStage2UStage2 = ηStage2 * uStage2;
-      const ηStage2VStage2 = ηStage2 * vStage2;
-      const ηSlope2 =
-        r * ηStage2 * (1 - overK * ηStage2) - α0 * ηStage2UStage2 - β0 * ηStage2VStage2;
-      const uStage2VStage2 = uStage2 * vStage2;
-      const uSlope2 = α1 * ηStage2UStage2 - γ0 * uStage2VStage2 - m1 * uStage2;
-      const vSlope2 = β1 * ηStage2VStage2 + γ1 * uStage2VStage2 - m2 * vStage2;
+      const ηToU2 = ηStage2 * uStage2;
+      const ηToV2 = ηStage2 * vStage2;
+      const ηSlope2 = r * ηStage2 * (1 - overK * ηStage2) - α0 * ηToU2 - β0 * ηToV2;
+      const uToV2 = uStage2 * vStage2;
+      const uSlope2 = α1 * ηToU2 - γ0 * uToV2 - m1 * uStage2;
+      const vSlope2 = β1 * ηToV2 + γ1 * uToV2 - m2 * vStage2;
       const ηStage3 = η + halfPhi * ηSlope2;
       const uStage3 = u + halfPhi * uSlope2;
       const vStage3 = v + halfPhi * vSlope2;
       if (!(ηStage3 >= 0 && uStage3 >= 0 && vStage3 >= 0)) break;
-      const ηStage3UStage3 = ηStage3 * uStage3;
-      const ηStage3VStage3 = ηStage3 * vStage3;
-      const ηSlope3 =
-        r * ηStage3 * (1 - overK * ηStage3) - α0 * ηStage3UStage3 - β0 * ηStage3VStage3;
-      const uStage3VStage3 = uStage3 * vStage3;
-      const uSlope3 = α1 * ηStage3UStage3 - γ0 * uStage3VStage3 - m1 * uStage3;
-      const vSlope3 = β1 * ηStage3VStage3 + γ1 * uStage3VStage3 - m2 * vStage3;
+      const ηToU3 = ηStage3 * uStage3;
+      const ηToV3 = ηStage3 * vStage3;
+      const ηSlope3 = r * ηStage3 * (1 - overK * ηStage3) - α0 * ηToU3 - β0 * ηToV3;
+      const uToV3 = uStage3 * vStage3;
+      const uSlope3 = α1 * ηToU3 - γ0 * uToV3 - m1 * uStage3;
+      const vSlope3 = β1 * ηToV3 + γ1 * uToV3 - m2 * vStage3;
       const ηStage4 = η + phi * ηSlope3;
       const uStage4 = u + phi * uSlope3;
       const vStage4 = v + phi * vSlope3;
       if (!(ηStage4 >= 0 && uStage4 >= 0 && vStage4 >= 0)) break;
-      const ηStage4UStage4 = ηStage4 * uStage4;
-      const ηStage4VStage4 = ηStage4 * vStage4;
-      const ηSlope4 =
-        r * ηStage4 * (1 - overK * ηStage4) - α0 * ηStage4UStage4 - β0 * ηStage4VStage4;
-      const uStage4VStage4 = uStage4 * vStage4;
-      const uSlope4 = α1 * ηStage4UStage4 - γ0 * uStage4VStage4 - m1 * uStage4;
-      const vSlope4 = β1 * ηStage4VStage4 + γ1 * uStage4VStage4 - m2 * vStage4;
+      const ηToU4 = ηStage4 * uStage4;
+      const ηToV4 = ηStage4 * vStage4;
+      const ηSlope4 = r * ηStage4 * (1 - overK * ηStage4) - α0 * ηToU4 - β0 * ηToV4;
+      const uToV4 = uStage4 * vStage4;
+      const uSlope4 = α1 * ηToU4 - γ0 * uToV4 - m1 * uStage4;
+      const vSlope4 = β1 * ηToV4 + γ1 * uToV4 - m2 * vStage4;
       const ηEnds = ηSlope1 + ηSlope4;
       const uEnds = uSlope1 + uSlope4;
       const vEnds = vSlope1 + vSlope4;
       const ηMiddle = ηSlope2 + ηSlope3;
       const uMiddle = uSlope2 + uSlope3;
       const vMiddle = vSlope2 + vSlope3;
-      const ηNext = η + term * (ηEnds + 2 * ηMiddle);
-      const uNext = u + term * (uEnds + 2 * uMiddle);
-      const vNext = v + term * (vEnds + 2 * vMiddle);
-      const ηNextUNext = ηNext * uNext;
-      const ηNextVNext = ηNext * vNext;
-      const ηSlope5 = r * ηNext * (1 - overK * ηNext) - α0 * ηNextUNext - β0 * ηNextVNext;
-      const uNextVNext = uNext * vNext;
-      const uSlope5 = α1 * ηNextUNext - γ0 * uNextVNext - m1 * uNext;
-      const vSlope5 = β1 * ηNextVNext + γ1 * uNextVNext - m2 * vNext;
-      const ηError = term2 * Math.abs(ηSlope4 - ηSlope5) + term3 * Math.abs(ηEnds - ηMiddle);
-      const uError = term2 * Math.abs(uSlope4 - uSlope5) + term3 * Math.abs(uEnds - uMiddle);
-      const vError = term2 * Math.abs(vSlope4 - vSlope5) + term3 * Math.abs(vEnds - vMiddle);
+      const ηNext = η + sixthPhi * (ηEnds + 2 * ηMiddle);
+      const uNext = u + sixthPhi * (uEnds + 2 * uMiddle);
+      const vNext = v + sixthPhi * (vEnds + 2 * vMiddle);
+      const ηToU5 = ηNext * uNext;
+      const ηToV5 = ηNext * vNext;
+      const ηSlope5 = r * ηNext * (1 - overK * ηNext) - α0 * ηToU5 - β0 * ηToV5;
+      const uToV5 = uNext * vNext;
+      const uSlope5 = α1 * ηToU5 - γ0 * uToV5 - m1 * uNext;
+      const vSlope5 = β1 * ηToV5 + γ1 * uToV5 - m2 * vNext;
+      const ηError =
+        endWeight * Math.abs(ηSlope4 - ηSlope5) + bendWeight * Math.abs(ηEnds - ηMiddle);
+      const uError =
+        endWeight * Math.abs(uSlope4 - uSlope5) + bendWeight * Math.abs(uEnds - uMiddle);
+      const vError =
+        endWeight * Math.abs(vSlope4 - vSlope5) + bendWeight * Math.abs(vEnds - vMiddle);
       if (!(
         ηError <= ηNext &&
         (ηNext >= 2.2250738585072014e-308 || ηNext >= η) &&
@@ -320,11 +460,11 @@ function createKernel({ parameters, checking }: KernelOptions): CheckedKernel {
     const m1 = constants[7]!;
     const m2 = constants[8]!;
     const phi = constants[9]!;
-    const halfPhi = constants[10]!;
-    const overK = constants[11]!;
-    const term = constants[12]!;
-    const term2 = constants[13]!;
-    const term3 = constants[14]!;
+    const sixthPhi = constants[10]!;
+    const endWeight = constants[11]!;
+    const bendWeight = constants[12]!;
+    const halfPhi = constants[13]!;
+    const overK = constants[14]!;
     let failures = 0;
     for (let lane = 0; lane < count; lane++) {
       const η = states[lane]!;
@@ -338,15 +478,15 @@ function createKernel({ parameters, checking }: KernelOptions): CheckedKernel {
         uSlope1 = slopes![count + lane]!;
         vSlope1 = slopes![2 * count + lane]!;
       } else {
-        const ηNextUNextStart = η * u;
-        const ηNextVNextStart = η * v;
-        const ηStart = r * η * (1 - overK * η) - α0 * ηNextUNextStart - β0 * ηNextVNextStart;
-        const uNextVNextStart = u * v;
-        const uStart = α1 * ηNextUNextStart - γ0 * uNextVNextStart - m1 * u;
-        const vStart = β1 * ηNextVNextStart + γ1 * uNextVNextStart - m2 * v;
-        ηSlope1 = ηStart;
-        uSlope1 = uStart;
-        vSlope1 = vStart;
+        const ηToUAtStart = η * u;
+        const ηToVAtStart = η * v;
+        const ηSlopeAtStart = r * η * (1 - overK * η) - α0 * ηToUAtStart - β0 * ηToVAtStart;
+        const uToVAtStart = u * v;
+        const uSlopeAtStart = α1 * ηToUAtStart - γ0 * uToVAtStart - m1 * u;
+        const vSlopeAtStart = β1 * ηToVAtStart + γ1 * uToVAtStart - m2 * v;
+        ηSlope1 = ηSlopeAtStart;
+        uSlope1 = uSlopeAtStart;
+        vSlope1 = vSlopeAtStart;
       }
       const ηStage2 = η + halfPhi * ηSlope1;
       const uStage2 = u + halfPhi * uSlope1;
@@ -355,13 +495,12 @@ function createKernel({ parameters, checking }: KernelOptions): CheckedKernel {
         failed[failures++] = lane;
         continue;
       }
-      const ηStage2UStage2 = ηStage2 * uStage2;
-      const ηStage2VStage2 = ηStage2 * vStage2;
-      const ηSlope2 =
-        r * ηStage2 * (1 - overK * ηStage2) - α0 * ηStage2UStage2 - β0 * ηStage2VStage2;
-      const uStage2VStage2 = uStage2 * vStage2;
-      const uSlope2 = α1 * ηStage2UStage2 - γ0 * uStage2VStage2 - m1 * uStage2;
-      const vSlope2 = β1 * ηStage2VStage2 + γ1 * uStage2VStage2 - m2 * vStage2;
+      const ηToU2 = ηStage2 * uStage2;
+      const ηToV2 = ηStage2 * vStage2;
+      const ηSlope2 = r * ηStage2 * (1 - overK * ηStage2) - α0 * ηToU2 - β0 * ηToV2;
+      const uToV2 = uStage2 * vStage2;
+      const uSlope2 = α1 * ηToU2 - γ0 * uToV2 - m1 * uStage2;
+      const vSlope2 = β1 * ηToV2 + γ1 * uToV2 - m2 * vStage2;
       const ηStage3 = η + halfPhi * ηSlope2;
       const uStage3 = u + halfPhi * uSlope2;
       const vStage3 = v + halfPhi * vSlope2;
@@ -369,13 +508,12 @@ function createKernel({ parameters, checking }: KernelOptions): CheckedKernel {
         failed[failures++] = lane;
         continue;
       }
-      const ηStage3UStage3 = ηStage3 * uStage3;
-      const ηStage3VStage3 = ηStage3 * vStage3;
-      const ηSlope3 =
-        r * ηStage3 * (1 - overK * ηStage3) - α0 * ηStage3UStage3 - β0 * ηStage3VStage3;
-      const uStage3VStage3 = uStage3 * vStage3;
-      const uSlope3 = α1 * ηStage3UStage3 - γ0 * uStage3VStage3 - m1 * uStage3;
-      const vSlope3 = β1 * ηStage3VStage3 + γ1 * uStage3VStage3 - m2 * vStage3;
+      const ηToU3 = ηStage3 * uStage3;
+      const ηToV3 = ηStage3 * vStage3;
+      const ηSlope3 = r * ηStage3 * (1 - overK * ηStage3) - α0 * ηToU3 - β0 * ηToV3;
+      const uToV3 = uStage3 * vStage3;
+      const uSlope3 = α1 * ηToU3 - γ0 * uToV3 - m1 * uStage3;
+      const vSlope3 = β1 * ηToV3 + γ1 * uToV3 - m2 * vStage3;
       const ηStage4 = η + phi * ηSlope3;
       const uStage4 = u + phi * uSlope3;
       const vStage4 = v + phi * vSlope3;
@@ -383,31 +521,33 @@ function createKernel({ parameters, checking }: KernelOptions): CheckedKernel {
         failed[failures++] = lane;
         continue;
       }
-      const ηStage4UStage4 = ηStage4 * uStage4;
-      const ηStage4VStage4 = ηStage4 * vStage4;
-      const ηSlope4 =
-        r * ηStage4 * (1 - overK * ηStage4) - α0 * ηStage4UStage4 - β0 * ηStage4VStage4;
-      const uStage4VStage4 = uStage4 * vStage4;
-      const uSlope4 = α1 * ηStage4UStage4 - γ0 * uStage4VStage4 - m1 * uStage4;
-      const vSlope4 = β1 * ηStage4VStage4 + γ1 * uStage4VStage4 - m2 * vStage4;
+      const ηToU4 = ηStage4 * uStage4;
+      const ηToV4 = ηStage4 * vStage4;
+      const ηSlope4 = r * ηStage4 * (1 - overK * ηStage4) - α0 * ηToU4 - β0 * ηToV4;
+      const uToV4 = uStage4 * vStage4;
+      const uSlope4 = α1 * ηToU4 - γ0 * uToV4 - m1 * uStage4;
+      const vSlope4 = β1 * ηToV4 + γ1 * uToV4 - m2 * vStage4;
       const ηEnds = ηSlope1 + ηSlope4;
       const uEnds = uSlope1 + uSlope4;
       const vEnds = vSlope1 + vSlope4;
       const ηMiddle = ηSlope2 + ηSlope3;
       const uMiddle = uSlope2 + uSlope3;
       const vMiddle = vSlope2 + vSlope3;
-      const ηNext = η + term * (ηEnds + 2 * ηMiddle);
-      const uNext = u + term * (uEnds + 2 * uMiddle);
-      const vNext = v + term * (vEnds + 2 * vMiddle);
-      const ηNextUNext = ηNext * uNext;
-      const ηNextVNext = ηNext * vNext;
-      const ηSlope5 = r * ηNext * (1 - overK * ηNext) - α0 * ηNextUNext - β0 * ηNextVNext;
-      const uNextVNext = uNext * vNext;
-      const uSlope5 = α1 * ηNextUNext - γ0 * uNextVNext - m1 * uNext;
-      const vSlope5 = β1 * ηNextVNext + γ1 * uNextVNext - m2 * vNext;
-      const ηError = term2 * Math.abs(ηSlope4 - ηSlope5) + term3 * Math.abs(ηEnds - ηMiddle);
-      const uError = term2 * Math.abs(uSlope4 - uSlope5) + term3 * Math.abs(uEnds - uMiddle);
-      const vError = term2 * Math.abs(vSlope4 - vSlope5) + term3 * Math.abs(vEnds - vMiddle);
+      const ηNext = η + sixthPhi * (ηEnds + 2 * ηMiddle);
+      const uNext = u + sixthPhi * (uEnds + 2 * uMiddle);
+      const vNext = v + sixthPhi * (vEnds + 2 * vMiddle);
+      const ηToU5 = ηNext * uNext;
+      const ηToV5 = ηNext * vNext;
+      const ηSlope5 = r * ηNext * (1 - overK * ηNext) - α0 * ηToU5 - β0 * ηToV5;
+      const uToV5 = uNext * vNext;
+      const uSlope5 = α1 * ηToU5 - γ0 * uToV5 - m1 * uNext;
+      const vSlope5 = β1 * ηToV5 + γ1 * uToV5 - m2 * vNext;
+      const ηError =
+        endWeight * Math.abs(ηSlope4 - ηSlope5) + bendWeight * Math.abs(ηEnds - ηMiddle);
+      const uError =
+        endWeight * Math.abs(uSlope4 - uSlope5) + bendWeight * Math.abs(uEnds - uMiddle);
+      const vError =
+        endWeight * Math.abs(vSlope4 - vSlope5) + bendWeight * Math.abs(vEnds - vMiddle);
       if (!(
         ηError <= ηNext &&
         (ηNext >= 2.2250738585072014e-308 || ηNext >= η) &&
@@ -435,31 +575,28 @@ function createKernel({ parameters, checking }: KernelOptions): CheckedKernel {
   return { advance, advanceMany, simd: false };
 }
 
-/** The parameters that are not given take their defaults. */
-export function resolveParameters(given?: Partial<Parameters>): Parameters {
-  if (given === undefined) return defaults;
-  const parameters: Parameters = overlay(defaults, given, 'a parameter');
-  assume(parameters.r >= 0, 'r >= 0', parameters.r);
-  assume(parameters.k > 0, 'k > 0', parameters.k);
-  assume(parameters.α0 >= 0, 'α0 >= 0', parameters.α0);
-  assume(parameters.α1 >= 0, 'α1 >= 0', parameters.α1);
-  assume(parameters.β0 >= 0, 'β0 >= 0', parameters.β0);
-  assume(parameters.β1 >= 0, 'β1 >= 0', parameters.β1);
-  assume(parameters.γ0 >= 0, 'γ0 >= 0', parameters.γ0);
-  assume(parameters.γ1 >= 0, 'γ1 >= 0', parameters.γ1);
-  assume(parameters.m1 >= 0, 'm1 >= 0', parameters.m1);
-  assume(parameters.m2 >= 0, 'm2 >= 0', parameters.m2);
-  assume(parameters.d1 >= 0, 'd1 >= 0', parameters.d1);
-  assume(parameters.d2 >= 0, 'd2 >= 0', parameters.d2);
-  assume(parameters.d3 >= 0, 'd3 >= 0', parameters.d3);
-  return parameters;
-}
-
-function startFrom(given: Partial<State> | undefined): number[] {
-  const values: State = overlay(initial, given, 'a species');
-  const start = species.map((name) => values[name]);
-  checkState(start, species, signed);
-  return start;
+function guardedStepper(h: number, parameters: Parameters, bound: CheckedBound): CellStepper {
+  const checking = checkingOf(bound, {
+    problem: problemFor(parameters),
+    pair: eighthOrder,
+    parameters,
+    h,
+    tolerance: 0.000001,
+    jumps: false,
+    totals: [],
+  });
+  const kernel = createKernel({ parameters, checking });
+  const { advance, advanceMany } = kernel;
+  return {
+    step: (y, t) => advance(y, 1, t),
+    advance,
+    advanceMany,
+    guarantees: { positive: false, stable: bound.claim, order: 4, threshold: bound.threshold },
+    substeps: 1,
+    get solverSteps() {
+      return checking.solverSteps();
+    },
+  };
 }
 
 /** Every isolated equilibrium, negative ones too. Nothing where the parameters make a formula fail. */
@@ -523,33 +660,10 @@ function findBound(parameters: Parameters, start: readonly number[]): CheckedBou
   return checkedBound(bound, found.sites, field, eigenvalues);
 }
 
-const lastBound = /* @__PURE__ */ lastResult<ReturnType<typeof findBound>>();
+const lastBound = /* @__PURE__ */ lastResult<CheckedBound>();
 
-function boundFor(parameters: Parameters, start: readonly number[]): ReturnType<typeof findBound> {
+function boundFor(parameters: Parameters, start: readonly number[]): CheckedBound {
   return lastBound([...Object.values(parameters), ...start], () => findBound(parameters, start));
-}
-
-function guardedStepper(h: number, parameters: Parameters, bound: CheckedBound): CellStepper {
-  const checking = checkingOf(bound, {
-    problem: problemFor(parameters),
-    pair: eighthOrder,
-    parameters,
-    h,
-    tolerance: 0.000001,
-    jumps: false,
-    totals: [],
-  });
-  const { advance, advanceMany } = createKernel({ parameters, checking });
-  return {
-    step: (y, t) => advance(y, 1, t),
-    advance,
-    advanceMany,
-    guarantees: { positive: false, stable: bound.claim, order: 4, threshold: bound.threshold },
-    substeps: 1,
-    get solverSteps() {
-      return checking.solverSteps();
-    },
-  };
 }
 
 /** One step of the adaptive solver's eighth-order pair, with its error estimates. */
@@ -562,85 +676,91 @@ const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
   const uSlope1 = state[4]!;
   const vSlope1 = state[5]!;
   const overK = 1 / k;
-  const term = 0.05260015195876773 * phi;
-  const ηStage2 = η + term * ηSlope1;
-  const uStage2 = u + term * uSlope1;
-  const vStage2 = v + term * vSlope1;
-  const ηStage2UStage2 = ηStage2 * uStage2;
-  const ηStage2VStage2 = ηStage2 * vStage2;
-  const ηSlope2 = r * ηStage2 * (1 - overK * ηStage2) - α0 * ηStage2UStage2 - β0 * ηStage2VStage2;
-  const uStage2VStage2 = uStage2 * vStage2;
-  const uSlope2 = α1 * ηStage2UStage2 - γ0 * uStage2VStage2 - m1 * uStage2;
-  const vSlope2 = β1 * ηStage2VStage2 + γ1 * uStage2VStage2 - m2 * vStage2;
+  const lastWeight2 = 0.05260015195876773 * phi;
+  const ηStage2 = η + lastWeight2 * ηSlope1;
+  const uStage2 = u + lastWeight2 * uSlope1;
+  const vStage2 = v + lastWeight2 * vSlope1;
+  const ηToU2 = ηStage2 * uStage2;
+  const ηToV2 = ηStage2 * vStage2;
+  const ηSlope2 = r * ηStage2 * (1 - overK * ηStage2) - α0 * ηToU2 - β0 * ηToV2;
+  const uToV2 = uStage2 * vStage2;
+  const uSlope2 = α1 * ηToU2 - γ0 * uToV2 - m1 * uStage2;
+  const vSlope2 = β1 * ηToV2 + γ1 * uToV2 - m2 * vStage2;
+  const lastWeight3 = 0.0591751709536137 * phi;
   const phiηSlope1 = phi * ηSlope1;
-  const term2 = 0.0591751709536137 * phi;
-  const ηStage3 = η + 0.0197250569845379 * phiηSlope1 + term2 * ηSlope2;
+  const ηStage3 = η + 0.0197250569845379 * phiηSlope1 + lastWeight3 * ηSlope2;
   const phiUSlope1 = phi * uSlope1;
-  const uStage3 = u + 0.0197250569845379 * phiUSlope1 + term2 * uSlope2;
+  const uStage3 = u + 0.0197250569845379 * phiUSlope1 + lastWeight3 * uSlope2;
   const phiVSlope1 = phi * vSlope1;
-  const vStage3 = v + 0.0197250569845379 * phiVSlope1 + term2 * vSlope2;
-  const ηStage3UStage3 = ηStage3 * uStage3;
-  const ηStage3VStage3 = ηStage3 * vStage3;
-  const ηSlope3 = r * ηStage3 * (1 - overK * ηStage3) - α0 * ηStage3UStage3 - β0 * ηStage3VStage3;
-  const uStage3VStage3 = uStage3 * vStage3;
-  const uSlope3 = α1 * ηStage3UStage3 - γ0 * uStage3VStage3 - m1 * uStage3;
-  const vSlope3 = β1 * ηStage3VStage3 + γ1 * uStage3VStage3 - m2 * vStage3;
-  const term3 = 0.08876275643042054 * phi;
-  const ηStage4 = η + 0.02958758547680685 * phiηSlope1 + term3 * ηSlope3;
-  const uStage4 = u + 0.02958758547680685 * phiUSlope1 + term3 * uSlope3;
-  const vStage4 = v + 0.02958758547680685 * phiVSlope1 + term3 * vSlope3;
-  const ηStage4UStage4 = ηStage4 * uStage4;
-  const ηStage4VStage4 = ηStage4 * vStage4;
-  const ηSlope4 = r * ηStage4 * (1 - overK * ηStage4) - α0 * ηStage4UStage4 - β0 * ηStage4VStage4;
-  const uStage4VStage4 = uStage4 * vStage4;
-  const uSlope4 = α1 * ηStage4UStage4 - γ0 * uStage4VStage4 - m1 * uStage4;
-  const vSlope4 = β1 * ηStage4VStage4 + γ1 * uStage4VStage4 - m2 * vStage4;
-  const term4 = 0.924834003261792 * phi;
+  const vStage3 = v + 0.0197250569845379 * phiVSlope1 + lastWeight3 * vSlope2;
+  const ηToU3 = ηStage3 * uStage3;
+  const ηToV3 = ηStage3 * vStage3;
+  const ηSlope3 = r * ηStage3 * (1 - overK * ηStage3) - α0 * ηToU3 - β0 * ηToV3;
+  const uToV3 = uStage3 * vStage3;
+  const uSlope3 = α1 * ηToU3 - γ0 * uToV3 - m1 * uStage3;
+  const vSlope3 = β1 * ηToV3 + γ1 * uToV3 - m2 * vStage3;
+  const lastWeight4 = 0.08876275643042054 * phi;
+  const ηStage4 = η + 0.02958758547680685 * phiηSlope1 + lastWeight4 * ηSlope3;
+  const uStage4 = u + 0.02958758547680685 * phiUSlope1 + lastWeight4 * uSlope3;
+  const vStage4 = v + 0.02958758547680685 * phiVSlope1 + lastWeight4 * vSlope3;
+  const ηToU4 = ηStage4 * uStage4;
+  const ηToV4 = ηStage4 * vStage4;
+  const ηSlope4 = r * ηStage4 * (1 - overK * ηStage4) - α0 * ηToU4 - β0 * ηToV4;
+  const uToV4 = uStage4 * vStage4;
+  const uSlope4 = α1 * ηToU4 - γ0 * uToV4 - m1 * uStage4;
+  const vSlope4 = β1 * ηToV4 + γ1 * uToV4 - m2 * vStage4;
+  const lastWeight5 = 0.924834003261792 * phi;
   const ηStage5 =
-    η + phi * (0.2413651341592667 * ηSlope1 - 0.8845494793282861 * ηSlope3) + term4 * ηSlope4;
+    η + phi * (0.2413651341592667 * ηSlope1 - 0.8845494793282861 * ηSlope3) + lastWeight5 * ηSlope4;
   const uStage5 =
-    u + phi * (0.2413651341592667 * uSlope1 - 0.8845494793282861 * uSlope3) + term4 * uSlope4;
+    u + phi * (0.2413651341592667 * uSlope1 - 0.8845494793282861 * uSlope3) + lastWeight5 * uSlope4;
   const vStage5 =
-    v + phi * (0.2413651341592667 * vSlope1 - 0.8845494793282861 * vSlope3) + term4 * vSlope4;
-  const ηStage5UStage5 = ηStage5 * uStage5;
-  const ηStage5VStage5 = ηStage5 * vStage5;
-  const ηSlope5 = r * ηStage5 * (1 - overK * ηStage5) - α0 * ηStage5UStage5 - β0 * ηStage5VStage5;
-  const uStage5VStage5 = uStage5 * vStage5;
-  const uSlope5 = α1 * ηStage5UStage5 - γ0 * uStage5VStage5 - m1 * uStage5;
-  const vSlope5 = β1 * ηStage5VStage5 + γ1 * uStage5VStage5 - m2 * vStage5;
-  const term5 = 0.12546768756682242 * phi;
+    v + phi * (0.2413651341592667 * vSlope1 - 0.8845494793282861 * vSlope3) + lastWeight5 * vSlope4;
+  const ηToU5 = ηStage5 * uStage5;
+  const ηToV5 = ηStage5 * vStage5;
+  const ηSlope5 = r * ηStage5 * (1 - overK * ηStage5) - α0 * ηToU5 - β0 * ηToV5;
+  const uToV5 = uStage5 * vStage5;
+  const uSlope5 = α1 * ηToU5 - γ0 * uToV5 - m1 * uStage5;
+  const vSlope5 = β1 * ηToV5 + γ1 * uToV5 - m2 * vStage5;
+  const lastWeight6 = 0.12546768756682242 * phi;
   const ηStage6 =
-    η + phi * (0.037037037037037035 * ηSlope1 + 0.17082860872947386 * ηSlope4) + term5 * ηSlope5;
+    η +
+    phi * (0.037037037037037035 * ηSlope1 + 0.17082860872947386 * ηSlope4) +
+    lastWeight6 * ηSlope5;
   const uStage6 =
-    u + phi * (0.037037037037037035 * uSlope1 + 0.17082860872947386 * uSlope4) + term5 * uSlope5;
+    u +
+    phi * (0.037037037037037035 * uSlope1 + 0.17082860872947386 * uSlope4) +
+    lastWeight6 * uSlope5;
   const vStage6 =
-    v + phi * (0.037037037037037035 * vSlope1 + 0.17082860872947386 * vSlope4) + term5 * vSlope5;
-  const ηStage6UStage6 = ηStage6 * uStage6;
-  const ηStage6VStage6 = ηStage6 * vStage6;
-  const ηSlope6 = r * ηStage6 * (1 - overK * ηStage6) - α0 * ηStage6UStage6 - β0 * ηStage6VStage6;
-  const uStage6VStage6 = uStage6 * vStage6;
-  const uSlope6 = α1 * ηStage6UStage6 - γ0 * uStage6VStage6 - m1 * uStage6;
-  const vSlope6 = β1 * ηStage6VStage6 + γ1 * uStage6VStage6 - m2 * vStage6;
-  const term6 = -0.017578125 * phi;
+    v +
+    phi * (0.037037037037037035 * vSlope1 + 0.17082860872947386 * vSlope4) +
+    lastWeight6 * vSlope5;
+  const ηToU6 = ηStage6 * uStage6;
+  const ηToV6 = ηStage6 * vStage6;
+  const ηSlope6 = r * ηStage6 * (1 - overK * ηStage6) - α0 * ηToU6 - β0 * ηToV6;
+  const uToV6 = uStage6 * vStage6;
+  const uSlope6 = α1 * ηToU6 - γ0 * uToV6 - m1 * uStage6;
+  const vSlope6 = β1 * ηToV6 + γ1 * uToV6 - m2 * vStage6;
+  const lastWeight7 = -0.017578125 * phi;
   const ηStage7 =
     η +
     phi * (0.037109375 * ηSlope1 + 0.17025221101954405 * ηSlope4 + 0.06021653898045596 * ηSlope5) +
-    term6 * ηSlope6;
+    lastWeight7 * ηSlope6;
   const uStage7 =
     u +
     phi * (0.037109375 * uSlope1 + 0.17025221101954405 * uSlope4 + 0.06021653898045596 * uSlope5) +
-    term6 * uSlope6;
+    lastWeight7 * uSlope6;
   const vStage7 =
     v +
     phi * (0.037109375 * vSlope1 + 0.17025221101954405 * vSlope4 + 0.06021653898045596 * vSlope5) +
-    term6 * vSlope6;
-  const ηStage7UStage7 = ηStage7 * uStage7;
-  const ηStage7VStage7 = ηStage7 * vStage7;
-  const ηSlope7 = r * ηStage7 * (1 - overK * ηStage7) - α0 * ηStage7UStage7 - β0 * ηStage7VStage7;
-  const uStage7VStage7 = uStage7 * vStage7;
-  const uSlope7 = α1 * ηStage7UStage7 - γ0 * uStage7VStage7 - m1 * uStage7;
-  const vSlope7 = β1 * ηStage7VStage7 + γ1 * uStage7VStage7 - m2 * vStage7;
-  const term7 = 0.008273789163814023 * phi;
+    lastWeight7 * vSlope6;
+  const ηToU7 = ηStage7 * uStage7;
+  const ηToV7 = ηStage7 * vStage7;
+  const ηSlope7 = r * ηStage7 * (1 - overK * ηStage7) - α0 * ηToU7 - β0 * ηToV7;
+  const uToV7 = uStage7 * vStage7;
+  const uSlope7 = α1 * ηToU7 - γ0 * uToV7 - m1 * uStage7;
+  const vSlope7 = β1 * ηToV7 + γ1 * uToV7 - m2 * vStage7;
+  const lastWeight8 = 0.008273789163814023 * phi;
   const ηStage8 =
     η +
     phi *
@@ -648,7 +768,7 @@ const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
         0.17038392571223998 * ηSlope4 +
         0.10726203044637328 * ηSlope5 -
         0.015319437748624402 * ηSlope6) +
-    term7 * ηSlope7;
+    lastWeight8 * ηSlope7;
   const uStage8 =
     u +
     phi *
@@ -656,7 +776,7 @@ const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
         0.17038392571223998 * uSlope4 +
         0.10726203044637328 * uSlope5 -
         0.015319437748624402 * uSlope6) +
-    term7 * uSlope7;
+    lastWeight8 * uSlope7;
   const vStage8 =
     v +
     phi *
@@ -664,14 +784,14 @@ const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
         0.17038392571223998 * vSlope4 +
         0.10726203044637328 * vSlope5 -
         0.015319437748624402 * vSlope6) +
-    term7 * vSlope7;
-  const ηStage8UStage8 = ηStage8 * uStage8;
-  const ηStage8VStage8 = ηStage8 * vStage8;
-  const ηSlope8 = r * ηStage8 * (1 - overK * ηStage8) - α0 * ηStage8UStage8 - β0 * ηStage8VStage8;
-  const uStage8VStage8 = uStage8 * vStage8;
-  const uSlope8 = α1 * ηStage8UStage8 - γ0 * uStage8VStage8 - m1 * uStage8;
-  const vSlope8 = β1 * ηStage8VStage8 + γ1 * uStage8VStage8 - m2 * vStage8;
-  const term8 = -43.48988418106996 * phi;
+    lastWeight8 * vSlope7;
+  const ηToU8 = ηStage8 * uStage8;
+  const ηToV8 = ηStage8 * vStage8;
+  const ηSlope8 = r * ηStage8 * (1 - overK * ηStage8) - α0 * ηToU8 - β0 * ηToV8;
+  const uToV8 = uStage8 * vStage8;
+  const uSlope8 = α1 * ηToU8 - γ0 * uToV8 - m1 * uStage8;
+  const vSlope8 = β1 * ηToV8 + γ1 * uToV8 - m2 * vStage8;
+  const lastWeight9 = -43.48988418106996 * phi;
   const ηStage9 =
     η +
     phi *
@@ -680,7 +800,7 @@ const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
         0.868219346841726 * ηSlope5 +
         27.59209969944671 * ηSlope6 +
         20.154067550477894 * ηSlope7) +
-    term8 * ηSlope8;
+    lastWeight9 * ηSlope8;
   const uStage9 =
     u +
     phi *
@@ -689,7 +809,7 @@ const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
         0.868219346841726 * uSlope5 +
         27.59209969944671 * uSlope6 +
         20.154067550477894 * uSlope7) +
-    term8 * uSlope8;
+    lastWeight9 * uSlope8;
   const vStage9 =
     v +
     phi *
@@ -698,14 +818,14 @@ const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
         0.868219346841726 * vSlope5 +
         27.59209969944671 * vSlope6 +
         20.154067550477894 * vSlope7) +
-    term8 * vSlope8;
-  const ηStage9UStage9 = ηStage9 * uStage9;
-  const ηStage9VStage9 = ηStage9 * vStage9;
-  const ηSlope9 = r * ηStage9 * (1 - overK * ηStage9) - α0 * ηStage9UStage9 - β0 * ηStage9VStage9;
-  const uStage9VStage9 = uStage9 * vStage9;
-  const uSlope9 = α1 * ηStage9UStage9 - γ0 * uStage9VStage9 - m1 * uStage9;
-  const vSlope9 = β1 * ηStage9VStage9 + γ1 * uStage9VStage9 - m2 * vStage9;
-  const term9 = -0.020331201708508627 * phi;
+    lastWeight9 * vSlope8;
+  const ηToU9 = ηStage9 * uStage9;
+  const ηToV9 = ηStage9 * vStage9;
+  const ηSlope9 = r * ηStage9 * (1 - overK * ηStage9) - α0 * ηToU9 - β0 * ηToV9;
+  const uToV9 = uStage9 * vStage9;
+  const uSlope9 = α1 * ηToU9 - γ0 * uToV9 - m1 * uStage9;
+  const vSlope9 = β1 * ηToV9 + γ1 * uToV9 - m2 * vStage9;
+  const lastWeight10 = -0.020331201708508627 * phi;
   const ηStage10 =
     η +
     phi *
@@ -715,7 +835,7 @@ const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
         21.230051448181193 * ηSlope6 +
         15.279233632882423 * ηSlope7 -
         33.28821096898486 * ηSlope8) +
-    term9 * ηSlope9;
+    lastWeight10 * ηSlope9;
   const uStage10 =
     u +
     phi *
@@ -725,7 +845,7 @@ const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
         21.230051448181193 * uSlope6 +
         15.279233632882423 * uSlope7 -
         33.28821096898486 * uSlope8) +
-    term9 * uSlope9;
+    lastWeight10 * uSlope9;
   const vStage10 =
     v +
     phi *
@@ -735,15 +855,14 @@ const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
         21.230051448181193 * vSlope6 +
         15.279233632882423 * vSlope7 -
         33.28821096898486 * vSlope8) +
-    term9 * vSlope9;
-  const ηStage10UStage10 = ηStage10 * uStage10;
-  const ηStage10VStage10 = ηStage10 * vStage10;
-  const ηSlope10 =
-    r * ηStage10 * (1 - overK * ηStage10) - α0 * ηStage10UStage10 - β0 * ηStage10VStage10;
-  const uStage10VStage10 = uStage10 * vStage10;
-  const uSlope10 = α1 * ηStage10UStage10 - γ0 * uStage10VStage10 - m1 * uStage10;
-  const vSlope10 = β1 * ηStage10VStage10 + γ1 * uStage10VStage10 - m2 * vStage10;
-  const term10 = -3.0467644718982196 * phi;
+    lastWeight10 * vSlope9;
+  const ηToU10 = ηStage10 * uStage10;
+  const ηToV10 = ηStage10 * vStage10;
+  const ηSlope10 = r * ηStage10 * (1 - overK * ηStage10) - α0 * ηToU10 - β0 * ηToV10;
+  const uToV10 = uStage10 * vStage10;
+  const uSlope10 = α1 * ηToU10 - γ0 * uToV10 - m1 * uStage10;
+  const vSlope10 = β1 * ηToV10 + γ1 * uToV10 - m2 * vStage10;
+  const lastWeight11 = -3.0467644718982196 * phi;
   const ηStage11 =
     η +
     phi *
@@ -754,7 +873,7 @@ const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
         18.52006565999696 * ηSlope7 +
         22.739487099350505 * ηSlope8 +
         2.4936055526796523 * ηSlope9) +
-    term10 * ηSlope10;
+    lastWeight11 * ηSlope10;
   const uStage11 =
     u +
     phi *
@@ -765,7 +884,7 @@ const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
         18.52006565999696 * uSlope7 +
         22.739487099350505 * uSlope8 +
         2.4936055526796523 * uSlope9) +
-    term10 * uSlope10;
+    lastWeight11 * uSlope10;
   const vStage11 =
     v +
     phi *
@@ -776,15 +895,14 @@ const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
         18.52006565999696 * vSlope7 +
         22.739487099350505 * vSlope8 +
         2.4936055526796523 * vSlope9) +
-    term10 * vSlope10;
-  const ηStage11UStage11 = ηStage11 * uStage11;
-  const ηStage11VStage11 = ηStage11 * vStage11;
-  const ηSlope11 =
-    r * ηStage11 * (1 - overK * ηStage11) - α0 * ηStage11UStage11 - β0 * ηStage11VStage11;
-  const uStage11VStage11 = uStage11 * vStage11;
-  const uSlope11 = α1 * ηStage11UStage11 - γ0 * uStage11VStage11 - m1 * uStage11;
-  const vSlope11 = β1 * ηStage11VStage11 + γ1 * uStage11VStage11 - m2 * vStage11;
-  const term11 = 0.6433927460157636 * phi;
+    lastWeight11 * vSlope10;
+  const ηToU11 = ηStage11 * uStage11;
+  const ηToV11 = ηStage11 * vStage11;
+  const ηSlope11 = r * ηStage11 * (1 - overK * ηStage11) - α0 * ηToU11 - β0 * ηToV11;
+  const uToV11 = uStage11 * vStage11;
+  const uSlope11 = α1 * ηToU11 - γ0 * uToV11 - m1 * uStage11;
+  const vSlope11 = β1 * ηToV11 + γ1 * uToV11 - m2 * vStage11;
+  const lastWeight12 = 0.6433927460157636 * phi;
   const ηStage12 =
     η +
     phi *
@@ -796,7 +914,7 @@ const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
         2.8589982771350235 * ηSlope8 -
         8.87285693353063 * ηSlope9 +
         12.360567175794303 * ηSlope10) +
-    term11 * ηSlope11;
+    lastWeight12 * ηSlope11;
   const uStage12 =
     u +
     phi *
@@ -808,7 +926,7 @@ const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
         2.8589982771350235 * uSlope8 -
         8.87285693353063 * uSlope9 +
         12.360567175794303 * uSlope10) +
-    term11 * uSlope11;
+    lastWeight12 * uSlope11;
   const vStage12 =
     v +
     phi *
@@ -820,73 +938,72 @@ const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
         2.8589982771350235 * vSlope8 -
         8.87285693353063 * vSlope9 +
         12.360567175794303 * vSlope10) +
-    term11 * vSlope11;
-  const ηStage12UStage12 = ηStage12 * uStage12;
-  const ηStage12VStage12 = ηStage12 * vStage12;
-  const ηSlope12 =
-    r * ηStage12 * (1 - overK * ηStage12) - α0 * ηStage12UStage12 - β0 * ηStage12VStage12;
-  const uStage12VStage12 = uStage12 * vStage12;
-  const uSlope12 = α1 * ηStage12UStage12 - γ0 * uStage12VStage12 - m1 * uStage12;
-  const vSlope12 = β1 * ηStage12VStage12 + γ1 * uStage12VStage12 - m2 * vStage12;
-  const term12 = 4.450312892752409 * ηSlope6;
-  const term13 = 1.8915178993145003 * ηSlope7;
-  const term14 = -5.801203960010585 * ηSlope8;
-  const term15 = -0.1521609496625161 * ηSlope10;
-  const term16 = 0.20136540080403034 * ηSlope11;
-  const term17 = 0.04471061572777259 * phi;
+    lastWeight12 * vSlope11;
+  const ηToU12 = ηStage12 * uStage12;
+  const ηToV12 = ηStage12 * vStage12;
+  const ηSlope12 = r * ηStage12 * (1 - overK * ηStage12) - α0 * ηToU12 - β0 * ηToV12;
+  const uToV12 = uStage12 * vStage12;
+  const uSlope12 = α1 * ηToU12 - γ0 * uToV12 - m1 * uStage12;
+  const vSlope12 = β1 * ηToV12 + γ1 * uToV12 - m2 * vStage12;
+  const lastWeight13 = 0.04471061572777259 * phi;
+  const ηNextTerm = 4.450312892752409 * ηSlope6;
+  const ηNextTerm2 = 1.8915178993145003 * ηSlope7;
+  const ηNextTerm3 = -5.801203960010585 * ηSlope8;
+  const ηNextTerm4 = -0.1521609496625161 * ηSlope10;
+  const ηNextTerm5 = 0.20136540080403034 * ηSlope11;
   const ηNext =
     η +
     phi *
       (0.054293734116568765 * ηSlope1 +
-        term12 +
-        term13 +
-        term14 +
+        ηNextTerm +
+        ηNextTerm2 +
+        ηNextTerm3 +
         0.3111643669578199 * ηSlope9 +
-        term15 +
-        term16) +
-    term17 * ηSlope12;
-  const term18 = 4.450312892752409 * uSlope6;
-  const term19 = 1.8915178993145003 * uSlope7;
-  const term20 = -5.801203960010585 * uSlope8;
-  const term21 = -0.1521609496625161 * uSlope10;
-  const term22 = 0.20136540080403034 * uSlope11;
+        ηNextTerm4 +
+        ηNextTerm5) +
+    lastWeight13 * ηSlope12;
+  const uNextTerm = 4.450312892752409 * uSlope6;
+  const uNextTerm2 = 1.8915178993145003 * uSlope7;
+  const uNextTerm3 = -5.801203960010585 * uSlope8;
+  const uNextTerm4 = -0.1521609496625161 * uSlope10;
+  const uNextTerm5 = 0.20136540080403034 * uSlope11;
   const uNext =
     u +
     phi *
       (0.054293734116568765 * uSlope1 +
-        term18 +
-        term19 +
-        term20 +
+        uNextTerm +
+        uNextTerm2 +
+        uNextTerm3 +
         0.3111643669578199 * uSlope9 +
-        term21 +
-        term22) +
-    term17 * uSlope12;
-  const term23 = 4.450312892752409 * vSlope6;
-  const term24 = 1.8915178993145003 * vSlope7;
-  const term25 = -5.801203960010585 * vSlope8;
-  const term26 = -0.1521609496625161 * vSlope10;
-  const term27 = 0.20136540080403034 * vSlope11;
+        uNextTerm4 +
+        uNextTerm5) +
+    lastWeight13 * uSlope12;
+  const vNextTerm = 4.450312892752409 * vSlope6;
+  const vNextTerm2 = 1.8915178993145003 * vSlope7;
+  const vNextTerm3 = -5.801203960010585 * vSlope8;
+  const vNextTerm4 = -0.1521609496625161 * vSlope10;
+  const vNextTerm5 = 0.20136540080403034 * vSlope11;
   const vNext =
     v +
     phi *
       (0.054293734116568765 * vSlope1 +
-        term23 +
-        term24 +
-        term25 +
+        vNextTerm +
+        vNextTerm2 +
+        vNextTerm3 +
         0.3111643669578199 * vSlope9 +
-        term26 +
-        term27) +
-    term17 * vSlope12;
-  const ηNextUNext = ηNext * uNext;
-  const ηNextVNext = ηNext * vNext;
-  const ηSlope13 = r * ηNext * (1 - overK * ηNext) - α0 * ηNextUNext - β0 * ηNextVNext;
-  const uNextVNext = uNext * vNext;
-  const uSlope13 = α1 * ηNextUNext - γ0 * uNextVNext - m1 * uNext;
-  const vSlope13 = β1 * ηNextVNext + γ1 * uNextVNext - m2 * vNext;
+        vNextTerm4 +
+        vNextTerm5) +
+    lastWeight13 * vSlope12;
+  const ηToU13 = ηNext * uNext;
+  const ηToV13 = ηNext * vNext;
+  const ηSlope13 = r * ηNext * (1 - overK * ηNext) - α0 * ηToU13 - β0 * ηToV13;
+  const uToV13 = uNext * vNext;
+  const uSlope13 = α1 * ηToU13 - γ0 * uToV13 - m1 * uNext;
+  const vSlope13 = β1 * ηToV13 + γ1 * uToV13 - m2 * vNext;
   const ηUnit = 2 / (η + ηNext + 1e-300);
   const uUnit = 2 / (u + uNext + 1e-300);
   const vUnit = 2 / (v + vNext + 1e-300);
-  const term28 =
+  const ηFifthError =
     (0.01312004499419488 * ηSlope1 -
       1.2251564463762044 * ηSlope6 -
       0.4957589496572502 * ηSlope7 +
@@ -896,7 +1013,7 @@ const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
       0.08192320648511571 * ηSlope11 -
       0.022355307863886294 * ηSlope12) *
     ηUnit;
-  const term29 =
+  const uFifthError =
     (0.01312004499419488 * uSlope1 -
       1.2251564463762044 * uSlope6 -
       0.4957589496572502 * uSlope7 +
@@ -906,7 +1023,7 @@ const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
       0.08192320648511571 * uSlope11 -
       0.022355307863886294 * uSlope12) *
     uUnit;
-  const term30 =
+  const vFifthError =
     (0.01312004499419488 * vSlope1 -
       1.2251564463762044 * vSlope6 -
       0.4957589496572502 * vSlope7 +
@@ -916,50 +1033,50 @@ const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
       0.08192320648511571 * vSlope11 -
       0.022355307863886294 * vSlope12) *
     vUnit;
-  const term31 =
-    (term12 -
+  const ηThirdError =
+    (ηNextTerm -
       0.18980075407240762 * ηSlope1 +
-      term13 +
-      term14 -
+      ηNextTerm2 +
+      ηNextTerm3 -
       0.4226823213237919 * ηSlope9 +
-      term15 +
-      term16 +
+      ηNextTerm4 +
+      ηNextTerm5 +
       0.02265179219836082 * ηSlope12) *
     ηUnit;
-  const term32 =
-    (term18 -
+  const uThirdError =
+    (uNextTerm -
       0.18980075407240762 * uSlope1 +
-      term19 +
-      term20 -
+      uNextTerm2 +
+      uNextTerm3 -
       0.4226823213237919 * uSlope9 +
-      term21 +
-      term22 +
+      uNextTerm4 +
+      uNextTerm5 +
       0.02265179219836082 * uSlope12) *
     uUnit;
-  const term33 =
-    (term23 -
+  const vThirdError =
+    (vNextTerm -
       0.18980075407240762 * vSlope1 +
-      term24 +
-      term25 -
+      vNextTerm2 +
+      vNextTerm3 -
       0.4226823213237919 * vSlope9 +
-      term26 +
-      term27 +
+      vNextTerm4 +
+      vNextTerm5 +
       0.02265179219836082 * vSlope12) *
     vUnit;
-  const term34 = (ηSlope13 - ηSlope12) * ηUnit;
-  const term35 = (uSlope13 - uSlope12) * uUnit;
-  const term36 = (vSlope13 - vSlope12) * vUnit;
-  const term37 = (ηNext - ηStage12) * ηUnit;
-  const term38 = (uNext - uStage12) * uUnit;
-  const term39 = (vNext - vStage12) * vUnit;
+  const ηSlopeChange = (ηSlope13 - ηSlope12) * ηUnit;
+  const uSlopeChange = (uSlope13 - uSlope12) * uUnit;
+  const vSlopeChange = (vSlope13 - vSlope12) * vUnit;
+  const ηStateChange = (ηNext - ηStage12) * ηUnit;
+  const uStateChange = (uNext - uStage12) * uUnit;
+  const vStateChange = (vNext - vStage12) * vUnit;
   out[0] = ηNext;
   out[1] = uNext;
   out[2] = vNext;
   out[3] = ηSlope13;
   out[4] = uSlope13;
   out[5] = vSlope13;
-  out[6] = term28 * term28 + term29 * term29 + term30 * term30;
-  out[7] = term31 * term31 + term32 * term32 + term33 * term33;
+  out[6] = ηFifthError * ηFifthError + uFifthError * uFifthError + vFifthError * vFifthError;
+  out[7] = ηThirdError * ηThirdError + uThirdError * uThirdError + vThirdError * vThirdError;
   out[8] =
     ηStage2 < 0 ||
     uStage2 < 0 ||
@@ -999,8 +1116,8 @@ const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
     vNext < 0
       ? -1
       : 0;
-  out[9] = term34 * term34 + term35 * term35 + term36 * term36;
-  out[10] = term37 * term37 + term38 * term38 + term39 * term39;
+  out[9] = ηSlopeChange * ηSlopeChange + uSlopeChange * uSlopeChange + vSlopeChange * vSlopeChange;
+  out[10] = ηStateChange * ηStateChange + uStateChange * uStateChange + vStateChange * vStateChange;
 };
 
 function problemFor(parameters: Parameters): Problem {
@@ -1011,3126 +1128,4 @@ function problemFor(parameters: Parameters): Problem {
     rates: (y, out, t) => rhs(y, out, parameters, t),
     jacobian: (y, out, t) => jacobian(y, out, parameters, t),
   };
-}
-
-const domain: Domain = {
-  axes: [
-    { name: 'x', from: 0, to: 6.283185307179586, points: 32 },
-    { name: 'y', from: 0, to: 6.283185307179586, points: 32 },
-  ],
-  periodic: false,
-  seed: 1,
-};
-
-/** The nodes along each coordinate, for the spec's grid or another: cell centres. */
-export function gridOf(points?: readonly number[]): Grid {
-  const { nodes } = meshOf(domain, points);
-  return { x: nodes[0]!, y: nodes[1]! };
-}
-
-export const grid: Readonly<Grid> = /* @__PURE__ */ gridOf();
-
-/** The diffusion coefficient of each species. */
-export function diffusion(given?: Partial<Parameters>): number[] {
-  const parameters = resolveParameters(given);
-  const coefficients: number[] = [parameters.d1, parameters.d2, parameters.d3];
-  coefficients.forEach((value, i) =>
-    demand(value >= 0, `The diffusion coefficient of "${species[i]}" cannot be ${value}`),
-  );
-  return coefficients;
-}
-
-function fieldsFrom(mesh: Mesh, given: SolveOptions['initial']): Float64Array {
-  const profiles: Profile[] = [
-    (x, y) => 1 + 0.5 * Math.cos(0.5 * x) * Math.cos(y),
-    (x) => 0.5 + 0.3 * Math.cos(x),
-    (_1, y) => 0.5 + 0.2 * Math.cos(1.5 * y),
-  ];
-  return fillFields(domain, mesh, species, signed, profiles, given);
-}
-
-/** The fields at time zero, one for each species, end to end with the first coordinate fastest. */
-export function initialState(
-  given?: Partial<Parameters>,
-  points?: readonly number[],
-): Float64Array {
-  resolveParameters(given);
-  return fieldsFrom(meshOf(domain, points), undefined);
-}
-
-function cellStepper(h: number, parameters: Parameters): CellStepper {
-  const start = startFrom(undefined);
-  return guardedStepper(h, parameters, boundFor(parameters, start));
-}
-
-/** The reaction alone, in one cell. */
-export const cell: Cell = {
-  species,
-  rhs,
-  jacobian,
-  createStepper(options) {
-    checkPositive(options?.h, 'h');
-    return cellStepper(options.h, resolveParameters(options.parameters));
-  },
-};
-
-function methodFor(mesh: Mesh, parameters: Parameters): FieldMethod {
-  const { r, k, α0, α1, β0, β1, γ0, γ1, m1, m2 } = parameters;
-  const overK = 1 / k;
-  const count = mesh.cells;
-  return spectral(mesh, diffusion(parameters), (states, out) => {
-    for (let lane = 0; lane < count; lane++) {
-      const η = states[lane]!;
-      const u = states[count + lane]!;
-      const v = states[2 * count + lane]!;
-      const ηU = η * u;
-      const ηV = η * v;
-      const uV = u * v;
-      out[lane] = r * η * (1 - overK * η) - α0 * ηU - β0 * ηV;
-      out[count + lane] = α1 * ηU - γ0 * uV - m1 * u;
-      out[2 * count + lane] = β1 * ηV + γ1 * uV - m2 * v;
-    }
-  });
-}
-
-/** Steps whole fields. Its claim of stability is for disturbances that are uniform in space. */
-export function createStepper(options: StepperOptions): Stepper {
-  checkPositive(options?.h, 'h');
-  const { h } = options;
-  const parameters = resolveParameters(options.parameters);
-  const mesh = meshOf(domain, options.points);
-  const size = species.length * mesh.cells;
-  const method = methodFor(mesh, parameters);
-  const run = method.advanceBy(h);
-  const advance: Advance = (y, steps, t) => {
-    demand(y.length === size, `The fields have ${size} numbers, but the array has ${y.length}`);
-    run(y, steps, t);
-  };
-  return {
-    step: (y, t) => advance(y, 1, t),
-    advance,
-    advanceMany: oneAtATime(advance, size),
-    diffuse: (y) => method.diffuse(y, h),
-    guarantees: { positive: false, stable: 'no', order: 5, threshold: Infinity },
-    substeps: 1,
-  };
-}
-
-/** Like `solve`, but hands over the fields as they are made. The array is reused, so copy what you keep. */
-export function stream(options: SolveOptions, visit: (t: number, y: Float64Array) => void): void {
-  const { until, h, tolerance, every } = options;
-  checkRun(until, h, tolerance, every);
-  if (h !== undefined) checkPositive(h, 'h');
-  const parameters = resolveParameters(options.parameters);
-  const mesh = meshOf(domain, options.points);
-  const state = fieldsFrom(mesh, options.initial);
-  fieldRun(methodFor(mesh, parameters), species, state, options, visit);
-}
-
-/**
- * The fields from time zero to `until`. A run that cannot go on throws an error named `SolveError`,
- * with the `time`, the `species` and the `solution` so far.
- */
-export function solve(options: SolveOptions): Solution {
-  return collectFields(species, gridOf(options.points), (visit) => stream(options, visit));
-}
-
-// What follows does not depend on the model.
-
-/** The arrays of the eighth-order pair. */
-type SprintWork = readonly [now: number[], trial: number[]];
-
-type MethodName = 'rk4' | 'dop853' | 'dopri5' | 'rodas';
-
-interface Pilot {
-  /** The time of the first state. */
-  readonly from: number;
-  readonly firstStep: number;
-  /** No stretch of time longer than this may count as an instant, for the fastest mode changes in it. */
-  readonly longestInstant: number;
-  /** The size under which the error of a signed variable no longer counts against its own value. */
-  readonly floors: Float64Array;
-  readonly work: SprintWork;
-  /** Is asked before each attempt for the longest step that it may take. Zero stops the run there. */
-  longest(method: MethodName, t: number, state: Float64Array): number;
-}
-
-interface AdaptiveOptions {
-  readonly until: number;
-  readonly tolerance?: number;
-  readonly every?: number;
-  readonly pilot?: Pilot;
-}
-
-/** The least density at which rates are evaluated. Below it per-capita rates no longer change. */
-const TRACE = 1e-290;
-
-/** Errors are relative down to this density. A falling species with an inflow underflows here. */
-const UNDERFLOW = 1e10 * TRACE;
-
-/** A rare species that would be gone within this many instants has run out. No logarithm can follow that. */
-const LAST_INSTANTS = 1000;
-
-/** How far a run had come, and how many rows it had delivered, when it was handed over. */
-interface Midway {
-  readonly t: number;
-  readonly rows: number;
-  /** Whether to go on with the implicit method. */
-  readonly isStiff?: boolean;
-}
-
-type TimedRoutine = (state: Float64Array, out: Float64Array, t: number) => void;
-
-interface Problem {
-  readonly names: readonly string[];
-  readonly signed: readonly boolean[];
-  /** Whether each rate vanishes with its species. */
-  readonly closed: readonly boolean[];
-  readonly rates: TimedRoutine;
-  readonly jacobian: TimedRoutine;
-  /** For rates that depend on time: their partial derivatives in it, and whole numbers that change where they jump or turn. */
-  readonly clock?: {
-    readonly drift: TimedRoutine;
-    readonly phases: TimedRoutine;
-    readonly count: number;
-  };
-  readonly extinctBelow?: number;
-  /** Plain Dormand-Prince with an absolute tolerance and no care for signs, as a baseline. */
-  readonly classical?: boolean;
-}
-
-/** Gets each row, with its residual if the method has one. The arrays are reused, so copy what you keep. */
-type Visitor = (t: number, state: Float64Array, residual?: Float64Array) => void;
-
-function tabulate<T>(length: number, entry: (i: number) => T): T[] {
-  const entries: T[] = [];
-  for (let i = 0; i < length; i++) entries.push(entry(i));
-  return entries;
-}
-
-/** The error of a signed variable is relative down to this share of its peak. */
-const SIGNED_FLOOR = 1e-3;
-
-/** A species is rare under this share of its peak, and common again at a hundred times that. */
-const RARE = 1e-10;
-
-class Coordinates {
-  readonly problem: Problem;
-  readonly logarithmic: boolean[];
-  readonly peak: number[];
-  private logarithms = 0;
-  private readonly densities: Float64Array;
-
-  constructor(problem: Problem, state: Float64Array) {
-    this.problem = problem;
-    this.logarithmic = problem.names.map(() => false);
-    this.peak = tabulate(state.length, (i) => Math.abs(state[i]!));
-    this.densities = state.slice();
-  }
-
-  /** Forgets the run so far. `floors` stand in for the peaks that signed variables had before it. */
-  reset(state: Float64Array, floors?: Float64Array): void {
-    this.logarithms = 0;
-    for (let i = 0; i < state.length; i++) {
-      this.logarithmic[i] = false;
-      this.peak[i] = Math.max(Math.abs(state[i]!), floors ? floors[i]! / SIGNED_FLOOR : 0);
-    }
-  }
-
-  /** False, with no rate evaluated, if a species is negative. */
-  rates(z: Float64Array, out: Float64Array, t: number): boolean {
-    const { logarithmic, problem } = this;
-    for (let i = 0; i < z.length; i++)
-      if (z[i]! < 0 && !problem.signed[i] && !logarithmic[i]) return false;
-    const y = this.sampled(z);
-    problem.rates(y, out, t);
-    if (y !== z) for (let i = 0; i < z.length; i++) if (logarithmic[i]) out[i]! /= y[i]!;
-    return true;
-  }
-
-  /** The Jacobian and the drift in time, given the `rates` at `z`. */
-  slopes(
-    z: Float64Array,
-    rates: Float64Array,
-    jacobian: Float64Array,
-    drift: Float64Array,
-    t: number,
-  ): void {
-    const n = z.length;
-    const y = this.sampled(z);
-    this.problem.jacobian(y, jacobian, t);
-    this.problem.clock?.drift(y, drift, t);
-    for (let i = 0; i < n; i++) {
-      if (y[i] === 0 && rates[i] === 0 && this.problem.closed[i]) {
-        // An absent species stays so, and a slope that is undefined there does not matter.
-        for (let j = 0; j < n; j++) jacobian[i * n + j] = jacobian[j * n + i] = drift[i] = 0;
-      }
-      if (!this.logarithmic[i]) continue;
-      for (let j = 0; j < n; j++) {
-        if (j === i) continue;
-        jacobian[i * n + j]! /= y[i]!;
-        jacobian[j * n + i]! *= y[i]!;
-      }
-      jacobian[i * n + i]! -= rates[i]!;
-      drift[i]! /= y[i]!;
-    }
-  }
-
-  density(z: Float64Array, i: number): number {
-    return this.logarithmic[i] ? Math.exp(z[i]!) : z[i]!;
-  }
-
-  extinguish(z: Float64Array, i: number): void {
-    if (this.logarithmic[i]) this.logarithms--;
-    this.logarithmic[i] = false;
-    z[i] = 0;
-  }
-
-  /** Turns each of the densities `z` that can be into its logarithm. */
-  takeLogarithms(z: Float64Array): void {
-    this.logarithms = 0;
-    for (let i = 0; i < z.length; i++) {
-      this.logarithmic[i] = this.problem.closed[i]! && z[i]! > 0;
-      if (!this.logarithmic[i]) continue;
-      z[i] = Math.log(z[i]!);
-      this.logarithms++;
-    }
-  }
-
-  /** Moves species between the two forms, and tells whether any moved. */
-  review(z: Float64Array): boolean {
-    const { logarithmic, peak, problem } = this;
-    let moved = false;
-    for (let i = 0; i < z.length; i++) {
-      const y = this.density(z, i);
-      peak[i] = Math.max(peak[i]!, Math.abs(y));
-      const limit = Math.max(RARE * peak[i]!, 1e-200);
-      if (logarithmic[i] ? y < 100 * limit : !(problem.closed[i] && y > 0 && y < limit)) continue;
-      z[i] = logarithmic[i] ? y : Math.log(y);
-      this.logarithms += logarithmic[i] ? -1 : 1;
-      logarithmic[i] = !logarithmic[i];
-      moved = true;
-    }
-    return moved;
-  }
-
-  private sampled(z: Float64Array): Float64Array {
-    if (this.logarithms === 0) return z;
-    for (let i = 0; i < z.length; i++)
-      this.densities[i] = this.logarithmic[i] ? Math.max(TRACE, Math.exp(z[i]!)) : z[i]!;
-    return this.densities;
-  }
-}
-
-/** A method that estimates its own error. */
-interface EmbeddedMethod {
-  /** The power of the step that the error estimate falls with. */
-  readonly errorOrder: number;
-  /** Fills `next`, its `rates` and `error`. False if a stage left the orthant. */
-  attempt(z: Float64Array, slope: Float64Array, t: number, h: number, end: number): boolean;
-  readonly next: Float64Array;
-  readonly rates: Float64Array;
-  readonly error: Float64Array;
-  /** The state a fraction `theta` of the way through the last attempt. */
-  interpolate(theta: number, out: Float64Array): void;
-  /** The size of the fastest mode's eigenvalue, with each variable in units of `scale`. */
-  fastestRate(scale: Float64Array): number;
-}
-
-/** Views on one buffer, which is much quicker to make than several. */
-function vectors(count: number, size: number): Float64Array[] {
-  const buffer = new ArrayBuffer(8 * count * size);
-  return tabulate(count, (k) => new Float64Array(buffer, 8 * k * size, size));
-}
-
-type Seven<T> = readonly [T, T, T, T, T, T, T];
-
-const BULGE_WEIGHTS = /* @__PURE__ */ (() => [
-  -12715105075 / 11282082432,
-  0,
-  87487479700 / 32700410799,
-  -10690763975 / 1880347072,
-  701980252875 / 199316789632,
-  -1453857185 / 822651844,
-  69997945 / 29380423,
-])();
-
-function dormandPrince(coordinates: Coordinates, n: number): EmbeddedMethod {
-  const [next, error, stage, ...k] = vectors(10, n) as [
-    Float64Array,
-    Float64Array,
-    Float64Array,
-    ...Seven<Float64Array>,
-  ];
-  const [k1, k2, k3, k4, k5, k6, last] = k;
-  let [start, step] = [next, 0];
-  return {
-    errorOrder: 5,
-    next,
-    rates: last,
-    error,
-    // The tableau is written out, so that each stage is one pass with no table to read.
-    attempt(z, slope, t, h, end) {
-      start = z;
-      step = h;
-      for (let i = 0; i < n; i++) stage[i] = z[i]! + (h / 5) * (k1[i] = slope[i]!);
-      if (!coordinates.rates(stage, k2, t + h / 5)) return false;
-      for (let i = 0; i < n; i++) stage[i] = z[i]! + h * ((3 / 40) * k1[i]! + (9 / 40) * k2[i]!);
-      if (!coordinates.rates(stage, k3, t + h * (3 / 10))) return false;
-      for (let i = 0; i < n; i++)
-        stage[i] = z[i]! + h * ((44 / 45) * k1[i]! - (56 / 15) * k2[i]! + (32 / 9) * k3[i]!);
-      if (!coordinates.rates(stage, k4, t + h * (4 / 5))) return false;
-      for (let i = 0; i < n; i++)
-        stage[i] =
-          z[i]! +
-          h *
-            ((19372 / 6561) * k1[i]! -
-              (25360 / 2187) * k2[i]! +
-              (64448 / 6561) * k3[i]! -
-              (212 / 729) * k4[i]!);
-      if (!coordinates.rates(stage, k5, t + h * (8 / 9))) return false;
-      for (let i = 0; i < n; i++)
-        stage[i] =
-          z[i]! +
-          h *
-            ((9017 / 3168) * k1[i]! -
-              (355 / 33) * k2[i]! +
-              (46732 / 5247) * k3[i]! +
-              (49 / 176) * k4[i]! -
-              (5103 / 18656) * k5[i]!);
-      if (!coordinates.rates(stage, k6, end)) return false;
-      for (let i = 0; i < n; i++)
-        next[i] =
-          z[i]! +
-          h *
-            ((35 / 384) * k1[i]! +
-              (500 / 1113) * k3[i]! +
-              (125 / 192) * k4[i]! -
-              (2187 / 6784) * k5[i]! +
-              (11 / 84) * k6[i]!);
-      if (!coordinates.rates(next, last, end)) return false;
-      for (let i = 0; i < n; i++)
-        error[i] =
-          h *
-          ((71 / 57600) * k1[i]! -
-            (71 / 16695) * k3[i]! +
-            (71 / 1920) * k4[i]! -
-            (17253 / 339200) * k5[i]! +
-            (22 / 525) * k6[i]! -
-            (1 / 40) * last[i]!);
-      return true;
-    },
-    interpolate(theta, out) {
-      for (let i = 0; i < n; i++) {
-        const change = next[i]! - start[i]!;
-        const first = step * k1[i]! - change;
-        const second = change - step * last[i]! - first;
-        let bulge = 0;
-        for (let j = 0; j < 7; j++) bulge += step * BULGE_WEIGHTS[j]! * k[j]![i]!;
-        out[i] =
-          start[i]! +
-          theta * (change + (1 - theta) * (first + theta * (second + (1 - theta) * bulge)));
-      }
-    },
-    // The last two stages are at the same time, so their difference quotient is a Jacobian's.
-    fastestRate(scale) {
-      let above = 0;
-      let below = 0;
-      for (let i = 0; i < n; i++) {
-        above += ((last[i]! - k6[i]!) / scale[i]!) ** 2;
-        below += ((next[i]! - stage[i]!) / scale[i]!) ** 2;
-      }
-      return Math.sqrt(above / below);
-    },
-  };
-}
-
-/**
- * Finds the first change of phase between `from` and `to`, as the last time before it and the first
- * time after. These are neighbours in floating point.
- */
-type PhaseFinder = (from: number, to: number) => [number, number] | undefined;
-
-function phaseFinder({
-  phases,
-  count,
-}: Pick<NonNullable<Problem['clock']>, 'phases' | 'count'>): PhaseFinder {
-  const [before, after] = [new Float64Array(count), new Float64Array(count)];
-  const differsAt = (t: number): boolean => {
-    phases(before, after, t);
-    for (let i = 0; i < count; i++)
-      if (after[i] !== before[i] && !Number.isNaN(after[i])) return true;
-    return false;
-  };
-  let [latest, gap] = [0, 0];
-  return (from, to) => {
-    phases(after, before, from);
-    if (!differsAt(to)) return undefined;
-    const narrow = (t: number): boolean => {
-      if (!(from < t && t < to)) return false;
-      if (differsAt(t)) to = t;
-      else from = t;
-      return true;
-    };
-    // Seasons change at even intervals, so a guess from the last two saves most of the halving.
-    narrow((latest + gap) * (1 - 4 * Number.EPSILON));
-    narrow((latest + gap) * (1 + 4 * Number.EPSILON));
-    while (narrow((from + to) / 2));
-    if (to > latest) [latest, gap] = [to, to - latest];
-    return [from, to];
-  };
-}
-
-/** The pace is judged over this many attempts. */
-const WINDOW = 100_000;
-
-/** No run may need more attempts than this, at the pace that it has kept for a million. */
-const MOST_ATTEMPTS = 2e9;
-
-class Progress {
-  private readonly until: number;
-  private readonly tolerance: number;
-  private readonly mostInstants: number;
-  private attempts = 0;
-  private instants = 0;
-  private slowWindows = 0;
-  private since = 0;
-  private rejections = 0;
-  private motion = 0;
-
-  constructor(until: number, tolerance: number, size: number) {
-    this.until = until;
-    this.tolerance = tolerance;
-    // Species that start from zero along a chain are born one instant after another.
-    this.mostInstants = 2000 + 50 * size;
-  }
-
-  /** Records an attempt from time `t`. `motion` is its relative change, or absent if it failed. */
-  hasStalled(t: number, isInstant: boolean, motion?: number): boolean {
-    if (isInstant) this.instants++;
-    else if (motion !== undefined) this.instants = 0;
-    if (motion === undefined) this.rejections++;
-    else this.motion += motion;
-    if (++this.attempts % WINDOW !== 0) return this.instants > this.mostInstants;
-
-    const remaining = (WINDOW * (this.until - t)) / (t - this.since);
-    // On a switch that it crosses back and forth, the state moves by about the tolerance each step.
-    const chatters =
-      this.rejections > 0.1 * WINDOW && this.motion < WINDOW * Math.min(1e-3, 300 * this.tolerance);
-    this.slowWindows = remaining > MOST_ATTEMPTS ? this.slowWindows + 1 : 0;
-    [this.since, this.rejections, this.motion] = [t, 0, 0];
-    return this.slowWindows >= 10 || (chatters && remaining > 30 * WINDOW);
-  }
-}
-
-/** The `k`-th multiple of `spacing`: 0.3 for the third of 0.1, and `until` at or past the end. */
-function multiple(k: number, spacing: number, until: number): number {
-  const millionths = Math.round(spacing * 1e6);
-  const inverse = 1 / spacing;
-  const t = Number.isInteger(inverse)
-    ? k / inverse
-    : millionths / 1e6 === spacing
-      ? (k * millionths) / 1e6
-      : k * spacing;
-  return t < until * (1 - 1e-13) ? t : until;
-}
-
-type Failure = 'overflow' | 'stalled' | 'no-convergence';
-
-/** A run that could not go on. The rows before it have been delivered. */
-class SolveError extends Error {
-  override readonly name = 'SolveError';
-  readonly reason: Failure;
-  readonly time: number;
-  readonly species: string;
-  /** What the species became, where that is no finite number. */
-  readonly value?: number;
-  /** The rows so far, when the run was started by `solve`. */
-  solution?: object;
-
-  constructor(reason: Failure, time: number, species: string, message: string, value?: number) {
-    super(`At t = ${Number(time.toPrecision(9))}, "${species}" ${message}`);
-    this.reason = reason;
-    this.time = time;
-    this.species = species;
-    this.value = value;
-  }
-}
-
-/** Of the two times either side of a jump, the one that was written in the spec is the shorter. */
-function writtenTime([before, after]: readonly [number, number]): number {
-  return String(before).length < String(after).length ? before : after;
-}
-
-const RODAS_GAMMA = 0.25;
-
-/**
- * Factors `a` in place. Rows are compared in units of `scale`, so that the rounding error of a
- * common species does not swamp a rare one.
- */
-function factorise(a: Float64Array, order: number[], scale: Float64Array): void {
-  const n = scale.length;
-  for (let i = 0; i < n; i++) order[i] = i;
-  for (let k = 0; k < n; k++) {
-    const size = (i: number): number => Math.abs(a[order[i]! * n + k]!) / scale[order[i]!]!;
-    let best = k;
-    for (let i = k + 1; i < n; i++) if (size(i) > size(best)) best = i;
-    const pivot = order[best]! * n;
-    order[best] = order[k]!;
-    order[k] = pivot / n;
-    for (let i = k + 1; i < n; i++) {
-      const row = order[i]! * n;
-      const factor = (a[row + k]! /= a[pivot + k]!);
-      if (factor !== 0) for (let j = k + 1; j < n; j++) a[row + j]! -= factor * a[pivot + j]!;
-    }
-  }
-}
-
-const RODAS_COUPLING = [
-  [],
-  [-5.6688],
-  [-2.430093356833875, -0.2063599157091915],
-  [-0.1073529058151375, -9.594562251023355, -20.47028614809616],
-  [7.496443313967647, -10.24680431464352, -33.99990352819905, 11.7089089320616],
-  [
-    8.083246795921522, -7.981132988064893, -31.52159432874371, 16.31930543123136,
-    -6.058818238834054,
-  ],
-];
-
-const RODAS_DRIFT = [0.25, -0.1043, 0.1035, -0.0362, 0, 0];
-
-function substitute(
-  a: Float64Array,
-  order: readonly number[],
-  b: Float64Array,
-  x: Float64Array,
-): void {
-  const n = b.length;
-  for (let i = 0; i < n; i++) {
-    let total = b[order[i]!]!;
-    for (let j = 0; j < i; j++) total -= a[order[i]! * n + j]! * x[j]!;
-    x[i] = total;
-  }
-  for (let i = n - 1; i >= 0; i--) {
-    let total = x[i]!;
-    for (let j = i + 1; j < n; j++) total -= a[order[i]! * n + j]! * x[j]!;
-    x[i] = total / a[order[i]! * n + i]!;
-  }
-}
-
-const RODAS_STAGES = [
-  [1.544],
-  [0.9466785280815826, 0.2557011698983284],
-  [3.314825187068521, 2.896124015972201, 0.9986419139977817],
-  [1.221224509226641, 6.019134481288629, 12.53708332932087, -0.687886036105895],
-  [1.221224509226641, 6.019134481288629, 12.53708332932087, -0.687886036105895, 1],
-  [1.221224509226641, 6.019134481288629, 12.53708332932087, -0.687886036105895, 1, 1],
-];
-
-const RODAS_TIMES = [0, 0.386, 0.21, 0.63];
-
-const RODAS_DENSE = [
-  [
-    10.12623508344586, -7.487995877610167, -34.80091861555747, -7.992771707568823,
-    1.025137723295662,
-  ],
-  [
-    -0.6762803392801253, 6.087714651680015, 16.43084320892478, 24.76722511418386,
-    -6.594389125716872,
-  ],
-];
-
-function rosenbrock(coordinates: Coordinates, n: number): EmbeddedMethod {
-  const [next, rates, drift, side, size, ...k] = vectors(11, n) as [
-    Float64Array,
-    Float64Array,
-    Float64Array,
-    Float64Array,
-    Float64Array,
-    ...Float64Array[],
-  ];
-  const [jacobian, matrix] = vectors(2, n * n) as [Float64Array, Float64Array];
-  const order: number[] = [];
-  let start = next;
-  const combined = (weights: readonly number[], i: number): number => {
-    let total = 0;
-    for (let j = 0; j < weights.length; j++) total += weights[j]! * k[j]![i]!;
-    return total;
-  };
-  return {
-    errorOrder: 4,
-    next,
-    rates,
-    error: k[5]!,
-    attempt(z, slope, t, h, end) {
-      start = z;
-      coordinates.slopes(z, slope, jacobian, drift, t);
-      for (let i = 0; i < n; i++) {
-        size[i] = coordinates.logarithmic[i]
-          ? 1
-          : Math.abs(z[i]!) + Math.abs(h * slope[i]!) * 1e-8 + 1e-290;
-      }
-      for (let i = 0; i < n * n; i++) {
-        // An infinite slope would hold its species still, and show no error.
-        if (!Number.isFinite(jacobian[i])) return false;
-        matrix[i] = -jacobian[i]!;
-      }
-      for (let i = 0; i < n; i++) matrix[i * n + i]! += 1 / (RODAS_GAMMA * h);
-      factorise(matrix, order, size);
-      for (let s = 0; s < 6; s++) {
-        const f = s === 0 ? slope : rates;
-        for (let i = 0; i < n; i++)
-          side[i] = f[i]! + combined(RODAS_COUPLING[s]!, i) / h + h * RODAS_DRIFT[s]! * drift[i]!;
-        substitute(matrix, order, side, k[s]!);
-        for (let i = 0; i < n; i++) next[i] = z[i]! + combined(RODAS_STAGES[s]!, i);
-        if (!coordinates.rates(next, rates, s < 3 ? t + h * RODAS_TIMES[s + 1]! : end))
-          return false;
-      }
-      return true;
-    },
-    interpolate(theta, out) {
-      for (let i = 0; i < n; i++) {
-        const bulge = combined(RODAS_DENSE[0]!, i) + theta * combined(RODAS_DENSE[1]!, i);
-        out[i] = start[i]! + theta * (next[i]! - start[i]! + (1 - theta) * bulge);
-      }
-    },
-    // Each self-limitation, and each pair of species that act on one another, bounds it from below.
-    fastestRate() {
-      let square = 0;
-      for (let i = 0; i < n; i++) {
-        for (let j = 0; j <= i; j++)
-          square = Math.max(square, Math.abs(jacobian[i * n + j]! * jacobian[j * n + i]!));
-      }
-      return Math.sqrt(square);
-    },
-  };
-}
-
-class AdaptiveRun {
-  private readonly problem: Problem;
-  private readonly options: AdaptiveOptions;
-  private readonly visit: Visitor;
-  private readonly tolerance: number;
-  private readonly coordinates: Coordinates;
-  private readonly z: Float64Array;
-  private readonly slope: Float64Array;
-  private readonly scale: Float64Array;
-  private readonly between: Float64Array;
-  private readonly row: Float64Array;
-  private readonly explicit: EmbeddedMethod;
-  private implicit?: EmbeddedMethod;
-  private method: EmbeddedMethod;
-  private t = 0;
-  private rows = 0;
-  /** The species with the largest error in the last attempt. */
-  private culprit = 0;
-  /** The largest relative change of a species in the last attempt. */
-  private motion = 0;
-  /** How many steps in a row have spoken for the other method, and how many it takes. */
-  private votes = 0;
-  private patience = 0;
-
-  constructor(problem: Problem, state: Float64Array, options: AdaptiveOptions, visit: Visitor) {
-    this.problem = problem;
-    this.options = options;
-    this.visit = visit;
-    this.tolerance = options.tolerance ?? 1e-8;
-    this.coordinates = new Coordinates(problem, state);
-    this.z = state;
-    [this.slope, this.scale, this.between, this.row] = vectors(4, state.length) as [
-      Float64Array,
-      Float64Array,
-      Float64Array,
-      Float64Array,
-    ];
-    this.method = this.explicit = dormandPrince(this.coordinates, state.length);
-  }
-
-  /**
-   * Runs on from the densities in the state, and leaves there those of the time that it returns.
-   * That is the end, unless the pilot stops it. Nothing is remembered from an earlier call.
-   */
-  finish(from?: Midway): number {
-    const { z, slope, coordinates, tolerance } = this;
-    const { until, pilot } = this.options;
-    coordinates.reset(z, pilot?.floors);
-    this.row.set(z);
-    this.votes = this.culprit = 0;
-    this.patience = 15 + z.length ** 2 / 20;
-    this.method = from?.isStiff ? this.stiffMethod() : this.explicit;
-    const nextPhase = this.problem.clock && phaseFinder(this.problem.clock);
-    if (from) [this.t, this.rows] = [from.t, from.rows];
-    else this.deliver(0, z);
-    this.restart();
-    const pace = slope.reduce(
-      (most, rate, i) =>
-        Math.max(most, Math.abs(coordinates.logarithmic[i] ? rate : z[i] ? rate / z[i] : 0)),
-      0,
-    );
-    const span = until - (pilot?.from ?? 0);
-    const moment = Math.max(Math.min(span, 1 / pace), 1e-12 * Math.min(span, 1));
-    let h = pilot && from?.isStiff ? pilot.firstStep : moment * tolerance ** 0.2;
-    const shortest = Math.min(1e-7 * tolerance * moment, pilot?.longestInstant ?? Infinity);
-
-    const progress = new Progress(until, tolerance, z.length);
-    for (let grow = 10; this.t < until;) {
-      const { t, method } = this;
-      const longest = pilot?.longest(method === this.explicit ? 'dopri5' : 'rodas', t, this.row);
-      if (longest === 0) break;
-      h = Math.min(h, longest ?? h);
-      // Errors smaller than a shift in time by an instant do not count, and no step is shorter.
-      const instant = Math.max(shortest, 8 * Number.EPSILON * t);
-      if (this.exhaust(LAST_INSTANTS * instant)) continue;
-      const reach = t + 1.01 * Math.max(h, instant) >= until ? until : t + Math.max(h, instant);
-      const change = nextPhase?.(t, reach);
-      const end = change ? change[0] : reach;
-      const step = end - t;
-      const error =
-        step > 0 && method.attempt(z, slope, t, step, end) ? this.errorOf(step, instant) : NaN;
-      const factor = 0.9 * error ** (-1 / method.errorOrder);
-      if (progress.hasStalled(t, step <= 4 * instant, error <= 1 ? this.motion : undefined))
-        this.stall(step);
-      if (error <= 1 && this.accept(end, change)) {
-        h = Math.max(change ? h : 0, step * Math.min(grow, factor));
-        grow = 10;
-        this.weighStiffness(method, step);
-      } else if (step > 1.5 * instant) {
-        h = step * (factor > 0.2 ? Math.min(factor, 0.9) : error > 1 ? 0.2 : 0.5);
-        grow = 1;
-        if (Number.isNaN(error) && method !== this.explicit) this.vote(true);
-      } else {
-        this.positiveStep(end, change);
-        h = Math.max(step > 0 ? 0 : h, 2 * instant);
-      }
-    }
-    for (let i = 0; i < z.length; i++) z[i] = coordinates.density(z, i);
-    return this.t;
-  }
-
-  /** The largest error, as a multiple of what each species may have. */
-  private errorOf(step: number, instant: number): number {
-    const { z, scale, coordinates, problem, tolerance } = this;
-    const { next, error } = this.method;
-    let worst = (this.motion = 0);
-    for (let i = 0; i < z.length; i++) {
-      const floor = problem.classical
-        ? 1
-        : problem.signed[i]
-          ? SIGNED_FLOOR * coordinates.peak[i]!
-          : 0;
-      scale[i] = coordinates.logarithmic[i]
-        ? Math.max(1, Math.abs(z[i]!) / 1000)
-        : Math.max(Math.abs(z[i]!), Math.abs(next[i]!), floor, UNDERFLOW);
-      const ratio =
-        Math.abs(error[i]!) /
-        (tolerance * scale[i]! + (Math.abs(next[i]! - z[i]!) * instant) / step);
-      this.motion = Math.max(this.motion, Math.abs(next[i]! - z[i]!) / scale[i]!);
-      if (ratio <= worst) continue;
-      this.culprit = i;
-      if (Number.isNaN(ratio)) return NaN;
-      worst = ratio;
-    }
-    return worst;
-  }
-
-  /** Delivers the rows inside the step and moves on. False if the interpolant is negative at one. */
-  private accept(end: number, change?: [number, number]): boolean {
-    const { t, method, between, coordinates, problem } = this;
-    const { every, until } = this.options;
-    const share = problem.extinctBelow ? this.firstExtinction(problem.extinctBelow) : 1;
-    const stop = share < 1 ? t + share * (end - t) : end;
-    const isInside = (theta: number): boolean => {
-      method.interpolate(theta, between);
-      return between.every(
-        (value, i) => value >= 0 || problem.signed[i] || coordinates.logarithmic[i],
-      );
-    };
-    for (let due; every && (due = multiple(this.rows, every, until)) < stop;) {
-      if (!isInside((due - t) / (end - t))) return false;
-      this.deliver(due, between);
-    }
-    if (share < 1 && !isInside(share)) return false;
-    this.moveTo(
-      share < 1 ? between : method.next,
-      stop,
-      share < 1 ? undefined : change,
-      share < 1 ? undefined : method.rates,
-    );
-    return true;
-  }
-
-  /** The fraction of the step at which a species first falls through `level`. */
-  private firstExtinction(level: number): number {
-    const { z, between, coordinates, problem } = this;
-    const hasFallen = (theta: number): boolean => {
-      this.method.interpolate(theta, between);
-      return between.some(
-        (_, i) =>
-          !problem.signed[i] &&
-          coordinates.density(z, i) >= level &&
-          coordinates.density(between, i) < level,
-      );
-    };
-    let high = [0.25, 0.5, 0.75, 1].find(hasFallen);
-    if (high === undefined) return 1;
-    for (let gap = 0.125; gap > this.tolerance; gap /= 2) if (hasFallen(high - gap)) high -= gap;
-    return high;
-  }
-
-  /** Steps to where a stock runs out, if one does `within` that time. */
-  private exhaust(within: number): boolean {
-    const { z, slope, coordinates } = this;
-    for (let i = 0; i < z.length; i++) {
-      if (!(coordinates.logarithmic[i] && slope[i]! * within < -1)) continue;
-      // A loss that is merely fast stays as it is at a trace, and the species may yet return.
-      this.between.set(z);
-      this.between[i] = -Infinity;
-      if (
-        !coordinates.rates(this.between, this.scale, this.t) ||
-        !(this.scale[i]! * within < -1e12)
-      )
-        continue;
-      this.positiveStep(Math.min(this.t - 1 / slope[i]!, this.options.until));
-      coordinates.extinguish(z, i);
-      this.restart();
-      return true;
-    }
-    return false;
-  }
-
-  /** Wood and Kojouharov's step, which needs nothing but the rates. */
-  private positiveStep(end: number, change?: [number, number]): void {
-    const { z, slope, between, coordinates, problem } = this;
-    const step = end - this.t;
-    z.forEach((y, i) => {
-      const move = step && step * slope[i]!;
-      between[i] =
-        move >= 0 || problem.signed[i] || coordinates.logarithmic[i] || y === 0
-          ? y + move
-          : y * (y / (y - move));
-    });
-    const lost = between.findIndex(
-      (value, i) =>
-        !Number.isFinite(coordinates.density(between, i)) ||
-        (value < 0 && !problem.signed[i] && !coordinates.logarithmic[i]),
-    );
-    if (lost >= 0) {
-      const hasGrown =
-        Math.abs(coordinates.density(z, lost)) > 1e10 ||
-        coordinates.density(between, lost) === Infinity;
-      const [trouble, value] = hasGrown
-        ? ['blows up: overflow.', Infinity]
-        : between[lost]! < 0
-          ? ['is driven below zero by the model itself.']
-          : ['has a rate that is not a number.', NaN];
-      throw new SolveError('overflow', this.t, problem.names[lost]!, trouble, value);
-    }
-    const { every, until } = this.options;
-    for (let due; every && (due = multiple(this.rows, every, until)) < end;) this.deliver(due, z);
-    this.moveTo(between, end, change);
-  }
-
-  private moveTo(
-    next: Float64Array,
-    end: number,
-    change?: [number, number],
-    rates?: Float64Array,
-  ): void {
-    const { z, coordinates, problem } = this;
-    let hasJumped = !rates || change !== undefined;
-    for (let i = 0; i < z.length; i++) {
-      const falls = next[i]! < z[i]! && !problem.signed[i];
-      z[i] = next[i]!;
-      if (rates) this.slope[i] = rates[i]!;
-      const level = problem.extinctBelow ?? (problem.closed[i] ? 0 : UNDERFLOW);
-      if (!falls || level === 0 || coordinates.density(z, i) >= level) continue;
-      coordinates.extinguish(z, i);
-      hasJumped = true;
-    }
-    const { every, until } = this.options;
-    const before = this.t;
-    this.t = change ? change[1] : end;
-    if (every) {
-      for (let due; this.rows >= 0 && (due = multiple(this.rows, every, until)) <= this.t;)
-        this.deliver(due, z);
-    } else {
-      const time = change && this.t < until ? writtenTime(change) : this.t;
-      if (this.t === until || (time > before && time - before > 1e-300)) this.deliver(time, z);
-    }
-    if (coordinates.review(z) || hasJumped) this.restart();
-  }
-
-  private restart(): void {
-    this.coordinates.review(this.z);
-    this.coordinates.rates(this.z, this.slope, this.t);
-  }
-
-  private deliver(t: number, z: Float64Array): void {
-    for (let i = 0; i < z.length; i++) this.row[i] = this.coordinates.density(z, i);
-    this.rows = t < this.options.until ? this.rows + 1 : -1;
-    this.visit(t, this.row);
-  }
-
-  /** A step much longer than the fastest mode's time scale is limited by stability, not by error. */
-  private weighStiffness(method: EmbeddedMethod, step: number): void {
-    if (this.problem.classical) return;
-    const product = step * method.fastestRate(this.scale);
-    this.vote(method === this.explicit ? product > 1 : product < 1 + this.z.length ** 2 / 400);
-  }
-
-  private vote(forChange: boolean): void {
-    this.votes = forChange ? this.votes + 1 : Math.max(0, this.votes - 2);
-    const isExplicit = this.method === this.explicit;
-    if (this.votes < (isExplicit ? this.patience : 15)) return;
-    this.votes = 0;
-    if (!isExplicit) this.patience *= 1.5;
-    this.method = isExplicit ? this.stiffMethod() : this.explicit;
-  }
-
-  private stiffMethod(): EmbeddedMethod {
-    return (this.implicit ??= rosenbrock(this.coordinates, this.z.length));
-  }
-
-  private stall(step: number): never {
-    const size = Math.abs(this.coordinates.density(this.z, this.culprit));
-    const name = this.problem.names[this.culprit]!;
-    if (size > 1e30)
-      throw new SolveError('overflow', this.t, name, 'blows up: overflow.', Infinity);
-    throw new SolveError(
-      'stalled',
-      this.t,
-      name,
-      `needs steps of ${step.toPrecision(2)}, too short to reach the end. Its rate may be singular there, or switch back and forth.`,
-    );
-  }
-}
-
-function demand(condition: boolean, message: string): void {
-  if (!condition) throw new RangeError(message);
-}
-
-function checkPositive(value: unknown, name: string): void {
-  if (typeof value !== 'number' || !(value > 0 && value < Infinity)) {
-    throw new RangeError(`${name} must be a positive, finite number, not ${String(value)}`);
-  }
-}
-
-function isGiven(given: object | undefined, name: string): boolean {
-  return Object.getOwnPropertyDescriptor(given ?? {}, name)?.value !== undefined;
-}
-
-/** The `given` numbers over the `usual` ones. A name or a value that does not belong is an error. */
-function overlay<T extends object>(usual: T, given: object | undefined, what: string): T {
-  if (given === undefined) return usual;
-  const values = { ...usual } as Record<string, unknown>;
-  for (const [name, value] of Object.entries(given ?? {})) {
-    if (!isGiven(usual, name) && value !== undefined) {
-      throw new RangeError(
-        `"${name}" is not ${what} of this model. It has: ${Object.keys(usual).join(', ') || 'none'}`,
-      );
-    }
-    if (value === undefined) continue;
-    if (!Number.isFinite(value))
-      throw new RangeError(`"${name}" must be a finite number, not ${String(value)}`);
-    values[name] = value;
-  }
-  return values as T;
-}
-
-/** Refuses a parameter outside what the proofs of this module assume. */
-function assume(condition: boolean, assumption: string, value: number): void {
-  if (!condition) {
-    throw new RangeError(
-      `This module assumes that ${assumption}, but the left side is ${value}. Give the spec a value or range that allows it, and generate again.`,
-    );
-  }
-}
-
-function checkState(
-  state: readonly number[],
-  species: readonly string[],
-  signed: readonly boolean[],
-): void {
-  state.forEach((value, i) => {
-    if (!(value < Infinity && (signed[i] ? value > -Infinity : value >= 0))) {
-      throw new RangeError(
-        `The initial value of "${species[i]}" must be finite${signed[i] ? '' : ' and not negative'}, not ${value}`,
-      );
-    }
-  });
-}
-
-/** Keeps the last result of `work`, for callers that make many steppers with the same numbers. */
-function lastResult<T>(): (key: readonly number[], work: () => T) => T {
-  let last: { key: readonly number[]; result: T } | undefined;
-  return (key, work) => {
-    if (!last?.key.every((value, i) => value === key[i])) last = { key, result: work() };
-    return last.result;
-  };
-}
-
-/** Refuses an array that does not hold whole states. */
-function checkLength(length: number, size: number, many: boolean): void {
-  if (many ? length % size !== 0 : length < size) {
-    throw new RangeError(`A state has ${size} numbers, but the array has ${length}`);
-  }
-}
-
-/** A loop is several times quicker than `Float64Array.from` on a handful of numbers. */
-function toState(values: readonly number[]): Float64Array {
-  const state = new Float64Array(values.length);
-  for (let i = 0; i < values.length; i++) state[i] = values[i]!;
-  return state;
-}
-
-type Claim = 'proved' | 'checked' | 'no';
-
-interface Limit {
-  readonly threshold: number;
-  /** False when the threshold comes from sampling. */
-  readonly proved: boolean;
-}
-
-type Matrix = number[][];
-
-type Complex = [real: number, imaginary: number];
-
-type Eigensolver = (a: Matrix) => Complex[];
-
-/** A hyperbolic equilibrium. */
-interface Site {
-  readonly point: readonly number[];
-  readonly jacobian: Matrix;
-  readonly spectrum: readonly Complex[];
-  readonly stable: boolean;
-  /** The eigenvalues of a matrix, less the zero that each conserved total brings. */
-  readonly spectrumOf: Eigensolver;
-  readonly totals: number;
-}
-
-interface Bound {
-  readonly threshold: number;
-  /** What is known of stability under the threshold. Without a hyperbolic equilibrium, nothing is. */
-  readonly claim: Claim;
-  /** The equilibrium that sets the threshold. */
-  readonly site?: Site;
-  readonly weights?: readonly number[];
-}
-
-interface Sites {
-  readonly sites: readonly Site[];
-  /** Whether these are all the hyperbolic equilibria, and the stability of each is beyond doubt. */
-  readonly complete: boolean;
-}
-
-/** `limitAt` need not look past the `least` threshold found so far. */
-function leastBound(
-  { sites, complete }: Sites,
-  limitAt: (site: Site, least: number) => Limit,
-): Bound {
-  let [threshold, proved] = [Infinity, complete];
-  let setter: Site | undefined;
-  for (const site of sites) {
-    const limit = limitAt(site, threshold);
-    proved &&= limit.proved;
-    if (limit.threshold < threshold) [threshold, setter] = [limit.threshold, site];
-  }
-  const claim = sites.length === 0 ? 'no' : proved ? 'proved' : 'checked';
-  return { threshold, claim, site: setter };
-}
-
-function largest(values: readonly number[]): number {
-  return values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-}
-
-function modulus([real, imaginary]: Complex): number {
-  return Math.sqrt(real * real + imaginary * imaginary);
-}
-
-/** The shortest and the longest time scale at an equilibrium. */
-function timeScales({ spectrum }: Site): [number, number] {
-  return [1 / largest(spectrum.map(modulus)), largest(spectrum.map((value) => 1 / modulus(value)))];
-}
-
-/** The first of the `critical` values, where stability can change, after which it is wrong. */
-function firstChange(site: Site, critical: number[], isStable: (phi: number) => boolean): Limit {
-  // A coefficient that should be zero but for rounding gives a root far beyond any time scale.
-  const horizon = 1e10 * timeScales(site)[1];
-  const values = critical.filter((phi) => phi > 0 && phi < horizon).sort((a, b) => a - b);
-  const threshold = values.find((phi, i) => {
-    const next = Math.min(values[i + 1] ?? Infinity, 2 * phi);
-    return next > phi * (1 + 1e-9) && isStable((phi + next) / 2) !== site.stable;
-  });
-  return { threshold: threshold ?? Infinity, proved: true };
-}
-
-/** The solver's step of one state, whose species stand `stride` apart from `at`, in the cell `lane`. */
-type Handover = (
-  states: Float64Array,
-  at: number,
-  stride: number,
-  t: number,
-  lane?: number,
-) => void;
-
-/** Takes the steps from `first` up to `steps` for as long as they pass, and tells which came next. */
-type KeptSteps = (state: Float64Array, first: number, steps: number, t0: number) => number;
-
-/**
- * One step of each state. Those that fail are left alone and listed in `failed`, and their number is
- * returned. `slopes`, where given, gets the rates at the new states, and `isWarm` if it has the old.
- */
-type KeptBatch = (
-  states: Float64Array,
-  t: number,
-  failed: Int32Array,
-  slopes: Float64Array | undefined,
-  isWarm: boolean,
-) => number;
-
-type Advance = (state: Float64Array, steps: number, t?: number) => void;
-
-interface CheckedKernel {
-  readonly advance: Advance;
-  readonly advanceMany: Advance;
-  readonly simd: boolean;
-}
-
-interface Checking {
-  readonly problem: Problem;
-  readonly size: number;
-  readonly h: number;
-  /** False for a step so long that it cannot be trusted beside an equilibrium, whatever its check says. */
-  readonly isKeepable: boolean;
-  readonly handOver: Handover;
-  readonly solverSteps: () => number;
-  /** Where the rates depend on the coordinates, makes `problem` that of a cell. */
-  readonly moveTo?: (lane: number) => void;
-}
-
-interface Neighbourhood {
-  /** The species that are present, their values and the size that a disturbance is measured by. */
-  readonly present: readonly { index: number; value: number; scale: number }[];
-  readonly longest: Readonly<Record<MethodName, number>>;
-}
-
-interface CheckedBound extends Bound {
-  /** Every step longer than this goes to the adaptive solver. */
-  readonly longestKept: number;
-  readonly neighbourhoods: readonly Neighbourhood[];
-}
-
-/**
- * `now` holds the state and its rates. `trial` gets the same after the step `h`, then the squared
- * errors of orders 5 and 3, a negative number if a stage was, and the two parts of the stiffness.
- * Last, for a step that crosses a switch, comes the squared spread of its slopes; else it is negative.
- */
-type Pair<P> = (
-  now: number[],
-  trial: number[],
-  h: number,
-  parameters: P,
-  t: number,
-  position?: Float64Array,
-) => void;
-
-interface CrossingOptions<P> {
-  readonly problem: Problem;
-  /** DOP853 for the model, where it has one. */
-  readonly pair?: Pair<P>;
-  readonly parameters: P;
-  readonly h: number;
-  readonly tolerance: number;
-  /** Whether a rate jumps with the state, so that a solution can slide. */
-  readonly jumps: boolean;
-  /** The weights of each total that a step must keep. */
-  readonly totals: Matrix;
-}
-
-/** The relative size of a nudge whose effect on the rates is measured. */
-const NUDGE = 1e-7;
-
-class Survey {
-  private readonly problem: Problem;
-  private readonly y: Float64Array;
-  /** What each species is measured by: itself, and what it is about to gain. */
-  private readonly sizes: Float64Array;
-  private readonly nudged: Float64Array;
-  private readonly spare: Float64Array;
-  readonly rates: Float64Array;
-  /** How much each rate changes if all species change by their sizes, and so the size of its terms. */
-  readonly responses: Float64Array;
-  /** The fastest relative change of a species. */
-  pace = 0.5;
-  /** The time in which the state changes by its own size, or the time that is left if that is less. */
-  moment = 0.5;
-
-  constructor(problem: Problem, y: Float64Array) {
-    this.problem = problem;
-    this.y = y;
-    this.sizes = new Float64Array(y.length);
-    this.nudged = new Float64Array(y.length);
-    this.spare = new Float64Array(y.length);
-    this.rates = new Float64Array(y.length);
-    this.responses = new Float64Array(y.length);
-  }
-
-  /** Comes first at each state. False if every rate is zero. */
-  measure(t: number, left: number): boolean {
-    const { y, rates, problem } = this;
-    problem.rates(y, rates, t);
-    let pace = 0;
-    let moves = false;
-    for (let i = 0; i < y.length; i++) {
-      if (rates[i] !== 0) moves = true;
-      if (y[i] !== 0 && !problem.signed[i]) pace = Math.max(pace, Math.abs(rates[i]! / y[i]!));
-    }
-    this.pace = pace;
-    this.moment = Math.min(left, 1 / pace);
-    return moves;
-  }
-
-  /** About the rate of the fastest mode, which dominates the response to an irregular nudge. */
-  fastestRate(t: number): number {
-    const { y, rates, sizes, responses, moment } = this;
-    for (let i = 0, share = 1; i < y.length; i++, share += share > 0.618 ? -0.618 : 0.382) {
-      sizes[i] = Math.abs(y[i]!) + moment * Math.abs(rates[i]!);
-      responses[i] = share * sizes[i]!;
-    }
-    const first = this.rateAlong(responses, responses, t);
-    return Math.max(first, this.rateAlong(responses, this.spare, t));
-  }
-
-  /** The rate of the modes that make up the present motion. It comes after `fastestRate`. */
-  activeRate(t: number): number {
-    return this.rateAlong(this.rates, this.spare, t);
-  }
-
-  /** Writes the Jacobian times `direction`, scaled to the sizes, into `out`, and gives its length. */
-  private rateAlong(direction: Float64Array, out: Float64Array, t: number): number {
-    const { y, rates, nudged, problem } = this;
-    const length = this.lengthOf(direction);
-    if (!(length > 1e-290)) return 0;
-    for (let i = 0; i < y.length; i++) {
-      const value = y[i]! + (NUDGE / length) * direction[i]!;
-      nudged[i] = value >= 0 || problem.signed[i] ? value : y[i]!;
-    }
-    problem.rates(nudged, out, t);
-    for (let i = 0; i < y.length; i++) out[i] = (out[i]! - rates[i]!) * (1 / NUDGE);
-    return this.lengthOf(out);
-  }
-
-  private lengthOf(vector: Float64Array): number {
-    const { sizes } = this;
-    let most = 0;
-    for (let i = 0; i < sizes.length; i++)
-      if (sizes[i]! > 0 && Math.abs(vector[i]!) > most * sizes[i]!)
-        most = Math.abs(vector[i]!) / sizes[i]!;
-    return most;
-  }
-}
-
-/** Rates may vary in time, which the Jacobian does not show, so a leg has at least this many steps. */
-const FEWEST_SLIDING_STEPS = 1000;
-
-/** Euler's step as a share of the model's time scale, which is also about its relative error. */
-const SLIDING_SHARE = 1e-4;
-
-/** The share of itself by which a species may change in a step, however great the jump in its rate. */
-const LARGEST_MOVE = 2e-3;
-
-/** The time scale is measured again after this many. */
-const STEPS_TO_A_SURVEY = 100;
-
-class Slider {
-  private readonly problem: Problem;
-  private readonly rates: Float64Array;
-  private readonly jacobian: Float64Array;
-
-  constructor(problem: Problem) {
-    const n = problem.names.length;
-    this.problem = problem;
-    [this.rates] = vectors(1, n) as [Float64Array];
-    [this.jacobian] = vectors(1, n * n) as [Float64Array];
-  }
-
-  /** The length of a step from `y`, within a leg of length `span`. */
-  stepAt(y: Float64Array, t: number, span: number): number {
-    const { problem, rates, jacobian } = this;
-    const n = y.length;
-    problem.rates(y, rates, t);
-    problem.jacobian(y, jacobian, t);
-    const most = span / FEWEST_SLIDING_STEPS;
-    let square = 0;
-    for (let i = 0; i < n; i++) {
-      // A loss such as sqrt(x) has no bound on its slope as it runs out, but a step ends there anyway.
-      const isRunningOut =
-        y[i]! < -10 * most * rates[i]! && y[i]! * jacobian[i * n + i]! > 0.99 * rates[i]!;
-      for (let j = 0; j <= i && !isRunningOut; j++) {
-        const product = Math.abs(jacobian[i * n + j]! * jacobian[j * n + i]!);
-        if (product > square && product < Infinity) square = product;
-      }
-    }
-    const longest = Math.min(most, SLIDING_SHARE / Math.sqrt(square));
-    let step = longest;
-    for (let i = 0; i < n; i++) {
-      const lifetime = Math.abs(y[i]! / rates[i]!);
-      // A species within a few steps of zero has no size for its change to be small beside.
-      if (lifetime > 10 * longest) step = Math.min(step, LARGEST_MOVE * lifetime);
-    }
-    return step;
-  }
-
-  /** Takes `y` from `t` by at most `steps` steps towards `until`, and gives the time reached. */
-  slide(y: Float64Array, t: number, until: number, steps: number): number {
-    const { problem, rates } = this;
-    const { signed, extinctBelow = 0 } = problem;
-    const change = problem.clock && phaseFinder(problem.clock)(t, until);
-    const end = change ? change[0] : until;
-    const span = end - t;
-    for (let k = 0, usual = 0; k < steps && t < end; k++) {
-      if (k % STEPS_TO_A_SURVEY === 0) usual = this.stepAt(y, t, span);
-      // The last steps shrink, so that the leg ends much nearer to the switch than the usual step would.
-      let step = Math.min(usual, Math.max(usual / 1000, (end - t) / 16), end - t);
-      let exhausted = -1;
-      problem.rates(y, rates, t + step / 2);
-      for (let i = 0; i < y.length; i++) {
-        if (signed[i] || !(y[i]! + step * rates[i]! < 0)) continue;
-        if (y[i] === 0)
-          throw new SolveError(
-            'stalled',
-            t,
-            problem.names[i]!,
-            'is driven below zero by the model itself.',
-          );
-        // Rounded down, so that no other species that runs out with it can pass zero.
-        step = (y[i]! / -rates[i]!) * (1 - 2 * Number.EPSILON);
-        exhausted = i;
-      }
-      for (let i = 0; i < y.length; i++) {
-        y[i]! += step * rates[i]!;
-        if (i === exhausted || (!signed[i] && rates[i]! < 0 && y[i]! < extinctBelow)) y[i] = 0;
-      }
-      t = step < end - t ? t + step : end;
-    }
-    return change && t === end ? change[1] : t;
-  }
-}
-
-/** Times the root of the tolerance that a method's order gives, these are about its usual `h λ`. */
-const FIRST_STEP = { explicit: 9, implicit: 6 };
-
-/** Three square roots take far less time than a power. */
-const eighthRoot = (x: number): number => Math.sqrt(Math.sqrt(Math.sqrt(x)));
-
-/** Filled with fractions, so that V8 holds the arrays as plain doubles. */
-function sprintWork(n: number): SprintWork {
-  const [now, trial]: SprintWork = [[], []];
-  for (let i = 0; i < 2 * n + 6; i++) {
-    now.push(-0.5);
-    trial.push(-0.5);
-  }
-  return [now, trial];
-}
-
-/** A relative drift under the first is left alone. One over the second is no rounding, and is not hidden. */
-const DRIFT = { least: 4 * Number.EPSILON, most: 1e-7 };
-
-function dot(a: readonly number[], b: ArrayLike<number>): number {
-  return a.reduce((total, value, i) => total + value * b[i]!, 0);
-}
-
-/** Solves `a x = b` for each column of `b`. A singular `a` gives entries that are not finite. */
-function solveLinear(a: Matrix, b: Matrix): Matrix {
-  const n = a.length;
-  const rows = a.map((row, i) => row.concat(b[i]!));
-  for (let k = 0; k < n; k++) {
-    let best = k;
-    for (let i = k; i < n; i++) if (Math.abs(rows[i]![k]!) > Math.abs(rows[best]![k]!)) best = i;
-    const pivot = rows[best]!;
-    rows[best] = rows[k]!;
-    rows[k] = pivot;
-    for (const row of rows) {
-      if (row === pivot || row[k] === 0) continue;
-      const factor = row[k]! / pivot[k]!;
-      for (let j = k; j < row.length; j++) row[j]! -= factor * pivot[j]!;
-    }
-  }
-  return rows.map((row, i) => row.slice(n).map((value) => value / row[i]!));
-}
-
-/**
- * Rates that should cancel leave a rounding error, which a long step multiplies. This takes it out
- * of `y` by the least relative change, so a species at zero stays there and no sign changes.
- */
-function restoreTotals(totals: Matrix, before: Float64Array, y: Float64Array): void {
-  const drifts: number[] = [];
-  const sizes: number[] = [];
-  let worst = 0;
-  for (const weights of totals) {
-    let drift = 0;
-    let size = 0;
-    for (let i = 0; i < y.length; i++) {
-      drift += weights[i]! * (before[i]! - y[i]!);
-      size += Math.abs(weights[i]! * y[i]!);
-    }
-    sizes.push(size);
-    drifts.push(size && drift / size);
-    worst = Math.max(worst, size && Math.abs(drift) / size);
-  }
-  if (!(worst > DRIFT.least && worst < DRIFT.most)) return;
-  const rows = totals.map((weights, k) =>
-    weights.map((weight, i) => sizes[k]! && (weight * y[i]!) / sizes[k]!),
-  );
-  // The term on the diagonal bounds the change where two totals are all but the same.
-  const products = rows.map((a, j) => rows.map((b, k) => dot(a, b) + (j === k ? 1e-6 : 0)));
-  const factors = solveLinear(
-    products,
-    drifts.map((drift) => [drift]),
-  );
-  for (let i = 0; i < y.length; i++)
-    y[i]! += y[i]! * rows.reduce((share, row, k) => share + row[i]! * factors[k]![0]!, 0);
-}
-
-/** The least positive number with full precision. Arithmetic under it is many times slower. */
-const LEAST_NORMAL = 2.2250738585072014e-308;
-
-/** The longest step, up to `most`, that divides `span` evenly. */
-const evenStep = (span: number, most: number): number =>
-  span <= most ? span : span / Math.ceil(span / most);
-
-/** For a model whose rates depend on time. */
-interface SprintClock {
-  readonly nextPhase: PhaseFinder;
-  readonly rates: (state: Float64Array, out: Float64Array, t: number) => void;
-}
-
-/** The fastest relative change of a species. */
-function paceOf(state: Float64Array, rates: Float64Array): number {
-  let pace = 0;
-  for (let i = 0; i < state.length; i++)
-    if (state[i] !== 0) pace = Math.max(pace, Math.abs(rates[i]! / state[i]!));
-  return pace;
-}
-
-/** A switch that the steps close in on by halves. */
-interface SwitchAhead {
-  /** It comes before this time. */
-  readonly by: number;
-  /** A step this short should cross it within the tolerance. */
-  readonly across: number;
-  /** The step to go on with beyond it. */
-  readonly resume: number;
-}
-
-/** A step whose end does not round to beyond `last`, where a rate may have jumped. */
-function stepWithin(t: number, last: number): number {
-  const step = last - t;
-  return t + step > last ? step * (1 - Number.EPSILON) : step;
-}
-
-/** The relative error for each unit of time. Across a switch, the step is trusted no more than Euler's. */
-function errorRate(trial: readonly number[], n: number): number {
-  const spread = trial[2 * n + 5]!;
-  if (!(spread < 0)) return Math.sqrt(spread);
-  const fifth = trial[2 * n]!;
-  return fifth === 0 ? 0 : fifth / Math.sqrt(fifth + 0.01 * trial[2 * n + 1]!);
-}
-
-/** A trough inside the step is taken to reach down to where the tangents at its ends meet. */
-function mayFallUnder(
-  level: number,
-  now: number[],
-  trial: number[],
-  step: number,
-  n: number,
-): boolean {
-  for (let i = 0; i < n; i++) {
-    const early = step * now[n + i]!;
-    const late = step * trial[n + i]!;
-    const change = trial[i]! - now[i]!;
-    if (early >= 0 && late >= 0 && change >= 0) continue;
-    if (Math.min(now[i]!, trial[i]!) < level) return true;
-    if (early < 0 && late > 0 && now[i]! + (early * (late - change)) / (late - early) < level)
-      return true;
-  }
-  return false;
-}
-
-/** With more species than this, a row that is interpolated costs far less than a step. */
-const FEW_SPECIES = 8;
-
-/** Leaves in `state` the point that it reached, and tells where that is unless it is the end. */
-function sprint<P>(
-  pair: Pair<P>,
-  parameters: P,
-  state: Float64Array,
-  rates: Float64Array,
-  {
-    until,
-    every,
-    tolerance = 1e-8,
-    extinctBelow,
-    pilot,
-  }: AdaptiveOptions & { extinctBelow?: number },
-  visit: Visitor,
-  clock?: SprintClock,
-): Midway | undefined {
-  const n = state.length;
-  const work = pilot?.work ?? sprintWork(n);
-  const from = pilot?.from ?? 0;
-  let now = work[0];
-  let trial = work[1];
-  for (let i = 0; i < n; i++) {
-    now[i] = state[i]!;
-    now[n + i] = rates[i]!;
-  }
-  visit(from, state);
-
-  let h = pilot?.firstStep ?? Math.min(until, (2 * eighthRoot(tolerance)) / paceOf(state, rates));
-  let due = every ? multiple(1, every, until) : until;
-  let ahead: SwitchAhead | undefined;
-  let crossedAt = -Infinity;
-  let chatter = 0;
-  for (let t = from, rows = 1, steps = 0, failures = 0, stiff = 0, idle = 0; t < until;) {
-    if (pilot && (h = Math.min(h, pilot.longest('dop853', t, state))) === 0) return { t, rows };
-    const reach = t + 1.02 * h >= due ? due : t + h;
-    const change = clock?.nextPhase(t, reach);
-    const end = change ? change[1] : reach;
-    const lands = end === due;
-    const isCut = lands || change !== undefined;
-    const step = change ? stepWithin(t, change[0]) : end - t;
-    pair(now, trial, step, parameters, t);
-    const crosses = trial[2 * n + 5]! >= 0;
-    const error = (step * errorRate(trial, n)) / tolerance;
-    const factor = 0.85 / eighthRoot(error);
-    if (crosses && error > 1 && step > 1e-13 * (t + (ahead?.resume ?? 0))) {
-      ahead = { by: end, across: step / Math.sqrt(error), resume: ahead?.resume ?? h };
-      h = step / 2;
-      continue;
-    }
-    if (!(error <= 1 && end > t) || trial[2 * n + 2]! < 0) {
-      h = step * (error > 1 ? Math.max(0.2, factor) : 0.4);
-      if (++failures > 8) return { t, rows };
-      continue;
-    }
-    if (extinctBelow && mayFallUnder(2 * extinctBelow, now, trial, step, n)) return { t, rows };
-    let isOrdinary = step > 1e-9 * (t - from) || isCut || ahead !== undefined;
-    if (++steps > 1e5 && steps * until > 1e9 * t) isOrdinary = false;
-    for (let i = 0; i < n; i++) {
-      const size = Math.abs((state[i] = trial[i]!));
-      if (size !== 0 && !(size > 1e-100 && size < 1e100)) isOrdinary = false;
-    }
-    // The pair is stable up to h λ = 6. Another method pays only if many steps are left.
-    stiff =
-      step * step * trial[2 * n + 3]! > 6 * trial[2 * n + 4]! ? stiff + 1 : Math.max(0, stiff - 1);
-    idle = lands && factor > 5 && n > FEW_SPECIES ? idle + 1 : 0;
-    h = Math.max(isCut ? h : 0, step * Math.min(failures > 0 ? 1 : 5, factor));
-    if (ahead && (crosses || end >= ahead.by)) {
-      h = ahead.resume;
-      ahead = undefined;
-    } else if (ahead) {
-      const gap = ahead.by - end;
-      h = gap < ahead.across ? 1.1 * gap : Math.min(h, gap / 2);
-    }
-    if (crosses) {
-      chatter = end - crossedAt < 2 * step + 0.01 * h ? chatter + 1 : 0;
-      crossedAt = end;
-    }
-    if ((stiff > 15 && until - t > 500 * step) || idle > 15 || chatter > 3) isOrdinary = false;
-    const time = change && !every && !lands ? writtenTime(change) : end;
-    const isRow = lands || (!every && time > t);
-    t = end;
-    failures = 0;
-    const reached = trial;
-    trial = now;
-    now = reached;
-    if (change) {
-      clock!.rates(state, rates, t);
-      for (let i = 0; i < n; i++) now[n + i] = rates[i]!;
-    }
-    if (isRow) visit(time, state);
-    if (lands && every) due = multiple(++rows, every, until);
-    if (!isOrdinary && t < until) return { t, rows };
-  }
-  return undefined;
-}
-
-const ignoreRow = (): void => undefined;
-
-/** The sliding steps before the solver is tried again. They double each time that it fails. */
-const SLIDING_BURST = { first: 2000, most: 32_000 };
-
-const SLIDES_TO_AN_ATTEMPT = 10;
-
-/** The relative rounding error of a rate's terms, with room to spare. */
-const TERM_ROUNDING = 1e-13;
-
-/** How many of the fastest time scales explicit steps cover in the time of an implicit one. */
-const implicitPrice = (size: number): number => 40 + (size * size) / 2;
-
-/** A state is stiff where its fastest mode is this many times as fast as its motion. */
-const STIFFNESS = 20;
-
-/** The limit on `method` at a state that is within a relative `radius` of equilibria, if it is. */
-function limitNear(
-  neighbourhoods: readonly Neighbourhood[],
-  state: Float64Array,
-  radius: number,
-  method: MethodName,
-): number | undefined {
-  let limit: number | undefined;
-  search: for (const { present, longest } of neighbourhoods) {
-    for (const { index, value, scale } of present)
-      if (!(Math.abs(state[index]! - value) <= radius * scale)) continue search;
-    limit = Math.min(limit ?? Infinity, longest[method]);
-  }
-  return limit;
-}
-
-/** The solver's progress is compared with that of sliding over this many attempts. */
-const SLIDING_WINDOW = 200;
-
-/** After each so many attempts, a step is refused if at that pace it would need too many. */
-const JUDGING_WINDOW = 100_000;
-
-const mostAttempts = (size: number): number => Math.max(1e6, 2e7 / size);
-
-class Crossing<P> implements Pilot {
-  private readonly options: CrossingOptions<P>;
-  private readonly neighbourhoods: readonly Neighbourhood[];
-  private readonly run: { until: number; tolerance: number; extinctBelow?: number; pilot: Pilot };
-  /** A state is beside an equilibrium within this share of it. Further out, error control sees the gap. */
-  private readonly radius: number;
-  private readonly start: Float64Array;
-  private readonly y: Float64Array;
-  private readonly survey: Survey;
-  /** The first step of the eighth-order pair, as a share of the state's time scale. */
-  private readonly explicitReach: number;
-  private general?: AdaptiveRun;
-  private slider?: Slider;
-  private readonly judged = { t: 0.5, attempts: 0 };
-  private attempts = 0;
-  private windowStart = 0;
-  private nextSurvey = 0;
-  private slides = false;
-  readonly floors: Float64Array;
-  readonly work: SprintWork;
-  /** The attempts of every crossing so far. */
-  total = 0;
-  from = 0;
-  firstStep = 0;
-  longestInstant = Infinity;
-
-  constructor(options: CrossingOptions<P>, neighbourhoods: readonly Neighbourhood[]) {
-    const { problem, tolerance } = options;
-    const n = problem.names.length;
-    this.options = options;
-    this.neighbourhoods = neighbourhoods;
-    this.run = { until: 0.5, tolerance, extinctBelow: problem.extinctBelow, pilot: this };
-    this.radius = Math.max(1e-3, 100 * tolerance);
-    this.start = new Float64Array(n);
-    this.y = new Float64Array(n);
-    this.floors = new Float64Array(n);
-    this.survey = new Survey(problem, this.y);
-    this.explicitReach = FIRST_STEP.explicit * eighthRoot(tolerance);
-    this.work = sprintWork(n);
-  }
-
-  /** One step of the state whose species stand `stride` apart from `at`. A refusal leaves it as it was. */
-  cross(states: Float64Array, at: number, stride: number, t: number): void {
-    const { start, y } = this;
-    const { problem, totals } = this.options;
-    const { signed, names } = problem;
-    let isFinite = true;
-    let isAllowed = true;
-    for (let i = 0; i < y.length; i++) {
-      const value = (start[i] = y[i] = states[at + i * stride]!);
-      if (!Number.isFinite(value)) isFinite = false;
-      else if (value < 0 && !signed[i]) isAllowed = false;
-    }
-    if (!isFinite) y.fill(NaN);
-    else if (!isAllowed) checkState([...y], names, signed);
-    else {
-      try {
-        this.solve(t);
-        if (totals.length > 0) restoreTotals(totals, start, y);
-      } catch (error) {
-        // As under any scheme, an overflow is a value that is not finite, and spoils no other state.
-        if (!(error instanceof SolveError && error.value !== undefined)) throw error;
-        y.set(start);
-        y[names.indexOf(error.species)] = error.value;
-      }
-    }
-    for (let i = 0; i < y.length; i++, at += stride) {
-      const value = y[i]!;
-      const hasUnderflowed = value < LEAST_NORMAL && value > 0 && value < start[i]!;
-      states[at] = hasUnderflowed && !signed[i] ? 0 : value;
-    }
-  }
-
-  private solve(time: number): void {
-    const { y, run, survey } = this;
-    const { problem, pair, parameters, h } = this.options;
-    const { clock } = problem;
-    let t = (this.from = this.windowStart = this.judged.t = clock ? time : 0);
-    this.attempts = this.judged.attempts = 0;
-    this.slides = false;
-    run.until = t + h;
-    if (!survey.measure(t, h) && !clock) return;
-    if (pair) {
-      // Most crossings are over in a step or two, and need no survey of their time scales.
-      this.nextSurvey = 3;
-      this.firstStep = evenStep(h, this.explicitReach / survey.pace);
-      const timing = clock && { nextPhase: phaseFinder(clock), rates: problem.rates };
-      const midway = sprint(pair, parameters, y, survey.rates, run, ignoreRow, timing);
-      if (!midway) return;
-      t = midway.t;
-    }
-    for (let burst = SLIDING_BURST.first; t < run.until;) {
-      if (this.slides) {
-        t = this.windowStart = this.slider!.slide(y, t, run.until, burst);
-        this.slides = false;
-        this.count(burst / SLIDES_TO_AN_ATTEMPT, t);
-        burst = Math.min(2 * burst, SLIDING_BURST.most);
-        continue;
-      }
-      this.general ??= new AdaptiveRun(problem, y, run, ignoreRow);
-      t = this.general.finish({ t, rows: 1, isStiff: this.isStiffAt(t) });
-    }
-  }
-
-  /** Whether to go on from the present state by implicit steps. If so, it sets the first. */
-  private isStiffAt(t: number): boolean {
-    const { y, survey, floors } = this;
-    const { problem, tolerance } = this.options;
-    const left = this.run.until - t;
-    survey.measure(t, left);
-    const { pace, moment } = survey;
-    const fastest = survey.fastestRate(t);
-    this.longestInstant = 1e-3 / fastest;
-    // A signed variable that settles at zero is known only to the rounding of the terms of its rate.
-    for (let i = 0; i < y.length; i++)
-      if (problem.signed[i])
-        floors[i] = (TERM_ROUNDING / tolerance) * Math.abs(survey.responses[i]!) * moment || 0;
-
-    if (!(fastest * left > implicitPrice(y.length) && fastest > STIFFNESS * pace)) return false;
-    // The fastest mode must be no part of the motion, or a part that is too small to be followed.
-    const active = Math.max(pace, survey.activeRate(t));
-    if (fastest < STIFFNESS * active && active * pace > 100 * tolerance * fastest ** 2)
-      return false;
-    // Far longer than the motion's own time scale, a step could damp its growth and show no error.
-    const isLimited = limitNear(this.neighbourhoods, y, this.radius, 'rodas') !== undefined;
-    const usual = (FIRST_STEP.implicit * Math.sqrt(Math.sqrt(tolerance))) / pace;
-    this.firstStep = evenStep(left, isLimited ? usual : Math.min(usual, 10 / active));
-    return true;
-  }
-
-  longest(method: MethodName, t: number, state: Float64Array): number {
-    const { jumps, problem, h } = this.options;
-    this.count(1, t);
-    if (jumps && this.attempts % SLIDING_WINDOW === 0) {
-      const step = (this.slider ??= new Slider(problem)).stepAt(state, t, h);
-      this.slides = t - this.windowStart < SLIDES_TO_AN_ATTEMPT * SLIDING_WINDOW * step;
-      this.windowStart = t;
-      if (this.slides) return 0;
-    }
-    const hasStumbled = this.attempts === 2 && t === this.from;
-    if (method === 'dop853' && (hasStumbled || this.attempts >= this.nextSurvey)) {
-      this.nextSurvey *= 2;
-      if (this.isStiffAt(t) || this.floors.some((floor, i) => Math.abs(state[i]!) < floor))
-        return 0;
-    }
-    return limitNear(this.neighbourhoods, state, this.radius, method) ?? Infinity;
-  }
-
-  private count(attempts: number, t: number): void {
-    const { h } = this.options;
-    this.attempts += attempts;
-    this.total += attempts;
-    const { judged } = this;
-    if (this.attempts < judged.attempts + JUDGING_WINDOW) return;
-    const pace = (t - judged.t) / (this.attempts - judged.attempts);
-    const needed = this.attempts + (this.run.until - t) / pace;
-    [judged.t, judged.attempts] = [t, this.attempts];
-    if (needed < mostAttempts(this.y.length)) return;
-    throw new RangeError(
-      `A step of h = ${h} from this state would need about ${needed.toPrecision(1)} sub-steps to stay accurate. ` +
-        'Take a smaller step, or name a scheme such as pesn, whose long steps are positive but not accurate.',
-    );
-  }
-}
-
-function checkingOf<P>(
-  { longestKept, neighbourhoods }: CheckedBound,
-  options: CrossingOptions<P> & Pick<Checking, 'moveTo'>,
-): Checking {
-  const { problem, h, moveTo } = options;
-  let crossing: Crossing<P> | undefined;
-  const handOver: Handover = (states, at, stride, t, lane) => {
-    if (lane !== undefined) moveTo?.(lane);
-    (crossing ??= new Crossing(options, neighbourhoods)).cross(states, at, stride, t);
-  };
-  const solverSteps = (): number => crossing?.total ?? 0;
-  const size = problem.names.length;
-  return { problem, size, h, isKeepable: h <= longestKept, handOver, solverSteps, moveTo };
-}
-
-function checkedAdvance(
-  keptSteps: KeptSteps,
-  { size, h, isKeepable, handOver }: Checking,
-): Advance {
-  return (state, steps, t0 = 0) => {
-    checkLength(state.length, size, false);
-    for (let tick = 0; tick < steps; tick++) {
-      if (isKeepable) tick = keptSteps(state, tick, steps, t0);
-      if (tick < steps) handOver(state, 0, 1, t0 + tick * h);
-    }
-  };
-}
-
-/** Shared by every stepper, since an adaptive field makes new ones for each of its steps. */
-let failedLanes = /* @__PURE__ */ new Int32Array(0);
-
-function checkedBatches(
-  keptBatch: KeptBatch,
-  { size, h, isKeepable, handOver }: Checking,
-): Advance {
-  let slopes: Float64Array | undefined;
-  return (states, steps, t0 = 0) => {
-    checkLength(states.length, size, true);
-    const count = states.length / size;
-    if (failedLanes.length < count) failedLanes = new Int32Array(count);
-    if (steps > 1 && slopes?.length !== states.length) slopes = new Float64Array(states.length);
-    for (let tick = 0, failures = count; tick < steps; tick++) {
-      const t = t0 + tick * h;
-      if (isKeepable)
-        failures = keptBatch(
-          states,
-          t,
-          failedLanes,
-          steps > 1 ? slopes : undefined,
-          failures === 0,
-        );
-      for (let k = 0; k < failures; k++) {
-        const lane = isKeepable ? failedLanes[k]! : k;
-        handOver(states, lane, count, t, lane);
-      }
-    }
-  };
-}
-
-// Bundlers drop an unused table with divisions in it only when it is marked like this.
-const DORMAND_PRINCE: readonly (readonly number[])[] = /* @__PURE__ */ (() => [
-  [1 / 5],
-  [3 / 40, 9 / 40],
-  [44 / 45, -56 / 15, 32 / 9],
-  [19372 / 6561, -25360 / 2187, 64448 / 6561, -212 / 729],
-  [9017 / 3168, -355 / 33, 46732 / 5247, 49 / 176, -5103 / 18656],
-  [35 / 384, 0, 500 / 1113, 125 / 192, -2187 / 6784, 11 / 84],
-])();
-
-const STAGE_TIMES: readonly number[] = /* @__PURE__ */ (() => [1 / 5, 3 / 10, 4 / 5, 8 / 9])();
-
-const ERROR_WEIGHTS: readonly number[] = /* @__PURE__ */ (() => [
-  71 / 57600,
-  0,
-  -71 / 16695,
-  71 / 1920,
-  -17253 / 339200,
-  22 / 525,
-  -1 / 40,
-])();
-
-/** The eigenvalues of a matrix with one or two rows. */
-function smallEigenvalues(matrix: Matrix): Complex[] {
-  const [a, b] = matrix[0] as [number, number];
-  if (matrix.length === 1) return [[a, 0]];
-  const [c, d] = matrix[1] as [number, number];
-  const mean = (a + d) / 2;
-  const discriminant = ((a - d) / 2) ** 2 + b * c;
-  const root = Math.sqrt(Math.abs(discriminant));
-  if (discriminant < 0)
-    return [
-      [mean, root],
-      [mean, -root],
-    ];
-  const far = mean + (mean < 0 ? -root : root);
-  return b * c === 0
-    ? [
-        [a, 0],
-        [d, 0],
-      ]
-    : [
-        [far, 0],
-        [far && (a * d - b * c) / far, 0],
-      ];
-}
-
-/** The groups of indices that reach one another: the diagonal blocks of the triangular form. */
-function blocksOf(n: number, linked: (i: number, j: number) => boolean): number[][] {
-  const all = tabulate(n, (i) => i);
-  const reach = all.map((i) => all.map((j) => i === j || linked(i, j)));
-  for (const k of all) {
-    for (const row of reach) if (row[k]) for (const j of all) row[j] ||= reach[k]![j]!;
-  }
-  return all
-    .map((i) => all.filter((j) => reach[i]![j] && reach[j]![i]))
-    .filter((block, i) => block[0] === i);
-}
-
-function submatrix(a: Matrix, indices: readonly number[]): Matrix {
-  return indices.map((i) => indices.map((j) => a[i]![j]!));
-}
-
-/** Scales rows and columns by powers of two until their norms are alike. */
-function balance(a: Matrix): void {
-  for (let sweep = 0; sweep < 8; sweep++) {
-    a.forEach((row, i) => {
-      const across = largest(row.filter((_, j) => j !== i));
-      const down = largest(a.map((other, j) => (j === i ? 0 : other[i]!)));
-      const factor = 2 ** Math.round(Math.log2(across / down) / 2);
-      for (let j = 0; j < a.length; j++) {
-        row[j]! /= factor;
-        a[j]![i]! *= factor;
-      }
-    });
-  }
-}
-
-/** Applies, from both sides, the Householder reflection that turns `v` onto its first axis. */
-function reflect(a: Matrix, at: number, v: number[], first: number, last: number): void {
-  const norm = Math.hypot(...v) * (v[0]! < 0 ? -1 : 1);
-  if (norm === 0) return;
-  const u = v.map((value, i) => value / norm + (i === 0 ? 1 : 0));
-  for (let j = first; j <= last; j++) {
-    let total = 0;
-    for (let i = 0; i < u.length; i++) total += u[i]! * a[at + i]![j]!;
-    for (let i = 0; i < u.length; i++) a[at + i]![j]! -= (total * u[i]!) / u[0]!;
-  }
-  // What rounding leaves of the entries that were cleared would stall the iteration.
-  if (at > first) for (let i = 1; i < u.length; i++) a[at + i]![at - 1] = 0;
-  for (let i = first; i <= last; i++) {
-    const row = a[i]!;
-    let total = 0;
-    for (let j = 0; j < u.length; j++) total += u[j]! * row[at + j]!;
-    for (let j = 0; j < u.length; j++) row[at + j]! -= (total * u[j]!) / u[0]!;
-  }
-}
-
-/** Francis's double shifts on a Hessenberg matrix, until it falls into blocks of one or two. */
-function deflate(h: Matrix): Complex[] {
-  const at = (i: number, j: number): number => h[i]![j]!;
-  const norm = largest(h.map(largest));
-  const found: Complex[] = [];
-  for (let last = h.length - 1, tries = 0; last >= 0;) {
-    let first = last;
-    for (; first > 0; first--) {
-      const beside = Math.abs(at(first, first)) + Math.abs(at(first - 1, first - 1));
-      if (Math.abs(at(first, first - 1)) <= Number.EPSILON * (tries > 20 ? norm : beside)) break;
-    }
-    if (first >= last - 1) {
-      found.push(...smallEigenvalues(submatrix(h, first === last ? [last] : [first, last])));
-      last = first - 1;
-      tries = 0;
-      continue;
-    }
-    if (++tries > 300) return h.map(() => [NaN, NaN]);
-    let trace = at(last, last) + at(last - 1, last - 1);
-    let product = at(last, last) * at(last - 1, last - 1) - at(last, last - 1) * at(last - 1, last);
-    if (tries % 10 === 0) {
-      // The usual shifts make no progress on some matrices, such as a cyclic permutation.
-      const nudge = Math.abs(at(last, last - 1)) + Math.abs(at(last - 1, last - 2));
-      trace = 2 * at(last, last) + 1.5 * nudge;
-      product = (trace / 2) ** 2 + 0.4375 * nudge ** 2;
-    }
-    const [corner, below] = [at(first, first), at(first + 1, first)];
-    let v = [
-      corner * (corner - trace) + product + at(first, first + 1) * below,
-      below * (corner + at(first + 1, first + 1) - trace),
-      below * at(first + 2, first + 1),
-    ];
-    for (let k = first; k < last; k++) {
-      reflect(h, k, v, first, last);
-      v = h.slice(k + 1, Math.min(k + 4, last + 1)).map((row) => row[k]!);
-    }
-  }
-  return found;
-}
-
-/** By the QR algorithm on each irreducible block. NaN if the iteration does not converge. */
-function eigenvalues(a: Matrix): Complex[] {
-  return blocksOf(a.length, (i, j) => a[i]![j] !== 0).flatMap((block) => {
-    const h = submatrix(a, block);
-    if (h.length < 3) return smallEigenvalues(h);
-    balance(h);
-    for (let k = 1; k < h.length - 1; k++) {
-      reflect(
-        h,
-        k,
-        h.slice(k).map((row) => row[k - 1]!),
-        0,
-        h.length - 1,
-      );
-    }
-    return deflate(h);
-  });
-}
-
-interface FieldMethod {
-  /** Steps of one size. */
-  advanceBy(h: number): Advance;
-  /** Diffusion alone, over the time `h`. */
-  diffuse(state: Float64Array, h: number): void;
-  /** One step from `state` into `next`, with an estimate of its error. */
-  attempt(state: Float64Array, next: Float64Array, error: Float64Array, t: number, h: number): void;
-  /** The power of the step that the estimate falls with. */
-  readonly errorOrder: number;
-  /** The default tolerance. */
-  readonly tolerance: number;
-  /** Whether WebAssembly does the work. */
-  readonly simd?: boolean;
-}
-
-interface FieldRunOptions {
-  readonly until: number;
-  readonly h?: number;
-  readonly tolerance?: number;
-  readonly every?: number;
-  readonly progress?: (t: number) => void;
-}
-
-function largestIn(values: Float64Array, from: number, count: number): number {
-  let most = 0;
-  for (let at = from; at < from + count; at++) most = Math.max(most, Math.abs(values[at]!));
-  return most;
-}
-
-function adaptiveFields(
-  method: FieldMethod,
-  names: readonly string[],
-  state: Float64Array,
-  options: FieldRunOptions,
-  visit: Visitor,
-  nextPhase?: ReturnType<typeof phaseFinder>,
-): void {
-  const { until, every = until / 10, tolerance = method.tolerance, progress } = options;
-  const [next, error] = vectors(2, state.length) as [Float64Array, Float64Array];
-  const cells = state.length / names.length;
-  visit(0, state);
-  for (let t = 0, row = 1, h = 1e-4 * Math.min(until, 1); t < until;) {
-    const due = multiple(row, every, until);
-    const reach = t + 1.05 * h >= due ? due : t + h;
-    const change = nextPhase?.(t, reach);
-    const step = (change ? change[0] : reach) - t;
-    // The error of each species counts against its largest value, and against rounding in the largest of all.
-    let [worst, culprit, peak] = [0, 0, 0];
-    if (step > 0) {
-      method.attempt(state, next, error, t, step);
-      const sizes = names.map(
-        (_, i) =>
-          [next, error].map((values) => largestIn(values, i * cells, cells)) as [number, number],
-      );
-      peak = Math.max(...sizes.map(([size]) => size));
-      sizes.forEach(([size, fault], i) => {
-        const ratio = fault && fault / (tolerance * (size + 1e-10 * peak));
-        if (!(ratio <= worst) && !Number.isNaN(worst)) [worst, culprit] = [ratio, i];
-      });
-    }
-    const factor = 0.9 * worst ** (-1 / method.errorOrder);
-    if (!(worst <= 1)) {
-      h = step * (factor > 0.2 ? factor : 0.2);
-      if (h > 1e-13 * Math.max(t, 1e-6 * Math.min(until, 1))) continue;
-      const hasGrown = !(peak < 1e9);
-      // An overflow spoils every species in its cell, so the one to blame is the one that had grown.
-      const reached = names.map((_, i) => largestIn(state, i * cells, cells));
-      if (Number.isNaN(worst) && Math.max(...reached) > 1e6)
-        culprit = reached.indexOf(Math.max(...reached));
-      throw new SolveError(
-        hasGrown ? 'overflow' : 'stalled',
-        t,
-        names[culprit]!,
-        hasGrown
-          ? 'blows up: overflow.'
-          : `needs steps of ${h.toPrecision(2)}, too short to reach the end.`,
-      );
-    }
-    if (step > 0) state.set(next);
-    h = Math.max(step < 0.9 * h ? h : 0, step * Math.min(4, factor));
-    t = change ? change[1] : reach;
-    progress?.(t);
-    if (t < due) continue;
-    visit(due, state);
-    row++;
-  }
-}
-
-/** Steps between looks for overflow. */
-const STRETCH = 4096;
-
-/**
- * Steps always start from multiples of `h`. A row between two of them, such as the last, comes
- * from a shorter step on a copy, so the rows that are asked for do not change the solution.
- */
-function fixedSteps(
-  advanceBy: (h: number) => Advance,
-  names: readonly string[],
-  state: Float64Array,
-  { until, h, every = h }: { until: number; h: number; every?: number },
-  visit: Visitor,
-): void {
-  const advance = advanceBy(h);
-  const copy = state.slice();
-  const overflowed = (values: Float64Array): number => {
-    for (let i = 0; i < values.length; i++) if (!Number.isFinite(values[i])) return i;
-    return -1;
-  };
-  const stop = (values: Float64Array, t: number): never => {
-    throw new SolveError(
-      'overflow',
-      t,
-      names[Math.floor((overflowed(values) * names.length) / values.length)]!,
-      'is no longer finite: overflow. The model grows without bound, or the step is too large for it.',
-    );
-  };
-
-  visit(0, state);
-  for (let row = 1, done = 0, t = 0; t < until; row++) {
-    t = multiple(row, every, until);
-    const whole = Math.floor((t / h) * (1 + 1e-13));
-    while (done < whole) {
-      const steps = Math.min(whole - done, STRETCH);
-      if (steps > 1) copy.set(state);
-      advance(state, steps, multiple(done, h, Infinity));
-      if (overflowed(state) >= 0) {
-        if (steps > 1) state.set(copy);
-        for (; overflowed(state) < 0 && done < whole; done++) advance(state, 1, done * h);
-        stop(state, (steps > 1 ? done : whole) * h);
-      }
-      done += steps;
-    }
-    const rest = t - done * h;
-    if (rest > 1e-13 * t) {
-      copy.set(state);
-      advanceBy(rest)(copy, 1, multiple(done, h, Infinity));
-      if (overflowed(copy) >= 0) stop(copy, t);
-      visit(t, copy);
-    } else visit(t, state);
-  }
-}
-
-function fieldRun(
-  method: FieldMethod,
-  names: readonly string[],
-  state: Float64Array,
-  options: FieldRunOptions,
-  visit: Visitor,
-  clock?: Pick<NonNullable<Problem['clock']>, 'phases' | 'count'>,
-): void {
-  const { until, h, progress } = options;
-  if (h === undefined) {
-    adaptiveFields(method, names, state, options, visit, clock && phaseFinder(clock));
-    return;
-  }
-  const advanceBy: FieldMethod['advanceBy'] = (size) => {
-    const advance = method.advanceBy(size);
-    return (fields, steps, t = 0) => {
-      for (let k = 0; k < steps; k++) {
-        advance(fields, 1, t + k * size);
-        progress?.(t + (k + 1) * size);
-      }
-    };
-  };
-  // A field for each of thousands of steps is seldom wanted, and would fill the memory.
-  fixedSteps(
-    advanceBy,
-    names,
-    state,
-    { until, h, every: options.every ?? h * Math.ceil((until / h / 100) * (1 - 1e-13)) },
-    visit,
-  );
-}
-
-/** Gathers the rows of `run` into a list of fields for each species. */
-function collectFields<Name extends string, Grid>(
-  names: readonly Name[],
-  grid: Grid,
-  run: (visit: Visitor) => void,
-): { t: Float64Array; y: Record<Name, Float64Array[]>; grid: Grid } {
-  const times: number[] = [];
-  const y = Object.fromEntries(names.map((name): [Name, Float64Array[]] => [name, []])) as Record<
-    Name,
-    Float64Array[]
-  >;
-  try {
-    run((t, state) => {
-      const cells = state.length / names.length;
-      times.push(t);
-      names.forEach((name, i) => y[name].push(state.slice(i * cells, (i + 1) * cells)));
-    });
-  } catch (error) {
-    if (error instanceof SolveError) error.solution = { t: Float64Array.from(times), y, grid };
-    throw error;
-  }
-  return { t: Float64Array.from(times), y, grid };
-}
-
-type Routine = (state: Float64Array, out: Float64Array) => void;
-
-interface Field {
-  readonly rates: Routine;
-  /** Row by row. */
-  readonly jacobian: Routine;
-  /** The initial state. It fixes each conserved total and gives each species a scale. */
-  readonly start: readonly number[];
-  readonly signed: readonly boolean[];
-  /** The weights of each conserved total. */
-  readonly totals: Matrix;
-  /** Where the model is positive only inside a region, the edges of that region. */
-  readonly edges?: Matrix;
-}
-
-/** A state that is meant to lie on an edge may miss it by this share of its terms. */
-const EDGE_ROUNDING = 1e-12;
-
-/** An edge is the weights of the species and then a constant. Their sum is not negative inside it. */
-function isWithin(edge: readonly number[], point: ArrayLike<number>): boolean {
-  const terms = edge.map((weight, i) => weight * (point[i] ?? 1));
-  return terms.reduce((a, b) => a + b) >= -EDGE_ROUNDING * largest(terms);
-}
-
-function isInside({ signed, edges = [] }: Field, point: readonly number[]): boolean {
-  return (
-    point.every((value, i) => value >= 0 || signed[i]) &&
-    edges.every((edge) => isWithin(edge, point))
-  );
-}
-
-/** Small typed arrays are slow to make, so the routines below share two. */
-let scratchState = new Float64Array(0);
-
-let scratchOut = scratchState;
-
-/** What `routine` writes at `point`, as rows with one entry for each species. */
-function rowsAt(routine: Routine, point: readonly number[], rows: number): Matrix {
-  const n = point.length;
-  if (scratchState.length !== n) {
-    scratchState = new Float64Array(n);
-    scratchOut = new Float64Array(n * n);
-  }
-  point.forEach((value, i) => (scratchState[i] = value));
-  routine(scratchState, scratchOut);
-  return tabulate(rows, (i) => tabulate(n, (j) => scratchOut[i * n + j]!));
-}
-
-/** `advanceMany` for a model that is stepped by loops: one state after another. */
-function oneAtATime(advance: Advance, size: number, moveTo?: (lane: number) => void): Advance {
-  const state = new Float64Array(size);
-  return (states, steps, t) => {
-    const count = states.length / size;
-    for (let j = 0; j < count; j++) {
-      for (let i = 0; i < size; i++) state[i] = states[i * count + j]!;
-      moveTo?.(j);
-      advance(state, steps, t);
-      for (let i = 0; i < size; i++) states[i * count + j] = state[i]!;
-    }
-  };
-}
-
-/** Transforms in place. With its two arrays exchanged it is the inverse, times the length. */
-type Fourier = (real: Float64Array, imaginary: Float64Array) => void;
-
-/** A length with a larger prime factor goes through Bluestein's convolution. */
-const LARGEST_RADIX = 23;
-
-/** The real and imaginary parts of `exp(-2 π i turns(k))`. */
-function rotations(count: number, turns: (k: number) => number): [Float64Array, Float64Array] {
-  const part = (f: (angle: number) => number): Float64Array =>
-    Float64Array.from({ length: count }, (_, k) => f(-2 * Math.PI * turns(k)));
-  return [part(Math.cos), part(Math.sin)];
-}
-
-/** `j k = (j² + k² - (k - j)²) / 2` turns the transform into a convolution of any longer length. */
-function bluestein(n: number): Fourier {
-  const size = 2 ** Math.ceil(Math.log2(2 * n - 1));
-  const transform = fourier(size);
-  const [cos, sin] = rotations(n, (k) => ((k * k) % (2 * n)) / (2 * n));
-  const [kernelReal, kernelImaginary, xr, xi] = [0, 1, 2, 3].map(() => new Float64Array(size)) as [
-    Float64Array,
-    Float64Array,
-    Float64Array,
-    Float64Array,
-  ];
-  for (let k = 0; k < n; k++) {
-    kernelReal[k] = kernelReal[(size - k) % size] = cos[k]! / size;
-    kernelImaginary[k] = kernelImaginary[(size - k) % size] = -sin[k]! / size;
-  }
-  transform(kernelReal, kernelImaginary);
-  const multiply = (
-    ar: Float64Array,
-    ai: Float64Array,
-    br: Float64Array,
-    bi: Float64Array,
-    outR: Float64Array,
-    outI: Float64Array,
-  ): void => {
-    for (let k = 0; k < br.length; k++) {
-      const real = ar[k]! * br[k]! - ai[k]! * bi[k]!;
-      outI[k] = ar[k]! * bi[k]! + ai[k]! * br[k]!;
-      outR[k] = real;
-    }
-  };
-  return (real, imaginary) => {
-    multiply(real, imaginary, cos, sin, xr.fill(0), xi.fill(0));
-    transform(xr, xi);
-    multiply(xr, xi, kernelReal, kernelImaginary, xr, xi);
-    transform(xi, xr);
-    multiply(xr, xi, cos, sin, real, imaginary);
-  };
-}
-
-/** Stockham's form sorts as it goes, by passing back and forth between two arrays. */
-function stockham(n: number, radices: readonly number[]): Fourier {
-  const [cos, sin] = rotations(n, (k) => k / n);
-  const [spareReal, spareImaginary] = [new Float64Array(n), new Float64Array(n)];
-
-  function passOfFour(
-    xr: Float64Array,
-    xi: Float64Array,
-    yr: Float64Array,
-    yi: Float64Array,
-    stride: number,
-  ): void {
-    const quarter = n >> 2;
-    for (let p = 0; p < quarter; p += stride) {
-      const c1 = cos[p]!,
-        s1 = sin[p]!,
-        c2 = cos[2 * p]!,
-        s2 = sin[2 * p]!,
-        c3 = cos[3 * p]!,
-        s3 = sin[3 * p]!;
-      for (let a = p, to = 4 * p; a < p + stride; a++, to++) {
-        const b = a + quarter,
-          c = b + quarter,
-          d = c + quarter;
-        const evenR = xr[a]! + xr[c]!,
-          evenI = xi[a]! + xi[c]!,
-          oddR = xr[b]! + xr[d]!,
-          oddI = xi[b]! + xi[d]!;
-        const gapR = xr[a]! - xr[c]!,
-          gapI = xi[a]! - xi[c]!,
-          turnR = xi[b]! - xi[d]!,
-          turnI = xr[d]! - xr[b]!;
-        yr[to] = evenR + oddR;
-        yi[to] = evenI + oddI;
-        yr[to + stride] = (gapR + turnR) * c1 - (gapI + turnI) * s1;
-        yi[to + stride] = (gapR + turnR) * s1 + (gapI + turnI) * c1;
-        yr[to + 2 * stride] = (evenR - oddR) * c2 - (evenI - oddI) * s2;
-        yi[to + 2 * stride] = (evenR - oddR) * s2 + (evenI - oddI) * c2;
-        yr[to + 3 * stride] = (gapR - turnR) * c3 - (gapI - turnI) * s3;
-        yi[to + 3 * stride] = (gapR - turnR) * s3 + (gapI - turnI) * c3;
-      }
-    }
-  }
-
-  function pass(
-    xr: Float64Array,
-    xi: Float64Array,
-    yr: Float64Array,
-    yi: Float64Array,
-    stride: number,
-    radix: number,
-  ): void {
-    const part = (n / radix) | 0;
-    for (let p = 0; p < part; p += stride) {
-      for (let k = 0; k < radix; k++) {
-        for (let q = 0; q < stride; q++) {
-          let real = 0;
-          let imaginary = 0;
-          for (let from = p + q, turn = k * p; from < n; from += part) {
-            real += xr[from]! * cos[turn]! - xi[from]! * sin[turn]!;
-            imaginary += xr[from]! * sin[turn]! + xi[from]! * cos[turn]!;
-            turn += k * part;
-            if (turn >= n) turn -= n;
-          }
-          yr[radix * p + k * stride + q] = real;
-          yi[radix * p + k * stride + q] = imaginary;
-        }
-      }
-    }
-  }
-
-  return (real, imaginary) => {
-    let stride = 1;
-    radices.forEach((radix, k) => {
-      const run = radix === 4 ? passOfFour : pass;
-      if (k % 2 === 0) run(real, imaginary, spareReal, spareImaginary, stride, radix);
-      else run(spareReal, spareImaginary, real, imaginary, stride, radix);
-      stride *= radix;
-    });
-    if (radices.length % 2 === 0) return;
-    real.set(spareReal);
-    imaginary.set(spareImaginary);
-  };
-}
-
-function fourier(n: number): Fourier {
-  const radices: number[] = [];
-  let rest = n;
-  for (; rest % 4 === 0; rest /= 4) radices.push(4);
-  for (let radix = 2; radix <= LARGEST_RADIX; radix++)
-    for (; rest % radix === 0; rest /= radix) radices.push(radix);
-  return rest > 1 ? bluestein(n) : stockham(n, radices);
-}
-
-interface Domain {
-  readonly axes: readonly {
-    readonly name: string;
-    readonly from: number;
-    readonly to: number;
-    readonly points: number;
-  }[];
-  readonly periodic: boolean;
-  readonly seed: number;
-}
-
-interface Mesh {
-  readonly periodic: boolean;
-  /** A mesh of one coordinate has one point, of unit length, along the second. */
-  readonly points: readonly [number, number];
-  readonly lengths: readonly [number, number];
-  readonly cells: number;
-  /** Cell centres, or left edges if the mesh is periodic. */
-  readonly nodes: readonly Float64Array[];
-}
-
-function meshOf(
-  { axes, periodic }: Domain,
-  points: readonly number[] = axes.map((axis) => axis.points),
-): Mesh {
-  const isValid =
-    points.length === axes.length &&
-    points.every((count) => Number.isInteger(count) && count >= 2 && count <= 65536);
-  const [nx = 1, ny = 1] = points;
-  demand(
-    isValid && nx * ny <= 2 ** 24,
-    `points must be ${axes.length} whole numbers from 2 to 65536, for at most 2^24 cells`,
-  );
-  const [width = 1, height = 1] = axes.map(({ from, to }) => to - from);
-  const nodes = axes.map(({ from, to }, k) =>
-    Float64Array.from(
-      { length: points[k]! },
-      (_, i) => from + ((to - from) * (i + (periodic ? 0 : 0.5))) / points[k]!,
-    ),
-  );
-  return { periodic, points: [nx, ny], lengths: [width, height], cells: nx * ny, nodes };
-}
-
-/** The value of a species at a place. `noise` is uniform on [-1, 1]. */
-type Profile = (first: number, second: number, noise: number) => number;
-
-/** Repeatable numbers in (0, 1), from Marsaglia's 32-bit xorshift generator. */
-function sampler(seed: number): () => number {
-  let state = Math.imul(seed + 1, 0x9e3779b1) || 1;
-  return () => {
-    state ^= state << 13;
-    state ^= state >>> 17;
-    state ^= state << 5;
-    return (state >>> 0) / 2 ** 32;
-  };
-}
-
-/** The fields end to end. Each that is `given`, as a number or cell by cell, replaces its profile. */
-function fillFields(
-  domain: Domain,
-  mesh: Mesh,
-  names: readonly string[],
-  signed: readonly boolean[],
-  profiles: readonly Profile[],
-  given: object = {},
-): Float64Array {
-  const { cells, nodes, points } = mesh;
-  const own = new Map<string, number | ArrayLike<number> | undefined>(Object.entries(given));
-  for (const name of own.keys())
-    demand(
-      names.includes(name),
-      `"${name}" is not a species of this model. It has: ${names.join(', ')}`,
-    );
-  const state = new Float64Array(names.length * cells);
-  names.forEach((name, i) => {
-    const values = own.get(name);
-    demand(
-      values === undefined || typeof values === 'number' || values.length === cells,
-      `The initial field of "${name}" must be a number or have ${cells} values`,
-    );
-    const random = sampler(domain.seed + 7919 * i);
-    for (let cell = 0; cell < cells; cell++) {
-      const [first, second] = [
-        nodes[0]![cell % points[0]]!,
-        nodes[1]?.[Math.floor(cell / points[0])] ?? 0,
-      ];
-      const value =
-        values === undefined
-          ? profiles[i]!(first, second, 2 * random() - 1)
-          : typeof values === 'number'
-            ? values
-            : values[cell]!;
-      if (!Number.isFinite(value) || (value < 0 && !signed[i])) {
-        const place = domain.axes
-          .map((axis, k) => `${axis.name} = ${k === 0 ? first : second}`)
-          .join(', ');
-        throw new RangeError(
-          `The initial field of "${name}" must be finite${signed[i] ? '' : ' and not negative'}, but at ${place} it is ${value}`,
-        );
-      }
-      state[i * cells + cell] = value;
-    }
-  });
-  return state;
-}
-
-/** The share of the threshold that a guard uses. At the threshold itself nothing converges. */
-const SAFETY = 0.8;
-
-interface Modes {
-  /** Along each axis, the square of each mode's wave number. */
-  readonly squares: readonly [Float64Array, Float64Array];
-  /** Both work in place, on each of the fields in `state`. */
-  toModes(state: Float64Array): void;
-  toCells(state: Float64Array): void;
-}
-
-type LinePair = (a: Float64Array, b: Float64Array) => void;
-
-function hartley(n: number): [LinePair, LinePair] {
-  const transform = fourier(n);
-  const scaled =
-    (scale: number): LinePair =>
-    (a, b) => {
-      transform(a, b);
-      for (let k = 0; 2 * k <= n; k++) {
-        const m = k === 0 ? 0 : n - k;
-        const sumR = a[k]! + a[m]!,
-          gapR = a[k]! - a[m]!,
-          sumI = b[k]! + b[m]!,
-          gapI = b[k]! - b[m]!;
-        a[k] = scale * (sumR - gapI);
-        a[m] = scale * (sumR + gapI);
-        b[k] = scale * (sumI + gapR);
-        b[m] = scale * (sumI - gapR);
-      }
-    };
-  return [scaled(0.5 / n), scaled(0.5)];
-}
-
-/** Makhoul's order, even cells and then odd ones backward, needs a transform of the same length only. */
-function cosine(n: number): [LinePair, LinePair] {
-  const transform = fourier(n);
-  const [cos, sin] = rotations(n, (k) => k / (4 * n));
-  const place = Int32Array.from({ length: n }, (_, i) => (i % 2 === 0 ? i / 2 : n - (i + 1) / 2));
-  const [real, imaginary] = [new Float64Array(n), new Float64Array(n)];
-  const forward: LinePair = (a, b) => {
-    for (let i = 0; i < n; i++) {
-      real[place[i]!] = a[i]!;
-      imaginary[place[i]!] = b[i]!;
-    }
-    transform(real, imaginary);
-    for (let k = 0; k < n; k++) {
-      const m = k === 0 ? 0 : n - k;
-      a[k] =
-        (cos[k]! * (real[k]! + real[m]!) - sin[k]! * (imaginary[k]! - imaginary[m]!)) * (0.5 / n);
-      b[k] =
-        (cos[k]! * (imaginary[k]! + imaginary[m]!) + sin[k]! * (real[k]! - real[m]!)) * (0.5 / n);
-    }
-  };
-  const inverse: LinePair = (a, b) => {
-    for (let k = 0; k < n; k++) {
-      const p = a[k]! + (k === 0 ? 0 : b[n - k]!);
-      const q = b[k]! - (k === 0 ? 0 : a[n - k]!);
-      real[k] = p * cos[k]! + q * sin[k]!;
-      imaginary[k] = q * cos[k]! - p * sin[k]!;
-    }
-    transform(imaginary, real);
-    for (let i = 0; i < n; i++) {
-      a[i] = real[place[i]!]!;
-      b[i] = imaginary[place[i]!]!;
-    }
-  };
-  return [forward, inverse];
-}
-
-function modesOf({ points, lengths, cells, periodic }: Mesh): Modes {
-  const axes = points.map((n) => ({
-    n,
-    pair: (periodic ? hartley : cosine)(n),
-    a: new Float64Array(n),
-    b: new Float64Array(n),
-  }));
-  const apply =
-    (direction: number) =>
-    (state: Float64Array): void => {
-      axes.forEach(({ n, pair, a, b }, axis) => {
-        const [along, between, lines] = axis === 0 ? [1, n, points[1]] : [points[0], 1, points[0]];
-        for (let base = 0; base < state.length && n > 1; base += cells) {
-          for (let line = 0; line < lines; line += 2) {
-            // An odd line out goes with itself.
-            const [first, second] = [
-              base + line * between,
-              base + Math.min(line + 1, lines - 1) * between,
-            ];
-            for (let i = 0; i < n; i++) {
-              a[i] = state[first + i * along]!;
-              b[i] = state[second + i * along]!;
-            }
-            pair[direction]!(a, b);
-            for (let i = 0; i < n; i++) {
-              state[second + i * along] = b[i]!;
-              state[first + i * along] = a[i]!;
-            }
-          }
-        }
-      });
-    };
-  const squares = points.map((n, axis) =>
-    Float64Array.from(
-      { length: n },
-      (_, k) => ((Math.PI * (periodic ? 2 * Math.min(k, n - k) : k)) / lengths[axis]!) ** 2,
-    ),
-  );
-  return { squares: squares as [Float64Array, Float64Array], toModes: apply(0), toCells: apply(1) };
-}
-
-function polynomialAt(p: readonly number[], x: number): number {
-  return p.reduceRight((value, coefficient) => value * x + coefficient, 0);
-}
-
-/** The real roots at which `polynomial` changes sign, in increasing order. */
-function realRoots(polynomial: readonly number[]): number[] {
-  const p = polynomial.slice();
-  while (p[p.length - 1] === 0) p.pop();
-  const [c, b, a] = p as [number, number, number];
-  if (p.length < 3) return p.length === 2 ? [-c / b] : [];
-  if (p.length === 3) {
-    const far = -(b + (b < 0 ? -1 : 1) * Math.sqrt(b * b - 4 * a * c)) / 2;
-    return b * b > 4 * a * c ? [far / a, c / far].sort((x, y) => x - y) : [];
-  }
-  // There is at most one root between two turning points.
-  const reach = 1 + largest(p) / Math.abs(p[p.length - 1]!);
-  const ends = [-reach, ...realRoots(p.slice(1).map((value, i) => value * (i + 1))), reach];
-  return ends.slice(1).flatMap((high, i) => {
-    let low = ends[i]!;
-    const rises = polynomialAt(p, low) < 0;
-    if (rises === polynomialAt(p, high) < 0) return [];
-    for (;;) {
-      const middle = (low + high) / 2;
-      const value = polynomialAt(p, middle);
-      if (!(low < middle && middle < high) || value === 0) return [middle];
-      if (value < 0 === rises) low = middle;
-      else high = middle;
-    }
-  });
-}
-
-function rungeKuttaThreshold(site: Site, R: readonly number[]): Limit {
-  // (|R(r e^{iθ})|² - 1) / r for each eigenvalue, as a polynomial in r = h |λ|.
-  const modes = site.spectrum.map((value) => {
-    const angle = Math.atan2(value[1], value[0]);
-    const excess = tabulate(2 * R.length - 2, (k) =>
-      R.reduce(
-        (total, c, i) => total + c * (R[k + 1 - i] ?? 0) * Math.cos((2 * i - k - 1) * angle),
-        0,
-      ),
-    );
-    return { excess, size: modulus(value) };
-  });
-  const critical = modes.flatMap(({ excess, size }) => realRoots(excess).map((r) => r / size));
-  return firstChange(site, critical, (h) =>
-    modes.every(({ excess, size }) => polynomialAt(excess, h * size) < 0),
-  );
-}
-
-/** Up to this many species, every face of the orthant is searched. */
-const EVERY_FACE = 8;
-
-/** In iterations. A species takes 37 to fall from its scale to where it counts as absent. */
-const NEWTON_PATIENCE = 45;
-
-/**
- * Newton's method on per-capita rates and logarithms, so that species stay positive. With
- * `inertia` the first steps follow the model's flow, which leads to a stable equilibrium.
- */
-function settle(field: Field, y: number[], inertia: number): number[] | undefined {
-  const { start, signed, totals } = field;
-  const scale = start.map((value) => Math.abs(value) || 1);
-  let [least, count, stuck] = [Infinity, Infinity, 0];
-  for (let iteration = 0; iteration < 160; iteration++, inertia *= 0.8) {
-    const f = rowsAt(field.rates, y, 1)[0]!;
-    const J = rowsAt(field.jacobian, y, y.length);
-    const present = tabulate(y.length, (i) => i).filter((i) => signed[i] || y[i]! > 0);
-    const unit = y.map((value, i) => (signed[i] ? scale[i]! : value));
-    const pace = largest(present.map((i) => J[i]![i]!)) || 1;
-    let gap = 0;
-    for (const weights of totals) {
-      // A pull toward the total that the initial state fixes makes the equilibrium isolated.
-      const size =
-        dot(
-          weights.map((weight) => weight ** 2),
-          scale,
-        ) / pace;
-      const excess = (dot(weights, y) - dot(weights, start)) / size;
-      gap = Math.max(gap, Math.abs((excess * largest(weights)) / pace));
-      for (const i of present) {
-        f[i]! -= unit[i]! * weights[i]! * excess;
-        J[i]![i]! -= signed[i] ? 0 : weights[i]! * excess;
-        for (const j of present) J[i]![j]! -= (unit[i]! * weights[i]! * weights[j]!) / size;
-      }
-    }
-    const slopes = present.map((i) =>
-      present.map((j) => {
-        const own = i === j ? inertia * pace + (signed[i] ? 0 : f[i]! / unit[i]!) : 0;
-        return own - (J[i]![j]! * unit[j]!) / unit[i]!;
-      }),
-    );
-    const moves = solveLinear(
-      slopes,
-      present.map((i) => [f[i]! / unit[i]!]),
-    ).flat();
-    const size = largest(
-      moves.map((move, k) =>
-        signed[present[k]!]
-          ? move / Math.max(1, Math.abs(y[present[k]!]! / unit[present[k]!]!))
-          : move,
-      ),
-    );
-    if (!(size < Infinity)) return undefined;
-    // Newton's method that has come no nearer for so long, on the same face, is going round in circles.
-    if (size < least / 2 || present.length < count)
-      [least, count, stuck] = [size, present.length, 0];
-    else if (inertia < 1e-3 && ++stuck > NEWTON_PATIENCE) return undefined;
-    present.forEach((i, k) => {
-      const move = moves[k]!;
-      y[i] = signed[i]
-        ? y[i]! + move * unit[i]!
-        : y[i]! * Math.exp(Math.max(-1.5, Math.min(1.5, move)));
-      if (Math.abs(y[i]) < 1e-24 * scale[i]!) y[i] = 0;
-    });
-    if (size < 1e-10 && inertia < 1e-9) {
-      // A short step is no proof when the Jacobian is badly scaled, so the rates are judged too.
-      const isAtRest = (rate: number, i: number): boolean =>
-        rate === 0 ||
-        (present.includes(i) &&
-          Math.abs(rate) <=
-            1e-8 * largest(present.map((j) => J[i]![j]! * Math.max(unit[j]!, Math.abs(y[j]!)))));
-      return gap < 1e-8 && f.every(isAtRest) ? y : undefined;
-    }
-    if (size < 1e-3) inertia /= 10;
-  }
-  return undefined;
-}
-
-function isSamePoint(a: readonly number[], b: readonly number[]): boolean {
-  const floor = a.some((value, i) => value * b[i]! < 0) ? 1e-12 : 0;
-  return a.every((value, i) => Math.abs(value - b[i]!) <= 1e-6 * Math.abs(value) + floor);
-}
-
-/** The steps of a rough run, and the share of itself by which a species may change in one. */
-const RUN = { steps: 120, move: 0.5 };
-
-/** Linearly implicit Euler steps, each as long as it can be while it still follows the flow. */
-function endOfRun(field: Field, start: number[]): number[] {
-  let y = start;
-  let inertia = 0;
-  for (let k = 0; k < RUN.steps; k++) {
-    const f = rowsAt(field.rates, y, 1)[0]!;
-    const J = rowsAt(field.jacobian, y, y.length);
-    inertia ||= largest(J.map((row, i) => row[i]!)) || 1;
-    const moves = solveLinear(
-      J.map((row, i) => row.map((slope, j) => (i === j ? inertia : 0) - slope)),
-      f.map((rate) => [rate]),
-    ).flat();
-    const shares = moves.map(
-      (move, i) => move / (Math.abs(y[i]!) + (field.signed[i] ? start[i]! : 0)),
-    );
-    // A species that moves against its own growth has been stepped past its time scale.
-    const isReversed = moves.some((move, i) => J[i]![i]! > inertia && move * f[i]! < 0);
-    if (isReversed || !(largest(shares) < 4 * RUN.move)) {
-      inertia *= 3;
-      continue;
-    }
-    y = y.map((value, i) =>
-      field.signed[i] || shares[i]! > 0 ? value + moves[i]! : value / (1 - shares[i]!),
-    );
-    if (largest(shares) < 1e-6 && k > RUN.steps / 3) break;
-    inertia *= Math.max(0.3, largest(shares) / (2 * RUN.move));
-  }
-  return y;
-}
-
-function searchEquilibria(field: Field, seeds: readonly number[][] = []): number[][] {
-  const { start, signed } = field;
-  const n = start.length;
-  const found: number[][] = [];
-  const tryFrom = (guess: number[], inertia: number): void => {
-    const point = settle(field, guess, inertia);
-    if (point && !found.some((other) => isSamePoint(point, other))) found.push(point);
-  };
-  for (const seed of [...seeds, start, start.map(() => 0)]) tryFrom(seed.slice(), 0);
-
-  const faces = n > EVERY_FACE ? 1 : 2 ** n;
-  const tries = n > EVERY_FACE ? 8 : Math.ceil(256 / faces) + 1;
-  for (let absent = 0; absent < faces; absent++) {
-    for (let k = 0; k < tries; k++) {
-      // Multiples of irrational numbers spread the starts evenly over six decades.
-      const guess = start.map((value, i) => {
-        const spread = ((k * Math.cbrt(2 + 1.7 * i) + 0.5) % 1) * 2 - 1;
-        const size = (Math.abs(value) || 1) * 1000 ** (spread * Math.abs(spread));
-        return signed[i]
-          ? size * Math.cos(k * (i + 1))
-          : i < EVERY_FACE && (absent >> i) & 1
-            ? 0
-            : size;
-      });
-      // A face into which something flows holds no equilibrium.
-      const rates = rowsAt(field.rates, guess, 1)[0]!;
-      if (!guess.some((value, i) => value === 0 && rates[i]! > 0)) tryFrom(guess, k % 2);
-    }
-  }
-
-  // A stable point that Newton's method misses is still where some run ends.
-  const sizes = start.map((value) => Math.abs(value) || 1e-3 * largest(start) || 1);
-  for (const factor of [1, 1e-3, 30, 0.03, 1e3])
-    tryFrom(
-      endOfRun(
-        field,
-        sizes.map((size) => factor * size),
-      ),
-      0,
-    );
-  // Between two stable points there is often a saddle.
-  const inner = found.filter((point) => point.filter(Boolean).length > n / 2).slice(0, 4);
-  inner.forEach((a, k) => {
-    for (const b of inner.slice(0, k))
-      for (const share of [0.5, 0.25, 0.75])
-        tryFrom(
-          a.map((value, i) => value + share * (b[i]! - value)),
-          0,
-        );
-  });
-  return found;
-}
-
-/** The `points`, unless rounding in their formulas has left one that is not an equilibrium. */
-function atRest(field: Field, points: Matrix | undefined): Matrix | undefined {
-  const isAtRest = (point: number[]): boolean => {
-    const slopes = rowsAt(field.jacobian, point, point.length);
-    return rowsAt(field.rates, point, 1)[0]!.every((rate, i) => {
-      const terms = point.map(
-        (y, j) => slopes[i]![j]! * (y || (field.signed[j] ? field.start[j]! || 1 : 0)),
-      );
-      return !(Math.abs(rate) > 1e-8 * largest(terms));
-    });
-  };
-  return points?.every((point) => !isInside(field, point) || isAtRest(point)) ? points : undefined;
-}
-
-/** A real part this small beside the largest eigenvalue is taken to be rounding error. */
-const NEGLIGIBLE = 1e-13;
-
-function withoutZeros(solver: Eigensolver, count: number): Eigensolver {
-  return count === 0
-    ? solver
-    : (a) =>
-        solver(a)
-          .sort((p, q) => modulus(p) - modulus(q))
-          .slice(count);
-}
-
-/** Under this share, a real part in floating point proves nothing, though it is still heeded. */
-const UNCERTAIN = 1e-11;
-
-/**
- * Leaves out the points that are out of bounds, not differentiable or not hyperbolic. `isAll` tells
- * whether the points are proved to hold every hyperbolic equilibrium.
- */
-function hyperbolicSites(field: Field, points: Matrix, isAll: boolean, solver: Eigensolver): Sites {
-  const totals = field.totals.length;
-  const spectrumOf = withoutZeros(solver, totals);
-  const sites: Site[] = [];
-  // A step can cross the edge of a region, where its rates are not the model's.
-  let complete = isAll && !field.edges?.length;
-  for (const point of points) {
-    if (!isInside(field, point)) continue;
-    const jacobian = rowsAt(field.jacobian, point, point.length);
-    if (!(largest(jacobian.map(largest)) < Infinity)) continue;
-    const spectrum = spectrumOf(jacobian);
-    if (spectrum.length === 0) continue;
-    const margin =
-      Math.min(...spectrum.map(([real]) => Math.abs(real))) / largest(spectrum.map(modulus));
-    complete &&= margin > UNCERTAIN;
-    if (!(margin > NEGLIGIBLE)) continue;
-    const stable = spectrum.every(([real]) => real < 0);
-    sites.push({ point, jacobian, spectrum, stable, spectrumOf, totals });
-  }
-  // Stable ones usually set the threshold, and finding it early shortens the other searches.
-  return { sites: sites.sort((a, b) => Number(b.stable) - Number(a.stable)), complete };
-}
-
-/** `reaction` gives the rates in every cell. */
-function spectral(
-  mesh: Mesh,
-  coefficients: readonly number[],
-  reaction: TimedRoutine,
-): FieldMethod {
-  const [nx, ny] = mesh.points;
-  const { squares, toModes, toCells } = modesOf(mesh);
-  const [start, ...k] = vectors(8, coefficients.length * mesh.cells) as [
-    Float64Array,
-    ...Float64Array[],
-  ];
-  const times = [0, ...STAGE_TIMES, 1, 1];
-  const across = new Float64Array(nx);
-
-  /** Lets the modes in `sum` decay for the time `span`, and then adds `weight` times `term`. */
-  const decay = (sum: Float64Array, span: number, term: Float64Array, weight: number): void => {
-    coefficients.forEach((coefficient, species) => {
-      for (let i = 0; i < nx; i++) across[i] = Math.exp(-coefficient * span * squares[0][i]!);
-      for (let j = 0, at = species * mesh.cells; j < ny; j++) {
-        const down = Math.exp(-coefficient * span * squares[1][j]!);
-        for (let i = 0; i < nx; i++, at++)
-          sum[at] = down * across[i]! * sum[at]! + weight * term[at]!;
-      }
-    });
-  };
-  /** Carries `sum` through the stages, gathering their slopes, up to the time of `stage`. */
-  const gather = (
-    sum: Float64Array,
-    weights: readonly number[],
-    stage: number,
-    h: number,
-  ): void => {
-    weights.forEach((weight, j) =>
-      decay(sum, h * (times[j]! - times[Math.max(0, j - 1)]!), k[j]!, h * weight),
-    );
-    decay(sum, h * (times[stage]! - times[weights.length - 1]!), sum, 0);
-    toCells(sum);
-  };
-  const step = (state: Float64Array, t: number, h: number): void => {
-    start.set(state);
-    toModes(start);
-    DORMAND_PRINCE.forEach((weights, s) => {
-      reaction(state, k[s]!, t + h * times[s]!);
-      toModes(k[s]!);
-      state.set(start);
-      gather(state, weights, s + 1, h);
-    });
-  };
-  return {
-    advanceBy:
-      (h) =>
-      (state, steps, t = 0) => {
-        for (let n = 0; n < steps; n++) step(state, t + n * h, h);
-      },
-    diffuse(state, h) {
-      toModes(state);
-      decay(state, h, state, 0);
-      toCells(state);
-    },
-    attempt(state, next, error, t, h) {
-      next.set(state);
-      step(next, t, h);
-      reaction(next, k[6]!, t + h);
-      toModes(k[6]!);
-      gather(error.fill(0), ERROR_WEIGHTS, 6, h);
-    },
-    errorOrder: 5,
-    tolerance: 1e-8,
-  };
-}
-
-/** A step multiplies the mode `λ` by `exp(h λ)`, with an error of `constant |h λ|^(order + 1)`. */
-const LOCAL_ERRORS: Record<MethodName, { order: number; constant: number }> = {
-  rk4: { order: 4, constant: 0.0084 },
-  dop853: { order: 8, constant: 8e-8 },
-  dopri5: { order: 5, constant: 5e-4 },
-  rodas: { order: 4, constant: 8e-4 },
-};
-
-/** The relative error allowed in a growth rate. It sets how well the time of an escape is kept. */
-const GROWTH_ERROR = 1e-4;
-
-/** The largest `|h λ|` at which `method` still damps a decaying mode, or follows a growing one. */
-function reachOf(method: MethodName, mode: Complex): number {
-  const cosine = mode[0] / modulus(mode);
-  const { order, constant } = LOCAL_ERRORS[method];
-  if (cosine > 0) return ((GROWTH_ERROR * cosine) / constant) ** (1 / order);
-  // These curves lie inside the regions of stability. RODAS has no limit, and RK4 has its threshold.
-  if (method === 'dop853') return SAFETY * 5.9;
-  return method === 'dopri5' ? SAFETY * 3.3 * (-cosine) ** (1 / 8) : Infinity;
-}
-
-/** An absent species is its own disturbance, which relative errors do see, so it sets no limit. */
-function neighbourhoodOf(site: Site, field: Field, solver: Eigensolver): Neighbourhood {
-  const { point, jacobian } = site;
-  const indices = [...point.keys()].filter((i) => point[i] !== 0 || field.signed[i]);
-  const isWhole = indices.length === point.length;
-  const modes = isWhole ? site.spectrum : solver(submatrix(jacobian, indices));
-  // Each conserved total leaves a mode that is zero but for rounding.
-  const slowest = Math.min(...site.spectrum.map(modulus));
-  const longest = (method: MethodName): number =>
-    modes.reduce(
-      (least, mode) =>
-        modulus(mode) > slowest / 2
-          ? Math.min(least, reachOf(method, mode) / modulus(mode))
-          : least,
-      Infinity,
-    );
-  return {
-    present: indices.map((index) => {
-      const value = point[index]!;
-      const range = field.signed[index] ? Math.abs(field.start[index]!) || 1 : 0;
-      return { index, value, scale: Math.max(Math.abs(value), range) };
-    }),
-    longest: {
-      rk4: longest('rk4'),
-      dop853: longest('dop853'),
-      dopri5: longest('dopri5'),
-      rodas: longest('rodas'),
-    },
-  };
-}
-
-/** `bound` is that of RK4 alone. What the solver does beside an equilibrium is not proved. */
-function checkedBound(
-  { threshold, site, claim }: Bound,
-  sites: readonly Site[],
-  field: Field,
-  solver: Eigensolver,
-): CheckedBound {
-  const neighbourhoods = sites
-    .filter(({ point }) => point.some((value, i) => value !== 0 || field.signed[i]))
-    .map((each) => neighbourhoodOf(each, field, solver));
-  const longestKept = neighbourhoods.reduce(
-    (least, { longest }) => Math.min(least, longest.rk4),
-    SAFETY * threshold,
-  );
-  return {
-    threshold,
-    claim: claim === 'no' ? claim : 'checked',
-    site,
-    longestKept,
-    neighbourhoods,
-  };
-}
-
-function checkRun(until: number, h?: number, tolerance?: number, every?: number): void {
-  if (until !== 0) checkPositive(until, 'until');
-  if (every !== undefined) checkPositive(every, 'every');
-  demand(
-    h === undefined || tolerance === undefined,
-    'Give h for fixed steps or tolerance for adaptive ones, not both',
-  );
-  if (tolerance !== undefined && !(tolerance >= 1e-14 && tolerance <= 0.1)) {
-    throw new RangeError(`tolerance must be between 1e-14 and 0.1, not ${tolerance}`);
-  }
 }

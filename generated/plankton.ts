@@ -16,6 +16,48 @@
  * These hold at the default parameters. A stepper's `guarantees` has those for its own.
  */
 
+import {
+  adaptiveSteps,
+  type Advance,
+  assume,
+  atRest,
+  checkedAdvance,
+  checkedBatches,
+  type CheckedBound,
+  checkedBound,
+  type CheckedKernel,
+  type Checking,
+  checkingOf,
+  checkPositive,
+  checkRun,
+  checkState,
+  collect,
+  dop853,
+  eigenvalues,
+  type Field,
+  fixedSteps,
+  type FunctionOfState,
+  type Guarantees,
+  hyperbolicSites,
+  type KeptBatch,
+  type KeptSteps,
+  lastResult,
+  leastBound,
+  overlay,
+  type Pair,
+  type PlainStepper,
+  type PointSolution,
+  type PointSolveOptions,
+  type PointStepperOptions,
+  type Problem,
+  realRoots,
+  rungeKuttaThreshold,
+  searchEquilibria,
+  type SolverCount,
+  toState,
+  type Visitor,
+} from './stepsmith.runtime.js';
+
 export const species = ['N', 'P', 'Z'] as const;
 
 export type Species = (typeof species)[number];
@@ -36,64 +78,9 @@ export const defaults: Readonly<Parameters> = /* @__PURE__ */ Object.freeze({
 });
 export const initial: Readonly<State> = /* @__PURE__ */ Object.freeze({ N: 4, P: 0.5, Z: 0.5 });
 
-/** Writes a function of the state into `out`, which must be another array. */
-export type ModelFunction = (
-  y: Float64Array,
-  out: Float64Array,
-  parameters?: Parameters,
-  t?: number,
-) => void;
-
-export interface StepperOptions {
-  /** The step size. */
-  h: number;
-  parameters?: Partial<Parameters>;
-  /** Matters only where it fixes a conserved total, and with it the equilibria. */
-  initial?: Partial<State>;
-}
-
-export interface Guarantees {
-  /** Whether it is proved that no species goes negative, other than a signed one. */
-  readonly positive: boolean;
-  /** Whether each hyperbolic equilibrium keeps its local stability, for these parameters and this step. */
-  readonly stable: 'proved' | 'checked' | 'no';
-  readonly order: number;
-  /** The bound on the unguarded step, or `Infinity` when there is none. */
-  readonly threshold: number;
-}
-
-export interface Stepper {
-  /** One step in place, from time `t`. */
-  step(y: Float64Array, t?: number): void;
-  /** The same result as that many calls of `step`. */
-  advance(y: Float64Array, steps: number, t?: number): void;
-  /** For `m` states at once, with species `i` of state `j` at `i * m + j`. */
-  advanceMany(ys: Float64Array, steps: number, t?: number): void;
-  readonly guarantees: Guarantees;
-  /** The number of equal parts that the guard cuts each step into. */
-  readonly substeps: number;
-  /** The steps that the adaptive solver has tried so far, in place of steps that failed their check. */
-  readonly solverSteps: number;
-}
-
-export interface SolveOptions {
-  until: number;
-  /** Take fixed steps of this size. Without it the solver is adaptive. */
-  h?: number;
-  /** The adaptive solver's error in one step, relative to each species. The default is 1e-8. */
-  tolerance?: number;
-  /** The time between rows. The default is a row for each step. */
-  every?: number;
-  initial?: Partial<State>;
-  parameters?: Partial<Parameters>;
-}
-
-export interface Solution {
-  t: Float64Array;
-  y: Record<Species, Float64Array>;
-}
-
 const signed: readonly boolean[] = [false, false, false];
+
+export type ModelFunction = FunctionOfState<Parameters>;
 
 /** The rate of change of each species. */
 export const rhs: ModelFunction = (state, out, parameters = defaults) => {
@@ -101,11 +88,11 @@ export const rhs: ModelFunction = (state, out, parameters = defaults) => {
   const N = state[0]!;
   const P = state[1]!;
   const Z = state[2]!;
-  const NPOverOnePlusN = N * P * (1 / (1 + N));
-  const PZOverOnePlusP = P * Z * (1 / (1 + P));
-  out[0] = mP * P - uptake * NPOverOnePlusN + mZ * Z;
-  out[1] = uptake * NPOverOnePlusN - grazing * PZOverOnePlusP - mP * P;
-  out[2] = grazing * PZOverOnePlusP - mZ * Z;
+  const NToP = N * P * (1 / (1 + N));
+  const PToZ = P * Z * (1 / (1 + P));
+  out[0] = mP * P - uptake * NToP + mZ * Z;
+  out[1] = uptake * NToP - grazing * PToZ - mP * P;
+  out[2] = grazing * PToZ - mZ * Z;
 };
 
 /** The Jacobian, row by row. It is NaN where a rate has no slope. */
@@ -116,22 +103,82 @@ export const jacobian: ModelFunction = (state, out, parameters = defaults) => {
   const Z = state[2]!;
   const overOnePlusN = 1 / (1 + N);
   const POverOnePlusN = P * overOnePlusN;
-  const NPOverOnePlusNSquared = N * P * (overOnePlusN * overOnePlusN);
+  const NByNTerm = N * P * (overOnePlusN * overOnePlusN);
   const NOverOnePlusN = N * overOnePlusN;
   const overOnePlusP = 1 / (1 + P);
   const ZOverOnePlusP = Z * overOnePlusP;
-  const PZOverOnePlusPSquared = P * Z * (overOnePlusP * overOnePlusP);
+  const PByPTerm = P * Z * (overOnePlusP * overOnePlusP);
   const POverOnePlusP = P * overOnePlusP;
-  out[0] = uptake * NPOverOnePlusNSquared - uptake * POverOnePlusN;
+  out[0] = uptake * NByNTerm - uptake * POverOnePlusN;
   out[1] = mP - uptake * NOverOnePlusN;
   out[2] = mZ;
-  out[3] = uptake * POverOnePlusN - uptake * NPOverOnePlusNSquared;
-  out[4] = uptake * NOverOnePlusN - grazing * ZOverOnePlusP + grazing * PZOverOnePlusPSquared - mP;
+  out[3] = uptake * POverOnePlusN - uptake * NByNTerm;
+  out[4] = uptake * NOverOnePlusN - grazing * ZOverOnePlusP + grazing * PByPTerm - mP;
   out[5] = -grazing * POverOnePlusP;
   out[6] = 0;
-  out[7] = grazing * ZOverOnePlusP - grazing * PZOverOnePlusPSquared;
+  out[7] = grazing * ZOverOnePlusP - grazing * PByPTerm;
   out[8] = grazing * POverOnePlusP - mZ;
 };
+
+/** The parameters that are not given take their defaults. */
+export function resolveParameters(given?: Partial<Parameters>): Parameters {
+  if (given === undefined) return defaults;
+  const parameters: Parameters = overlay(defaults, given, 'a parameter');
+  assume(parameters.uptake >= 0, 'uptake >= 0', parameters.uptake);
+  assume(parameters.grazing >= 0, 'grazing >= 0', parameters.grazing);
+  assume(parameters.mP >= 0, 'mP >= 0', parameters.mP);
+  assume(parameters.mZ >= 0, 'mZ >= 0', parameters.mZ);
+  return parameters;
+}
+
+const startFrom: (given: Partial<State> | undefined, parameters: Parameters) => number[] = (
+  given,
+) => {
+  const values: State = overlay(initial, given, 'a species');
+  const start = species.map((name) => values[name]);
+  checkState(start, species, signed);
+  return start;
+};
+
+export type { Guarantees };
+export type Stepper = PlainStepper & SolverCount;
+export type StepperOptions = PointStepperOptions<State, Parameters>;
+export type SolveOptions = PointSolveOptions<State, Parameters>;
+export type Solution = PointSolution<Species>;
+
+/** The state at time zero. */
+export function initialState(parameters?: Partial<Parameters>): Float64Array {
+  return toState(startFrom(undefined, resolveParameters(parameters)));
+}
+
+/** Works out the equilibria, the threshold and the guard for these parameters, and then steps. */
+export function createStepper(options: StepperOptions): Stepper {
+  checkPositive(options?.h, 'h');
+  const parameters = resolveParameters(options.parameters);
+  const start = startFrom(options.initial, parameters);
+  return guardedStepper(options.h, parameters, boundFor(parameters, start));
+}
+
+/**
+ * The solution from time zero to `until`. A run that cannot go on throws an error named
+ * `SolveError`, with the `time`, the `species` and the `solution` so far.
+ */
+export function solve(options: SolveOptions): Solution {
+  return collect(species, (visit) => stream(options, visit));
+}
+
+/** Like `solve`, but hands over each row as it is made. The array is reused, so copy what you keep. */
+export function stream(options: SolveOptions, visit: (t: number, y: Float64Array) => void): void {
+  const { until, h, tolerance, every } = options;
+  checkRun(until, h, tolerance, every);
+  const parameters = resolveParameters(options.parameters);
+  const start = startFrom(options.initial, parameters);
+  if (h === undefined) return runAdaptively(options, parameters, toState(start), visit);
+  checkPositive(h, 'h');
+  const bound = boundFor(parameters, start);
+  const advanceBy = (size: number): Advance => guardedStepper(size, parameters, bound).advance;
+  fixedSteps(advanceBy, species, toState(start), { until, h, every }, visit);
+}
 
 interface KernelOptions {
   readonly parameters: Parameters;
@@ -142,12 +189,22 @@ interface KernelOptions {
 function createKernel({ parameters, checking }: KernelOptions): CheckedKernel {
   const { uptake, grazing, mP, mZ } = parameters;
   const phi = checking.h;
+  const sixthPhi = phi / 6;
+  const endWeight = 167000 * phi;
+  const bendWeight = 527 * phi;
   const halfPhi = 0.5 * phi;
-  const term = phi / 6;
-  const term2 = 167000 * phi;
-  const term3 = 527 * phi;
   // Read back from an array, these stay in registers through the loops.
-  const constants = toState([uptake, grazing, mP, mZ, phi, halfPhi, term, term2, term3]);
+  const constants = toState([
+    uptake,
+    grazing,
+    mP,
+    mZ,
+    phi,
+    sixthPhi,
+    endWeight,
+    bendWeight,
+    halfPhi,
+  ]);
 
   const keptSteps: KeptSteps = (state, first, steps) => {
     const uptake = constants[0]!;
@@ -155,67 +212,70 @@ function createKernel({ parameters, checking }: KernelOptions): CheckedKernel {
     const mP = constants[2]!;
     const mZ = constants[3]!;
     const phi = constants[4]!;
-    const halfPhi = constants[5]!;
-    const term = constants[6]!;
-    const term2 = constants[7]!;
-    const term3 = constants[8]!;
+    const sixthPhi = constants[5]!;
+    const endWeight = constants[6]!;
+    const bendWeight = constants[7]!;
+    const halfPhi = constants[8]!;
     let N = state[0]!;
     let P = state[1]!;
     let Z = state[2]!;
-    const termStart = N * P * (1 / (1 + N));
-    const NStart = mP * P - uptake * termStart + mZ * Z;
-    const termStart2 = P * Z * (1 / (1 + P));
-    const PStart = uptake * termStart - grazing * termStart2 - mP * P;
-    const ZStart = grazing * termStart2 - mZ * Z;
-    let NSlope1 = NStart;
-    let PSlope1 = PStart;
-    let ZSlope1 = ZStart;
+    const NToPAtStart = N * P * (1 / (1 + N));
+    const NSlopeAtStart = mP * P - uptake * NToPAtStart + mZ * Z;
+    const PToZAtStart = P * Z * (1 / (1 + P));
+    const PSlopeAtStart = uptake * NToPAtStart - grazing * PToZAtStart - mP * P;
+    const ZSlopeAtStart = grazing * PToZAtStart - mZ * Z;
+    let NSlope1 = NSlopeAtStart;
+    let PSlope1 = PSlopeAtStart;
+    let ZSlope1 = ZSlopeAtStart;
     let tick = first;
     for (; tick < steps; tick++) {
       const NStage2 = N + halfPhi * NSlope1;
       const PStage2 = P + halfPhi * PSlope1;
       const ZStage2 = Z + halfPhi * ZSlope1;
       if (!(NStage2 >= 0 && PStage2 >= 0 && ZStage2 >= 0)) break;
-      const term4 = NStage2 * PStage2 * (1 / (1 + NStage2));
-      const NSlope2 = mP * PStage2 - uptake * term4 + mZ * ZStage2;
-      const term5 = PStage2 * ZStage2 * (1 / (1 + PStage2));
-      const PSlope2 = uptake * term4 - grazing * term5 - mP * PStage2;
-      const ZSlope2 = grazing * term5 - mZ * ZStage2;
+      const NToP2 = NStage2 * PStage2 * (1 / (1 + NStage2));
+      const NSlope2 = mP * PStage2 - uptake * NToP2 + mZ * ZStage2;
+      const PToZ2 = PStage2 * ZStage2 * (1 / (1 + PStage2));
+      const PSlope2 = uptake * NToP2 - grazing * PToZ2 - mP * PStage2;
+      const ZSlope2 = grazing * PToZ2 - mZ * ZStage2;
       const NStage3 = N + halfPhi * NSlope2;
       const PStage3 = P + halfPhi * PSlope2;
       const ZStage3 = Z + halfPhi * ZSlope2;
       if (!(NStage3 >= 0 && PStage3 >= 0 && ZStage3 >= 0)) break;
-      const term6 = NStage3 * PStage3 * (1 / (1 + NStage3));
-      const NSlope3 = mP * PStage3 - uptake * term6 + mZ * ZStage3;
-      const term7 = PStage3 * ZStage3 * (1 / (1 + PStage3));
-      const PSlope3 = uptake * term6 - grazing * term7 - mP * PStage3;
-      const ZSlope3 = grazing * term7 - mZ * ZStage3;
+      const NToP3 = NStage3 * PStage3 * (1 / (1 + NStage3));
+      const NSlope3 = mP * PStage3 - uptake * NToP3 + mZ * ZStage3;
+      const PToZ3 = PStage3 * ZStage3 * (1 / (1 + PStage3));
+      const PSlope3 = uptake * NToP3 - grazing * PToZ3 - mP * PStage3;
+      const ZSlope3 = grazing * PToZ3 - mZ * ZStage3;
       const NStage4 = N + phi * NSlope3;
       const PStage4 = P + phi * PSlope3;
       const ZStage4 = Z + phi * ZSlope3;
       if (!(NStage4 >= 0 && PStage4 >= 0 && ZStage4 >= 0)) break;
-      const term8 = NStage4 * PStage4 * (1 / (1 + NStage4));
-      const NSlope4 = mP * PStage4 - uptake * term8 + mZ * ZStage4;
-      const term9 = PStage4 * ZStage4 * (1 / (1 + PStage4));
-      const PSlope4 = uptake * term8 - grazing * term9 - mP * PStage4;
-      const ZSlope4 = grazing * term9 - mZ * ZStage4;
+      const NToP4 = NStage4 * PStage4 * (1 / (1 + NStage4));
+      const NSlope4 = mP * PStage4 - uptake * NToP4 + mZ * ZStage4;
+      const PToZ4 = PStage4 * ZStage4 * (1 / (1 + PStage4));
+      const PSlope4 = uptake * NToP4 - grazing * PToZ4 - mP * PStage4;
+      const ZSlope4 = grazing * PToZ4 - mZ * ZStage4;
       const NEnds = NSlope1 + NSlope4;
       const PEnds = PSlope1 + PSlope4;
       const ZEnds = ZSlope1 + ZSlope4;
       const NMiddle = NSlope2 + NSlope3;
       const PMiddle = PSlope2 + PSlope3;
       const ZMiddle = ZSlope2 + ZSlope3;
-      const NNext = N + term * (NEnds + 2 * NMiddle);
-      const PNext = P + term * (PEnds + 2 * PMiddle);
-      const ZNext = Z + term * (ZEnds + 2 * ZMiddle);
-      const term10 = NNext * PNext * (1 / (1 + NNext));
-      const NSlope5 = mP * PNext - uptake * term10 + mZ * ZNext;
-      const term11 = PNext * ZNext * (1 / (1 + PNext));
-      const PSlope5 = uptake * term10 - grazing * term11 - mP * PNext;
-      const ZSlope5 = grazing * term11 - mZ * ZNext;
-      const NError = term2 * Math.abs(NSlope4 - NSlope5) + term3 * Math.abs(NEnds - NMiddle);
-      const PError = term2 * Math.abs(PSlope4 - PSlope5) + term3 * Math.abs(PEnds - PMiddle);
-      const ZError = term2 * Math.abs(ZSlope4 - ZSlope5) + term3 * Math.abs(ZEnds - ZMiddle);
+      const NNext = N + sixthPhi * (NEnds + 2 * NMiddle);
+      const PNext = P + sixthPhi * (PEnds + 2 * PMiddle);
+      const ZNext = Z + sixthPhi * (ZEnds + 2 * ZMiddle);
+      const NToP5 = NNext * PNext * (1 / (1 + NNext));
+      const NSlope5 = mP * PNext - uptake * NToP5 + mZ * ZNext;
+      const PToZ5 = PNext * ZNext * (1 / (1 + PNext));
+      const PSlope5 = uptake * NToP5 - grazing * PToZ5 - mP * PNext;
+      const ZSlope5 = grazing * PToZ5 - mZ * ZNext;
+      const NError =
+        endWeight * Math.abs(NSlope4 - NSlope5) + bendWeight * Math.abs(NEnds - NMiddle);
+      const PError =
+        endWeight * Math.abs(PSlope4 - PSlope5) + bendWeight * Math.abs(PEnds - PMiddle);
+      const ZError =
+        endWeight * Math.abs(ZSlope4 - ZSlope5) + bendWeight * Math.abs(ZEnds - ZMiddle);
       if (!(
         NError <= NNext &&
         (NNext >= 2.2250738585072014e-308 || NNext >= N) &&
@@ -245,10 +305,10 @@ function createKernel({ parameters, checking }: KernelOptions): CheckedKernel {
     const mP = constants[2]!;
     const mZ = constants[3]!;
     const phi = constants[4]!;
-    const halfPhi = constants[5]!;
-    const term = constants[6]!;
-    const term2 = constants[7]!;
-    const term3 = constants[8]!;
+    const sixthPhi = constants[5]!;
+    const endWeight = constants[6]!;
+    const bendWeight = constants[7]!;
+    const halfPhi = constants[8]!;
     let failures = 0;
     for (let lane = 0; lane < count; lane++) {
       const N = states[lane]!;
@@ -262,14 +322,14 @@ function createKernel({ parameters, checking }: KernelOptions): CheckedKernel {
         PSlope1 = slopes![count + lane]!;
         ZSlope1 = slopes![2 * count + lane]!;
       } else {
-        const termStart = N * P * (1 / (1 + N));
-        const NStart = mP * P - uptake * termStart + mZ * Z;
-        const termStart2 = P * Z * (1 / (1 + P));
-        const PStart = uptake * termStart - grazing * termStart2 - mP * P;
-        const ZStart = grazing * termStart2 - mZ * Z;
-        NSlope1 = NStart;
-        PSlope1 = PStart;
-        ZSlope1 = ZStart;
+        const NToPAtStart = N * P * (1 / (1 + N));
+        const NSlopeAtStart = mP * P - uptake * NToPAtStart + mZ * Z;
+        const PToZAtStart = P * Z * (1 / (1 + P));
+        const PSlopeAtStart = uptake * NToPAtStart - grazing * PToZAtStart - mP * P;
+        const ZSlopeAtStart = grazing * PToZAtStart - mZ * Z;
+        NSlope1 = NSlopeAtStart;
+        PSlope1 = PSlopeAtStart;
+        ZSlope1 = ZSlopeAtStart;
       }
       const NStage2 = N + halfPhi * NSlope1;
       const PStage2 = P + halfPhi * PSlope1;
@@ -278,11 +338,11 @@ function createKernel({ parameters, checking }: KernelOptions): CheckedKernel {
         failed[failures++] = lane;
         continue;
       }
-      const term4 = NStage2 * PStage2 * (1 / (1 + NStage2));
-      const NSlope2 = mP * PStage2 - uptake * term4 + mZ * ZStage2;
-      const term5 = PStage2 * ZStage2 * (1 / (1 + PStage2));
-      const PSlope2 = uptake * term4 - grazing * term5 - mP * PStage2;
-      const ZSlope2 = grazing * term5 - mZ * ZStage2;
+      const NToP2 = NStage2 * PStage2 * (1 / (1 + NStage2));
+      const NSlope2 = mP * PStage2 - uptake * NToP2 + mZ * ZStage2;
+      const PToZ2 = PStage2 * ZStage2 * (1 / (1 + PStage2));
+      const PSlope2 = uptake * NToP2 - grazing * PToZ2 - mP * PStage2;
+      const ZSlope2 = grazing * PToZ2 - mZ * ZStage2;
       const NStage3 = N + halfPhi * NSlope2;
       const PStage3 = P + halfPhi * PSlope2;
       const ZStage3 = Z + halfPhi * ZSlope2;
@@ -290,11 +350,11 @@ function createKernel({ parameters, checking }: KernelOptions): CheckedKernel {
         failed[failures++] = lane;
         continue;
       }
-      const term6 = NStage3 * PStage3 * (1 / (1 + NStage3));
-      const NSlope3 = mP * PStage3 - uptake * term6 + mZ * ZStage3;
-      const term7 = PStage3 * ZStage3 * (1 / (1 + PStage3));
-      const PSlope3 = uptake * term6 - grazing * term7 - mP * PStage3;
-      const ZSlope3 = grazing * term7 - mZ * ZStage3;
+      const NToP3 = NStage3 * PStage3 * (1 / (1 + NStage3));
+      const NSlope3 = mP * PStage3 - uptake * NToP3 + mZ * ZStage3;
+      const PToZ3 = PStage3 * ZStage3 * (1 / (1 + PStage3));
+      const PSlope3 = uptake * NToP3 - grazing * PToZ3 - mP * PStage3;
+      const ZSlope3 = grazing * PToZ3 - mZ * ZStage3;
       const NStage4 = N + phi * NSlope3;
       const PStage4 = P + phi * PSlope3;
       const ZStage4 = Z + phi * ZSlope3;
@@ -302,28 +362,31 @@ function createKernel({ parameters, checking }: KernelOptions): CheckedKernel {
         failed[failures++] = lane;
         continue;
       }
-      const term8 = NStage4 * PStage4 * (1 / (1 + NStage4));
-      const NSlope4 = mP * PStage4 - uptake * term8 + mZ * ZStage4;
-      const term9 = PStage4 * ZStage4 * (1 / (1 + PStage4));
-      const PSlope4 = uptake * term8 - grazing * term9 - mP * PStage4;
-      const ZSlope4 = grazing * term9 - mZ * ZStage4;
+      const NToP4 = NStage4 * PStage4 * (1 / (1 + NStage4));
+      const NSlope4 = mP * PStage4 - uptake * NToP4 + mZ * ZStage4;
+      const PToZ4 = PStage4 * ZStage4 * (1 / (1 + PStage4));
+      const PSlope4 = uptake * NToP4 - grazing * PToZ4 - mP * PStage4;
+      const ZSlope4 = grazing * PToZ4 - mZ * ZStage4;
       const NEnds = NSlope1 + NSlope4;
       const PEnds = PSlope1 + PSlope4;
       const ZEnds = ZSlope1 + ZSlope4;
       const NMiddle = NSlope2 + NSlope3;
       const PMiddle = PSlope2 + PSlope3;
       const ZMiddle = ZSlope2 + ZSlope3;
-      const NNext = N + term * (NEnds + 2 * NMiddle);
-      const PNext = P + term * (PEnds + 2 * PMiddle);
-      const ZNext = Z + term * (ZEnds + 2 * ZMiddle);
-      const term10 = NNext * PNext * (1 / (1 + NNext));
-      const NSlope5 = mP * PNext - uptake * term10 + mZ * ZNext;
-      const term11 = PNext * ZNext * (1 / (1 + PNext));
-      const PSlope5 = uptake * term10 - grazing * term11 - mP * PNext;
-      const ZSlope5 = grazing * term11 - mZ * ZNext;
-      const NError = term2 * Math.abs(NSlope4 - NSlope5) + term3 * Math.abs(NEnds - NMiddle);
-      const PError = term2 * Math.abs(PSlope4 - PSlope5) + term3 * Math.abs(PEnds - PMiddle);
-      const ZError = term2 * Math.abs(ZSlope4 - ZSlope5) + term3 * Math.abs(ZEnds - ZMiddle);
+      const NNext = N + sixthPhi * (NEnds + 2 * NMiddle);
+      const PNext = P + sixthPhi * (PEnds + 2 * PMiddle);
+      const ZNext = Z + sixthPhi * (ZEnds + 2 * ZMiddle);
+      const NToP5 = NNext * PNext * (1 / (1 + NNext));
+      const NSlope5 = mP * PNext - uptake * NToP5 + mZ * ZNext;
+      const PToZ5 = PNext * ZNext * (1 / (1 + PNext));
+      const PSlope5 = uptake * NToP5 - grazing * PToZ5 - mP * PNext;
+      const ZSlope5 = grazing * PToZ5 - mZ * ZNext;
+      const NError =
+        endWeight * Math.abs(NSlope4 - NSlope5) + bendWeight * Math.abs(NEnds - NMiddle);
+      const PError =
+        endWeight * Math.abs(PSlope4 - PSlope5) + bendWeight * Math.abs(PEnds - PMiddle);
+      const ZError =
+        endWeight * Math.abs(ZSlope4 - ZSlope5) + bendWeight * Math.abs(ZEnds - ZMiddle);
       if (!(
         NError <= NNext &&
         (NNext >= 2.2250738585072014e-308 || NNext >= N) &&
@@ -351,22 +414,28 @@ function createKernel({ parameters, checking }: KernelOptions): CheckedKernel {
   return { advance, advanceMany, simd: false };
 }
 
-/** The parameters that are not given take their defaults. */
-export function resolveParameters(given?: Partial<Parameters>): Parameters {
-  if (given === undefined) return defaults;
-  const parameters: Parameters = overlay(defaults, given, 'a parameter');
-  assume(parameters.uptake >= 0, 'uptake >= 0', parameters.uptake);
-  assume(parameters.grazing >= 0, 'grazing >= 0', parameters.grazing);
-  assume(parameters.mP >= 0, 'mP >= 0', parameters.mP);
-  assume(parameters.mZ >= 0, 'mZ >= 0', parameters.mZ);
-  return parameters;
-}
-
-function startFrom(given: Partial<State> | undefined): number[] {
-  const values: State = overlay(initial, given, 'a species');
-  const start = species.map((name) => values[name]);
-  checkState(start, species, signed);
-  return start;
+function guardedStepper(h: number, parameters: Parameters, bound: CheckedBound): Stepper {
+  const checking = checkingOf(bound, {
+    problem: problemFor(parameters),
+    pair: eighthOrder,
+    parameters,
+    h,
+    tolerance: 0.000001,
+    jumps: false,
+    totals: [[1, 1, 1]],
+  });
+  const kernel = createKernel({ parameters, checking });
+  const { advance, advanceMany } = kernel;
+  return {
+    step: (y, t) => advance(y, 1, t),
+    advance,
+    advanceMany,
+    guarantees: { positive: true, stable: bound.claim, order: 4, threshold: bound.threshold },
+    substeps: 1,
+    get solverSteps() {
+      return checking.solverSteps();
+    },
+  };
 }
 
 /** Every isolated equilibrium, negative ones too. Nothing where the parameters make a formula fail. */
@@ -439,39 +508,10 @@ function findBound(parameters: Parameters, start: readonly number[]): CheckedBou
   return checkedBound(bound, found.sites, field, eigenvalues);
 }
 
-const lastBound = /* @__PURE__ */ lastResult<ReturnType<typeof findBound>>();
+const lastBound = /* @__PURE__ */ lastResult<CheckedBound>();
 
-function boundFor(parameters: Parameters, start: readonly number[]): ReturnType<typeof findBound> {
+function boundFor(parameters: Parameters, start: readonly number[]): CheckedBound {
   return lastBound([...Object.values(parameters), ...start], () => findBound(parameters, start));
-}
-
-function guardedStepper(h: number, parameters: Parameters, bound: CheckedBound): Stepper {
-  const checking = checkingOf(bound, {
-    problem: problemFor(parameters),
-    pair: eighthOrder,
-    parameters,
-    h,
-    tolerance: 0.000001,
-    jumps: false,
-    totals: [[1, 1, 1]],
-  });
-  const { advance, advanceMany } = createKernel({ parameters, checking });
-  return {
-    step: (y, t) => advance(y, 1, t),
-    advance,
-    advanceMany,
-    guarantees: { positive: true, stable: bound.claim, order: 4, threshold: bound.threshold },
-    substeps: 1,
-    get solverSteps() {
-      return checking.solverSteps();
-    },
-  };
-}
-
-/** The state at time zero. */
-export function initialState(parameters?: Partial<Parameters>): Float64Array {
-  resolveParameters(parameters);
-  return toState(startFrom(undefined));
 }
 
 /** One step of the adaptive solver's eighth-order pair, with its error estimates. */
@@ -483,79 +523,85 @@ const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
   const NSlope1 = state[3]!;
   const PSlope1 = state[4]!;
   const ZSlope1 = state[5]!;
-  const term = 0.05260015195876773 * phi;
-  const NStage2 = N + term * NSlope1;
-  const PStage2 = P + term * PSlope1;
-  const ZStage2 = Z + term * ZSlope1;
-  const term2 = NStage2 * PStage2 * (1 / (1 + NStage2));
-  const NSlope2 = mP * PStage2 - uptake * term2 + mZ * ZStage2;
-  const term3 = PStage2 * ZStage2 * (1 / (1 + PStage2));
-  const PSlope2 = uptake * term2 - grazing * term3 - mP * PStage2;
-  const ZSlope2 = grazing * term3 - mZ * ZStage2;
+  const lastWeight2 = 0.05260015195876773 * phi;
+  const NStage2 = N + lastWeight2 * NSlope1;
+  const PStage2 = P + lastWeight2 * PSlope1;
+  const ZStage2 = Z + lastWeight2 * ZSlope1;
+  const NToP2 = NStage2 * PStage2 * (1 / (1 + NStage2));
+  const NSlope2 = mP * PStage2 - uptake * NToP2 + mZ * ZStage2;
+  const PToZ2 = PStage2 * ZStage2 * (1 / (1 + PStage2));
+  const PSlope2 = uptake * NToP2 - grazing * PToZ2 - mP * PStage2;
+  const ZSlope2 = grazing * PToZ2 - mZ * ZStage2;
+  const lastWeight3 = 0.0591751709536137 * phi;
   const phiNSlope1 = phi * NSlope1;
-  const term4 = 0.0591751709536137 * phi;
-  const NStage3 = N + 0.0197250569845379 * phiNSlope1 + term4 * NSlope2;
+  const NStage3 = N + 0.0197250569845379 * phiNSlope1 + lastWeight3 * NSlope2;
   const phiPSlope1 = phi * PSlope1;
-  const PStage3 = P + 0.0197250569845379 * phiPSlope1 + term4 * PSlope2;
+  const PStage3 = P + 0.0197250569845379 * phiPSlope1 + lastWeight3 * PSlope2;
   const phiZSlope1 = phi * ZSlope1;
-  const ZStage3 = Z + 0.0197250569845379 * phiZSlope1 + term4 * ZSlope2;
-  const term5 = NStage3 * PStage3 * (1 / (1 + NStage3));
-  const NSlope3 = mP * PStage3 - uptake * term5 + mZ * ZStage3;
-  const term6 = PStage3 * ZStage3 * (1 / (1 + PStage3));
-  const PSlope3 = uptake * term5 - grazing * term6 - mP * PStage3;
-  const ZSlope3 = grazing * term6 - mZ * ZStage3;
-  const term7 = 0.08876275643042054 * phi;
-  const NStage4 = N + 0.02958758547680685 * phiNSlope1 + term7 * NSlope3;
-  const PStage4 = P + 0.02958758547680685 * phiPSlope1 + term7 * PSlope3;
-  const ZStage4 = Z + 0.02958758547680685 * phiZSlope1 + term7 * ZSlope3;
-  const term8 = NStage4 * PStage4 * (1 / (1 + NStage4));
-  const NSlope4 = mP * PStage4 - uptake * term8 + mZ * ZStage4;
-  const term9 = PStage4 * ZStage4 * (1 / (1 + PStage4));
-  const PSlope4 = uptake * term8 - grazing * term9 - mP * PStage4;
-  const ZSlope4 = grazing * term9 - mZ * ZStage4;
-  const term10 = 0.924834003261792 * phi;
+  const ZStage3 = Z + 0.0197250569845379 * phiZSlope1 + lastWeight3 * ZSlope2;
+  const NToP3 = NStage3 * PStage3 * (1 / (1 + NStage3));
+  const NSlope3 = mP * PStage3 - uptake * NToP3 + mZ * ZStage3;
+  const PToZ3 = PStage3 * ZStage3 * (1 / (1 + PStage3));
+  const PSlope3 = uptake * NToP3 - grazing * PToZ3 - mP * PStage3;
+  const ZSlope3 = grazing * PToZ3 - mZ * ZStage3;
+  const lastWeight4 = 0.08876275643042054 * phi;
+  const NStage4 = N + 0.02958758547680685 * phiNSlope1 + lastWeight4 * NSlope3;
+  const PStage4 = P + 0.02958758547680685 * phiPSlope1 + lastWeight4 * PSlope3;
+  const ZStage4 = Z + 0.02958758547680685 * phiZSlope1 + lastWeight4 * ZSlope3;
+  const NToP4 = NStage4 * PStage4 * (1 / (1 + NStage4));
+  const NSlope4 = mP * PStage4 - uptake * NToP4 + mZ * ZStage4;
+  const PToZ4 = PStage4 * ZStage4 * (1 / (1 + PStage4));
+  const PSlope4 = uptake * NToP4 - grazing * PToZ4 - mP * PStage4;
+  const ZSlope4 = grazing * PToZ4 - mZ * ZStage4;
+  const lastWeight5 = 0.924834003261792 * phi;
   const NStage5 =
-    N + phi * (0.2413651341592667 * NSlope1 - 0.8845494793282861 * NSlope3) + term10 * NSlope4;
+    N + phi * (0.2413651341592667 * NSlope1 - 0.8845494793282861 * NSlope3) + lastWeight5 * NSlope4;
   const PStage5 =
-    P + phi * (0.2413651341592667 * PSlope1 - 0.8845494793282861 * PSlope3) + term10 * PSlope4;
+    P + phi * (0.2413651341592667 * PSlope1 - 0.8845494793282861 * PSlope3) + lastWeight5 * PSlope4;
   const ZStage5 =
-    Z + phi * (0.2413651341592667 * ZSlope1 - 0.8845494793282861 * ZSlope3) + term10 * ZSlope4;
-  const term11 = NStage5 * PStage5 * (1 / (1 + NStage5));
-  const NSlope5 = mP * PStage5 - uptake * term11 + mZ * ZStage5;
-  const term12 = PStage5 * ZStage5 * (1 / (1 + PStage5));
-  const PSlope5 = uptake * term11 - grazing * term12 - mP * PStage5;
-  const ZSlope5 = grazing * term12 - mZ * ZStage5;
-  const term13 = 0.12546768756682242 * phi;
+    Z + phi * (0.2413651341592667 * ZSlope1 - 0.8845494793282861 * ZSlope3) + lastWeight5 * ZSlope4;
+  const NToP5 = NStage5 * PStage5 * (1 / (1 + NStage5));
+  const NSlope5 = mP * PStage5 - uptake * NToP5 + mZ * ZStage5;
+  const PToZ5 = PStage5 * ZStage5 * (1 / (1 + PStage5));
+  const PSlope5 = uptake * NToP5 - grazing * PToZ5 - mP * PStage5;
+  const ZSlope5 = grazing * PToZ5 - mZ * ZStage5;
+  const lastWeight6 = 0.12546768756682242 * phi;
   const NStage6 =
-    N + phi * (0.037037037037037035 * NSlope1 + 0.17082860872947386 * NSlope4) + term13 * NSlope5;
+    N +
+    phi * (0.037037037037037035 * NSlope1 + 0.17082860872947386 * NSlope4) +
+    lastWeight6 * NSlope5;
   const PStage6 =
-    P + phi * (0.037037037037037035 * PSlope1 + 0.17082860872947386 * PSlope4) + term13 * PSlope5;
+    P +
+    phi * (0.037037037037037035 * PSlope1 + 0.17082860872947386 * PSlope4) +
+    lastWeight6 * PSlope5;
   const ZStage6 =
-    Z + phi * (0.037037037037037035 * ZSlope1 + 0.17082860872947386 * ZSlope4) + term13 * ZSlope5;
-  const term14 = NStage6 * PStage6 * (1 / (1 + NStage6));
-  const NSlope6 = mP * PStage6 - uptake * term14 + mZ * ZStage6;
-  const term15 = PStage6 * ZStage6 * (1 / (1 + PStage6));
-  const PSlope6 = uptake * term14 - grazing * term15 - mP * PStage6;
-  const ZSlope6 = grazing * term15 - mZ * ZStage6;
-  const term16 = -0.017578125 * phi;
+    Z +
+    phi * (0.037037037037037035 * ZSlope1 + 0.17082860872947386 * ZSlope4) +
+    lastWeight6 * ZSlope5;
+  const NToP6 = NStage6 * PStage6 * (1 / (1 + NStage6));
+  const NSlope6 = mP * PStage6 - uptake * NToP6 + mZ * ZStage6;
+  const PToZ6 = PStage6 * ZStage6 * (1 / (1 + PStage6));
+  const PSlope6 = uptake * NToP6 - grazing * PToZ6 - mP * PStage6;
+  const ZSlope6 = grazing * PToZ6 - mZ * ZStage6;
+  const lastWeight7 = -0.017578125 * phi;
   const NStage7 =
     N +
     phi * (0.037109375 * NSlope1 + 0.17025221101954405 * NSlope4 + 0.06021653898045596 * NSlope5) +
-    term16 * NSlope6;
+    lastWeight7 * NSlope6;
   const PStage7 =
     P +
     phi * (0.037109375 * PSlope1 + 0.17025221101954405 * PSlope4 + 0.06021653898045596 * PSlope5) +
-    term16 * PSlope6;
+    lastWeight7 * PSlope6;
   const ZStage7 =
     Z +
     phi * (0.037109375 * ZSlope1 + 0.17025221101954405 * ZSlope4 + 0.06021653898045596 * ZSlope5) +
-    term16 * ZSlope6;
-  const term17 = NStage7 * PStage7 * (1 / (1 + NStage7));
-  const NSlope7 = mP * PStage7 - uptake * term17 + mZ * ZStage7;
-  const term18 = PStage7 * ZStage7 * (1 / (1 + PStage7));
-  const PSlope7 = uptake * term17 - grazing * term18 - mP * PStage7;
-  const ZSlope7 = grazing * term18 - mZ * ZStage7;
-  const term19 = 0.008273789163814023 * phi;
+    lastWeight7 * ZSlope6;
+  const NToP7 = NStage7 * PStage7 * (1 / (1 + NStage7));
+  const NSlope7 = mP * PStage7 - uptake * NToP7 + mZ * ZStage7;
+  const PToZ7 = PStage7 * ZStage7 * (1 / (1 + PStage7));
+  const PSlope7 = uptake * NToP7 - grazing * PToZ7 - mP * PStage7;
+  const ZSlope7 = grazing * PToZ7 - mZ * ZStage7;
+  const lastWeight8 = 0.008273789163814023 * phi;
   const NStage8 =
     N +
     phi *
@@ -563,7 +609,7 @@ const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
         0.17038392571223998 * NSlope4 +
         0.10726203044637328 * NSlope5 -
         0.015319437748624402 * NSlope6) +
-    term19 * NSlope7;
+    lastWeight8 * NSlope7;
   const PStage8 =
     P +
     phi *
@@ -571,7 +617,7 @@ const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
         0.17038392571223998 * PSlope4 +
         0.10726203044637328 * PSlope5 -
         0.015319437748624402 * PSlope6) +
-    term19 * PSlope7;
+    lastWeight8 * PSlope7;
   const ZStage8 =
     Z +
     phi *
@@ -579,13 +625,13 @@ const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
         0.17038392571223998 * ZSlope4 +
         0.10726203044637328 * ZSlope5 -
         0.015319437748624402 * ZSlope6) +
-    term19 * ZSlope7;
-  const term20 = NStage8 * PStage8 * (1 / (1 + NStage8));
-  const NSlope8 = mP * PStage8 - uptake * term20 + mZ * ZStage8;
-  const term21 = PStage8 * ZStage8 * (1 / (1 + PStage8));
-  const PSlope8 = uptake * term20 - grazing * term21 - mP * PStage8;
-  const ZSlope8 = grazing * term21 - mZ * ZStage8;
-  const term22 = -43.48988418106996 * phi;
+    lastWeight8 * ZSlope7;
+  const NToP8 = NStage8 * PStage8 * (1 / (1 + NStage8));
+  const NSlope8 = mP * PStage8 - uptake * NToP8 + mZ * ZStage8;
+  const PToZ8 = PStage8 * ZStage8 * (1 / (1 + PStage8));
+  const PSlope8 = uptake * NToP8 - grazing * PToZ8 - mP * PStage8;
+  const ZSlope8 = grazing * PToZ8 - mZ * ZStage8;
+  const lastWeight9 = -43.48988418106996 * phi;
   const NStage9 =
     N +
     phi *
@@ -594,7 +640,7 @@ const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
         0.868219346841726 * NSlope5 +
         27.59209969944671 * NSlope6 +
         20.154067550477894 * NSlope7) +
-    term22 * NSlope8;
+    lastWeight9 * NSlope8;
   const PStage9 =
     P +
     phi *
@@ -603,7 +649,7 @@ const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
         0.868219346841726 * PSlope5 +
         27.59209969944671 * PSlope6 +
         20.154067550477894 * PSlope7) +
-    term22 * PSlope8;
+    lastWeight9 * PSlope8;
   const ZStage9 =
     Z +
     phi *
@@ -612,13 +658,13 @@ const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
         0.868219346841726 * ZSlope5 +
         27.59209969944671 * ZSlope6 +
         20.154067550477894 * ZSlope7) +
-    term22 * ZSlope8;
-  const term23 = NStage9 * PStage9 * (1 / (1 + NStage9));
-  const NSlope9 = mP * PStage9 - uptake * term23 + mZ * ZStage9;
-  const term24 = PStage9 * ZStage9 * (1 / (1 + PStage9));
-  const PSlope9 = uptake * term23 - grazing * term24 - mP * PStage9;
-  const ZSlope9 = grazing * term24 - mZ * ZStage9;
-  const term25 = -0.020331201708508627 * phi;
+    lastWeight9 * ZSlope8;
+  const NToP9 = NStage9 * PStage9 * (1 / (1 + NStage9));
+  const NSlope9 = mP * PStage9 - uptake * NToP9 + mZ * ZStage9;
+  const PToZ9 = PStage9 * ZStage9 * (1 / (1 + PStage9));
+  const PSlope9 = uptake * NToP9 - grazing * PToZ9 - mP * PStage9;
+  const ZSlope9 = grazing * PToZ9 - mZ * ZStage9;
+  const lastWeight10 = -0.020331201708508627 * phi;
   const NStage10 =
     N +
     phi *
@@ -628,7 +674,7 @@ const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
         21.230051448181193 * NSlope6 +
         15.279233632882423 * NSlope7 -
         33.28821096898486 * NSlope8) +
-    term25 * NSlope9;
+    lastWeight10 * NSlope9;
   const PStage10 =
     P +
     phi *
@@ -638,7 +684,7 @@ const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
         21.230051448181193 * PSlope6 +
         15.279233632882423 * PSlope7 -
         33.28821096898486 * PSlope8) +
-    term25 * PSlope9;
+    lastWeight10 * PSlope9;
   const ZStage10 =
     Z +
     phi *
@@ -648,13 +694,13 @@ const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
         21.230051448181193 * ZSlope6 +
         15.279233632882423 * ZSlope7 -
         33.28821096898486 * ZSlope8) +
-    term25 * ZSlope9;
-  const term26 = NStage10 * PStage10 * (1 / (1 + NStage10));
-  const NSlope10 = mP * PStage10 - uptake * term26 + mZ * ZStage10;
-  const term27 = PStage10 * ZStage10 * (1 / (1 + PStage10));
-  const PSlope10 = uptake * term26 - grazing * term27 - mP * PStage10;
-  const ZSlope10 = grazing * term27 - mZ * ZStage10;
-  const term28 = -3.0467644718982196 * phi;
+    lastWeight10 * ZSlope9;
+  const NToP10 = NStage10 * PStage10 * (1 / (1 + NStage10));
+  const NSlope10 = mP * PStage10 - uptake * NToP10 + mZ * ZStage10;
+  const PToZ10 = PStage10 * ZStage10 * (1 / (1 + PStage10));
+  const PSlope10 = uptake * NToP10 - grazing * PToZ10 - mP * PStage10;
+  const ZSlope10 = grazing * PToZ10 - mZ * ZStage10;
+  const lastWeight11 = -3.0467644718982196 * phi;
   const NStage11 =
     N +
     phi *
@@ -665,7 +711,7 @@ const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
         18.52006565999696 * NSlope7 +
         22.739487099350505 * NSlope8 +
         2.4936055526796523 * NSlope9) +
-    term28 * NSlope10;
+    lastWeight11 * NSlope10;
   const PStage11 =
     P +
     phi *
@@ -676,7 +722,7 @@ const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
         18.52006565999696 * PSlope7 +
         22.739487099350505 * PSlope8 +
         2.4936055526796523 * PSlope9) +
-    term28 * PSlope10;
+    lastWeight11 * PSlope10;
   const ZStage11 =
     Z +
     phi *
@@ -687,13 +733,13 @@ const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
         18.52006565999696 * ZSlope7 +
         22.739487099350505 * ZSlope8 +
         2.4936055526796523 * ZSlope9) +
-    term28 * ZSlope10;
-  const term29 = NStage11 * PStage11 * (1 / (1 + NStage11));
-  const NSlope11 = mP * PStage11 - uptake * term29 + mZ * ZStage11;
-  const term30 = PStage11 * ZStage11 * (1 / (1 + PStage11));
-  const PSlope11 = uptake * term29 - grazing * term30 - mP * PStage11;
-  const ZSlope11 = grazing * term30 - mZ * ZStage11;
-  const term31 = 0.6433927460157636 * phi;
+    lastWeight11 * ZSlope10;
+  const NToP11 = NStage11 * PStage11 * (1 / (1 + NStage11));
+  const NSlope11 = mP * PStage11 - uptake * NToP11 + mZ * ZStage11;
+  const PToZ11 = PStage11 * ZStage11 * (1 / (1 + PStage11));
+  const PSlope11 = uptake * NToP11 - grazing * PToZ11 - mP * PStage11;
+  const ZSlope11 = grazing * PToZ11 - mZ * ZStage11;
+  const lastWeight12 = 0.6433927460157636 * phi;
   const NStage12 =
     N +
     phi *
@@ -705,7 +751,7 @@ const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
         2.8589982771350235 * NSlope8 -
         8.87285693353063 * NSlope9 +
         12.360567175794303 * NSlope10) +
-    term31 * NSlope11;
+    lastWeight12 * NSlope11;
   const PStage12 =
     P +
     phi *
@@ -717,7 +763,7 @@ const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
         2.8589982771350235 * PSlope8 -
         8.87285693353063 * PSlope9 +
         12.360567175794303 * PSlope10) +
-    term31 * PSlope11;
+    lastWeight12 * PSlope11;
   const ZStage12 =
     Z +
     phi *
@@ -729,70 +775,70 @@ const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
         2.8589982771350235 * ZSlope8 -
         8.87285693353063 * ZSlope9 +
         12.360567175794303 * ZSlope10) +
-    term31 * ZSlope11;
-  const term32 = NStage12 * PStage12 * (1 / (1 + NStage12));
-  const NSlope12 = mP * PStage12 - uptake * term32 + mZ * ZStage12;
-  const term33 = PStage12 * ZStage12 * (1 / (1 + PStage12));
-  const PSlope12 = uptake * term32 - grazing * term33 - mP * PStage12;
-  const ZSlope12 = grazing * term33 - mZ * ZStage12;
-  const term34 = 4.450312892752409 * NSlope6;
-  const term35 = 1.8915178993145003 * NSlope7;
-  const term36 = -5.801203960010585 * NSlope8;
-  const term37 = -0.1521609496625161 * NSlope10;
-  const term38 = 0.20136540080403034 * NSlope11;
-  const term39 = 0.04471061572777259 * phi;
+    lastWeight12 * ZSlope11;
+  const NToP12 = NStage12 * PStage12 * (1 / (1 + NStage12));
+  const NSlope12 = mP * PStage12 - uptake * NToP12 + mZ * ZStage12;
+  const PToZ12 = PStage12 * ZStage12 * (1 / (1 + PStage12));
+  const PSlope12 = uptake * NToP12 - grazing * PToZ12 - mP * PStage12;
+  const ZSlope12 = grazing * PToZ12 - mZ * ZStage12;
+  const lastWeight13 = 0.04471061572777259 * phi;
+  const NNextTerm = 4.450312892752409 * NSlope6;
+  const NNextTerm2 = 1.8915178993145003 * NSlope7;
+  const NNextTerm3 = -5.801203960010585 * NSlope8;
+  const NNextTerm4 = -0.1521609496625161 * NSlope10;
+  const NNextTerm5 = 0.20136540080403034 * NSlope11;
   const NNext =
     N +
     phi *
       (0.054293734116568765 * NSlope1 +
-        term34 +
-        term35 +
-        term36 +
+        NNextTerm +
+        NNextTerm2 +
+        NNextTerm3 +
         0.3111643669578199 * NSlope9 +
-        term37 +
-        term38) +
-    term39 * NSlope12;
-  const term40 = 4.450312892752409 * PSlope6;
-  const term41 = 1.8915178993145003 * PSlope7;
-  const term42 = -5.801203960010585 * PSlope8;
-  const term43 = -0.1521609496625161 * PSlope10;
-  const term44 = 0.20136540080403034 * PSlope11;
+        NNextTerm4 +
+        NNextTerm5) +
+    lastWeight13 * NSlope12;
+  const PNextTerm = 4.450312892752409 * PSlope6;
+  const PNextTerm2 = 1.8915178993145003 * PSlope7;
+  const PNextTerm3 = -5.801203960010585 * PSlope8;
+  const PNextTerm4 = -0.1521609496625161 * PSlope10;
+  const PNextTerm5 = 0.20136540080403034 * PSlope11;
   const PNext =
     P +
     phi *
       (0.054293734116568765 * PSlope1 +
-        term40 +
-        term41 +
-        term42 +
+        PNextTerm +
+        PNextTerm2 +
+        PNextTerm3 +
         0.3111643669578199 * PSlope9 +
-        term43 +
-        term44) +
-    term39 * PSlope12;
-  const term45 = 4.450312892752409 * ZSlope6;
-  const term46 = 1.8915178993145003 * ZSlope7;
-  const term47 = -5.801203960010585 * ZSlope8;
-  const term48 = -0.1521609496625161 * ZSlope10;
-  const term49 = 0.20136540080403034 * ZSlope11;
+        PNextTerm4 +
+        PNextTerm5) +
+    lastWeight13 * PSlope12;
+  const ZNextTerm = 4.450312892752409 * ZSlope6;
+  const ZNextTerm2 = 1.8915178993145003 * ZSlope7;
+  const ZNextTerm3 = -5.801203960010585 * ZSlope8;
+  const ZNextTerm4 = -0.1521609496625161 * ZSlope10;
+  const ZNextTerm5 = 0.20136540080403034 * ZSlope11;
   const ZNext =
     Z +
     phi *
       (0.054293734116568765 * ZSlope1 +
-        term45 +
-        term46 +
-        term47 +
+        ZNextTerm +
+        ZNextTerm2 +
+        ZNextTerm3 +
         0.3111643669578199 * ZSlope9 +
-        term48 +
-        term49) +
-    term39 * ZSlope12;
-  const term50 = NNext * PNext * (1 / (1 + NNext));
-  const NSlope13 = mP * PNext - uptake * term50 + mZ * ZNext;
-  const term51 = PNext * ZNext * (1 / (1 + PNext));
-  const PSlope13 = uptake * term50 - grazing * term51 - mP * PNext;
-  const ZSlope13 = grazing * term51 - mZ * ZNext;
+        ZNextTerm4 +
+        ZNextTerm5) +
+    lastWeight13 * ZSlope12;
+  const NToP13 = NNext * PNext * (1 / (1 + NNext));
+  const NSlope13 = mP * PNext - uptake * NToP13 + mZ * ZNext;
+  const PToZ13 = PNext * ZNext * (1 / (1 + PNext));
+  const PSlope13 = uptake * NToP13 - grazing * PToZ13 - mP * PNext;
+  const ZSlope13 = grazing * PToZ13 - mZ * ZNext;
   const NUnit = 2 / (N + NNext + 1e-300);
   const PUnit = 2 / (P + PNext + 1e-300);
   const ZUnit = 2 / (Z + ZNext + 1e-300);
-  const term52 =
+  const NFifthError =
     (0.01312004499419488 * NSlope1 -
       1.2251564463762044 * NSlope6 -
       0.4957589496572502 * NSlope7 +
@@ -802,7 +848,7 @@ const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
       0.08192320648511571 * NSlope11 -
       0.022355307863886294 * NSlope12) *
     NUnit;
-  const term53 =
+  const PFifthError =
     (0.01312004499419488 * PSlope1 -
       1.2251564463762044 * PSlope6 -
       0.4957589496572502 * PSlope7 +
@@ -812,7 +858,7 @@ const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
       0.08192320648511571 * PSlope11 -
       0.022355307863886294 * PSlope12) *
     PUnit;
-  const term54 =
+  const ZFifthError =
     (0.01312004499419488 * ZSlope1 -
       1.2251564463762044 * ZSlope6 -
       0.4957589496572502 * ZSlope7 +
@@ -822,50 +868,50 @@ const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
       0.08192320648511571 * ZSlope11 -
       0.022355307863886294 * ZSlope12) *
     ZUnit;
-  const term55 =
-    (term34 -
+  const NThirdError =
+    (NNextTerm -
       0.18980075407240762 * NSlope1 +
-      term35 +
-      term36 -
+      NNextTerm2 +
+      NNextTerm3 -
       0.4226823213237919 * NSlope9 +
-      term37 +
-      term38 +
+      NNextTerm4 +
+      NNextTerm5 +
       0.02265179219836082 * NSlope12) *
     NUnit;
-  const term56 =
-    (term40 -
+  const PThirdError =
+    (PNextTerm -
       0.18980075407240762 * PSlope1 +
-      term41 +
-      term42 -
+      PNextTerm2 +
+      PNextTerm3 -
       0.4226823213237919 * PSlope9 +
-      term43 +
-      term44 +
+      PNextTerm4 +
+      PNextTerm5 +
       0.02265179219836082 * PSlope12) *
     PUnit;
-  const term57 =
-    (term45 -
+  const ZThirdError =
+    (ZNextTerm -
       0.18980075407240762 * ZSlope1 +
-      term46 +
-      term47 -
+      ZNextTerm2 +
+      ZNextTerm3 -
       0.4226823213237919 * ZSlope9 +
-      term48 +
-      term49 +
+      ZNextTerm4 +
+      ZNextTerm5 +
       0.02265179219836082 * ZSlope12) *
     ZUnit;
-  const term58 = (NSlope13 - NSlope12) * NUnit;
-  const term59 = (PSlope13 - PSlope12) * PUnit;
-  const term60 = (ZSlope13 - ZSlope12) * ZUnit;
-  const term61 = (NNext - NStage12) * NUnit;
-  const term62 = (PNext - PStage12) * PUnit;
-  const term63 = (ZNext - ZStage12) * ZUnit;
+  const NSlopeChange = (NSlope13 - NSlope12) * NUnit;
+  const PSlopeChange = (PSlope13 - PSlope12) * PUnit;
+  const ZSlopeChange = (ZSlope13 - ZSlope12) * ZUnit;
+  const NStateChange = (NNext - NStage12) * NUnit;
+  const PStateChange = (PNext - PStage12) * PUnit;
+  const ZStateChange = (ZNext - ZStage12) * ZUnit;
   out[0] = NNext;
   out[1] = PNext;
   out[2] = ZNext;
   out[3] = NSlope13;
   out[4] = PSlope13;
   out[5] = ZSlope13;
-  out[6] = term52 * term52 + term53 * term53 + term54 * term54;
-  out[7] = term55 * term55 + term56 * term56 + term57 * term57;
+  out[6] = NFifthError * NFifthError + PFifthError * PFifthError + ZFifthError * ZFifthError;
+  out[7] = NThirdError * NThirdError + PThirdError * PThirdError + ZThirdError * ZThirdError;
   out[8] =
     NStage2 < 0 ||
     PStage2 < 0 ||
@@ -905,8 +951,8 @@ const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
     ZNext < 0
       ? -1
       : 0;
-  out[9] = term58 * term58 + term59 * term59 + term60 * term60;
-  out[10] = term61 * term61 + term62 * term62 + term63 * term63;
+  out[9] = NSlopeChange * NSlopeChange + PSlopeChange * PSlopeChange + ZSlopeChange * ZSlopeChange;
+  out[10] = NStateChange * NStateChange + PStateChange * PStateChange + ZStateChange * ZStateChange;
 };
 
 function problemFor(parameters: Parameters): Problem {
@@ -919,2491 +965,16 @@ function problemFor(parameters: Parameters): Problem {
   };
 }
 
-/** Works out the equilibria, the threshold and the guard for these parameters, and then steps. */
-export function createStepper(options: StepperOptions): Stepper {
-  checkPositive(options?.h, 'h');
-  const parameters = resolveParameters(options.parameters);
-  const start = startFrom(options.initial);
-  return guardedStepper(options.h, parameters, boundFor(parameters, start));
-}
-
-/** Like `solve`, but hands over each row as it is made. The array is reused, so copy what you keep. */
-export function stream(options: SolveOptions, visit: (t: number, y: Float64Array) => void): void {
-  const { until, h, tolerance, every } = options;
-  checkRun(until, h, tolerance, every);
-  const parameters = resolveParameters(options.parameters);
-  const start = startFrom(options.initial);
-  if (h !== undefined) {
-    checkPositive(h, 'h');
-    const bound = boundFor(parameters, start);
-    const advanceBy = (size: number): Advance => guardedStepper(size, parameters, bound).advance;
-    fixedSteps(advanceBy, species, toState(start), { until, h, every }, visit);
-    return;
-  }
-  const [state, rates] = [toState(start), new Float64Array(3)];
+function runAdaptively(
+  { until, tolerance, every }: SolveOptions,
+  parameters: Parameters,
+  state: Float64Array,
+  visit: Visitor,
+): void {
+  const rates = new Float64Array(3);
   rhs(state, rates, parameters);
-  const midway = sprint(eighthOrder, parameters, state, rates, { until, tolerance, every }, visit);
-  if (midway)
-    adaptiveSteps(problemFor(parameters), state, { until, tolerance, every }, visit, midway);
-}
-
-/**
- * The solution from time zero to `until`. A run that cannot go on throws an error named
- * `SolveError`, with the `time`, the `species` and the `solution` so far.
- */
-export function solve(options: SolveOptions): Solution {
-  return collect(species, (visit) => stream(options, visit));
-}
-
-// What follows does not depend on the model.
-
-/** The arrays of the eighth-order pair. */
-type SprintWork = readonly [now: number[], trial: number[]];
-
-type MethodName = 'rk4' | 'dop853' | 'dopri5' | 'rodas';
-
-interface Pilot {
-  /** The time of the first state. */
-  readonly from: number;
-  readonly firstStep: number;
-  /** No stretch of time longer than this may count as an instant, for the fastest mode changes in it. */
-  readonly longestInstant: number;
-  /** The size under which the error of a signed variable no longer counts against its own value. */
-  readonly floors: Float64Array;
-  readonly work: SprintWork;
-  /** Is asked before each attempt for the longest step that it may take. Zero stops the run there. */
-  longest(method: MethodName, t: number, state: Float64Array): number;
-}
-
-interface AdaptiveOptions {
-  readonly until: number;
-  readonly tolerance?: number;
-  readonly every?: number;
-  readonly pilot?: Pilot;
-}
-
-/** The least density at which rates are evaluated. Below it per-capita rates no longer change. */
-const TRACE = 1e-290;
-
-/** Errors are relative down to this density. A falling species with an inflow underflows here. */
-const UNDERFLOW = 1e10 * TRACE;
-
-/** A rare species that would be gone within this many instants has run out. No logarithm can follow that. */
-const LAST_INSTANTS = 1000;
-
-/** How far a run had come, and how many rows it had delivered, when it was handed over. */
-interface Midway {
-  readonly t: number;
-  readonly rows: number;
-  /** Whether to go on with the implicit method. */
-  readonly isStiff?: boolean;
-}
-
-type TimedRoutine = (state: Float64Array, out: Float64Array, t: number) => void;
-
-interface Problem {
-  readonly names: readonly string[];
-  readonly signed: readonly boolean[];
-  /** Whether each rate vanishes with its species. */
-  readonly closed: readonly boolean[];
-  readonly rates: TimedRoutine;
-  readonly jacobian: TimedRoutine;
-  /** For rates that depend on time: their partial derivatives in it, and whole numbers that change where they jump or turn. */
-  readonly clock?: {
-    readonly drift: TimedRoutine;
-    readonly phases: TimedRoutine;
-    readonly count: number;
-  };
-  readonly extinctBelow?: number;
-  /** Plain Dormand-Prince with an absolute tolerance and no care for signs, as a baseline. */
-  readonly classical?: boolean;
-}
-
-/** Gets each row, with its residual if the method has one. The arrays are reused, so copy what you keep. */
-type Visitor = (t: number, state: Float64Array, residual?: Float64Array) => void;
-
-function tabulate<T>(length: number, entry: (i: number) => T): T[] {
-  const entries: T[] = [];
-  for (let i = 0; i < length; i++) entries.push(entry(i));
-  return entries;
-}
-
-/** The error of a signed variable is relative down to this share of its peak. */
-const SIGNED_FLOOR = 1e-3;
-
-/** A species is rare under this share of its peak, and common again at a hundred times that. */
-const RARE = 1e-10;
-
-class Coordinates {
-  readonly problem: Problem;
-  readonly logarithmic: boolean[];
-  readonly peak: number[];
-  private logarithms = 0;
-  private readonly densities: Float64Array;
-
-  constructor(problem: Problem, state: Float64Array) {
-    this.problem = problem;
-    this.logarithmic = problem.names.map(() => false);
-    this.peak = tabulate(state.length, (i) => Math.abs(state[i]!));
-    this.densities = state.slice();
-  }
-
-  /** Forgets the run so far. `floors` stand in for the peaks that signed variables had before it. */
-  reset(state: Float64Array, floors?: Float64Array): void {
-    this.logarithms = 0;
-    for (let i = 0; i < state.length; i++) {
-      this.logarithmic[i] = false;
-      this.peak[i] = Math.max(Math.abs(state[i]!), floors ? floors[i]! / SIGNED_FLOOR : 0);
-    }
-  }
-
-  /** False, with no rate evaluated, if a species is negative. */
-  rates(z: Float64Array, out: Float64Array, t: number): boolean {
-    const { logarithmic, problem } = this;
-    for (let i = 0; i < z.length; i++)
-      if (z[i]! < 0 && !problem.signed[i] && !logarithmic[i]) return false;
-    const y = this.sampled(z);
-    problem.rates(y, out, t);
-    if (y !== z) for (let i = 0; i < z.length; i++) if (logarithmic[i]) out[i]! /= y[i]!;
-    return true;
-  }
-
-  /** The Jacobian and the drift in time, given the `rates` at `z`. */
-  slopes(
-    z: Float64Array,
-    rates: Float64Array,
-    jacobian: Float64Array,
-    drift: Float64Array,
-    t: number,
-  ): void {
-    const n = z.length;
-    const y = this.sampled(z);
-    this.problem.jacobian(y, jacobian, t);
-    this.problem.clock?.drift(y, drift, t);
-    for (let i = 0; i < n; i++) {
-      if (y[i] === 0 && rates[i] === 0 && this.problem.closed[i]) {
-        // An absent species stays so, and a slope that is undefined there does not matter.
-        for (let j = 0; j < n; j++) jacobian[i * n + j] = jacobian[j * n + i] = drift[i] = 0;
-      }
-      if (!this.logarithmic[i]) continue;
-      for (let j = 0; j < n; j++) {
-        if (j === i) continue;
-        jacobian[i * n + j]! /= y[i]!;
-        jacobian[j * n + i]! *= y[i]!;
-      }
-      jacobian[i * n + i]! -= rates[i]!;
-      drift[i]! /= y[i]!;
-    }
-  }
-
-  density(z: Float64Array, i: number): number {
-    return this.logarithmic[i] ? Math.exp(z[i]!) : z[i]!;
-  }
-
-  extinguish(z: Float64Array, i: number): void {
-    if (this.logarithmic[i]) this.logarithms--;
-    this.logarithmic[i] = false;
-    z[i] = 0;
-  }
-
-  /** Turns each of the densities `z` that can be into its logarithm. */
-  takeLogarithms(z: Float64Array): void {
-    this.logarithms = 0;
-    for (let i = 0; i < z.length; i++) {
-      this.logarithmic[i] = this.problem.closed[i]! && z[i]! > 0;
-      if (!this.logarithmic[i]) continue;
-      z[i] = Math.log(z[i]!);
-      this.logarithms++;
-    }
-  }
-
-  /** Moves species between the two forms, and tells whether any moved. */
-  review(z: Float64Array): boolean {
-    const { logarithmic, peak, problem } = this;
-    let moved = false;
-    for (let i = 0; i < z.length; i++) {
-      const y = this.density(z, i);
-      peak[i] = Math.max(peak[i]!, Math.abs(y));
-      const limit = Math.max(RARE * peak[i]!, 1e-200);
-      if (logarithmic[i] ? y < 100 * limit : !(problem.closed[i] && y > 0 && y < limit)) continue;
-      z[i] = logarithmic[i] ? y : Math.log(y);
-      this.logarithms += logarithmic[i] ? -1 : 1;
-      logarithmic[i] = !logarithmic[i];
-      moved = true;
-    }
-    return moved;
-  }
-
-  private sampled(z: Float64Array): Float64Array {
-    if (this.logarithms === 0) return z;
-    for (let i = 0; i < z.length; i++)
-      this.densities[i] = this.logarithmic[i] ? Math.max(TRACE, Math.exp(z[i]!)) : z[i]!;
-    return this.densities;
-  }
-}
-
-/** A method that estimates its own error. */
-interface EmbeddedMethod {
-  /** The power of the step that the error estimate falls with. */
-  readonly errorOrder: number;
-  /** Fills `next`, its `rates` and `error`. False if a stage left the orthant. */
-  attempt(z: Float64Array, slope: Float64Array, t: number, h: number, end: number): boolean;
-  readonly next: Float64Array;
-  readonly rates: Float64Array;
-  readonly error: Float64Array;
-  /** The state a fraction `theta` of the way through the last attempt. */
-  interpolate(theta: number, out: Float64Array): void;
-  /** The size of the fastest mode's eigenvalue, with each variable in units of `scale`. */
-  fastestRate(scale: Float64Array): number;
-}
-
-/** Views on one buffer, which is much quicker to make than several. */
-function vectors(count: number, size: number): Float64Array[] {
-  const buffer = new ArrayBuffer(8 * count * size);
-  return tabulate(count, (k) => new Float64Array(buffer, 8 * k * size, size));
-}
-
-type Seven<T> = readonly [T, T, T, T, T, T, T];
-
-const BULGE_WEIGHTS = /* @__PURE__ */ (() => [
-  -12715105075 / 11282082432,
-  0,
-  87487479700 / 32700410799,
-  -10690763975 / 1880347072,
-  701980252875 / 199316789632,
-  -1453857185 / 822651844,
-  69997945 / 29380423,
-])();
-
-function dormandPrince(coordinates: Coordinates, n: number): EmbeddedMethod {
-  const [next, error, stage, ...k] = vectors(10, n) as [
-    Float64Array,
-    Float64Array,
-    Float64Array,
-    ...Seven<Float64Array>,
-  ];
-  const [k1, k2, k3, k4, k5, k6, last] = k;
-  let [start, step] = [next, 0];
-  return {
-    errorOrder: 5,
-    next,
-    rates: last,
-    error,
-    // The tableau is written out, so that each stage is one pass with no table to read.
-    attempt(z, slope, t, h, end) {
-      start = z;
-      step = h;
-      for (let i = 0; i < n; i++) stage[i] = z[i]! + (h / 5) * (k1[i] = slope[i]!);
-      if (!coordinates.rates(stage, k2, t + h / 5)) return false;
-      for (let i = 0; i < n; i++) stage[i] = z[i]! + h * ((3 / 40) * k1[i]! + (9 / 40) * k2[i]!);
-      if (!coordinates.rates(stage, k3, t + h * (3 / 10))) return false;
-      for (let i = 0; i < n; i++)
-        stage[i] = z[i]! + h * ((44 / 45) * k1[i]! - (56 / 15) * k2[i]! + (32 / 9) * k3[i]!);
-      if (!coordinates.rates(stage, k4, t + h * (4 / 5))) return false;
-      for (let i = 0; i < n; i++)
-        stage[i] =
-          z[i]! +
-          h *
-            ((19372 / 6561) * k1[i]! -
-              (25360 / 2187) * k2[i]! +
-              (64448 / 6561) * k3[i]! -
-              (212 / 729) * k4[i]!);
-      if (!coordinates.rates(stage, k5, t + h * (8 / 9))) return false;
-      for (let i = 0; i < n; i++)
-        stage[i] =
-          z[i]! +
-          h *
-            ((9017 / 3168) * k1[i]! -
-              (355 / 33) * k2[i]! +
-              (46732 / 5247) * k3[i]! +
-              (49 / 176) * k4[i]! -
-              (5103 / 18656) * k5[i]!);
-      if (!coordinates.rates(stage, k6, end)) return false;
-      for (let i = 0; i < n; i++)
-        next[i] =
-          z[i]! +
-          h *
-            ((35 / 384) * k1[i]! +
-              (500 / 1113) * k3[i]! +
-              (125 / 192) * k4[i]! -
-              (2187 / 6784) * k5[i]! +
-              (11 / 84) * k6[i]!);
-      if (!coordinates.rates(next, last, end)) return false;
-      for (let i = 0; i < n; i++)
-        error[i] =
-          h *
-          ((71 / 57600) * k1[i]! -
-            (71 / 16695) * k3[i]! +
-            (71 / 1920) * k4[i]! -
-            (17253 / 339200) * k5[i]! +
-            (22 / 525) * k6[i]! -
-            (1 / 40) * last[i]!);
-      return true;
-    },
-    interpolate(theta, out) {
-      for (let i = 0; i < n; i++) {
-        const change = next[i]! - start[i]!;
-        const first = step * k1[i]! - change;
-        const second = change - step * last[i]! - first;
-        let bulge = 0;
-        for (let j = 0; j < 7; j++) bulge += step * BULGE_WEIGHTS[j]! * k[j]![i]!;
-        out[i] =
-          start[i]! +
-          theta * (change + (1 - theta) * (first + theta * (second + (1 - theta) * bulge)));
-      }
-    },
-    // The last two stages are at the same time, so their difference quotient is a Jacobian's.
-    fastestRate(scale) {
-      let above = 0;
-      let below = 0;
-      for (let i = 0; i < n; i++) {
-        above += ((last[i]! - k6[i]!) / scale[i]!) ** 2;
-        below += ((next[i]! - stage[i]!) / scale[i]!) ** 2;
-      }
-      return Math.sqrt(above / below);
-    },
-  };
-}
-
-/**
- * Finds the first change of phase between `from` and `to`, as the last time before it and the first
- * time after. These are neighbours in floating point.
- */
-type PhaseFinder = (from: number, to: number) => [number, number] | undefined;
-
-function phaseFinder({
-  phases,
-  count,
-}: Pick<NonNullable<Problem['clock']>, 'phases' | 'count'>): PhaseFinder {
-  const [before, after] = [new Float64Array(count), new Float64Array(count)];
-  const differsAt = (t: number): boolean => {
-    phases(before, after, t);
-    for (let i = 0; i < count; i++)
-      if (after[i] !== before[i] && !Number.isNaN(after[i])) return true;
-    return false;
-  };
-  let [latest, gap] = [0, 0];
-  return (from, to) => {
-    phases(after, before, from);
-    if (!differsAt(to)) return undefined;
-    const narrow = (t: number): boolean => {
-      if (!(from < t && t < to)) return false;
-      if (differsAt(t)) to = t;
-      else from = t;
-      return true;
-    };
-    // Seasons change at even intervals, so a guess from the last two saves most of the halving.
-    narrow((latest + gap) * (1 - 4 * Number.EPSILON));
-    narrow((latest + gap) * (1 + 4 * Number.EPSILON));
-    while (narrow((from + to) / 2));
-    if (to > latest) [latest, gap] = [to, to - latest];
-    return [from, to];
-  };
-}
-
-/** The pace is judged over this many attempts. */
-const WINDOW = 100_000;
-
-/** No run may need more attempts than this, at the pace that it has kept for a million. */
-const MOST_ATTEMPTS = 2e9;
-
-class Progress {
-  private readonly until: number;
-  private readonly tolerance: number;
-  private readonly mostInstants: number;
-  private attempts = 0;
-  private instants = 0;
-  private slowWindows = 0;
-  private since = 0;
-  private rejections = 0;
-  private motion = 0;
-
-  constructor(until: number, tolerance: number, size: number) {
-    this.until = until;
-    this.tolerance = tolerance;
-    // Species that start from zero along a chain are born one instant after another.
-    this.mostInstants = 2000 + 50 * size;
-  }
-
-  /** Records an attempt from time `t`. `motion` is its relative change, or absent if it failed. */
-  hasStalled(t: number, isInstant: boolean, motion?: number): boolean {
-    if (isInstant) this.instants++;
-    else if (motion !== undefined) this.instants = 0;
-    if (motion === undefined) this.rejections++;
-    else this.motion += motion;
-    if (++this.attempts % WINDOW !== 0) return this.instants > this.mostInstants;
-
-    const remaining = (WINDOW * (this.until - t)) / (t - this.since);
-    // On a switch that it crosses back and forth, the state moves by about the tolerance each step.
-    const chatters =
-      this.rejections > 0.1 * WINDOW && this.motion < WINDOW * Math.min(1e-3, 300 * this.tolerance);
-    this.slowWindows = remaining > MOST_ATTEMPTS ? this.slowWindows + 1 : 0;
-    [this.since, this.rejections, this.motion] = [t, 0, 0];
-    return this.slowWindows >= 10 || (chatters && remaining > 30 * WINDOW);
-  }
-}
-
-/** The `k`-th multiple of `spacing`: 0.3 for the third of 0.1, and `until` at or past the end. */
-function multiple(k: number, spacing: number, until: number): number {
-  const millionths = Math.round(spacing * 1e6);
-  const inverse = 1 / spacing;
-  const t = Number.isInteger(inverse)
-    ? k / inverse
-    : millionths / 1e6 === spacing
-      ? (k * millionths) / 1e6
-      : k * spacing;
-  return t < until * (1 - 1e-13) ? t : until;
-}
-
-type Failure = 'overflow' | 'stalled' | 'no-convergence';
-
-/** A run that could not go on. The rows before it have been delivered. */
-class SolveError extends Error {
-  override readonly name = 'SolveError';
-  readonly reason: Failure;
-  readonly time: number;
-  readonly species: string;
-  /** What the species became, where that is no finite number. */
-  readonly value?: number;
-  /** The rows so far, when the run was started by `solve`. */
-  solution?: object;
-
-  constructor(reason: Failure, time: number, species: string, message: string, value?: number) {
-    super(`At t = ${Number(time.toPrecision(9))}, "${species}" ${message}`);
-    this.reason = reason;
-    this.time = time;
-    this.species = species;
-    this.value = value;
-  }
-}
-
-/** Of the two times either side of a jump, the one that was written in the spec is the shorter. */
-function writtenTime([before, after]: readonly [number, number]): number {
-  return String(before).length < String(after).length ? before : after;
-}
-
-const RODAS_GAMMA = 0.25;
-
-/**
- * Factors `a` in place. Rows are compared in units of `scale`, so that the rounding error of a
- * common species does not swamp a rare one.
- */
-function factorise(a: Float64Array, order: number[], scale: Float64Array): void {
-  const n = scale.length;
-  for (let i = 0; i < n; i++) order[i] = i;
-  for (let k = 0; k < n; k++) {
-    const size = (i: number): number => Math.abs(a[order[i]! * n + k]!) / scale[order[i]!]!;
-    let best = k;
-    for (let i = k + 1; i < n; i++) if (size(i) > size(best)) best = i;
-    const pivot = order[best]! * n;
-    order[best] = order[k]!;
-    order[k] = pivot / n;
-    for (let i = k + 1; i < n; i++) {
-      const row = order[i]! * n;
-      const factor = (a[row + k]! /= a[pivot + k]!);
-      if (factor !== 0) for (let j = k + 1; j < n; j++) a[row + j]! -= factor * a[pivot + j]!;
-    }
-  }
-}
-
-const RODAS_COUPLING = [
-  [],
-  [-5.6688],
-  [-2.430093356833875, -0.2063599157091915],
-  [-0.1073529058151375, -9.594562251023355, -20.47028614809616],
-  [7.496443313967647, -10.24680431464352, -33.99990352819905, 11.7089089320616],
-  [
-    8.083246795921522, -7.981132988064893, -31.52159432874371, 16.31930543123136,
-    -6.058818238834054,
-  ],
-];
-
-const RODAS_DRIFT = [0.25, -0.1043, 0.1035, -0.0362, 0, 0];
-
-function substitute(
-  a: Float64Array,
-  order: readonly number[],
-  b: Float64Array,
-  x: Float64Array,
-): void {
-  const n = b.length;
-  for (let i = 0; i < n; i++) {
-    let total = b[order[i]!]!;
-    for (let j = 0; j < i; j++) total -= a[order[i]! * n + j]! * x[j]!;
-    x[i] = total;
-  }
-  for (let i = n - 1; i >= 0; i--) {
-    let total = x[i]!;
-    for (let j = i + 1; j < n; j++) total -= a[order[i]! * n + j]! * x[j]!;
-    x[i] = total / a[order[i]! * n + i]!;
-  }
-}
-
-const RODAS_STAGES = [
-  [1.544],
-  [0.9466785280815826, 0.2557011698983284],
-  [3.314825187068521, 2.896124015972201, 0.9986419139977817],
-  [1.221224509226641, 6.019134481288629, 12.53708332932087, -0.687886036105895],
-  [1.221224509226641, 6.019134481288629, 12.53708332932087, -0.687886036105895, 1],
-  [1.221224509226641, 6.019134481288629, 12.53708332932087, -0.687886036105895, 1, 1],
-];
-
-const RODAS_TIMES = [0, 0.386, 0.21, 0.63];
-
-const RODAS_DENSE = [
-  [
-    10.12623508344586, -7.487995877610167, -34.80091861555747, -7.992771707568823,
-    1.025137723295662,
-  ],
-  [
-    -0.6762803392801253, 6.087714651680015, 16.43084320892478, 24.76722511418386,
-    -6.594389125716872,
-  ],
-];
-
-function rosenbrock(coordinates: Coordinates, n: number): EmbeddedMethod {
-  const [next, rates, drift, side, size, ...k] = vectors(11, n) as [
-    Float64Array,
-    Float64Array,
-    Float64Array,
-    Float64Array,
-    Float64Array,
-    ...Float64Array[],
-  ];
-  const [jacobian, matrix] = vectors(2, n * n) as [Float64Array, Float64Array];
-  const order: number[] = [];
-  let start = next;
-  const combined = (weights: readonly number[], i: number): number => {
-    let total = 0;
-    for (let j = 0; j < weights.length; j++) total += weights[j]! * k[j]![i]!;
-    return total;
-  };
-  return {
-    errorOrder: 4,
-    next,
-    rates,
-    error: k[5]!,
-    attempt(z, slope, t, h, end) {
-      start = z;
-      coordinates.slopes(z, slope, jacobian, drift, t);
-      for (let i = 0; i < n; i++) {
-        size[i] = coordinates.logarithmic[i]
-          ? 1
-          : Math.abs(z[i]!) + Math.abs(h * slope[i]!) * 1e-8 + 1e-290;
-      }
-      for (let i = 0; i < n * n; i++) {
-        // An infinite slope would hold its species still, and show no error.
-        if (!Number.isFinite(jacobian[i])) return false;
-        matrix[i] = -jacobian[i]!;
-      }
-      for (let i = 0; i < n; i++) matrix[i * n + i]! += 1 / (RODAS_GAMMA * h);
-      factorise(matrix, order, size);
-      for (let s = 0; s < 6; s++) {
-        const f = s === 0 ? slope : rates;
-        for (let i = 0; i < n; i++)
-          side[i] = f[i]! + combined(RODAS_COUPLING[s]!, i) / h + h * RODAS_DRIFT[s]! * drift[i]!;
-        substitute(matrix, order, side, k[s]!);
-        for (let i = 0; i < n; i++) next[i] = z[i]! + combined(RODAS_STAGES[s]!, i);
-        if (!coordinates.rates(next, rates, s < 3 ? t + h * RODAS_TIMES[s + 1]! : end))
-          return false;
-      }
-      return true;
-    },
-    interpolate(theta, out) {
-      for (let i = 0; i < n; i++) {
-        const bulge = combined(RODAS_DENSE[0]!, i) + theta * combined(RODAS_DENSE[1]!, i);
-        out[i] = start[i]! + theta * (next[i]! - start[i]! + (1 - theta) * bulge);
-      }
-    },
-    // Each self-limitation, and each pair of species that act on one another, bounds it from below.
-    fastestRate() {
-      let square = 0;
-      for (let i = 0; i < n; i++) {
-        for (let j = 0; j <= i; j++)
-          square = Math.max(square, Math.abs(jacobian[i * n + j]! * jacobian[j * n + i]!));
-      }
-      return Math.sqrt(square);
-    },
-  };
-}
-
-class AdaptiveRun {
-  private readonly problem: Problem;
-  private readonly options: AdaptiveOptions;
-  private readonly visit: Visitor;
-  private readonly tolerance: number;
-  private readonly coordinates: Coordinates;
-  private readonly z: Float64Array;
-  private readonly slope: Float64Array;
-  private readonly scale: Float64Array;
-  private readonly between: Float64Array;
-  private readonly row: Float64Array;
-  private readonly explicit: EmbeddedMethod;
-  private implicit?: EmbeddedMethod;
-  private method: EmbeddedMethod;
-  private t = 0;
-  private rows = 0;
-  /** The species with the largest error in the last attempt. */
-  private culprit = 0;
-  /** The largest relative change of a species in the last attempt. */
-  private motion = 0;
-  /** How many steps in a row have spoken for the other method, and how many it takes. */
-  private votes = 0;
-  private patience = 0;
-
-  constructor(problem: Problem, state: Float64Array, options: AdaptiveOptions, visit: Visitor) {
-    this.problem = problem;
-    this.options = options;
-    this.visit = visit;
-    this.tolerance = options.tolerance ?? 1e-8;
-    this.coordinates = new Coordinates(problem, state);
-    this.z = state;
-    [this.slope, this.scale, this.between, this.row] = vectors(4, state.length) as [
-      Float64Array,
-      Float64Array,
-      Float64Array,
-      Float64Array,
-    ];
-    this.method = this.explicit = dormandPrince(this.coordinates, state.length);
-  }
-
-  /**
-   * Runs on from the densities in the state, and leaves there those of the time that it returns.
-   * That is the end, unless the pilot stops it. Nothing is remembered from an earlier call.
-   */
-  finish(from?: Midway): number {
-    const { z, slope, coordinates, tolerance } = this;
-    const { until, pilot } = this.options;
-    coordinates.reset(z, pilot?.floors);
-    this.row.set(z);
-    this.votes = this.culprit = 0;
-    this.patience = 15 + z.length ** 2 / 20;
-    this.method = from?.isStiff ? this.stiffMethod() : this.explicit;
-    const nextPhase = this.problem.clock && phaseFinder(this.problem.clock);
-    if (from) [this.t, this.rows] = [from.t, from.rows];
-    else this.deliver(0, z);
-    this.restart();
-    const pace = slope.reduce(
-      (most, rate, i) =>
-        Math.max(most, Math.abs(coordinates.logarithmic[i] ? rate : z[i] ? rate / z[i] : 0)),
-      0,
-    );
-    const span = until - (pilot?.from ?? 0);
-    const moment = Math.max(Math.min(span, 1 / pace), 1e-12 * Math.min(span, 1));
-    let h = pilot && from?.isStiff ? pilot.firstStep : moment * tolerance ** 0.2;
-    const shortest = Math.min(1e-7 * tolerance * moment, pilot?.longestInstant ?? Infinity);
-
-    const progress = new Progress(until, tolerance, z.length);
-    for (let grow = 10; this.t < until;) {
-      const { t, method } = this;
-      const longest = pilot?.longest(method === this.explicit ? 'dopri5' : 'rodas', t, this.row);
-      if (longest === 0) break;
-      h = Math.min(h, longest ?? h);
-      // Errors smaller than a shift in time by an instant do not count, and no step is shorter.
-      const instant = Math.max(shortest, 8 * Number.EPSILON * t);
-      if (this.exhaust(LAST_INSTANTS * instant)) continue;
-      const reach = t + 1.01 * Math.max(h, instant) >= until ? until : t + Math.max(h, instant);
-      const change = nextPhase?.(t, reach);
-      const end = change ? change[0] : reach;
-      const step = end - t;
-      const error =
-        step > 0 && method.attempt(z, slope, t, step, end) ? this.errorOf(step, instant) : NaN;
-      const factor = 0.9 * error ** (-1 / method.errorOrder);
-      if (progress.hasStalled(t, step <= 4 * instant, error <= 1 ? this.motion : undefined))
-        this.stall(step);
-      if (error <= 1 && this.accept(end, change)) {
-        h = Math.max(change ? h : 0, step * Math.min(grow, factor));
-        grow = 10;
-        this.weighStiffness(method, step);
-      } else if (step > 1.5 * instant) {
-        h = step * (factor > 0.2 ? Math.min(factor, 0.9) : error > 1 ? 0.2 : 0.5);
-        grow = 1;
-        if (Number.isNaN(error) && method !== this.explicit) this.vote(true);
-      } else {
-        this.positiveStep(end, change);
-        h = Math.max(step > 0 ? 0 : h, 2 * instant);
-      }
-    }
-    for (let i = 0; i < z.length; i++) z[i] = coordinates.density(z, i);
-    return this.t;
-  }
-
-  /** The largest error, as a multiple of what each species may have. */
-  private errorOf(step: number, instant: number): number {
-    const { z, scale, coordinates, problem, tolerance } = this;
-    const { next, error } = this.method;
-    let worst = (this.motion = 0);
-    for (let i = 0; i < z.length; i++) {
-      const floor = problem.classical
-        ? 1
-        : problem.signed[i]
-          ? SIGNED_FLOOR * coordinates.peak[i]!
-          : 0;
-      scale[i] = coordinates.logarithmic[i]
-        ? Math.max(1, Math.abs(z[i]!) / 1000)
-        : Math.max(Math.abs(z[i]!), Math.abs(next[i]!), floor, UNDERFLOW);
-      const ratio =
-        Math.abs(error[i]!) /
-        (tolerance * scale[i]! + (Math.abs(next[i]! - z[i]!) * instant) / step);
-      this.motion = Math.max(this.motion, Math.abs(next[i]! - z[i]!) / scale[i]!);
-      if (ratio <= worst) continue;
-      this.culprit = i;
-      if (Number.isNaN(ratio)) return NaN;
-      worst = ratio;
-    }
-    return worst;
-  }
-
-  /** Delivers the rows inside the step and moves on. False if the interpolant is negative at one. */
-  private accept(end: number, change?: [number, number]): boolean {
-    const { t, method, between, coordinates, problem } = this;
-    const { every, until } = this.options;
-    const share = problem.extinctBelow ? this.firstExtinction(problem.extinctBelow) : 1;
-    const stop = share < 1 ? t + share * (end - t) : end;
-    const isInside = (theta: number): boolean => {
-      method.interpolate(theta, between);
-      return between.every(
-        (value, i) => value >= 0 || problem.signed[i] || coordinates.logarithmic[i],
-      );
-    };
-    for (let due; every && (due = multiple(this.rows, every, until)) < stop;) {
-      if (!isInside((due - t) / (end - t))) return false;
-      this.deliver(due, between);
-    }
-    if (share < 1 && !isInside(share)) return false;
-    this.moveTo(
-      share < 1 ? between : method.next,
-      stop,
-      share < 1 ? undefined : change,
-      share < 1 ? undefined : method.rates,
-    );
-    return true;
-  }
-
-  /** The fraction of the step at which a species first falls through `level`. */
-  private firstExtinction(level: number): number {
-    const { z, between, coordinates, problem } = this;
-    const hasFallen = (theta: number): boolean => {
-      this.method.interpolate(theta, between);
-      return between.some(
-        (_, i) =>
-          !problem.signed[i] &&
-          coordinates.density(z, i) >= level &&
-          coordinates.density(between, i) < level,
-      );
-    };
-    let high = [0.25, 0.5, 0.75, 1].find(hasFallen);
-    if (high === undefined) return 1;
-    for (let gap = 0.125; gap > this.tolerance; gap /= 2) if (hasFallen(high - gap)) high -= gap;
-    return high;
-  }
-
-  /** Steps to where a stock runs out, if one does `within` that time. */
-  private exhaust(within: number): boolean {
-    const { z, slope, coordinates } = this;
-    for (let i = 0; i < z.length; i++) {
-      if (!(coordinates.logarithmic[i] && slope[i]! * within < -1)) continue;
-      // A loss that is merely fast stays as it is at a trace, and the species may yet return.
-      this.between.set(z);
-      this.between[i] = -Infinity;
-      if (
-        !coordinates.rates(this.between, this.scale, this.t) ||
-        !(this.scale[i]! * within < -1e12)
-      )
-        continue;
-      this.positiveStep(Math.min(this.t - 1 / slope[i]!, this.options.until));
-      coordinates.extinguish(z, i);
-      this.restart();
-      return true;
-    }
-    return false;
-  }
-
-  /** Wood and Kojouharov's step, which needs nothing but the rates. */
-  private positiveStep(end: number, change?: [number, number]): void {
-    const { z, slope, between, coordinates, problem } = this;
-    const step = end - this.t;
-    z.forEach((y, i) => {
-      const move = step && step * slope[i]!;
-      between[i] =
-        move >= 0 || problem.signed[i] || coordinates.logarithmic[i] || y === 0
-          ? y + move
-          : y * (y / (y - move));
-    });
-    const lost = between.findIndex(
-      (value, i) =>
-        !Number.isFinite(coordinates.density(between, i)) ||
-        (value < 0 && !problem.signed[i] && !coordinates.logarithmic[i]),
-    );
-    if (lost >= 0) {
-      const hasGrown =
-        Math.abs(coordinates.density(z, lost)) > 1e10 ||
-        coordinates.density(between, lost) === Infinity;
-      const [trouble, value] = hasGrown
-        ? ['blows up: overflow.', Infinity]
-        : between[lost]! < 0
-          ? ['is driven below zero by the model itself.']
-          : ['has a rate that is not a number.', NaN];
-      throw new SolveError('overflow', this.t, problem.names[lost]!, trouble, value);
-    }
-    const { every, until } = this.options;
-    for (let due; every && (due = multiple(this.rows, every, until)) < end;) this.deliver(due, z);
-    this.moveTo(between, end, change);
-  }
-
-  private moveTo(
-    next: Float64Array,
-    end: number,
-    change?: [number, number],
-    rates?: Float64Array,
-  ): void {
-    const { z, coordinates, problem } = this;
-    let hasJumped = !rates || change !== undefined;
-    for (let i = 0; i < z.length; i++) {
-      const falls = next[i]! < z[i]! && !problem.signed[i];
-      z[i] = next[i]!;
-      if (rates) this.slope[i] = rates[i]!;
-      const level = problem.extinctBelow ?? (problem.closed[i] ? 0 : UNDERFLOW);
-      if (!falls || level === 0 || coordinates.density(z, i) >= level) continue;
-      coordinates.extinguish(z, i);
-      hasJumped = true;
-    }
-    const { every, until } = this.options;
-    const before = this.t;
-    this.t = change ? change[1] : end;
-    if (every) {
-      for (let due; this.rows >= 0 && (due = multiple(this.rows, every, until)) <= this.t;)
-        this.deliver(due, z);
-    } else {
-      const time = change && this.t < until ? writtenTime(change) : this.t;
-      if (this.t === until || (time > before && time - before > 1e-300)) this.deliver(time, z);
-    }
-    if (coordinates.review(z) || hasJumped) this.restart();
-  }
-
-  private restart(): void {
-    this.coordinates.review(this.z);
-    this.coordinates.rates(this.z, this.slope, this.t);
-  }
-
-  private deliver(t: number, z: Float64Array): void {
-    for (let i = 0; i < z.length; i++) this.row[i] = this.coordinates.density(z, i);
-    this.rows = t < this.options.until ? this.rows + 1 : -1;
-    this.visit(t, this.row);
-  }
-
-  /** A step much longer than the fastest mode's time scale is limited by stability, not by error. */
-  private weighStiffness(method: EmbeddedMethod, step: number): void {
-    if (this.problem.classical) return;
-    const product = step * method.fastestRate(this.scale);
-    this.vote(method === this.explicit ? product > 1 : product < 1 + this.z.length ** 2 / 400);
-  }
-
-  private vote(forChange: boolean): void {
-    this.votes = forChange ? this.votes + 1 : Math.max(0, this.votes - 2);
-    const isExplicit = this.method === this.explicit;
-    if (this.votes < (isExplicit ? this.patience : 15)) return;
-    this.votes = 0;
-    if (!isExplicit) this.patience *= 1.5;
-    this.method = isExplicit ? this.stiffMethod() : this.explicit;
-  }
-
-  private stiffMethod(): EmbeddedMethod {
-    return (this.implicit ??= rosenbrock(this.coordinates, this.z.length));
-  }
-
-  private stall(step: number): never {
-    const size = Math.abs(this.coordinates.density(this.z, this.culprit));
-    const name = this.problem.names[this.culprit]!;
-    if (size > 1e30)
-      throw new SolveError('overflow', this.t, name, 'blows up: overflow.', Infinity);
-    throw new SolveError(
-      'stalled',
-      this.t,
-      name,
-      `needs steps of ${step.toPrecision(2)}, too short to reach the end. Its rate may be singular there, or switch back and forth.`,
-    );
-  }
-}
-
-function adaptiveSteps(
-  problem: Problem,
-  state: Float64Array,
-  options: AdaptiveOptions,
-  visit: Visitor,
-  from?: Midway,
-): void {
-  new AdaptiveRun(problem, state, options, visit).finish(from);
-}
-
-function demand(condition: boolean, message: string): void {
-  if (!condition) throw new RangeError(message);
-}
-
-function checkPositive(value: unknown, name: string): void {
-  if (typeof value !== 'number' || !(value > 0 && value < Infinity)) {
-    throw new RangeError(`${name} must be a positive, finite number, not ${String(value)}`);
-  }
-}
-
-function isGiven(given: object | undefined, name: string): boolean {
-  return Object.getOwnPropertyDescriptor(given ?? {}, name)?.value !== undefined;
-}
-
-/** The `given` numbers over the `usual` ones. A name or a value that does not belong is an error. */
-function overlay<T extends object>(usual: T, given: object | undefined, what: string): T {
-  if (given === undefined) return usual;
-  const values = { ...usual } as Record<string, unknown>;
-  for (const [name, value] of Object.entries(given ?? {})) {
-    if (!isGiven(usual, name) && value !== undefined) {
-      throw new RangeError(
-        `"${name}" is not ${what} of this model. It has: ${Object.keys(usual).join(', ') || 'none'}`,
-      );
-    }
-    if (value === undefined) continue;
-    if (!Number.isFinite(value))
-      throw new RangeError(`"${name}" must be a finite number, not ${String(value)}`);
-    values[name] = value;
-  }
-  return values as T;
-}
-
-/** Refuses a parameter outside what the proofs of this module assume. */
-function assume(condition: boolean, assumption: string, value: number): void {
-  if (!condition) {
-    throw new RangeError(
-      `This module assumes that ${assumption}, but the left side is ${value}. Give the spec a value or range that allows it, and generate again.`,
-    );
-  }
-}
-
-function checkState(
-  state: readonly number[],
-  species: readonly string[],
-  signed: readonly boolean[],
-): void {
-  state.forEach((value, i) => {
-    if (!(value < Infinity && (signed[i] ? value > -Infinity : value >= 0))) {
-      throw new RangeError(
-        `The initial value of "${species[i]}" must be finite${signed[i] ? '' : ' and not negative'}, not ${value}`,
-      );
-    }
-  });
-}
-
-/** Keeps the last result of `work`, for callers that make many steppers with the same numbers. */
-function lastResult<T>(): (key: readonly number[], work: () => T) => T {
-  let last: { key: readonly number[]; result: T } | undefined;
-  return (key, work) => {
-    if (!last?.key.every((value, i) => value === key[i])) last = { key, result: work() };
-    return last.result;
-  };
-}
-
-/** Refuses an array that does not hold whole states. */
-function checkLength(length: number, size: number, many: boolean): void {
-  if (many ? length % size !== 0 : length < size) {
-    throw new RangeError(`A state has ${size} numbers, but the array has ${length}`);
-  }
-}
-
-/** A loop is several times quicker than `Float64Array.from` on a handful of numbers. */
-function toState(values: readonly number[]): Float64Array {
-  const state = new Float64Array(values.length);
-  for (let i = 0; i < values.length; i++) state[i] = values[i]!;
-  return state;
-}
-
-type Claim = 'proved' | 'checked' | 'no';
-
-interface Limit {
-  readonly threshold: number;
-  /** False when the threshold comes from sampling. */
-  readonly proved: boolean;
-}
-
-type Matrix = number[][];
-
-type Complex = [real: number, imaginary: number];
-
-type Eigensolver = (a: Matrix) => Complex[];
-
-/** A hyperbolic equilibrium. */
-interface Site {
-  readonly point: readonly number[];
-  readonly jacobian: Matrix;
-  readonly spectrum: readonly Complex[];
-  readonly stable: boolean;
-  /** The eigenvalues of a matrix, less the zero that each conserved total brings. */
-  readonly spectrumOf: Eigensolver;
-  readonly totals: number;
-}
-
-interface Bound {
-  readonly threshold: number;
-  /** What is known of stability under the threshold. Without a hyperbolic equilibrium, nothing is. */
-  readonly claim: Claim;
-  /** The equilibrium that sets the threshold. */
-  readonly site?: Site;
-  readonly weights?: readonly number[];
-}
-
-interface Sites {
-  readonly sites: readonly Site[];
-  /** Whether these are all the hyperbolic equilibria, and the stability of each is beyond doubt. */
-  readonly complete: boolean;
-}
-
-/** `limitAt` need not look past the `least` threshold found so far. */
-function leastBound(
-  { sites, complete }: Sites,
-  limitAt: (site: Site, least: number) => Limit,
-): Bound {
-  let [threshold, proved] = [Infinity, complete];
-  let setter: Site | undefined;
-  for (const site of sites) {
-    const limit = limitAt(site, threshold);
-    proved &&= limit.proved;
-    if (limit.threshold < threshold) [threshold, setter] = [limit.threshold, site];
-  }
-  const claim = sites.length === 0 ? 'no' : proved ? 'proved' : 'checked';
-  return { threshold, claim, site: setter };
-}
-
-function largest(values: readonly number[]): number {
-  return values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-}
-
-function modulus([real, imaginary]: Complex): number {
-  return Math.sqrt(real * real + imaginary * imaginary);
-}
-
-/** The shortest and the longest time scale at an equilibrium. */
-function timeScales({ spectrum }: Site): [number, number] {
-  return [1 / largest(spectrum.map(modulus)), largest(spectrum.map((value) => 1 / modulus(value)))];
-}
-
-/** The first of the `critical` values, where stability can change, after which it is wrong. */
-function firstChange(site: Site, critical: number[], isStable: (phi: number) => boolean): Limit {
-  // A coefficient that should be zero but for rounding gives a root far beyond any time scale.
-  const horizon = 1e10 * timeScales(site)[1];
-  const values = critical.filter((phi) => phi > 0 && phi < horizon).sort((a, b) => a - b);
-  const threshold = values.find((phi, i) => {
-    const next = Math.min(values[i + 1] ?? Infinity, 2 * phi);
-    return next > phi * (1 + 1e-9) && isStable((phi + next) / 2) !== site.stable;
-  });
-  return { threshold: threshold ?? Infinity, proved: true };
-}
-
-/** The solver's step of one state, whose species stand `stride` apart from `at`, in the cell `lane`. */
-type Handover = (
-  states: Float64Array,
-  at: number,
-  stride: number,
-  t: number,
-  lane?: number,
-) => void;
-
-/** Takes the steps from `first` up to `steps` for as long as they pass, and tells which came next. */
-type KeptSteps = (state: Float64Array, first: number, steps: number, t0: number) => number;
-
-/**
- * One step of each state. Those that fail are left alone and listed in `failed`, and their number is
- * returned. `slopes`, where given, gets the rates at the new states, and `isWarm` if it has the old.
- */
-type KeptBatch = (
-  states: Float64Array,
-  t: number,
-  failed: Int32Array,
-  slopes: Float64Array | undefined,
-  isWarm: boolean,
-) => number;
-
-type Advance = (state: Float64Array, steps: number, t?: number) => void;
-
-interface CheckedKernel {
-  readonly advance: Advance;
-  readonly advanceMany: Advance;
-  readonly simd: boolean;
-}
-
-interface Checking {
-  readonly problem: Problem;
-  readonly size: number;
-  readonly h: number;
-  /** False for a step so long that it cannot be trusted beside an equilibrium, whatever its check says. */
-  readonly isKeepable: boolean;
-  readonly handOver: Handover;
-  readonly solverSteps: () => number;
-  /** Where the rates depend on the coordinates, makes `problem` that of a cell. */
-  readonly moveTo?: (lane: number) => void;
-}
-
-interface Neighbourhood {
-  /** The species that are present, their values and the size that a disturbance is measured by. */
-  readonly present: readonly { index: number; value: number; scale: number }[];
-  readonly longest: Readonly<Record<MethodName, number>>;
-}
-
-interface CheckedBound extends Bound {
-  /** Every step longer than this goes to the adaptive solver. */
-  readonly longestKept: number;
-  readonly neighbourhoods: readonly Neighbourhood[];
-}
-
-/**
- * `now` holds the state and its rates. `trial` gets the same after the step `h`, then the squared
- * errors of orders 5 and 3, a negative number if a stage was, and the two parts of the stiffness.
- * Last, for a step that crosses a switch, comes the squared spread of its slopes; else it is negative.
- */
-type Pair<P> = (
-  now: number[],
-  trial: number[],
-  h: number,
-  parameters: P,
-  t: number,
-  position?: Float64Array,
-) => void;
-
-interface CrossingOptions<P> {
-  readonly problem: Problem;
-  /** DOP853 for the model, where it has one. */
-  readonly pair?: Pair<P>;
-  readonly parameters: P;
-  readonly h: number;
-  readonly tolerance: number;
-  /** Whether a rate jumps with the state, so that a solution can slide. */
-  readonly jumps: boolean;
-  /** The weights of each total that a step must keep. */
-  readonly totals: Matrix;
-}
-
-/** The relative size of a nudge whose effect on the rates is measured. */
-const NUDGE = 1e-7;
-
-class Survey {
-  private readonly problem: Problem;
-  private readonly y: Float64Array;
-  /** What each species is measured by: itself, and what it is about to gain. */
-  private readonly sizes: Float64Array;
-  private readonly nudged: Float64Array;
-  private readonly spare: Float64Array;
-  readonly rates: Float64Array;
-  /** How much each rate changes if all species change by their sizes, and so the size of its terms. */
-  readonly responses: Float64Array;
-  /** The fastest relative change of a species. */
-  pace = 0.5;
-  /** The time in which the state changes by its own size, or the time that is left if that is less. */
-  moment = 0.5;
-
-  constructor(problem: Problem, y: Float64Array) {
-    this.problem = problem;
-    this.y = y;
-    this.sizes = new Float64Array(y.length);
-    this.nudged = new Float64Array(y.length);
-    this.spare = new Float64Array(y.length);
-    this.rates = new Float64Array(y.length);
-    this.responses = new Float64Array(y.length);
-  }
-
-  /** Comes first at each state. False if every rate is zero. */
-  measure(t: number, left: number): boolean {
-    const { y, rates, problem } = this;
-    problem.rates(y, rates, t);
-    let pace = 0;
-    let moves = false;
-    for (let i = 0; i < y.length; i++) {
-      if (rates[i] !== 0) moves = true;
-      if (y[i] !== 0 && !problem.signed[i]) pace = Math.max(pace, Math.abs(rates[i]! / y[i]!));
-    }
-    this.pace = pace;
-    this.moment = Math.min(left, 1 / pace);
-    return moves;
-  }
-
-  /** About the rate of the fastest mode, which dominates the response to an irregular nudge. */
-  fastestRate(t: number): number {
-    const { y, rates, sizes, responses, moment } = this;
-    for (let i = 0, share = 1; i < y.length; i++, share += share > 0.618 ? -0.618 : 0.382) {
-      sizes[i] = Math.abs(y[i]!) + moment * Math.abs(rates[i]!);
-      responses[i] = share * sizes[i]!;
-    }
-    const first = this.rateAlong(responses, responses, t);
-    return Math.max(first, this.rateAlong(responses, this.spare, t));
-  }
-
-  /** The rate of the modes that make up the present motion. It comes after `fastestRate`. */
-  activeRate(t: number): number {
-    return this.rateAlong(this.rates, this.spare, t);
-  }
-
-  /** Writes the Jacobian times `direction`, scaled to the sizes, into `out`, and gives its length. */
-  private rateAlong(direction: Float64Array, out: Float64Array, t: number): number {
-    const { y, rates, nudged, problem } = this;
-    const length = this.lengthOf(direction);
-    if (!(length > 1e-290)) return 0;
-    for (let i = 0; i < y.length; i++) {
-      const value = y[i]! + (NUDGE / length) * direction[i]!;
-      nudged[i] = value >= 0 || problem.signed[i] ? value : y[i]!;
-    }
-    problem.rates(nudged, out, t);
-    for (let i = 0; i < y.length; i++) out[i] = (out[i]! - rates[i]!) * (1 / NUDGE);
-    return this.lengthOf(out);
-  }
-
-  private lengthOf(vector: Float64Array): number {
-    const { sizes } = this;
-    let most = 0;
-    for (let i = 0; i < sizes.length; i++)
-      if (sizes[i]! > 0 && Math.abs(vector[i]!) > most * sizes[i]!)
-        most = Math.abs(vector[i]!) / sizes[i]!;
-    return most;
-  }
-}
-
-/** Rates may vary in time, which the Jacobian does not show, so a leg has at least this many steps. */
-const FEWEST_SLIDING_STEPS = 1000;
-
-/** Euler's step as a share of the model's time scale, which is also about its relative error. */
-const SLIDING_SHARE = 1e-4;
-
-/** The share of itself by which a species may change in a step, however great the jump in its rate. */
-const LARGEST_MOVE = 2e-3;
-
-/** The time scale is measured again after this many. */
-const STEPS_TO_A_SURVEY = 100;
-
-class Slider {
-  private readonly problem: Problem;
-  private readonly rates: Float64Array;
-  private readonly jacobian: Float64Array;
-
-  constructor(problem: Problem) {
-    const n = problem.names.length;
-    this.problem = problem;
-    [this.rates] = vectors(1, n) as [Float64Array];
-    [this.jacobian] = vectors(1, n * n) as [Float64Array];
-  }
-
-  /** The length of a step from `y`, within a leg of length `span`. */
-  stepAt(y: Float64Array, t: number, span: number): number {
-    const { problem, rates, jacobian } = this;
-    const n = y.length;
-    problem.rates(y, rates, t);
-    problem.jacobian(y, jacobian, t);
-    const most = span / FEWEST_SLIDING_STEPS;
-    let square = 0;
-    for (let i = 0; i < n; i++) {
-      // A loss such as sqrt(x) has no bound on its slope as it runs out, but a step ends there anyway.
-      const isRunningOut =
-        y[i]! < -10 * most * rates[i]! && y[i]! * jacobian[i * n + i]! > 0.99 * rates[i]!;
-      for (let j = 0; j <= i && !isRunningOut; j++) {
-        const product = Math.abs(jacobian[i * n + j]! * jacobian[j * n + i]!);
-        if (product > square && product < Infinity) square = product;
-      }
-    }
-    const longest = Math.min(most, SLIDING_SHARE / Math.sqrt(square));
-    let step = longest;
-    for (let i = 0; i < n; i++) {
-      const lifetime = Math.abs(y[i]! / rates[i]!);
-      // A species within a few steps of zero has no size for its change to be small beside.
-      if (lifetime > 10 * longest) step = Math.min(step, LARGEST_MOVE * lifetime);
-    }
-    return step;
-  }
-
-  /** Takes `y` from `t` by at most `steps` steps towards `until`, and gives the time reached. */
-  slide(y: Float64Array, t: number, until: number, steps: number): number {
-    const { problem, rates } = this;
-    const { signed, extinctBelow = 0 } = problem;
-    const change = problem.clock && phaseFinder(problem.clock)(t, until);
-    const end = change ? change[0] : until;
-    const span = end - t;
-    for (let k = 0, usual = 0; k < steps && t < end; k++) {
-      if (k % STEPS_TO_A_SURVEY === 0) usual = this.stepAt(y, t, span);
-      // The last steps shrink, so that the leg ends much nearer to the switch than the usual step would.
-      let step = Math.min(usual, Math.max(usual / 1000, (end - t) / 16), end - t);
-      let exhausted = -1;
-      problem.rates(y, rates, t + step / 2);
-      for (let i = 0; i < y.length; i++) {
-        if (signed[i] || !(y[i]! + step * rates[i]! < 0)) continue;
-        if (y[i] === 0)
-          throw new SolveError(
-            'stalled',
-            t,
-            problem.names[i]!,
-            'is driven below zero by the model itself.',
-          );
-        // Rounded down, so that no other species that runs out with it can pass zero.
-        step = (y[i]! / -rates[i]!) * (1 - 2 * Number.EPSILON);
-        exhausted = i;
-      }
-      for (let i = 0; i < y.length; i++) {
-        y[i]! += step * rates[i]!;
-        if (i === exhausted || (!signed[i] && rates[i]! < 0 && y[i]! < extinctBelow)) y[i] = 0;
-      }
-      t = step < end - t ? t + step : end;
-    }
-    return change && t === end ? change[1] : t;
-  }
-}
-
-/** Times the root of the tolerance that a method's order gives, these are about its usual `h λ`. */
-const FIRST_STEP = { explicit: 9, implicit: 6 };
-
-/** Three square roots take far less time than a power. */
-const eighthRoot = (x: number): number => Math.sqrt(Math.sqrt(Math.sqrt(x)));
-
-/** Filled with fractions, so that V8 holds the arrays as plain doubles. */
-function sprintWork(n: number): SprintWork {
-  const [now, trial]: SprintWork = [[], []];
-  for (let i = 0; i < 2 * n + 6; i++) {
-    now.push(-0.5);
-    trial.push(-0.5);
-  }
-  return [now, trial];
-}
-
-/** A relative drift under the first is left alone. One over the second is no rounding, and is not hidden. */
-const DRIFT = { least: 4 * Number.EPSILON, most: 1e-7 };
-
-function dot(a: readonly number[], b: ArrayLike<number>): number {
-  return a.reduce((total, value, i) => total + value * b[i]!, 0);
-}
-
-/** Solves `a x = b` for each column of `b`. A singular `a` gives entries that are not finite. */
-function solveLinear(a: Matrix, b: Matrix): Matrix {
-  const n = a.length;
-  const rows = a.map((row, i) => row.concat(b[i]!));
-  for (let k = 0; k < n; k++) {
-    let best = k;
-    for (let i = k; i < n; i++) if (Math.abs(rows[i]![k]!) > Math.abs(rows[best]![k]!)) best = i;
-    const pivot = rows[best]!;
-    rows[best] = rows[k]!;
-    rows[k] = pivot;
-    for (const row of rows) {
-      if (row === pivot || row[k] === 0) continue;
-      const factor = row[k]! / pivot[k]!;
-      for (let j = k; j < row.length; j++) row[j]! -= factor * pivot[j]!;
-    }
-  }
-  return rows.map((row, i) => row.slice(n).map((value) => value / row[i]!));
-}
-
-/**
- * Rates that should cancel leave a rounding error, which a long step multiplies. This takes it out
- * of `y` by the least relative change, so a species at zero stays there and no sign changes.
- */
-function restoreTotals(totals: Matrix, before: Float64Array, y: Float64Array): void {
-  const drifts: number[] = [];
-  const sizes: number[] = [];
-  let worst = 0;
-  for (const weights of totals) {
-    let drift = 0;
-    let size = 0;
-    for (let i = 0; i < y.length; i++) {
-      drift += weights[i]! * (before[i]! - y[i]!);
-      size += Math.abs(weights[i]! * y[i]!);
-    }
-    sizes.push(size);
-    drifts.push(size && drift / size);
-    worst = Math.max(worst, size && Math.abs(drift) / size);
-  }
-  if (!(worst > DRIFT.least && worst < DRIFT.most)) return;
-  const rows = totals.map((weights, k) =>
-    weights.map((weight, i) => sizes[k]! && (weight * y[i]!) / sizes[k]!),
-  );
-  // The term on the diagonal bounds the change where two totals are all but the same.
-  const products = rows.map((a, j) => rows.map((b, k) => dot(a, b) + (j === k ? 1e-6 : 0)));
-  const factors = solveLinear(
-    products,
-    drifts.map((drift) => [drift]),
-  );
-  for (let i = 0; i < y.length; i++)
-    y[i]! += y[i]! * rows.reduce((share, row, k) => share + row[i]! * factors[k]![0]!, 0);
-}
-
-/** The least positive number with full precision. Arithmetic under it is many times slower. */
-const LEAST_NORMAL = 2.2250738585072014e-308;
-
-/** The longest step, up to `most`, that divides `span` evenly. */
-const evenStep = (span: number, most: number): number =>
-  span <= most ? span : span / Math.ceil(span / most);
-
-/** For a model whose rates depend on time. */
-interface SprintClock {
-  readonly nextPhase: PhaseFinder;
-  readonly rates: (state: Float64Array, out: Float64Array, t: number) => void;
-}
-
-/** The fastest relative change of a species. */
-function paceOf(state: Float64Array, rates: Float64Array): number {
-  let pace = 0;
-  for (let i = 0; i < state.length; i++)
-    if (state[i] !== 0) pace = Math.max(pace, Math.abs(rates[i]! / state[i]!));
-  return pace;
-}
-
-/** A switch that the steps close in on by halves. */
-interface SwitchAhead {
-  /** It comes before this time. */
-  readonly by: number;
-  /** A step this short should cross it within the tolerance. */
-  readonly across: number;
-  /** The step to go on with beyond it. */
-  readonly resume: number;
-}
-
-/** A step whose end does not round to beyond `last`, where a rate may have jumped. */
-function stepWithin(t: number, last: number): number {
-  const step = last - t;
-  return t + step > last ? step * (1 - Number.EPSILON) : step;
-}
-
-/** The relative error for each unit of time. Across a switch, the step is trusted no more than Euler's. */
-function errorRate(trial: readonly number[], n: number): number {
-  const spread = trial[2 * n + 5]!;
-  if (!(spread < 0)) return Math.sqrt(spread);
-  const fifth = trial[2 * n]!;
-  return fifth === 0 ? 0 : fifth / Math.sqrt(fifth + 0.01 * trial[2 * n + 1]!);
-}
-
-/** A trough inside the step is taken to reach down to where the tangents at its ends meet. */
-function mayFallUnder(
-  level: number,
-  now: number[],
-  trial: number[],
-  step: number,
-  n: number,
-): boolean {
-  for (let i = 0; i < n; i++) {
-    const early = step * now[n + i]!;
-    const late = step * trial[n + i]!;
-    const change = trial[i]! - now[i]!;
-    if (early >= 0 && late >= 0 && change >= 0) continue;
-    if (Math.min(now[i]!, trial[i]!) < level) return true;
-    if (early < 0 && late > 0 && now[i]! + (early * (late - change)) / (late - early) < level)
-      return true;
-  }
-  return false;
-}
-
-/** With more species than this, a row that is interpolated costs far less than a step. */
-const FEW_SPECIES = 8;
-
-/** Leaves in `state` the point that it reached, and tells where that is unless it is the end. */
-function sprint<P>(
-  pair: Pair<P>,
-  parameters: P,
-  state: Float64Array,
-  rates: Float64Array,
-  {
-    until,
-    every,
-    tolerance = 1e-8,
-    extinctBelow,
-    pilot,
-  }: AdaptiveOptions & { extinctBelow?: number },
-  visit: Visitor,
-  clock?: SprintClock,
-): Midway | undefined {
-  const n = state.length;
-  const work = pilot?.work ?? sprintWork(n);
-  const from = pilot?.from ?? 0;
-  let now = work[0];
-  let trial = work[1];
-  for (let i = 0; i < n; i++) {
-    now[i] = state[i]!;
-    now[n + i] = rates[i]!;
-  }
-  visit(from, state);
-
-  let h = pilot?.firstStep ?? Math.min(until, (2 * eighthRoot(tolerance)) / paceOf(state, rates));
-  let due = every ? multiple(1, every, until) : until;
-  let ahead: SwitchAhead | undefined;
-  let crossedAt = -Infinity;
-  let chatter = 0;
-  for (let t = from, rows = 1, steps = 0, failures = 0, stiff = 0, idle = 0; t < until;) {
-    if (pilot && (h = Math.min(h, pilot.longest('dop853', t, state))) === 0) return { t, rows };
-    const reach = t + 1.02 * h >= due ? due : t + h;
-    const change = clock?.nextPhase(t, reach);
-    const end = change ? change[1] : reach;
-    const lands = end === due;
-    const isCut = lands || change !== undefined;
-    const step = change ? stepWithin(t, change[0]) : end - t;
-    pair(now, trial, step, parameters, t);
-    const crosses = trial[2 * n + 5]! >= 0;
-    const error = (step * errorRate(trial, n)) / tolerance;
-    const factor = 0.85 / eighthRoot(error);
-    if (crosses && error > 1 && step > 1e-13 * (t + (ahead?.resume ?? 0))) {
-      ahead = { by: end, across: step / Math.sqrt(error), resume: ahead?.resume ?? h };
-      h = step / 2;
-      continue;
-    }
-    if (!(error <= 1 && end > t) || trial[2 * n + 2]! < 0) {
-      h = step * (error > 1 ? Math.max(0.2, factor) : 0.4);
-      if (++failures > 8) return { t, rows };
-      continue;
-    }
-    if (extinctBelow && mayFallUnder(2 * extinctBelow, now, trial, step, n)) return { t, rows };
-    let isOrdinary = step > 1e-9 * (t - from) || isCut || ahead !== undefined;
-    if (++steps > 1e5 && steps * until > 1e9 * t) isOrdinary = false;
-    for (let i = 0; i < n; i++) {
-      const size = Math.abs((state[i] = trial[i]!));
-      if (size !== 0 && !(size > 1e-100 && size < 1e100)) isOrdinary = false;
-    }
-    // The pair is stable up to h λ = 6. Another method pays only if many steps are left.
-    stiff =
-      step * step * trial[2 * n + 3]! > 6 * trial[2 * n + 4]! ? stiff + 1 : Math.max(0, stiff - 1);
-    idle = lands && factor > 5 && n > FEW_SPECIES ? idle + 1 : 0;
-    h = Math.max(isCut ? h : 0, step * Math.min(failures > 0 ? 1 : 5, factor));
-    if (ahead && (crosses || end >= ahead.by)) {
-      h = ahead.resume;
-      ahead = undefined;
-    } else if (ahead) {
-      const gap = ahead.by - end;
-      h = gap < ahead.across ? 1.1 * gap : Math.min(h, gap / 2);
-    }
-    if (crosses) {
-      chatter = end - crossedAt < 2 * step + 0.01 * h ? chatter + 1 : 0;
-      crossedAt = end;
-    }
-    if ((stiff > 15 && until - t > 500 * step) || idle > 15 || chatter > 3) isOrdinary = false;
-    const time = change && !every && !lands ? writtenTime(change) : end;
-    const isRow = lands || (!every && time > t);
-    t = end;
-    failures = 0;
-    const reached = trial;
-    trial = now;
-    now = reached;
-    if (change) {
-      clock!.rates(state, rates, t);
-      for (let i = 0; i < n; i++) now[n + i] = rates[i]!;
-    }
-    if (isRow) visit(time, state);
-    if (lands && every) due = multiple(++rows, every, until);
-    if (!isOrdinary && t < until) return { t, rows };
-  }
-  return undefined;
-}
-
-const ignoreRow = (): void => undefined;
-
-/** The sliding steps before the solver is tried again. They double each time that it fails. */
-const SLIDING_BURST = { first: 2000, most: 32_000 };
-
-const SLIDES_TO_AN_ATTEMPT = 10;
-
-/** The relative rounding error of a rate's terms, with room to spare. */
-const TERM_ROUNDING = 1e-13;
-
-/** How many of the fastest time scales explicit steps cover in the time of an implicit one. */
-const implicitPrice = (size: number): number => 40 + (size * size) / 2;
-
-/** A state is stiff where its fastest mode is this many times as fast as its motion. */
-const STIFFNESS = 20;
-
-/** The limit on `method` at a state that is within a relative `radius` of equilibria, if it is. */
-function limitNear(
-  neighbourhoods: readonly Neighbourhood[],
-  state: Float64Array,
-  radius: number,
-  method: MethodName,
-): number | undefined {
-  let limit: number | undefined;
-  search: for (const { present, longest } of neighbourhoods) {
-    for (const { index, value, scale } of present)
-      if (!(Math.abs(state[index]! - value) <= radius * scale)) continue search;
-    limit = Math.min(limit ?? Infinity, longest[method]);
-  }
-  return limit;
-}
-
-/** The solver's progress is compared with that of sliding over this many attempts. */
-const SLIDING_WINDOW = 200;
-
-/** After each so many attempts, a step is refused if at that pace it would need too many. */
-const JUDGING_WINDOW = 100_000;
-
-const mostAttempts = (size: number): number => Math.max(1e6, 2e7 / size);
-
-class Crossing<P> implements Pilot {
-  private readonly options: CrossingOptions<P>;
-  private readonly neighbourhoods: readonly Neighbourhood[];
-  private readonly run: { until: number; tolerance: number; extinctBelow?: number; pilot: Pilot };
-  /** A state is beside an equilibrium within this share of it. Further out, error control sees the gap. */
-  private readonly radius: number;
-  private readonly start: Float64Array;
-  private readonly y: Float64Array;
-  private readonly survey: Survey;
-  /** The first step of the eighth-order pair, as a share of the state's time scale. */
-  private readonly explicitReach: number;
-  private general?: AdaptiveRun;
-  private slider?: Slider;
-  private readonly judged = { t: 0.5, attempts: 0 };
-  private attempts = 0;
-  private windowStart = 0;
-  private nextSurvey = 0;
-  private slides = false;
-  readonly floors: Float64Array;
-  readonly work: SprintWork;
-  /** The attempts of every crossing so far. */
-  total = 0;
-  from = 0;
-  firstStep = 0;
-  longestInstant = Infinity;
-
-  constructor(options: CrossingOptions<P>, neighbourhoods: readonly Neighbourhood[]) {
-    const { problem, tolerance } = options;
-    const n = problem.names.length;
-    this.options = options;
-    this.neighbourhoods = neighbourhoods;
-    this.run = { until: 0.5, tolerance, extinctBelow: problem.extinctBelow, pilot: this };
-    this.radius = Math.max(1e-3, 100 * tolerance);
-    this.start = new Float64Array(n);
-    this.y = new Float64Array(n);
-    this.floors = new Float64Array(n);
-    this.survey = new Survey(problem, this.y);
-    this.explicitReach = FIRST_STEP.explicit * eighthRoot(tolerance);
-    this.work = sprintWork(n);
-  }
-
-  /** One step of the state whose species stand `stride` apart from `at`. A refusal leaves it as it was. */
-  cross(states: Float64Array, at: number, stride: number, t: number): void {
-    const { start, y } = this;
-    const { problem, totals } = this.options;
-    const { signed, names } = problem;
-    let isFinite = true;
-    let isAllowed = true;
-    for (let i = 0; i < y.length; i++) {
-      const value = (start[i] = y[i] = states[at + i * stride]!);
-      if (!Number.isFinite(value)) isFinite = false;
-      else if (value < 0 && !signed[i]) isAllowed = false;
-    }
-    if (!isFinite) y.fill(NaN);
-    else if (!isAllowed) checkState([...y], names, signed);
-    else {
-      try {
-        this.solve(t);
-        if (totals.length > 0) restoreTotals(totals, start, y);
-      } catch (error) {
-        // As under any scheme, an overflow is a value that is not finite, and spoils no other state.
-        if (!(error instanceof SolveError && error.value !== undefined)) throw error;
-        y.set(start);
-        y[names.indexOf(error.species)] = error.value;
-      }
-    }
-    for (let i = 0; i < y.length; i++, at += stride) {
-      const value = y[i]!;
-      const hasUnderflowed = value < LEAST_NORMAL && value > 0 && value < start[i]!;
-      states[at] = hasUnderflowed && !signed[i] ? 0 : value;
-    }
-  }
-
-  private solve(time: number): void {
-    const { y, run, survey } = this;
-    const { problem, pair, parameters, h } = this.options;
-    const { clock } = problem;
-    let t = (this.from = this.windowStart = this.judged.t = clock ? time : 0);
-    this.attempts = this.judged.attempts = 0;
-    this.slides = false;
-    run.until = t + h;
-    if (!survey.measure(t, h) && !clock) return;
-    if (pair) {
-      // Most crossings are over in a step or two, and need no survey of their time scales.
-      this.nextSurvey = 3;
-      this.firstStep = evenStep(h, this.explicitReach / survey.pace);
-      const timing = clock && { nextPhase: phaseFinder(clock), rates: problem.rates };
-      const midway = sprint(pair, parameters, y, survey.rates, run, ignoreRow, timing);
-      if (!midway) return;
-      t = midway.t;
-    }
-    for (let burst = SLIDING_BURST.first; t < run.until;) {
-      if (this.slides) {
-        t = this.windowStart = this.slider!.slide(y, t, run.until, burst);
-        this.slides = false;
-        this.count(burst / SLIDES_TO_AN_ATTEMPT, t);
-        burst = Math.min(2 * burst, SLIDING_BURST.most);
-        continue;
-      }
-      this.general ??= new AdaptiveRun(problem, y, run, ignoreRow);
-      t = this.general.finish({ t, rows: 1, isStiff: this.isStiffAt(t) });
-    }
-  }
-
-  /** Whether to go on from the present state by implicit steps. If so, it sets the first. */
-  private isStiffAt(t: number): boolean {
-    const { y, survey, floors } = this;
-    const { problem, tolerance } = this.options;
-    const left = this.run.until - t;
-    survey.measure(t, left);
-    const { pace, moment } = survey;
-    const fastest = survey.fastestRate(t);
-    this.longestInstant = 1e-3 / fastest;
-    // A signed variable that settles at zero is known only to the rounding of the terms of its rate.
-    for (let i = 0; i < y.length; i++)
-      if (problem.signed[i])
-        floors[i] = (TERM_ROUNDING / tolerance) * Math.abs(survey.responses[i]!) * moment || 0;
-
-    if (!(fastest * left > implicitPrice(y.length) && fastest > STIFFNESS * pace)) return false;
-    // The fastest mode must be no part of the motion, or a part that is too small to be followed.
-    const active = Math.max(pace, survey.activeRate(t));
-    if (fastest < STIFFNESS * active && active * pace > 100 * tolerance * fastest ** 2)
-      return false;
-    // Far longer than the motion's own time scale, a step could damp its growth and show no error.
-    const isLimited = limitNear(this.neighbourhoods, y, this.radius, 'rodas') !== undefined;
-    const usual = (FIRST_STEP.implicit * Math.sqrt(Math.sqrt(tolerance))) / pace;
-    this.firstStep = evenStep(left, isLimited ? usual : Math.min(usual, 10 / active));
-    return true;
-  }
-
-  longest(method: MethodName, t: number, state: Float64Array): number {
-    const { jumps, problem, h } = this.options;
-    this.count(1, t);
-    if (jumps && this.attempts % SLIDING_WINDOW === 0) {
-      const step = (this.slider ??= new Slider(problem)).stepAt(state, t, h);
-      this.slides = t - this.windowStart < SLIDES_TO_AN_ATTEMPT * SLIDING_WINDOW * step;
-      this.windowStart = t;
-      if (this.slides) return 0;
-    }
-    const hasStumbled = this.attempts === 2 && t === this.from;
-    if (method === 'dop853' && (hasStumbled || this.attempts >= this.nextSurvey)) {
-      this.nextSurvey *= 2;
-      if (this.isStiffAt(t) || this.floors.some((floor, i) => Math.abs(state[i]!) < floor))
-        return 0;
-    }
-    return limitNear(this.neighbourhoods, state, this.radius, method) ?? Infinity;
-  }
-
-  private count(attempts: number, t: number): void {
-    const { h } = this.options;
-    this.attempts += attempts;
-    this.total += attempts;
-    const { judged } = this;
-    if (this.attempts < judged.attempts + JUDGING_WINDOW) return;
-    const pace = (t - judged.t) / (this.attempts - judged.attempts);
-    const needed = this.attempts + (this.run.until - t) / pace;
-    [judged.t, judged.attempts] = [t, this.attempts];
-    if (needed < mostAttempts(this.y.length)) return;
-    throw new RangeError(
-      `A step of h = ${h} from this state would need about ${needed.toPrecision(1)} sub-steps to stay accurate. ` +
-        'Take a smaller step, or name a scheme such as pesn, whose long steps are positive but not accurate.',
-    );
-  }
-}
-
-function checkingOf<P>(
-  { longestKept, neighbourhoods }: CheckedBound,
-  options: CrossingOptions<P> & Pick<Checking, 'moveTo'>,
-): Checking {
-  const { problem, h, moveTo } = options;
-  let crossing: Crossing<P> | undefined;
-  const handOver: Handover = (states, at, stride, t, lane) => {
-    if (lane !== undefined) moveTo?.(lane);
-    (crossing ??= new Crossing(options, neighbourhoods)).cross(states, at, stride, t);
-  };
-  const solverSteps = (): number => crossing?.total ?? 0;
-  const size = problem.names.length;
-  return { problem, size, h, isKeepable: h <= longestKept, handOver, solverSteps, moveTo };
-}
-
-function checkedAdvance(
-  keptSteps: KeptSteps,
-  { size, h, isKeepable, handOver }: Checking,
-): Advance {
-  return (state, steps, t0 = 0) => {
-    checkLength(state.length, size, false);
-    for (let tick = 0; tick < steps; tick++) {
-      if (isKeepable) tick = keptSteps(state, tick, steps, t0);
-      if (tick < steps) handOver(state, 0, 1, t0 + tick * h);
-    }
-  };
-}
-
-/** Shared by every stepper, since an adaptive field makes new ones for each of its steps. */
-let failedLanes = /* @__PURE__ */ new Int32Array(0);
-
-function checkedBatches(
-  keptBatch: KeptBatch,
-  { size, h, isKeepable, handOver }: Checking,
-): Advance {
-  let slopes: Float64Array | undefined;
-  return (states, steps, t0 = 0) => {
-    checkLength(states.length, size, true);
-    const count = states.length / size;
-    if (failedLanes.length < count) failedLanes = new Int32Array(count);
-    if (steps > 1 && slopes?.length !== states.length) slopes = new Float64Array(states.length);
-    for (let tick = 0, failures = count; tick < steps; tick++) {
-      const t = t0 + tick * h;
-      if (isKeepable)
-        failures = keptBatch(
-          states,
-          t,
-          failedLanes,
-          steps > 1 ? slopes : undefined,
-          failures === 0,
-        );
-      for (let k = 0; k < failures; k++) {
-        const lane = isKeepable ? failedLanes[k]! : k;
-        handOver(states, lane, count, t, lane);
-      }
-    }
-  };
-}
-
-/** The eigenvalues of a matrix with one or two rows. */
-function smallEigenvalues(matrix: Matrix): Complex[] {
-  const [a, b] = matrix[0] as [number, number];
-  if (matrix.length === 1) return [[a, 0]];
-  const [c, d] = matrix[1] as [number, number];
-  const mean = (a + d) / 2;
-  const discriminant = ((a - d) / 2) ** 2 + b * c;
-  const root = Math.sqrt(Math.abs(discriminant));
-  if (discriminant < 0)
-    return [
-      [mean, root],
-      [mean, -root],
-    ];
-  const far = mean + (mean < 0 ? -root : root);
-  return b * c === 0
-    ? [
-        [a, 0],
-        [d, 0],
-      ]
-    : [
-        [far, 0],
-        [far && (a * d - b * c) / far, 0],
-      ];
-}
-
-/** The groups of indices that reach one another: the diagonal blocks of the triangular form. */
-function blocksOf(n: number, linked: (i: number, j: number) => boolean): number[][] {
-  const all = tabulate(n, (i) => i);
-  const reach = all.map((i) => all.map((j) => i === j || linked(i, j)));
-  for (const k of all) {
-    for (const row of reach) if (row[k]) for (const j of all) row[j] ||= reach[k]![j]!;
-  }
-  return all
-    .map((i) => all.filter((j) => reach[i]![j] && reach[j]![i]))
-    .filter((block, i) => block[0] === i);
-}
-
-function submatrix(a: Matrix, indices: readonly number[]): Matrix {
-  return indices.map((i) => indices.map((j) => a[i]![j]!));
-}
-
-/** Scales rows and columns by powers of two until their norms are alike. */
-function balance(a: Matrix): void {
-  for (let sweep = 0; sweep < 8; sweep++) {
-    a.forEach((row, i) => {
-      const across = largest(row.filter((_, j) => j !== i));
-      const down = largest(a.map((other, j) => (j === i ? 0 : other[i]!)));
-      const factor = 2 ** Math.round(Math.log2(across / down) / 2);
-      for (let j = 0; j < a.length; j++) {
-        row[j]! /= factor;
-        a[j]![i]! *= factor;
-      }
-    });
-  }
-}
-
-/** Applies, from both sides, the Householder reflection that turns `v` onto its first axis. */
-function reflect(a: Matrix, at: number, v: number[], first: number, last: number): void {
-  const norm = Math.hypot(...v) * (v[0]! < 0 ? -1 : 1);
-  if (norm === 0) return;
-  const u = v.map((value, i) => value / norm + (i === 0 ? 1 : 0));
-  for (let j = first; j <= last; j++) {
-    let total = 0;
-    for (let i = 0; i < u.length; i++) total += u[i]! * a[at + i]![j]!;
-    for (let i = 0; i < u.length; i++) a[at + i]![j]! -= (total * u[i]!) / u[0]!;
-  }
-  // What rounding leaves of the entries that were cleared would stall the iteration.
-  if (at > first) for (let i = 1; i < u.length; i++) a[at + i]![at - 1] = 0;
-  for (let i = first; i <= last; i++) {
-    const row = a[i]!;
-    let total = 0;
-    for (let j = 0; j < u.length; j++) total += u[j]! * row[at + j]!;
-    for (let j = 0; j < u.length; j++) row[at + j]! -= (total * u[j]!) / u[0]!;
-  }
-}
-
-/** Francis's double shifts on a Hessenberg matrix, until it falls into blocks of one or two. */
-function deflate(h: Matrix): Complex[] {
-  const at = (i: number, j: number): number => h[i]![j]!;
-  const norm = largest(h.map(largest));
-  const found: Complex[] = [];
-  for (let last = h.length - 1, tries = 0; last >= 0;) {
-    let first = last;
-    for (; first > 0; first--) {
-      const beside = Math.abs(at(first, first)) + Math.abs(at(first - 1, first - 1));
-      if (Math.abs(at(first, first - 1)) <= Number.EPSILON * (tries > 20 ? norm : beside)) break;
-    }
-    if (first >= last - 1) {
-      found.push(...smallEigenvalues(submatrix(h, first === last ? [last] : [first, last])));
-      last = first - 1;
-      tries = 0;
-      continue;
-    }
-    if (++tries > 300) return h.map(() => [NaN, NaN]);
-    let trace = at(last, last) + at(last - 1, last - 1);
-    let product = at(last, last) * at(last - 1, last - 1) - at(last, last - 1) * at(last - 1, last);
-    if (tries % 10 === 0) {
-      // The usual shifts make no progress on some matrices, such as a cyclic permutation.
-      const nudge = Math.abs(at(last, last - 1)) + Math.abs(at(last - 1, last - 2));
-      trace = 2 * at(last, last) + 1.5 * nudge;
-      product = (trace / 2) ** 2 + 0.4375 * nudge ** 2;
-    }
-    const [corner, below] = [at(first, first), at(first + 1, first)];
-    let v = [
-      corner * (corner - trace) + product + at(first, first + 1) * below,
-      below * (corner + at(first + 1, first + 1) - trace),
-      below * at(first + 2, first + 1),
-    ];
-    for (let k = first; k < last; k++) {
-      reflect(h, k, v, first, last);
-      v = h.slice(k + 1, Math.min(k + 4, last + 1)).map((row) => row[k]!);
-    }
-  }
-  return found;
-}
-
-/** By the QR algorithm on each irreducible block. NaN if the iteration does not converge. */
-function eigenvalues(a: Matrix): Complex[] {
-  return blocksOf(a.length, (i, j) => a[i]![j] !== 0).flatMap((block) => {
-    const h = submatrix(a, block);
-    if (h.length < 3) return smallEigenvalues(h);
-    balance(h);
-    for (let k = 1; k < h.length - 1; k++) {
-      reflect(
-        h,
-        k,
-        h.slice(k).map((row) => row[k - 1]!),
-        0,
-        h.length - 1,
-      );
-    }
-    return deflate(h);
-  });
-}
-
-type Routine = (state: Float64Array, out: Float64Array) => void;
-
-interface Field {
-  readonly rates: Routine;
-  /** Row by row. */
-  readonly jacobian: Routine;
-  /** The initial state. It fixes each conserved total and gives each species a scale. */
-  readonly start: readonly number[];
-  readonly signed: readonly boolean[];
-  /** The weights of each conserved total. */
-  readonly totals: Matrix;
-  /** Where the model is positive only inside a region, the edges of that region. */
-  readonly edges?: Matrix;
-}
-
-/** A state that is meant to lie on an edge may miss it by this share of its terms. */
-const EDGE_ROUNDING = 1e-12;
-
-/** An edge is the weights of the species and then a constant. Their sum is not negative inside it. */
-function isWithin(edge: readonly number[], point: ArrayLike<number>): boolean {
-  const terms = edge.map((weight, i) => weight * (point[i] ?? 1));
-  return terms.reduce((a, b) => a + b) >= -EDGE_ROUNDING * largest(terms);
-}
-
-function isInside({ signed, edges = [] }: Field, point: readonly number[]): boolean {
-  return (
-    point.every((value, i) => value >= 0 || signed[i]) &&
-    edges.every((edge) => isWithin(edge, point))
-  );
-}
-
-/** Small typed arrays are slow to make, so the routines below share two. */
-let scratchState = new Float64Array(0);
-
-let scratchOut = scratchState;
-
-/** What `routine` writes at `point`, as rows with one entry for each species. */
-function rowsAt(routine: Routine, point: readonly number[], rows: number): Matrix {
-  const n = point.length;
-  if (scratchState.length !== n) {
-    scratchState = new Float64Array(n);
-    scratchOut = new Float64Array(n * n);
-  }
-  point.forEach((value, i) => (scratchState[i] = value));
-  routine(scratchState, scratchOut);
-  return tabulate(rows, (i) => tabulate(n, (j) => scratchOut[i * n + j]!));
-}
-
-/** Steps between looks for overflow. */
-const STRETCH = 4096;
-
-/**
- * Steps always start from multiples of `h`. A row between two of them, such as the last, comes
- * from a shorter step on a copy, so the rows that are asked for do not change the solution.
- */
-function fixedSteps(
-  advanceBy: (h: number) => Advance,
-  names: readonly string[],
-  state: Float64Array,
-  { until, h, every = h }: { until: number; h: number; every?: number },
-  visit: Visitor,
-): void {
-  const advance = advanceBy(h);
-  const copy = state.slice();
-  const overflowed = (values: Float64Array): number => {
-    for (let i = 0; i < values.length; i++) if (!Number.isFinite(values[i])) return i;
-    return -1;
-  };
-  const stop = (values: Float64Array, t: number): never => {
-    throw new SolveError(
-      'overflow',
-      t,
-      names[Math.floor((overflowed(values) * names.length) / values.length)]!,
-      'is no longer finite: overflow. The model grows without bound, or the step is too large for it.',
-    );
-  };
-
-  visit(0, state);
-  for (let row = 1, done = 0, t = 0; t < until; row++) {
-    t = multiple(row, every, until);
-    const whole = Math.floor((t / h) * (1 + 1e-13));
-    while (done < whole) {
-      const steps = Math.min(whole - done, STRETCH);
-      if (steps > 1) copy.set(state);
-      advance(state, steps, multiple(done, h, Infinity));
-      if (overflowed(state) >= 0) {
-        if (steps > 1) state.set(copy);
-        for (; overflowed(state) < 0 && done < whole; done++) advance(state, 1, done * h);
-        stop(state, (steps > 1 ? done : whole) * h);
-      }
-      done += steps;
-    }
-    const rest = t - done * h;
-    if (rest > 1e-13 * t) {
-      copy.set(state);
-      advanceBy(rest)(copy, 1, multiple(done, h, Infinity));
-      if (overflowed(copy) >= 0) stop(copy, t);
-      visit(t, copy);
-    } else visit(t, state);
-  }
-}
-
-/** The share of the threshold that a guard uses. At the threshold itself nothing converges. */
-const SAFETY = 0.8;
-
-function polynomialAt(p: readonly number[], x: number): number {
-  return p.reduceRight((value, coefficient) => value * x + coefficient, 0);
-}
-
-/** The real roots at which `polynomial` changes sign, in increasing order. */
-function realRoots(polynomial: readonly number[]): number[] {
-  const p = polynomial.slice();
-  while (p[p.length - 1] === 0) p.pop();
-  const [c, b, a] = p as [number, number, number];
-  if (p.length < 3) return p.length === 2 ? [-c / b] : [];
-  if (p.length === 3) {
-    const far = -(b + (b < 0 ? -1 : 1) * Math.sqrt(b * b - 4 * a * c)) / 2;
-    return b * b > 4 * a * c ? [far / a, c / far].sort((x, y) => x - y) : [];
-  }
-  // There is at most one root between two turning points.
-  const reach = 1 + largest(p) / Math.abs(p[p.length - 1]!);
-  const ends = [-reach, ...realRoots(p.slice(1).map((value, i) => value * (i + 1))), reach];
-  return ends.slice(1).flatMap((high, i) => {
-    let low = ends[i]!;
-    const rises = polynomialAt(p, low) < 0;
-    if (rises === polynomialAt(p, high) < 0) return [];
-    for (;;) {
-      const middle = (low + high) / 2;
-      const value = polynomialAt(p, middle);
-      if (!(low < middle && middle < high) || value === 0) return [middle];
-      if (value < 0 === rises) low = middle;
-      else high = middle;
-    }
-  });
-}
-
-function rungeKuttaThreshold(site: Site, R: readonly number[]): Limit {
-  // (|R(r e^{iθ})|² - 1) / r for each eigenvalue, as a polynomial in r = h |λ|.
-  const modes = site.spectrum.map((value) => {
-    const angle = Math.atan2(value[1], value[0]);
-    const excess = tabulate(2 * R.length - 2, (k) =>
-      R.reduce(
-        (total, c, i) => total + c * (R[k + 1 - i] ?? 0) * Math.cos((2 * i - k - 1) * angle),
-        0,
-      ),
-    );
-    return { excess, size: modulus(value) };
-  });
-  const critical = modes.flatMap(({ excess, size }) => realRoots(excess).map((r) => r / size));
-  return firstChange(site, critical, (h) =>
-    modes.every(({ excess, size }) => polynomialAt(excess, h * size) < 0),
-  );
-}
-
-/** Up to this many species, every face of the orthant is searched. */
-const EVERY_FACE = 8;
-
-/** In iterations. A species takes 37 to fall from its scale to where it counts as absent. */
-const NEWTON_PATIENCE = 45;
-
-/**
- * Newton's method on per-capita rates and logarithms, so that species stay positive. With
- * `inertia` the first steps follow the model's flow, which leads to a stable equilibrium.
- */
-function settle(field: Field, y: number[], inertia: number): number[] | undefined {
-  const { start, signed, totals } = field;
-  const scale = start.map((value) => Math.abs(value) || 1);
-  let [least, count, stuck] = [Infinity, Infinity, 0];
-  for (let iteration = 0; iteration < 160; iteration++, inertia *= 0.8) {
-    const f = rowsAt(field.rates, y, 1)[0]!;
-    const J = rowsAt(field.jacobian, y, y.length);
-    const present = tabulate(y.length, (i) => i).filter((i) => signed[i] || y[i]! > 0);
-    const unit = y.map((value, i) => (signed[i] ? scale[i]! : value));
-    const pace = largest(present.map((i) => J[i]![i]!)) || 1;
-    let gap = 0;
-    for (const weights of totals) {
-      // A pull toward the total that the initial state fixes makes the equilibrium isolated.
-      const size =
-        dot(
-          weights.map((weight) => weight ** 2),
-          scale,
-        ) / pace;
-      const excess = (dot(weights, y) - dot(weights, start)) / size;
-      gap = Math.max(gap, Math.abs((excess * largest(weights)) / pace));
-      for (const i of present) {
-        f[i]! -= unit[i]! * weights[i]! * excess;
-        J[i]![i]! -= signed[i] ? 0 : weights[i]! * excess;
-        for (const j of present) J[i]![j]! -= (unit[i]! * weights[i]! * weights[j]!) / size;
-      }
-    }
-    const slopes = present.map((i) =>
-      present.map((j) => {
-        const own = i === j ? inertia * pace + (signed[i] ? 0 : f[i]! / unit[i]!) : 0;
-        return own - (J[i]![j]! * unit[j]!) / unit[i]!;
-      }),
-    );
-    const moves = solveLinear(
-      slopes,
-      present.map((i) => [f[i]! / unit[i]!]),
-    ).flat();
-    const size = largest(
-      moves.map((move, k) =>
-        signed[present[k]!]
-          ? move / Math.max(1, Math.abs(y[present[k]!]! / unit[present[k]!]!))
-          : move,
-      ),
-    );
-    if (!(size < Infinity)) return undefined;
-    // Newton's method that has come no nearer for so long, on the same face, is going round in circles.
-    if (size < least / 2 || present.length < count)
-      [least, count, stuck] = [size, present.length, 0];
-    else if (inertia < 1e-3 && ++stuck > NEWTON_PATIENCE) return undefined;
-    present.forEach((i, k) => {
-      const move = moves[k]!;
-      y[i] = signed[i]
-        ? y[i]! + move * unit[i]!
-        : y[i]! * Math.exp(Math.max(-1.5, Math.min(1.5, move)));
-      if (Math.abs(y[i]) < 1e-24 * scale[i]!) y[i] = 0;
-    });
-    if (size < 1e-10 && inertia < 1e-9) {
-      // A short step is no proof when the Jacobian is badly scaled, so the rates are judged too.
-      const isAtRest = (rate: number, i: number): boolean =>
-        rate === 0 ||
-        (present.includes(i) &&
-          Math.abs(rate) <=
-            1e-8 * largest(present.map((j) => J[i]![j]! * Math.max(unit[j]!, Math.abs(y[j]!)))));
-      return gap < 1e-8 && f.every(isAtRest) ? y : undefined;
-    }
-    if (size < 1e-3) inertia /= 10;
-  }
-  return undefined;
-}
-
-function isSamePoint(a: readonly number[], b: readonly number[]): boolean {
-  const floor = a.some((value, i) => value * b[i]! < 0) ? 1e-12 : 0;
-  return a.every((value, i) => Math.abs(value - b[i]!) <= 1e-6 * Math.abs(value) + floor);
-}
-
-/** The steps of a rough run, and the share of itself by which a species may change in one. */
-const RUN = { steps: 120, move: 0.5 };
-
-/** Linearly implicit Euler steps, each as long as it can be while it still follows the flow. */
-function endOfRun(field: Field, start: number[]): number[] {
-  let y = start;
-  let inertia = 0;
-  for (let k = 0; k < RUN.steps; k++) {
-    const f = rowsAt(field.rates, y, 1)[0]!;
-    const J = rowsAt(field.jacobian, y, y.length);
-    inertia ||= largest(J.map((row, i) => row[i]!)) || 1;
-    const moves = solveLinear(
-      J.map((row, i) => row.map((slope, j) => (i === j ? inertia : 0) - slope)),
-      f.map((rate) => [rate]),
-    ).flat();
-    const shares = moves.map(
-      (move, i) => move / (Math.abs(y[i]!) + (field.signed[i] ? start[i]! : 0)),
-    );
-    // A species that moves against its own growth has been stepped past its time scale.
-    const isReversed = moves.some((move, i) => J[i]![i]! > inertia && move * f[i]! < 0);
-    if (isReversed || !(largest(shares) < 4 * RUN.move)) {
-      inertia *= 3;
-      continue;
-    }
-    y = y.map((value, i) =>
-      field.signed[i] || shares[i]! > 0 ? value + moves[i]! : value / (1 - shares[i]!),
-    );
-    if (largest(shares) < 1e-6 && k > RUN.steps / 3) break;
-    inertia *= Math.max(0.3, largest(shares) / (2 * RUN.move));
-  }
-  return y;
-}
-
-function searchEquilibria(field: Field, seeds: readonly number[][] = []): number[][] {
-  const { start, signed } = field;
-  const n = start.length;
-  const found: number[][] = [];
-  const tryFrom = (guess: number[], inertia: number): void => {
-    const point = settle(field, guess, inertia);
-    if (point && !found.some((other) => isSamePoint(point, other))) found.push(point);
-  };
-  for (const seed of [...seeds, start, start.map(() => 0)]) tryFrom(seed.slice(), 0);
-
-  const faces = n > EVERY_FACE ? 1 : 2 ** n;
-  const tries = n > EVERY_FACE ? 8 : Math.ceil(256 / faces) + 1;
-  for (let absent = 0; absent < faces; absent++) {
-    for (let k = 0; k < tries; k++) {
-      // Multiples of irrational numbers spread the starts evenly over six decades.
-      const guess = start.map((value, i) => {
-        const spread = ((k * Math.cbrt(2 + 1.7 * i) + 0.5) % 1) * 2 - 1;
-        const size = (Math.abs(value) || 1) * 1000 ** (spread * Math.abs(spread));
-        return signed[i]
-          ? size * Math.cos(k * (i + 1))
-          : i < EVERY_FACE && (absent >> i) & 1
-            ? 0
-            : size;
-      });
-      // A face into which something flows holds no equilibrium.
-      const rates = rowsAt(field.rates, guess, 1)[0]!;
-      if (!guess.some((value, i) => value === 0 && rates[i]! > 0)) tryFrom(guess, k % 2);
-    }
-  }
-
-  // A stable point that Newton's method misses is still where some run ends.
-  const sizes = start.map((value) => Math.abs(value) || 1e-3 * largest(start) || 1);
-  for (const factor of [1, 1e-3, 30, 0.03, 1e3])
-    tryFrom(
-      endOfRun(
-        field,
-        sizes.map((size) => factor * size),
-      ),
-      0,
-    );
-  // Between two stable points there is often a saddle.
-  const inner = found.filter((point) => point.filter(Boolean).length > n / 2).slice(0, 4);
-  inner.forEach((a, k) => {
-    for (const b of inner.slice(0, k))
-      for (const share of [0.5, 0.25, 0.75])
-        tryFrom(
-          a.map((value, i) => value + share * (b[i]! - value)),
-          0,
-        );
-  });
-  return found;
-}
-
-/** The `points`, unless rounding in their formulas has left one that is not an equilibrium. */
-function atRest(field: Field, points: Matrix | undefined): Matrix | undefined {
-  const isAtRest = (point: number[]): boolean => {
-    const slopes = rowsAt(field.jacobian, point, point.length);
-    return rowsAt(field.rates, point, 1)[0]!.every((rate, i) => {
-      const terms = point.map(
-        (y, j) => slopes[i]![j]! * (y || (field.signed[j] ? field.start[j]! || 1 : 0)),
-      );
-      return !(Math.abs(rate) > 1e-8 * largest(terms));
-    });
-  };
-  return points?.every((point) => !isInside(field, point) || isAtRest(point)) ? points : undefined;
-}
-
-/** A real part this small beside the largest eigenvalue is taken to be rounding error. */
-const NEGLIGIBLE = 1e-13;
-
-function withoutZeros(solver: Eigensolver, count: number): Eigensolver {
-  return count === 0
-    ? solver
-    : (a) =>
-        solver(a)
-          .sort((p, q) => modulus(p) - modulus(q))
-          .slice(count);
-}
-
-/** Under this share, a real part in floating point proves nothing, though it is still heeded. */
-const UNCERTAIN = 1e-11;
-
-/**
- * Leaves out the points that are out of bounds, not differentiable or not hyperbolic. `isAll` tells
- * whether the points are proved to hold every hyperbolic equilibrium.
- */
-function hyperbolicSites(field: Field, points: Matrix, isAll: boolean, solver: Eigensolver): Sites {
-  const totals = field.totals.length;
-  const spectrumOf = withoutZeros(solver, totals);
-  const sites: Site[] = [];
-  // A step can cross the edge of a region, where its rates are not the model's.
-  let complete = isAll && !field.edges?.length;
-  for (const point of points) {
-    if (!isInside(field, point)) continue;
-    const jacobian = rowsAt(field.jacobian, point, point.length);
-    if (!(largest(jacobian.map(largest)) < Infinity)) continue;
-    const spectrum = spectrumOf(jacobian);
-    if (spectrum.length === 0) continue;
-    const margin =
-      Math.min(...spectrum.map(([real]) => Math.abs(real))) / largest(spectrum.map(modulus));
-    complete &&= margin > UNCERTAIN;
-    if (!(margin > NEGLIGIBLE)) continue;
-    const stable = spectrum.every(([real]) => real < 0);
-    sites.push({ point, jacobian, spectrum, stable, spectrumOf, totals });
-  }
-  // Stable ones usually set the threshold, and finding it early shortens the other searches.
-  return { sites: sites.sort((a, b) => Number(b.stable) - Number(a.stable)), complete };
-}
-
-/** A step multiplies the mode `λ` by `exp(h λ)`, with an error of `constant |h λ|^(order + 1)`. */
-const LOCAL_ERRORS: Record<MethodName, { order: number; constant: number }> = {
-  rk4: { order: 4, constant: 0.0084 },
-  dop853: { order: 8, constant: 8e-8 },
-  dopri5: { order: 5, constant: 5e-4 },
-  rodas: { order: 4, constant: 8e-4 },
-};
-
-/** The relative error allowed in a growth rate. It sets how well the time of an escape is kept. */
-const GROWTH_ERROR = 1e-4;
-
-/** The largest `|h λ|` at which `method` still damps a decaying mode, or follows a growing one. */
-function reachOf(method: MethodName, mode: Complex): number {
-  const cosine = mode[0] / modulus(mode);
-  const { order, constant } = LOCAL_ERRORS[method];
-  if (cosine > 0) return ((GROWTH_ERROR * cosine) / constant) ** (1 / order);
-  // These curves lie inside the regions of stability. RODAS has no limit, and RK4 has its threshold.
-  if (method === 'dop853') return SAFETY * 5.9;
-  return method === 'dopri5' ? SAFETY * 3.3 * (-cosine) ** (1 / 8) : Infinity;
-}
-
-/** An absent species is its own disturbance, which relative errors do see, so it sets no limit. */
-function neighbourhoodOf(site: Site, field: Field, solver: Eigensolver): Neighbourhood {
-  const { point, jacobian } = site;
-  const indices = [...point.keys()].filter((i) => point[i] !== 0 || field.signed[i]);
-  const isWhole = indices.length === point.length;
-  const modes = isWhole ? site.spectrum : solver(submatrix(jacobian, indices));
-  // Each conserved total leaves a mode that is zero but for rounding.
-  const slowest = Math.min(...site.spectrum.map(modulus));
-  const longest = (method: MethodName): number =>
-    modes.reduce(
-      (least, mode) =>
-        modulus(mode) > slowest / 2
-          ? Math.min(least, reachOf(method, mode) / modulus(mode))
-          : least,
-      Infinity,
-    );
-  return {
-    present: indices.map((index) => {
-      const value = point[index]!;
-      const range = field.signed[index] ? Math.abs(field.start[index]!) || 1 : 0;
-      return { index, value, scale: Math.max(Math.abs(value), range) };
-    }),
-    longest: {
-      rk4: longest('rk4'),
-      dop853: longest('dop853'),
-      dopri5: longest('dopri5'),
-      rodas: longest('rodas'),
-    },
-  };
-}
-
-/** `bound` is that of RK4 alone. What the solver does beside an equilibrium is not proved. */
-function checkedBound(
-  { threshold, site, claim }: Bound,
-  sites: readonly Site[],
-  field: Field,
-  solver: Eigensolver,
-): CheckedBound {
-  const neighbourhoods = sites
-    .filter(({ point }) => point.some((value, i) => value !== 0 || field.signed[i]))
-    .map((each) => neighbourhoodOf(each, field, solver));
-  const longestKept = neighbourhoods.reduce(
-    (least, { longest }) => Math.min(least, longest.rk4),
-    SAFETY * threshold,
-  );
-  return {
-    threshold,
-    claim: claim === 'no' ? claim : 'checked',
-    site,
-    longestKept,
-    neighbourhoods,
-  };
-}
-
-function checkRun(until: number, h?: number, tolerance?: number, every?: number): void {
-  if (until !== 0) checkPositive(until, 'until');
-  if (every !== undefined) checkPositive(every, 'every');
-  demand(
-    h === undefined || tolerance === undefined,
-    'Give h for fixed steps or tolerance for adaptive ones, not both',
-  );
-  if (tolerance !== undefined && !(tolerance >= 1e-14 && tolerance <= 0.1)) {
-    throw new RangeError(`tolerance must be between 1e-14 and 0.1, not ${tolerance}`);
-  }
-}
-
-interface Gathered<Name extends string> {
-  t: Float64Array;
-  y: Record<Name, Float64Array>;
-  residual?: Record<Name, Float64Array>;
-}
-
-/** Gathers the rows of `run` into one array for the times and one for each species. */
-function collect<Name extends string>(
-  names: readonly Name[],
-  run: (visit: Visitor) => void,
-): Gathered<Name> {
-  const n = names.length;
-  let width = n + 1;
-  let rows: number[] = [];
-  const full: Float64Array[] = [];
-  const column = (offset: number): Float64Array => {
-    const values = new Float64Array(((full[0]?.length ?? 0) * full.length + rows.length) / width);
-    let k = 0;
-    for (const block of full)
-      for (let at = offset; at < block.length; at += width) values[k++] = block[at]!;
-    for (let at = offset; at < rows.length; at += width) values[k++] = rows[at]!;
-    return values;
-  };
-  const named = (first: number): Record<Name, Float64Array> => {
-    let columns = {} as Record<Name, Float64Array>;
-    names.forEach((name, i) => {
-      // Assigning to that one name would set the prototype.
-      if (name === '__proto__') columns = { ...columns, [name]: column(first + i) };
-      else columns[name] = column(first + i);
-    });
-    return columns;
-  };
-  const gather = (): Gathered<Name> =>
-    width > n + 1
-      ? { t: column(0), y: named(1), residual: named(n + 1) }
-      : { t: column(0), y: named(1) };
-  try {
-    run((t, state, residual) => {
-      rows.push(t);
-      for (let i = 0; i < n; i++) rows.push(state[i]!);
-      if (residual) {
-        width = 2 * n + 1;
-        rows.push(...residual);
-      }
-      if (rows.length < 65536) return;
-      full.push(Float64Array.from(rows));
-      rows = [];
-    });
-  } catch (error) {
-    if (error instanceof SolveError) error.solution = gather();
-    throw error;
-  }
-  return gather();
+  const run = { until, tolerance, every };
+  const reached = dop853(eighthOrder, parameters, state, rates, run, visit);
+  if (reached)
+    adaptiveSteps(problemFor(parameters), state, { until, tolerance, every }, visit, reached);
 }

@@ -16,6 +16,33 @@
  * These hold at the default parameters. A stepper's `guarantees` has those for its own.
  */
 
+import {
+  adaptiveSteps,
+  assume,
+  type Bound,
+  checkPositive,
+  checkRun,
+  checkState,
+  collect,
+  dop853,
+  type ElementSolution,
+  type FunctionOfState,
+  galerkinAdvance,
+  galerkinRun,
+  type Guarantees,
+  type Guard,
+  guardWith,
+  oneAtATime,
+  overlay,
+  type Pair,
+  type PlainStepper,
+  type PointSolveOptions,
+  type PointStepperOptions,
+  type Problem,
+  toState,
+  type Visitor,
+} from './stepsmith.runtime.js';
+
 export const species = ['x', 'y', 'z'] as const;
 
 export type Species = (typeof species)[number];
@@ -42,64 +69,9 @@ export const defaults: Readonly<Parameters> = /* @__PURE__ */ Object.freeze({
 });
 export const initial: Readonly<State> = /* @__PURE__ */ Object.freeze({ x: 2, y: 2, z: 3 });
 
-/** Writes a function of the state into `out`, which must be another array. */
-export type ModelFunction = (
-  y: Float64Array,
-  out: Float64Array,
-  parameters?: Parameters,
-  t?: number,
-) => void;
-
-export interface StepperOptions {
-  /** The step size. */
-  h: number;
-  parameters?: Partial<Parameters>;
-  /** Matters only where it fixes a conserved total, and with it the equilibria. */
-  initial?: Partial<State>;
-}
-
-export interface Guarantees {
-  /** Whether it is proved that no species goes negative, other than a signed one. */
-  readonly positive: boolean;
-  /** Whether each hyperbolic equilibrium keeps its local stability, for these parameters and this step. */
-  readonly stable: 'proved' | 'checked' | 'no';
-  readonly order: number;
-  /** The bound on the unguarded step, or `Infinity` when there is none. */
-  readonly threshold: number;
-}
-
-export interface Stepper {
-  /** One step in place, from time `t`. */
-  step(y: Float64Array, t?: number): void;
-  /** The same result as that many calls of `step`. */
-  advance(y: Float64Array, steps: number, t?: number): void;
-  /** For `m` states at once, with species `i` of state `j` at `i * m + j`. */
-  advanceMany(ys: Float64Array, steps: number, t?: number): void;
-  readonly guarantees: Guarantees;
-  /** The number of equal parts that the guard cuts each step into. */
-  readonly substeps: number;
-}
-
-export interface SolveOptions {
-  until: number;
-  /** Take fixed steps of this size. Without it the solver is adaptive. */
-  h?: number;
-  /** The adaptive solver's error in one step, relative to each species. The default is 1e-8. */
-  tolerance?: number;
-  /** The time between rows. The default is a row for each step. */
-  every?: number;
-  initial?: Partial<State>;
-  parameters?: Partial<Parameters>;
-}
-
-export interface Solution {
-  t: Float64Array;
-  y: Record<Species, Float64Array>;
-  /** With fixed steps, how far the derivative of the elements is from the rates, at each row. */
-  residual?: Record<Species, Float64Array>;
-}
-
 const signed: readonly boolean[] = [false, false, false];
+
+export type ModelFunction = FunctionOfState<Parameters>;
 
 /** The rate of change of each species. */
 export const rhs: ModelFunction = (state, out, parameters = defaults) => {
@@ -107,12 +79,12 @@ export const rhs: ModelFunction = (state, out, parameters = defaults) => {
   const x = state[0]!;
   const y = state[1]!;
   const z = state[2]!;
-  const xY = x * y;
+  const xToY = x * y;
   const xSquared = x * x;
-  const zXSquared = z * xSquared;
-  out[0] = λ1 * x - λ2 * xY + λ3 * xSquared - λ4 * zXSquared;
-  out[1] = λ6 * xY - λ5 * y;
-  out[2] = λ4 * zXSquared - λ7 * z;
+  const xToZ = z * xSquared;
+  out[0] = λ1 * x - λ2 * xToY + λ3 * xSquared - λ4 * xToZ;
+  out[1] = λ6 * xToY - λ5 * y;
+  out[2] = λ4 * xToZ - λ7 * z;
 };
 
 /** The Jacobian, row by row. It is NaN where a rate has no slope. */
@@ -134,17 +106,6 @@ export const jacobian: ModelFunction = (state, out, parameters = defaults) => {
   out[8] = λ4 * xSquared - λ7;
 };
 
-interface KernelOptions {
-  readonly parameters: Parameters;
-  readonly guard: Pick<Guard, 'phi' | 'substeps'>;
-  readonly h: number;
-}
-
-function createKernel({ parameters, h }: KernelOptions): Pick<Stepper, 'advance' | 'advanceMany'> {
-  const advance = galerkinAdvance(problemFor(parameters), { degree: 4, logarithmic: true }, h);
-  return { advance, advanceMany: oneAtATime(advance, 3) };
-}
-
 /** The parameters that are not given take their defaults. */
 export function resolveParameters(given?: Partial<Parameters>): Parameters {
   if (given === undefined) return defaults;
@@ -159,18 +120,72 @@ export function resolveParameters(given?: Partial<Parameters>): Parameters {
   return parameters;
 }
 
-function startFrom(given: Partial<State> | undefined): number[] {
+const startFrom: (given: Partial<State> | undefined, parameters: Parameters) => number[] = (
+  given,
+) => {
   const values: State = overlay(initial, given, 'a species');
   const start = species.map((name) => values[name]);
   checkState(start, species, signed);
   return start;
+};
+
+export type { Guarantees };
+export type Stepper = PlainStepper;
+export type StepperOptions = PointStepperOptions<State, Parameters>;
+export type SolveOptions = PointSolveOptions<State, Parameters>;
+export type Solution = ElementSolution<Species>;
+
+/** The state at time zero. */
+export function initialState(parameters?: Partial<Parameters>): Float64Array {
+  return toState(startFrom(undefined, resolveParameters(parameters)));
 }
 
-/** This scheme has no threshold. */
-const boundFor: (parameters: Parameters, start: readonly number[]) => Bound = () => ({
-  threshold: Infinity,
-  claim: 'proved',
-});
+/** Works out the equilibria, the threshold and the guard for these parameters, and then steps. */
+export function createStepper(options: StepperOptions): Stepper {
+  checkPositive(options?.h, 'h');
+  const parameters = resolveParameters(options.parameters);
+  const start = startFrom(options.initial, parameters);
+  return guardedStepper(options.h, parameters, boundFor(parameters, start));
+}
+
+/**
+ * The solution from time zero to `until`. A run that cannot go on throws an error named
+ * `SolveError`, with the `time`, the `species` and the `solution` so far.
+ */
+export function solve(options: SolveOptions): Solution {
+  return collect(species, (visit) => stream(options, visit));
+}
+
+/** Like `solve`, but hands over each row as it is made. The array is reused, so copy what you keep. */
+export function stream(
+  options: SolveOptions,
+  visit: (t: number, y: Float64Array, residual?: Float64Array) => void,
+): void {
+  const { until, h, tolerance, every } = options;
+  checkRun(until, h, tolerance, every);
+  const parameters = resolveParameters(options.parameters);
+  const start = startFrom(options.initial, parameters);
+  if (h === undefined) return runAdaptively(options, parameters, toState(start), visit);
+  checkPositive(h, 'h');
+  galerkinRun(
+    problemFor(parameters),
+    { degree: 4, logarithmic: true },
+    toState(start),
+    { until, h, every },
+    visit,
+  );
+}
+
+interface KernelOptions {
+  readonly parameters: Parameters;
+  readonly guard: Pick<Guard, 'phi' | 'substeps'>;
+  readonly h: number;
+}
+
+function createKernel({ parameters, h }: KernelOptions): Pick<Stepper, 'advance' | 'advanceMany'> {
+  const advance = galerkinAdvance(problemFor(parameters), { degree: 4, logarithmic: true }, h);
+  return { advance, advanceMany: oneAtATime(advance, 3) };
+}
 
 function guardedStepper(h: number, parameters: Parameters, bound: Bound): Stepper {
   const guard = guardWith(bound, h);
@@ -189,11 +204,11 @@ function guardedStepper(h: number, parameters: Parameters, bound: Bound): Steppe
   };
 }
 
-/** The state at time zero. */
-export function initialState(parameters?: Partial<Parameters>): Float64Array {
-  resolveParameters(parameters);
-  return toState(startFrom(undefined));
-}
+/** This scheme has no threshold. */
+const boundFor: (parameters: Parameters, start: readonly number[]) => Bound = () => ({
+  threshold: Infinity,
+  claim: 'proved',
+});
 
 /** One step of the adaptive solver's eighth-order pair, with its error estimates. */
 const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
@@ -204,91 +219,91 @@ const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
   const xSlope1 = state[3]!;
   const ySlope1 = state[4]!;
   const zSlope1 = state[5]!;
-  const term = 0.05260015195876773 * phi;
-  const xStage2 = x + term * xSlope1;
-  const yStage2 = y + term * ySlope1;
-  const zStage2 = z + term * zSlope1;
-  const xStage2YStage2 = xStage2 * yStage2;
-  const xStage2Squared = xStage2 * xStage2;
-  const zStage2XStage2Squared = zStage2 * xStage2Squared;
-  const xSlope2 =
-    λ1 * xStage2 - λ2 * xStage2YStage2 + λ3 * xStage2Squared - λ4 * zStage2XStage2Squared;
-  const ySlope2 = λ6 * xStage2YStage2 - λ5 * yStage2;
-  const zSlope2 = λ4 * zStage2XStage2Squared - λ7 * zStage2;
+  const lastWeight2 = 0.05260015195876773 * phi;
+  const xStage2 = x + lastWeight2 * xSlope1;
+  const yStage2 = y + lastWeight2 * ySlope1;
+  const zStage2 = z + lastWeight2 * zSlope1;
+  const xToY2 = xStage2 * yStage2;
+  const xSquared2 = xStage2 * xStage2;
+  const xToZ2 = zStage2 * xSquared2;
+  const xSlope2 = λ1 * xStage2 - λ2 * xToY2 + λ3 * xSquared2 - λ4 * xToZ2;
+  const ySlope2 = λ6 * xToY2 - λ5 * yStage2;
+  const zSlope2 = λ4 * xToZ2 - λ7 * zStage2;
+  const lastWeight3 = 0.0591751709536137 * phi;
   const phiXSlope1 = phi * xSlope1;
-  const term2 = 0.0591751709536137 * phi;
-  const xStage3 = x + 0.0197250569845379 * phiXSlope1 + term2 * xSlope2;
+  const xStage3 = x + 0.0197250569845379 * phiXSlope1 + lastWeight3 * xSlope2;
   const phiYSlope1 = phi * ySlope1;
-  const yStage3 = y + 0.0197250569845379 * phiYSlope1 + term2 * ySlope2;
+  const yStage3 = y + 0.0197250569845379 * phiYSlope1 + lastWeight3 * ySlope2;
   const phiZSlope1 = phi * zSlope1;
-  const zStage3 = z + 0.0197250569845379 * phiZSlope1 + term2 * zSlope2;
-  const xStage3YStage3 = xStage3 * yStage3;
-  const xStage3Squared = xStage3 * xStage3;
-  const zStage3XStage3Squared = zStage3 * xStage3Squared;
-  const xSlope3 =
-    λ1 * xStage3 - λ2 * xStage3YStage3 + λ3 * xStage3Squared - λ4 * zStage3XStage3Squared;
-  const ySlope3 = λ6 * xStage3YStage3 - λ5 * yStage3;
-  const zSlope3 = λ4 * zStage3XStage3Squared - λ7 * zStage3;
-  const term3 = 0.08876275643042054 * phi;
-  const xStage4 = x + 0.02958758547680685 * phiXSlope1 + term3 * xSlope3;
-  const yStage4 = y + 0.02958758547680685 * phiYSlope1 + term3 * ySlope3;
-  const zStage4 = z + 0.02958758547680685 * phiZSlope1 + term3 * zSlope3;
-  const xStage4YStage4 = xStage4 * yStage4;
-  const xStage4Squared = xStage4 * xStage4;
-  const zStage4XStage4Squared = zStage4 * xStage4Squared;
-  const xSlope4 =
-    λ1 * xStage4 - λ2 * xStage4YStage4 + λ3 * xStage4Squared - λ4 * zStage4XStage4Squared;
-  const ySlope4 = λ6 * xStage4YStage4 - λ5 * yStage4;
-  const zSlope4 = λ4 * zStage4XStage4Squared - λ7 * zStage4;
-  const term4 = 0.924834003261792 * phi;
+  const zStage3 = z + 0.0197250569845379 * phiZSlope1 + lastWeight3 * zSlope2;
+  const xToY3 = xStage3 * yStage3;
+  const xSquared3 = xStage3 * xStage3;
+  const xToZ3 = zStage3 * xSquared3;
+  const xSlope3 = λ1 * xStage3 - λ2 * xToY3 + λ3 * xSquared3 - λ4 * xToZ3;
+  const ySlope3 = λ6 * xToY3 - λ5 * yStage3;
+  const zSlope3 = λ4 * xToZ3 - λ7 * zStage3;
+  const lastWeight4 = 0.08876275643042054 * phi;
+  const xStage4 = x + 0.02958758547680685 * phiXSlope1 + lastWeight4 * xSlope3;
+  const yStage4 = y + 0.02958758547680685 * phiYSlope1 + lastWeight4 * ySlope3;
+  const zStage4 = z + 0.02958758547680685 * phiZSlope1 + lastWeight4 * zSlope3;
+  const xToY4 = xStage4 * yStage4;
+  const xSquared4 = xStage4 * xStage4;
+  const xToZ4 = zStage4 * xSquared4;
+  const xSlope4 = λ1 * xStage4 - λ2 * xToY4 + λ3 * xSquared4 - λ4 * xToZ4;
+  const ySlope4 = λ6 * xToY4 - λ5 * yStage4;
+  const zSlope4 = λ4 * xToZ4 - λ7 * zStage4;
+  const lastWeight5 = 0.924834003261792 * phi;
   const xStage5 =
-    x + phi * (0.2413651341592667 * xSlope1 - 0.8845494793282861 * xSlope3) + term4 * xSlope4;
+    x + phi * (0.2413651341592667 * xSlope1 - 0.8845494793282861 * xSlope3) + lastWeight5 * xSlope4;
   const yStage5 =
-    y + phi * (0.2413651341592667 * ySlope1 - 0.8845494793282861 * ySlope3) + term4 * ySlope4;
+    y + phi * (0.2413651341592667 * ySlope1 - 0.8845494793282861 * ySlope3) + lastWeight5 * ySlope4;
   const zStage5 =
-    z + phi * (0.2413651341592667 * zSlope1 - 0.8845494793282861 * zSlope3) + term4 * zSlope4;
-  const xStage5YStage5 = xStage5 * yStage5;
-  const xStage5Squared = xStage5 * xStage5;
-  const zStage5XStage5Squared = zStage5 * xStage5Squared;
-  const xSlope5 =
-    λ1 * xStage5 - λ2 * xStage5YStage5 + λ3 * xStage5Squared - λ4 * zStage5XStage5Squared;
-  const ySlope5 = λ6 * xStage5YStage5 - λ5 * yStage5;
-  const zSlope5 = λ4 * zStage5XStage5Squared - λ7 * zStage5;
-  const term5 = 0.12546768756682242 * phi;
+    z + phi * (0.2413651341592667 * zSlope1 - 0.8845494793282861 * zSlope3) + lastWeight5 * zSlope4;
+  const xToY5 = xStage5 * yStage5;
+  const xSquared5 = xStage5 * xStage5;
+  const xToZ5 = zStage5 * xSquared5;
+  const xSlope5 = λ1 * xStage5 - λ2 * xToY5 + λ3 * xSquared5 - λ4 * xToZ5;
+  const ySlope5 = λ6 * xToY5 - λ5 * yStage5;
+  const zSlope5 = λ4 * xToZ5 - λ7 * zStage5;
+  const lastWeight6 = 0.12546768756682242 * phi;
   const xStage6 =
-    x + phi * (0.037037037037037035 * xSlope1 + 0.17082860872947386 * xSlope4) + term5 * xSlope5;
+    x +
+    phi * (0.037037037037037035 * xSlope1 + 0.17082860872947386 * xSlope4) +
+    lastWeight6 * xSlope5;
   const yStage6 =
-    y + phi * (0.037037037037037035 * ySlope1 + 0.17082860872947386 * ySlope4) + term5 * ySlope5;
+    y +
+    phi * (0.037037037037037035 * ySlope1 + 0.17082860872947386 * ySlope4) +
+    lastWeight6 * ySlope5;
   const zStage6 =
-    z + phi * (0.037037037037037035 * zSlope1 + 0.17082860872947386 * zSlope4) + term5 * zSlope5;
-  const xStage6YStage6 = xStage6 * yStage6;
-  const xStage6Squared = xStage6 * xStage6;
-  const zStage6XStage6Squared = zStage6 * xStage6Squared;
-  const xSlope6 =
-    λ1 * xStage6 - λ2 * xStage6YStage6 + λ3 * xStage6Squared - λ4 * zStage6XStage6Squared;
-  const ySlope6 = λ6 * xStage6YStage6 - λ5 * yStage6;
-  const zSlope6 = λ4 * zStage6XStage6Squared - λ7 * zStage6;
-  const term6 = -0.017578125 * phi;
+    z +
+    phi * (0.037037037037037035 * zSlope1 + 0.17082860872947386 * zSlope4) +
+    lastWeight6 * zSlope5;
+  const xToY6 = xStage6 * yStage6;
+  const xSquared6 = xStage6 * xStage6;
+  const xToZ6 = zStage6 * xSquared6;
+  const xSlope6 = λ1 * xStage6 - λ2 * xToY6 + λ3 * xSquared6 - λ4 * xToZ6;
+  const ySlope6 = λ6 * xToY6 - λ5 * yStage6;
+  const zSlope6 = λ4 * xToZ6 - λ7 * zStage6;
+  const lastWeight7 = -0.017578125 * phi;
   const xStage7 =
     x +
     phi * (0.037109375 * xSlope1 + 0.17025221101954405 * xSlope4 + 0.06021653898045596 * xSlope5) +
-    term6 * xSlope6;
+    lastWeight7 * xSlope6;
   const yStage7 =
     y +
     phi * (0.037109375 * ySlope1 + 0.17025221101954405 * ySlope4 + 0.06021653898045596 * ySlope5) +
-    term6 * ySlope6;
+    lastWeight7 * ySlope6;
   const zStage7 =
     z +
     phi * (0.037109375 * zSlope1 + 0.17025221101954405 * zSlope4 + 0.06021653898045596 * zSlope5) +
-    term6 * zSlope6;
-  const xStage7YStage7 = xStage7 * yStage7;
-  const xStage7Squared = xStage7 * xStage7;
-  const zStage7XStage7Squared = zStage7 * xStage7Squared;
-  const xSlope7 =
-    λ1 * xStage7 - λ2 * xStage7YStage7 + λ3 * xStage7Squared - λ4 * zStage7XStage7Squared;
-  const ySlope7 = λ6 * xStage7YStage7 - λ5 * yStage7;
-  const zSlope7 = λ4 * zStage7XStage7Squared - λ7 * zStage7;
-  const term7 = 0.008273789163814023 * phi;
+    lastWeight7 * zSlope6;
+  const xToY7 = xStage7 * yStage7;
+  const xSquared7 = xStage7 * xStage7;
+  const xToZ7 = zStage7 * xSquared7;
+  const xSlope7 = λ1 * xStage7 - λ2 * xToY7 + λ3 * xSquared7 - λ4 * xToZ7;
+  const ySlope7 = λ6 * xToY7 - λ5 * yStage7;
+  const zSlope7 = λ4 * xToZ7 - λ7 * zStage7;
+  const lastWeight8 = 0.008273789163814023 * phi;
   const xStage8 =
     x +
     phi *
@@ -296,7 +311,7 @@ const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
         0.17038392571223998 * xSlope4 +
         0.10726203044637328 * xSlope5 -
         0.015319437748624402 * xSlope6) +
-    term7 * xSlope7;
+    lastWeight8 * xSlope7;
   const yStage8 =
     y +
     phi *
@@ -304,7 +319,7 @@ const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
         0.17038392571223998 * ySlope4 +
         0.10726203044637328 * ySlope5 -
         0.015319437748624402 * ySlope6) +
-    term7 * ySlope7;
+    lastWeight8 * ySlope7;
   const zStage8 =
     z +
     phi *
@@ -312,15 +327,14 @@ const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
         0.17038392571223998 * zSlope4 +
         0.10726203044637328 * zSlope5 -
         0.015319437748624402 * zSlope6) +
-    term7 * zSlope7;
-  const xStage8YStage8 = xStage8 * yStage8;
-  const xStage8Squared = xStage8 * xStage8;
-  const zStage8XStage8Squared = zStage8 * xStage8Squared;
-  const xSlope8 =
-    λ1 * xStage8 - λ2 * xStage8YStage8 + λ3 * xStage8Squared - λ4 * zStage8XStage8Squared;
-  const ySlope8 = λ6 * xStage8YStage8 - λ5 * yStage8;
-  const zSlope8 = λ4 * zStage8XStage8Squared - λ7 * zStage8;
-  const term8 = -43.48988418106996 * phi;
+    lastWeight8 * zSlope7;
+  const xToY8 = xStage8 * yStage8;
+  const xSquared8 = xStage8 * xStage8;
+  const xToZ8 = zStage8 * xSquared8;
+  const xSlope8 = λ1 * xStage8 - λ2 * xToY8 + λ3 * xSquared8 - λ4 * xToZ8;
+  const ySlope8 = λ6 * xToY8 - λ5 * yStage8;
+  const zSlope8 = λ4 * xToZ8 - λ7 * zStage8;
+  const lastWeight9 = -43.48988418106996 * phi;
   const xStage9 =
     x +
     phi *
@@ -329,7 +343,7 @@ const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
         0.868219346841726 * xSlope5 +
         27.59209969944671 * xSlope6 +
         20.154067550477894 * xSlope7) +
-    term8 * xSlope8;
+    lastWeight9 * xSlope8;
   const yStage9 =
     y +
     phi *
@@ -338,7 +352,7 @@ const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
         0.868219346841726 * ySlope5 +
         27.59209969944671 * ySlope6 +
         20.154067550477894 * ySlope7) +
-    term8 * ySlope8;
+    lastWeight9 * ySlope8;
   const zStage9 =
     z +
     phi *
@@ -347,15 +361,14 @@ const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
         0.868219346841726 * zSlope5 +
         27.59209969944671 * zSlope6 +
         20.154067550477894 * zSlope7) +
-    term8 * zSlope8;
-  const xStage9YStage9 = xStage9 * yStage9;
-  const xStage9Squared = xStage9 * xStage9;
-  const zStage9XStage9Squared = zStage9 * xStage9Squared;
-  const xSlope9 =
-    λ1 * xStage9 - λ2 * xStage9YStage9 + λ3 * xStage9Squared - λ4 * zStage9XStage9Squared;
-  const ySlope9 = λ6 * xStage9YStage9 - λ5 * yStage9;
-  const zSlope9 = λ4 * zStage9XStage9Squared - λ7 * zStage9;
-  const term9 = -0.020331201708508627 * phi;
+    lastWeight9 * zSlope8;
+  const xToY9 = xStage9 * yStage9;
+  const xSquared9 = xStage9 * xStage9;
+  const xToZ9 = zStage9 * xSquared9;
+  const xSlope9 = λ1 * xStage9 - λ2 * xToY9 + λ3 * xSquared9 - λ4 * xToZ9;
+  const ySlope9 = λ6 * xToY9 - λ5 * yStage9;
+  const zSlope9 = λ4 * xToZ9 - λ7 * zStage9;
+  const lastWeight10 = -0.020331201708508627 * phi;
   const xStage10 =
     x +
     phi *
@@ -365,7 +378,7 @@ const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
         21.230051448181193 * xSlope6 +
         15.279233632882423 * xSlope7 -
         33.28821096898486 * xSlope8) +
-    term9 * xSlope9;
+    lastWeight10 * xSlope9;
   const yStage10 =
     y +
     phi *
@@ -375,7 +388,7 @@ const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
         21.230051448181193 * ySlope6 +
         15.279233632882423 * ySlope7 -
         33.28821096898486 * ySlope8) +
-    term9 * ySlope9;
+    lastWeight10 * ySlope9;
   const zStage10 =
     z +
     phi *
@@ -385,14 +398,14 @@ const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
         21.230051448181193 * zSlope6 +
         15.279233632882423 * zSlope7 -
         33.28821096898486 * zSlope8) +
-    term9 * zSlope9;
-  const xStage10YStage10 = xStage10 * yStage10;
-  const xStage10Squared = xStage10 * xStage10;
-  const term10 = zStage10 * xStage10Squared;
-  const xSlope10 = λ1 * xStage10 - λ2 * xStage10YStage10 + λ3 * xStage10Squared - λ4 * term10;
-  const ySlope10 = λ6 * xStage10YStage10 - λ5 * yStage10;
-  const zSlope10 = λ4 * term10 - λ7 * zStage10;
-  const term11 = -3.0467644718982196 * phi;
+    lastWeight10 * zSlope9;
+  const xToY10 = xStage10 * yStage10;
+  const xSquared10 = xStage10 * xStage10;
+  const xToZ10 = zStage10 * xSquared10;
+  const xSlope10 = λ1 * xStage10 - λ2 * xToY10 + λ3 * xSquared10 - λ4 * xToZ10;
+  const ySlope10 = λ6 * xToY10 - λ5 * yStage10;
+  const zSlope10 = λ4 * xToZ10 - λ7 * zStage10;
+  const lastWeight11 = -3.0467644718982196 * phi;
   const xStage11 =
     x +
     phi *
@@ -403,7 +416,7 @@ const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
         18.52006565999696 * xSlope7 +
         22.739487099350505 * xSlope8 +
         2.4936055526796523 * xSlope9) +
-    term11 * xSlope10;
+    lastWeight11 * xSlope10;
   const yStage11 =
     y +
     phi *
@@ -414,7 +427,7 @@ const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
         18.52006565999696 * ySlope7 +
         22.739487099350505 * ySlope8 +
         2.4936055526796523 * ySlope9) +
-    term11 * ySlope10;
+    lastWeight11 * ySlope10;
   const zStage11 =
     z +
     phi *
@@ -425,14 +438,14 @@ const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
         18.52006565999696 * zSlope7 +
         22.739487099350505 * zSlope8 +
         2.4936055526796523 * zSlope9) +
-    term11 * zSlope10;
-  const xStage11YStage11 = xStage11 * yStage11;
-  const xStage11Squared = xStage11 * xStage11;
-  const term12 = zStage11 * xStage11Squared;
-  const xSlope11 = λ1 * xStage11 - λ2 * xStage11YStage11 + λ3 * xStage11Squared - λ4 * term12;
-  const ySlope11 = λ6 * xStage11YStage11 - λ5 * yStage11;
-  const zSlope11 = λ4 * term12 - λ7 * zStage11;
-  const term13 = 0.6433927460157636 * phi;
+    lastWeight11 * zSlope10;
+  const xToY11 = xStage11 * yStage11;
+  const xSquared11 = xStage11 * xStage11;
+  const xToZ11 = zStage11 * xSquared11;
+  const xSlope11 = λ1 * xStage11 - λ2 * xToY11 + λ3 * xSquared11 - λ4 * xToZ11;
+  const ySlope11 = λ6 * xToY11 - λ5 * yStage11;
+  const zSlope11 = λ4 * xToZ11 - λ7 * zStage11;
+  const lastWeight12 = 0.6433927460157636 * phi;
   const xStage12 =
     x +
     phi *
@@ -444,7 +457,7 @@ const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
         2.8589982771350235 * xSlope8 -
         8.87285693353063 * xSlope9 +
         12.360567175794303 * xSlope10) +
-    term13 * xSlope11;
+    lastWeight12 * xSlope11;
   const yStage12 =
     y +
     phi *
@@ -456,7 +469,7 @@ const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
         2.8589982771350235 * ySlope8 -
         8.87285693353063 * ySlope9 +
         12.360567175794303 * ySlope10) +
-    term13 * ySlope11;
+    lastWeight12 * ySlope11;
   const zStage12 =
     z +
     phi *
@@ -468,72 +481,72 @@ const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
         2.8589982771350235 * zSlope8 -
         8.87285693353063 * zSlope9 +
         12.360567175794303 * zSlope10) +
-    term13 * zSlope11;
-  const xStage12YStage12 = xStage12 * yStage12;
-  const xStage12Squared = xStage12 * xStage12;
-  const term14 = zStage12 * xStage12Squared;
-  const xSlope12 = λ1 * xStage12 - λ2 * xStage12YStage12 + λ3 * xStage12Squared - λ4 * term14;
-  const ySlope12 = λ6 * xStage12YStage12 - λ5 * yStage12;
-  const zSlope12 = λ4 * term14 - λ7 * zStage12;
-  const term15 = 4.450312892752409 * xSlope6;
-  const term16 = 1.8915178993145003 * xSlope7;
-  const term17 = -5.801203960010585 * xSlope8;
-  const term18 = -0.1521609496625161 * xSlope10;
-  const term19 = 0.20136540080403034 * xSlope11;
-  const term20 = 0.04471061572777259 * phi;
+    lastWeight12 * zSlope11;
+  const xToY12 = xStage12 * yStage12;
+  const xSquared12 = xStage12 * xStage12;
+  const xToZ12 = zStage12 * xSquared12;
+  const xSlope12 = λ1 * xStage12 - λ2 * xToY12 + λ3 * xSquared12 - λ4 * xToZ12;
+  const ySlope12 = λ6 * xToY12 - λ5 * yStage12;
+  const zSlope12 = λ4 * xToZ12 - λ7 * zStage12;
+  const lastWeight13 = 0.04471061572777259 * phi;
+  const xNextTerm = 4.450312892752409 * xSlope6;
+  const xNextTerm2 = 1.8915178993145003 * xSlope7;
+  const xNextTerm3 = -5.801203960010585 * xSlope8;
+  const xNextTerm4 = -0.1521609496625161 * xSlope10;
+  const xNextTerm5 = 0.20136540080403034 * xSlope11;
   const xNext =
     x +
     phi *
       (0.054293734116568765 * xSlope1 +
-        term15 +
-        term16 +
-        term17 +
+        xNextTerm +
+        xNextTerm2 +
+        xNextTerm3 +
         0.3111643669578199 * xSlope9 +
-        term18 +
-        term19) +
-    term20 * xSlope12;
-  const term21 = 4.450312892752409 * ySlope6;
-  const term22 = 1.8915178993145003 * ySlope7;
-  const term23 = -5.801203960010585 * ySlope8;
-  const term24 = -0.1521609496625161 * ySlope10;
-  const term25 = 0.20136540080403034 * ySlope11;
+        xNextTerm4 +
+        xNextTerm5) +
+    lastWeight13 * xSlope12;
+  const yNextTerm = 4.450312892752409 * ySlope6;
+  const yNextTerm2 = 1.8915178993145003 * ySlope7;
+  const yNextTerm3 = -5.801203960010585 * ySlope8;
+  const yNextTerm4 = -0.1521609496625161 * ySlope10;
+  const yNextTerm5 = 0.20136540080403034 * ySlope11;
   const yNext =
     y +
     phi *
       (0.054293734116568765 * ySlope1 +
-        term21 +
-        term22 +
-        term23 +
+        yNextTerm +
+        yNextTerm2 +
+        yNextTerm3 +
         0.3111643669578199 * ySlope9 +
-        term24 +
-        term25) +
-    term20 * ySlope12;
-  const term26 = 4.450312892752409 * zSlope6;
-  const term27 = 1.8915178993145003 * zSlope7;
-  const term28 = -5.801203960010585 * zSlope8;
-  const term29 = -0.1521609496625161 * zSlope10;
-  const term30 = 0.20136540080403034 * zSlope11;
+        yNextTerm4 +
+        yNextTerm5) +
+    lastWeight13 * ySlope12;
+  const zNextTerm = 4.450312892752409 * zSlope6;
+  const zNextTerm2 = 1.8915178993145003 * zSlope7;
+  const zNextTerm3 = -5.801203960010585 * zSlope8;
+  const zNextTerm4 = -0.1521609496625161 * zSlope10;
+  const zNextTerm5 = 0.20136540080403034 * zSlope11;
   const zNext =
     z +
     phi *
       (0.054293734116568765 * zSlope1 +
-        term26 +
-        term27 +
-        term28 +
+        zNextTerm +
+        zNextTerm2 +
+        zNextTerm3 +
         0.3111643669578199 * zSlope9 +
-        term29 +
-        term30) +
-    term20 * zSlope12;
-  const xNextYNext = xNext * yNext;
-  const xNextSquared = xNext * xNext;
-  const zNextXNextSquared = zNext * xNextSquared;
-  const xSlope13 = λ1 * xNext - λ2 * xNextYNext + λ3 * xNextSquared - λ4 * zNextXNextSquared;
-  const ySlope13 = λ6 * xNextYNext - λ5 * yNext;
-  const zSlope13 = λ4 * zNextXNextSquared - λ7 * zNext;
+        zNextTerm4 +
+        zNextTerm5) +
+    lastWeight13 * zSlope12;
+  const xToY13 = xNext * yNext;
+  const xSquared13 = xNext * xNext;
+  const xToZ13 = zNext * xSquared13;
+  const xSlope13 = λ1 * xNext - λ2 * xToY13 + λ3 * xSquared13 - λ4 * xToZ13;
+  const ySlope13 = λ6 * xToY13 - λ5 * yNext;
+  const zSlope13 = λ4 * xToZ13 - λ7 * zNext;
   const xUnit = 2 / (x + xNext + 1e-300);
   const yUnit = 2 / (y + yNext + 1e-300);
   const zUnit = 2 / (z + zNext + 1e-300);
-  const term31 =
+  const xFifthError =
     (0.01312004499419488 * xSlope1 -
       1.2251564463762044 * xSlope6 -
       0.4957589496572502 * xSlope7 +
@@ -543,7 +556,7 @@ const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
       0.08192320648511571 * xSlope11 -
       0.022355307863886294 * xSlope12) *
     xUnit;
-  const term32 =
+  const yFifthError =
     (0.01312004499419488 * ySlope1 -
       1.2251564463762044 * ySlope6 -
       0.4957589496572502 * ySlope7 +
@@ -553,7 +566,7 @@ const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
       0.08192320648511571 * ySlope11 -
       0.022355307863886294 * ySlope12) *
     yUnit;
-  const term33 =
+  const zFifthError =
     (0.01312004499419488 * zSlope1 -
       1.2251564463762044 * zSlope6 -
       0.4957589496572502 * zSlope7 +
@@ -563,50 +576,50 @@ const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
       0.08192320648511571 * zSlope11 -
       0.022355307863886294 * zSlope12) *
     zUnit;
-  const term34 =
-    (term15 -
+  const xThirdError =
+    (xNextTerm -
       0.18980075407240762 * xSlope1 +
-      term16 +
-      term17 -
+      xNextTerm2 +
+      xNextTerm3 -
       0.4226823213237919 * xSlope9 +
-      term18 +
-      term19 +
+      xNextTerm4 +
+      xNextTerm5 +
       0.02265179219836082 * xSlope12) *
     xUnit;
-  const term35 =
-    (term21 -
+  const yThirdError =
+    (yNextTerm -
       0.18980075407240762 * ySlope1 +
-      term22 +
-      term23 -
+      yNextTerm2 +
+      yNextTerm3 -
       0.4226823213237919 * ySlope9 +
-      term24 +
-      term25 +
+      yNextTerm4 +
+      yNextTerm5 +
       0.02265179219836082 * ySlope12) *
     yUnit;
-  const term36 =
-    (term26 -
+  const zThirdError =
+    (zNextTerm -
       0.18980075407240762 * zSlope1 +
-      term27 +
-      term28 -
+      zNextTerm2 +
+      zNextTerm3 -
       0.4226823213237919 * zSlope9 +
-      term29 +
-      term30 +
+      zNextTerm4 +
+      zNextTerm5 +
       0.02265179219836082 * zSlope12) *
     zUnit;
-  const term37 = (xSlope13 - xSlope12) * xUnit;
-  const term38 = (ySlope13 - ySlope12) * yUnit;
-  const term39 = (zSlope13 - zSlope12) * zUnit;
-  const term40 = (xNext - xStage12) * xUnit;
-  const term41 = (yNext - yStage12) * yUnit;
-  const term42 = (zNext - zStage12) * zUnit;
+  const xSlopeChange = (xSlope13 - xSlope12) * xUnit;
+  const ySlopeChange = (ySlope13 - ySlope12) * yUnit;
+  const zSlopeChange = (zSlope13 - zSlope12) * zUnit;
+  const xStateChange = (xNext - xStage12) * xUnit;
+  const yStateChange = (yNext - yStage12) * yUnit;
+  const zStateChange = (zNext - zStage12) * zUnit;
   out[0] = xNext;
   out[1] = yNext;
   out[2] = zNext;
   out[3] = xSlope13;
   out[4] = ySlope13;
   out[5] = zSlope13;
-  out[6] = term31 * term31 + term32 * term32 + term33 * term33;
-  out[7] = term34 * term34 + term35 * term35 + term36 * term36;
+  out[6] = xFifthError * xFifthError + yFifthError * yFifthError + zFifthError * zFifthError;
+  out[7] = xThirdError * xThirdError + yThirdError * yThirdError + zThirdError * zThirdError;
   out[8] =
     xStage2 < 0 ||
     yStage2 < 0 ||
@@ -646,8 +659,8 @@ const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
     zNext < 0
       ? -1
       : 0;
-  out[9] = term37 * term37 + term38 * term38 + term39 * term39;
-  out[10] = term40 * term40 + term41 * term41 + term42 * term42;
+  out[9] = xSlopeChange * xSlopeChange + ySlopeChange * ySlopeChange + zSlopeChange * zSlopeChange;
+  out[10] = xStateChange * xStateChange + yStateChange * yStateChange + zStateChange * zStateChange;
 };
 
 function problemFor(parameters: Parameters): Problem {
@@ -660,1584 +673,16 @@ function problemFor(parameters: Parameters): Problem {
   };
 }
 
-/** Works out the equilibria, the threshold and the guard for these parameters, and then steps. */
-export function createStepper(options: StepperOptions): Stepper {
-  checkPositive(options?.h, 'h');
-  const parameters = resolveParameters(options.parameters);
-  const start = startFrom(options.initial);
-  return guardedStepper(options.h, parameters, boundFor(parameters, start));
-}
-
-/** Like `solve`, but hands over each row as it is made. The array is reused, so copy what you keep. */
-export function stream(
-  options: SolveOptions,
-  visit: (t: number, y: Float64Array, residual?: Float64Array) => void,
+function runAdaptively(
+  { until, tolerance, every }: SolveOptions,
+  parameters: Parameters,
+  state: Float64Array,
+  visit: Visitor,
 ): void {
-  const { until, h, tolerance, every } = options;
-  checkRun(until, h, tolerance, every);
-  const parameters = resolveParameters(options.parameters);
-  const start = startFrom(options.initial);
-  if (h !== undefined) {
-    checkPositive(h, 'h');
-    galerkinRun(
-      problemFor(parameters),
-      { degree: 4, logarithmic: true },
-      toState(start),
-      { until, h, every },
-      visit,
-    );
-    return;
-  }
-  const [state, rates] = [toState(start), new Float64Array(3)];
+  const rates = new Float64Array(3);
   rhs(state, rates, parameters);
-  const midway = sprint(eighthOrder, parameters, state, rates, { until, tolerance, every }, visit);
-  if (midway)
-    adaptiveSteps(problemFor(parameters), state, { until, tolerance, every }, visit, midway);
-}
-
-/**
- * The solution from time zero to `until`. A run that cannot go on throws an error named
- * `SolveError`, with the `time`, the `species` and the `solution` so far.
- */
-export function solve(options: SolveOptions): Solution {
-  return collect(species, (visit) => stream(options, visit));
-}
-
-// What follows does not depend on the model.
-
-/** The arrays of the eighth-order pair. */
-type SprintWork = readonly [now: number[], trial: number[]];
-
-type MethodName = 'rk4' | 'dop853' | 'dopri5' | 'rodas';
-
-interface Pilot {
-  /** The time of the first state. */
-  readonly from: number;
-  readonly firstStep: number;
-  /** No stretch of time longer than this may count as an instant, for the fastest mode changes in it. */
-  readonly longestInstant: number;
-  /** The size under which the error of a signed variable no longer counts against its own value. */
-  readonly floors: Float64Array;
-  readonly work: SprintWork;
-  /** Is asked before each attempt for the longest step that it may take. Zero stops the run there. */
-  longest(method: MethodName, t: number, state: Float64Array): number;
-}
-
-interface AdaptiveOptions {
-  readonly until: number;
-  readonly tolerance?: number;
-  readonly every?: number;
-  readonly pilot?: Pilot;
-}
-
-/** The least density at which rates are evaluated. Below it per-capita rates no longer change. */
-const TRACE = 1e-290;
-
-/** Errors are relative down to this density. A falling species with an inflow underflows here. */
-const UNDERFLOW = 1e10 * TRACE;
-
-/** A rare species that would be gone within this many instants has run out. No logarithm can follow that. */
-const LAST_INSTANTS = 1000;
-
-/** How far a run had come, and how many rows it had delivered, when it was handed over. */
-interface Midway {
-  readonly t: number;
-  readonly rows: number;
-  /** Whether to go on with the implicit method. */
-  readonly isStiff?: boolean;
-}
-
-type TimedRoutine = (state: Float64Array, out: Float64Array, t: number) => void;
-
-interface Problem {
-  readonly names: readonly string[];
-  readonly signed: readonly boolean[];
-  /** Whether each rate vanishes with its species. */
-  readonly closed: readonly boolean[];
-  readonly rates: TimedRoutine;
-  readonly jacobian: TimedRoutine;
-  /** For rates that depend on time: their partial derivatives in it, and whole numbers that change where they jump or turn. */
-  readonly clock?: {
-    readonly drift: TimedRoutine;
-    readonly phases: TimedRoutine;
-    readonly count: number;
-  };
-  readonly extinctBelow?: number;
-  /** Plain Dormand-Prince with an absolute tolerance and no care for signs, as a baseline. */
-  readonly classical?: boolean;
-}
-
-/** Gets each row, with its residual if the method has one. The arrays are reused, so copy what you keep. */
-type Visitor = (t: number, state: Float64Array, residual?: Float64Array) => void;
-
-function tabulate<T>(length: number, entry: (i: number) => T): T[] {
-  const entries: T[] = [];
-  for (let i = 0; i < length; i++) entries.push(entry(i));
-  return entries;
-}
-
-/** The error of a signed variable is relative down to this share of its peak. */
-const SIGNED_FLOOR = 1e-3;
-
-/** A species is rare under this share of its peak, and common again at a hundred times that. */
-const RARE = 1e-10;
-
-class Coordinates {
-  readonly problem: Problem;
-  readonly logarithmic: boolean[];
-  readonly peak: number[];
-  private logarithms = 0;
-  private readonly densities: Float64Array;
-
-  constructor(problem: Problem, state: Float64Array) {
-    this.problem = problem;
-    this.logarithmic = problem.names.map(() => false);
-    this.peak = tabulate(state.length, (i) => Math.abs(state[i]!));
-    this.densities = state.slice();
-  }
-
-  /** Forgets the run so far. `floors` stand in for the peaks that signed variables had before it. */
-  reset(state: Float64Array, floors?: Float64Array): void {
-    this.logarithms = 0;
-    for (let i = 0; i < state.length; i++) {
-      this.logarithmic[i] = false;
-      this.peak[i] = Math.max(Math.abs(state[i]!), floors ? floors[i]! / SIGNED_FLOOR : 0);
-    }
-  }
-
-  /** False, with no rate evaluated, if a species is negative. */
-  rates(z: Float64Array, out: Float64Array, t: number): boolean {
-    const { logarithmic, problem } = this;
-    for (let i = 0; i < z.length; i++)
-      if (z[i]! < 0 && !problem.signed[i] && !logarithmic[i]) return false;
-    const y = this.sampled(z);
-    problem.rates(y, out, t);
-    if (y !== z) for (let i = 0; i < z.length; i++) if (logarithmic[i]) out[i]! /= y[i]!;
-    return true;
-  }
-
-  /** The Jacobian and the drift in time, given the `rates` at `z`. */
-  slopes(
-    z: Float64Array,
-    rates: Float64Array,
-    jacobian: Float64Array,
-    drift: Float64Array,
-    t: number,
-  ): void {
-    const n = z.length;
-    const y = this.sampled(z);
-    this.problem.jacobian(y, jacobian, t);
-    this.problem.clock?.drift(y, drift, t);
-    for (let i = 0; i < n; i++) {
-      if (y[i] === 0 && rates[i] === 0 && this.problem.closed[i]) {
-        // An absent species stays so, and a slope that is undefined there does not matter.
-        for (let j = 0; j < n; j++) jacobian[i * n + j] = jacobian[j * n + i] = drift[i] = 0;
-      }
-      if (!this.logarithmic[i]) continue;
-      for (let j = 0; j < n; j++) {
-        if (j === i) continue;
-        jacobian[i * n + j]! /= y[i]!;
-        jacobian[j * n + i]! *= y[i]!;
-      }
-      jacobian[i * n + i]! -= rates[i]!;
-      drift[i]! /= y[i]!;
-    }
-  }
-
-  density(z: Float64Array, i: number): number {
-    return this.logarithmic[i] ? Math.exp(z[i]!) : z[i]!;
-  }
-
-  extinguish(z: Float64Array, i: number): void {
-    if (this.logarithmic[i]) this.logarithms--;
-    this.logarithmic[i] = false;
-    z[i] = 0;
-  }
-
-  /** Turns each of the densities `z` that can be into its logarithm. */
-  takeLogarithms(z: Float64Array): void {
-    this.logarithms = 0;
-    for (let i = 0; i < z.length; i++) {
-      this.logarithmic[i] = this.problem.closed[i]! && z[i]! > 0;
-      if (!this.logarithmic[i]) continue;
-      z[i] = Math.log(z[i]!);
-      this.logarithms++;
-    }
-  }
-
-  /** Moves species between the two forms, and tells whether any moved. */
-  review(z: Float64Array): boolean {
-    const { logarithmic, peak, problem } = this;
-    let moved = false;
-    for (let i = 0; i < z.length; i++) {
-      const y = this.density(z, i);
-      peak[i] = Math.max(peak[i]!, Math.abs(y));
-      const limit = Math.max(RARE * peak[i]!, 1e-200);
-      if (logarithmic[i] ? y < 100 * limit : !(problem.closed[i] && y > 0 && y < limit)) continue;
-      z[i] = logarithmic[i] ? y : Math.log(y);
-      this.logarithms += logarithmic[i] ? -1 : 1;
-      logarithmic[i] = !logarithmic[i];
-      moved = true;
-    }
-    return moved;
-  }
-
-  private sampled(z: Float64Array): Float64Array {
-    if (this.logarithms === 0) return z;
-    for (let i = 0; i < z.length; i++)
-      this.densities[i] = this.logarithmic[i] ? Math.max(TRACE, Math.exp(z[i]!)) : z[i]!;
-    return this.densities;
-  }
-}
-
-/** A method that estimates its own error. */
-interface EmbeddedMethod {
-  /** The power of the step that the error estimate falls with. */
-  readonly errorOrder: number;
-  /** Fills `next`, its `rates` and `error`. False if a stage left the orthant. */
-  attempt(z: Float64Array, slope: Float64Array, t: number, h: number, end: number): boolean;
-  readonly next: Float64Array;
-  readonly rates: Float64Array;
-  readonly error: Float64Array;
-  /** The state a fraction `theta` of the way through the last attempt. */
-  interpolate(theta: number, out: Float64Array): void;
-  /** The size of the fastest mode's eigenvalue, with each variable in units of `scale`. */
-  fastestRate(scale: Float64Array): number;
-}
-
-/** Views on one buffer, which is much quicker to make than several. */
-function vectors(count: number, size: number): Float64Array[] {
-  const buffer = new ArrayBuffer(8 * count * size);
-  return tabulate(count, (k) => new Float64Array(buffer, 8 * k * size, size));
-}
-
-type Seven<T> = readonly [T, T, T, T, T, T, T];
-
-const BULGE_WEIGHTS = /* @__PURE__ */ (() => [
-  -12715105075 / 11282082432,
-  0,
-  87487479700 / 32700410799,
-  -10690763975 / 1880347072,
-  701980252875 / 199316789632,
-  -1453857185 / 822651844,
-  69997945 / 29380423,
-])();
-
-function dormandPrince(coordinates: Coordinates, n: number): EmbeddedMethod {
-  const [next, error, stage, ...k] = vectors(10, n) as [
-    Float64Array,
-    Float64Array,
-    Float64Array,
-    ...Seven<Float64Array>,
-  ];
-  const [k1, k2, k3, k4, k5, k6, last] = k;
-  let [start, step] = [next, 0];
-  return {
-    errorOrder: 5,
-    next,
-    rates: last,
-    error,
-    // The tableau is written out, so that each stage is one pass with no table to read.
-    attempt(z, slope, t, h, end) {
-      start = z;
-      step = h;
-      for (let i = 0; i < n; i++) stage[i] = z[i]! + (h / 5) * (k1[i] = slope[i]!);
-      if (!coordinates.rates(stage, k2, t + h / 5)) return false;
-      for (let i = 0; i < n; i++) stage[i] = z[i]! + h * ((3 / 40) * k1[i]! + (9 / 40) * k2[i]!);
-      if (!coordinates.rates(stage, k3, t + h * (3 / 10))) return false;
-      for (let i = 0; i < n; i++)
-        stage[i] = z[i]! + h * ((44 / 45) * k1[i]! - (56 / 15) * k2[i]! + (32 / 9) * k3[i]!);
-      if (!coordinates.rates(stage, k4, t + h * (4 / 5))) return false;
-      for (let i = 0; i < n; i++)
-        stage[i] =
-          z[i]! +
-          h *
-            ((19372 / 6561) * k1[i]! -
-              (25360 / 2187) * k2[i]! +
-              (64448 / 6561) * k3[i]! -
-              (212 / 729) * k4[i]!);
-      if (!coordinates.rates(stage, k5, t + h * (8 / 9))) return false;
-      for (let i = 0; i < n; i++)
-        stage[i] =
-          z[i]! +
-          h *
-            ((9017 / 3168) * k1[i]! -
-              (355 / 33) * k2[i]! +
-              (46732 / 5247) * k3[i]! +
-              (49 / 176) * k4[i]! -
-              (5103 / 18656) * k5[i]!);
-      if (!coordinates.rates(stage, k6, end)) return false;
-      for (let i = 0; i < n; i++)
-        next[i] =
-          z[i]! +
-          h *
-            ((35 / 384) * k1[i]! +
-              (500 / 1113) * k3[i]! +
-              (125 / 192) * k4[i]! -
-              (2187 / 6784) * k5[i]! +
-              (11 / 84) * k6[i]!);
-      if (!coordinates.rates(next, last, end)) return false;
-      for (let i = 0; i < n; i++)
-        error[i] =
-          h *
-          ((71 / 57600) * k1[i]! -
-            (71 / 16695) * k3[i]! +
-            (71 / 1920) * k4[i]! -
-            (17253 / 339200) * k5[i]! +
-            (22 / 525) * k6[i]! -
-            (1 / 40) * last[i]!);
-      return true;
-    },
-    interpolate(theta, out) {
-      for (let i = 0; i < n; i++) {
-        const change = next[i]! - start[i]!;
-        const first = step * k1[i]! - change;
-        const second = change - step * last[i]! - first;
-        let bulge = 0;
-        for (let j = 0; j < 7; j++) bulge += step * BULGE_WEIGHTS[j]! * k[j]![i]!;
-        out[i] =
-          start[i]! +
-          theta * (change + (1 - theta) * (first + theta * (second + (1 - theta) * bulge)));
-      }
-    },
-    // The last two stages are at the same time, so their difference quotient is a Jacobian's.
-    fastestRate(scale) {
-      let above = 0;
-      let below = 0;
-      for (let i = 0; i < n; i++) {
-        above += ((last[i]! - k6[i]!) / scale[i]!) ** 2;
-        below += ((next[i]! - stage[i]!) / scale[i]!) ** 2;
-      }
-      return Math.sqrt(above / below);
-    },
-  };
-}
-
-/**
- * Finds the first change of phase between `from` and `to`, as the last time before it and the first
- * time after. These are neighbours in floating point.
- */
-type PhaseFinder = (from: number, to: number) => [number, number] | undefined;
-
-function phaseFinder({
-  phases,
-  count,
-}: Pick<NonNullable<Problem['clock']>, 'phases' | 'count'>): PhaseFinder {
-  const [before, after] = [new Float64Array(count), new Float64Array(count)];
-  const differsAt = (t: number): boolean => {
-    phases(before, after, t);
-    for (let i = 0; i < count; i++)
-      if (after[i] !== before[i] && !Number.isNaN(after[i])) return true;
-    return false;
-  };
-  let [latest, gap] = [0, 0];
-  return (from, to) => {
-    phases(after, before, from);
-    if (!differsAt(to)) return undefined;
-    const narrow = (t: number): boolean => {
-      if (!(from < t && t < to)) return false;
-      if (differsAt(t)) to = t;
-      else from = t;
-      return true;
-    };
-    // Seasons change at even intervals, so a guess from the last two saves most of the halving.
-    narrow((latest + gap) * (1 - 4 * Number.EPSILON));
-    narrow((latest + gap) * (1 + 4 * Number.EPSILON));
-    while (narrow((from + to) / 2));
-    if (to > latest) [latest, gap] = [to, to - latest];
-    return [from, to];
-  };
-}
-
-/** The pace is judged over this many attempts. */
-const WINDOW = 100_000;
-
-/** No run may need more attempts than this, at the pace that it has kept for a million. */
-const MOST_ATTEMPTS = 2e9;
-
-class Progress {
-  private readonly until: number;
-  private readonly tolerance: number;
-  private readonly mostInstants: number;
-  private attempts = 0;
-  private instants = 0;
-  private slowWindows = 0;
-  private since = 0;
-  private rejections = 0;
-  private motion = 0;
-
-  constructor(until: number, tolerance: number, size: number) {
-    this.until = until;
-    this.tolerance = tolerance;
-    // Species that start from zero along a chain are born one instant after another.
-    this.mostInstants = 2000 + 50 * size;
-  }
-
-  /** Records an attempt from time `t`. `motion` is its relative change, or absent if it failed. */
-  hasStalled(t: number, isInstant: boolean, motion?: number): boolean {
-    if (isInstant) this.instants++;
-    else if (motion !== undefined) this.instants = 0;
-    if (motion === undefined) this.rejections++;
-    else this.motion += motion;
-    if (++this.attempts % WINDOW !== 0) return this.instants > this.mostInstants;
-
-    const remaining = (WINDOW * (this.until - t)) / (t - this.since);
-    // On a switch that it crosses back and forth, the state moves by about the tolerance each step.
-    const chatters =
-      this.rejections > 0.1 * WINDOW && this.motion < WINDOW * Math.min(1e-3, 300 * this.tolerance);
-    this.slowWindows = remaining > MOST_ATTEMPTS ? this.slowWindows + 1 : 0;
-    [this.since, this.rejections, this.motion] = [t, 0, 0];
-    return this.slowWindows >= 10 || (chatters && remaining > 30 * WINDOW);
-  }
-}
-
-/** The `k`-th multiple of `spacing`: 0.3 for the third of 0.1, and `until` at or past the end. */
-function multiple(k: number, spacing: number, until: number): number {
-  const millionths = Math.round(spacing * 1e6);
-  const inverse = 1 / spacing;
-  const t = Number.isInteger(inverse)
-    ? k / inverse
-    : millionths / 1e6 === spacing
-      ? (k * millionths) / 1e6
-      : k * spacing;
-  return t < until * (1 - 1e-13) ? t : until;
-}
-
-type Failure = 'overflow' | 'stalled' | 'no-convergence';
-
-/** A run that could not go on. The rows before it have been delivered. */
-class SolveError extends Error {
-  override readonly name = 'SolveError';
-  readonly reason: Failure;
-  readonly time: number;
-  readonly species: string;
-  /** What the species became, where that is no finite number. */
-  readonly value?: number;
-  /** The rows so far, when the run was started by `solve`. */
-  solution?: object;
-
-  constructor(reason: Failure, time: number, species: string, message: string, value?: number) {
-    super(`At t = ${Number(time.toPrecision(9))}, "${species}" ${message}`);
-    this.reason = reason;
-    this.time = time;
-    this.species = species;
-    this.value = value;
-  }
-}
-
-/** Of the two times either side of a jump, the one that was written in the spec is the shorter. */
-function writtenTime([before, after]: readonly [number, number]): number {
-  return String(before).length < String(after).length ? before : after;
-}
-
-const RODAS_GAMMA = 0.25;
-
-/**
- * Factors `a` in place. Rows are compared in units of `scale`, so that the rounding error of a
- * common species does not swamp a rare one.
- */
-function factorise(a: Float64Array, order: number[], scale: Float64Array): void {
-  const n = scale.length;
-  for (let i = 0; i < n; i++) order[i] = i;
-  for (let k = 0; k < n; k++) {
-    const size = (i: number): number => Math.abs(a[order[i]! * n + k]!) / scale[order[i]!]!;
-    let best = k;
-    for (let i = k + 1; i < n; i++) if (size(i) > size(best)) best = i;
-    const pivot = order[best]! * n;
-    order[best] = order[k]!;
-    order[k] = pivot / n;
-    for (let i = k + 1; i < n; i++) {
-      const row = order[i]! * n;
-      const factor = (a[row + k]! /= a[pivot + k]!);
-      if (factor !== 0) for (let j = k + 1; j < n; j++) a[row + j]! -= factor * a[pivot + j]!;
-    }
-  }
-}
-
-const RODAS_COUPLING = [
-  [],
-  [-5.6688],
-  [-2.430093356833875, -0.2063599157091915],
-  [-0.1073529058151375, -9.594562251023355, -20.47028614809616],
-  [7.496443313967647, -10.24680431464352, -33.99990352819905, 11.7089089320616],
-  [
-    8.083246795921522, -7.981132988064893, -31.52159432874371, 16.31930543123136,
-    -6.058818238834054,
-  ],
-];
-
-const RODAS_DRIFT = [0.25, -0.1043, 0.1035, -0.0362, 0, 0];
-
-function substitute(
-  a: Float64Array,
-  order: readonly number[],
-  b: Float64Array,
-  x: Float64Array,
-): void {
-  const n = b.length;
-  for (let i = 0; i < n; i++) {
-    let total = b[order[i]!]!;
-    for (let j = 0; j < i; j++) total -= a[order[i]! * n + j]! * x[j]!;
-    x[i] = total;
-  }
-  for (let i = n - 1; i >= 0; i--) {
-    let total = x[i]!;
-    for (let j = i + 1; j < n; j++) total -= a[order[i]! * n + j]! * x[j]!;
-    x[i] = total / a[order[i]! * n + i]!;
-  }
-}
-
-const RODAS_STAGES = [
-  [1.544],
-  [0.9466785280815826, 0.2557011698983284],
-  [3.314825187068521, 2.896124015972201, 0.9986419139977817],
-  [1.221224509226641, 6.019134481288629, 12.53708332932087, -0.687886036105895],
-  [1.221224509226641, 6.019134481288629, 12.53708332932087, -0.687886036105895, 1],
-  [1.221224509226641, 6.019134481288629, 12.53708332932087, -0.687886036105895, 1, 1],
-];
-
-const RODAS_TIMES = [0, 0.386, 0.21, 0.63];
-
-const RODAS_DENSE = [
-  [
-    10.12623508344586, -7.487995877610167, -34.80091861555747, -7.992771707568823,
-    1.025137723295662,
-  ],
-  [
-    -0.6762803392801253, 6.087714651680015, 16.43084320892478, 24.76722511418386,
-    -6.594389125716872,
-  ],
-];
-
-function rosenbrock(coordinates: Coordinates, n: number): EmbeddedMethod {
-  const [next, rates, drift, side, size, ...k] = vectors(11, n) as [
-    Float64Array,
-    Float64Array,
-    Float64Array,
-    Float64Array,
-    Float64Array,
-    ...Float64Array[],
-  ];
-  const [jacobian, matrix] = vectors(2, n * n) as [Float64Array, Float64Array];
-  const order: number[] = [];
-  let start = next;
-  const combined = (weights: readonly number[], i: number): number => {
-    let total = 0;
-    for (let j = 0; j < weights.length; j++) total += weights[j]! * k[j]![i]!;
-    return total;
-  };
-  return {
-    errorOrder: 4,
-    next,
-    rates,
-    error: k[5]!,
-    attempt(z, slope, t, h, end) {
-      start = z;
-      coordinates.slopes(z, slope, jacobian, drift, t);
-      for (let i = 0; i < n; i++) {
-        size[i] = coordinates.logarithmic[i]
-          ? 1
-          : Math.abs(z[i]!) + Math.abs(h * slope[i]!) * 1e-8 + 1e-290;
-      }
-      for (let i = 0; i < n * n; i++) {
-        // An infinite slope would hold its species still, and show no error.
-        if (!Number.isFinite(jacobian[i])) return false;
-        matrix[i] = -jacobian[i]!;
-      }
-      for (let i = 0; i < n; i++) matrix[i * n + i]! += 1 / (RODAS_GAMMA * h);
-      factorise(matrix, order, size);
-      for (let s = 0; s < 6; s++) {
-        const f = s === 0 ? slope : rates;
-        for (let i = 0; i < n; i++)
-          side[i] = f[i]! + combined(RODAS_COUPLING[s]!, i) / h + h * RODAS_DRIFT[s]! * drift[i]!;
-        substitute(matrix, order, side, k[s]!);
-        for (let i = 0; i < n; i++) next[i] = z[i]! + combined(RODAS_STAGES[s]!, i);
-        if (!coordinates.rates(next, rates, s < 3 ? t + h * RODAS_TIMES[s + 1]! : end))
-          return false;
-      }
-      return true;
-    },
-    interpolate(theta, out) {
-      for (let i = 0; i < n; i++) {
-        const bulge = combined(RODAS_DENSE[0]!, i) + theta * combined(RODAS_DENSE[1]!, i);
-        out[i] = start[i]! + theta * (next[i]! - start[i]! + (1 - theta) * bulge);
-      }
-    },
-    // Each self-limitation, and each pair of species that act on one another, bounds it from below.
-    fastestRate() {
-      let square = 0;
-      for (let i = 0; i < n; i++) {
-        for (let j = 0; j <= i; j++)
-          square = Math.max(square, Math.abs(jacobian[i * n + j]! * jacobian[j * n + i]!));
-      }
-      return Math.sqrt(square);
-    },
-  };
-}
-
-class AdaptiveRun {
-  private readonly problem: Problem;
-  private readonly options: AdaptiveOptions;
-  private readonly visit: Visitor;
-  private readonly tolerance: number;
-  private readonly coordinates: Coordinates;
-  private readonly z: Float64Array;
-  private readonly slope: Float64Array;
-  private readonly scale: Float64Array;
-  private readonly between: Float64Array;
-  private readonly row: Float64Array;
-  private readonly explicit: EmbeddedMethod;
-  private implicit?: EmbeddedMethod;
-  private method: EmbeddedMethod;
-  private t = 0;
-  private rows = 0;
-  /** The species with the largest error in the last attempt. */
-  private culprit = 0;
-  /** The largest relative change of a species in the last attempt. */
-  private motion = 0;
-  /** How many steps in a row have spoken for the other method, and how many it takes. */
-  private votes = 0;
-  private patience = 0;
-
-  constructor(problem: Problem, state: Float64Array, options: AdaptiveOptions, visit: Visitor) {
-    this.problem = problem;
-    this.options = options;
-    this.visit = visit;
-    this.tolerance = options.tolerance ?? 1e-8;
-    this.coordinates = new Coordinates(problem, state);
-    this.z = state;
-    [this.slope, this.scale, this.between, this.row] = vectors(4, state.length) as [
-      Float64Array,
-      Float64Array,
-      Float64Array,
-      Float64Array,
-    ];
-    this.method = this.explicit = dormandPrince(this.coordinates, state.length);
-  }
-
-  /**
-   * Runs on from the densities in the state, and leaves there those of the time that it returns.
-   * That is the end, unless the pilot stops it. Nothing is remembered from an earlier call.
-   */
-  finish(from?: Midway): number {
-    const { z, slope, coordinates, tolerance } = this;
-    const { until, pilot } = this.options;
-    coordinates.reset(z, pilot?.floors);
-    this.row.set(z);
-    this.votes = this.culprit = 0;
-    this.patience = 15 + z.length ** 2 / 20;
-    this.method = from?.isStiff ? this.stiffMethod() : this.explicit;
-    const nextPhase = this.problem.clock && phaseFinder(this.problem.clock);
-    if (from) [this.t, this.rows] = [from.t, from.rows];
-    else this.deliver(0, z);
-    this.restart();
-    const pace = slope.reduce(
-      (most, rate, i) =>
-        Math.max(most, Math.abs(coordinates.logarithmic[i] ? rate : z[i] ? rate / z[i] : 0)),
-      0,
-    );
-    const span = until - (pilot?.from ?? 0);
-    const moment = Math.max(Math.min(span, 1 / pace), 1e-12 * Math.min(span, 1));
-    let h = pilot && from?.isStiff ? pilot.firstStep : moment * tolerance ** 0.2;
-    const shortest = Math.min(1e-7 * tolerance * moment, pilot?.longestInstant ?? Infinity);
-
-    const progress = new Progress(until, tolerance, z.length);
-    for (let grow = 10; this.t < until;) {
-      const { t, method } = this;
-      const longest = pilot?.longest(method === this.explicit ? 'dopri5' : 'rodas', t, this.row);
-      if (longest === 0) break;
-      h = Math.min(h, longest ?? h);
-      // Errors smaller than a shift in time by an instant do not count, and no step is shorter.
-      const instant = Math.max(shortest, 8 * Number.EPSILON * t);
-      if (this.exhaust(LAST_INSTANTS * instant)) continue;
-      const reach = t + 1.01 * Math.max(h, instant) >= until ? until : t + Math.max(h, instant);
-      const change = nextPhase?.(t, reach);
-      const end = change ? change[0] : reach;
-      const step = end - t;
-      const error =
-        step > 0 && method.attempt(z, slope, t, step, end) ? this.errorOf(step, instant) : NaN;
-      const factor = 0.9 * error ** (-1 / method.errorOrder);
-      if (progress.hasStalled(t, step <= 4 * instant, error <= 1 ? this.motion : undefined))
-        this.stall(step);
-      if (error <= 1 && this.accept(end, change)) {
-        h = Math.max(change ? h : 0, step * Math.min(grow, factor));
-        grow = 10;
-        this.weighStiffness(method, step);
-      } else if (step > 1.5 * instant) {
-        h = step * (factor > 0.2 ? Math.min(factor, 0.9) : error > 1 ? 0.2 : 0.5);
-        grow = 1;
-        if (Number.isNaN(error) && method !== this.explicit) this.vote(true);
-      } else {
-        this.positiveStep(end, change);
-        h = Math.max(step > 0 ? 0 : h, 2 * instant);
-      }
-    }
-    for (let i = 0; i < z.length; i++) z[i] = coordinates.density(z, i);
-    return this.t;
-  }
-
-  /** The largest error, as a multiple of what each species may have. */
-  private errorOf(step: number, instant: number): number {
-    const { z, scale, coordinates, problem, tolerance } = this;
-    const { next, error } = this.method;
-    let worst = (this.motion = 0);
-    for (let i = 0; i < z.length; i++) {
-      const floor = problem.classical
-        ? 1
-        : problem.signed[i]
-          ? SIGNED_FLOOR * coordinates.peak[i]!
-          : 0;
-      scale[i] = coordinates.logarithmic[i]
-        ? Math.max(1, Math.abs(z[i]!) / 1000)
-        : Math.max(Math.abs(z[i]!), Math.abs(next[i]!), floor, UNDERFLOW);
-      const ratio =
-        Math.abs(error[i]!) /
-        (tolerance * scale[i]! + (Math.abs(next[i]! - z[i]!) * instant) / step);
-      this.motion = Math.max(this.motion, Math.abs(next[i]! - z[i]!) / scale[i]!);
-      if (ratio <= worst) continue;
-      this.culprit = i;
-      if (Number.isNaN(ratio)) return NaN;
-      worst = ratio;
-    }
-    return worst;
-  }
-
-  /** Delivers the rows inside the step and moves on. False if the interpolant is negative at one. */
-  private accept(end: number, change?: [number, number]): boolean {
-    const { t, method, between, coordinates, problem } = this;
-    const { every, until } = this.options;
-    const share = problem.extinctBelow ? this.firstExtinction(problem.extinctBelow) : 1;
-    const stop = share < 1 ? t + share * (end - t) : end;
-    const isInside = (theta: number): boolean => {
-      method.interpolate(theta, between);
-      return between.every(
-        (value, i) => value >= 0 || problem.signed[i] || coordinates.logarithmic[i],
-      );
-    };
-    for (let due; every && (due = multiple(this.rows, every, until)) < stop;) {
-      if (!isInside((due - t) / (end - t))) return false;
-      this.deliver(due, between);
-    }
-    if (share < 1 && !isInside(share)) return false;
-    this.moveTo(
-      share < 1 ? between : method.next,
-      stop,
-      share < 1 ? undefined : change,
-      share < 1 ? undefined : method.rates,
-    );
-    return true;
-  }
-
-  /** The fraction of the step at which a species first falls through `level`. */
-  private firstExtinction(level: number): number {
-    const { z, between, coordinates, problem } = this;
-    const hasFallen = (theta: number): boolean => {
-      this.method.interpolate(theta, between);
-      return between.some(
-        (_, i) =>
-          !problem.signed[i] &&
-          coordinates.density(z, i) >= level &&
-          coordinates.density(between, i) < level,
-      );
-    };
-    let high = [0.25, 0.5, 0.75, 1].find(hasFallen);
-    if (high === undefined) return 1;
-    for (let gap = 0.125; gap > this.tolerance; gap /= 2) if (hasFallen(high - gap)) high -= gap;
-    return high;
-  }
-
-  /** Steps to where a stock runs out, if one does `within` that time. */
-  private exhaust(within: number): boolean {
-    const { z, slope, coordinates } = this;
-    for (let i = 0; i < z.length; i++) {
-      if (!(coordinates.logarithmic[i] && slope[i]! * within < -1)) continue;
-      // A loss that is merely fast stays as it is at a trace, and the species may yet return.
-      this.between.set(z);
-      this.between[i] = -Infinity;
-      if (
-        !coordinates.rates(this.between, this.scale, this.t) ||
-        !(this.scale[i]! * within < -1e12)
-      )
-        continue;
-      this.positiveStep(Math.min(this.t - 1 / slope[i]!, this.options.until));
-      coordinates.extinguish(z, i);
-      this.restart();
-      return true;
-    }
-    return false;
-  }
-
-  /** Wood and Kojouharov's step, which needs nothing but the rates. */
-  private positiveStep(end: number, change?: [number, number]): void {
-    const { z, slope, between, coordinates, problem } = this;
-    const step = end - this.t;
-    z.forEach((y, i) => {
-      const move = step && step * slope[i]!;
-      between[i] =
-        move >= 0 || problem.signed[i] || coordinates.logarithmic[i] || y === 0
-          ? y + move
-          : y * (y / (y - move));
-    });
-    const lost = between.findIndex(
-      (value, i) =>
-        !Number.isFinite(coordinates.density(between, i)) ||
-        (value < 0 && !problem.signed[i] && !coordinates.logarithmic[i]),
-    );
-    if (lost >= 0) {
-      const hasGrown =
-        Math.abs(coordinates.density(z, lost)) > 1e10 ||
-        coordinates.density(between, lost) === Infinity;
-      const [trouble, value] = hasGrown
-        ? ['blows up: overflow.', Infinity]
-        : between[lost]! < 0
-          ? ['is driven below zero by the model itself.']
-          : ['has a rate that is not a number.', NaN];
-      throw new SolveError('overflow', this.t, problem.names[lost]!, trouble, value);
-    }
-    const { every, until } = this.options;
-    for (let due; every && (due = multiple(this.rows, every, until)) < end;) this.deliver(due, z);
-    this.moveTo(between, end, change);
-  }
-
-  private moveTo(
-    next: Float64Array,
-    end: number,
-    change?: [number, number],
-    rates?: Float64Array,
-  ): void {
-    const { z, coordinates, problem } = this;
-    let hasJumped = !rates || change !== undefined;
-    for (let i = 0; i < z.length; i++) {
-      const falls = next[i]! < z[i]! && !problem.signed[i];
-      z[i] = next[i]!;
-      if (rates) this.slope[i] = rates[i]!;
-      const level = problem.extinctBelow ?? (problem.closed[i] ? 0 : UNDERFLOW);
-      if (!falls || level === 0 || coordinates.density(z, i) >= level) continue;
-      coordinates.extinguish(z, i);
-      hasJumped = true;
-    }
-    const { every, until } = this.options;
-    const before = this.t;
-    this.t = change ? change[1] : end;
-    if (every) {
-      for (let due; this.rows >= 0 && (due = multiple(this.rows, every, until)) <= this.t;)
-        this.deliver(due, z);
-    } else {
-      const time = change && this.t < until ? writtenTime(change) : this.t;
-      if (this.t === until || (time > before && time - before > 1e-300)) this.deliver(time, z);
-    }
-    if (coordinates.review(z) || hasJumped) this.restart();
-  }
-
-  private restart(): void {
-    this.coordinates.review(this.z);
-    this.coordinates.rates(this.z, this.slope, this.t);
-  }
-
-  private deliver(t: number, z: Float64Array): void {
-    for (let i = 0; i < z.length; i++) this.row[i] = this.coordinates.density(z, i);
-    this.rows = t < this.options.until ? this.rows + 1 : -1;
-    this.visit(t, this.row);
-  }
-
-  /** A step much longer than the fastest mode's time scale is limited by stability, not by error. */
-  private weighStiffness(method: EmbeddedMethod, step: number): void {
-    if (this.problem.classical) return;
-    const product = step * method.fastestRate(this.scale);
-    this.vote(method === this.explicit ? product > 1 : product < 1 + this.z.length ** 2 / 400);
-  }
-
-  private vote(forChange: boolean): void {
-    this.votes = forChange ? this.votes + 1 : Math.max(0, this.votes - 2);
-    const isExplicit = this.method === this.explicit;
-    if (this.votes < (isExplicit ? this.patience : 15)) return;
-    this.votes = 0;
-    if (!isExplicit) this.patience *= 1.5;
-    this.method = isExplicit ? this.stiffMethod() : this.explicit;
-  }
-
-  private stiffMethod(): EmbeddedMethod {
-    return (this.implicit ??= rosenbrock(this.coordinates, this.z.length));
-  }
-
-  private stall(step: number): never {
-    const size = Math.abs(this.coordinates.density(this.z, this.culprit));
-    const name = this.problem.names[this.culprit]!;
-    if (size > 1e30)
-      throw new SolveError('overflow', this.t, name, 'blows up: overflow.', Infinity);
-    throw new SolveError(
-      'stalled',
-      this.t,
-      name,
-      `needs steps of ${step.toPrecision(2)}, too short to reach the end. Its rate may be singular there, or switch back and forth.`,
-    );
-  }
-}
-
-function adaptiveSteps(
-  problem: Problem,
-  state: Float64Array,
-  options: AdaptiveOptions,
-  visit: Visitor,
-  from?: Midway,
-): void {
-  new AdaptiveRun(problem, state, options, visit).finish(from);
-}
-
-function demand(condition: boolean, message: string): void {
-  if (!condition) throw new RangeError(message);
-}
-
-function checkPositive(value: unknown, name: string): void {
-  if (typeof value !== 'number' || !(value > 0 && value < Infinity)) {
-    throw new RangeError(`${name} must be a positive, finite number, not ${String(value)}`);
-  }
-}
-
-function isGiven(given: object | undefined, name: string): boolean {
-  return Object.getOwnPropertyDescriptor(given ?? {}, name)?.value !== undefined;
-}
-
-/** The `given` numbers over the `usual` ones. A name or a value that does not belong is an error. */
-function overlay<T extends object>(usual: T, given: object | undefined, what: string): T {
-  if (given === undefined) return usual;
-  const values = { ...usual } as Record<string, unknown>;
-  for (const [name, value] of Object.entries(given ?? {})) {
-    if (!isGiven(usual, name) && value !== undefined) {
-      throw new RangeError(
-        `"${name}" is not ${what} of this model. It has: ${Object.keys(usual).join(', ') || 'none'}`,
-      );
-    }
-    if (value === undefined) continue;
-    if (!Number.isFinite(value))
-      throw new RangeError(`"${name}" must be a finite number, not ${String(value)}`);
-    values[name] = value;
-  }
-  return values as T;
-}
-
-/** Refuses a parameter outside what the proofs of this module assume. */
-function assume(condition: boolean, assumption: string, value: number): void {
-  if (!condition) {
-    throw new RangeError(
-      `This module assumes that ${assumption}, but the left side is ${value}. Give the spec a value or range that allows it, and generate again.`,
-    );
-  }
-}
-
-function checkState(
-  state: readonly number[],
-  species: readonly string[],
-  signed: readonly boolean[],
-): void {
-  state.forEach((value, i) => {
-    if (!(value < Infinity && (signed[i] ? value > -Infinity : value >= 0))) {
-      throw new RangeError(
-        `The initial value of "${species[i]}" must be finite${signed[i] ? '' : ' and not negative'}, not ${value}`,
-      );
-    }
-  });
-}
-
-/** Refuses an array that does not hold whole states. */
-function checkLength(length: number, size: number, many: boolean): void {
-  if (many ? length % size !== 0 : length < size) {
-    throw new RangeError(`A state has ${size} numbers, but the array has ${length}`);
-  }
-}
-
-/** A loop is several times quicker than `Float64Array.from` on a handful of numbers. */
-function toState(values: readonly number[]): Float64Array {
-  const state = new Float64Array(values.length);
-  for (let i = 0; i < values.length; i++) state[i] = values[i]!;
-  return state;
-}
-
-type Claim = 'proved' | 'checked' | 'no';
-
-type Matrix = number[][];
-
-type Complex = [real: number, imaginary: number];
-
-type Eigensolver = (a: Matrix) => Complex[];
-
-/** A hyperbolic equilibrium. */
-interface Site {
-  readonly point: readonly number[];
-  readonly jacobian: Matrix;
-  readonly spectrum: readonly Complex[];
-  readonly stable: boolean;
-  /** The eigenvalues of a matrix, less the zero that each conserved total brings. */
-  readonly spectrumOf: Eigensolver;
-  readonly totals: number;
-}
-
-interface Bound {
-  readonly threshold: number;
-  /** What is known of stability under the threshold. Without a hyperbolic equilibrium, nothing is. */
-  readonly claim: Claim;
-  /** The equilibrium that sets the threshold. */
-  readonly site?: Site;
-  readonly weights?: readonly number[];
-}
-
-/** Writes the state and its derivative in time, a fraction `theta` of the way through an element. */
-type Element = (theta: number, state: Float64Array, slope: Float64Array) => void;
-
-interface ElementOptions {
-  readonly until: number;
-  readonly h: number;
-  readonly every?: number;
-}
-
-/** Each row comes with the residual `y_h'(t) - f(y_h(t))`, from the element that ends at or after it. */
-function elementRows(
-  problem: Problem,
-  start: Float64Array,
-  options: ElementOptions,
-  elementAt: (k: number, from: number, to: number) => Element,
-  visit: Visitor,
-): void {
-  const { until, h, every = h } = options;
-  const [state, residual, rates] = [start.slice(), start.slice().fill(0), start.slice()];
-  if (until === 0) visit(0, state, residual);
-  for (let k = 0, row = 0, from = 0; from < until; k++) {
-    const to = multiple(k + 1, h, until);
-    const element = elementAt(k, from, to);
-    for (let t; (t = multiple(row, every, until)) <= to * (1 + 1e-13); row++) {
-      element(Math.min(1, (t - from) / (to - from)), state, residual);
-      if (t === 0) state.set(start);
-      problem.rates(state, rates, t);
-      for (let i = 0; i < state.length; i++) residual[i]! -= rates[i]!;
-      visit(t, state, residual);
-      if (t === until) return;
-    }
-    from = to;
-  }
-}
-
-type Advance = (state: Float64Array, steps: number, t?: number) => void;
-
-/** `advanceMany` for a model that is stepped by loops: one state after another. */
-function oneAtATime(advance: Advance, size: number, moveTo?: (lane: number) => void): Advance {
-  const state = new Float64Array(size);
-  return (states, steps, t) => {
-    const count = states.length / size;
-    for (let j = 0; j < count; j++) {
-      for (let i = 0; i < size; i++) state[i] = states[i * count + j]!;
-      moveTo?.(j);
-      advance(state, steps, t);
-      for (let i = 0; i < size; i++) states[i * count + j] = state[i]!;
-    }
-  };
-}
-
-interface GalerkinOptions {
-  readonly degree: number;
-  /** Whether species without an inflow are solved for as logarithms. */
-  readonly logarithmic: boolean;
-}
-
-/** The Legendre polynomials of degrees 0 to `degree` at `2 tau - 1`, by Bonnet's recursion. */
-function legendreAt(degree: number, tau: number): number[] {
-  const values = [1, 2 * tau - 1];
-  for (let k = 1; k < degree; k++)
-    values.push(((2 * k + 1) * values[1]! * values[k]! - k * values[k - 1]!) / (k + 1));
-  return values.slice(0, degree + 1);
-}
-
-/** The basis of the derivative at `tau`, and its integrals from zero. */
-function galerkinBasis(degree: number, tau: number): { slopes: number[]; values: number[] } {
-  const P = legendreAt(degree, tau);
-  return {
-    slopes: P.slice(0, degree),
-    values: tabulate(degree, (k) => (k === 0 ? tau : (P[k + 1]! - P[k - 1]!) / (4 * k + 2))),
-  };
-}
-
-/** Gauss's rule, exact for polynomials of degree `2 count - 1`. */
-function gaussRule(count: number): { node: number; weight: number }[] {
-  return tabulate(count, (k) => {
-    let [x, slope] = [-Math.cos((Math.PI * (k + 0.75)) / (count + 0.5)), 0];
-    for (let iteration = 0; iteration < 8; iteration++) {
-      const values = legendreAt(count, (x + 1) / 2);
-      slope = (count * (x * values[count]! - values[count - 1]!)) / (x * x - 1);
-      x -= values[count]! / slope;
-    }
-    return { node: (x + 1) / 2, weight: 1 / ((1 - x * x) * slope * slope) };
-  });
-}
-
-class GalerkinStep {
-  private readonly problem: Problem;
-  private readonly options: GalerkinOptions;
-  private readonly coordinates: Coordinates;
-  private readonly points: { node: number; tests: number[]; values: number[] }[];
-  private readonly n: number;
-  /** The state at the start of the element, and the Legendre coefficients of its change, by degree. */
-  private readonly z: Float64Array;
-  private readonly c: Float64Array;
-  private readonly residual: Float64Array;
-  private readonly correction: Float64Array;
-  private readonly trial: Float64Array;
-  private readonly scale: Float64Array;
-  private readonly known: Float64Array;
-  private readonly spare: Float64Array;
-  private readonly matrix: Float64Array;
-  private readonly scratch: Float64Array[];
-  private readonly order: number[] = [];
-  private h = 0;
-
-  constructor(problem: Problem, options: GalerkinOptions) {
-    const { degree } = options;
-    const n = (this.n = problem.names.length);
-    this.problem = problem;
-    this.options = options;
-    this.z = new Float64Array(n);
-    // The polynomial may dip below zero, so every variable counts as signed.
-    this.coordinates = new Coordinates(
-      { ...problem, signed: problem.signed.map(() => true) },
-      this.z,
-    );
-    this.points = gaussRule(degree + 2).map(({ node, weight }) => {
-      const { slopes, values } = galerkinBasis(degree, node);
-      return { node, values, tests: slopes.map((value, k) => (2 * k + 1) * weight * value) };
-    });
-    const arrays = vectors(7, n * degree);
-    this.c = arrays[0]!;
-    this.residual = arrays[1]!;
-    this.correction = arrays[2]!;
-    this.trial = arrays[3]!;
-    this.scale = arrays[4]!;
-    this.known = arrays[5]!;
-    this.spare = arrays[6]!;
-    this.matrix = new Float64Array((n * degree) ** 2);
-    this.scratch = [...vectors(3, n), new Float64Array(n * n)];
-  }
-
-  /** Replaces `state` by the state after one element. */
-  step(state: Float64Array, t: number, h: number): void {
-    const { z, c, known, coordinates, problem, n } = this;
-    this.h = h;
-    for (let i = 0; i < n; i++) z[i] = state[i]!;
-    if (this.options.logarithmic) coordinates.takeLogarithms(z);
-    // If Newton's method fails, the solution is followed out from a shorter element.
-    known.fill(0);
-    for (let reached = 0, stride = 1, tries = 0; reached < 1; tries++) {
-      const share = Math.min(1, reached + stride);
-      c.set(known);
-      const hasConverged = this.newton(t, share * h);
-      if (hasConverged) known.set(c);
-      reached = hasConverged ? share : reached;
-      stride *= hasConverged ? 3 : 0.125;
-      if (reached < 1 && (tries > 200 || stride < 1e-4 * reached || stride < 1e-20)) this.giveUp(t);
-    }
-    for (let i = 0; i < n; i++) {
-      const value = coordinates.logarithmic[i] ? Math.exp(z[i]! + c[i]!) : z[i]! + c[i]!;
-      if (!Number.isFinite(value))
-        throw new SolveError(
-          'overflow',
-          t + h,
-          problem.names[i]!,
-          'is no longer finite: overflow.',
-        );
-      const dies =
-        !problem.signed[i] && value > 0 && value < Math.min(problem.extinctBelow ?? 0, state[i]!);
-      state[i] = dies ? 0 : value;
-    }
-  }
-
-  /** The last element. */
-  readonly element: Element = (theta, state, slope) => {
-    const { slopes, values } = galerkinBasis(this.options.degree, theta);
-    this.combine(this.c, values, state);
-    for (let i = 0; i < this.n; i++) {
-      const rate =
-        slopes.reduce((total, value, k) => total + value * this.c[k * this.n + i]!, 0) / this.h;
-      state[i] = this.coordinates.density(state, i);
-      slope[i] = this.coordinates.logarithmic[i] ? rate * state[i]! : rate;
-    }
-  };
-
-  private combine(c: Float64Array, values: readonly number[], out: Float64Array): void {
-    const { n, z } = this;
-    for (let i = 0; i < n; i++) {
-      let change = 0;
-      for (let k = 0; k < values.length; k++) change += values[k]! * c[k * n + i]!;
-      out[i] = z[i]! + change;
-    }
-  }
-
-  /** Fills the residual at `c`, and Newton's matrix if it is asked for. */
-  private assemble(c: Float64Array, t: number, h: number, withMatrix: boolean): void {
-    const { n, residual, matrix, coordinates } = this;
-    const [u, f, drift, J] = this.scratch as [
-      Float64Array,
-      Float64Array,
-      Float64Array,
-      Float64Array,
-    ];
-    const size = c.length;
-    residual.set(c);
-    if (withMatrix)
-      for (let at = 0; at < size * size; at++) matrix[at] = at % (size + 1) === 0 ? 1 : 0;
-    for (const { node, tests, values } of this.points) {
-      this.combine(c, values, u);
-      coordinates.rates(u, f, t + node * h);
-      if (withMatrix) coordinates.slopes(u, f, J, drift, t + node * h);
-      for (let row = 0; row < size; row++) {
-        const i = row % n;
-        const test = h * tests[(row - i) / n]!;
-        residual[row]! -= test * f[i]!;
-        for (let k = 0; withMatrix && k < values.length; k++) {
-          for (let j = 0; j < n; j++)
-            matrix[row * size + k * n + j]! -= test * values[k]! * J[i * n + j]!;
-        }
-      }
-    }
-  }
-
-  /** Solves for the correction to the residual, and gives its size relative to each species. */
-  private correct(out: Float64Array): number {
-    substitute(this.matrix, this.order, this.residual, out);
-    let size = 0;
-    for (let at = 0; at < out.length; at++)
-      size = Math.max(size, Math.abs(out[at]!) / this.scale[at]!);
-    return size;
-  }
-
-  /** Newton's method, damped until the next correction is smaller than this one. */
-  private newton(t: number, h: number): boolean {
-    const { c, z, n, correction, trial, scale, coordinates } = this;
-    for (let iteration = 0; iteration < 40; iteration++) {
-      this.assemble(c, t, h, true);
-      let peak = 0;
-      for (let i = 0; i < n; i++)
-        peak = Math.max(peak, Math.abs(coordinates.density(z, i)), Math.abs(c[i]!));
-      for (let at = 0; at < c.length; at++) {
-        const i = at % n;
-        scale[at] = coordinates.logarithmic[i]
-          ? 1 + Math.abs(z[i]! + c[i]!) / 100
-          : Math.abs(z[i]!) + Math.abs(c[i]!) || peak || 1;
-      }
-      factorise(this.matrix, this.order, scale);
-      const size = this.correct(correction);
-      for (let damping = 1; ; damping /= 4) {
-        if (!(size < Infinity) || damping < 1e-3) return false;
-        for (let at = 0; at < c.length; at++) trial[at] = c[at]! - damping * correction[at]!;
-        if (size < 1e-10) break;
-        this.assemble(trial, t, h, false);
-        if (this.correct(this.spare) < size) break;
-      }
-      c.set(trial);
-      if (size < 1e-10) return true;
-    }
-    return false;
-  }
-
-  private giveUp(t: number): never {
-    const { c, residual, n, h } = this;
-    c.set(this.known);
-    this.assemble(c, t, h, false);
-    const sizes = [...residual].map((value) => (Number.isNaN(value) ? Infinity : Math.abs(value)));
-    const worst = sizes.indexOf(Math.max(...sizes));
-    throw new SolveError(
-      'no-convergence',
-      t,
-      this.problem.names[worst % n]!,
-      `does not converge in Newton's method: its residual is ${(residual[worst]! / h).toPrecision(2)}. Take a smaller step, or solve adaptively by giving none.`,
-    );
-  }
-}
-
-function galerkinAdvance(problem: Problem, options: GalerkinOptions, h: number): Advance {
-  const method = new GalerkinStep(problem, options);
-  return (state, steps, t = 0) => {
-    checkLength(state.length, problem.names.length, false);
-    for (let k = 0; k < steps; k++) method.step(state, t + k * h, h);
-  };
-}
-
-function galerkinRun(
-  problem: Problem,
-  method: GalerkinOptions,
-  state: Float64Array,
-  options: ElementOptions,
-  visit: Visitor,
-): void {
-  const galerkin = new GalerkinStep(problem, method);
-  const elementAt = (_: number, from: number, to: number): Element => {
-    galerkin.step(
-      state,
-      from,
-      Math.abs(to - from - options.h) < 1e-12 * to ? options.h : to - from,
-    );
-    return (theta, out, slope) => {
-      galerkin.element(theta, out, slope);
-      if (theta > 1 - 1e-12) out.set(state);
-    };
-  };
-  elementRows(problem, state.slice(), options, elementAt, visit);
-}
-
-interface Guard {
-  /** What the scheme's formula gets in place of the step. */
-  readonly phi: number;
-  readonly substeps: number;
-  readonly stable: Claim;
-}
-
-function guardWith(bound: Bound, phi: number, substeps: number = 1): Guard {
-  return { phi, substeps, stable: phi < bound.threshold ? bound.claim : 'no' };
-}
-
-/**
- * `now` holds the state and its rates. `trial` gets the same after the step `h`, then the squared
- * errors of orders 5 and 3, a negative number if a stage was, and the two parts of the stiffness.
- * Last, for a step that crosses a switch, comes the squared spread of its slopes; else it is negative.
- */
-type Pair<P> = (
-  now: number[],
-  trial: number[],
-  h: number,
-  parameters: P,
-  t: number,
-  position?: Float64Array,
-) => void;
-
-/** For a model whose rates depend on time. */
-interface SprintClock {
-  readonly nextPhase: PhaseFinder;
-  readonly rates: (state: Float64Array, out: Float64Array, t: number) => void;
-}
-
-/** With more species than this, a row that is interpolated costs far less than a step. */
-const FEW_SPECIES = 8;
-
-/** Three square roots take far less time than a power. */
-const eighthRoot = (x: number): number => Math.sqrt(Math.sqrt(Math.sqrt(x)));
-
-/** Filled with fractions, so that V8 holds the arrays as plain doubles. */
-function sprintWork(n: number): SprintWork {
-  const [now, trial]: SprintWork = [[], []];
-  for (let i = 0; i < 2 * n + 6; i++) {
-    now.push(-0.5);
-    trial.push(-0.5);
-  }
-  return [now, trial];
-}
-
-/** The fastest relative change of a species. */
-function paceOf(state: Float64Array, rates: Float64Array): number {
-  let pace = 0;
-  for (let i = 0; i < state.length; i++)
-    if (state[i] !== 0) pace = Math.max(pace, Math.abs(rates[i]! / state[i]!));
-  return pace;
-}
-
-/** A switch that the steps close in on by halves. */
-interface SwitchAhead {
-  /** It comes before this time. */
-  readonly by: number;
-  /** A step this short should cross it within the tolerance. */
-  readonly across: number;
-  /** The step to go on with beyond it. */
-  readonly resume: number;
-}
-
-/** A step whose end does not round to beyond `last`, where a rate may have jumped. */
-function stepWithin(t: number, last: number): number {
-  const step = last - t;
-  return t + step > last ? step * (1 - Number.EPSILON) : step;
-}
-
-/** The relative error for each unit of time. Across a switch, the step is trusted no more than Euler's. */
-function errorRate(trial: readonly number[], n: number): number {
-  const spread = trial[2 * n + 5]!;
-  if (!(spread < 0)) return Math.sqrt(spread);
-  const fifth = trial[2 * n]!;
-  return fifth === 0 ? 0 : fifth / Math.sqrt(fifth + 0.01 * trial[2 * n + 1]!);
-}
-
-/** A trough inside the step is taken to reach down to where the tangents at its ends meet. */
-function mayFallUnder(
-  level: number,
-  now: number[],
-  trial: number[],
-  step: number,
-  n: number,
-): boolean {
-  for (let i = 0; i < n; i++) {
-    const early = step * now[n + i]!;
-    const late = step * trial[n + i]!;
-    const change = trial[i]! - now[i]!;
-    if (early >= 0 && late >= 0 && change >= 0) continue;
-    if (Math.min(now[i]!, trial[i]!) < level) return true;
-    if (early < 0 && late > 0 && now[i]! + (early * (late - change)) / (late - early) < level)
-      return true;
-  }
-  return false;
-}
-
-/** Leaves in `state` the point that it reached, and tells where that is unless it is the end. */
-function sprint<P>(
-  pair: Pair<P>,
-  parameters: P,
-  state: Float64Array,
-  rates: Float64Array,
-  {
-    until,
-    every,
-    tolerance = 1e-8,
-    extinctBelow,
-    pilot,
-  }: AdaptiveOptions & { extinctBelow?: number },
-  visit: Visitor,
-  clock?: SprintClock,
-): Midway | undefined {
-  const n = state.length;
-  const work = pilot?.work ?? sprintWork(n);
-  const from = pilot?.from ?? 0;
-  let now = work[0];
-  let trial = work[1];
-  for (let i = 0; i < n; i++) {
-    now[i] = state[i]!;
-    now[n + i] = rates[i]!;
-  }
-  visit(from, state);
-
-  let h = pilot?.firstStep ?? Math.min(until, (2 * eighthRoot(tolerance)) / paceOf(state, rates));
-  let due = every ? multiple(1, every, until) : until;
-  let ahead: SwitchAhead | undefined;
-  let crossedAt = -Infinity;
-  let chatter = 0;
-  for (let t = from, rows = 1, steps = 0, failures = 0, stiff = 0, idle = 0; t < until;) {
-    if (pilot && (h = Math.min(h, pilot.longest('dop853', t, state))) === 0) return { t, rows };
-    const reach = t + 1.02 * h >= due ? due : t + h;
-    const change = clock?.nextPhase(t, reach);
-    const end = change ? change[1] : reach;
-    const lands = end === due;
-    const isCut = lands || change !== undefined;
-    const step = change ? stepWithin(t, change[0]) : end - t;
-    pair(now, trial, step, parameters, t);
-    const crosses = trial[2 * n + 5]! >= 0;
-    const error = (step * errorRate(trial, n)) / tolerance;
-    const factor = 0.85 / eighthRoot(error);
-    if (crosses && error > 1 && step > 1e-13 * (t + (ahead?.resume ?? 0))) {
-      ahead = { by: end, across: step / Math.sqrt(error), resume: ahead?.resume ?? h };
-      h = step / 2;
-      continue;
-    }
-    if (!(error <= 1 && end > t) || trial[2 * n + 2]! < 0) {
-      h = step * (error > 1 ? Math.max(0.2, factor) : 0.4);
-      if (++failures > 8) return { t, rows };
-      continue;
-    }
-    if (extinctBelow && mayFallUnder(2 * extinctBelow, now, trial, step, n)) return { t, rows };
-    let isOrdinary = step > 1e-9 * (t - from) || isCut || ahead !== undefined;
-    if (++steps > 1e5 && steps * until > 1e9 * t) isOrdinary = false;
-    for (let i = 0; i < n; i++) {
-      const size = Math.abs((state[i] = trial[i]!));
-      if (size !== 0 && !(size > 1e-100 && size < 1e100)) isOrdinary = false;
-    }
-    // The pair is stable up to h λ = 6. Another method pays only if many steps are left.
-    stiff =
-      step * step * trial[2 * n + 3]! > 6 * trial[2 * n + 4]! ? stiff + 1 : Math.max(0, stiff - 1);
-    idle = lands && factor > 5 && n > FEW_SPECIES ? idle + 1 : 0;
-    h = Math.max(isCut ? h : 0, step * Math.min(failures > 0 ? 1 : 5, factor));
-    if (ahead && (crosses || end >= ahead.by)) {
-      h = ahead.resume;
-      ahead = undefined;
-    } else if (ahead) {
-      const gap = ahead.by - end;
-      h = gap < ahead.across ? 1.1 * gap : Math.min(h, gap / 2);
-    }
-    if (crosses) {
-      chatter = end - crossedAt < 2 * step + 0.01 * h ? chatter + 1 : 0;
-      crossedAt = end;
-    }
-    if ((stiff > 15 && until - t > 500 * step) || idle > 15 || chatter > 3) isOrdinary = false;
-    const time = change && !every && !lands ? writtenTime(change) : end;
-    const isRow = lands || (!every && time > t);
-    t = end;
-    failures = 0;
-    const reached = trial;
-    trial = now;
-    now = reached;
-    if (change) {
-      clock!.rates(state, rates, t);
-      for (let i = 0; i < n; i++) now[n + i] = rates[i]!;
-    }
-    if (isRow) visit(time, state);
-    if (lands && every) due = multiple(++rows, every, until);
-    if (!isOrdinary && t < until) return { t, rows };
-  }
-  return undefined;
-}
-
-function checkRun(until: number, h?: number, tolerance?: number, every?: number): void {
-  if (until !== 0) checkPositive(until, 'until');
-  if (every !== undefined) checkPositive(every, 'every');
-  demand(
-    h === undefined || tolerance === undefined,
-    'Give h for fixed steps or tolerance for adaptive ones, not both',
-  );
-  if (tolerance !== undefined && !(tolerance >= 1e-14 && tolerance <= 0.1)) {
-    throw new RangeError(`tolerance must be between 1e-14 and 0.1, not ${tolerance}`);
-  }
-}
-
-interface Gathered<Name extends string> {
-  t: Float64Array;
-  y: Record<Name, Float64Array>;
-  residual?: Record<Name, Float64Array>;
-}
-
-/** Gathers the rows of `run` into one array for the times and one for each species. */
-function collect<Name extends string>(
-  names: readonly Name[],
-  run: (visit: Visitor) => void,
-): Gathered<Name> {
-  const n = names.length;
-  let width = n + 1;
-  let rows: number[] = [];
-  const full: Float64Array[] = [];
-  const column = (offset: number): Float64Array => {
-    const values = new Float64Array(((full[0]?.length ?? 0) * full.length + rows.length) / width);
-    let k = 0;
-    for (const block of full)
-      for (let at = offset; at < block.length; at += width) values[k++] = block[at]!;
-    for (let at = offset; at < rows.length; at += width) values[k++] = rows[at]!;
-    return values;
-  };
-  const named = (first: number): Record<Name, Float64Array> => {
-    let columns = {} as Record<Name, Float64Array>;
-    names.forEach((name, i) => {
-      // Assigning to that one name would set the prototype.
-      if (name === '__proto__') columns = { ...columns, [name]: column(first + i) };
-      else columns[name] = column(first + i);
-    });
-    return columns;
-  };
-  const gather = (): Gathered<Name> =>
-    width > n + 1
-      ? { t: column(0), y: named(1), residual: named(n + 1) }
-      : { t: column(0), y: named(1) };
-  try {
-    run((t, state, residual) => {
-      rows.push(t);
-      for (let i = 0; i < n; i++) rows.push(state[i]!);
-      if (residual) {
-        width = 2 * n + 1;
-        rows.push(...residual);
-      }
-      if (rows.length < 65536) return;
-      full.push(Float64Array.from(rows));
-      rows = [];
-    });
-  } catch (error) {
-    if (error instanceof SolveError) error.solution = gather();
-    throw error;
-  }
-  return gather();
+  const run = { until, tolerance, every };
+  const reached = dop853(eighthOrder, parameters, state, rates, run, visit);
+  if (reached)
+    adaptiveSteps(problemFor(parameters), state, { until, tolerance, every }, visit, reached);
 }

@@ -5,9 +5,16 @@ import { configure, type Settings } from './spec/settings.js';
 import { findingsOf } from './report/findings.js';
 import { type Analysis, analysisJson } from './report/json.js';
 import { type CompareOptions, compareSchemes, type Comparison } from './run/compare.js';
-import { type CompiledField, type CompiledModel, compilePlan } from './run/compile.js';
+import { compilePlan } from './run/compile.js';
+import type { CompiledField, CompiledModel } from './run/module.js';
 import { filesOf } from './build/files.js';
-import type { GeneratedFile, Language } from './build/generated-file.js';
+import {
+  type GeneratedFile,
+  type Language,
+  type RuntimeChoice,
+  RUNTIMES,
+} from './build/generated-file.js';
+import { sharedFiles } from './build/shared-files.js';
 import { planOf } from './schemes/plan.js';
 import { runChecks, type Verification } from './verify/checks.js';
 
@@ -16,7 +23,7 @@ export { type Diagnostic, SpecError } from './model/diagnostic.js';
 export type { Imported } from './import/convert.js';
 export { importModel, loadModel } from './import/load.js';
 export { parseModel } from './spec/load.js';
-export type { Guarantees, Solution, SolveOptions, Stepper } from './run/compile.js';
+export type { Guarantees, Solution, SolveOptions, Stepper } from './run/module.js';
 export type {
   Analysis,
   CompareOptions,
@@ -37,12 +44,20 @@ export function analyze(model: Model, settings?: Settings): Analysis {
 /** The module and its tests, with paths relative to the output folder. Nothing is written. */
 export async function generate(
   model: Model,
-  settings: Settings & { readonly lang?: Language } = {},
+  settings: Settings & { readonly lang?: Language; readonly runtime?: RuntimeChoice } = {},
 ): Promise<GeneratedFile[]> {
-  const { lang = 'ts' } = settings;
+  const { lang = 'ts', runtime = 'inline' } = settings;
   if (lang !== 'ts' && lang !== 'js')
     fail('usage', `"${String(lang)}" is not a language`, undefined, 'choose ts or js');
-  return filesOf(planOf(configure(model, settings)), lang);
+  if (!RUNTIMES.includes(runtime))
+    fail(
+      'usage',
+      `"${String(runtime)}" is not a place for the runtime`,
+      undefined,
+      'choose inline or shared',
+    );
+  const files = await filesOf(planOf(configure(model, settings)), { form: lang, runtime });
+  return runtime === 'shared' ? [...files, ...sharedFiles(lang)] : files;
 }
 
 /** The generated module, in memory. For a model with `space`, call `compile<CompiledField>`. */

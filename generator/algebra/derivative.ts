@@ -19,7 +19,7 @@ import {
   ZERO,
 } from './expression.js';
 import { isMathFunction, type MathFunction } from './functions.js';
-import { memoised, mentions } from './traverse.js';
+import { mentions, remembered } from './traverse.js';
 
 const square = (u: Expr): Expr => times(u, u);
 const overRoot = (u: Expr): Expr => power(u, negate(HALF));
@@ -46,8 +46,10 @@ const OUTER: Record<MathFunction, (u: Expr) => Expr> = {
   atanh: (u) => reciprocal(minus(ONE, square(u))),
 };
 
+const derivatives = remembered<Expr>();
+
 export function derivative(expression: Expr, name: string): Expr {
-  return memoised<Expr>((e, d) => {
+  return derivatives(name, (e, d) => {
     if (!mentions(e, name)) return ZERO;
     switch (e.kind) {
       case 'sum':
@@ -55,7 +57,9 @@ export function derivative(expression: Expr, name: string): Expr {
       case 'product':
         return sum(
           e.factors.map((factor, i) =>
-            product([constant(e.coefficient), ...e.factors.with(i, d(factor))]),
+            mentions(factor, name)
+              ? product([constant(e.coefficient), ...e.factors.with(i, d(factor))])
+              : ZERO,
           ),
         );
       case 'power': {

@@ -5,6 +5,7 @@ import { holds, isComparison, isMathFunction } from './functions.js';
 export type Values = ReadonlyMap<string, number>;
 
 export function evaluate(e: Expr, values: Values = new Map()): number {
+  evaluations++;
   return evaluator(e)(values);
 }
 
@@ -13,8 +14,23 @@ const evaluators = new WeakMap<Expr, Evaluator>();
 
 function evaluator(e: Expr): Evaluator {
   let found = evaluators.get(e);
-  if (!found) evaluators.set(e, (found = build(e)));
+  if (!found) evaluators.set(e, (found = e.size > WORTH_KEEPING ? kept(build(e)) : build(e)));
   return found;
+}
+
+/** In nodes. A larger part may be a definition that is used many times, so its value is kept. */
+const WORTH_KEEPING = 40;
+
+let evaluations = 0;
+
+/** Works a value out once in each evaluation. */
+function kept(work: Evaluator): Evaluator {
+  let [evaluation, value] = [-1, 0];
+  return (values) => {
+    if (evaluation !== evaluations) value = work(values);
+    evaluation = evaluations;
+    return value;
+  };
 }
 
 function build(e: Expr): Evaluator {

@@ -157,6 +157,9 @@ export function power(base: Expr, exponent: Expr): Expr {
   return { kind: 'power', base, exponent, ...identify('^', [base, exponent]) };
 }
 
+/** In bits. `group` keeps a longer number from being folded into still longer ones. */
+const LONG_NUMBER = 256;
+
 export function call(name: Operation, ...args: Expr[]): Expr {
   return fold(name, args) ?? { kind: 'call', name, args, ...identify(name, args) };
 }
@@ -181,7 +184,7 @@ function fold(name: Operation, args: readonly Expr[]): Expr | undefined {
     if (isComparison(name)) return holds(name, order) ? ONE : ZERO;
     if (name === 'min' || name === 'max') return order < 0 === (name === 'min') ? a : b;
   }
-  if (name === 'group') return a;
+  if (name === 'group') return value.bits > LONG_NUMBER ? undefined : a;
   if (name === 'not') return isZero(a) ? ONE : ZERO;
   if (name === 'abs') return constant(value.abs());
   if (name === 'sign') return constant(value.sign);

@@ -49,7 +49,15 @@ const SIZE = 2000;
 export function limitAtZero(e: Expr, name: string, signs: Signs): Expr | 'infinite' | undefined {
   const nearZero = signs.where(new Map([[name, POSITIVE]]));
 
+  const known = new Map<string, Leading | undefined>();
+
   function leading(f: Expr, depth: number): Leading | undefined {
+    const key = `${f.key} ${depth}`;
+    if (!known.has(key)) known.set(key, expanded(f, depth));
+    return known.get(key);
+  }
+
+  function expanded(f: Expr, depth: number): Leading | undefined {
     if (!mentions(f, name)) return isZero(f) ? VANISHING : finite(f);
     switch (f.kind) {
       case 'sum':

@@ -58,7 +58,7 @@ export interface ReferenceFormula {
   /** NaN where the value is not a real number. */
   value(scope: Map<string, number>): number;
   /** Nothing for the functions that mathjs cannot differentiate. */
-  derivative(name: string): ReferenceFormula | undefined;
+  derivative(name: string): ReferenceFormula['value'] | undefined;
 }
 
 const OPERATORS = new Map([
@@ -71,44 +71,99 @@ const OPERATORS = new Map([
   ['unaryPlus', '+'],
 ]);
 
+type Value = ReferenceFormula['value'];
+
+/** In nodes. A larger part that is used twice, as a definition may be, is worked out once. */
+const WORTH_SHARING = 200;
+
+/** The large parts of `syntax` that stand in it more than once, each after those inside it. */
+function sharedParts(syntax: Syntax): Syntax[] {
+  const [sizes, repeated] = [new Map<Syntax, number>(), new Set<Syntax>()];
+  const sizeOf = (s: Syntax): number => {
+    if (sizes.has(s)) repeated.add(s);
+    else sizes.set(s, s.kind === 'leaf' ? 1 : s.args.reduce((size, arg) => size + sizeOf(arg), 1));
+    return sizes.get(s)!;
+  };
+  sizeOf(syntax);
+  return [...sizes].flatMap(([s, size]) => (size > WORTH_SHARING && repeated.has(s) ? s : []));
+}
+
+function valueOf(node: MathJs.MathNode): Value {
+  const compiled = node.compile();
+  return (scope) => {
+    try {
+      const value: unknown = compiled.evaluate(scope);
+      return typeof value === 'number' || typeof value === 'boolean' ? Number(value) : NaN;
+    } catch {
+      // A complex intermediate value cannot be compared.
+      return NaN;
+    }
+  };
+}
+
 /** A leaf of `syntax` is a decimal number, or a name that the caller has made safe. */
 export function referenceFormula(syntax: Syntax): ReferenceFormula {
   const math = mathjs();
-  const names = new Set<string>();
-  const toNode = (s: Syntax): MathJs.MathNode => {
-    if (s.kind === 'leaf') {
-      if (!Number.isNaN(Number(s.name))) return new math.ConstantNode(Number(s.name));
-      names.add(s.name);
-      return new math.SymbolNode(s.name);
-    }
-    const args = s.args.map(toNode);
-    if (s.name === 'if') return new math.ConditionalNode(args[0]!, args[1]!, args[2]!);
-    const operator = OPERATORS.get(s.name);
-    if (operator) return new math.OperatorNode(operator as '+', s.name as 'add', args);
-    return new math.FunctionNode(s.name, args);
-  };
-  const wrap = (node: MathJs.MathNode): ReferenceFormula => {
-    const compiled = node.compile();
-    return {
-      names,
-      value(scope) {
-        try {
-          const value: unknown = compiled.evaluate(scope);
-          return typeof value === 'number' || typeof value === 'boolean' ? Number(value) : NaN;
-        } catch {
-          // A complex intermediate value cannot be compared.
-          return NaN;
-        }
-      },
-      derivative(name) {
-        try {
-          // Simplifying would round small coefficients to zero.
-          return wrap(math.derivative(node, name, { simplify: false }));
-        } catch {
-          return undefined;
-        }
-      },
+  const labels = new Map([...sharedParts(syntax), syntax].map((part, k) => [part, `part${k}`]));
+  const pieces = [...labels].map(([part, label]) => {
+    const inputs = new Set<string>();
+    const toNode = (s: Syntax): MathJs.MathNode => {
+      const shared = s === part ? undefined : labels.get(s);
+      if (shared !== undefined || s.kind === 'leaf') {
+        if (!Number.isNaN(Number(s.name))) return new math.ConstantNode(Number(s.name));
+        inputs.add(shared ?? s.name);
+        return new math.SymbolNode(shared ?? s.name);
+      }
+      const args = s.args.map(toNode);
+      if (s.name === 'if') return new math.ConditionalNode(args[0]!, args[1]!, args[2]!);
+      const operator = OPERATORS.get(s.name);
+      if (operator) return new math.OperatorNode(operator as '+', s.name as 'add', args);
+      return new math.FunctionNode(s.name, args);
+    };
+    const node = toNode(part);
+    return { label, node, inputs, value: valueOf(node) };
+  });
+  const [inner, whole] = [pieces.slice(0, -1), pieces.at(-1)!];
+  const prepare = (scope: Map<string, number>): Map<string, number> =>
+    inner.reduce((known, { label, value }) => known.set(label, value(known)), scope);
+
+  /** By the chain rule, through each shared part that depends on `name`. */
+  const derivative = (name: string): Value => {
+    const moving = new Set([name]);
+    const links = pieces.map(({ label, node, inputs }) => {
+      const partials = [...inputs]
+        .filter((input) => moving.has(input))
+        // Simplifying would round small coefficients to zero.
+        .map((input) => ({
+          input,
+          value: valueOf(math.derivative(node, input, { simplify: false })),
+        }));
+      if (partials.length > 0) moving.add(label);
+      return { label, partials };
+    });
+    return (scope) => {
+      prepare(scope);
+      const slopes = new Map([[name, 1]]);
+      for (const { label, partials } of links)
+        slopes.set(
+          label,
+          partials.reduce(
+            (total, { input, value }) => total + value(scope) * slopes.get(input)!,
+            0,
+          ),
+        );
+      return slopes.get(whole.label)!;
     };
   };
-  return wrap(toNode(syntax));
+  return {
+    names: new Set(pieces.flatMap(({ inputs }) => [...inputs])),
+    value: inner.length === 0 ? whole.value : (scope) => whole.value(prepare(scope)),
+    derivative(name) {
+      try {
+        return derivative(name);
+      } catch {
+        return undefined;
+      }
+    },
+  };
 }

@@ -1,4 +1,4 @@
-/** Expressions as text, in the spec's syntax or in any other with the same infix operators. */
+/** Expressions as text, in the spec's syntax. */
 import {
   baseAndExponent,
   coefficientOf,
@@ -32,22 +32,8 @@ export interface Printed {
   readonly binding: number;
 }
 
-/** Where a language differs from the spec's syntax. */
-export interface Dialect {
-  readonly name: (name: string) => string;
-  /** Whether a long fraction may be printed as the nearest floating-point number. */
-  readonly roundsNumbers?: boolean;
-  /** Prints a power or a call, or returns nothing to leave it in the spec's syntax. */
-  readonly special?: (
-    e: Expr,
-    operand: (e: Expr, binding: number) => string,
-  ) => Printed | undefined;
-}
-
-const SPEC: Dialect = { name: (name) => (name === TIME_NAME ? 't' : name.replace(/^@/, '')) };
-
-export function print(e: Expr, dialect: Dialect = SPEC): string {
-  return render(e, dialect).text;
+export function print(e: Expr): string {
+  return render(e).text;
 }
 
 /** The decimal form of a number, when it has a short exact one. */
@@ -57,13 +43,17 @@ export function decimalOf(value: Rational): string | undefined {
   return isExact ? String(nearest) : undefined;
 }
 
-/** A term as its sign and the factors above and below the line, none with a negative exponent. */
+/**
+ * A term as its sign and the factors above and below the line, none with a negative exponent. A
+ * coefficient of over `mostBits` is rounded to floating point.
+ */
 export function asFraction(
   e: Expr,
-  rounds: boolean = false,
+  mostBits?: number,
 ): { negative: boolean; above: Expr[]; below: Expr[] } {
   const exact = coefficientOf(e).abs();
-  const size = rounds && exact.bits > 48 ? Rational.from(exact.toNumber()) : exact;
+  const rounds = mostBits !== undefined;
+  const size = rounds && exact.bits > mostBits ? Rational.from(exact.toNumber()) : exact;
   // The halves and quarters of the quadratic formula go under a line that is there already.
   const hasLine = factorsOf(e).some((factor) => coefficientOf(baseAndExponent(factor)[1]).sign < 0);
   const isDecimal =
@@ -86,14 +76,14 @@ export function addedFirst(terms: readonly Expr[]): readonly Expr[] {
   return first > 0 ? [terms[first]!, ...terms.toSpliced(first, 1)] : terms;
 }
 
-function render(e: Expr, dialect: Dialect): Printed {
+function render(e: Expr): Printed {
   const operand = (child: Expr, binding: number): string => {
-    const printed = render(child, dialect);
+    const printed = render(child);
     return printed.binding < binding ? `(${printed.text})` : printed.text;
   };
   const atom = (text: string): Printed => ({ text, binding: BINDING.atom });
   const magnitude = (term: Expr): string => {
-    const { above, below } = asFraction(term, dialect.roundsNumbers);
+    const { above, below } = asFraction(term);
     const join = (factors: Expr[]): string =>
       factors.map((f, i) => operand(f, i === 0 ? BINDING.product : BINDING.power)).join(' * ');
     if (below.length === 0) return join(above);
@@ -101,11 +91,9 @@ function render(e: Expr, dialect: Dialect): Printed {
     return `${join(above)} / ${divisor}`;
   };
 
-  if (e.kind === 'symbol') return atom(dialect.name(e.name));
+  if (e.kind === 'symbol') return atom(e.name === TIME_NAME ? 't' : e.name.replace(/^@/, ''));
   if (e.kind === 'number' && e.value.sign >= 0) {
-    const rounded =
-      dialect.roundsNumbers && e.value.bits > 48 ? String(e.value.toNumber()) : undefined;
-    const text = rounded ?? decimalOf(e.value) ?? (e.value.isInteger ? String(e.value) : undefined);
+    const text = decimalOf(e.value) ?? (e.value.isInteger ? String(e.value) : undefined);
     if (text !== undefined) return atom(text);
   }
   if (e.kind === 'sum') {
@@ -122,8 +110,6 @@ function render(e: Expr, dialect: Dialect): Printed {
       binding: BINDING.product,
     };
   }
-  const special = dialect.special?.(e, operand);
-  if (special) return special;
   if (e.kind === 'power') {
     if (same(e.exponent, HALF)) return atom(`sqrt(${operand(e.base, 0)})`);
     const text = `${operand(e.base, BINDING.atom)}^${operand(e.exponent, BINDING.atom)}`;
@@ -140,7 +126,7 @@ function render(e: Expr, dialect: Dialect): Printed {
     return { text: `${operand(a, binding + 1)} ${e.name} ${operand(b, binding + 1)}`, binding };
   }
   if (e.name === 'expm1') return { text: `exp(${operand(a, 0)}) - 1`, binding: BINDING.sum };
-  if (e.name === 'group') return render(a, dialect);
+  if (e.name === 'group') return render(a);
   if (e.name === 'quotient') {
     const text = `${operand(a, BINDING.product)} / ${operand(b, BINDING.power)}`;
     return { text, binding: BINDING.product };

@@ -25,7 +25,7 @@ import {
 import { factorise } from './factor.js';
 import { gcd } from './gcd.js';
 import { exponentOf, Polynomial } from './polynomial.js';
-import { integerGcd, Rational } from './rational.js';
+import { bitLength, integerGcd, Rational } from './rational.js';
 import { memoised, mentions } from './traverse.js';
 
 export interface Fraction {
@@ -84,7 +84,10 @@ export class Ring {
   private reduced(numerator: Polynomial, denominator: Polynomial): Fraction {
     if (denominator.isZero) return { numerator: this.one, denominator };
     if (numerator.isZero) return { numerator, denominator: this.one };
-    const scale = this.one.constant(integerGcd(numerator.content, denominator.content));
+    const [above, below] = [numerator.content, denominator.content];
+    // Euclid's algorithm takes the product of the lengths, which counts once they are thousands of bits.
+    this.one.budget.spend(256 * (bitLength(above) >> 10) * (bitLength(below) >> 10));
+    const scale = this.one.constant(integerGcd(above, below));
     const common = gcd(numerator, denominator).times(scale);
     return { numerator: numerator.over(common)!, denominator: denominator.over(common)! };
   }

@@ -32,20 +32,34 @@ const TRUE = interval(1, 1);
 const FALSE = interval(0, 0);
 const EITHER = interval(0, 1);
 
-export class Signs {
-  /** An interval that holds every value that the expression takes. */
-  readonly range: (e: Expr) => Interval;
+/** In nodes. A larger part may be a definition in which conditions are nested, each with two branches. */
+const LARGEST_REVISITED = 2000;
 
-  /** `facts` are expressions that may be taken as non-negative. */
+export class Signs {
+  private readonly ranges = new Map<number, Interval>();
+  private readonly known: ReadonlySet<number>;
+
+  /** `facts` are expressions that may be taken as non-negative. `outer` has fewer of them. */
   constructor(
     private readonly domain: (name: string) => Interval,
     private readonly facts: readonly Expr[] = [],
+    private readonly outer?: Signs,
   ) {
-    const known = new Set(facts.map((fact) => fact.key));
-    this.range = memoised((e) => {
-      const found = this.enclosure(e);
-      return known.has(e.key) ? interval(Math.max(0, found.low), found.high, found.zero) : found;
-    });
+    this.known = new Set(facts.map((fact) => fact.key));
+  }
+
+  /** An interval that holds every value that the expression takes. */
+  range(e: Expr): Interval {
+    let found = this.ranges.get(e.key);
+    if (found) return found;
+    found = (e.size > LARGEST_REVISITED && this.outer?.recalled(e)) || this.enclosure(e);
+    if (this.known.has(e.key)) found = interval(Math.max(0, found.low), found.high, found.zero);
+    this.ranges.set(e.key, found);
+    return found;
+  }
+
+  private recalled(e: Expr): Interval | undefined {
+    return this.ranges.get(e.key) ?? this.outer?.recalled(e);
   }
 
   where(ranges: ReadonlyMap<string, Interval>): Signs {
@@ -53,7 +67,7 @@ export class Signs {
   }
 
   assuming(facts: readonly Expr[]): Signs {
-    return new Signs(this.domain, [...this.facts, ...facts]);
+    return new Signs(this.domain, [...this.facts, ...facts], this);
   }
 
   isNonNegative(e: Expr): boolean {

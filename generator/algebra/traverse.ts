@@ -25,8 +25,10 @@ export function mapChildren(e: Expr, change: (child: Expr) => Expr): Expr {
   return e.kind === 'call' ? call(e.name, ...after) : power(after[0]!, after[1]!);
 }
 
+type Visit<T> = (e: Expr, recurse: (e: Expr) => T) => T;
+
 /** A recursive function of expressions that visits each distinct subexpression once. */
-export function memoised<T>(visit: (e: Expr, recurse: (e: Expr) => T) => T): (e: Expr) => T {
+export function memoised<T>(visit: Visit<T>): (e: Expr) => T {
   const results = new Map<number, T>();
   const recurse = (e: Expr): T => {
     if (!results.has(e.key)) results.set(e.key, visit(e, recurse));
@@ -35,16 +37,36 @@ export function memoised<T>(visit: (e: Expr, recurse: (e: Expr) => T) => T): (e:
   return recurse;
 }
 
+/**
+ * The same across calls, for work that is asked of every level of a nested formula in turn. Each
+ * `question` has its own results, which last as long as the expressions do.
+ */
+export function remembered<T>(): (question: string, visit: Visit<T>) => (e: Expr) => T {
+  const answers = new WeakMap<Expr, Map<string, T>>();
+  return (question, visit) => {
+    const recurse = (e: Expr): T => {
+      if (e.size < WORTH_REMEMBERING) return visit(e, recurse);
+      let known = answers.get(e);
+      if (!known) answers.set(e, (known = new Map()));
+      if (!known.has(question)) known.set(question, visit(e, recurse));
+      return known.get(question)!;
+    };
+    return recurse;
+  };
+}
+
+/** In nodes. A smaller expression is quicker to visit again than to look up. */
+const WORTH_REMEMBERING = 16;
+
 const symbolSets = new WeakMap<Expr, ReadonlySet<string>>();
 
 /** The names in `e`, in order of first appearance. */
 export function symbolsOf(e: Expr): ReadonlySet<string> {
   let names = symbolSets.get(e);
   if (!names) {
-    names = new Set(
-      e.kind === 'symbol' ? [e.name] : childrenOf(e).flatMap((c) => [...symbolsOf(c)]),
-    );
-    symbolSets.set(e, names);
+    const found = new Set<string>(e.kind === 'symbol' ? [e.name] : []);
+    for (const child of childrenOf(e)) for (const name of symbolsOf(child)) found.add(name);
+    symbolSets.set(e, (names = found));
   }
   return names;
 }
@@ -56,15 +78,39 @@ export function mentions(e: Expr, names: { has(name: string): boolean } | string
   return false;
 }
 
-export function substitute(e: Expr, values: ReadonlyMap<string, Expr>): Expr {
-  return memoised<Expr>((node, recurse) => {
-    if (!mentions(node, values)) return node;
-    return node.kind === 'symbol' ? values.get(node.name)! : mapChildren(node, recurse);
-  })(e);
+/** In nodes. At each level of nested definitions an exact value can double in length, so past this a long one is set apart. */
+const LARGEST_FOLDED = 5000;
+
+function substitution(values: ReadonlyMap<string, Expr>): Visit<Expr> {
+  return (e, recurse) => {
+    if (!mentions(e, values)) return e;
+    if (e.kind === 'symbol') return values.get(e.name)!;
+    return mapChildren(e, (child) => {
+      const result = recurse(child);
+      return result.kind === 'number' && child.size > LARGEST_FOLDED
+        ? call('group', result)
+        : result;
+    });
+  };
 }
 
+/** One function for many formulas, so that the parts which they share stay shared. */
+export function substituting(values: ReadonlyMap<string, Expr>): (e: Expr) => Expr {
+  return memoised(substitution(values));
+}
+
+export function substitute(e: Expr, values: ReadonlyMap<string, Expr>): Expr {
+  return substituting(values)(e);
+}
+
+const replacements = remembered<Expr>();
+
 export function replace(e: Expr, name: string, value: Expr): Expr {
-  return substitute(e, new Map([[name, value]]));
+  const visit = substitution(new Map([[name, value]]));
+  // A number is the same whichever way it was written, and a formula need not be.
+  return (value.kind === 'number' ? replacements(`${value.key} ${name}`, visit) : memoised(visit))(
+    e,
+  );
 }
 
 /** `e` with `change` applied to each of the `parts` that stands in it. */

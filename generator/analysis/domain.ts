@@ -10,6 +10,7 @@ import {
 } from '../algebra/expression.js';
 import { isComparison } from '../algebra/functions.js';
 import { type Interval, interval, NON_NEGATIVE, REAL } from '../algebra/interval.js';
+import { print } from '../algebra/print.js';
 import { Signs } from '../algebra/sign.js';
 import { mentions, subexpressions, symbolsOf } from '../algebra/traverse.js';
 import { type Model, type Parameter, parameterValues } from '../model/model.js';
@@ -102,4 +103,8 @@ export function holdsNow(condition: Expr, model: Model): boolean {
   const { value, relation, bound } = atLeastZero(condition);
   const gap = evaluate(value, parameterValues(model)) - bound;
   return relation === '>=' ? gap >= 0 : gap <= 0;
+}
+
+export function assumptionText({ value, relation, bound }: Assumption): string {
+  return `${print(value)} ${relation} ${bound}`;
 }

@@ -1,9 +1,10 @@
 /** What can be derived from a model's equations alone. */
 import { derivative } from '../algebra/derivative.js';
-import { call, type Expr, negate, sum, TIME_NAME, ZERO } from '../algebra/expression.js';
-import { distinct, mentions } from '../algebra/traverse.js';
+import { call, type Expr, isZero, negate, sum, TIME_NAME, ZERO } from '../algebra/expression.js';
+import { distinct, mentions, symbolsOf } from '../algebra/traverse.js';
 import { Problems } from '../model/diagnostic.js';
 import { type Model, parameterValues, speciesNames } from '../model/model.js';
+import { once } from '../once.js';
 import { conservedTotals, type Total } from './conserved.js';
 import {
   type Assumption,
@@ -17,6 +18,14 @@ import { safeForm } from './positivity/safe-form.js';
 import { checkInitialFields, coordinateNames } from './space.js';
 import { type Split, splitRate, withExactSigns } from './positivity/split.js';
 
+/** An entry of the Jacobian that is not zero. */
+export interface Slope {
+  readonly row: number;
+  readonly column: number;
+  readonly value: Expr;
+}
+
+/** The derivatives and the totals are worked out when they are first read. */
 export interface System extends Orthant {
   readonly model: Model;
   readonly names: readonly string[];
@@ -25,6 +34,8 @@ export interface System extends Orthant {
   readonly uniform: boolean;
   /** The rates, their Jacobian and their partial derivatives in time, all in safe form. */
   readonly rates: readonly Expr[];
+  readonly slopes: readonly Slope[];
+  /** The same slopes with their zeros, in the square of the room. */
   readonly jacobian: readonly (readonly Expr[])[];
   readonly drift: readonly Expr[];
   readonly splits: readonly Split[];
@@ -58,6 +69,24 @@ export function deriveSystem(model: Model): System {
 
   const slope = (rate: Expr, name: string): Expr =>
     mentions(rate, name) ? safeForm(derivative(rate, name), orthant, 'slope') : ZERO;
+  const slopes = once(() => {
+    const columns = new Map(names.map((name, column) => [name, column]));
+    return written.flatMap((rate, row) =>
+      [...symbolsOf(rate)]
+        .flatMap((name) => columns.get(name) ?? [])
+        .sort((a, b) => a - b)
+        .map((column) => ({ row, column, value: slope(rate, names[column]!) }))
+        .filter(({ value }) => !isZero(value)),
+    );
+  });
+  const jacobian = once(() => {
+    const rows = names.map(() => names.map(() => ZERO));
+    for (const { row, column, value } of slopes()) rows[row]![column] = value;
+    return rows;
+  });
+  const drift = once(() => written.map((rate) => slope(rate, TIME_NAME)));
+  const varying = new Set([...names, TIME_NAME, ...coordinateNames(model)]);
+  const totals = once(() => conservedTotals(written, varying, parameterValues(model)));
   const conditions = distinct([
     ...splits.flatMap((split) => split.conditions),
     ...(region?.conditions ?? []),
@@ -75,17 +104,22 @@ export function deriveSystem(model: Model): System {
     uniform: !written.some((rate) => mentions(rate, new Set(coordinateNames(model)))),
     rates: written.map((rate, i) => safeRate(rate, splits[i]!, orthant)),
     region: region?.slacks ?? [],
-    jacobian: written.map((rate) => names.map((name) => slope(rate, name))),
-    drift: written.map((rate) => slope(rate, TIME_NAME)),
+    get slopes() {
+      return slopes();
+    },
+    get jacobian() {
+      return jacobian();
+    },
+    get drift() {
+      return drift();
+    },
     splits,
     closed: splits.map(
       ({ terms }, i) => !model.species[i]!.signed && terms.every(({ vanishes }) => vanishes),
     ),
-    totals: conservedTotals(
-      written,
-      new Set([...names, TIME_NAME, ...coordinateNames(model)]),
-      parameterValues(model),
-    ),
+    get totals() {
+      return totals();
+    },
     assumptions: [
       ...parameterBounds(model, formulas, orthant.signs),
       ...conditions.map(atLeastZero),

@@ -6,7 +6,7 @@ import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { packagePath } from '../package.js';
 import { findUp } from './find-up.js';
-import { replaceFiles } from './write.js';
+import { replaceFiles } from '../replace-files.js';
 
 const MOST_ENTRIES = 500;
 const ENTRY = /^[0-9a-f]{64}\.json$/;

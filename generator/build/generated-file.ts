@@ -7,6 +7,16 @@ export interface GeneratedFile {
 
 export type Language = 'ts' | 'js';
 
+/** Whether each file carries a copy of the runtime that it uses, or imports it from beside itself. */
+export const RUNTIMES = ['inline', 'shared'] as const;
+export type RuntimeChoice = (typeof RUNTIMES)[number];
+
+export interface Target {
+  /** `module` is what a bundler needs: the JavaScript, then its declarations. */
+  readonly form: Language | 'module';
+  readonly runtime?: RuntimeChoice;
+}
+
 export interface Output {
   readonly files: readonly GeneratedFile[];
   readonly warnings: readonly string[];

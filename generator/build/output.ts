@@ -4,26 +4,24 @@ import { basename, dirname, extname } from 'node:path';
 import { LIMITS } from '../model/limits.js';
 import type { Settings } from '../spec/settings.js';
 import { CacheEntry } from './cache.js';
-import type { Language, Output } from './generated-file.js';
+import type { Output, Target } from './generated-file.js';
 import { findUp } from './find-up.js';
 
-export interface OutputOptions {
-  /** `module` is what a bundler needs: the JavaScript, then its declarations. */
-  readonly form: Language | 'module';
+export interface OutputOptions extends Target {
   readonly settings?: Settings;
   /** Leaves the cache as it is. */
   readonly readOnly?: boolean;
 }
 
 export async function outputOf(spec: string, options: OutputOptions): Promise<Output> {
-  const { form, settings = {}, readOnly } = options;
+  const { settings = {}, readOnly, ...target } = options;
   const content = contentOf(spec);
-  const entry = content && new CacheEntry<Output>(content, [basename(spec), form, settings]);
+  const entry = content && new CacheEntry<Output>(content, [basename(spec), target, settings]);
   const cached = entry?.read();
   if (cached?.files && cached.warnings) return cached;
 
   const { freshOutput } = await import('./files.js');
-  const output = await freshOutput(spec, form, settings);
+  const output = await freshOutput(spec, target, settings);
   // A spec that was saved meanwhile must not be filed under its old text.
   if (entry && !readOnly && contentOf(spec)?.equals(content)) entry.write(output);
   return output;

@@ -1,16 +1,7 @@
 /** Generated files against those on disk. */
-import { randomUUID } from 'node:crypto';
-import {
-  mkdirSync,
-  readFileSync,
-  realpathSync,
-  renameSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from 'node:fs';
-import { dirname, join } from 'node:path';
+import { readFileSync, statSync } from 'node:fs';
 import { fail, fileTrouble } from '../model/diagnostic.js';
+import { replaceFiles } from '../replace-files.js';
 import { type GeneratedFile, isMarked } from './generated-file.js';
 
 /** A `foreign` file lacks our header. A `changed` one is stale, or was edited. */
@@ -48,25 +39,4 @@ export function writeChanged(files: readonly GeneratedFile[]): string[] {
   });
   replaceFiles(changed);
   return changed.map(({ path }) => path);
-}
-
-/** Each file is written in full under another name before any takes its place. */
-export function replaceFiles(files: readonly GeneratedFile[]): void {
-  const drafts: { from: string; to: string }[] = [];
-  let current = '';
-  try {
-    for (const { path, text } of files) {
-      current = path;
-      mkdirSync(dirname(path), { recursive: true });
-      const old = statSync(path, { throwIfNoEntry: false });
-      const to = old ? realpathSync(path) : path;
-      const from = join(dirname(to), `.${randomUUID()}.partial`);
-      drafts.push({ from, to });
-      writeFileSync(from, text, { mode: old?.mode });
-    }
-    for (const { from, to } of drafts) renameSync(from, (current = to));
-  } catch (error) {
-    for (const { from } of drafts) rmSync(from, { force: true });
-    fail('output', `cannot write ${current}: ${fileTrouble(error)}`);
-  }
 }

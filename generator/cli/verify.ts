@@ -1,4 +1,4 @@
-import { wrap } from '../emit/header.js';
+import { wrap } from '../emit/wrap.js';
 import { printable } from '../model/diagnostic.js';
 import { compilePlan } from '../run/compile.js';
 import { runChecks } from '../verify/checks.js';

@@ -48,10 +48,10 @@ export class Translation {
   /** Adds a quantity, or replaces the one of that name where it stands. */
   set(quantity: Quantity): void {
     const { name, formula, start, place } = quantity;
-    if (Math.max(sizeOf(formula), start ? sizeOf(start) : 0) > LIMITS.expandedFormula) {
+    if (Math.max(sizeOf(formula), start ? sizeOf(start) : 0) > LIMITS.writtenOut) {
       fail(
         'limit',
-        `the formula of "${name}" has over ${LIMITS.expandedFormula} parts`,
+        `the formula of "${name}" has over ${LIMITS.writtenOut} parts`,
         place,
         'simplify it',
       );

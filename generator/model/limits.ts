@@ -16,15 +16,18 @@ export const LIMITS = {
   tokens: 4000,
   /** The same, in all the formulas as they are written. */
   specTokens: 120_000,
-  /** The same, in one formula once its definitions are written out, and in all the equations. */
-  expandedFormula: 20_000,
+  /** The same, in a formula that is written out in full: one of parameters alone, or an imported one. */
+  writtenOut: 20_000,
+  /** Distinct parts of an equation, those of its definitions included, summed over the equations. */
   expandedModel: 200_000,
-  /** The same, over every formula that is read, used or not. */
+  /** Parts of all the formulas. A definition counts once, and a function at each use. */
   expandedSpec: 400_000,
   /** Operations inside one another, once definitions are written out. */
   expandedDepth: 1200,
   /** The same, with a whole sum or product counted as one operation. */
-  expandedNesting: 128,
+  expandedNesting: 512,
+  /** The same, in one formula as it is written. */
+  writtenNesting: 128,
   /** The size of a written power, as in `x^1000`. */
   exponent: 1000,
   digits: 100,

@@ -5,7 +5,10 @@ import type { Place } from './diagnostic.js';
 import type { Space } from './space.js';
 
 export interface Formula {
+  /** Each definition in it is one shared node, however often it is used. */
   readonly value: Expr;
+  /** The same with each definition as its name, for people to read. */
+  readonly written: Expr;
   /** The same formula as mathjs parsed it, for the independent reference. */
   readonly syntax: Syntax;
   readonly place: Place;
@@ -36,9 +39,8 @@ export interface Parameter {
   readonly description?: string;
 }
 
-export interface Definition {
+export interface Definition extends Formula {
   readonly name: string;
-  readonly value: Expr;
 }
 
 export const GUARDS = ['denominator', 'weights', 'substep', 'none'] as const;

@@ -1,14 +1,15 @@
 /** The report: one HTML file that needs nothing else, and runs the generated module itself. */
 import { createHash } from 'node:crypto';
-import Handlebars from 'handlebars';
 import type { PageData, SliderRange } from '../../templates/page/data.js';
 import { constant } from '../algebra/expression.js';
 import { latexName } from '../algebra/latex.js';
 import { substitute } from '../algebra/traverse.js';
 import { probePosition } from '../analysis/space.js';
+import { prebuiltTemplates } from '../emit/prebuilt.js';
 import type { Formula, Model, Species } from '../model/model.js';
 import { packageVersion, readPackageFile } from '../package.js';
-import { type CompiledField, type CompiledModel, compilePlan } from '../run/compile.js';
+import { compilePlan } from '../run/compile.js';
+import type { CompiledField, CompiledModel } from '../run/module.js';
 import { type Plan, planOf } from '../schemes/plan.js';
 import { runChecks, type Verification } from '../verify/checks.js';
 import { findingsOf } from '../report/findings.js';
@@ -22,6 +23,7 @@ import {
 import { libraryScripts, pageScript } from './script.js';
 import { headlineEquations, pageSections } from './sections.js';
 import { typeset, typesetStyle } from './typeset.js';
+import type { PageView, SliderView } from './view.js';
 
 export interface PageOptions {
   /** Where the sliders for the time span and the step start. The defaults suit the model's rates. */
@@ -79,13 +81,18 @@ function cellPlans(plan: Plan): Plan[] {
   return [own, ...baselines];
 }
 
-function sliderView(id: string, range: SliderRange, title: string, remark?: string): object {
+function sliderView(id: string, range: SliderRange, title: string, remark?: string): SliderView {
   const symbol = typeset(latexName(range.name), 'html');
   return { ...range, id, title, remark, symbol };
 }
 
 /** A slider in powers of ten, with twenty positions in each. */
-function logSliderView(id: string, name: string, title: string, ends: [number, number]): object {
+function logSliderView(
+  id: string,
+  name: string,
+  title: string,
+  ends: [number, number],
+): SliderView {
   const [min, max] = [Math.floor(20 * Math.log10(ends[0])), Math.ceil(20 * Math.log10(ends[1]))];
   const range = { name, min: min / 20, max: max / 20, step: 0.05 };
   return { ...sliderView(id, range, title), isLog: true };
@@ -177,12 +184,12 @@ export function reportPage(plan: Plan, options: PageOptions = {}): Page {
   };
   const style =
     typesetStyle(JSON.stringify(content)) + readPackageFile('templates', 'page', 'page.css');
-  const template = Handlebars.compile(readPackageFile('templates', 'page', 'page.html.hbs'), {
-    preventIndent: true,
-  });
-  const html = template(
-    { ...content, style, scripts, policy: policyFor(scripts, model.scheme.options.simd) },
-    { helpers: { same: (a: unknown, b: unknown) => a === b } },
-  );
-  return { html, verification };
+  const view: PageView = {
+    ...content,
+    style,
+    scripts,
+    policy: policyFor(scripts, model.scheme.options.simd),
+  };
+  const helpers = { same: (a: unknown, b: unknown) => a === b };
+  return { html: prebuiltTemplates('page').get('page')!(view, { helpers }), verification };
 }

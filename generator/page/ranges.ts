@@ -8,7 +8,7 @@ import { evaluate } from '../algebra/evaluate.js';
 import { mentions } from '../algebra/traverse.js';
 import { LARGEST_STUDIED } from '../analysis/equilibria/equilibria.js';
 import { type Parameter, parameterValues, type Species } from '../model/model.js';
-import type { CompiledModel } from '../run/compile.js';
+import type { CompiledModel } from '../run/module.js';
 import type { Plan } from '../schemes/plan.js';
 import type { Findings } from '../report/findings.js';
 

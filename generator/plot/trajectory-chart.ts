@@ -5,7 +5,7 @@ import { drawablePoints, type Extent, extentOf } from '../../templates/page/exte
 import { INK, lineStyle, PALETTE } from '../../templates/page/palette.js';
 import { equilibriumLayer, flowLayer, nearby } from '../../templates/page/portrait.js';
 import type { Columns } from '../run/columns.js';
-import type { CompiledModel } from '../run/compile.js';
+import type { CompiledRun } from '../run/module.js';
 import type { Plan } from '../schemes/plan.js';
 import type { Chart } from './chart.js';
 
@@ -73,7 +73,7 @@ const MOST_ORBIT_POINTS = 20_000;
 
 export function phaseSketch(
   { system, equilibria }: Plan,
-  module: CompiledModel,
+  module: CompiledRun,
   { names, valuesAt }: Columns,
   { log }: Scales,
 ): Sketch {

@@ -1,5 +1,6 @@
 /** All that `analyze` finds, with formulas still as expressions, ready for any of its formats. */
 import { isSamePoint } from '../../templates/runtime/stability/search.js';
+import type { Named } from '../algebra/abbreviate.js';
 import { derivative } from '../algebra/derivative.js';
 import { type Expr, sum, termsOf, ZERO } from '../algebra/expression.js';
 import { shortestDerivative } from '../algebra/nerdamer.js';
@@ -14,12 +15,17 @@ import {
 import type { Equilibrium } from '../analysis/equilibria/equilibria.js';
 import { readableSplit } from '../analysis/positivity/split.js';
 import { type Dispersion, dispersionAt } from '../analysis/turing.js';
+import type { System } from '../analysis/system.js';
+import { isVast, printableForms } from '../model/size.js';
 import type { Plan } from '../schemes/plan.js';
 import { thresholdFormula } from '../schemes/threshold-formula.js';
 import { planWarnings, slowingStep } from '../schemes/warnings.js';
 
 export interface Findings {
   readonly plan: Plan;
+  /** Names that the equations, the Jacobian and the splits use, in a model too vast to write out. */
+  readonly where: readonly Named[];
+  readonly equations: readonly Expr[];
   readonly jacobian: readonly (readonly Expr[])[];
   readonly splits: readonly { production: Expr; loss: Expr }[];
   readonly equilibria: readonly (Equilibrium & { readonly closed?: ClosedForm })[];
@@ -44,25 +50,15 @@ const LARGEST_TIDIED = 12;
 
 export function findingsOf(plan: Plan): Findings {
   const { system, equilibria, bound } = plan;
-  const { names, model, signs } = system;
+  const { model } = system;
   const { found, elsewhere } = closedForms(system, equilibria);
   const at = equilibria.points.findIndex(
     ({ point }) => bound.site && isSamePoint(point, bound.site.point),
   );
   const closed = found[at];
-  const style = { order: styleOf(system).order };
   return {
     plan,
-    jacobian: model.species.map(({ rate }) =>
-      names.map((name) =>
-        names.length <= LARGEST_TIDIED
-          ? readableSlope(rate.value, name, style)
-          : mentions(rate.value, name)
-            ? derivative(rate.value, name)
-            : ZERO,
-      ),
-    ),
-    splits: system.splits.map((split, i) => readableSplit(split, names[i]!, signs)),
+    ...modelFormulas(system),
     equilibria: equilibria.points.map((equilibrium, k) => ({ ...equilibrium, closed: found[k] })),
     elsewhere,
     continua: equilibria.continua.map((continuum) => ({
@@ -79,6 +75,39 @@ export function findingsOf(plan: Plan): Findings {
     ),
     slowsClockAbove: slowingStep(plan),
     warnings: planWarnings(plan),
+  };
+}
+
+function modelFormulas(
+  system: System,
+): Pick<Findings, 'where' | 'equations' | 'jacobian' | 'splits'> {
+  const { names, model, signs } = system;
+  const style = { order: styleOf(system).order };
+  const isTidied = names.length <= LARGEST_TIDIED && !isVast(model);
+  const equations = model.species.map(({ rate }) => rate.value);
+  const jacobian = equations.map((rate) =>
+    names.map((name) =>
+      isTidied
+        ? readableSlope(rate, name, style)
+        : mentions(rate, name)
+          ? derivative(rate, name)
+          : ZERO,
+    ),
+  );
+  const splits = system.splits.map((split, i) => readableSplit(split, names[i]!, signs));
+  const { shorten, where } = printableForms(model, [
+    ...model.species.map(({ rate }) => rate.written),
+    ...splits.flatMap(({ production, loss }) => [production, loss]),
+    ...jacobian.flat(),
+  ]);
+  return {
+    where,
+    equations: isVast(model) ? model.species.map(({ rate }) => shorten(rate.written)) : equations,
+    jacobian: jacobian.map((row) => row.map((e) => shorten(e))),
+    splits: splits.map(({ production, loss }) => ({
+      production: shorten(production),
+      loss: shorten(loss),
+    })),
   };
 }
 

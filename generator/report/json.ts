@@ -6,7 +6,7 @@ import type { ClosedForm } from '../analysis/equilibria/closed-forms.js';
 import { edgeText } from '../analysis/positivity/region.js';
 import type { Stability } from '../analysis/equilibria/stability.js';
 import type { Dispersion, Mode } from '../analysis/turing.js';
-import { assumptionText } from '../emit/header.js';
+import { assumptionText } from '../analysis/domain.js';
 import { parameterValues } from '../model/model.js';
 import type { PlanGuard } from '../schemes/scheme.js';
 import type { Findings } from './findings.js';
@@ -75,6 +75,8 @@ export interface Analysis {
   name: string;
   species: string[];
   parameters: Record<string, number>;
+  /** Names that `equations`, `jacobian`, `production` and `loss` use, where they cannot be written out. */
+  where: Record<string, string>;
   equations: BySpecies<string>;
   jacobian: string[][];
   production: BySpecies<string>;
@@ -129,7 +131,8 @@ export function analysisJson(findings: Findings): Analysis {
     name: model.name,
     species: [...names],
     parameters: Object.fromEntries(values),
-    equations: bySpecies(model.species.map(({ rate }) => print(rate.value))),
+    where: Object.fromEntries(findings.where.map(({ name, value }) => [name, print(value)])),
+    equations: bySpecies(findings.equations.map(print)),
     jacobian: findings.jacobian.map((row) => row.map((entry) => print(entry))),
     production: bySpecies(splits.map(({ production }) => print(production))),
     loss: bySpecies(splits.map(({ loss }) => print(loss))),

@@ -1,6 +1,7 @@
 /** The analysis as a LaTeX document, with the scheme's step at the end. */
 import type { Expr } from '../algebra/expression.js';
 import { latex, latexName, latexNumber, latexRelation, latexText } from '../algebra/latex.js';
+import { isVast } from '../model/size.js';
 import { brief } from '../schemes/warnings.js';
 import type { Findings } from './findings.js';
 import {
@@ -56,7 +57,7 @@ const LONGEST_STEP = 60;
 
 function stepSection({ plan }: Findings): Section[] {
   const { program, elements } = plan.method;
-  if (program.assignments.length > LONGEST_STEP || elements) return [];
+  if (program.assignments.length > LONGEST_STEP || elements || isVast(plan.system.model)) return [];
   const lines = stepFormulas(program, plan.system.names).map(({ name, value }) =>
     line(1, equals({ name }, value)),
   );

@@ -1,7 +1,7 @@
 /** The analysis for a terminal. */
 import type { Expr } from '../algebra/expression.js';
 import { print } from '../algebra/print.js';
-import { wrap } from '../emit/header.js';
+import { wrap } from '../emit/wrap.js';
 import { printable } from '../model/diagnostic.js';
 import { brief } from '../schemes/warnings.js';
 import type { Findings } from './findings.js';

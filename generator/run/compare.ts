@@ -5,13 +5,8 @@ import { configure, type Settings } from '../spec/settings.js';
 import { stepCost } from '../schemes/auto.js';
 import { GUARD_OPTIONS, optionsOf, schemeNamed } from '../schemes/catalogue.js';
 import { type Plan, planOf } from '../schemes/plan.js';
-import {
-  type CompiledModel,
-  compilePlan,
-  type Guarantees,
-  isSolveError,
-  type Stepper,
-} from './compile.js';
+import { compilePlan, compileRun } from './compile.js';
+import { type CompiledModel, type Guarantees, isSolveError, type Stepper } from './module.js';
 
 export interface CompareOptions {
   readonly until: number;
@@ -76,12 +71,11 @@ export function compareSchemes(
       own,
     );
   });
-  const accurate = compilePlan(planOf(configure(model, { scheme: 'pesn' }), own)).solve({
-    until,
-    every: until,
-    tolerance: 1e-12,
-  });
-  const reference = names.map((name) => accurate.y[name]!.at(-1)!);
+  let reference: number[] = [];
+  compileRun(planOf(configure(model, { scheme: 'pesn' }), own)).stream(
+    { until, every: until, tolerance: 1e-12 },
+    (_, state) => (reference = [...state]),
+  );
   const sizes = steps ?? [10, 40, 160, 640].map((count) => until / count);
 
   const results = plans.flatMap((plan) => {

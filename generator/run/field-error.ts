@@ -1,7 +1,7 @@
 /** The error in time of a field after fixed steps, from the same run at another step. */
 import { ACCURATE, percent } from '../../templates/runtime/checks/accuracy.js';
 import type { Plan } from '../schemes/plan.js';
-import { type CompiledField, isSolveError } from './compile.js';
+import { type CompiledField, isSolveError } from './module.js';
 import { AIM, type FixedRun, roundedStep } from './step-error.js';
 
 /** A coarser run of fewer steps than this shows too little, and a finer one is then cheap. */

@@ -4,7 +4,7 @@ import type { Visitor } from '../../templates/runtime/stepping/trajectory.js';
 import { stepCost } from '../schemes/auto.js';
 import type { Plan } from '../schemes/plan.js';
 import { brief } from '../schemes/warnings.js';
-import { type CompiledModel, isSolveError } from './compile.js';
+import { type CompiledRun, isSolveError } from './module.js';
 
 export interface FixedRun {
   readonly until: number;
@@ -51,7 +51,7 @@ export class RowSample {
   };
 
   /** Takes the rows up to `reach` from runs of its own, which are adaptive without `h`. */
-  fill(module: CompiledModel, reach: number, h?: number): this {
+  fill(module: CompiledRun, reach: number, h?: number): this {
     const { every, stride } = this;
     const gaps = stride > 1 ? [every, stride * every] : [every];
     for (const gap of gaps) {
@@ -72,7 +72,7 @@ interface Reference {
 
 class OutOfSteps extends Error {}
 
-function referenceFor(module: CompiledModel, { until, h }: FixedRun): Reference {
+function referenceFor(module: CompiledRun, { until, h }: FixedRun): Reference {
   const peaks = module.species.map(() => 0);
   let steps = Math.max(REFERENCE_WORK / peaks.length, until / h / 20);
   let reach = 0;
@@ -110,7 +110,7 @@ function deviationOf(sample: RowSample, truth: RowSample, { peaks }: Reference):
 /** What there is to say of a run that went through `sample`. */
 export function accuracyWarnings(
   plan: Plan,
-  module: CompiledModel,
+  module: CompiledRun,
   run: FixedRun,
   sample: RowSample,
 ): string[] {

@@ -7,6 +7,7 @@ import {
   minus,
   over,
   plus,
+  power,
   sum,
   symbol,
   times,
@@ -72,16 +73,13 @@ export function highOrderPair(system: System): StepProgram {
   const { state } = builder;
   const slopes = [system.names.map((name) => symbol(firstSlopeName(name)))];
   const stages: Expr[][] = [];
-  const blend = (weights: readonly number[], i: number): Expr =>
+  const weighted = (weights: readonly number[], i: number): Expr =>
     sum(weights.map((weight, j) => times(constant(weight), slopes[j]![i]!)));
   EIGHTH_ORDER.forEach((row, k) => {
+    const weight = builder.shared(`lastWeight${k + 2}`, times(PHI, constant(row[k]!)));
     // The newest slope comes last, so that the rest of the sum need not wait for it.
     const values = state.map((x, i) =>
-      plus(
-        x,
-        times(PHI, blend(row.slice(0, -1), i)),
-        times(call('group', times(PHI, constant(row[k]!))), slopes[k]![i]!),
-      ),
+      plus(x, times(PHI, weighted(row.slice(0, -1), i)), times(weight, slopes[k]![i]!)),
     );
     stages.push(builder.bindAll(k < 11 ? `Stage${k + 2}` : 'Next', values));
     const atStage = builder.at(stages[k]!, constant(STAGE_FRACTIONS[k]!));
@@ -96,8 +94,8 @@ export function highOrderPair(system: System): StepProgram {
       : plus(x, next[i]!);
     return builder.bind(i, 'Unit', over(constant(2), plus(size, constant(1e-300))));
   });
-  const squares = (value: (i: number) => Expr): Expr =>
-    sum(units.map((unit, i) => times(...[0, 1].map(() => call('group', times(value(i), unit))))));
+  const squares = (role: string, value: (i: number) => Expr): Expr =>
+    sum(units.map((unit, i) => power(builder.bind(i, role, times(value(i), unit)), constant(2))));
   const negatives = stages.flatMap((stage) =>
     stage.flatMap((value, i) => (isSigned[i] ? [] : [call('<', value, ZERO)])),
   );
@@ -109,19 +107,24 @@ export function highOrderPair(system: System): StepProgram {
   });
   const spread = (): Expr =>
     sum(
-      [...EIGHTH_ORDER[11]!, 1].map((weight, j) =>
-        squares((i) => times(constant(weight), minus(slopes[j]![i]!, slopes[0]![i]!))),
+      [...EIGHTH_ORDER[11]!, 1].flatMap((weight, j) =>
+        units.map((unit, i) =>
+          power(
+            call('group', times(constant(weight), minus(slopes[j]![i]!, slopes[0]![i]!), unit)),
+            constant(2),
+          ),
+        ),
       ),
     );
   const any = (conditions: Expr[]): Expr => conditions.reduce((a, b) => call('or', a, b), ZERO);
   return builder.finish([
     ...next,
     ...slopes[12]!,
-    squares((i) => blend(FIFTH_ORDER_ERROR, i)),
-    squares((i) => blend(THIRD_ORDER_ERROR, i)),
+    squares('FifthError', (i) => weighted(FIFTH_ORDER_ERROR, i)),
+    squares('ThirdError', (i) => weighted(THIRD_ORDER_ERROR, i)),
     call('if', any(negatives), constant(-1), ZERO),
-    squares((i) => minus(slopes[12]![i]!, slopes[11]![i]!)),
-    squares((i) => minus(next[i]!, last[i]!)),
+    squares('SlopeChange', (i) => minus(slopes[12]![i]!, slopes[11]![i]!)),
+    squares('StateChange', (i) => minus(next[i]!, last[i]!)),
     ...(crossings.length > 0 ? [call('if', any(crossings), spread(), constant(-1))] : []),
   ]);
 }

@@ -5,30 +5,109 @@ import { type Equilibria, findEquilibria } from '../analysis/equilibria/equilibr
 import { deriveSystem, type System } from '../analysis/system.js';
 import { fail } from '../model/diagnostic.js';
 import type { Model, SchemeOptions } from '../model/model.js';
+import { once } from '../once.js';
 import { type Choice, chooseScheme } from './auto.js';
 import { optionsOf, schemeNamed } from './catalogue.js';
 import { denominatorFor, usesQ } from './denominator.js';
 import { localName, type StepProgram } from './program.js';
-import type { Denominator, PlanGuard, Scheme } from './scheme.js';
+import type { Denominator, Method, PlanGuard, Scheme } from './scheme.js';
 import { boundOf, overshoots, type SchemeBound } from './threshold.js';
 
-export interface Plan extends Choice {
+/** Only the system is worked out at once. The rest waits until it is read, which an adaptive run never does. */
+export class Plan implements Choice {
   readonly system: System;
-  readonly equilibria: Equilibria;
+  readonly #choice: () => Choice;
+  readonly #equilibria: () => Equilibria;
+  readonly #program = once(() => withExtinction(this.method.program, this.system.model));
+  readonly #guard = once(() => guardOf(this.scheme, this.system.model));
+  readonly #bound = once(() => boundOf(this.system, this.equilibria, this, this.fixedWeights));
+  readonly #denominator = once(() =>
+    this.guard === 'denominator' ? denominatorFor(this.system, this.fullOrder) : undefined,
+  );
+
+  constructor(model: Model, earlier?: Study) {
+    const { name, options, places } = model.scheme;
+    const named = name === 'auto' ? undefined : schemeNamed(name, places.name);
+    const system = (this.system = earlier ? { ...earlier.system, model } : deriveSystem(model));
+    this.#choice = once(() =>
+      named
+        ? { scheme: named, method: named.apply(system, options) }
+        : chooseScheme(system, options),
+    );
+    this.#equilibria = once(() => earlier?.equilibria ?? findEquilibria(system));
+    // An option that the scheme lacks is a fault of the spec, whatever is run.
+    if (Object.values(options).some((value) => value !== undefined))
+      guardOf(named ?? this.scheme, model);
+  }
+
+  get scheme(): Scheme {
+    return this.#choice().scheme;
+  }
+
+  get method(): Method {
+    return this.#choice().method;
+  }
+
+  get reason(): string | undefined {
+    return this.#choice().reason;
+  }
+
+  get equilibria(): Equilibria {
+    return this.#equilibria();
+  }
+
   /** The method's program, with extinction added where the spec asks for it. */
-  readonly program: StepProgram;
-  readonly guard: PlanGuard;
-  readonly bound: SchemeBound;
+  get program(): StepProgram {
+    return this.#program();
+  }
+
+  get guard(): PlanGuard {
+    return this.#guard();
+  }
+
+  get bound(): SchemeBound {
+    return this.#bound();
+  }
+
   /** The weights that the spec or its guard fixes. Others are derived for each set of parameters. */
-  readonly fixedWeights?: readonly number[];
-  readonly denominator?: Denominator;
+  get fixedWeights(): readonly number[] | undefined {
+    const { model, names } = this.system;
+    return (
+      model.scheme.options.weights ?? (this.guard === 'weights' ? undefined : names.map(() => 0))
+    );
+  }
+
+  get denominator(): Denominator | undefined {
+    return this.#denominator();
+  }
+
   /** Zero when no bound is needed, so that `φ = h`. */
-  readonly q?: number;
-  /** The scheme's order before, and after, its guard. */
-  readonly fullOrder: number;
-  readonly order: number;
+  get q(): number | undefined {
+    const { denominator } = this;
+    if (!denominator || !usesQ(denominator)) return undefined;
+    return this.system.model.scheme.options.q ?? qFor(this.bound) * finiteReach(denominator);
+  }
+
+  /** The scheme's order before its guard. */
+  get fullOrder(): number {
+    return this.method.order ?? this.scheme.order;
+  }
+
+  get order(): number {
+    const { denominator, fullOrder } = this;
+    return denominator && this.q !== 0 ? Math.min(fullOrder, denominator.order) : fullOrder;
+  }
+
   /** Whether it is proved that no unsigned species can go negative. */
-  readonly positive: boolean;
+  get positive(): boolean {
+    const { model, splits } = this.system;
+    return (
+      model.space?.method !== 'spectral' &&
+      !overshoots(this) &&
+      model.species.some(({ signed }) => !signed) &&
+      splits.every(({ proved }) => proved)
+    );
+  }
 }
 
 /** The part of the work that does not depend on the scheme. */
@@ -39,48 +118,8 @@ const plans = new WeakMap<Model, Plan>();
 /** `earlier` may be the study of the same model under another scheme. */
 export function planOf(model: Model, earlier?: Study): Plan {
   let plan = plans.get(model);
-  if (!plan) plans.set(model, (plan = makePlan(model, earlier)));
+  if (!plan) plans.set(model, (plan = new Plan(model, earlier)));
   return plan;
-}
-
-function makePlan(model: Model, earlier?: Study): Plan {
-  const { name, options, places } = model.scheme;
-  const named = name === 'auto' ? undefined : schemeNamed(name, places.name);
-  const system = earlier ? { ...earlier.system, model } : deriveSystem(model);
-  const choice = named
-    ? { scheme: named, method: named.apply(system, options) }
-    : chooseScheme(system, options);
-  const { scheme, method } = choice;
-  const guard = guardOf(scheme, model);
-  const fullOrder = method.order ?? scheme.order;
-  const denominator = guard === 'denominator' ? denominatorFor(system, fullOrder) : undefined;
-
-  const equilibria = earlier?.equilibria ?? findEquilibria(system);
-  const fixedWeights =
-    options.weights ?? (guard === 'weights' ? undefined : system.names.map(() => 0));
-  const bound = boundOf(system, equilibria, choice, fixedWeights);
-  const q =
-    denominator && usesQ(denominator)
-      ? (options.q ?? qFor(bound) * finiteReach(denominator))
-      : undefined;
-  return {
-    ...choice,
-    system,
-    equilibria,
-    program: withExtinction(method.program, model),
-    guard,
-    bound,
-    fixedWeights,
-    denominator,
-    q,
-    fullOrder,
-    order: denominator && q !== 0 ? Math.min(fullOrder, denominator.order) : fullOrder,
-    positive:
-      model.space?.method !== 'spectral' &&
-      !overshoots(choice) &&
-      model.species.some(({ signed }) => !signed) &&
-      system.splits.every(({ proved }) => proved),
-  };
 }
 
 export function finiteReach({ reach }: Denominator): number {

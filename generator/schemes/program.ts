@@ -1,6 +1,6 @@
 /** A step program: assignments over the expression tree that lead from a state to the next. */
 import { type Expr, plus, symbol, TIME, TIME_NAME, times } from '../algebra/expression.js';
-import { substitute } from '../algebra/traverse.js';
+import { substituting } from '../algebra/traverse.js';
 import type { System } from '../analysis/system.js';
 
 export interface Assignment {
@@ -15,6 +15,14 @@ export interface StepProgram {
   /** If given, a step for which this is over one is taken again in shorter pieces. */
   readonly strain?: Expr;
   readonly check?: StepCheck;
+  /** The locals that stand for a species at a later stage, so that generated names can follow them. */
+  readonly stages?: ReadonlyMap<string, StageValue>;
+}
+
+export interface StageValue {
+  readonly species: string;
+  /** The state before the step is the first. */
+  readonly stage: number;
 }
 
 /** How a step judges itself. One that does not pass is taken by the adaptive solver instead. */
@@ -41,6 +49,8 @@ export class ProgramBuilder {
   readonly assignments: Assignment[] = [];
   /** The state before the step. */
   readonly state: readonly Expr[];
+  private readonly stages = new Map<string, StageValue>();
+  private stageCount = 1;
 
   constructor(private readonly system: System) {
     this.state = system.names.map(symbol);
@@ -54,6 +64,12 @@ export class ProgramBuilder {
     return symbol(name);
   }
 
+  /** A value that belongs to no species. */
+  shared(name: string, value: Expr): Expr {
+    this.assignments.push({ name: `@${name}`, value });
+    return symbol(`@${name}`);
+  }
+
   bindAll(role: string, values: readonly Expr[]): Expr[] {
     return values.map((value, i) => this.bind(i, role, value));
   }
@@ -61,11 +77,21 @@ export class ProgramBuilder {
   /** Turns a formula in the species into the same at `stage`, a `fraction` of the way through the step. */
   at(stage: readonly Expr[], fraction: Expr): (formula: Expr) => Expr {
     const values = new Map(this.system.names.map((name, i) => [name, stage[i]!]));
+    const known = this.stages.size;
+    for (const [species, value] of values)
+      if (
+        value.kind === 'symbol' &&
+        !this.system.states.has(value.name) &&
+        !this.stages.has(value.name)
+      )
+        this.stages.set(value.name, { species, stage: this.stageCount + 1 });
+    if (this.stages.size > known) this.stageCount++;
     values.set(TIME_NAME, plus(TIME, times(fraction, SPAN)));
-    return (formula) => substitute(formula, values);
+    const atStage = substituting(values);
+    return (formula) => atStage(formula);
   }
 
   finish(next: readonly Expr[], strain?: Expr): StepProgram {
-    return { assignments: this.assignments, next, strain };
+    return { assignments: this.assignments, next, strain, stages: this.stages };
   }
 }

@@ -64,7 +64,7 @@ function checkedProgram(system: System, tolerance: number): StepProgram {
   const along = (role: string, length: Expr, slopes: readonly Expr[]): Expr[] =>
     builder.bindAll(
       role,
-      state.map((x, i) => plus(x, times(PHI, length, slopes[i]!))),
+      state.map((x, i) => plus(x, times(length, slopes[i]!))),
     );
   const added = (role: string, a: readonly Expr[], b: readonly Expr[]): Expr[] =>
     builder.bindAll(
@@ -73,22 +73,24 @@ function checkedProgram(system: System, tolerance: number): StepProgram {
     );
 
   const k1 = slopesAt(state, ZERO);
-  const k2 = slopesAt(along('Stage2', HALF, k1), HALF);
-  const k3 = slopesAt(along('Stage3', HALF, k2), HALF);
-  const k4 = slopesAt(along('Stage4', ONE, k3), ONE);
+  const k2 = slopesAt(along('Stage2', times(HALF, PHI), k1), HALF);
+  const k3 = slopesAt(along('Stage3', times(HALF, PHI), k2), HALF);
+  const k4 = slopesAt(along('Stage4', PHI, k3), ONE);
   const [ends, middle] = [added('Ends', k1, k4), added('Middle', k2, k3)];
   const sixfold = ends.map((sum, i) => plus(sum, times(constant(2), middle[i]!)));
-  const next = along('Next', over(ONE, constant(6)), sixfold);
+  const next = along('Next', builder.shared('sixthPhi', over(PHI, constant(6))), sixfold);
   const k5 = slopesAt(next, ONE);
 
   const weights = errorWeights(tolerance);
+  const endWeight = builder.shared('endWeight', times(constant(weights.end), PHI));
+  const bendWeight = builder.shared('bendWeight', times(constant(weights.bend), PHI));
   const errorTests = state.flatMap((x, i) => {
     const error = builder.bind(
       i,
       'Error',
       plus(
-        times(constant(weights.end), PHI, call('abs', minus(k4[i]!, k5[i]!))),
-        times(constant(weights.bend), PHI, call('abs', minus(ends[i]!, middle[i]!))),
+        times(endWeight, call('abs', minus(k4[i]!, k5[i]!))),
+        times(bendWeight, call('abs', minus(ends[i]!, middle[i]!))),
       ),
     );
     const value = next[i]!;

@@ -69,6 +69,7 @@ export function thresholdFormula(
     for (const condition of [
       determinant(hurwitzMatrix(coefficients, ZERO)),
       coefficients.at(-1)!,
+      coefficients[0]!,
     ]) {
       const root = attempt(() => rootsOf(condition))?.find(
         (e) => Math.abs(evaluate(e, values) / bound.threshold - 1) < 1e-7,

@@ -1,8 +1,7 @@
 /** A draft as a model: names are declared, formulas read and values worked out. */
 import { evaluate } from '../algebra/evaluate.js';
 import { constant, ONE } from '../algebra/expression.js';
-import { mentions } from '../algebra/traverse.js';
-import { measure } from './formulas/bounds.js';
+import { mentions, subexpressions } from '../algebra/traverse.js';
 import { fail, halt, type Problems } from '../model/diagnostic.js';
 import { type Text, textsIn } from './text/document.js';
 import type { Draft } from './draft.js';
@@ -30,7 +29,7 @@ export function buildModel(draft: Draft, problems: Problems): Model {
   const definitions = [...scope.declarations].flatMap(([name, { role }]) => {
     const formula =
       role === 'definition' ? problems.attempt(() => scope.definition(name)) : undefined;
-    return formula ? [{ name, value: formula.value }] : [];
+    return formula ? [{ name, ...formula }] : [];
   });
   const rates = readRates(draft, members, scope, problems);
 
@@ -143,7 +142,7 @@ function readRates(
         'it is for the initial fields of a spatial model',
       );
     }
-    size += rate ? measure(rate.syntax).size : 0;
+    size += rate ? subexpressions([rate.value]).length : 0;
     if (size > LIMITS.expandedModel)
       halt('limit', `the equations have over ${LIMITS.expandedModel} parts in all`, place);
     return rate;

@@ -20,9 +20,8 @@ import {
   type Subject,
   throughSolve,
 } from '../../templates/runtime/checks/subject.js';
-import { sharedRuntime } from '../emit/link.js';
-import { literal, quoted } from '../emit/names.js';
-import { render } from '../emit/render.js';
+import { literal, quoted } from '../emit/code/text.js';
+import { runtimeName, type Source, template } from '../emit/template.js';
 import type { Plan } from '../schemes/plan.js';
 import { expectationsOf } from './expectations.js';
 import { fieldExpectationsOf } from './field-expectations.js';
@@ -84,23 +83,39 @@ export function runChecks(plan: Plan, module: object): Verification {
   return { passed: checks.every(({ status }) => status !== 'failed'), checks };
 }
 
-export function testSource(plan: Plan, modulePath: string): string {
+interface CheckView {
+  readonly title: string;
+  readonly call: string;
+}
+
+interface TestView {
+  readonly modulePath: string;
+  readonly title: string;
+  readonly subject: string;
+  readonly expectationsType: string;
+  readonly expectations: string;
+  readonly checks: readonly CheckView[];
+}
+
+const renderTest = template<TestView>('test');
+
+export function testSource(plan: Plan, modulePath: string): Source {
   const { space, name: model } = plan.system.model;
   const entry =
     (subject: string) =>
-    ({ name, run, claim }: (typeof CHECKS | typeof FIELD_CHECKS)[number]): object => ({
+    ({ name, run, claim }: (typeof CHECKS | typeof FIELD_CHECKS)[number]): CheckView => ({
       title: quoted(`${name}: ${claim}`),
-      call: `judge('${name}', ${run.name}, ${subject}, expected)`,
+      call: `${runtimeName('judge')}('${name}', ${runtimeName(run.name)}, ${subject}, expected)`,
     });
-  const view = {
+  return renderTest({
     modulePath: quoted(modulePath),
     title: quoted(`${model} under ${plan.scheme.name}`),
     subject: space
       ? 'generated.cell'
       : plan.method.elements?.wholeInterval
-        ? 'throughSolve(generated)'
+        ? `${runtimeName('throughSolve')}(generated)`
         : 'generated',
-    expectationsType: space ? 'WithFields' : 'Expectations',
+    expectationsType: runtimeName(space ? 'WithFields' : 'Expectations'),
     expectations: literal({
       ...expectationsOf(plan),
       fields: space && fieldExpectationsOf(plan, space),
@@ -109,6 +124,5 @@ export function testSource(plan: Plan, modulePath: string): string {
       ...CHECKS.map(entry('subject')),
       ...(space ? FIELD_CHECKS.map(entry('generated')) : []),
     ],
-  };
-  return sharedRuntime().link(render('test', view));
+  });
 }

@@ -54,7 +54,7 @@ export function referenceOf(model: Model): Reference {
         .map(({ i, j, slope }): [number, number, number] => [
           i,
           j,
-          slope ? slope.value(scope) : difference(i, j, state[j]!),
+          slope ? slope(scope) : difference(i, j, state[j]!),
         ])
         .filter(([, , value]) => value !== 0);
     },

@@ -4,7 +4,10 @@ import { pathToFileURL } from 'node:url';
 import { ts } from 'ts-morph';
 import { afterAll, describe, expect, it } from 'vitest';
 import { foodWeb } from '../../bench/food-web.js';
-import { moduleSource } from '../../generator/emit/render.js';
+import { sharedFiles } from '../../generator/build/shared-files.js';
+import { importsFor } from '../../generator/emit/link.js';
+import { moduleSource, stepperSource } from '../../generator/emit/module.js';
+import { solverSource } from '../../generator/emit/solver.js';
 import { compile, generate, parseModel, verify } from '../../generator/index.js';
 import { configure } from '../../generator/spec/settings.js';
 import { CATALOGUE } from '../../generator/schemes/catalogue.js';
@@ -24,26 +27,6 @@ const written = (files) => {
 };
 
 const sourceOf = (spec, settings) => moduleSource(planOf(configure(spec, settings)));
-
-/** Most of each module is its copy of the runtime. Here they import it, so it is checked once. */
-function sharingRuntime(sources) {
-  const declarations = new Map();
-  const modules = sources.map((source, k) => {
-    const cut = source.lastIndexOf('\n// What follows does not depend on the model.');
-    const names = source
-      .slice(cut)
-      .split(/\n\n(?=\S)/)
-      .flatMap((text) => {
-        const name = /^(?:function\*?|const|let|class|interface|type) (\w+)/m.exec(text)?.[1];
-        if (name) declarations.set(name, text);
-        return name ?? [];
-      });
-    const link = `import { ${names} } from './runtime.js';\nexport { ${names} };`;
-    return { path: `${k}.ts`, text: `${source.slice(0, cut)}\n${link}` };
-  });
-  const text = `${[...declarations.values()].join('\n')}\nexport { ${[...declarations.keys()]} };`;
-  return [...modules, { path: 'runtime.ts', text }];
-}
 
 function typeErrors(paths) {
   const options = {
@@ -111,7 +94,18 @@ describe('generated files', () => {
       [parseModel({ equations: { ...ring(12).equations, u: 'sin(t)' }, signed: ['u'] })],
       [parseModel({ equations: { x: 'min(x, 1) - x y', y: 'x > 1 ? y : -y' } })],
     ];
-    const modules = written(sharingRuntime(cases.map((each) => sourceOf(...each))));
+    const sources = [
+      ...cases.map((each) => sourceOf(...each)),
+      solverSource(planOf(model('stocking-pulse')).system),
+      stepperSource(planOf(configure(model('plankton'), { scheme: 'rk4' }))),
+    ];
+    const modules = written([
+      ...sources.map(({ text, uses }, k) => ({
+        path: `${k}.ts`,
+        text: importsFor(uses, 'ts') + text,
+      })),
+      ...sharedFiles('ts'),
+    ]);
     expect(typeErrors([...modules, ...written(await generate(model('plankton')))])).toEqual([]);
   });
 
@@ -182,8 +176,8 @@ describe('generated files', () => {
 
 describe('large models', () => {
   it('are stepped by loops, in code that grows with the terms', () => {
-    const [small, large] = [web, parseModel(foodWeb(2 * SIZE))].map((spec) =>
-      sourceOf(spec, { scheme: 'mprk22' }),
+    const [small, large] = [web, parseModel(foodWeb(2 * SIZE))].map(
+      (spec) => sourceOf(spec, { scheme: 'mprk22' }).text,
     );
     for (const part of ['rhs', 'jacobian', 'step']) expect(small).toContain(`${part}Program`);
     expect(large.length).toBeLessThan(2.2 * small.length);

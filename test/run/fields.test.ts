@@ -1,5 +1,4 @@
 import { describe, expect, it } from 'vitest';
-import { instantiate, moduleSource } from '../../generator/emit/render.js';
 import { analyze, compile, parseModel, verify } from '../../generator/index.js';
 import { planOf } from '../../generator/schemes/plan.js';
 import { runChecks } from '../../generator/verify/checks.js';
@@ -7,6 +6,7 @@ import { meshOf } from '../../templates/runtime/space/grid.js';
 import { modesOf } from '../../templates/runtime/numerics/modes.js';
 import { valueOf } from '../formulas.js';
 import { caught, model, reference, relativeError } from '../models.js';
+import { corrupted } from '../sources.js';
 
 const sumOf = (values) => values.reduce((a, b) => a + b);
 const spatial = (equations, space, rest = {}) =>
@@ -276,10 +276,6 @@ describe('the checks of fields', () => {
     const plan = planOf(
       spatial({ u: 'u (1 + 0.5 u) - 2 u v', v: 'u v - v^2' }, { diffusion: { u: 0.02, v: 1 } }),
     );
-    const source = moduleSource(plan);
-    expect(source.replace(pattern, replacement)).not.toBe(source);
-    expect(failures(runChecks(plan, instantiate(source.replace(pattern, replacement))))).toContain(
-      check,
-    );
+    expect(failures(runChecks(plan, corrupted(plan, pattern, replacement)))).toContain(check);
   });
 });

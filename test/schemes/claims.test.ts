@@ -81,6 +81,18 @@ it('hoang-ehrhardt finds a window of instability that is two percent wide', () =
   expect(borneOut).toBeGreaterThan(10);
 });
 
+it('nonlaopon is guarded where a total that it does not keep lets an eigenvalue pass 1', () => {
+  const equations = {
+    x: '-a * x * exp(-k * x) * y + c * y + d * z',
+    y: 'a * x * exp(-k * x) * y - b * y^q / (k + y^q) * z - c * y',
+    z: 'b * y^q / (k + y^q) * z - d * z',
+  };
+  const values = { a: 1.84, b: 2.98, c: 0.0143, d: 0.0579, k: 2.31, q: 1.29 };
+  const { faults, borneOut } = falseClaims([equations, values, [values]], ['nonlaopon-1']);
+  expect(faults).toEqual([]);
+  expect(borneOut).toBeGreaterThan(10);
+});
+
 // Where the determinant of the step's Jacobian passes one, in 80-digit arithmetic.
 it.each([
   [0.667, 0.0255926],

@@ -149,7 +149,7 @@ describe('errors', () => {
     [`equations: {x: ${'('.repeat(99)}x${')'.repeat(99)}}`, 'limit', 'nested'],
     [`equations: ${'['.repeat(5000)}`, 'limit', 'nested'],
     [
-      `definitions: {d0: x, ${Array.from({ length: 40 }, (_, k) => `d${k + 1}: d${k} + sin(d${k})`)}}\nequations: {x: d40}`,
+      `parameters: {a: 1}\ndefinitions: {d0: a, ${Array.from({ length: 40 }, (_, k) => `d${k + 1}: d${k} + sin(d${k})`)}}\nequations: {x: d40}`,
       'limit',
       'written out',
     ],

@@ -140,7 +140,7 @@ describe('a large grid', () => {
       [...readFileSync(path, 'utf8').matchAll(/^import .*'(.+)';$/gm)].flatMap(([, name]) =>
         name.startsWith('.') ? importsOf(join(dirname(path), name)) : [name],
       );
-    expect(importsOf('dist/generator/run/sweep/worker.js')).toEqual(['piscina']);
+    expect(importsOf('dist/generator/run/sweep/worker.js')).toEqual(['piscina', 'node:vm']);
   });
 
   it('is drawn from bins that keep its extremes and its failures', () => {

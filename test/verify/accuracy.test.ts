@@ -1,21 +1,20 @@
 import { expect, it } from 'vitest';
-import { instantiate, moduleSource } from '../../generator/emit/render.js';
 import { parseModel, verify } from '../../generator/index.js';
+import { compilePlan } from '../../generator/run/compile.js';
 import { planOf } from '../../generator/schemes/plan.js';
 import { expectationsOf } from '../../generator/verify/expectations.js';
 import { checkAccuracy } from '../../templates/runtime/checks/accuracy.js';
 import { model } from '../models.js';
+import { corrupted } from '../sources.js';
 
 it.each(['hare-lynx', 'neutral-cycle', 'one-species', 'plankton', 'seasonal'])(
   'on %s the default passes, and fails once its error test is cut out',
   (name) => {
     const plan = planOf(model(name));
-    const source = moduleSource(plan);
-    const unchecked = source.replace(/\w+Error\d* <= /g, '0 <= ');
-    expect(unchecked).not.toBe(source);
+    const unchecked = corrupted(plan, /\w+Error\d* <= /g, '0 <= ');
     const expected = expectationsOf(plan);
-    const statusOf = (text) => checkAccuracy(instantiate(text), expected).status;
-    expect([statusOf(source), statusOf(unchecked)]).toEqual(['passed', 'failed']);
+    const statusOf = (module) => checkAccuracy(module, expected).status;
+    expect([compilePlan(plan), unchecked].map(statusOf)).toEqual(['passed', 'failed']);
   },
 );
 

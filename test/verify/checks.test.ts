@@ -1,10 +1,10 @@
 import { describe, expect, it } from 'vitest';
 import { parseModel, verify } from '../../generator/index.js';
-import { instantiate, moduleSource } from '../../generator/emit/render.js';
 import { configure } from '../../generator/spec/settings.js';
 import { planOf } from '../../generator/schemes/plan.js';
 import { runChecks } from '../../generator/verify/checks.js';
 import { hardNames, model } from '../models.js';
+import { corrupted } from '../sources.js';
 
 const failures = ({ checks }) =>
   checks.filter(({ status }) => status === 'failed').map(({ name }) => name);
@@ -40,30 +40,19 @@ describe('a corrupted module', () => {
     ['a wrong batch', 'pesn', 'states[lane] = xNext', 'states[lane] = x; xNext', 'order'],
   ])('fails on %s', (_, scheme, pattern, replacement, check) => {
     const plan = planOf(configure(model('rosenzweig-macarthur'), { scheme }));
-    const source = moduleSource(plan);
-    const corrupted = source.replace(pattern, replacement);
-    expect(corrupted).not.toBe(source);
-    expect(failures(runChecks(plan, instantiate(corrupted)))).toContain(check);
+    expect(failures(runChecks(plan, corrupted(plan, pattern, replacement)))).toContain(check);
   });
 
   it('fails when it has lost an equilibrium', () => {
     const plan = planOf(model('lost-equilibrium'));
-    const source = moduleSource(plan).replace(
-      '(field, points,',
-      '(field, points.filter((y) => !y[1]),',
-    );
-    expect(failures(runChecks(plan, instantiate(source)))).toContain('stability');
+    const module = corrupted(plan, '(field, points,', '(field, points.filter((y) => !y[1]),');
+    expect(failures(runChecks(plan, module))).toContain('stability');
   });
 
   it('fails on a leak', () => {
     const plan = planOf(model('plankton'));
     expect(
-      failures(
-        runChecks(
-          plan,
-          instantiate(moduleSource(plan).replace('state[0] = N;', 'state[0] = N * (1 - 1e-10);')),
-        ),
-      ),
+      failures(runChecks(plan, corrupted(plan, 'state[0] = N;', 'state[0] = N * (1 - 1e-10);'))),
     ).toContain('conservation');
   });
 });

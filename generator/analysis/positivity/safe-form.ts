@@ -30,6 +30,7 @@ import {
   ZERO,
 } from '../../algebra/expression.js';
 import { limitAt, limitAtZero } from '../../algebra/limit.js';
+import type { Signs } from '../../algebra/sign.js';
 import { mapChildren, mentions, replace, symbolsOf } from '../../algebra/traverse.js';
 import type { Orthant } from '../domain.js';
 import { saturated } from './saturation.js';
@@ -50,6 +51,17 @@ export function safeForm(
   nonZero: readonly string[] = [],
 ): Expr {
   if (!mentions(e, orthant.states)) return e;
+  let forms = knownForms.get(orthant.signs);
+  if (!forms) knownForms.set(orthant.signs, (forms = new WeakMap()));
+  const [known, setting] = [forms.get(e) ?? new Map<string, Expr>(), `${role} ${nonZero.join()}`];
+  if (!known.has(setting)) forms.set(e, known.set(setting, rearranged(e, orthant, role, nonZero)));
+  return known.get(setting)!;
+}
+
+/** So that a shared part has one shared safe form. */
+const knownForms = new WeakMap<Signs, WeakMap<Expr, Map<string, Expr>>>();
+
+function rearranged(e: Expr, orthant: Orthant, role: Role, nonZero: readonly string[]): Expr {
   const recurse = (child: Expr): Expr => safeForm(child, orthant, role, nonZero);
   if (e.kind === 'sum') return sum(termsOf(withExpm1(e)).map(recurse));
   if (e.kind === 'call' && e.name === 'log')

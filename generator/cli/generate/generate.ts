@@ -1,7 +1,8 @@
 import { join } from 'node:path';
 import { fail, printable, Problems, SpecError } from '../../model/diagnostic.js';
-import type { GeneratedFile, Language } from '../../build/generated-file.js';
+import type { GeneratedFile, Language, RuntimeChoice } from '../../build/generated-file.js';
 import { declarationPath, outputOf } from '../../build/output.js';
+import { sharedFiles } from '../../build/shared-files.js';
 import { stateOf, writeChanged } from '../../build/write.js';
 import { type ModelFlags, settingsOf } from '../flags.js';
 import { findSpecs } from './specs.js';
@@ -11,6 +12,7 @@ import { complain, warn } from '../terminal.js';
 interface Flags extends ModelFlags {
   readonly out?: string;
   readonly lang: Language;
+  readonly runtime: RuntimeChoice;
   readonly declarations?: boolean;
   readonly check?: boolean;
   readonly watch?: boolean;
@@ -59,7 +61,12 @@ async function build(specs: string[], flags: Flags, problems: Problems): Promise
       problems.add('duplicate-name', message, undefined, 'give one of them another "name"');
     }
   }
-  return files;
+  if (flags.runtime === 'inline' || files.length === 0) return files;
+  return [...files, ...within(flags.out!, sharedFiles(flags.lang))];
+}
+
+function within(folder: string, files: readonly GeneratedFile[]): GeneratedFile[] {
+  return files.map(({ path, text }) => ({ path: join(folder, path), text }));
 }
 
 /** Among many specs, an error with no place of its own must still say whose it is. */
@@ -74,13 +81,14 @@ function withFile({ diagnostics }: SpecError, spec: string): SpecError {
 async function filesFor(spec: string, flags: Flags): Promise<GeneratedFile[]> {
   const { files, warnings } = await outputOf(spec, {
     form: flags.declarations ? 'module' : flags.lang,
+    runtime: flags.runtime,
     settings: settingsOf(flags),
     readOnly: flags.check,
   });
   warn(warnings.map((warning) => `${spec}: ${warning}`));
   return flags.declarations
     ? [{ path: declarationPath(spec), text: files[1]!.text }]
-    : files.map(({ path, text }) => ({ path: join(flags.out!, path), text }));
+    : within(flags.out!, files);
 }
 
 const FAULTS = {

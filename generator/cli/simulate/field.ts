@@ -1,7 +1,8 @@
 /** `simulate` for a model with a `space` block. */
 import type { Film } from '../../plot/field-pictures.js';
 import { columnsOf, fieldColumns } from '../../run/columns.js';
-import { type CompiledField, compilePlan } from '../../run/compile.js';
+import { compilePlan } from '../../run/compile.js';
+import type { CompiledField } from '../../run/module.js';
 import { fieldAccuracyWarnings, FieldSample } from '../../run/field-error.js';
 import type { Plan } from '../../schemes/plan.js';
 import { brief } from '../../schemes/warnings.js';
@@ -57,7 +58,7 @@ export async function simulateField(plan: Plan, flags: SimulateFlags): Promise<v
           columns.names,
         );
   const every = flags.every ?? pictureSpacing(flags, axes.length);
-  const watch = negativeWatch(plan);
+  const watch = negativeWatch(system.model, plan.positive);
   const sample = step === undefined ? undefined : new FieldSample(system.names.length, until);
   const hasRowsOnScreen = !film && flags.out === undefined && isScreen('output');
 

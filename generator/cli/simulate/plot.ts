@@ -2,7 +2,7 @@
 import { fail } from '../../model/diagnostic.js';
 import { phaseSketch, seriesSketch } from '../../plot/trajectory-chart.js';
 import { columnsOf } from '../../run/columns.js';
-import { type CompiledModel, isSolveError } from '../../run/compile.js';
+import { type CompiledRun, isSolveError } from '../../run/module.js';
 import type { Plan } from '../../schemes/plan.js';
 import { writePlot } from '../plot-file.js';
 import type { SimulateFlags } from './flags.js';
@@ -19,7 +19,7 @@ const SMOOTH = 1500;
 export function runPlot(
   path: string,
   plan: Plan,
-  module: CompiledModel,
+  module: CompiledRun,
   flags: SimulateFlags,
 ): RunPlot {
   const { step, tolerance, every, phase } = flags;

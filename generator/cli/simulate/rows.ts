@@ -1,17 +1,16 @@
 /** What every run of `simulate` does with its rows, whether they are points or fields. */
-import { isSolveError } from '../../run/compile.js';
-import type { Plan } from '../../schemes/plan.js';
+import { isSolveError } from '../../run/module.js';
+import type { Model } from '../../model/model.js';
 import type { Writer } from './row-writers.js';
 import { Sink } from '../sink.js';
 import { ClosedPipe } from '../terminal.js';
 
 /** Gives a function that words a warning, once, when a scheme that is not positive goes negative. */
-export function negativeWatch({
-  positive,
-  system,
-}: Plan): (t: number, state: Float64Array) => string | undefined {
-  const { species } = system.model;
-  let isWatching = !positive;
+export function negativeWatch(
+  { species }: Model,
+  isPositive: boolean,
+): (t: number, state: Float64Array) => string | undefined {
+  let isWatching = !isPositive;
   return (t, state) => {
     if (!isWatching) return undefined;
     const cells = state.length / species.length;

@@ -1,6 +1,6 @@
 import { fail } from '../../model/diagnostic.js';
 import { columnsOf } from '../../run/columns.js';
-import { compilePlan } from '../../run/compile.js';
+import { compileRun } from '../../run/compile.js';
 import { accuracyWarnings, RowSample } from '../../run/step-error.js';
 import type { Plan } from '../../schemes/plan.js';
 import type { SimulateFlags } from './flags.js';
@@ -44,12 +44,12 @@ async function simulatePoint(plan: Plan, flags: SimulateFlags): Promise<void> {
     fail('usage', 'a GIF needs a model with "space"', undefined, 'end --plot with .svg or .png');
   const hasResidual = step !== undefined && !!plan.method.elements;
   const columns = columnsOf(plan.system, flags.columns, hasResidual);
-  const module = compilePlan(plan);
+  const module = compileRun(plan, step);
   const plot =
     flags.plot === undefined
       ? undefined
       : (await import('./plot.js')).runPlot(flags.plot, plan, module, flags);
-  const watch = negativeWatch(plan);
+  const watch = negativeWatch(plan.system.model, step !== undefined && plan.positive);
   const fixed = step === undefined ? undefined : { until, h: step, every };
   const sample = fixed && new RowSample(fixed);
 

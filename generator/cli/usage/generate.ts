@@ -1,4 +1,5 @@
 import { type Command, Option } from 'commander';
+import { RUNTIMES } from '../../build/generated-file.js';
 import { examples, withModelFlags } from '../flags.js';
 
 export function define(program: Command): Command {
@@ -12,10 +13,15 @@ export function define(program: Command): Command {
         .default('ts'),
     )
     .addOption(
+      new Option('--runtime <where>', 'a copy in each file, or files of its own that they import')
+        .choices(RUNTIMES)
+        .default('inline'),
+    )
+    .addOption(
       new Option(
         '--declarations',
         'write only the types for a bundler import, beside each spec',
-      ).conflicts(['out', 'lang']),
+      ).conflicts(['out', 'lang', 'runtime']),
     )
     .option('--check', 'write nothing, and exit 1 if any output is stale, edited or missing')
     .addOption(new Option('--watch', 'generate again when a spec changes').conflicts('check'))
@@ -23,6 +29,7 @@ export function define(program: Command): Command {
       'after',
       examples(
         'generate lynx.yaml --out src/models',
+        'generate models --out src/models --runtime shared',
         'generate models --out src/models --lang js --check',
         'generate "models/**/*.yaml" --out src/models --watch',
         'generate "src/**/*.model.yaml" --declarations',

@@ -2,15 +2,17 @@
 import { isZero, sum, symbol, times } from '../../algebra/expression.js';
 import { knownValues } from '../../analysis/equilibria/equilibria.js';
 import { totalName } from '../../analysis/equilibria/faces.js';
-import type { System } from '../../analysis/system.js';
 import type { Findings } from '../findings.js';
 import { equals, labelled, LARGEST_SHOWN, line, type Line, listed, type Section } from './lines.js';
 
-function modelLines(system: System): Line[] {
+function modelLines({ plan: { system }, equations, where }: Findings): Line[] {
   const { names, model, assumptions, totals } = system;
-  const lines = model.species.map(({ name, rate }) =>
-    line(1, equals({ name, rate: true }, rate.value)),
-  );
+  const lines = [
+    ...names.map((name, i) => line(1, equals({ name, rate: true }, equations[i]!))),
+    ...where.map(({ name, value }, k) =>
+      labelled(1, k === 0 ? 'where' : '', equals({ name }, value)),
+    ),
+  ];
   const parameters = model.parameters.map(({ name, value }) => equals({ name }, value));
   if (parameters.length > 0) lines.push(labelled(1, 'with', ...listed(parameters)));
   const assumed = assumptions.map(({ value, relation, bound }) => ({
@@ -26,11 +28,12 @@ function modelLines(system: System): Line[] {
   return lines;
 }
 
-export function modelSections({ plan: { system }, splits, jacobian }: Findings): Section[] {
-  const { names } = system;
+export function modelSections(findings: Findings): Section[] {
+  const { splits, jacobian } = findings;
+  const { names } = findings.plan.system;
   if (names.length > LARGEST_SHOWN) {
     const excuse = line(1, 'The split and the Jacobian are left out here; --json has them.');
-    return [{ heading: 'Model', lines: [...modelLines(system), excuse] }];
+    return [{ heading: 'Model', lines: [...modelLines(findings), excuse] }];
   }
   const parts = splits.flatMap(({ production, loss }, i) => [
     labelled(1, names[i]!, equals({ words: 'gain' }, production)),
@@ -44,7 +47,7 @@ export function modelSections({ plan: { system }, splits, jacobian }: Findings):
     ),
   );
   return [
-    { heading: 'Model', lines: modelLines(system) },
+    { heading: 'Model', lines: modelLines(findings) },
     { heading: 'Production and loss per head', lines: parts },
     { heading: 'Jacobian', lines: slopes },
   ];

@@ -1,6 +1,6 @@
 /** The scheme: its threshold, its guard and its guarantees. */
 import { symbol } from '../../algebra/expression.js';
-import { guaranteesOf } from '../../emit/header.js';
+import { guaranteesOf } from '../../schemes/guarantees.js';
 import type { Plan } from '../../schemes/plan.js';
 import { localName, type StepProgram } from '../../schemes/program.js';
 import { brief } from '../../schemes/warnings.js';

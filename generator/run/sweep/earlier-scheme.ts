@@ -51,7 +51,9 @@ export function earlierPlan(
 ): Plan | undefined {
   const { system } = plan;
   const { name, options: given } = system.model.scheme;
-  if (name !== 'auto' || !plan.program.check || given.tolerance !== undefined) return undefined;
+  if (options.step === undefined || name !== 'auto' || given.tolerance !== undefined)
+    return undefined;
+  if (!plan.program.check) return undefined;
   const ranges = options.vary.map((range) => ({ ...range, name: canonicalName(range.name) }));
   const isEarlier = (record: SweepRecord): boolean =>
     record.step === String(options.step) &&

@@ -4,12 +4,15 @@ import { print } from '../../algebra/print.js';
 import { SpecError } from '../../model/diagnostic.js';
 import { parseModel } from '../../spec/load.js';
 import type { Model } from '../../model/model.js';
+import { isVast } from '../../model/size.js';
 import type { Plan } from '../../schemes/plan.js';
 
-/** A spec with its definitions written out, and without its names, comments and scheme. */
+/** A spec with its definitions written out where they can be, and without its names, comments and scheme. */
 export type ModelIdentity = Readonly<Record<string, unknown>>;
 
-export function identityOf({ parameters, species, extinctBelow }: Model): ModelIdentity {
+export function identityOf(model: Model): ModelIdentity {
+  const { parameters, species, definitions, extinctBelow } = model;
+  const form = isVast(model) ? 'written' : 'value';
   const signed = species.filter((each) => each.signed).map(({ name }) => name);
   return {
     parameters: Object.fromEntries(
@@ -18,7 +21,12 @@ export function identityOf({ parameters, species, extinctBelow }: Model): ModelI
         range ? { value: print(definition), range } : print(definition),
       ]),
     ),
-    equations: Object.fromEntries(species.map(({ name, rate }) => [name, print(rate.value)])),
+    equations: Object.fromEntries(species.map(({ name, rate }) => [name, print(rate[form])])),
+    ...(form === 'written' && {
+      definitions: Object.fromEntries(
+        definitions.map(({ name, written }) => [name, print(written)]),
+      ),
+    }),
     initial: Object.fromEntries(species.map(({ name, start }) => [name, print(start)])),
     ...(signed.length > 0 && { signed }),
     ...(extinctBelow && { extinctBelow }),
@@ -39,8 +47,9 @@ export function isSameModel(stored: ModelIdentity, current: ModelIdentity): bool
 }
 
 /** The scheme and its options, as in `pesn guard=none`. An adaptive run heeds only `dopri5`. */
-export function schemeText({ scheme, method, system }: Plan, step?: number): string {
-  if (step === undefined) return scheme.name === 'dopri5' ? scheme.name : 'adaptive';
+export function schemeText(plan: Plan, step?: number): string {
+  if (step === undefined) return plan.system.model.scheme.name === 'dopri5' ? 'dopri5' : 'adaptive';
+  const { scheme, method, system } = plan;
   const { rates, denominator, ...plain } = system.model.scheme.options;
   const formula = (value: Expr | string): string =>
     typeof value === 'string' ? value : print(value);

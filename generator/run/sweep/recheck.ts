@@ -1,6 +1,5 @@
 /** Whether stored rows are this sweep's, by computing them again. Another release may round otherwise. */
-import { instantiate } from '../../emit/render.js';
-import type { CompiledModel } from '../compile.js';
+import { type CompiledRun, instantiate } from '../module.js';
 import { failureIn, rowMaker } from './rows.js';
 import type { Sweep } from './sweep.js';
 
@@ -40,7 +39,7 @@ export function recheck(
   sweep: Sweep,
   rows: readonly StoredRow[],
 ): { contradicts: boolean; confirms: boolean } {
-  const module = instantiate<CompiledModel>(sweep.code);
+  const module = instantiate<CompiledRun>(sweep.code);
   const axes = sweep.axes.map((axis) => ({
     ...axis,
     from: axis.from * (1 + NUDGE),

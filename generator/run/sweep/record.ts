@@ -1,6 +1,6 @@
 /** What a sweep's file was made from. It is kept beside the file, which stays plain CSV. */
 import { readFileSync } from 'node:fs';
-import { replaceFiles } from '../../build/write.js';
+import { replaceFiles } from '../../replace-files.js';
 import { rangeText, type Shard } from './grid.js';
 import { isSameModel, type ModelIdentity } from './identity.js';
 import type { Sweep } from './sweep.js';

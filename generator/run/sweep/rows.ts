@@ -1,6 +1,6 @@
 /** The CSV of a sweep. A row is one line, and only its last field, the status, may be quoted. */
 import { printable } from '../../model/diagnostic.js';
-import type { CompiledModel } from '../compile.js';
+import type { CompiledRun } from '../module.js';
 import { decimals } from '../decimals.js';
 import { type Axis, pointAt } from './grid.js';
 import { Summary } from './summary.js';
@@ -34,7 +34,7 @@ export function isRowOf(sweep: Sweep, index: number, line: string): boolean {
 }
 
 /** Gives a function from a point's index to its row, without the line break. */
-export function rowMaker(sweep: Sweep, module: CompiledModel): (index: number) => string {
+export function rowMaker(sweep: Sweep, module: CompiledRun): (index: number) => string {
   const { axes, until, step, tolerance } = sweep;
   const given = (role: Axis['role']): Record<string, number> =>
     Object.fromEntries(axes.filter((axis) => axis.role === role).map(({ name }) => [name, NaN]));

@@ -1,11 +1,11 @@
 /** A sweep that has been checked, as plain data that a worker thread can take. */
 import { checkRun } from '../../../templates/runtime/stepping/trajectory.js';
-import { moduleSource, toJavaScriptFile } from '../../emit/render.js';
 import { fail } from '../../model/diagnostic.js';
 import type { Model } from '../../model/model.js';
 import { suggestChoice } from '../../model/suggest.js';
 import { canonicalName } from '../../model/names.js';
 import type { Plan } from '../../schemes/plan.js';
+import { runScript } from '../compile.js';
 import { type Axis, pointCount, type Range } from './grid.js';
 import { identityOf, type ModelIdentity, schemeText } from './identity.js';
 
@@ -33,7 +33,7 @@ export interface Sweep {
   /** Whether each species stays at zero or above. */
   readonly positive: readonly boolean[];
   readonly autonomous: boolean;
-  /** The generated module as JavaScript. */
+  /** The generated module, for `instantiate`. */
   readonly code: string;
   readonly model: ModelIdentity;
   readonly scheme: string;
@@ -63,7 +63,7 @@ export function sweepOf(plan: Plan, options: SweepOptions): Sweep {
   if (transient > until)
     fail('usage', `the transient, ${transient}, is longer than the run, which ends at ${until}`);
   const axes = axesOf(model, options.vary);
-  const code = toJavaScriptFile(moduleSource(plan));
+  const code = runScript(plan, step);
   return {
     name: model.name,
     axes,

@@ -1,6 +1,6 @@
 /** A worker thread. It gets the generated module as text, so it loads no compiler and no algebra. */
 import { workerData } from 'piscina';
-import type { CompiledModel } from '../compile.js';
+import { type CompiledRun, instantiate } from '../module.js';
 import type { Span } from './grid.js';
 import { longestRow, rowMaker } from './rows.js';
 import type { Sweep } from './sweep.js';
@@ -19,8 +19,7 @@ export interface Receipt {
 const LONGEST_MILLISECONDS = 500;
 
 const sweep = workerData as Sweep;
-const address = `data:text/javascript;base64,${Buffer.from(sweep.code).toString('base64')}`;
-const rowAt = rowMaker(sweep, (await import(address)) as CompiledModel);
+const rowAt = rowMaker(sweep, instantiate<CompiledRun>(sweep.code));
 
 export default function runBatch({ first, end, page }: Batch): Receipt {
   const started = performance.now();

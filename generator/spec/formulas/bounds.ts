@@ -1,4 +1,4 @@
-/** Holds formulas to the limits, which a short spec can pass once its definitions are written out. */
+/** Holds formulas to the limits, which a short spec can pass through functions of functions. */
 import {
   baseAndExponent,
   coefficientOf,
@@ -9,9 +9,10 @@ import {
   termsOf,
 } from '../../algebra/expression.js';
 import type { Syntax } from '../../algebra/mathjs.js';
-import { childrenOf, subexpressions } from '../../algebra/traverse.js';
+import { childrenOf, mentions, subexpressions } from '../../algebra/traverse.js';
 import { fail, halt, type Place } from '../../model/diagnostic.js';
 import { LIMITS } from '../../model/limits.js';
+import type { Formula } from '../../model/model.js';
 
 /** The work that reading one spec may take, counted in parts of formulas. */
 export class Allowance {
@@ -22,18 +23,18 @@ export class Allowance {
     if (this.spent > LIMITS.expandedSpec) {
       halt(
         'limit',
-        `with its definitions written out, the spec has over ${LIMITS.expandedSpec} parts`,
+        `with its functions written out, the spec has over ${LIMITS.expandedSpec} parts`,
         place,
         'simplify the definitions',
       );
     }
   }
 
-  /** A product is rebuilt for each new factor, and reducing a fraction takes the square of its length. */
+  /** A product or a sum is rebuilt for each new part, and reducing a fraction takes the square of its length. */
   spendOn(e: Expr, place: Place): void {
     const factors = factorsOf(e);
     const numbers = [...termsOf(e), ...factors.map((factor) => baseAndExponent(factor)[1])];
-    let parts = factors.length >> 3;
+    let parts = 1 + (factors.length >> 3) + (termsOf(e).length >> 3);
     for (const number of numbers.map(coefficientOf)) {
       const bits = number.isOne ? 0 : number.bits;
       if (bits > LIMITS.exactBits) {
@@ -50,31 +51,25 @@ export class Allowance {
   }
 }
 
-const measures = new WeakMap<Syntax, { size: number; depth: number }>();
+const syntaxDepths = new WeakMap<Syntax, number>();
 
-/** The number of nodes and the depth of a formula as if nothing in it were shared. */
-export function measure(syntax: Syntax): { size: number; depth: number } {
-  let found = measures.get(syntax);
-  if (!found) {
-    const parts = syntax.kind === 'leaf' ? [] : syntax.args.map(measure);
-    const size = parts.reduce((total, part) => total + part.size, 1);
-    measures.set(
+function depthOf(syntax: Syntax): number {
+  let depth = syntaxDepths.get(syntax);
+  if (depth === undefined) {
+    const parts = syntax.kind === 'leaf' ? [] : syntax.args;
+    syntaxDepths.set(
       syntax,
-      (found = {
-        size,
-        depth: 1 + parts.reduce((deepest, part) => Math.max(deepest, part.depth), 0),
-      }),
+      (depth = 1 + parts.reduce((most, part) => Math.max(most, depthOf(part)), 0)),
     );
   }
-  return found;
+  return depth;
 }
 
-export function checkSize(syntax: Syntax, place: Place): Syntax {
-  const { size, depth } = measure(syntax);
-  if (size > LIMITS.expandedFormula || depth > LIMITS.expandedDepth) {
+export function checkDepth(syntax: Syntax, place: Place): Syntax {
+  if (depthOf(syntax) > LIMITS.expandedDepth) {
     fail(
       'limit',
-      `with its definitions written out, this formula has over ${LIMITS.expandedFormula} parts or is over ${LIMITS.expandedDepth} deep`,
+      `with its definitions written out, this formula is over ${LIMITS.expandedDepth} deep`,
       place,
       'simplify the definitions',
     );
@@ -82,40 +77,67 @@ export function checkSize(syntax: Syntax, place: Place): Syntax {
   return syntax;
 }
 
-export function checkValue(value: Expr, place: Place): void {
-  const depths = new Map<number, number>();
-  for (const part of subexpressions([value])) {
-    const depth = childrenOf(part).reduce(
-      (most, { key }) => Math.max(most, depths.get(key)! + 1),
+/** `varying` are the names of the species and the time. */
+export function checkFormula(
+  { value, written, place }: Formula,
+  varying: Pick<Set<string>, 'has'>,
+): void {
+  const isLong = (e: Expr): boolean => e.size > LIMITS.writtenOut;
+  if (isLong(value) && subexpressions([value]).some((e) => isLong(e) && !mentions(e, varying))) {
+    fail(
+      'limit',
+      `with its definitions written out, a formula without species may have ${LIMITS.writtenOut} parts`,
+      place,
+      'make some of its definitions parameters',
+    );
+  }
+  if (
+    checkedNesting(written, place) > LIMITS.writtenNesting ||
+    checkedNesting(value, place) > LIMITS.expandedNesting
+  ) {
+    fail(
+      'limit',
+      `a formula may be nested ${LIMITS.writtenNesting} deep, or ${LIMITS.expandedNesting} through its definitions`,
+      place,
+      'simplify it',
+    );
+  }
+}
+
+const nestings = new WeakMap<Expr, number>();
+
+/** A part that many formulas share is checked once. */
+function checkedNesting(e: Expr, place: Place): number {
+  let nesting = nestings.get(e);
+  if (nesting === undefined) {
+    nesting = childrenOf(e).reduce(
+      (most, child) => Math.max(most, 1 + checkedNesting(child, place)),
       0,
     );
-    depths.set(part.key, depth);
-    if (depth > LIMITS.expandedNesting) {
-      fail(
-        'limit',
-        `with its definitions written out, a formula may be nested ${LIMITS.expandedNesting} deep`,
-        place,
-        'simplify it',
-      );
-    }
-    if (isUndefined(part)) {
-      fail(
-        'invalid-value',
-        'the formula divides by zero, or takes the log of a number that is not positive',
-        place,
-        'check its numbers',
-      );
-    }
-    if (part.kind === 'power' && Math.abs(numberOf(part.exponent) ?? 0) > LIMITS.exponent) {
-      fail('limit', `an exponent may be at most ${LIMITS.exponent}`, place, 'rescale the model');
-    }
-    const number = part.kind === 'product' ? part.coefficient.toNumber() : numberOf(part);
-    if (!Number.isFinite(number ?? 0))
-      fail(
-        'limit',
-        'a number in the formula is too large for floating point',
-        place,
-        'rescale the model',
-      );
+    checkPart(e, place);
+    nestings.set(e, nesting);
   }
+  return nesting;
+}
+
+function checkPart(part: Expr, place: Place): void {
+  if (isUndefined(part)) {
+    fail(
+      'invalid-value',
+      'the formula divides by zero, or takes the log of a number that is not positive',
+      place,
+      'check its numbers',
+    );
+  }
+  if (part.kind === 'power' && Math.abs(numberOf(part.exponent) ?? 0) > LIMITS.exponent) {
+    fail('limit', `an exponent may be at most ${LIMITS.exponent}`, place, 'rescale the model');
+  }
+  const number = part.kind === 'product' ? part.coefficient.toNumber() : numberOf(part);
+  if (!Number.isFinite(number ?? 0))
+    fail(
+      'limit',
+      'a number in the formula is too large for floating point',
+      place,
+      'rescale the model',
+    );
 }

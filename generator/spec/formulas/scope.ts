@@ -1,6 +1,7 @@
-/** The names of a spec. Reading a formula here writes its definitions out in full. */
+/** The names of a spec. A definition is read once, and is one shared node in every formula that uses it. */
+import { TIME_NAME } from '../../algebra/expression.js';
 import type { Syntax } from '../../algebra/mathjs.js';
-import { Allowance, checkSize, checkValue, measure } from './bounds.js';
+import { Allowance, checkDepth, checkFormula } from './bounds.js';
 import { builtinFunction, FUNCTION_NAMES, leafName, TIME_LEAF, toExpression } from './builtins.js';
 import { fail, halt, type Place, SpecError } from '../../model/diagnostic.js';
 import type { Text } from '../text/document.js';
@@ -33,6 +34,7 @@ const argumentLeaf = (index: number): string => `argument${index}`;
 
 export class Scope {
   private readonly bodies = new Map<string, Syntax | SpecError>();
+  private readonly definitionNames = new Map<Syntax, string>();
   private readonly reading: string[] = [];
 
   readonly allowance = new Allowance();
@@ -44,18 +46,27 @@ export class Scope {
     return this.formula(this.parse(text, locals, extras.next ?? false), text.place);
   }
 
-  formula(syntax: Syntax, place: Place): Formula {
-    this.allowance.spend(measure(checkSize(syntax, place)).size, place);
-    const value = toExpression(syntax, (e) => this.allowance.spendOn(e, place));
-    checkValue(value, place);
-    return { value, syntax, place };
+  /** `own` is the name of the definition that it is, if it is one. */
+  formula(syntax: Syntax, place: Place, own?: string): Formula {
+    const value = toExpression(checkDepth(syntax, place), (e) => this.allowance.spendOn(e, place));
+    const named = rewritten(syntax, (part) => {
+      const name = this.definitionNames.get(part);
+      return name === undefined || name === own ? undefined : leaf(leafName(name));
+    });
+    const formula = { value, written: toExpression(named), syntax, place };
+    checkFormula(formula, {
+      has: (name) => name === TIME_NAME || this.declarations.get(name)?.role === 'species',
+    });
+    return formula;
   }
 
   /** Checks a definition, and gives its formula unless it is a function. */
   definition(name: string): Formula | undefined {
     const declaration = this.declarations.get(name) as Declaration & { role: 'definition' };
     const body = this.body(name, declaration.place);
-    return declaration.args.length === 0 ? this.formula(body, declaration.body.place) : undefined;
+    return declaration.args.length === 0
+      ? this.formula(body, declaration.body.place, name)
+      : undefined;
   }
 
   private parse(text: Text, locals: ReadonlyMap<string, string>, next: boolean): Syntax {
@@ -72,10 +83,7 @@ export class Scope {
       apply: (name, args, place) => this.apply(name, args, place),
     };
     try {
-      const syntax = checkSize(readFormula(text, names), text.place);
-      // A function's body is not charged as a formula, since it may never be used.
-      if (locals.size > 0) this.allowance.spend(measure(syntax).size, text.place);
-      return syntax;
+      return checkDepth(readFormula(text, names), text.place);
     } catch (error) {
       // A long chain of definitions, powers or conditions recurses once for each link.
       if (!(error instanceof RangeError) || this.reading.length > 0) throw error;
@@ -125,8 +133,13 @@ export class Scope {
     if (builtin) return { kind: 'apply', name: builtin.name, args };
     if (this.declarations.has(name)) {
       const body = this.body(name, place);
-      this.allowance.spend(measure(body).size, place);
-      return checkSize(withArguments(body, args), place);
+      const applied = rewritten(body, (part) => {
+        this.allowance.spend(1, place);
+        return this.definitionNames.has(part)
+          ? part
+          : args.find((_, i) => argumentLeaf(i) === part.name);
+      });
+      return checkDepth(applied, place);
     }
     const species = [...this.declarations].find(
       ([other, { role }]) => role === 'species' && leafName(other) === args[0]!.name,
@@ -158,10 +171,14 @@ export class Scope {
       const { args, body } = this.declarations.get(name) as Declaration & { role: 'definition' };
       this.reading.push(name);
       try {
-        this.bodies.set(
-          name,
-          this.parse(body, new Map(args.map((arg, i) => [arg, argumentLeaf(i)])), false),
+        const syntax = this.parse(
+          body,
+          new Map(args.map((arg, i) => [arg, argumentLeaf(i)])),
+          false,
         );
+        this.bodies.set(name, syntax);
+        if (args.length === 0 && !this.definitionNames.has(syntax))
+          this.definitionNames.set(syntax, name);
       } catch (error) {
         if (error instanceof SpecError) this.bodies.set(name, error);
         else if (error instanceof RangeError && this.reading.length === 1)
@@ -177,7 +194,17 @@ export class Scope {
   }
 }
 
-function withArguments(body: Syntax, args: readonly Syntax[]): Syntax {
-  if (body.kind === 'leaf') return args.find((_, i) => argumentLeaf(i) === body.name) ?? body;
-  return { ...body, args: body.args.map((arg) => withArguments(arg, args)) };
+/** `syntax` with each part that `replacement` gives another for. What is shared stays shared. */
+function rewritten(syntax: Syntax, replacement: (part: Syntax) => Syntax | undefined): Syntax {
+  const results = new Map<Syntax, Syntax>();
+  const visit = (part: Syntax): Syntax => {
+    let result = results.get(part) ?? replacement(part);
+    if (!result && part.kind === 'apply') {
+      const args = part.args.map(visit);
+      if (args.some((arg, i) => arg !== part.args[i])) result = { ...part, args };
+    }
+    results.set(part, (result ??= part));
+    return result;
+  };
+  return visit(syntax);
 }

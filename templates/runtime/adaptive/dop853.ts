@@ -8,11 +8,18 @@ import { type PhaseFinder, writtenTime } from './phases.js';
 import type { PairWork } from './pilot.js';
 import { multiple, type Visitor } from '../stepping/trajectory.js';
 
-/**
- * `now` holds the state and its rates. `trial` gets the same after the step `h`, then the squared
- * errors of orders 5 and 3, a negative number if a stage was, and the two parts of the stiffness.
- * Last, for a step that crosses a switch, comes the squared spread of its slopes; else it is negative.
- */
+/** After its state and its rates, a trial holds these estimates. First, the squared errors of two orders. */
+export const FIFTH_ERROR_AT = 0;
+export const THIRD_ERROR_AT = 1;
+/** A negative number if a stage was. */
+export const NEGATIVE_AT = 2;
+/** The squared changes between the last two stages, whose ratio gives the fastest rate. */
+export const SLOPE_CHANGE_AT = 3;
+export const STATE_CHANGE_AT = 4;
+/** For a step that crosses a switch, the squared spread of its slopes. Else it is negative. */
+const SPREAD_AT = 5;
+
+/** `now` holds the state and its rates. `trial` gets the same after the step `h`, and then the estimates. */
 export type Pair<P> = (
   now: number[],
   trial: number[],
@@ -37,7 +44,7 @@ export const eighthRoot = (x: number): number => Math.sqrt(Math.sqrt(Math.sqrt(x
 /** Filled with fractions, so that V8 holds the arrays as plain doubles. */
 export function pairWork(n: number): PairWork {
   const [now, trial]: PairWork = [[], []];
-  for (let i = 0; i < 2 * n + 6; i++) {
+  for (let i = 0; i <= 2 * n + SPREAD_AT; i++) {
     now.push(-0.5);
     trial.push(-0.5);
   }
@@ -85,7 +92,7 @@ export function dop853<P>(
     const isCut = lands || change !== undefined;
     const step = change ? stepWithin(t, change[0]) : end - t;
     pair(now, trial, step, parameters, t);
-    const crosses = trial[2 * n + 5]! >= 0;
+    const crosses = trial[2 * n + SPREAD_AT]! >= 0;
     const error = (step * errorRate(trial, n)) / tolerance;
     const factor = 0.85 / eighthRoot(error);
     if (crosses && error > 1 && step > 1e-13 * (t + (ahead?.resume ?? 0))) {
@@ -93,7 +100,7 @@ export function dop853<P>(
       h = step / 2;
       continue;
     }
-    if (!(error <= 1 && end > t) || trial[2 * n + 2]! < 0) {
+    if (!(error <= 1 && end > t) || trial[2 * n + NEGATIVE_AT]! < 0) {
       h = step * (error > 1 ? Math.max(0.2, factor) : 0.4);
       if (++failures > 8) return { t, rows };
       continue;
@@ -107,7 +114,9 @@ export function dop853<P>(
     }
     // The pair is stable up to h λ = 6. Another method pays only if many steps are left.
     stiff =
-      step * step * trial[2 * n + 3]! > 6 * trial[2 * n + 4]! ? stiff + 1 : Math.max(0, stiff - 1);
+      step * step * trial[2 * n + SLOPE_CHANGE_AT]! > 6 * trial[2 * n + STATE_CHANGE_AT]!
+        ? stiff + 1
+        : Math.max(0, stiff - 1);
     idle = lands && factor > 5 && n > FEW_SPECIES ? idle + 1 : 0;
     h = Math.max(isCut ? h : 0, step * Math.min(failures > 0 ? 1 : 5, factor));
     if (ahead && (crosses || end >= ahead.by)) {
@@ -186,8 +195,8 @@ interface SwitchAhead {
 
 /** The relative error for each unit of time. Across a switch, the step is trusted no more than Euler's. */
 function errorRate(trial: readonly number[], n: number): number {
-  const spread = trial[2 * n + 5]!;
+  const spread = trial[2 * n + SPREAD_AT]!;
   if (!(spread < 0)) return Math.sqrt(spread);
-  const fifth = trial[2 * n]!;
-  return fifth === 0 ? 0 : fifth / Math.sqrt(fifth + 0.01 * trial[2 * n + 1]!);
+  const fifth = trial[2 * n + FIFTH_ERROR_AT]!;
+  return fifth === 0 ? 0 : fifth / Math.sqrt(fifth + 0.01 * trial[2 * n + THIRD_ERROR_AT]!);
 }

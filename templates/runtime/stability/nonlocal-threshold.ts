@@ -17,7 +17,10 @@ function cayleyGrowth(site: Site, B: Matrix, phi: number): number {
   return Math.max(...site.spectrumOf(solveLinear(pencil, J)).map(([real]) => real));
 }
 
-/** Where an eigenvalue of the step can reach -1, or a pair of them the unit circle. */
+/**
+ * Where an eigenvalue of the step can reach -1, or a pair of them the unit circle. Beside the 1 of
+ * a total that the scheme does not keep, another can reach 1 too.
+ */
 function criticalValues(site: Site, B: Matrix, block: readonly number[]): number[] {
   const J = site.jacobian;
   // det(s (I + φ C) - J), with s^i φ^j stored at i * stride + j.
@@ -34,9 +37,11 @@ function criticalValues(site: Site, B: Matrix, block: readonly number[]): number
   const bySize = tabulate(stride, (i) => determinant.slice(i * stride, i * stride + i + 1)).slice(
     site.totals,
   );
-  return [bySize[bySize.length - 1]!, polynomialDeterminant(hurwitzMatrix(bySize, [0]))].flatMap(
-    realRoots,
-  );
+  return [
+    bySize[0]!,
+    bySize[bySize.length - 1]!,
+    polynomialDeterminant(hurwitzMatrix(bySize, [0])),
+  ].flatMap(realRoots);
 }
 
 /** For a model of at most five species. */

@@ -1,0 +1,33 @@
+/** What every function of one module is written with. */
+import { TIME_NAME } from '../../algebra/expression.js';
+import { coordinateNames } from '../../analysis/space.js';
+import type { System } from '../../analysis/system.js';
+import { type Definitions, definitionsOf } from '../lower/labels.js';
+import { Names } from '../lower/names.js';
+import { runtimeIndex } from '../prebuilt.js';
+
+export interface Context extends Definitions {
+  readonly system: System;
+  /** The species, the time and the coordinates. */
+  readonly varying: ReadonlySet<string>;
+  /** Whether the rates depend on the coordinates, so that functions take a cell's position. */
+  readonly isPlaced: boolean;
+  /** Each function names its locals afresh. */
+  newNames(): Names;
+}
+
+export function contextOf(system: System): Context {
+  const { names, model } = system;
+  const coordinates = coordinateNames(model);
+  const own = [...names, ...model.parameters.map(({ name }) => name), ...coordinates];
+  const varying = new Set([...names, TIME_NAME, ...coordinates]);
+  // No local may hide a name of the runtime.
+  const reserved = runtimeIndex().flatMap(({ name, isExported }) => (isExported ? name : []));
+  return {
+    system,
+    varying,
+    isPlaced: !system.uniform,
+    ...definitionsOf(system, varying),
+    newNames: () => new Names(own, reserved),
+  };
+}

@@ -1,0 +1,86 @@
+/** Functions of the state, such as the rates and the Jacobian, as data for `routine.ts.hbs`. */
+import { type Expr, isZero, TIME_NAME, ZERO } from '../../algebra/expression.js';
+import { coordinateNames } from '../../analysis/space.js';
+import { statementsOf } from '../code/code.js';
+import { declarations, toJavaScript } from '../code/javascript.js';
+import { lower, type Lowered, usedNames } from '../lower/lower.js';
+import { isLarge, isSurelyLarge } from '../lower/size.js';
+import type { Context } from './context.js';
+import { placeLines, signatureOf, unpackParameters } from './straight.js';
+import { denseLayout, type Layout, type TabledView, tabledView } from './tabled.js';
+
+export interface Routine {
+  readonly name: string;
+  readonly comment: string;
+  readonly formulas: readonly Expr[];
+  /** The default is one after another. */
+  readonly layout?: Layout;
+  /** What a formula is called, for naming its parts. */
+  readonly outputName?: (index: number) => string;
+  readonly isExported?: boolean;
+  /** Whether runs spend their time in it. */
+  readonly isHot?: boolean;
+}
+
+export interface RoutineView {
+  readonly name: string;
+  readonly comment: string;
+  readonly isExported: boolean;
+  readonly straight?: { readonly signature: string; readonly lines: readonly string[] };
+  readonly tabled?: TabledView;
+}
+
+/** In a longer array the zeros are filled in at once. */
+const WRITTEN_IN_FULL = 9;
+
+/** A function of the state, the parameters and the time that writes formulas into an array. */
+export function routineView(context: Context, routine: Routine): RoutineView {
+  const { system, varying, labels, setApart } = context;
+  const { name, comment, formulas, isExported = false, isHot = false } = routine;
+  const { layout = denseLayout(formulas), outputName = () => name } = routine;
+  const lowered = isSurelyLarge(formulas)
+    ? undefined
+    : lower(
+        [],
+        formulas.map((e) => setApart(e)),
+        { varying, hoists: false, labels, outputName },
+      );
+  if (lowered && !isLarge(lowered, isHot))
+    return { name, comment, isExported, straight: straightView(context, lowered, layout) };
+  const hoisted = lower([], formulas, { varying, hoists: true });
+  return { name, comment, isExported, tabled: tabledView(system, name, hoisted, [], layout) };
+}
+
+function straightView(
+  context: Context,
+  lowered: Lowered,
+  { length, places }: Layout,
+): RoutineView['straight'] {
+  const { model, names: species } = context.system;
+  const [names, used] = [context.newNames(), usedNames(lowered)];
+  const uses = (list: readonly string[]): boolean => list.some((each) => used.has(each));
+  const entries = new Map(
+    lowered.outputs.flatMap((value, k) => (isZero(value) ? [] : [[places[k]!, value] as const])),
+  );
+  const isSparse = length > WRITTEN_IN_FULL && entries.size < length;
+  const written = isSparse ? [...entries.keys()] : [...Array(length).keys()];
+  return {
+    signature: signatureOf({
+      state: uses(species),
+      out: length > 0,
+      'parameters = defaults': uses(model.parameters.map(({ name }) => name)),
+      't = 0': used.has(TIME_NAME),
+      position: uses(coordinateNames(model)),
+    }),
+    lines: [
+      ...unpackParameters(model, used, names),
+      ...placeLines(model, used, names),
+      ...species.flatMap((name, i) =>
+        used.has(name) ? `const ${names.of(name)} = state[${i}]!;` : [],
+      ),
+      ...declarations(statementsOf(lowered.body, names.of)),
+      ...(isSparse ? [`out.fill(0, 0, ${length});`] : []),
+      ...written.map((at) => `out[${at}] = ${toJavaScript(entries.get(at) ?? ZERO, names.of)};`),
+    ],
+  };
+}

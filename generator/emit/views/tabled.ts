@@ -1,0 +1,69 @@
+/** A large program as data for `tabled.ts.hbs`. */
+import { TIME_NAME } from '../../algebra/expression.js';
+import type { System } from '../../analysis/system.js';
+import { fail } from '../../model/diagnostic.js';
+import { literal, packed } from '../code/text.js';
+import type { Lowered } from '../lower/lower.js';
+import { type Loops, roll } from '../lower/rolled.js';
+
+export interface TabledView {
+  readonly name: string;
+  readonly inputs: number;
+  readonly outputs: number;
+  readonly size: number;
+  readonly numbers: string;
+  readonly table?: string;
+  readonly results: string;
+  readonly stages: readonly {
+    readonly stage: string;
+    readonly functions: readonly (Loops & { readonly name: string })[];
+  }[];
+}
+
+/** Where the outputs of a program go, in an array whose other entries are zero. */
+export interface Layout {
+  readonly length: number;
+  readonly places: readonly number[];
+}
+
+export const denseLayout = (outputs: readonly unknown[]): Layout => ({
+  length: outputs.length,
+  places: [...outputs.keys()],
+});
+
+/** `constants` are the inputs that follow the state, the time and the parameters. */
+export function tabledView(
+  system: System,
+  name: string,
+  lowered: Lowered,
+  constants: readonly string[],
+  { length, places }: Layout,
+): TabledView {
+  requireUniform(system);
+  const { names, model } = system;
+  const inputs = [...names, TIME_NAME, ...model.parameters.map((each) => each.name), ...constants];
+  const rolled = roll(lowered, inputs);
+  return {
+    name,
+    inputs: inputs.length,
+    outputs: length,
+    size: rolled.size,
+    numbers: literal(rolled.numbers),
+    table: rolled.table.length > 0 ? packed(rolled.table) : undefined,
+    results: packed(rolled.results.flatMap(([output, slot]) => [places[output]!, slot])),
+    stages: (['setup', 'body'] as const).map((stage) => ({
+      stage,
+      functions: rolled[stage].map((loops) => ({ ...loops, name })),
+    })),
+  };
+}
+
+export function requireUniform({ uniform, model }: System): void {
+  if (!uniform)
+    fail(
+      'unsupported',
+      'rates that depend on the coordinates need a straight-line step, which this model or scheme is too large for',
+      model.scheme.places.name,
+      'use mprk22 or pesn',
+    );
+}

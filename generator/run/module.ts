@@ -1,0 +1,72 @@
+/** What any generated module exports. A written one has the model's own names in its types. */
+import { compileFunction } from 'node:vm';
+import type {
+  Diffusing,
+  ElementSolution,
+  FieldSolution,
+  FieldSolveOptions,
+  FieldStepperOptions,
+  FunctionOfState,
+  PlainStepper,
+  PointSolveOptions,
+  PointStepperOptions,
+  SolverCount,
+  Vectorised,
+} from '../../templates/runtime/stepping/interface.js';
+import type { Visitor } from '../../templates/runtime/stepping/trajectory.js';
+
+export type { Guarantees } from '../../templates/runtime/stepping/interface.js';
+
+type Numbers = Readonly<Record<string, number>>;
+type Grid = Record<string, Float64Array>;
+
+export type Stepper = PlainStepper & Partial<SolverCount & Vectorised>;
+export type SolveOptions = PointSolveOptions<Numbers, Numbers>;
+export type FieldOptions = FieldSolveOptions<string, Numbers>;
+export type Solution = ElementSolution<string>;
+
+interface ModelExports {
+  readonly species: readonly string[];
+  readonly defaults: Numbers;
+  readonly initial: Numbers;
+  readonly rhs: FunctionOfState<Numbers>;
+  readonly jacobian: FunctionOfState<Numbers>;
+  resolveParameters(parameters?: Numbers): Numbers;
+}
+
+/** As much of a module as a run needs. */
+export interface CompiledRun extends ModelExports {
+  stream(options: SolveOptions, visit: Visitor): void;
+}
+
+export interface CompiledModel extends CompiledRun {
+  initialState(parameters?: Numbers): Float64Array;
+  createStepper(options: PointStepperOptions<Numbers, Numbers>): Stepper;
+  solve(options: SolveOptions): Solution;
+}
+
+/** The module of a model with `space`. Its `rhs` and `jacobian` are those of one cell. */
+export interface CompiledField extends ModelExports {
+  readonly grid: Readonly<Grid>;
+  diffusion(parameters?: Numbers): number[];
+  initialState(parameters?: Numbers, points?: readonly number[]): Float64Array;
+  createStepper(options: FieldStepperOptions<Numbers>): Stepper & Diffusing;
+  solve(options: FieldOptions): FieldSolution<string, Grid>;
+  stream(options: FieldOptions, visit: (t: number, y: Float64Array) => void): void;
+}
+
+/** `script` is the body of a function that gives a module's exports. */
+export function instantiate<Module>(script: string): Module {
+  return compileFunction(script, [], { filename: 'generated-module.js' })() as Module;
+}
+
+/** Each module has its own class for a run that could not go on, so it is told by its name. */
+export function isSolveError(error: unknown): error is Error & {
+  reason: string;
+  time: number;
+  species: string;
+  value?: number;
+  solution?: Solution;
+} {
+  return error instanceof Error && error.name === 'SolveError';
+}
