@@ -10,6 +10,7 @@ const PARTS = [
   'solvers',
   'elements',
   'fields',
+  'start',
   'commands',
   'build',
   'sweep',

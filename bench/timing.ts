@@ -70,7 +70,15 @@ export function agree(what: string, a: number, b: number): void {
 }
 
 /** The wall time and the peak memory of the built command, from a cold start. */
-export function commandCost(...args: string[]): { seconds: number; megabytes: number } {
+export const commandCost = (...args: string[]): Cost => costIn('.', args);
+
+export interface Cost {
+  readonly seconds: number;
+  readonly megabytes: number;
+}
+
+/** The same for the package in another folder. The cache is off. */
+export function costIn(root: string, args: readonly string[]): Cost {
   const [probe, peak] = [`${SCRATCH}/probe.cjs`, `${SCRATCH}/peak`];
   writeFileSync(
     probe,
@@ -79,8 +87,8 @@ export function commandCost(...args: string[]): { seconds: number; megabytes: nu
   const began = performance.now();
   const { status, stderr } = spawnSync(
     process.execPath,
-    ['--require', probe, 'dist/generator/cli/main.js', ...args],
-    { stdio: ['ignore', 'ignore', 'pipe'] },
+    ['--require', probe, `${root}/dist/generator/cli/main.js`, ...args],
+    { stdio: ['ignore', 'ignore', 'pipe'], env: { ...process.env, STEPSMITH_CACHE: 'off' } },
   );
   if (status !== 0) throw new Error(String(stderr));
   return {
@@ -89,11 +97,11 @@ export function commandCost(...args: string[]): { seconds: number; megabytes: nu
   };
 }
 
-/** Writes a spec for the command. Its description is new each time, so no cache can serve it. */
+/** Writes a spec for the command. */
 export function specFile(name: string, spec: object): string {
   writeFileSync(
     `${SCRATCH}/${name}.json`,
-    JSON.stringify({ ...spec, description: String(Date.now()) }),
+    JSON.stringify(spec),
   );
   return `${SCRATCH}/${name}.json`;
 }

@@ -4,13 +4,14 @@
  */
 import { createRequire } from 'node:module';
 import type * as MathJs from 'mathjs';
-
-let loaded: typeof MathJs | undefined;
+import { once } from '../once.js';
+import { loadPrebuilt } from '../package.js';
 
 /** The single-file bundle loads several times faster than the package's modules. */
-function mathjs(): typeof MathJs {
-  return (loaded ??= createRequire(import.meta.url)('mathjs/lib/browser/math.js') as typeof MathJs);
-}
+const mathjs = once(() => createRequire(import.meta.url)('mathjs/lib/browser/math.js') as typeof MathJs);
+
+/** And its parser alone, several times faster again. */
+const parser = once(() => loadPrebuilt<Pick<typeof MathJs, 'parse'>>('formula-parser.cjs'));
 
 /** A parsed formula. `apply` names a mathjs function or operator, or `if`. */
 export type Syntax =
@@ -23,8 +24,9 @@ export interface SyntaxFault {
 }
 
 export function parseSyntax(text: string): Syntax | SyntaxFault {
+  const { parse } = parser();
   try {
-    return fromNode(mathjs().parse(text));
+    return fromNode(parse(text));
   } catch (error) {
     const { char } = error as { char?: number };
     return { kind: 'fault', offset: (char ?? text.length + 1) - 1 };
@@ -32,24 +34,29 @@ export function parseSyntax(text: string): Syntax | SyntaxFault {
 }
 
 function fromNode(node: MathJs.MathNode): Syntax {
-  const math = mathjs();
-  const apply = (name: string, args: MathJs.MathNode[]): Syntax => ({
-    kind: 'apply',
-    name,
-    args: args.map(fromNode),
-  });
-  if (math.isParenthesisNode(node)) return fromNode(node.content);
-  if (math.isSymbolNode(node)) return { kind: 'leaf', name: node.name };
-  if (math.isOperatorNode(node)) return apply(node.fn, node.args);
-  if (math.isFunctionNode(node)) return apply(node.fn.name, node.args);
-  if (math.isConditionalNode(node))
-    return apply('if', [node.condition, node.trueExpr, node.falseExpr]);
-  if (math.isRelationalNode(node)) {
-    return node.conditionals
-      .map((name, i) => apply(name, node.params.slice(i, i + 2)))
-      .reduce((a, b) => ({ kind: 'apply', name: 'and', args: [a, b] }));
+  const apply = (name: string, args: MathJs.MathNode[]): Syntax => ({ kind: 'apply', name, args: args.map(fromNode) });
+  switch (node.type) {
+    case 'ParenthesisNode':
+      return fromNode((node as MathJs.ParenthesisNode).content);
+    case 'SymbolNode':
+      return { kind: 'leaf', name: (node as MathJs.SymbolNode).name };
+    case 'OperatorNode':
+      return apply((node as MathJs.OperatorNode).fn, (node as MathJs.OperatorNode).args);
+    case 'FunctionNode':
+      return apply((node as MathJs.FunctionNode).fn.name, (node as MathJs.FunctionNode).args);
+    case 'ConditionalNode': {
+      const { condition, trueExpr, falseExpr } = node as MathJs.ConditionalNode;
+      return apply('if', [condition, trueExpr, falseExpr]);
+    }
+    case 'RelationalNode': {
+      const { conditionals, params } = node as MathJs.RelationalNode;
+      return conditionals
+        .map((name, i) => apply(name, params.slice(i, i + 2)))
+        .reduce((a, b) => ({ kind: 'apply', name: 'and', args: [a, b] }));
+    }
+    default:
+      throw new SyntaxError(node.type);
   }
-  throw new SyntaxError(node.type);
 }
 
 /** A formula that mathjs evaluates and differentiates, with none of our algebra involved. */

@@ -3,9 +3,8 @@ import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
-import { packagePath } from '../package.js';
-import { findUp } from './find-up.js';
+import { prebuilt } from '../emit/prebuilt.js';
+import { findUp } from '../find-up.js';
 import { replaceFiles } from '../replace-files.js';
 
 const MOST_ENTRIES = 500;
@@ -18,20 +17,6 @@ function cacheFolder(): string | undefined {
   return join(modules ? join(modules, '.cache') : shared || join(homedir(), '.cache'), 'stepsmith');
 }
 
-let stamp: string | undefined;
-
-/** A digest of the generator itself. Its version would not do: a checkout changes under one version. */
-function generatorStamp(): string {
-  if (stamp) return stamp;
-  const hash = createHash('sha256').update(readFileSync(packagePath('package.json')));
-  const code = dirname(dirname(fileURLToPath(import.meta.url)));
-  for (const folder of [code, packagePath('templates')]) {
-    for (const name of readdirSync(folder, { recursive: true, encoding: 'utf8' }).sort())
-      if (/(?<!\.d)\.(ts|js|hbs)$/.test(name)) hash.update(readFileSync(join(folder, name)));
-  }
-  return (stamp = hash.digest('hex'));
-}
-
 /** One result, found by everything that it depends on. A cache that fails only makes a run slower. */
 export class CacheEntry<T> {
   private readonly path?: string;
@@ -39,7 +24,7 @@ export class CacheEntry<T> {
   constructor(content: Uint8Array, options: unknown) {
     const folder = cacheFolder();
     if (!folder) return;
-    const hash = createHash('sha256').update(JSON.stringify([generatorStamp(), options]));
+    const hash = createHash('sha256').update(JSON.stringify([prebuilt('digest'), options]));
     this.path = join(folder, `${hash.update(content).digest('hex')}.json`);
   }
 

@@ -5,7 +5,7 @@ import { LIMITS } from '../model/limits.js';
 import type { Settings } from '../spec/settings.js';
 import { CacheEntry } from './cache.js';
 import type { Output, Target } from './generated-file.js';
-import { findUp } from './find-up.js';
+import { findUp } from '../find-up.js';
 
 export interface OutputOptions extends Target {
   readonly settings?: Settings;

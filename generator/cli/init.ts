@@ -6,7 +6,7 @@ import { fail, printable } from '../model/diagnostic.js';
 import { specSchema } from '../spec/schema.js';
 import { suggestChoice } from '../model/suggest.js';
 import { packagePath, readPackageFile } from '../package.js';
-import { findUp } from '../build/find-up.js';
+import { findUp } from '../find-up.js';
 import { checkWritable, printJson, Sink } from './sink.js';
 import { complain } from './terminal.js';
 

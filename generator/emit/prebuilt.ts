@@ -1,7 +1,6 @@
 /** What prebuild/ leaves in dist/prebuilt, since it does not depend on the model. */
-import { createRequire } from 'node:module';
 import type Handlebars from 'handlebars';
-import { packagePath } from '../package.js';
+import { loadPrebuilt } from '../package.js';
 
 /** A top-level declaration of templates/runtime. */
 export interface Declaration {
@@ -25,14 +24,12 @@ export interface Prebuilt extends Record<`runtime-${Form}`, Readonly<Record<stri
   readonly 'runtime-types': string;
   /** The page's own code, as one script. */
   readonly 'page-script': string;
+  /** A digest of the generator itself. Its version would not do: a checkout changes under one version. */
+  readonly digest: string;
 }
 
-export const prebuiltPath = (file: string): string => packagePath('dist', 'prebuilt', file);
-
-const require = createRequire(import.meta.url);
-
 export function prebuilt<Name extends keyof Prebuilt>(name: Name): Prebuilt[Name] {
-  return require(prebuiltPath(`${name}.json`)) as Prebuilt[Name];
+  return loadPrebuilt(`${name}.json`);
 }
 
 export const runtimeIndex = (): readonly Declaration[] => prebuilt('runtime-index');
@@ -41,8 +38,8 @@ export const runtimeIndex = (): readonly Declaration[] => prebuilt('runtime-inde
 export function prebuiltTemplates(
   folder: 'module' | 'page',
 ): Map<string, Handlebars.TemplateDelegate> {
-  const handlebars = (require('handlebars/runtime.js') as typeof Handlebars).create();
-  const specifications = require(prebuiltPath(`${folder}-templates.cjs`)) as Record<string, object>;
+  const handlebars = loadPrebuilt<{ default: typeof Handlebars }>('template-runner.cjs').default.create();
+  const specifications = loadPrebuilt<Record<string, object>>(`${folder}-templates.cjs`);
   const templates = new Map(
     Object.entries(specifications).map(([name, each]) => [name, handlebars.template(each)]),
   );

@@ -1,12 +1,12 @@
 /** A module as JavaScript to run at once, from the same source that `generate` writes. */
-import { createRequire } from 'node:module';
 import type * as Sucrase from 'sucrase';
+import { loadPrebuilt } from '../package.js';
 import { runtimeFor } from './link.js';
 import type { Source } from './template.js';
 
 /** Sucrase only strips the types, in a small part of the time that the compiler takes to load. */
 function stripped(text: string): { code: string; exports: string } {
-  const { transform } = createRequire(import.meta.url)('sucrase') as typeof Sucrase;
+  const { transform } = loadPrebuilt<typeof Sucrase>('type-stripper.cjs');
   const { code } = transform(text, { transforms: ['typescript'], disableESTransforms: true });
   const names = [...code.matchAll(/^export (?:const|function) (\w+)/gm)].map(([, name]) => name);
   return { code: code.replace(/^export /gm, ''), exports: `return { ${names.join(', ')} };` };

@@ -1,12 +1,15 @@
 /** The work that does not depend on the model, done once when the package is built. */
 import { mkdirSync, writeFileSync } from 'node:fs';
-import { type Prebuilt, prebuiltPath } from '../emit/prebuilt.js';
+import type { Prebuilt } from '../emit/prebuilt.js';
+import { prebuiltPath } from '../package.js';
+import { writeBundles } from './bundles.js';
+import { sourceDigest } from './digest.js';
 import { pageScript } from './page.js';
 import { splitRuntime } from './runtime.js';
 import { compiledTemplates } from './templates.js';
 
 const runtime = await splitRuntime();
-const data: Prebuilt = { ...runtime, 'page-script': pageScript() };
+const data: Prebuilt = { ...runtime, 'page-script': pageScript(), digest: sourceDigest() };
 const exported = new Set(
   runtime['runtime-index'].flatMap(({ name, isExported }) => (isExported ? name : [])),
 );
@@ -16,3 +19,4 @@ for (const [name, value] of Object.entries(data))
   writeFileSync(prebuiltPath(`${name}.json`), JSON.stringify(value));
 for (const folder of ['module', 'page'] as const)
   writeFileSync(prebuiltPath(`${folder}-templates.cjs`), compiledTemplates(folder, exported));
+await writeBundles();

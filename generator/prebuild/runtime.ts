@@ -71,7 +71,7 @@ function inOrder(declarations: readonly Written[]): Written[] {
   return ordered;
 }
 
-export async function splitRuntime(): Promise<Omit<Prebuilt, 'page-script'>> {
+export async function splitRuntime(): Promise<Omit<Prebuilt, 'page-script' | 'digest'>> {
   const project = new Project({ useInMemoryFileSystem: true, skipLoadingLibFiles: true });
   const files = readdirSync(packagePath('templates', 'runtime'), {
     recursive: true,

@@ -1,0 +1,66 @@
+/** The time to a first result, against the last release, and how it grows with the model. */
+import { execSync } from 'node:child_process';
+import { existsSync, mkdirSync, statSync, writeFileSync } from 'node:fs';
+import { stringify } from 'yaml';
+import { foodWeb, foodWebSbml } from './food-web.js';
+import { type Cost, costIn, report, SCRATCH } from './timing.js';
+
+/** Any other commit can be named in STEPSMITH_BASELINE. */
+const BASELINE = process.env['STEPSMITH_BASELINE'] ?? 'ec17376';
+
+const EXAMPLE = 'spec/rosenzweig-macarthur.yaml';
+const RUN = ['--until', '100', '--every', '10'];
+
+/** It is built inside this package, so it finds the same dependencies. */
+function builtBaseline(): string {
+  const folder = `${SCRATCH}/at-${BASELINE.replace(/\W/g, '-')}`;
+  if (existsSync(`${folder}/dist`)) return folder;
+  mkdirSync(folder, { recursive: true });
+  const input = execSync('git archive "$COMMIT"', { env: { ...process.env, COMMIT: BASELINE }, maxBuffer: 1e9 });
+  execSync('tar -x && npm run -s build', { cwd: folder, input });
+  return folder;
+}
+
+/** The entrants take turns, and the least time of each counts. */
+function leastCosts(entrants: readonly [root: string, args: string[]][], rounds: number): Cost[] {
+  const costs = Array.from({ length: rounds }, () => entrants.map(([root, args]) => costIn(root, args)));
+  return entrants.map((_, k) => costs.map((round) => round[k]!).sort((a, b) => a.seconds - b.seconds)[0]!);
+}
+
+function againstBaseline(): void {
+  const roots = ['.', builtBaseline()];
+  const commands = (root: string): Record<string, string[]> => ({
+    simulate: ['simulate', EXAMPLE, ...RUN],
+    generate: ['generate', EXAMPLE, '--out', `${SCRATCH}/generated-${roots.indexOf(root)}`],
+  });
+  const rows = Object.keys(commands('.')).map((name) => {
+    const [now, then] = leastCosts(roots.map((root) => [root, commands(root)[name]!]), 9) as [Cost, Cost];
+    return [name, now.seconds, now.megabytes, then.seconds, then.megabytes, then.seconds / now.seconds];
+  });
+  report('Two species, from a cold start', [['command', 'seconds', 'MB', `${BASELINE}: seconds`, 'MB', 'speed-up'], ...rows]);
+}
+
+function bySize(): void {
+  const writers = { yaml: (size: number) => stringify(foodWeb(size)), xml: foodWebSbml };
+  const files = Object.entries(writers).flatMap(([ending, write]) =>
+    [20, 200, 1000].map((size) => {
+      const file = `${SCRATCH}/web${size}.${ending}`;
+      writeFileSync(file, write(size));
+      return file;
+    }),
+  );
+  const [two, ...costs] = leastCosts([EXAMPLE, ...files].map((file) => ['.', ['simulate', file, ...RUN]]), 3);
+  const rows = costs.map(({ seconds, megabytes }, k) => [
+    files[k]!.slice(SCRATCH.length + 1),
+    statSync(files[k]!).size / 1000,
+    seconds,
+    megabytes,
+    seconds / two!.seconds,
+  ]);
+  report('simulate on a sparse web', [['file', 'kB', 'seconds', 'MB', 'time over two species'], ...rows]);
+}
+
+export function run(): void {
+  againstBaseline();
+  bySize();
+}
