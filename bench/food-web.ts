@@ -3,9 +3,13 @@
 export function webLinks(size: number): { prey: number; eater: number; attack: number }[] {
   const eaters = Array.from({ length: size }, (_, i) => i).slice(Math.ceil(size / 3));
   return eaters.flatMap((eater) =>
-    [...new Set([1, 2, 3].map((k) => (k * 7919 + eater * eater * k) % (eater - k + 1)))].map(
-      (prey) => ({ prey, eater, attack: (3 + ((eater + prey) % 5)) / 10 }),
-    ),
+    [
+      ...new Set(
+        [1, 2, 3]
+          .filter((k) => k <= eater)
+          .map((k) => (k * 7919 + eater * eater * k) % (eater - k + 1)),
+      ),
+    ].map((prey) => ({ prey, eater, attack: (3 + ((eater + prey) % 5)) / 10 })),
   );
 }
 
@@ -49,11 +53,24 @@ export function foodWebSbml(size: number): string {
   const reactions = [
     ...all.map((i) =>
       i < Math.ceil(size / 3)
-        ? reaction(`grows${i}`, apply('times', `r${i}`, `x${i}`, apply('minus', 1, `x${i}`)), undefined, i)
-        : reaction(`dies${i}`, apply('times', `x${i}`, apply('plus', `r${i}`, apply('times', 's', `x${i}`))), i),
+        ? reaction(
+            `grows${i}`,
+            apply('times', `r${i}`, `x${i}`, apply('minus', 1, `x${i}`)),
+            undefined,
+            i,
+          )
+        : reaction(
+            `dies${i}`,
+            apply('times', `x${i}`, apply('plus', `r${i}`, apply('times', 's', `x${i}`))),
+            i,
+          ),
     ),
     ...webLinks(size).map(({ prey, eater, attack }, k) => {
-      const law = apply('divide', apply('times', attack, `x${prey}`, `x${eater}`), apply('plus', 1, `x${prey}`));
+      const law = apply(
+        'divide',
+        apply('times', attack, `x${prey}`, `x${eater}`),
+        apply('plus', 1, `x${prey}`),
+      );
       return reaction(`eaten${k}`, law, prey, eater, 0.6);
     }),
   ];

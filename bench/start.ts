@@ -16,15 +16,22 @@ function builtBaseline(): string {
   const folder = `${SCRATCH}/at-${BASELINE.replace(/\W/g, '-')}`;
   if (existsSync(`${folder}/dist`)) return folder;
   mkdirSync(folder, { recursive: true });
-  const input = execSync('git archive "$COMMIT"', { env: { ...process.env, COMMIT: BASELINE }, maxBuffer: 1e9 });
+  const input = execSync('git archive "$COMMIT"', {
+    env: { ...process.env, COMMIT: BASELINE },
+    maxBuffer: 1e9,
+  });
   execSync('tar -x && npm run -s build', { cwd: folder, input });
   return folder;
 }
 
 /** The entrants take turns, and the least time of each counts. */
 function leastCosts(entrants: readonly [root: string, args: string[]][], rounds: number): Cost[] {
-  const costs = Array.from({ length: rounds }, () => entrants.map(([root, args]) => costIn(root, args)));
-  return entrants.map((_, k) => costs.map((round) => round[k]!).sort((a, b) => a.seconds - b.seconds)[0]!);
+  const costs = Array.from({ length: rounds }, () =>
+    entrants.map(([root, args]) => costIn(root, args)),
+  );
+  return entrants.map(
+    (_, k) => costs.map((round) => round[k]!).sort((a, b) => a.seconds - b.seconds)[0]!,
+  );
 }
 
 function againstBaseline(): void {
@@ -34,33 +41,49 @@ function againstBaseline(): void {
     generate: ['generate', EXAMPLE, '--out', `${SCRATCH}/generated-${roots.indexOf(root)}`],
   });
   const rows = Object.keys(commands('.')).map((name) => {
-    const [now, then] = leastCosts(roots.map((root) => [root, commands(root)[name]!]), 9) as [Cost, Cost];
-    return [name, now.seconds, now.megabytes, then.seconds, then.megabytes, then.seconds / now.seconds];
+    const [now, then] = leastCosts(
+      roots.map((root) => [root, commands(root)[name]!]),
+      9,
+    ) as [Cost, Cost];
+    return [
+      name,
+      now.seconds,
+      now.megabytes,
+      then.seconds,
+      then.megabytes,
+      then.seconds / now.seconds,
+    ];
   });
-  report('Two species, from a cold start', [['command', 'seconds', 'MB', `${BASELINE}: seconds`, 'MB', 'speed-up'], ...rows]);
+  report('Two species, from a cold start', [
+    ['command', 'seconds', 'MB', `${BASELINE}: seconds`, 'MB', 'speed-up'],
+    ...rows,
+  ]);
 }
 
-function bySize(): void {
-  const writers = { yaml: (size: number) => stringify(foodWeb(size)), xml: foodWebSbml };
-  const files = Object.entries(writers).flatMap(([ending, write]) =>
-    [20, 200, 1000].map((size) => {
-      const file = `${SCRATCH}/web${size}.${ending}`;
-      writeFileSync(file, write(size));
-      return file;
-    }),
+const SIZES = [2, 20, 200, 1000];
+
+function bySize(ending: string, write: (size: number) => string): void {
+  const files = SIZES.map((size) => `${SCRATCH}/web${size}.${ending}`);
+  files.forEach((file, k) => writeFileSync(file, write(SIZES[k]!)));
+  const costs = leastCosts(
+    files.map((file) => ['.', ['simulate', file, ...RUN]]),
+    7,
   );
-  const [two, ...costs] = leastCosts([EXAMPLE, ...files].map((file) => ['.', ['simulate', file, ...RUN]]), 3);
   const rows = costs.map(({ seconds, megabytes }, k) => [
-    files[k]!.slice(SCRATCH.length + 1),
+    String(SIZES[k]),
     statSync(files[k]!).size / 1000,
     seconds,
     megabytes,
-    seconds / two!.seconds,
+    seconds / costs[0]!.seconds,
   ]);
-  report('simulate on a sparse web', [['file', 'kB', 'seconds', 'MB', 'time over two species'], ...rows]);
+  report(`simulate on a sparse web, from .${ending}`, [
+    ['species', 'kB', 'seconds', 'MB', 'time over two species'],
+    ...rows,
+  ]);
 }
 
 export function run(): void {
   againstBaseline();
-  bySize();
+  bySize('yaml', (size) => stringify(foodWeb(size)));
+  bySize('xml', foodWebSbml);
 }

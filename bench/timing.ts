@@ -99,9 +99,6 @@ export function costIn(root: string, args: readonly string[]): Cost {
 
 /** Writes a spec for the command. */
 export function specFile(name: string, spec: object): string {
-  writeFileSync(
-    `${SCRATCH}/${name}.json`,
-    JSON.stringify(spec),
-  );
+  writeFileSync(`${SCRATCH}/${name}.json`, JSON.stringify(spec));
   return `${SCRATCH}/${name}.json`;
 }

@@ -2,7 +2,6 @@
 import {
   call,
   choose,
-  constant,
   type Expr,
   HALF,
   isZero,
@@ -57,9 +56,7 @@ export function derivative(expression: Expr, name: string): Expr {
       case 'product':
         return sum(
           e.factors.map((factor, i) =>
-            mentions(factor, name)
-              ? product([constant(e.coefficient), ...e.factors.with(i, d(factor))])
-              : ZERO,
+            mentions(factor, name) ? product(e.factors.with(i, d(factor)), e.coefficient) : ZERO,
           ),
         );
       case 'power': {

@@ -3,6 +3,7 @@
  * distribute or reorder: a formula stays as its author wrote it.
  */
 import { holds, isComparison, isLogical, type Operation } from './functions.js';
+import { keyOf, labelOf } from './keys.js';
 import { Rational } from './rational.js';
 
 interface Node {
@@ -22,26 +23,22 @@ export type Expr = Node &
     | { kind: 'call'; name: Operation; args: readonly Expr[] }
   >;
 
-// Keys depend on what was built before, so they identify expressions and must never order them.
-const keys = new Map<string, number>();
+const [SUM, POWER, UNIT_PRODUCT] = ['+', '^', '*1'].map(labelOf) as [number, number, number];
 
-function identify(label: string, children: readonly Expr[], commutes: boolean = false): Node {
-  const childKeys = children.map((child) => child.key);
-  if (commutes) childKeys.sort((a, b) => a - b);
-  const text = `${label} ${childKeys.join()}`;
-  let key = keys.get(text);
-  if (key === undefined) keys.set(text, (key = keys.size));
-  return { key, size: children.reduce((size, child) => size + child.size, 1) };
+function sizeOf(children: readonly Expr[]): number {
+  let size = 1;
+  for (const child of children) size += child.size;
+  return size;
 }
 
 export function constant(number: Rational | number): Expr {
   const value = typeof number === 'number' ? Rational.from(number) : number;
-  return { kind: 'number', value, ...identify(`#${value}`, []) };
+  return { kind: 'number', value, key: keyOf(labelOf(`#${value}`), [], false), size: 1 };
 }
 
 /** Names of our own start with `@`, which no name in a spec can. */
 export function symbol(name: string): Expr {
-  return { kind: 'symbol', name, ...identify(`$${name}`, []) };
+  return { kind: 'symbol', name, key: keyOf(labelOf(`$${name}`), [], false), size: 1 };
 }
 
 export const ZERO: Expr = constant(0);
@@ -81,48 +78,62 @@ export function numberOf(e: Expr): number | undefined {
 function scaled(coefficient: Rational, factors: readonly Expr[]): Expr {
   if (coefficient.sign === 0 || factors.length === 0) return constant(coefficient);
   if (coefficient.isOne && factors.length === 1) return factors[0]!;
-  return { kind: 'product', coefficient, factors, ...identify(`*${coefficient}`, factors, true) };
+  const key = keyOf(coefficient.isOne ? UNIT_PRODUCT : labelOf(`*${coefficient}`), factors, true);
+  return { kind: 'product', coefficient, factors, key, size: sizeOf(factors) };
 }
 
 export function withoutCoefficient(e: Expr): Expr {
+  if (e.kind === 'number') return ONE;
   return coefficientOf(e).isOne ? e : scaled(Rational.one, factorsOf(e));
 }
 
 export function sum(parts: readonly Expr[]): Expr {
-  const groups = new Map<number, Expr>();
-  for (const term of parts.flatMap(termsOf)) {
-    if (isUndefined(term)) return UNDEFINED;
-    const { key } = withoutCoefficient(term);
-    const like = groups.get(key);
-    groups.set(
-      key,
-      like ? scaled(coefficientOf(like).plus(coefficientOf(term)), factorsOf(term)) : term,
-    );
+  if (parts.length === 1) return parts[0]!;
+  const places = new Map<number, number>();
+  const merged: Expr[] = [];
+  for (const part of parts) {
+    for (const term of termsOf(part)) {
+      if (isUndefined(term)) return UNDEFINED;
+      const { key } = withoutCoefficient(term);
+      const at = places.get(key);
+      if (at === undefined) places.set(key, merged.push(term) - 1);
+      else
+        merged[at] = scaled(coefficientOf(merged[at]!).plus(coefficientOf(term)), factorsOf(term));
+    }
   }
-  const terms = [...groups.values()].filter((term) => !isZero(term));
+  const terms = merged.filter((term) => !isZero(term));
   if (terms.some((term) => term.kind === 'sum')) return sum(terms);
   if (terms.length < 2) return terms[0] ?? ZERO;
-  return { kind: 'sum', terms, ...identify('+', terms, true) };
+  return { kind: 'sum', terms, key: keyOf(SUM, terms, true), size: sizeOf(terms) };
 }
 
-export function product(parts: readonly Expr[]): Expr {
-  let coefficient = Rational.one;
-  const groups = new Map<number, Expr[]>();
+const baseKey = (factor: Expr): number => (factor.kind === 'power' ? factor.base : factor).key;
+
+export function product(parts: readonly Expr[], coefficient: Rational = Rational.one): Expr {
+  // Products are short, so a search of their bases is quicker than a map.
+  const bases: number[] = [];
+  const factors: Expr[] = [];
+  let exponents: Expr[][] | undefined;
   for (const part of parts) {
     if (isUndefined(part)) return UNDEFINED;
     coefficient = coefficient.times(coefficientOf(part));
     for (const factor of factorsOf(part)) {
-      const { key } = baseAndExponent(factor)[0];
-      groups.set(key, [...(groups.get(key) ?? []), factor]);
+      const at = bases.indexOf(baseKey(factor));
+      if (at < 0) {
+        bases.push(baseKey(factor));
+        factors.push(factor);
+      } else
+        ((exponents ??= [])[at] ??= [baseAndExponent(factors[at]!)[1]]).push(
+          baseAndExponent(factor)[1],
+        );
     }
   }
-  const factors = [...groups.values()].map((group) =>
-    group.length === 1
-      ? group[0]!
-      : power(baseAndExponent(group[0]!)[0], sum(group.map((f) => baseAndExponent(f)[1]))),
+  if (!exponents) return scaled(coefficient, factors);
+  exponents.forEach(
+    (each, at) => (factors[at] = power(baseAndExponent(factors[at]!)[0], sum(each))),
   );
   const isFlat = factors.every((f) => f.kind !== 'number' && f.kind !== 'product');
-  return isFlat ? scaled(coefficient, factors) : product([constant(coefficient), ...factors]);
+  return isFlat ? scaled(coefficient, factors) : product(factors, coefficient);
 }
 
 /** A power of a number is left as it is when its value would be long, or past floating point. */
@@ -154,14 +165,23 @@ export function power(base: Expr, exponent: Expr): Expr {
       return product(parts.map((part) => power(part, exponent)));
     }
   }
-  return { kind: 'power', base, exponent, ...identify('^', [base, exponent]) };
+  const parts = [base, exponent];
+  return { kind: 'power', base, exponent, key: keyOf(POWER, parts, false), size: sizeOf(parts) };
 }
 
 /** In bits. `group` keeps a longer number from being folded into still longer ones. */
 const LONG_NUMBER = 256;
 
 export function call(name: Operation, ...args: Expr[]): Expr {
-  return fold(name, args) ?? { kind: 'call', name, args, ...identify(name, args) };
+  return (
+    fold(name, args) ?? {
+      kind: 'call',
+      name,
+      args,
+      key: keyOf(labelOf(name), args, false),
+      size: sizeOf(args),
+    }
+  );
 }
 
 function fold(name: Operation, args: readonly Expr[]): Expr | undefined {

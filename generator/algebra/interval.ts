@@ -30,7 +30,7 @@ function isShort(value: number): boolean {
 
 export function enclose(value: Rational): Interval {
   const nearest = value.toNumber();
-  if (isShort(nearest) && Rational.from(nearest).compare(value) === 0) {
+  if (isShort(nearest) && (value.isInteger || Rational.from(nearest).compare(value) === 0)) {
     return interval(nearest, nearest);
   }
   if (nearest === 0) return value.sign > 0 ? POSITIVE : opposite(POSITIVE);
@@ -52,15 +52,20 @@ export function add(a: Interval, b: Interval): Interval {
   return interval(end(a.low, b.low, -1), end(a.high, b.high, 1), !oneSign || (a.zero && b.zero));
 }
 
+function endOfProduct(x: number, y: number, direction: number): number {
+  if (x === 0 || y === 0) return 0;
+  return isShort(x) && isShort(y) ? x * y : widen(x * y, direction);
+}
+
 export function multiply(a: Interval, b: Interval): Interval {
-  const ends = (direction: number): number[] =>
-    [a.low, a.high].flatMap((x) =>
-      [b.low, b.high].map((y) => {
-        if (x === 0 || y === 0) return 0;
-        return isShort(x) && isShort(y) ? x * y : widen(x * y, direction);
-      }),
+  const end = (pick: typeof Math.min, direction: number): number =>
+    pick(
+      endOfProduct(a.low, b.low, direction),
+      endOfProduct(a.low, b.high, direction),
+      endOfProduct(a.high, b.low, direction),
+      endOfProduct(a.high, b.high, direction),
     );
-  return interval(Math.min(...ends(-1)), Math.max(...ends(1)), a.zero || b.zero);
+  return interval(end(Math.min, -1), end(Math.max, 1), a.zero || b.zero);
 }
 
 export function magnitude(a: Interval): Interval {

@@ -8,7 +8,9 @@ import { once } from '../once.js';
 import { loadPrebuilt } from '../package.js';
 
 /** The single-file bundle loads several times faster than the package's modules. */
-const mathjs = once(() => createRequire(import.meta.url)('mathjs/lib/browser/math.js') as typeof MathJs);
+const mathjs = once(
+  () => createRequire(import.meta.url)('mathjs/lib/browser/math.js') as typeof MathJs,
+);
 
 /** And its parser alone, several times faster again. */
 const parser = once(() => loadPrebuilt<Pick<typeof MathJs, 'parse'>>('formula-parser.cjs'));
@@ -23,7 +25,19 @@ export interface SyntaxFault {
   readonly offset: number;
 }
 
+/** With placeholders for their names, the formulas of a large model are a few texts many times over. */
+const parsed = new Map<string, Syntax | SyntaxFault>();
+
+/** A longer text seldom comes twice, and a process that lives long would keep them all. */
+const LONGEST_KEPT = 400;
+
 export function parseSyntax(text: string): Syntax | SyntaxFault {
+  const syntax = parsed.get(text) ?? parseAfresh(text);
+  if (text.length <= LONGEST_KEPT) parsed.set(text, syntax);
+  return syntax;
+}
+
+function parseAfresh(text: string): Syntax | SyntaxFault {
   const { parse } = parser();
   try {
     return fromNode(parse(text));
@@ -34,7 +48,11 @@ export function parseSyntax(text: string): Syntax | SyntaxFault {
 }
 
 function fromNode(node: MathJs.MathNode): Syntax {
-  const apply = (name: string, args: MathJs.MathNode[]): Syntax => ({ kind: 'apply', name, args: args.map(fromNode) });
+  const apply = (name: string, args: MathJs.MathNode[]): Syntax => ({
+    kind: 'apply',
+    name,
+    args: args.map(fromNode),
+  });
   switch (node.type) {
     case 'ParenthesisNode':
       return fromNode((node as MathJs.ParenthesisNode).content);

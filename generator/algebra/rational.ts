@@ -3,6 +3,10 @@ export class Rational {
   static readonly zero: Rational = new Rational(0n, 1n);
   static readonly one: Rational = new Rational(1n, 1n);
 
+  #nearest?: number;
+  #text?: string;
+  #bits?: number;
+
   private constructor(
     readonly numerator: bigint,
     readonly denominator: bigint,
@@ -44,7 +48,7 @@ export class Rational {
 
   /** The storage that this number needs, which bounds the cost of arithmetic on it. */
   get bits(): number {
-    return bitLength(this.numerator) + bitLength(this.denominator);
+    return (this.#bits ??= bitLength(this.numerator) + bitLength(this.denominator));
   }
 
   plus(other: Rational): Rational {
@@ -59,6 +63,7 @@ export class Rational {
   }
 
   times(other: Rational): Rational {
+    if (this.isOne || other.isOne) return this.isOne ? other : this;
     return Rational.of(this.numerator * other.numerator, this.denominator * other.denominator);
   }
 
@@ -98,6 +103,10 @@ export class Rational {
   }
 
   toNumber(): number {
+    return (this.#nearest ??= this.rounded());
+  }
+
+  private rounded(): number {
     if (this.isInteger) return Number(this.numerator);
     // Forty digits, rounded once by the decimal reader, work at every magnitude.
     const shift = Math.max(0, 40 + Math.ceil(0.302 * bitLength(this.denominator)));
@@ -105,7 +114,9 @@ export class Rational {
   }
 
   toString(): string {
-    return this.isInteger ? `${this.numerator}` : `${this.numerator}/${this.denominator}`;
+    return (this.#text ??= this.isInteger
+      ? `${this.numerator}`
+      : `${this.numerator}/${this.denominator}`);
   }
 }
 

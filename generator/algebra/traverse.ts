@@ -1,5 +1,5 @@
 /** Walking and rewriting expressions. */
-import { call, constant, type Expr, power, product, sum } from './expression.js';
+import { call, type Expr, power, product, sum } from './expression.js';
 
 export function childrenOf(e: Expr): readonly Expr[] {
   switch (e.kind) {
@@ -21,7 +21,7 @@ export function mapChildren(e: Expr, change: (child: Expr) => Expr): Expr {
   const after = before.map((child) => change(child));
   if (after.every((child, i) => child === before[i])) return e;
   if (e.kind === 'sum') return sum(after);
-  if (e.kind === 'product') return product([constant(e.coefficient), ...after]);
+  if (e.kind === 'product') return product(after, e.coefficient);
   return e.kind === 'call' ? call(e.name, ...after) : power(after[0]!, after[1]!);
 }
 
@@ -31,8 +31,10 @@ type Visit<T> = (e: Expr, recurse: (e: Expr) => T) => T;
 export function memoised<T>(visit: Visit<T>): (e: Expr) => T {
   const results = new Map<number, T>();
   const recurse = (e: Expr): T => {
-    if (!results.has(e.key)) results.set(e.key, visit(e, recurse));
-    return results.get(e.key)!;
+    let result = results.get(e.key);
+    if (result === undefined && !results.has(e.key))
+      results.set(e.key, (result = visit(e, recurse)));
+    return result as T;
   };
   return recurse;
 }
@@ -58,20 +60,35 @@ export function remembered<T>(): (question: string, visit: Visit<T>) => (e: Expr
 /** In nodes. A smaller expression is quicker to visit again than to look up. */
 const WORTH_REMEMBERING = 16;
 
+/** In nodes. A smaller expression is quicker to walk than to keep a set of names for. */
+const WORTH_A_SET = 48;
+
 const symbolSets = new WeakMap<Expr, ReadonlySet<string>>();
 
-/** The names in `e`, in order of first appearance. */
-export function symbolsOf(e: Expr): ReadonlySet<string> {
-  let names = symbolSets.get(e);
-  if (!names) {
-    const found = new Set<string>(e.kind === 'symbol' ? [e.name] : []);
-    for (const child of childrenOf(e)) for (const name of symbolsOf(child)) found.add(name);
-    symbolSets.set(e, (names = found));
+function gather(e: Expr, names: Set<string>): Set<string> {
+  if (e.kind === 'symbol') return names.add(e.name);
+  for (const child of childrenOf(e)) {
+    if (child.size < WORTH_A_SET) gather(child, names);
+    else for (const name of symbolsOf(child)) names.add(name);
   }
   return names;
 }
 
+/** The names in `e`, in order of first appearance. */
+export function symbolsOf(e: Expr): ReadonlySet<string> {
+  if (e.size < WORTH_A_SET) return gather(e, new Set());
+  let names = symbolSets.get(e);
+  if (!names) symbolSets.set(e, (names = gather(e, new Set())));
+  return names;
+}
+
 export function mentions(e: Expr, names: { has(name: string): boolean } | string): boolean {
+  if (e.kind === 'symbol') return typeof names === 'string' ? e.name === names : names.has(e.name);
+  if (e.kind === 'number') return false;
+  if (e.size < WORTH_A_SET) {
+    for (const child of childrenOf(e)) if (mentions(child, names)) return true;
+    return false;
+  }
   const own = symbolsOf(e);
   if (typeof names === 'string') return own.has(names);
   for (const name of own) if (names.has(name)) return true;

@@ -3,7 +3,6 @@ import { attempt, Budget } from '../algebra/budget.js';
 import { evaluate, type Values } from '../algebra/evaluate.js';
 import {
   coefficientOf,
-  constant,
   type Expr,
   factorsOf,
   isZero,
@@ -31,7 +30,10 @@ export function separate(
 ): { fixed: Expr; shape: Expr } {
   const factors = factorsOf(term);
   return {
-    fixed: product([constant(coefficientOf(term)), ...factors.filter((f) => !varies(f))]),
+    fixed: product(
+      factors.filter((f) => !varies(f)),
+      coefficientOf(term),
+    ),
     shape: product(factors.filter(varies)),
   };
 }
@@ -44,11 +46,7 @@ export function multiplyOut(e: Expr, opens: (sum: Expr) => boolean, room: number
     if (at < 0) return [term];
     const parts = termsOf(factors[at]!);
     return parts.flatMap((part) =>
-      multiplyOut(
-        product([constant(coefficientOf(term)), ...factors.with(at, part)]),
-        opens,
-        room / parts.length,
-      ),
+      multiplyOut(product(factors.with(at, part), coefficientOf(term)), opens, room / parts.length),
     );
   });
 }

@@ -13,7 +13,7 @@ import { type Interval, interval, NON_NEGATIVE, REAL } from '../algebra/interval
 import { print } from '../algebra/print.js';
 import { Signs } from '../algebra/sign.js';
 import { mentions, subexpressions, symbolsOf } from '../algebra/traverse.js';
-import { type Model, type Parameter, parameterValues } from '../model/model.js';
+import { type Model, type Parameter, sharedValues } from '../model/model.js';
 
 export interface Orthant {
   readonly signs: Signs;
@@ -32,15 +32,21 @@ function rangeOf({ value, range }: Parameter): Interval {
   return interval(low, high, value === 0 || low * high < 0);
 }
 
+const knownSigns = new WeakMap<Model, Signs>();
+
 /** Time and unsigned species are non-negative. A parameter keeps its sign, or its range. */
 export function modelSigns(model: Model): Signs {
+  const known = knownSigns.get(model);
+  if (known) return known;
   const ranges = new Map<string, Interval>([
     [TIME_NAME, NON_NEGATIVE],
     ...(model.space?.axes ?? []).map(({ name, from, to }) => [name, interval(from, to)] as const),
     ...model.species.map(({ name, signed }) => [name, signed ? REAL : NON_NEGATIVE] as const),
     ...model.parameters.map((parameter) => [parameter.name, rangeOf(parameter)] as const),
   ]);
-  return new Signs((name) => ranges.get(name) ?? REAL);
+  const signs = new Signs((name) => ranges.get(name) ?? REAL);
+  knownSigns.set(model, signs);
+  return signs;
 }
 
 /**
@@ -63,7 +69,10 @@ export function parameterBounds(
     for (const name of isSwitch ? symbolsOf(e) : isExponent ? symbolsOf(e.exponent) : [])
       strict.add(name);
   }
-  const safeDivisors = divisors.filter((divisor) => signs.isNonZero(divisor));
+  const safeDivisors = new Map<string, Expr[]>();
+  for (const divisor of divisors.filter((each) => signs.isNonZero(each)))
+    for (const name of symbolsOf(divisor))
+      if (!safeDivisors.get(name)?.push(divisor)) safeDivisors.set(name, [divisor]);
 
   const relaxed = new Map<string, Interval>();
   return model.parameters.flatMap((parameter) => {
@@ -72,7 +81,7 @@ export function parameterBounds(
     const trial = signs.where(relaxed.set(name, interval(low, high)));
     const mayBeZero =
       zero ||
-      (!strict.has(name) && safeDivisors.every((d) => !mentions(d, name) || trial.isNonZero(d)));
+      (!strict.has(name) && (safeDivisors.get(name) ?? []).every((d) => trial.isNonZero(d)));
     if (!mayBeZero) relaxed.delete(name);
     const ends = [
       { bound: low, relation: low === 0 && !mayBeZero ? '>' : '>=' },
@@ -101,7 +110,7 @@ export function atLeastZero(condition: Expr): Assumption {
 /** Whether a formula in parameters is non-negative at the model's values. */
 export function holdsNow(condition: Expr, model: Model): boolean {
   const { value, relation, bound } = atLeastZero(condition);
-  const gap = evaluate(value, parameterValues(model)) - bound;
+  const gap = evaluate(value, sharedValues(model)) - bound;
   return relation === '>=' ? gap >= 0 : gap <= 0;
 }
 

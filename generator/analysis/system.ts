@@ -25,7 +25,7 @@ export interface Slope {
   readonly value: Expr;
 }
 
-/** The derivatives and the totals are worked out when they are first read. */
+/** The derivatives, the totals and the assumptions are worked out when they are first read. */
 export interface System extends Orthant {
   readonly model: Model;
   readonly names: readonly string[];
@@ -87,19 +87,23 @@ export function deriveSystem(model: Model): System {
   const drift = once(() => written.map((rate) => slope(rate, TIME_NAME)));
   const varying = new Set([...names, TIME_NAME, ...coordinateNames(model)]);
   const totals = once(() => conservedTotals(written, varying, parameterValues(model)));
+  const facts = splits.flatMap((split) => split.facts);
   const conditions = distinct([
     ...splits.flatMap((split) => split.conditions),
     ...(region?.conditions ?? []),
   ]);
-  const formulas = [
-    ...written,
-    ...splits.flatMap(({ inflow, growth, loss }) => [inflow, growth, loss]),
-  ];
+  const assumptions = once(() => {
+    const parts = splits.flatMap(({ inflow, growth, loss }) => [inflow, growth, loss]);
+    return [
+      ...parameterBounds(model, [...written, ...parts], orthant.signs),
+      ...conditions.map(atLeastZero),
+    ];
+  });
   return {
     model,
     names,
     states: orthant.states,
-    signs: orthant.signs.assuming(splits.flatMap((split) => split.facts)),
+    signs: facts.length > 0 ? orthant.signs.assuming(facts) : orthant.signs,
     autonomous: !written.some((rate) => mentions(rate, TIME_NAME)),
     uniform: !written.some((rate) => mentions(rate, new Set(coordinateNames(model)))),
     rates: written.map((rate, i) => safeRate(rate, splits[i]!, orthant)),
@@ -120,10 +124,9 @@ export function deriveSystem(model: Model): System {
     get totals() {
       return totals();
     },
-    assumptions: [
-      ...parameterBounds(model, formulas, orthant.signs),
-      ...conditions.map(atLeastZero),
-    ],
+    get assumptions() {
+      return assumptions();
+    },
   };
 }
 

@@ -38,7 +38,9 @@ export const runtimeIndex = (): readonly Declaration[] => prebuilt('runtime-inde
 export function prebuiltTemplates(
   folder: 'module' | 'page',
 ): Map<string, Handlebars.TemplateDelegate> {
-  const handlebars = loadPrebuilt<{ default: typeof Handlebars }>('template-runner.cjs').default.create();
+  const handlebars = loadPrebuilt<{ default: typeof Handlebars }>(
+    'template-runner.cjs',
+  ).default.create();
   const specifications = loadPrebuilt<Record<string, object>>(`${folder}-templates.cjs`);
   const templates = new Map(
     Object.entries(specifications).map(([name, each]) => [name, handlebars.template(each)]),

@@ -35,9 +35,12 @@ function complete(translation: Translation): Imported {
   freezeStarts(translation);
   addClock(translation);
   const spellingOf = spellings(translation);
+  const readWith = (signed: readonly string[]): ReturnType<typeof read> =>
+    read(writeSpec(translation, spellingOf, signed), translation);
+  const plain = new Problems().attempt(() => readWith([]));
   // Only with every variable signed can a spec be read whatever its initial values are.
   const all = translation.withRole('species').map((s) => spellingOf(s).declared(s.name));
-  const signed = signedNames(read(writeSpec(translation, spellingOf, all), translation).model);
+  const signed = signedNames((plain ?? readWith(all)).model);
   if (signed.length > 0) {
     const [names, verb] = [
       signed.map((n) => `"${n}"`).join(', '),
@@ -47,8 +50,10 @@ function complete(translation: Translation): Imported {
       `${names} can go negative, and ${verb} listed under "signed": stepped with no claim of positivity.`,
     );
   }
-  const lines = writeSpec(translation, spellingOf, signed);
-  return { ...read(lines, translation), notes: [...translation.notes] };
+  return {
+    ...(plain && signed.length === 0 ? plain : readWith(signed)),
+    notes: [...translation.notes],
+  };
 }
 
 /** An error in the spec is reported at the place in the imported file that its line came from. */

@@ -12,7 +12,8 @@ export function signedNames(model: Model): string[] {
   // One signed variable can drive another below zero, so those that depend on it are tried again.
   for (let added: Set<string> | undefined; added?.size !== 0;) {
     const species = model.species.map((s) => ({ ...s, signed: signed.has(s.name) }));
-    const trial = { ...model, species };
+    const isSame = model.species.every((each) => each.signed === signed.has(each.name));
+    const trial = isSame ? model : { ...model, species };
     const orthant = { signs: modelSigns(trial), states };
     const failing = species.filter((each) => {
       if (each.signed || (added && !mentions(each.rate.value, added))) return false;

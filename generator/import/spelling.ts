@@ -14,10 +14,12 @@ const SYNONYMS = new Map([
 ]);
 
 function builtinsIn({ formula, start }: Quantity): string[] {
-  return [formula, ...(start ? [start] : [])]
-    .flatMap((term) => [...partsOf(term)])
-    .flatMap((part) => (part.kind === 'time' ? ['t'] : part.kind === 'builtin' ? [part.name] : []))
-    .filter((word) => word === 't' || SYNONYMS.has(word) || builtinFunction(word));
+  const words = new Set<string>();
+  for (const part of [...partsOf(formula), ...(start ? partsOf(start) : [])]) {
+    if (part.kind === 'time') words.add('t');
+    else if (part.kind === 'builtin') words.add(part.name);
+  }
+  return [...words].filter((word) => word === 't' || SYNONYMS.has(word) || builtinFunction(word));
 }
 
 /** Time becomes a variable where `t` means something else, or where a spec would have no equation. */

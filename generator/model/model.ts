@@ -92,6 +92,14 @@ export function parameterValues(model: Model): Map<string, number> {
   return new Map(model.parameters.map(({ name, value }) => [name, value]));
 }
 
+const knownValues = new WeakMap<Model['parameters'], ReadonlyMap<string, number>>();
+
+/** The same values, made once, for callers that do not change them. */
+export function sharedValues(model: Model): ReadonlyMap<string, number> {
+  if (!knownValues.has(model.parameters)) knownValues.set(model.parameters, parameterValues(model));
+  return knownValues.get(model.parameters)!;
+}
+
 export function speciesNames(model: Model): string[] {
   return model.species.map(({ name }) => name);
 }

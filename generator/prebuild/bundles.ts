@@ -8,6 +8,7 @@ import { packagePath, prebuiltPath, readPackageFile } from '../package.js';
 const LIBRARIES = {
   'formula-parser': `import { create, parseDependencies } from 'mathjs/number';
     export const { parse } = create({ parseDependencies });`,
+  'xml-parser': `export { DOMParser } from '@xmldom/xmldom';`,
   'type-stripper': `export { transform } from 'sucrase';`,
   'template-runner': `export { default } from 'handlebars/runtime.js';`,
 };
@@ -46,7 +47,9 @@ function commandBundle(): Promise<{ metafile: Metafile }> {
     splitting: true,
     external: Object.keys(dependencies).filter((name) => !IN_THE_COMMAND.includes(name)),
     // Those two are CommonJS, and require Node's own modules.
-    banner: { js: `import { createRequire as requireFor } from 'node:module';\nconst require = requireFor(import.meta.url);` },
+    banner: {
+      js: `import { createRequire as requireFor } from 'node:module';\nconst require = requireFor(import.meta.url);`,
+    },
   });
 }
 
@@ -57,12 +60,18 @@ function licencesOf(bundles: readonly { metafile: Metafile }[]): string {
   const texts = [...new Set(folders)].sort().flatMap((folder) =>
     readdirSync(packagePath(folder))
       .filter((file) => /^(licen[cs]e|notice)/i.test(file))
-      .map((file) => `${folder.split('node_modules/').at(-1)}\n\n${readFileSync(join(packagePath(folder), file), 'utf8')}`),
+      .map(
+        (file) =>
+          `${folder.split('node_modules/').at(-1)}\n\n${readFileSync(join(packagePath(folder), file), 'utf8')}`,
+      ),
   );
   return texts.join('\n\n');
 }
 
 export async function writeBundles(): Promise<void> {
-  const bundles = await Promise.all([commandBundle(), ...Object.entries(LIBRARIES).map(libraryBundle)]);
+  const bundles = await Promise.all([
+    commandBundle(),
+    ...Object.entries(LIBRARIES).map(libraryBundle),
+  ]);
   writeFileSync(prebuiltPath('LICENSES.txt'), licencesOf(bundles));
 }

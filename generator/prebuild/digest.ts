@@ -6,7 +6,10 @@ import { packagePath } from '../package.js';
 export function sourceDigest(): string {
   const hash = createHash('sha256').update(readFileSync(packagePath('package.json')));
   for (const folder of ['generator', 'templates']) {
-    for (const name of readdirSync(packagePath(folder), { recursive: true, encoding: 'utf8' }).sort())
+    for (const name of readdirSync(packagePath(folder), {
+      recursive: true,
+      encoding: 'utf8',
+    }).sort())
       if (/\.(ts|hbs|wat)$/.test(name)) hash.update(readFileSync(packagePath(folder, name)));
   }
   return hash.digest('hex');

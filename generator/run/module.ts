@@ -55,9 +55,10 @@ export interface CompiledField extends ModelExports {
   stream(options: FieldOptions, visit: (t: number, y: Float64Array) => void): void;
 }
 
-/** `script` is the body of a function that gives a module's exports. */
-export function instantiate<Module>(script: string): Module {
-  return compileFunction(script, [], { filename: 'generated-module.js' })() as Module;
+/** `script` is the body of a function that gives a module's exports. It sees the names in `scope`. */
+export function instantiate<Module>(script: string, scope: Record<string, unknown> = {}): Module {
+  const body = compileFunction(script, Object.keys(scope), { filename: 'generated-module.js' });
+  return body(...Object.values(scope)) as Module;
 }
 
 /** Each module has its own class for a run that could not go on, so it is told by its name. */

@@ -7,7 +7,7 @@ import { foodWeb } from '../../bench/food-web.js';
 import { sharedFiles } from '../../generator/build/shared-files.js';
 import { importsFor } from '../../generator/emit/link.js';
 import { moduleSource, stepperSource } from '../../generator/emit/module.js';
-import { solverSource } from '../../generator/emit/solver.js';
+import { leanSolverSource, solverSource } from '../../generator/emit/solver.js';
 import { compile, generate, parseModel, verify } from '../../generator/index.js';
 import { configure } from '../../generator/spec/settings.js';
 import { CATALOGUE } from '../../generator/schemes/catalogue.js';
@@ -97,6 +97,7 @@ describe('generated files', () => {
     const sources = [
       ...cases.map((each) => sourceOf(...each)),
       solverSource(planOf(model('stocking-pulse')).system),
+      leanSolverSource(planOf(web).system),
       stepperSource(planOf(configure(model('plankton'), { scheme: 'rk4' }))),
     ];
     const modules = written([

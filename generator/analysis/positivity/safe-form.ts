@@ -31,7 +31,7 @@ import {
 } from '../../algebra/expression.js';
 import { limitAt, limitAtZero } from '../../algebra/limit.js';
 import type { Signs } from '../../algebra/sign.js';
-import { mapChildren, mentions, replace, symbolsOf } from '../../algebra/traverse.js';
+import { childrenOf, mapChildren, mentions, replace, symbolsOf } from '../../algebra/traverse.js';
 import type { Orthant } from '../domain.js';
 import { saturated } from './saturation.js';
 
@@ -50,7 +50,7 @@ export function safeForm(
   role: Role,
   nonZero: readonly string[] = [],
 ): Expr {
-  if (!mentions(e, orthant.states)) return e;
+  if (isPlainlySafe(e, orthant) || !mentions(e, orthant.states)) return e;
   let forms = knownForms.get(orthant.signs);
   if (!forms) knownForms.set(orthant.signs, (forms = new WeakMap()));
   const [known, setting] = [forms.get(e) ?? new Map<string, Expr>(), `${role} ${nonZero.join()}`];
@@ -66,7 +66,7 @@ function rearranged(e: Expr, orthant: Orthant, role: Role, nonZero: readonly str
   if (e.kind === 'sum') return sum(termsOf(withExpm1(e)).map(recurse));
   if (e.kind === 'call' && e.name === 'log')
     return splitLog(e.args[0]!, orthant) ?? mapChildren(e, recurse);
-  if (e.kind === 'call' || e.kind === 'symbol') return mapChildren(e, recurse);
+  if (e.kind === 'call') return mapChildren(e, recurse);
 
   const term = withoutInnerFractions(e, orthant);
   const inside =
@@ -96,6 +96,22 @@ function rearranged(e: Expr, orthant: Orthant, role: Role, nonZero: readonly str
     (rest, { test, limit }) => choose(isZeroAt(test), inside(nonZero)(limit), rest),
     body,
   );
+}
+
+/** In nodes. A larger formula is taken part by part, since its parts may be shared. */
+const LARGEST_PLAIN = 500;
+
+/** Most formulas are polynomials over divisors that have no powers and are never zero, and need nothing. */
+export function isPlainlySafe(e: Expr, orthant: Orthant): boolean {
+  if (e.kind === 'call' || e.size > LARGEST_PLAIN) return false;
+  if (e.kind !== 'power') return childrenOf(e).every((child) => isPlainlySafe(child, orthant));
+  const { base, exponent } = e;
+  if (exponent.kind !== 'number' || !exponent.value.isInteger || !isPlainlySafe(base, orthant))
+    return false;
+  const { signs, states } = orthant;
+  if (exponent.value.sign > 0 || !mentions(base, states)) return true;
+  const isFlat = (factor: Expr): boolean => factor.kind === 'symbol' || !mentions(factor, states);
+  return termsOf(base).every((term) => factorsOf(term).every(isFlat)) && signs.isNonZero(base);
 }
 
 /** In `x / (y + a x)` the divisor can underflow to zero while `x` does not. */
@@ -155,7 +171,7 @@ export function withoutInnerFractions(term: Expr, { signs, states }: Orthant): E
       withoutInnerFractions(power(scale(lifted, base), exponent), { signs, states }),
     );
   });
-  return product([constant(coefficientOf(term)), ...cleared]);
+  return product(cleared, coefficientOf(term));
 }
 
 /** The places where a term is 0/0 or 0·∞ but has a limit: a species' zero, or a linear factor's. */

@@ -5,7 +5,6 @@ import {
   call,
   choose,
   coefficientOf,
-  constant,
   type Expr,
   factorsOf,
   isUndefined,
@@ -28,10 +27,11 @@ import { tidy } from '../../algebra/ring.js';
 import type { Signs } from '../../algebra/sign.js';
 import { mentions, replace, rewriteParts, symbolsOf } from '../../algebra/traverse.js';
 import { fail } from '../../model/diagnostic.js';
-import { type Model, parameterValues, type Species } from '../../model/model.js';
+import { type Model, sharedValues, type Species } from '../../model/model.js';
+import { once } from '../../once.js';
 import { refuseIfNegative } from './boundary.js';
 import { holdsNow, type Orthant } from '../domain.js';
-import { isZeroAt, safeForm, withoutInnerFractions } from './safe-form.js';
+import { isPlainlySafe, isZeroAt, safeForm, withoutInnerFractions } from './safe-form.js';
 import { coordinateNames } from '../space.js';
 
 /** One term of a rate, as written. */
@@ -55,7 +55,10 @@ export interface Part {
   readonly term: Term;
 }
 
-/** `rate = inflow + species * (growth - loss)`. The inflow of a signed variable has any sign. */
+/**
+ * `rate = inflow + species * (growth - loss)`. The inflow of a signed variable has any sign. The
+ * parts are worked out when they are first read.
+ */
 export interface Split {
   readonly terms: readonly Term[];
   readonly parts: readonly Part[];
@@ -81,18 +84,29 @@ export function splitRate(
 ): Split {
   const splitter = new Splitter(species, model, orthant, isConfined);
   const terms = species.signed ? splitter.signedTerms() : splitter.terms();
-  const parts = terms
-    .flatMap((term) => splitter.parts(term))
-    .map((part) => ({ ...part, value: withExactSigns(part.value, splitter.facts) }));
-  const total = (kind: Part['kind']): Expr =>
-    sum(parts.filter((part) => part.kind === kind).map((part) => part.value));
+  const parts = once(() =>
+    terms
+      .flatMap((term) => splitter.parts(term))
+      .map((part) => ({ ...part, value: withExactSigns(part.value, splitter.facts) })),
+  );
+  const [inflow, growth, loss] = (['inflow', 'growth', 'loss'] as const).map((kind) =>
+    once(() => sum(parts().flatMap((part) => (part.kind === kind ? part.value : [])))),
+  ) as [() => Expr, () => Expr, () => Expr];
   const { proved, facts, conditions } = splitter;
   return {
     terms,
-    parts,
-    inflow: total('inflow'),
-    growth: total('growth'),
-    loss: total('loss'),
+    get parts() {
+      return parts();
+    },
+    get inflow() {
+      return inflow();
+    },
+    get growth() {
+      return growth();
+    },
+    get loss() {
+      return loss();
+    },
     proved,
     facts,
     conditions,
@@ -221,9 +235,13 @@ class Splitter {
 
   /** The share `x / (x + y)` is finite where both are nearly gone, but for each head it is not. */
   private overflows(rate: Expr): boolean {
-    const values = parameterValues(this.model).set(TIME_NAME, 0);
-    for (const name of symbolsOf(rate))
-      if (this.orthant.states.has(name)) values.set(name, Number.MIN_VALUE);
+    const values = new Map([[TIME_NAME, 0]]);
+    for (const name of symbolsOf(rate)) {
+      const value = this.orthant.states.has(name)
+        ? Number.MIN_VALUE
+        : sharedValues(this.model).get(name);
+      if (value !== undefined) values.set(name, value);
+    }
     return evaluate(rate, values) === Infinity;
   }
 
@@ -234,7 +252,10 @@ class Splitter {
   }
 
   private term(value: Expr, signs: Signs): Term {
-    const atZero = valueAtZero(withoutInnerFractions(value, this.orthant), this.name, signs);
+    const atZero =
+      this.hasOwnFactor(value) && isPlainlySafe(value, this.orthant)
+        ? ZERO
+        : valueAtZero(withoutInnerFractions(value, this.orthant), this.name, signs);
     const vanishes = atZero !== undefined && atZero !== 'infinite' && isZero(atZero);
     return {
       value,
@@ -246,6 +267,7 @@ class Splitter {
   /** Multiplies out the sums whose sign is open. A seasonal factor such as `1 + ε sin(t)` stays whole. */
   private distribute(value: Expr, signs: Signs, room: number = MOST_TERMS): Term[] {
     const factors = factorsOf(value);
+    if (!factors.some(({ kind }) => kind === 'sum')) return [this.term(value, signs)];
     // A factor that may cancel the zero of a divisor, as in `v / (1 - exp(-v))`, stays beside it.
     const divisors = factors
       .map(baseAndExponent)
@@ -265,9 +287,7 @@ class Splitter {
     if (open < 0) return [this.term(value, signs)];
     const parts = termsOf(factors[open]!);
     return parts
-      .flatMap((part) =>
-        termsOf(product([constant(coefficientOf(value)), ...factors.with(open, part)])),
-      )
+      .flatMap((part) => termsOf(product(factors.with(open, part), coefficientOf(value))))
       .flatMap((part) => this.distribute(part, signs, room / parts.length));
   }
 

@@ -72,6 +72,7 @@ function separator(definitions: readonly Expr[]): (e: Expr) => Expr {
     const { key } = parts.reduce((a, b) => (b.size > a.size ? b : a));
     byPart.set(key, [...(byPart.get(key) ?? []), whole]);
   }
+  const wholes = new Set(definitions.map(({ key }) => key));
   /** A definition that is some of the `parts` of `e`, and the places of the other parts. */
   const among = (
     e: Expr,
@@ -83,7 +84,7 @@ function separator(definitions: readonly Expr[]): (e: Expr) => Expr {
       .find(
         (each) =>
           each.kind === e.kind &&
-          each.key !== e.key &&
+          (childrenOf(each).length < parts.length || !wholes.has(e.key)) &&
           childrenOf(each).every(({ key }) => keys.has(key)),
       );
     const taken = new Set(whole && childrenOf(whole).map(({ key }) => key));

@@ -15,6 +15,7 @@ export interface Labels {
 }
 
 export interface Naming {
+  /** Without them values are only numbered, which is enough for loops over tables. */
   readonly labels?: Labels;
   /** A value at a later stage has the name that it has at the first, and the stage's number. */
   readonly stages?: ReadonlyMap<string, StageValue>;
@@ -64,6 +65,7 @@ export class Namer {
 
   /** `user` is the name of the first value that needs this one. */
   nameOf(e: Expr, user: string): string {
+    if (!this.naming.labels) return this.unique('slot');
     const plain = this.plain(e);
     const word = this.labelOf(plain) ?? describe(plain);
     if (word === undefined) return this.unique(`${stem(user)}:${roleOf(e)}`);
@@ -76,6 +78,7 @@ export class Namer {
 
   /** For a value that is worked out before the loop. */
   constantName(e: Expr, user: string): string {
+    if (!this.naming.labels) return this.unique('slot');
     const name = this.unique(this.labelOf(e) ?? describe(e) ?? `${stem(user)}:Factor`);
     this.constants.set(name, e);
     return name;

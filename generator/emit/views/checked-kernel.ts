@@ -134,7 +134,7 @@ function straightView(
     {
       varying: new Set([...context.varying, ...inputs]),
       hoists: true,
-      labels: context.labels,
+      labels: context.definitions().labels,
       stages,
       outputName: () => 'check',
     },

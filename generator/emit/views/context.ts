@@ -2,12 +2,15 @@
 import { TIME_NAME } from '../../algebra/expression.js';
 import { coordinateNames } from '../../analysis/space.js';
 import type { System } from '../../analysis/system.js';
+import { once } from '../../once.js';
 import { type Definitions, definitionsOf } from '../lower/labels.js';
 import { Names } from '../lower/names.js';
 import { runtimeIndex } from '../prebuilt.js';
 
-export interface Context extends Definitions {
+export interface Context {
   readonly system: System;
+  /** Only straight-line code asks for these. */
+  readonly definitions: () => Definitions;
   /** The species, the time and the coordinates. */
   readonly varying: ReadonlySet<string>;
   /** Whether the rates depend on the coordinates, so that functions take a cell's position. */
@@ -27,7 +30,7 @@ export function contextOf(system: System): Context {
     system,
     varying,
     isPlaced: !system.uniform,
-    ...definitionsOf(system, varying),
+    definitions: once(() => definitionsOf(system, varying)),
     newNames: () => new Names(own, reserved),
   };
 }

@@ -80,7 +80,8 @@ export function fieldsView(
 }
 
 function reactionView(context: Context): FieldsView['reaction'] {
-  const { system, varying, labels } = context;
+  const { system, varying } = context;
+  const { labels } = context.definitions();
   const { model, names: species } = system;
   const outputName = (i: number): string => localName(species[i]!, 'Rate');
   const lowered = lower([], system.rates, { varying, hoists: true, labels, outputName });

@@ -114,7 +114,8 @@ function withoutUnderflow(next: Expr, before: Expr): Expr {
 }
 
 export function kernelView(context: Context, { program, method }: Plan): KernelView {
-  const { system, labels, isPlaced } = context;
+  const { system, isPlaced } = context;
+  const { labels } = context.definitions();
   const size = system.names.length;
   const hasWeights = method.linearisation.kind === 'weighted';
   if (method.elements) {

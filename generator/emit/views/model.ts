@@ -1,7 +1,7 @@
 /** The model's own part of a module, as data for `model.ts.hbs`. No scheme has a say in it. */
 import { print } from '../../algebra/print.js';
 import { mentions, symbolsOf } from '../../algebra/traverse.js';
-import { assumptionText } from '../../analysis/domain.js';
+import { type Assumption, assumptionText } from '../../analysis/domain.js';
 import { edgeOf, edgeText } from '../../analysis/positivity/region.js';
 import type { System } from '../../analysis/system.js';
 import type { Model, Parameter } from '../../model/model.js';
@@ -9,7 +9,7 @@ import { localName } from '../../schemes/program.js';
 import { fromParameters, matrixFromParameters } from '../code/javascript.js';
 import { commentText, literal, propertyKey, propertyOf, quoted } from '../code/text.js';
 import type { Context } from './context.js';
-import { type RoutineView, routineView } from './routines.js';
+import { type Routine, type RoutineView, routineView } from './routines.js';
 
 export interface ModelView {
   readonly species: string;
@@ -17,8 +17,7 @@ export interface ModelView {
   readonly parameters: readonly { readonly key: string; readonly comment: string }[];
   readonly defaults: string;
   readonly initial: string;
-  readonly rhs: RoutineView;
-  readonly jacobian: RoutineView;
+  readonly routines: readonly RoutineView[];
   /** The parameters that follow others. */
   readonly followers: readonly Record<'name' | 'target' | 'value', string>[];
   readonly assumptions: readonly Record<'test' | 'text' | 'value', string>[];
@@ -30,9 +29,39 @@ export interface ModelView {
   readonly parameterNames?: string;
 }
 
-export function modelView(context: Context): ModelView {
+export function ratesRoutine(system: System): Routine {
+  const { names } = system;
+  return {
+    name: 'rhs',
+    comment: 'The rate of change of each species.',
+    formulas: system.rates,
+    outputName: (i) => localName(names[i]!, 'Rate'),
+    isExported: true,
+    isHot: true,
+  };
+}
+
+export function jacobianRoutine({ names, slopes }: System): Routine {
+  return {
+    name: 'jacobian',
+    comment: 'The Jacobian, row by row. It is NaN where a rate has no slope.',
+    formulas: slopes.map(({ value }) => value),
+    layout: {
+      length: names.length ** 2,
+      places: slopes.map(({ row, column }) => row * names.length + column),
+    },
+    outputName: (k) => localName(names[slopes[k]!.row]!, `By:${names[slopes[k]!.column]}`),
+    isExported: true,
+  };
+}
+
+export function modelView(
+  context: Context,
+  routines: readonly Routine[] = [ratesRoutine(context.system), jacobianRoutine(context.system)],
+  assumptions: readonly Assumption[] = context.system.assumptions,
+): ModelView {
   const { system } = context;
-  const { model, names, slopes } = system;
+  const { model, names } = system;
   const hasStarts = model.species.some(({ start }) => symbolsOf(start).size > 0);
   const edges = edgesView(system);
   const starts = (): string[] =>
@@ -46,31 +75,13 @@ export function modelView(context: Context): ModelView {
     })),
     defaults: literal(Object.fromEntries(model.parameters.map(({ name, value }) => [name, value]))),
     initial: literal(Object.fromEntries(model.species.map(({ name, initial }) => [name, initial]))),
-    rhs: routineView(context, {
-      name: 'rhs',
-      comment: 'The rate of change of each species.',
-      formulas: system.rates,
-      outputName: (i) => localName(names[i]!, 'Rate'),
-      isExported: true,
-      isHot: true,
-    }),
-    jacobian: routineView(context, {
-      name: 'jacobian',
-      comment: 'The Jacobian, row by row. It is NaN where a rate has no slope.',
-      formulas: slopes.map(({ value }) => value),
-      layout: {
-        length: names.length ** 2,
-        places: slopes.map(({ row, column }) => row * names.length + column),
-      },
-      outputName: (k) => localName(names[slopes[k]!.row]!, `By:${names[slopes[k]!.column]}`),
-      isExported: true,
-    }),
+    routines: routines.map((routine) => routineView(context, routine)),
     followers: followersOf(model).map(({ name, definition }) => ({
       name: quoted(name),
       target: propertyOf('parameters', name),
       value: fromParameters(definition),
     })),
-    assumptions: system.assumptions.map((assumption) => {
+    assumptions: assumptions.map((assumption) => {
       const value = fromParameters(assumption.value);
       const test = `${value} ${assumption.relation} ${assumption.bound}`;
       return { test, text: quoted(assumptionText(assumption)), value };
@@ -87,7 +98,7 @@ export function withParameterNames(
   { parameters }: Model,
   others: readonly ({ readonly tabled?: unknown } | undefined)[],
 ): ModelView {
-  const isTabled = [view.rhs, view.jacobian, ...others].some((part) => part?.tabled);
+  const isTabled = [...view.routines, ...others].some((part) => part?.tabled);
   return isTabled ? { ...view, parameterNames: literal(parameters.map(({ name }) => name)) } : view;
 }
 

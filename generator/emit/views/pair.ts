@@ -46,7 +46,8 @@ export function pairView(context: Context): PairView | undefined {
 
 /** Its input holds the state and then the rates there. */
 function inlinedView(context: Context): PairView['inlined'] {
-  const { system, labels } = context;
+  const { system } = context;
+  const { labels } = context.definitions();
   const { model, names: species } = system;
   const { assignments, next, stages } = highOrderPair(system);
   const inputs = [...species, ...species.map(firstSlopeName)];

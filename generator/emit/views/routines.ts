@@ -35,18 +35,19 @@ const WRITTEN_IN_FULL = 9;
 
 /** A function of the state, the parameters and the time that writes formulas into an array. */
 export function routineView(context: Context, routine: Routine): RoutineView {
-  const { system, varying, labels, setApart } = context;
+  const { system, varying } = context;
   const { name, comment, formulas, isExported = false, isHot = false } = routine;
   const { layout = denseLayout(formulas), outputName = () => name } = routine;
-  const lowered = isSurelyLarge(formulas)
-    ? undefined
-    : lower(
-        [],
-        formulas.map((e) => setApart(e)),
-        { varying, hoists: false, labels, outputName },
-      );
-  if (lowered && !isLarge(lowered, isHot))
-    return { name, comment, isExported, straight: straightView(context, lowered, layout) };
+  if (!isSurelyLarge(formulas)) {
+    const { labels, setApart } = context.definitions();
+    const lowered = lower(
+      [],
+      formulas.map((e) => setApart(e)),
+      { varying, hoists: false, labels, outputName },
+    );
+    if (!isLarge(lowered, isHot))
+      return { name, comment, isExported, straight: straightView(context, lowered, layout) };
+  }
   const hoisted = lower([], formulas, { varying, hoists: true });
   return { name, comment, isExported, tabled: tabledView(system, name, hoisted, [], layout) };
 }

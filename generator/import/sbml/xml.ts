@@ -1,7 +1,7 @@
 /** XML as a tree of elements that remember where they were written. The only file that touches xmldom. */
-import { createRequire } from 'node:module';
 import type * as Xmldom from '@xmldom/xmldom';
 import { fail, type Place, type Source } from '../../model/diagnostic.js';
+import { loadPrebuilt } from '../../package.js';
 
 export interface Attribute {
   readonly name: string;
@@ -50,7 +50,7 @@ export function readXml(source: Source, skipped: readonly string[]): Element {
         texts.push('');
       }
     }
-    const attributes = [...node.attributes].map((each) => ({
+    const attributes = (node.attributes.length > 0 ? [...node.attributes] : []).map((each) => ({
       name: each.localName ?? each.name,
       namespace: each.namespaceURI ?? '',
       value: each.value,
@@ -79,7 +79,7 @@ function refuseEntities(source: Source): void {
 }
 
 function parse(text: string, placeAt: (at: Position, length: number) => Place): Xmldom.Element {
-  const { DOMParser } = createRequire(import.meta.url)('@xmldom/xmldom') as typeof Xmldom;
+  const { DOMParser } = loadPrebuilt<typeof Xmldom>('xml-parser.cjs');
   let fault: { message: string; place: Place } | undefined;
   const parser = new DOMParser({
     normalizeLineEndings: (unchanged) => unchanged,

@@ -32,6 +32,7 @@ export class Allowance {
 
   /** A product or a sum is rebuilt for each new part, and reducing a fraction takes the square of its length. */
   spendOn(e: Expr, place: Place): void {
+    if (e.kind === 'symbol') return this.spend(1, place);
     const factors = factorsOf(e);
     const numbers = [...termsOf(e), ...factors.map((factor) => baseAndExponent(factor)[1])];
     let parts = 1 + (factors.length >> 3) + (termsOf(e).length >> 3);
@@ -54,9 +55,10 @@ export class Allowance {
 const syntaxDepths = new WeakMap<Syntax, number>();
 
 function depthOf(syntax: Syntax): number {
+  if (syntax.kind === 'leaf') return 1;
   let depth = syntaxDepths.get(syntax);
   if (depth === undefined) {
-    const parts = syntax.kind === 'leaf' ? [] : syntax.args;
+    const parts = syntax.args;
     syntaxDepths.set(
       syntax,
       (depth = 1 + parts.reduce((most, part) => Math.max(most, depthOf(part)), 0)),
@@ -108,6 +110,7 @@ const nestings = new WeakMap<Expr, number>();
 
 /** A part that many formulas share is checked once. */
 function checkedNesting(e: Expr, place: Place): number {
+  if (e.kind === 'symbol') return 0;
   let nesting = nestings.get(e);
   if (nesting === undefined) {
     nesting = childrenOf(e).reduce(
