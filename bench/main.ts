@@ -10,6 +10,7 @@ const PARTS = [
   'solvers',
   'elements',
   'fields',
+  'release',
   'start',
   'commands',
   'build',

@@ -1,28 +1,12 @@
 /** The time to a first result, against the last release, and how it grows with the model. */
-import { execSync } from 'node:child_process';
-import { existsSync, mkdirSync, statSync, writeFileSync } from 'node:fs';
+import { statSync, writeFileSync } from 'node:fs';
 import { stringify } from 'yaml';
+import { BASELINE, builtBaseline } from './baseline.js';
 import { foodWeb, foodWebSbml } from './food-web.js';
 import { type Cost, costIn, report, SCRATCH } from './timing.js';
 
-/** Any other commit can be named in STEPSMITH_BASELINE. */
-const BASELINE = process.env['STEPSMITH_BASELINE'] ?? 'ec17376';
-
 const EXAMPLE = 'spec/rosenzweig-macarthur.yaml';
 const RUN = ['--until', '100', '--every', '10'];
-
-/** It is built inside this package, so it finds the same dependencies. */
-function builtBaseline(): string {
-  const folder = `${SCRATCH}/at-${BASELINE.replace(/\W/g, '-')}`;
-  if (existsSync(`${folder}/dist`)) return folder;
-  mkdirSync(folder, { recursive: true });
-  const input = execSync('git archive "$COMMIT"', {
-    env: { ...process.env, COMMIT: BASELINE },
-    maxBuffer: 1e9,
-  });
-  execSync('tar -x && npm run -s build', { cwd: folder, input });
-  return folder;
-}
 
 /** The entrants take turns, and the least time of each counts. */
 function leastCosts(entrants: readonly [root: string, args: string[]][], rounds: number): Cost[] {

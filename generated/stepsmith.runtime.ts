@@ -452,6 +452,8 @@ interface AdaptiveOptions {
 /** Gets each row, with its residual if the method has one. The arrays are reused, so copy what you keep. */
 type Visitor = (t: number, state: Float64Array, residual?: Float64Array) => void;
 
+const SOLVER_TOLERANCE = 1e-8;
+
 type Seven<T> = readonly [T, T, T, T, T, T, T];
 
 const BULGE_WEIGHTS = /* @__PURE__ */ (() => [
@@ -563,6 +565,13 @@ interface DriverState {
 }
 
 /**
+ * The steps that must speak for the other method before it takes over. An implicit step costs the
+ * square of the species, so the way there takes one more vote for each `entries` of the Jacobian,
+ * and `backOff` times as many after each return. The way back opens by `entriesToReturn` in the same way.
+ */
+const SWITCHING = { votes: 15, entries: 20, backOff: 1.5, entriesToReturn: 400 };
+
+/**
  * Finds the first change of phase between `from` and `to`, as the last time before it and the first
  * time after. These are neighbours in floating point.
  */
@@ -639,6 +648,12 @@ class Progress {
     return this.slowWindows >= 10 || (chatters && remaining > 30 * WINDOW);
   }
 }
+
+/**
+ * The next step is `safety` times the one that would just meet the tolerance, within these factors of
+ * the last. A step with no estimate is cut by `blind`, and one may `stretch` to land on the end.
+ */
+const STEP_CONTROL = { safety: 0.9, least: 0.2, most: 10, blind: 0.5, stretch: 1.01 };
 
 /** A rare species that would be gone within this many instants has run out. No logarithm can follow that. */
 const LAST_INSTANTS = 1000;
@@ -858,7 +873,7 @@ class AdaptiveRun {
     this.problem = problem;
     this.options = options;
     this.visit = visit;
-    this.tolerance = options.tolerance ?? 1e-8;
+    this.tolerance = options.tolerance ?? SOLVER_TOLERANCE;
     this.coordinates = new Coordinates(problem, state);
     this.z = state;
     [this.slope, this.scale, this.between, this.row] = vectors(4, state.length) as [
@@ -880,7 +895,7 @@ class AdaptiveRun {
     coordinates.reset(z, pilot?.floors);
     this.row.set(z);
     this.votes = this.culprit = 0;
-    this.patience = 15 + z.length ** 2 / 20;
+    this.patience = SWITCHING.votes + z.length ** 2 / SWITCHING.entries;
     this.method = from?.isStiff ? this.stiffMethod() : this.explicit;
     const nextPhase = this.problem.clock && phaseFinder(this.problem.clock);
     if (from) [this.t, this.rows] = [from.t, from.rows];
@@ -897,7 +912,7 @@ class AdaptiveRun {
     const shortest = Math.min(1e-7 * tolerance * moment, pilot?.longestInstant ?? Infinity);
 
     const progress = new Progress(until, tolerance, z.length);
-    for (let grow = 10; this.t < until;) {
+    for (let grow = STEP_CONTROL.most; this.t < until;) {
       const { t, method } = this;
       const longest = pilot?.longest(method === this.explicit ? 'dopri5' : 'rodas', t, this.row);
       if (longest === 0) break;
@@ -905,21 +920,23 @@ class AdaptiveRun {
       // Errors smaller than a shift in time by an instant do not count, and no step is shorter.
       const instant = Math.max(shortest, 8 * Number.EPSILON * t);
       if (this.exhaust(LAST_INSTANTS * instant)) continue;
-      const reach = t + 1.01 * Math.max(h, instant) >= until ? until : t + Math.max(h, instant);
+      const reach =
+        t + STEP_CONTROL.stretch * Math.max(h, instant) >= until ? until : t + Math.max(h, instant);
       const change = nextPhase?.(t, reach);
       const end = change ? change[0] : reach;
       const step = end - t;
       const error =
         step > 0 && method.attempt(z, slope, t, step, end) ? this.errorOf(step, instant) : NaN;
-      const factor = 0.9 * error ** (-1 / method.errorOrder);
+      const factor = STEP_CONTROL.safety * error ** (-1 / method.errorOrder);
       if (progress.hasStalled(t, step <= 4 * instant, error <= 1 ? this.motion : undefined))
         this.stall(step);
       if (error <= 1 && this.accept(end, change)) {
         h = Math.max(change ? h : 0, step * Math.min(grow, factor));
-        grow = 10;
+        grow = STEP_CONTROL.most;
         this.weighStiffness(method, step);
       } else if (step > 1.5 * instant) {
-        h = step * (factor > 0.2 ? Math.min(factor, 0.9) : error > 1 ? 0.2 : 0.5);
+        const { safety, least, blind } = STEP_CONTROL;
+        h = step * (factor > least ? Math.min(factor, safety) : error > 1 ? least : blind);
         grow = 1;
         if (Number.isNaN(error) && method !== this.explicit) this.vote(true);
       } else {
@@ -1099,15 +1116,19 @@ class AdaptiveRun {
   private weighStiffness(method: EmbeddedMethod, step: number): void {
     if (this.problem.classical) return;
     const product = step * method.fastestRate(this.scale);
-    this.vote(method === this.explicit ? product > 1 : product < 1 + this.z.length ** 2 / 400);
+    this.vote(
+      method === this.explicit
+        ? product > 1
+        : product < 1 + this.z.length ** 2 / SWITCHING.entriesToReturn,
+    );
   }
 
   private vote(forChange: boolean): void {
     this.votes = forChange ? this.votes + 1 : Math.max(0, this.votes - 2);
     const isExplicit = this.method === this.explicit;
-    if (this.votes < (isExplicit ? this.patience : 15)) return;
+    if (this.votes < (isExplicit ? this.patience : SWITCHING.votes)) return;
     this.votes = 0;
-    if (!isExplicit) this.patience *= 1.5;
+    if (!isExplicit) this.patience *= SWITCHING.backOff;
     this.method = isExplicit ? this.stiffMethod() : this.explicit;
   }
 
@@ -1329,6 +1350,12 @@ interface SwitchAhead {
   readonly resume: number;
 }
 
+/**
+ * The next step is `safety` times the one that would just meet the tolerance, within these factors of
+ * the last. A step with no estimate is cut by `blind`, and one may `stretch` to land on a row.
+ */
+const PAIR_CONTROL = { safety: 0.85, least: 0.2, most: 5, blind: 0.4, stretch: 1.02 };
+
 /** A step whose end does not round to beyond `last`, where a rate may have jumped. */
 function stepWithin(t: number, last: number): number {
   const step = last - t;
@@ -1348,8 +1375,14 @@ function errorRate(trial: readonly number[], n: number): number {
   return fifth === 0 ? 0 : fifth / Math.sqrt(fifth + 0.01 * trial[2 * n + THIRD_ERROR_AT]!);
 }
 
+/** As a share of the time. Rounding leaves no room to close in further on a switch. */
+const NEAREST_TO_SWITCH = 1e-13;
+
 /** A negative number if a stage was. */
 const NEGATIVE_AT = 2;
+
+/** The general driver takes over after this many of each in a row. Fewer would give up on a passing phase. */
+const PAIR_PATIENCE = { failures: 8, stiff: 15, idle: 15, crossings: 3 };
 
 /** A trough inside the step is taken to reach down to where the tangents at its ends meet. */
 function mayFallUnder(
@@ -1371,8 +1404,17 @@ function mayFallUnder(
   return false;
 }
 
+/**
+ * Past these a run is not ordinary: a step as a share of the time so far, the size of a species, and
+ * the steps that the whole run would take at its pace, which is judged after `sample` of them.
+ */
+const ORDINARY = { step: 1e-9, least: 1e-100, most: 1e100, sample: 1e5, steps: 1e9 };
+
 /** The squared changes between the last two stages, whose ratio gives the fastest rate. */
 const SLOPE_CHANGE_AT = 3;
+
+/** The pair is stable up to `h λ = 6`. Stiffness counts from this square, and only with so many steps left. */
+const PAIR_STIFFNESS = { square: 6, stepsLeft: 500 };
 
 const STATE_CHANGE_AT = 4;
 
@@ -1388,7 +1430,7 @@ function dop853<P>(
   {
     until,
     every,
-    tolerance = 1e-8,
+    tolerance = SOLVER_TOLERANCE,
     extinctBelow,
     pilot,
   }: AdaptiveOptions & { extinctBelow?: number },
@@ -1413,7 +1455,7 @@ function dop853<P>(
   let chatter = 0;
   for (let t = from, rows = 1, steps = 0, failures = 0, stiff = 0, idle = 0; t < until;) {
     if (pilot && (h = Math.min(h, pilot.longest('dop853', t, state))) === 0) return { t, rows };
-    const reach = t + 1.02 * h >= due ? due : t + h;
+    const reach = t + PAIR_CONTROL.stretch * h >= due ? due : t + h;
     const change = clock?.nextPhase(t, reach);
     const end = change ? change[1] : reach;
     const lands = end === due;
@@ -1422,31 +1464,31 @@ function dop853<P>(
     pair(now, trial, step, parameters, t);
     const crosses = trial[2 * n + SPREAD_AT]! >= 0;
     const error = (step * errorRate(trial, n)) / tolerance;
-    const factor = 0.85 / eighthRoot(error);
-    if (crosses && error > 1 && step > 1e-13 * (t + (ahead?.resume ?? 0))) {
+    const factor = PAIR_CONTROL.safety / eighthRoot(error);
+    if (crosses && error > 1 && step > NEAREST_TO_SWITCH * (t + (ahead?.resume ?? 0))) {
       ahead = { by: end, across: step / Math.sqrt(error), resume: ahead?.resume ?? h };
       h = step / 2;
       continue;
     }
     if (!(error <= 1 && end > t) || trial[2 * n + NEGATIVE_AT]! < 0) {
-      h = step * (error > 1 ? Math.max(0.2, factor) : 0.4);
-      if (++failures > 8) return { t, rows };
+      h = step * (error > 1 ? Math.max(PAIR_CONTROL.least, factor) : PAIR_CONTROL.blind);
+      if (++failures > PAIR_PATIENCE.failures) return { t, rows };
       continue;
     }
     if (extinctBelow && mayFallUnder(2 * extinctBelow, now, trial, step, n)) return { t, rows };
-    let isOrdinary = step > 1e-9 * (t - from) || isCut || ahead !== undefined;
-    if (++steps > 1e5 && steps * until > 1e9 * t) isOrdinary = false;
+    let isOrdinary = step > ORDINARY.step * (t - from) || isCut || ahead !== undefined;
+    if (++steps > ORDINARY.sample && steps * until > ORDINARY.steps * t) isOrdinary = false;
     for (let i = 0; i < n; i++) {
       const size = Math.abs((state[i] = trial[i]!));
-      if (size !== 0 && !(size > 1e-100 && size < 1e100)) isOrdinary = false;
+      if (size !== 0 && !(size > ORDINARY.least && size < ORDINARY.most)) isOrdinary = false;
     }
-    // The pair is stable up to h λ = 6. Another method pays only if many steps are left.
     stiff =
-      step * step * trial[2 * n + SLOPE_CHANGE_AT]! > 6 * trial[2 * n + STATE_CHANGE_AT]!
+      step * step * trial[2 * n + SLOPE_CHANGE_AT]! >
+      PAIR_STIFFNESS.square * trial[2 * n + STATE_CHANGE_AT]!
         ? stiff + 1
         : Math.max(0, stiff - 1);
-    idle = lands && factor > 5 && n > FEW_SPECIES ? idle + 1 : 0;
-    h = Math.max(isCut ? h : 0, step * Math.min(failures > 0 ? 1 : 5, factor));
+    idle = lands && factor > PAIR_CONTROL.most && n > FEW_SPECIES ? idle + 1 : 0;
+    h = Math.max(isCut ? h : 0, step * Math.min(failures > 0 ? 1 : PAIR_CONTROL.most, factor));
     if (ahead && (crosses || end >= ahead.by)) {
       h = ahead.resume;
       ahead = undefined;
@@ -1458,7 +1500,9 @@ function dop853<P>(
       chatter = end - crossedAt < 2 * step + 0.01 * h ? chatter + 1 : 0;
       crossedAt = end;
     }
-    if ((stiff > 15 && until - t > 500 * step) || idle > 15 || chatter > 3) isOrdinary = false;
+    const isStiff = stiff > PAIR_PATIENCE.stiff && until - t > PAIR_STIFFNESS.stepsLeft * step;
+    if (isStiff || idle > PAIR_PATIENCE.idle || chatter > PAIR_PATIENCE.crossings)
+      isOrdinary = false;
     const time = change && !every && !lands ? writtenTime(change) : end;
     const isRow = lands || (!every && time > t);
     t = end;
@@ -5276,6 +5320,7 @@ export {
   smallNonlocalThreshold,
   SolveError,
   solveLinear,
+  SOLVER_TOLERANCE,
   type SolverCount,
   spectral,
   splitting,

@@ -1,9 +1,7 @@
 // The long form of the property test of claims: npm run test:claims -- [MODELS] [SEED]
 import process from 'node:process';
 import fc from 'fast-check';
-import { tsImport } from 'tsx/esm/api';
-
-const { falseClaims, GUARDED, trials } = await tsImport('../test/claims.ts', import.meta.url);
+import { falseClaims, GUARDED, trials } from '../test/claims.js';
 
 const PARAMETER_SETS = 25;
 const [numRuns = 200, seed = 1] = process.argv.slice(2).map(Number);

@@ -1,4 +1,5 @@
 /** A sweep that has been checked, as plain data that a worker thread can take. */
+import { SOLVER_TOLERANCE } from '../../../templates/runtime/adaptive/driver.js';
 import { checkRun } from '../../../templates/runtime/stepping/trajectory.js';
 import { fail } from '../../model/diagnostic.js';
 import type { Model } from '../../model/model.js';
@@ -80,7 +81,8 @@ export function sweepOf(plan: Plan, options: SweepOptions): Sweep {
     model: identityOf(model),
     scheme: schemeText(plan, step),
     isAuto: model.scheme.name === 'auto',
-    precision: step === undefined ? (tolerance ?? 1e-8) : (plan.method.tolerance ?? ROUNDING),
+    precision:
+      step === undefined ? (tolerance ?? SOLVER_TOLERANCE) : (plan.method.tolerance ?? ROUNDING),
   };
 }
 

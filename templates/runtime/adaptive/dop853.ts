@@ -3,7 +3,7 @@
  * the problem is ordinary, and hands over when it turns stiff, a species all but vanishes, steps
  * fail or the state keeps to a switch.
  */
-import type { AdaptiveOptions, DriverState } from './driver.js';
+import { type AdaptiveOptions, type DriverState, SOLVER_TOLERANCE } from './driver.js';
 import { type PhaseFinder, writtenTime } from './phases.js';
 import type { PairWork } from './pilot.js';
 import { multiple, type Visitor } from '../stepping/trajectory.js';
@@ -38,6 +38,27 @@ export interface PairClock {
 /** With more species than this, a row that is interpolated costs far less than a step. */
 const FEW_SPECIES = 8;
 
+/**
+ * The next step is `safety` times the one that would just meet the tolerance, within these factors of
+ * the last. A step with no estimate is cut by `blind`, and one may `stretch` to land on a row.
+ */
+const PAIR_CONTROL = { safety: 0.85, least: 0.2, most: 5, blind: 0.4, stretch: 1.02 };
+
+/** The general driver takes over after this many of each in a row. Fewer would give up on a passing phase. */
+const PAIR_PATIENCE = { failures: 8, stiff: 15, idle: 15, crossings: 3 };
+
+/** The pair is stable up to `h λ = 6`. Stiffness counts from this square, and only with so many steps left. */
+const PAIR_STIFFNESS = { square: 6, stepsLeft: 500 };
+
+/**
+ * Past these a run is not ordinary: a step as a share of the time so far, the size of a species, and
+ * the steps that the whole run would take at its pace, which is judged after `sample` of them.
+ */
+const ORDINARY = { step: 1e-9, least: 1e-100, most: 1e100, sample: 1e5, steps: 1e9 };
+
+/** As a share of the time. Rounding leaves no room to close in further on a switch. */
+const NEAREST_TO_SWITCH = 1e-13;
+
 /** Three square roots take far less time than a power. */
 export const eighthRoot = (x: number): number => Math.sqrt(Math.sqrt(Math.sqrt(x)));
 
@@ -60,7 +81,7 @@ export function dop853<P>(
   {
     until,
     every,
-    tolerance = 1e-8,
+    tolerance = SOLVER_TOLERANCE,
     extinctBelow,
     pilot,
   }: AdaptiveOptions & { extinctBelow?: number },
@@ -85,7 +106,7 @@ export function dop853<P>(
   let chatter = 0;
   for (let t = from, rows = 1, steps = 0, failures = 0, stiff = 0, idle = 0; t < until;) {
     if (pilot && (h = Math.min(h, pilot.longest('dop853', t, state))) === 0) return { t, rows };
-    const reach = t + 1.02 * h >= due ? due : t + h;
+    const reach = t + PAIR_CONTROL.stretch * h >= due ? due : t + h;
     const change = clock?.nextPhase(t, reach);
     const end = change ? change[1] : reach;
     const lands = end === due;
@@ -94,31 +115,31 @@ export function dop853<P>(
     pair(now, trial, step, parameters, t);
     const crosses = trial[2 * n + SPREAD_AT]! >= 0;
     const error = (step * errorRate(trial, n)) / tolerance;
-    const factor = 0.85 / eighthRoot(error);
-    if (crosses && error > 1 && step > 1e-13 * (t + (ahead?.resume ?? 0))) {
+    const factor = PAIR_CONTROL.safety / eighthRoot(error);
+    if (crosses && error > 1 && step > NEAREST_TO_SWITCH * (t + (ahead?.resume ?? 0))) {
       ahead = { by: end, across: step / Math.sqrt(error), resume: ahead?.resume ?? h };
       h = step / 2;
       continue;
     }
     if (!(error <= 1 && end > t) || trial[2 * n + NEGATIVE_AT]! < 0) {
-      h = step * (error > 1 ? Math.max(0.2, factor) : 0.4);
-      if (++failures > 8) return { t, rows };
+      h = step * (error > 1 ? Math.max(PAIR_CONTROL.least, factor) : PAIR_CONTROL.blind);
+      if (++failures > PAIR_PATIENCE.failures) return { t, rows };
       continue;
     }
     if (extinctBelow && mayFallUnder(2 * extinctBelow, now, trial, step, n)) return { t, rows };
-    let isOrdinary = step > 1e-9 * (t - from) || isCut || ahead !== undefined;
-    if (++steps > 1e5 && steps * until > 1e9 * t) isOrdinary = false;
+    let isOrdinary = step > ORDINARY.step * (t - from) || isCut || ahead !== undefined;
+    if (++steps > ORDINARY.sample && steps * until > ORDINARY.steps * t) isOrdinary = false;
     for (let i = 0; i < n; i++) {
       const size = Math.abs((state[i] = trial[i]!));
-      if (size !== 0 && !(size > 1e-100 && size < 1e100)) isOrdinary = false;
+      if (size !== 0 && !(size > ORDINARY.least && size < ORDINARY.most)) isOrdinary = false;
     }
-    // The pair is stable up to h λ = 6. Another method pays only if many steps are left.
     stiff =
-      step * step * trial[2 * n + SLOPE_CHANGE_AT]! > 6 * trial[2 * n + STATE_CHANGE_AT]!
+      step * step * trial[2 * n + SLOPE_CHANGE_AT]! >
+      PAIR_STIFFNESS.square * trial[2 * n + STATE_CHANGE_AT]!
         ? stiff + 1
         : Math.max(0, stiff - 1);
-    idle = lands && factor > 5 && n > FEW_SPECIES ? idle + 1 : 0;
-    h = Math.max(isCut ? h : 0, step * Math.min(failures > 0 ? 1 : 5, factor));
+    idle = lands && factor > PAIR_CONTROL.most && n > FEW_SPECIES ? idle + 1 : 0;
+    h = Math.max(isCut ? h : 0, step * Math.min(failures > 0 ? 1 : PAIR_CONTROL.most, factor));
     if (ahead && (crosses || end >= ahead.by)) {
       h = ahead.resume;
       ahead = undefined;
@@ -130,7 +151,9 @@ export function dop853<P>(
       chatter = end - crossedAt < 2 * step + 0.01 * h ? chatter + 1 : 0;
       crossedAt = end;
     }
-    if ((stiff > 15 && until - t > 500 * step) || idle > 15 || chatter > 3) isOrdinary = false;
+    const isStiff = stiff > PAIR_PATIENCE.stiff && until - t > PAIR_STIFFNESS.stepsLeft * step;
+    if (isStiff || idle > PAIR_PATIENCE.idle || chatter > PAIR_PATIENCE.crossings)
+      isOrdinary = false;
     const time = change && !every && !lands ? writtenTime(change) : end;
     const isRow = lands || (!every && time > t);
     t = end;

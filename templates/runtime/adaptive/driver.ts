@@ -31,6 +31,21 @@ const UNDERFLOW = 1e10 * TRACE;
 /** A rare species that would be gone within this many instants has run out. No logarithm can follow that. */
 const LAST_INSTANTS = 1000;
 
+export const SOLVER_TOLERANCE = 1e-8;
+
+/**
+ * The next step is `safety` times the one that would just meet the tolerance, within these factors of
+ * the last. A step with no estimate is cut by `blind`, and one may `stretch` to land on the end.
+ */
+const STEP_CONTROL = { safety: 0.9, least: 0.2, most: 10, blind: 0.5, stretch: 1.01 };
+
+/**
+ * The steps that must speak for the other method before it takes over. An implicit step costs the
+ * square of the species, so the way there takes one more vote for each `entries` of the Jacobian,
+ * and `backOff` times as many after each return. The way back opens by `entriesToReturn` in the same way.
+ */
+const SWITCHING = { votes: 15, entries: 20, backOff: 1.5, entriesToReturn: 400 };
+
 /** How far a run had come, and how many rows it had delivered, when it was handed over. */
 export interface DriverState {
   readonly t: number;
@@ -77,7 +92,7 @@ export class AdaptiveRun {
     this.problem = problem;
     this.options = options;
     this.visit = visit;
-    this.tolerance = options.tolerance ?? 1e-8;
+    this.tolerance = options.tolerance ?? SOLVER_TOLERANCE;
     this.coordinates = new Coordinates(problem, state);
     this.z = state;
     [this.slope, this.scale, this.between, this.row] = vectors(4, state.length) as [
@@ -99,7 +114,7 @@ export class AdaptiveRun {
     coordinates.reset(z, pilot?.floors);
     this.row.set(z);
     this.votes = this.culprit = 0;
-    this.patience = 15 + z.length ** 2 / 20;
+    this.patience = SWITCHING.votes + z.length ** 2 / SWITCHING.entries;
     this.method = from?.isStiff ? this.stiffMethod() : this.explicit;
     const nextPhase = this.problem.clock && phaseFinder(this.problem.clock);
     if (from) [this.t, this.rows] = [from.t, from.rows];
@@ -116,7 +131,7 @@ export class AdaptiveRun {
     const shortest = Math.min(1e-7 * tolerance * moment, pilot?.longestInstant ?? Infinity);
 
     const progress = new Progress(until, tolerance, z.length);
-    for (let grow = 10; this.t < until;) {
+    for (let grow = STEP_CONTROL.most; this.t < until;) {
       const { t, method } = this;
       const longest = pilot?.longest(method === this.explicit ? 'dopri5' : 'rodas', t, this.row);
       if (longest === 0) break;
@@ -124,21 +139,23 @@ export class AdaptiveRun {
       // Errors smaller than a shift in time by an instant do not count, and no step is shorter.
       const instant = Math.max(shortest, 8 * Number.EPSILON * t);
       if (this.exhaust(LAST_INSTANTS * instant)) continue;
-      const reach = t + 1.01 * Math.max(h, instant) >= until ? until : t + Math.max(h, instant);
+      const reach =
+        t + STEP_CONTROL.stretch * Math.max(h, instant) >= until ? until : t + Math.max(h, instant);
       const change = nextPhase?.(t, reach);
       const end = change ? change[0] : reach;
       const step = end - t;
       const error =
         step > 0 && method.attempt(z, slope, t, step, end) ? this.errorOf(step, instant) : NaN;
-      const factor = 0.9 * error ** (-1 / method.errorOrder);
+      const factor = STEP_CONTROL.safety * error ** (-1 / method.errorOrder);
       if (progress.hasStalled(t, step <= 4 * instant, error <= 1 ? this.motion : undefined))
         this.stall(step);
       if (error <= 1 && this.accept(end, change)) {
         h = Math.max(change ? h : 0, step * Math.min(grow, factor));
-        grow = 10;
+        grow = STEP_CONTROL.most;
         this.weighStiffness(method, step);
       } else if (step > 1.5 * instant) {
-        h = step * (factor > 0.2 ? Math.min(factor, 0.9) : error > 1 ? 0.2 : 0.5);
+        const { safety, least, blind } = STEP_CONTROL;
+        h = step * (factor > least ? Math.min(factor, safety) : error > 1 ? least : blind);
         grow = 1;
         if (Number.isNaN(error) && method !== this.explicit) this.vote(true);
       } else {
@@ -318,15 +335,19 @@ export class AdaptiveRun {
   private weighStiffness(method: EmbeddedMethod, step: number): void {
     if (this.problem.classical) return;
     const product = step * method.fastestRate(this.scale);
-    this.vote(method === this.explicit ? product > 1 : product < 1 + this.z.length ** 2 / 400);
+    this.vote(
+      method === this.explicit
+        ? product > 1
+        : product < 1 + this.z.length ** 2 / SWITCHING.entriesToReturn,
+    );
   }
 
   private vote(forChange: boolean): void {
     this.votes = forChange ? this.votes + 1 : Math.max(0, this.votes - 2);
     const isExplicit = this.method === this.explicit;
-    if (this.votes < (isExplicit ? this.patience : 15)) return;
+    if (this.votes < (isExplicit ? this.patience : SWITCHING.votes)) return;
     this.votes = 0;
-    if (!isExplicit) this.patience *= 1.5;
+    if (!isExplicit) this.patience *= SWITCHING.backOff;
     this.method = isExplicit ? this.stiffMethod() : this.explicit;
   }
 
