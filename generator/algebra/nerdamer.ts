@@ -24,7 +24,7 @@ import {
 } from './expression.js';
 import { isMathFunction } from './functions.js';
 import { parseSyntax, type Syntax } from './mathjs.js';
-import { eitherRoot, provedEqual, Ring, type Style } from './ring.js';
+import { eitherRoot, provedEqual, Ring, type Style } from './polynomials/ring.js';
 import { mapChildren, subexpressions, substitute } from './traverse.js';
 
 type Nerdamer = ((text: string) => { text(format: string): string }) & { flush(): void };

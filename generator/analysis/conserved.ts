@@ -17,7 +17,7 @@ import {
   times,
   ZERO,
 } from '../algebra/expression.js';
-import { Ring } from '../algebra/ring.js';
+import { Ring } from '../algebra/polynomials/ring.js';
 import { mentions } from '../algebra/traverse.js';
 
 /** One weight for each species, as a formula in the parameters. */

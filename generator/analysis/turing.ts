@@ -23,7 +23,7 @@ import {
   symbol,
   times,
 } from '../algebra/expression.js';
-import { tidy } from '../algebra/ring.js';
+import { tidy } from '../algebra/polynomials/ring.js';
 import { parameterValues } from '../model/model.js';
 import type { Space } from '../model/space.js';
 import { characteristic, determinant } from './equilibria/characteristic.js';

@@ -14,7 +14,7 @@ const LIBRARIES = {
 };
 
 /** The libraries that every command needs. */
-const IN_THE_COMMAND = ['commander', 'yaml'];
+const IN_THE_COMMAND = ['commander', 'fastest-levenshtein', 'yaml'];
 
 const COMMON = {
   absWorkingDir: packagePath(),
@@ -46,7 +46,7 @@ function commandBundle(): Promise<{ metafile: Metafile }> {
     format: 'esm',
     splitting: true,
     external: Object.keys(dependencies).filter((name) => !IN_THE_COMMAND.includes(name)),
-    // Those two are CommonJS, and require Node's own modules.
+    // Those libraries are CommonJS, and require Node's own modules.
     banner: {
       js: `import { createRequire as requireFor } from 'node:module';\nconst require = requireFor(import.meta.url);`,
     },

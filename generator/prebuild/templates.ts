@@ -1,5 +1,6 @@
 /** The Handlebars templates, compiled in strict mode so that a missing field is an error. */
 import { readdirSync } from 'node:fs';
+import { basename } from 'node:path';
 import Handlebars from 'handlebars';
 import { runtimeName } from '../emit/template.js';
 import { packagePath, readPackageFile } from '../package.js';
@@ -17,7 +18,10 @@ function marked(source: string, runtime: ReadonlySet<string>): string {
 /** A CommonJS module of the folder's templates. The page's escape their values, and a module's do not. */
 export function compiledTemplates(folder: 'module' | 'page', runtime: ReadonlySet<string>): string {
   const isCode = folder === 'module';
-  const entries = readdirSync(packagePath('templates', folder))
+  const entries = readdirSync(packagePath('templates', folder), {
+    recursive: true,
+    encoding: 'utf8',
+  })
     .filter((file) => file.endsWith('.hbs'))
     .sort()
     .map((file) => {
@@ -27,7 +31,7 @@ export function compiledTemplates(folder: 'module' | 'page', runtime: ReadonlySe
         noEscape: isCode,
         preventIndent: true,
       });
-      return `${JSON.stringify(file.split('.')[0])}: ${String(compiled)},\n`;
+      return `${JSON.stringify(basename(file).split('.')[0])}: ${String(compiled)},\n`;
     });
   return `module.exports = {\n${entries.join('')}};\n`;
 }

@@ -4,7 +4,7 @@ import type { Named } from '../algebra/abbreviate.js';
 import { derivative } from '../algebra/derivative.js';
 import { type Expr, sum, termsOf, ZERO } from '../algebra/expression.js';
 import { shortestDerivative } from '../algebra/nerdamer.js';
-import { type Style, tidy } from '../algebra/ring.js';
+import { type Style, tidy } from '../algebra/polynomials/ring.js';
 import { mentions } from '../algebra/traverse.js';
 import {
   type ClosedForm,

@@ -24,7 +24,7 @@ import {
   ZERO,
 } from '../algebra/expression.js';
 import { NON_NEGATIVE, POSITIVE } from '../algebra/interval.js';
-import { provedEqual } from '../algebra/ring.js';
+import { provedEqual } from '../algebra/polynomials/ring.js';
 import { mentions, replace, substitute } from '../algebra/traverse.js';
 import { determinant } from '../analysis/equilibria/characteristic.js';
 import { multiplyOut } from '../analysis/conserved.js';

@@ -13,9 +13,9 @@ import {
   times,
   ZERO,
 } from '../algebra/expression.js';
-import { factorise } from '../algebra/factor.js';
+import { factorise } from '../algebra/polynomials/factor.js';
 import { quadraticRoots } from '../algebra/nerdamer.js';
-import { Ring, tidy } from '../algebra/ring.js';
+import { Ring, tidy } from '../algebra/polynomials/ring.js';
 import { mapChildren } from '../algebra/traverse.js';
 import { characteristic, determinant } from '../analysis/equilibria/characteristic.js';
 import { styleOf } from '../analysis/equilibria/closed-forms.js';

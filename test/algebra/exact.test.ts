@@ -8,8 +8,8 @@ import { limitAtZero } from '../../generator/algebra/limit.js';
 import { quadraticRoots, shortestDerivative } from '../../generator/algebra/nerdamer.js';
 import { print } from '../../generator/algebra/print.js';
 import { Rational } from '../../generator/algebra/rational.js';
-import { provedEqual, tidy } from '../../generator/algebra/ring.js';
-import { exactRealRoots } from '../../generator/algebra/roots.js';
+import { provedEqual, tidy } from '../../generator/algebra/polynomials/ring.js';
+import { exactRealRoots } from '../../generator/algebra/polynomials/roots.js';
 import { Signs } from '../../generator/algebra/sign.js';
 import { expression, valueOf } from '../formulas.js';
 

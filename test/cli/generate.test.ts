@@ -31,6 +31,17 @@ describe('generate', () => {
       expect(read(`out/${path}`)).toBe(text);
   });
 
+  it('writes a shared runtime once, and finds it stale when it is edited', async () => {
+    const args = ['generate', 'models/**/*', '--out', 'shared', '--runtime', 'shared'];
+    expect((await run(...args)).status).toBe(0);
+    expect(list('shared')).toEqual([...BOTH, 'stepsmith.checks.ts', 'stepsmith.runtime.ts']);
+    write('shared/stepsmith.runtime.ts', `${read('shared/stepsmith.runtime.ts')}\n`);
+    expect(await run(...args, '--check')).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining('stepsmith.runtime.ts is stale'),
+    });
+  });
+
   it('skips an unchanged spec without loading the algebra, and repeats its warnings', () => {
     const before = statSync(at('out/a.ts'));
     write('spy.cjs', "process.on('exit', () => console.log(Object.keys(require.cache).join()));");
@@ -45,8 +56,8 @@ describe('generate', () => {
       'out',
     );
     expect([status, stderr]).toEqual([0, expect.stringContaining('have no effect')]);
-    expect(stdout).toContain('commander');
-    expect(stdout).not.toMatch(/Wrote|mathjs|nerdamer|ts-morph|handlebars/);
+    expect(stdout).toContain('digest.json');
+    expect(stdout).not.toMatch(/Wrote|node_modules|formula-parser|templates/);
     expect(statSync(at('out/a.ts'))).toMatchObject({ ino: before.ino, mtimeMs: before.mtimeMs });
   });
 

@@ -5,7 +5,7 @@ import { ts } from 'ts-morph';
 import { afterAll, describe, expect, it } from 'vitest';
 import { foodWeb } from '../../bench/food-web.js';
 import { sharedFiles } from '../../generator/build/shared-files.js';
-import { importsFor } from '../../generator/emit/link.js';
+import { DIVIDER, importsFor } from '../../generator/emit/link.js';
 import { moduleSource, stepperSource } from '../../generator/emit/module.js';
 import { leanSolverSource, solverSource } from '../../generator/emit/solver.js';
 import { compile, generate, parseModel, verify } from '../../generator/index.js';
@@ -131,6 +131,47 @@ describe('generated files', () => {
       `import { solve } from './awkward-names.js';\nsolve({ until: 1, parameters: { in: 1 } }).y.I.length;\nsolve({ until: 1, parameters: { out: 1 } });\n`,
     );
     expect(typeErrors([user])).toEqual([expect.stringContaining("'out' does not exist")]);
+  });
+
+  it.each(['ts', 'js'])(
+    'in %s can share one runtime, which any model would write',
+    async (lang) => {
+      const [own, other] = await Promise.all(
+        ['hare-lynx', 'segel-jackson'].map((name) =>
+          generate(model(name), { lang, runtime: 'shared' }),
+        ),
+      );
+      const shared = (files) => files.filter(({ path }) => path.startsWith('stepsmith.'));
+      expect(shared(own)).toEqual(shared(other));
+      const [path] = written(own);
+      const module = await import(pathToFileURL(path).href);
+      for (const h of [undefined, 0.1])
+        expect(module.solve({ until: 5, h })).toEqual(
+          compile(model('hare-lynx')).solve({ until: 5, h }),
+        );
+
+      const user = path.replace(/hare-lynx\.\w+$/, 'user.ts');
+      writeFileSync(
+        user,
+        `import { createStepper, type Guarantees } from './hare-lynx.js';\nexport const facts: Guarantees = createStepper({ h: 1, parameters: { out: 1 } }).guarantees;\n`,
+      );
+      expect(typeErrors([user])).toEqual([expect.stringContaining("'out' does not exist")]);
+    },
+  );
+
+  it("put the model first, under the spec's names, and the runtime below a divider", async () => {
+    const spec = parseModel({
+      parameters: { a: 2, c: 1 },
+      definitions: { growth: 'x * (1 - x)', eaten: 'a * x * y / (c + x)' },
+      equations: { x: 'growth - eaten', y: '0.5 * eaten - 0.2 * y' },
+    });
+    const [{ text }] = await generate(spec);
+    const [own, runtime] = text.split(DIVIDER);
+    expect(own).toContain("x' = growth - eaten");
+    expect(own).toContain('out[0] = growth - eaten;\n  out[1] = 0.5 * eaten - 0.2 * y;');
+    expect(own).toContain('const growth3 = xStage3 * (1 - xStage3);');
+    expect(own).not.toMatch(/\bterm\d*\b/);
+    expect(runtime).not.toMatch(/eaten|^export /m);
   });
 
   it("keep a user's text as text", async () => {

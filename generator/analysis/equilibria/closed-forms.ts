@@ -13,7 +13,7 @@ import {
   symbol,
   ZERO,
 } from '../../algebra/expression.js';
-import { type Style, tidy } from '../../algebra/ring.js';
+import { type Style, tidy } from '../../algebra/polynomials/ring.js';
 import { distinct, subexpressions, substitute } from '../../algebra/traverse.js';
 import { formulasOf } from './triangular-system.js';
 import { type Equilibria, knownValues } from './equilibria.js';

@@ -4,10 +4,10 @@
  */
 import { type Budget, Exhausted } from '../../algebra/budget.js';
 import { call, type Expr, minus, power, reciprocal, symbol } from '../../algebra/expression.js';
-import { factorise } from '../../algebra/factor.js';
-import { gcd } from '../../algebra/gcd.js';
-import type { Polynomial } from '../../algebra/polynomial.js';
-import { Ring } from '../../algebra/ring.js';
+import { factorise } from '../../algebra/polynomials/factor.js';
+import { gcd } from '../../algebra/polynomials/gcd.js';
+import type { Polynomial } from '../../algebra/polynomials/polynomial.js';
+import { Ring } from '../../algebra/polynomials/ring.js';
 import type { Signs } from '../../algebra/sign.js';
 import { mentions, replace, rewriteParts } from '../../algebra/traverse.js';
 

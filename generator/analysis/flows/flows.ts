@@ -1,7 +1,7 @@
 /** The rates as flows between species, with sources and sinks for whatever is not conserved. */
 import { evaluate } from '../../algebra/evaluate.js';
 import { call, type Expr, isZero, over, sum, times, ZERO } from '../../algebra/expression.js';
-import { provedEqual, tidy } from '../../algebra/ring.js';
+import { provedEqual, tidy } from '../../algebra/polynomials/ring.js';
 import { parameterValues } from '../../model/model.js';
 import type { Total } from '../conserved.js';
 import { type Process, processesOf, weighted } from './processes.js';

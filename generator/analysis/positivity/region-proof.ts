@@ -17,7 +17,7 @@ import {
   times,
   ZERO,
 } from '../../algebra/expression.js';
-import { tidy } from '../../algebra/ring.js';
+import { tidy } from '../../algebra/polynomials/ring.js';
 import type { Signs } from '../../algebra/sign.js';
 import { mentions, subexpressions } from '../../algebra/traverse.js';
 import { multiplyOut, separate } from '../conserved.js';

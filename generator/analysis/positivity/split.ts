@@ -23,7 +23,7 @@ import {
   ZERO,
 } from '../../algebra/expression.js';
 import { limitAtZero, valueAtZero } from '../../algebra/limit.js';
-import { tidy } from '../../algebra/ring.js';
+import { tidy } from '../../algebra/polynomials/ring.js';
 import type { Signs } from '../../algebra/sign.js';
 import { mentions, replace, rewriteParts, symbolsOf } from '../../algebra/traverse.js';
 import { fail } from '../../model/diagnostic.js';

@@ -2,7 +2,7 @@
  * Expressions as ratios of polynomials. Names become variables, and so does anything that is not
  * rational, such as `exp(-x)`: these are the ring's atoms.
  */
-import { attempt, Budget, Exhausted } from './budget.js';
+import { attempt, Budget, Exhausted } from '../budget.js';
 import {
   baseAndExponent,
   coefficientOf,
@@ -21,12 +21,12 @@ import {
   symbol,
   termsOf,
   times,
-} from './expression.js';
+} from '../expression.js';
 import { factorise } from './factor.js';
 import { gcd } from './gcd.js';
 import { exponentOf, Polynomial } from './polynomial.js';
-import { bitLength, integerGcd, Rational } from './rational.js';
-import { memoised, mentions } from './traverse.js';
+import { bitLength, integerGcd, Rational } from '../rational.js';
+import { memoised, mentions } from '../traverse.js';
 
 export interface Fraction {
   readonly numerator: Polynomial;

@@ -1,6 +1,6 @@
 /** Sparse polynomials in several variables with integer coefficients. */
-import type { Budget } from './budget.js';
-import { bitLength, integerGcd } from './rational.js';
+import type { Budget } from '../budget.js';
+import { bitLength, integerGcd } from '../rational.js';
 
 /**
  * Character `v` of a monomial holds the exponent of variable `v`, without trailing zeros, so that

@@ -4,7 +4,7 @@
  */
 import { contentIn, gcd } from './gcd.js';
 import type { Polynomial } from './polynomial.js';
-import { Rational } from './rational.js';
+import { Rational } from '../rational.js';
 
 /** Primitive factors, repeated by multiplicity, whose product is `p` over its integer content. */
 export function factorise(p: Polynomial, tryQuadratics: boolean = true): Polynomial[] {

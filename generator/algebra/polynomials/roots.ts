@@ -1,6 +1,6 @@
 /** The real roots of a polynomial with rational coefficients, isolated by Sturm's theorem. */
-import type { Budget } from './budget.js';
-import { bitLength, integerGcd, Rational } from './rational.js';
+import type { Budget } from '../budget.js';
+import { bitLength, integerGcd, Rational } from '../rational.js';
 
 export interface Root {
   readonly value: Rational;
