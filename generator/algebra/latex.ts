@@ -85,21 +85,16 @@ export function latexName(name: string): string {
 
 const ROLE_WORDS = new Map(Object.entries({ To: 'flow', Into: 'sent' }));
 
-/** The roles that a species can have twice in one stage, which therefore keep their count. */
-const COUNTED_ROLES = ['Share', 'Via'];
-
-/** A step's local, whose role is a word, any other species, any stage and any count: `Into:y:2:5`. */
+/** A step's local, whose role is a word, any other species and any stage: `Into:y:2`. */
 function latexLocal(species: string, role: string): string {
   const own = latexName(species);
-  const [, word = role, other, stage, count] =
-    /^([A-Za-z]+)(?::([^\d:][^:]*):)?(\d*)(?::(\d*))?$/.exec(role) ?? [];
+  const [, word = role, other, stage] = /^([A-Za-z]+)(?::([^\d:][^:]*):)?(\d*)$/.exec(role) ?? [];
   const level = stage ? `^{(${stage})}` : '';
   if (word === 'Stage') return `{${own}}${level}`;
   if (word === 'Next') return `{${own}}^{\\text{next}}`;
   const target = other ? ` \\to ${latexName(other)}` : '';
-  const tally = count && COUNTED_ROLES.includes(word) ? `,${count}` : '';
   const title = latexText(ROLE_WORDS.get(word) ?? word.toLowerCase());
-  return `\\text{${title}}${level}_{${own}${target}${tally}}`;
+  return `\\text{${title}}${level}_{${own}${target}}`;
 }
 
 export function latexNumber(text: string): string {

@@ -84,24 +84,24 @@ export class PatankarSolver {
     const backward = mix
       .filter(({ weight }) => coefficientOf(weight).sign < 0)
       .map((part) => ({ ...part, weight: negate(part.weight) }));
-    const blend = (parts: Mix, rate: (sample: Sample) => Expr): Expr =>
+    const weighted = (parts: Mix, rate: (sample: Sample) => Expr): Expr =>
       sum(parts.map(({ sample, weight }) => times(weight, rate(sample))));
     // When every rate is taken at σ itself, σ cancels.
     const cancels = backward.length === 0 && forward.every(({ sample }) => sample.state === sigma);
     const heads = (sample: Sample, i: number): Expr => (cancels ? ONE : sample.state[i]!);
 
     const pools = builder.state.map((x, i): Pool => {
-      const sources = (parts: Mix): Expr => blend(parts, (sample) => sample.sources[i]!);
+      const sources = (parts: Mix): Expr => weighted(parts, (sample) => sample.sources[i]!);
       const sinks = (parts: Mix): Expr =>
-        blend(parts, (sample) => times(sample.sinks[i]!, heads(sample, i)));
+        weighted(parts, (sample) => times(sample.sinks[i]!, heads(sample, i)));
       if (system.model.species[i]!.signed && !cancels) {
         // A signed σ cannot be divided by, so its decay acts on the distance from σ instead.
-        const change = blend(mix, (sample) =>
+        const change = weighted(mix, (sample) =>
           minus(sample.sources[i]!, times(sample.sinks[i]!, sample.state[i]!)),
         );
         const decay = scale(
           PHI,
-          blend([...forward, ...backward], (sample) => sample.sinks[i]!),
+          weighted([...forward, ...backward], (sample) => sample.sinks[i]!),
         );
         return {
           supply: plus(x, times(PHI, change), times(decay, sigma[i]!)),
@@ -125,7 +125,7 @@ export class PatankarSolver {
     };
     network.flows.forEach(({ from, to }, k) => {
       const moved = (parts: Mix): Expr =>
-        blend(parts, (sample) => times(sample.flows[k]!, heads(sample, from)));
+        weighted(parts, (sample) => times(sample.flows[k]!, heads(sample, from)));
       connect(from, to, moved(forward));
       connect(to, from, scale(over(network.weights[from]!, network.weights[to]!), moved(backward)));
     });
@@ -134,11 +134,11 @@ export class PatankarSolver {
 
   private eliminate(pools: Pool[], role: string, isRegular: boolean): Expr[] {
     const { builder, network, system } = this;
-    let count = 0;
-    const bind = (i: number, what: string, value: Expr): Expr =>
+    const stage = role === 'Next' ? '' : role.slice('Stage'.length);
+    const bind = (i: number, what: string, value: Expr, other?: number): Expr =>
       builder.bind(
         i,
-        `${what}${role === 'Next' ? '' : role.slice(5)}:${network.flows.length > 0 ? ++count : ''}`,
+        `${what}${other === undefined ? '' : `:${system.names[other]}:`}${stage}`,
         value,
       );
     const exchange = (from: number, to: number): Expr =>
@@ -147,7 +147,7 @@ export class PatankarSolver {
     pools.forEach(({ out }, j) => {
       for (const [i, rate] of out) {
         feeders[i]!.add(j);
-        out.set(i, bind(j, `Into:${system.names[i]}:`, rate));
+        out.set(i, bind(j, 'Into', rate, i));
       }
     });
 
@@ -163,7 +163,7 @@ export class PatankarSolver {
             : choose(isZeroAt(whole), ifEmpty, over(part, whole));
       const supply = pool.out.size > 0 ? bind(k, 'Supply', pool.supply) : pool.supply;
       const shares = [...pool.out].map(
-        ([i, rate]) => [i, bind(k, 'Share', share(rate, ZERO))] as const,
+        ([i, rate]) => [i, bind(k, 'Share', share(rate, ZERO), i)] as const,
       );
       for (const [i, part] of shares) {
         pools[i]!.supply = plus(pools[i]!.supply, times(exchange(k, i), part, supply));
@@ -172,7 +172,7 @@ export class PatankarSolver {
       const settled = feeders[k]!.size > 0 ? bind(k, 'Kept', share(pool.settles, ONE)) : ZERO;
       const arrivals = [...feeders[k]!].map((j) => {
         const feeder = pools[j]!;
-        const rate = bind(j, 'Via', feeder.out.get(k)!);
+        const rate = bind(j, 'Via', feeder.out.get(k)!, k);
         feeder.out.delete(k);
         feeder.settles = plus(feeder.settles, times(rate, settled));
         for (const [i, part] of shares.filter(([i]) => i !== j)) {

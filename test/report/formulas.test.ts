@@ -10,8 +10,8 @@ it.each([
   ['@x1:Stage2', '{x_{1}}^{(2)}'],
   ['@x:Source1', '\\text{source}^{(1)}_{x}'],
   ['@N:To:P2:1', '\\text{flow}^{(1)}_{N \\to P_{2}}'],
-  ['@N:Into:P::3', '\\text{sent}_{N \\to P}'],
-  ['@N:Whole2:5', '\\text{whole}^{(2)}_{N}'],
+  ['@N:Into:P:', '\\text{sent}_{N \\to P}'],
+  ['@N:Whole2', '\\text{whole}^{(2)}_{N}'],
 ])('%s is set with its stage above and its species below', (name, expected) => {
   expect(latexName(name)).toBe(expected);
 });

@@ -50,7 +50,8 @@ export class Namer {
     if (e.kind !== 'symbol') return mapChildren(e, recurse);
     if (e.name === SPAN_NAME) return ZERO;
     const { species } = this.naming.stages?.get(e.name) ?? {};
-    return species === undefined ? (this.constants.get(e.name) ?? e) : symbol(species);
+    if (species !== undefined) return symbol(species);
+    return this.constants.has(e.name) ? recurse(this.constants.get(e.name)!) : e;
   });
 
   constructor(private readonly naming: Naming) {}

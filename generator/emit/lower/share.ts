@@ -75,9 +75,12 @@ export function share(
   const rewrite = (e: Expr): Expr => {
     const earlier = known.get(e.key);
     if (earlier) return earlier;
-    const value = mapChildren(e, rewrite);
     const name = owners.get(e.key);
-    const isWorthAName = uses.get(e.key)! > 1 || namer.isDefinition(e);
+    const isLoss = !name && e.kind === 'product' && e.coefficient.sign < 0;
+    if (isLoss && !namer.isDefinition(e) && namer.isDefinition(negate(e)))
+      return negate(rewrite(negate(e)));
+    const value = mapChildren(e, rewrite);
+    const isWorthAName = (uses.get(e.key) ?? 0) > 1 || namer.isDefinition(e);
     if (!name && (!isWorthAName || isTrivial(e) || isTrivial(value))) return value;
     body.push({ name: name ?? namer.nameOf(e, user), value });
     known.set(e.key, symbol(body.at(-1)!.name));

@@ -1,5 +1,6 @@
 /** The scheme: its threshold, its guard and its guarantees. */
 import { symbol } from '../../algebra/expression.js';
+import { substitute } from '../../algebra/traverse.js';
 import { guaranteesOf } from '../../schemes/guarantees.js';
 import type { Plan } from '../../schemes/plan.js';
 import { localName, type StepProgram } from '../../schemes/program.js';
@@ -59,5 +60,11 @@ export function stepFormulas(
   const finals = next
     .map((value, i) => ({ name: localName(names[i]!, 'Next'), value }))
     .filter(({ name, value }) => value.key !== symbol(name).key);
-  return [...assignments, ...finals];
+  // A weight that belongs to no species is named for the code's sake, and is shorter than its name.
+  const weights = new Map(
+    assignments.flatMap(({ name, value }) => (name.includes(':') ? [] : [[name, value] as const])),
+  );
+  return [...assignments, ...finals]
+    .filter(({ name }) => !weights.has(name))
+    .map(({ name, value }) => ({ name, value: substitute(value, weights) }));
 }
