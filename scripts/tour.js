@@ -5,7 +5,7 @@ import process from 'node:process';
 const spec = 'spec/hare-lynx.yaml';
 const commands = [
   ['analyze', spec],
-  ['generate', spec, '--out', 'generated'],
+  ['generate', spec, '--out', 'generated', '--runtime', 'shared'],
   ['verify', spec],
   ['simulate', spec, '--until', '100', '--step', '2', '--every', '10'],
   [
