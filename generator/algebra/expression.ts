@@ -113,6 +113,7 @@ export function product(parts: readonly Expr[], coefficient: Rational = Rational
   // Products are short, so a search of their bases is quicker than a map.
   const bases: number[] = [];
   const factors: Expr[] = [];
+  /** Of each base that comes more than once, at its place among the factors. */
   let exponents: Expr[][] | undefined;
   for (const part of parts) {
     if (isUndefined(part)) return UNDEFINED;
@@ -122,10 +123,11 @@ export function product(parts: readonly Expr[], coefficient: Rational = Rational
       if (at < 0) {
         bases.push(baseKey(factor));
         factors.push(factor);
-      } else
-        ((exponents ??= [])[at] ??= [baseAndExponent(factors[at]!)[1]]).push(
-          baseAndExponent(factor)[1],
-        );
+        continue;
+      }
+      exponents ??= [];
+      exponents[at] ??= [baseAndExponent(factors[at]!)[1]];
+      exponents[at].push(baseAndExponent(factor)[1]);
     }
   }
   if (!exponents) return scaled(coefficient, factors);

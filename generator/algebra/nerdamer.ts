@@ -4,6 +4,7 @@
  * every name and every number but the small integers replaced by a placeholder.
  */
 import { createRequire } from 'node:module';
+import { once } from '../once.js';
 import { attempt, Budget } from './budget.js';
 import { derivative } from './derivative.js';
 import {
@@ -29,14 +30,15 @@ import { mapChildren, subexpressions, substitute } from './traverse.js';
 
 type Nerdamer = ((text: string) => { text(format: string): string }) & { flush(): void };
 
-let loaded: Nerdamer | undefined;
+const nerdamer = once(() => {
+  const require = createRequire(import.meta.url);
+  const core = require('nerdamer/nerdamer.core.js') as Nerdamer;
+  for (const part of ['Algebra', 'Calculus', 'Solve']) require(`nerdamer/${part}.js`);
+  return core;
+});
 
 function ask(text: string): string | undefined {
-  if (!loaded) {
-    const require = createRequire(import.meta.url);
-    loaded = require('nerdamer/nerdamer.core.js') as Nerdamer;
-    for (const part of ['Algebra', 'Calculus', 'Solve']) require(`nerdamer/${part}.js`);
-  }
+  const loaded = nerdamer();
   try {
     return loaded(text).text('fractions');
   } catch {

@@ -37,7 +37,7 @@ export function moduleSource(plan: Plan): Source {
   const { system, method, program } = plan;
   const { space } = system.model;
   const context = contextOf(system);
-  if (method.elements?.wholeInterval)
+  if (method.elements)
     refuseSimd(system.model, 'a finite element scheme iterates on each state in its own way');
   const problem = !space || program.check ? problemView(context) : undefined;
   const clock = problem ? problem.clock : clockView(context, false);

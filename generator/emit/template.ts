@@ -1,4 +1,5 @@
 /** Typed views through their templates. */
+import { once } from '../once.js';
 import { prebuiltTemplates } from './prebuilt.js';
 
 /** TypeScript, and the names of the runtime that it uses. */
@@ -14,14 +15,13 @@ const MARKED = new RegExp(`${MARK}(\\w+)`, 'g');
 /** A name of the runtime, for a view to hold. Those in the templates are marked when they are compiled. */
 export const runtimeName = (name: string): string => MARK + name;
 
-let templates: ReturnType<typeof prebuiltTemplates> | undefined;
+const templates = once(() => prebuiltTemplates('module'));
 
 /** Values go in as they are: the views have already made a user's text safe for its place. */
 export function template<View extends object>(name: string): (view: View) => Source {
   return (view) => {
-    templates ??= prebuiltTemplates('module');
     const uses = new Set<string>();
-    const text = templates.get(name)!(view).replace(
+    const text = templates().get(name)!(view).replace(
       MARKED,
       (_, used: string) => (uses.add(used), used),
     );

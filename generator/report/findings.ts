@@ -83,7 +83,8 @@ function modelFormulas(
 ): Pick<Findings, 'where' | 'equations' | 'jacobian' | 'splits'> {
   const { names, model, signs } = system;
   const style = { order: styleOf(system).order };
-  const isTidied = names.length <= LARGEST_TIDIED && !isVast(model);
+  const isNamed = isVast(model);
+  const isTidied = names.length <= LARGEST_TIDIED && !isNamed;
   const equations = model.species.map(({ rate }) => rate.value);
   const jacobian = equations.map((rate) =>
     names.map((name) =>
@@ -102,7 +103,7 @@ function modelFormulas(
   ]);
   return {
     where,
-    equations: isVast(model) ? model.species.map(({ rate }) => shorten(rate.written)) : equations,
+    equations: isNamed ? model.species.map(({ rate }) => shorten(rate.written)) : equations,
     jacobian: jacobian.map((row) => row.map((e) => shorten(e))),
     splits: splits.map(({ production, loss }) => ({
       production: shorten(production),

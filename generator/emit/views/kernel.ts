@@ -25,7 +25,7 @@ import { lower, type Lowered, usedNames } from '../lower/lower.js';
 import { type Names, TINY_NAME } from '../lower/names.js';
 import { isLarge, operationsOf } from '../lower/size.js';
 import type { Context } from './context.js';
-import { keepStepScalar, refuseSimd, type VectorView, vectorView } from './simd.js';
+import { keepStepScalar, type VectorView, vectorView } from './simd.js';
 import {
   laneOf,
   listOf,
@@ -119,7 +119,6 @@ export function kernelView(context: Context, { program, method }: Plan): KernelV
   const size = system.names.length;
   const hasWeights = method.linearisation.kind === 'weighted';
   if (method.elements) {
-    refuseSimd(system.model, 'a finite element scheme iterates on each state in its own way');
     const { degree, logarithmic } = method.elements;
     return { isPlaced, hasWeights, elements: { size, options: literal({ degree, logarithmic }) } };
   }
