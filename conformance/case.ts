@@ -35,7 +35,10 @@ type Settings = ReturnType<typeof readSettings>;
 
 /** For each variable, the compartment and the power of its size that give the quantity asked for. */
 function conversionsOf(file: string, settings: Settings): { size: string; power: number }[] {
-  const model = childOf(readXml({ file, text: linesOf(file).join('\n') }, []), 'model');
+  const model = childOf(
+    readXml({ file, text: linesOf(file).join('\n') }, () => false),
+    'model',
+  );
   return settings.variables.map((id) => {
     const species = itemsOf(model, 'listOfSpecies').find((each) => textOf(each, 'id') === id);
     if (!species) return { size: id, power: 0 };

@@ -33,6 +33,7 @@ export function printTerm(term: Term, spelling: Spelling): string {
   function render(part: Term): Printed {
     if (part.kind === 'number')
       return { text: String(part.value), binding: part.value < 0 ? BINDING.product : BINDING.atom };
+    if (part.kind === 'missing') return part.refuse();
     if (part.kind === 'time') return applied(spelling.builtin('t'), []);
     if (part.kind !== 'builtin')
       return applied(spelling.declared(part.name, part.kind === 'call'), argumentsOf(part));

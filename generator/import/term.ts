@@ -4,6 +4,8 @@ export type Term = Readonly<
   | { kind: 'number'; value: number }
   | { kind: 'name'; name: string }
   | { kind: 'time' }
+  /** A value that the file does not give, or that is not finite. It is an error only where it is needed. */
+  | { kind: 'missing'; refuse: () => never }
   /** An operator, function or constant of the spec's syntax. `negate` and `if` are `-a` and `a ? b : c`. */
   | { kind: 'builtin'; name: string; args: readonly Term[] }
   /** A function that the model defines. */

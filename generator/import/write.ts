@@ -8,6 +8,9 @@ import type { Quantity, Translation } from './translation.js';
 export const HEADER = '# Imported from ';
 const WIDTH = 100;
 
+/** YAML wants a `?` before a key of over 1,024 characters, such as a function of many arguments. */
+const LONGEST_PLAIN_KEY = 1000;
+
 export interface Line {
   readonly text: string;
   /** Where in the imported file it comes from. */
@@ -59,11 +62,14 @@ export function writeSpec(
       : [
           { text: '' },
           { text: `${title}:` },
-          ...quantities.map((quantity) => {
+          ...quantities.flatMap((quantity) => {
             const { declared } = spellingOf(quantity);
             const args = quantity.args?.map((arg) => declared(arg)).join(', ');
             const key = declared(quantity.name, true) + (args ? `(${args})` : '');
-            return { text: `  ${code(key)}: ${value(quantity)}`, place: quantity.place };
+            const rest = `: ${value(quantity)}`;
+            const texts =
+              key.length > LONGEST_PLAIN_KEY ? [`? ${code(key)}`, rest] : [code(key) + rest];
+            return texts.map((text) => ({ text: `  ${text}`, place: quantity.place }));
           }),
         ];
   const parameter = (quantity: Quantity): string => {

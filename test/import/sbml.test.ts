@@ -206,14 +206,19 @@ describe('refusals', () => {
     [
       'unsupported',
       /"comp"/,
-      '"true"',
-      sbml(decay, { root: `${space('comp')} p:required="true"` }),
+      '<p:listOfSubmodels',
+      sbml(decay, { root: `${space('comp')} p:required="true"` }).replace(
+        '</model>',
+        '<p:listOfSubmodels/></model>',
+      ),
     ],
     [
       'unsupported',
       /"fbc"/,
-      '"false"',
-      sbml(decay, { root: `${space('fbc')} p:required="false"` }),
+      '<p:listOfObjectives',
+      sbml(decay, { root: `${space('fbc')} p:required="false"` })
+        .replace(/<kineticLaw>[^]*<\/kineticLaw>/, '')
+        .replace('</model>', '<p:listOfObjectives/></model>'),
     ],
     ['unsupported', /level 1/, '"1"', sbml(decay, { level: 1 })],
     ['unsupported', /infinity/, '"INF"', plain.replace('"0.5"', '"INF"')],
@@ -240,6 +245,70 @@ describe('refusals', () => {
     });
     const from = text.split('\n')[found.line - 1].slice(found.column - 1);
     expect(from.slice(0, culprit.length)).toBe(culprit);
+  });
+
+  test.each([
+    ['required but not used', `${space('comp')} p:required="true"`, ''],
+    ['used but not required', `${space('fbc')} p:required="false"`, '<p:listOfObjectives/>'],
+    [
+      'of level 2',
+      'xmlns:p="http://projects.eml.org/bcb/sbml/level2" p:required="false"',
+      '<p:listOfLayouts/>',
+    ],
+  ])('a package that is %s changes nothing', (_, root, content) => {
+    const text = sbml(decay, { root }).replace('</model>', `${content}</model>`);
+    const { spec, notes } = convert(text, 'cell.xml', 'sbml');
+    expect(parse(spec)).toEqual(parse(fromSbml(decay).spec));
+    expect(notes).toHaveLength(content ? 1 : 0);
+  });
+
+  test('what has no finite value is left out, where no rate depends on it', () => {
+    const imported = fromSbml({
+      FunctionDefinitions: [lambda('f', ['z'], '<notanumber/>')],
+      ...decay,
+      Species: [...decay.Species, species('mud', 'boundaryCondition="true"'), species('ash', '')],
+      Parameters: [
+        ...decay.Parameters,
+        parameter('top', 'INF'),
+        '<parameter id="room" constant="false"/>',
+      ],
+      Rules: [rule('assignment', 'room', ['minus', 'top', 'A'])],
+      Reactions: [reaction('J', ['A'], ['B', 'mud', 'ash'], ['times', 'cell', 'k', 'A'])],
+    });
+    expect(parse(imported.spec)).toEqual(parse(fromSbml(decay).spec));
+    expect(imported.notes.map((note) => note.split('"')[1]).sort()).toEqual([
+      'ash',
+      'f',
+      'mud',
+      'room',
+      'top',
+    ]);
+  });
+
+  test("level 2's rateOf is an annotated function", () => {
+    const annotation =
+      '<annotation><symbols xmlns="http://sbml.org/annotations/symbols" definition="http://en.wikipedia.org/wiki/Derivative"/></annotation>';
+    const parts = {
+      FunctionDefinitions: [
+        lambda('d', ['z'], '<notanumber/>').replace('<math', `${annotation}<math`),
+      ],
+      ...decay,
+      Parameters: [...decay.Parameters, '<parameter id="slope" constant="false"/>'],
+      Rules: [rule('assignment', 'slope', ['<ci>d</ci>', 'A'])],
+    };
+    expect(valuesOf(fromSbml(parts, { level: 2 }))).toMatchObject({ slope: -1.5 });
+  });
+
+  test.each([8, 60])('a function may have %d long arguments', (count) => {
+    const args = Array.from({ length: count }, (_, k) => `the_scale_of_the_loss_term_${k}`);
+    const imported = fromSbml({
+      FunctionDefinitions: [lambda('f', args, ['times', args[0], args.at(-1)])],
+      ...decay,
+      Reactions: [
+        reaction('J', ['A'], ['B'], ['<ci>f</ci>', 'A', ...args.slice(1).map((_, k) => k + 2)]),
+      ],
+    });
+    expect(valuesOf(imported)).toMatchObject({ J: 3 * count });
   });
 
   test('a drawing is left out with a note, and annotations are not searched', () => {

@@ -4,7 +4,7 @@ import { LIMITS } from '../../model/limits.js';
 import { builtin, named, number, type Term, TIME } from '../term.js';
 import type { Translation } from '../translation.js';
 import { OPERATORS } from './operators.js';
-import { finiteNumber, identifier, refuseNonFinite } from './values.js';
+import { finiteNumber, identifier, nonFinite, valueIn } from './values.js';
 import { childOf, type Element, textOf } from './xml.js';
 
 /** What an identifier means where a formula stands. */
@@ -24,6 +24,12 @@ const symbolOf = (csymbol: Element): string | undefined =>
   /^https?:\/\/www\.sbml\.org\/sbml\/symbols\/(.+)$/.exec(
     textOf(csymbol, 'definitionURL') ?? '',
   )?.[1];
+
+/** Level 2 has no `rateOf`, so tools write a function with this annotation and a body of NaN. */
+function standsForRate(definition: Element | undefined): boolean {
+  const symbols = childOf(childOf(definition, 'annotation'), 'symbols');
+  return /\/wiki\/Derivative$/.test((symbols && textOf(symbols, 'definition')) ?? '');
+}
 
 function malformed(element: Element, expected: string): never {
   fail('syntax', `<${element.name}> must hold ${expected}`, element.place, 'check the MathML');
@@ -67,9 +73,9 @@ function readNumber(cn: Element): Term {
     fail('unsupported', 'numbers in another base are not supported', place, 'write it in decimal');
   if (texts.length !== count)
     malformed(cn, count === 1 ? 'one number' : 'two numbers and a <sep/>');
+  if (count === 1) return valueIn(texts[0]!, place);
   const [first, second] = texts.map((text) => finiteNumber(text, place)) as [number, number];
   if (type === 'rational') return builtin('/', number(first), number(second));
-  if (count === 1) return number(first);
   const [digits, exponent] = first.toExponential().split('e');
   return number(finiteNumber(`${digits}e${Number(exponent) + second}`, place));
 }
@@ -108,7 +114,7 @@ export class MathReader {
         return this.piecewise(element, lookup);
       case 'infinity':
       case 'notanumber':
-        return refuseNonFinite(`<${name}>`, place);
+        return nonFinite(`<${name}>`, place);
       case 'csymbol':
         if (symbolOf(element) === 'time') return TIME;
         return symbolOf(element) === 'avogadro' ? number(AVOGADRO) : this.refuse(element);
@@ -130,7 +136,10 @@ export class MathReader {
   private application(apply: Element, lookup: Lookup): Term {
     const head = unwrapped(apply.children[0] ?? malformed(apply, 'an operator'));
     const operator = OPERATORS.get(head.name);
-    const isRate = head.name === 'csymbol' && symbolOf(head) === 'rateOf';
+    const isRate =
+      head.name === 'ci'
+        ? standsForRate(this.functions.get(head.texts.join('')))
+        : head.name === 'csymbol' && symbolOf(head) === 'rateOf';
     if (!operator && !isRate && head.name !== 'ci') this.refuse(head);
     const qualifier = operator?.qualifier ? childOf(apply, operator.qualifier) : undefined;
     const args = apply.children
@@ -222,7 +231,8 @@ export class MathReader {
     };
     if (!this.timeDependent.has(id)) {
       this.timeDependent.set(id, false);
-      this.timeDependent.set(id, search(this.functions.get(id)!));
+      const definition = this.functions.get(id)!;
+      this.timeDependent.set(id, standsForRate(definition) || search(definition));
     }
     return this.timeDependent.get(id)!;
   }

@@ -4,41 +4,34 @@ import { named, negated, number, type Term, times } from '../term.js';
 import type { Translation } from '../translation.js';
 import { mathOf } from './mathml.js';
 import { labelOf, type Symbols } from './symbols.js';
-import { idOf, numberOf } from './values.js';
+import { idOf, noValue, numberOf, valueOf } from './values.js';
 import { childOf, type Element, itemsOf, textOf } from './xml.js';
 
 export function defineReaction(reaction: Element, symbols: Symbols, into: Translation): void {
   const id = idOf(reaction);
   const law = childOf(reaction, 'kineticLaw');
-  const locals = new Map<string, string | undefined>();
+  const locals = new Map<string, string>();
   for (const local of ['Parameters', 'LocalParameters'].flatMap((l) =>
     itemsOf(law, `listOf${l}`),
   )) {
-    const [own, value, place] = [idOf(local), numberOf(local, 'value'), local.place];
+    const [own, place] = [idOf(local), local.place];
     if (locals.has(own))
       fail('duplicate-name', `"${own}" is already a parameter of "${id}"`, place, 'remove one');
-    const name = value === undefined ? undefined : into.fresh(`${id}_${own}`);
+    const name = into.fresh(`${id}_${own}`);
     locals.set(own, name);
     const about = { unit: textOf(local, 'units'), description: labelOf(local) };
-    if (name) into.set({ name, role: 'parameter', formula: number(value!), place, ...about });
+    const formula =
+      valueOf(local, 'value') ?? noValue(`the local parameter "${own}" has no value`, place);
+    into.set({ name, role: 'parameter', formula, place, ...about });
   }
 
   const math = mathOf(law);
   if (!math) into.notes.add(`The reaction "${id}" has no kinetic law, so its rate is 0.`);
   const formula = !math
     ? number(0)
-    : symbols.math.read(math, (name, place) => {
-        if (!locals.has(name)) return symbols.lookup(name, place);
-        return named(
-          locals.get(name) ??
-            fail(
-              'invalid-value',
-              `the local parameter "${name}" has no value`,
-              place,
-              'give it one',
-            ),
-        );
-      });
+    : symbols.math.read(math, (name, place) =>
+        locals.has(name) ? named(locals.get(name)!) : symbols.lookup(name, place),
+      );
   const { place } = law ?? reaction;
   into.set({ name: id, role: 'definition', formula, place, description: labelOf(reaction) });
 }

@@ -6,7 +6,7 @@ import { fail } from '../../model/diagnostic.js';
 import { named, negated, number, over, type Term, times, total } from '../term.js';
 import type { Quantity, Translation } from '../translation.js';
 import { labelOf, type Symbols } from './symbols.js';
-import { flagOf, idOf, numberOf } from './values.js';
+import { flagOf, idOf, noValue, numberOf, valueOf } from './values.js';
 import { attribute, type Element } from './xml.js';
 
 /** A compartment of no dimensions has no size, so it holds amounts. */
@@ -83,15 +83,12 @@ function initialValue(species: Element, symbols: Symbols, isAmount: boolean): [T
   const id = idOf(species);
   const assignment = symbols.starts.get(id);
   if (assignment) return [assignment.formula, isAmount];
-  const amount = numberOf(species, 'initialAmount');
-  const concentration = numberOf(species, 'initialConcentration');
-  if ((amount === undefined) === (concentration === undefined)) {
-    fail(
-      'invalid-value',
-      `the species "${id}" has ${amount === undefined ? 'no initial value' : 'two initial values'}`,
-      species.place,
-      'give it either an initialAmount or an initialConcentration',
-    );
-  }
-  return [number(amount ?? concentration!), amount !== undefined];
+  const amount = valueOf(species, 'initialAmount');
+  const concentration = valueOf(species, 'initialConcentration');
+  const advice = 'give it either an initialAmount or an initialConcentration';
+  if (amount && concentration)
+    fail('invalid-value', `the species "${id}" has two initial values`, species.place, advice);
+  const value = amount ?? concentration;
+  if (value) return [value, amount !== undefined];
+  return [noValue(`the species "${id}" has no initial value`, species.place, advice), isAmount];
 }

@@ -1,6 +1,7 @@
 /** What an SBML file may hold. Whatever else could change its meaning is refused by name. */
 import { fail, Problems } from '../../model/diagnostic.js';
 import type { Translation } from '../translation.js';
+import { Packages } from './packages.js';
 import { flagOf, required } from './values.js';
 import { childOf, type Element, textOf } from './xml.js';
 
@@ -18,14 +19,13 @@ const LISTS = {
 
 /** These have no bearing on a trajectory. */
 const DESCRIPTIVE = ['listOfUnitDefinitions', 'listOfCompartmentTypes', 'listOfSpeciesTypes'];
-const DESCRIPTIVE_PACKAGES = ['layout', 'render', 'groups'];
 
 const CHILDREN = new Map<string, readonly string[]>(
   Object.entries({
     ...LISTS,
     sbml: ['model'],
     model: [...Object.keys(LISTS), ...DESCRIPTIVE],
-    functionDefinition: ['math'],
+    functionDefinition: ['math', 'annotation'],
     initialAssignment: ['math'],
     assignmentRule: ['math'],
     rateRule: ['math'],
@@ -46,10 +46,6 @@ const REFUSED = new Map([
   ['event', ['events', 'write a change at a known time as a piecewise rule']],
   ['algebraicRule', ['algebraic rules', 'solve it for one variable, as an assignment rule']],
 ]);
-
-function packageOf(namespace: string): string | undefined {
-  return /\/sbml\/level3\/version\d+\/(\w+)\/version\d+/.exec(namespace)?.[1];
-}
 
 export function levelOf(root: Element): 2 | 3 {
   if (root.name !== 'sbml') {
@@ -74,32 +70,11 @@ export function levelOf(root: Element): 2 | 3 {
 /** The model, once everything in the file is known to be supported. */
 export function supportedModel(root: Element, { notes }: Translation): Element {
   const problems = new Problems();
-  const packages = new Set<string>();
-  const meetPackage = (
-    name: string,
-    { place }: Pick<Element, 'place'>,
-    isRequired = false,
-  ): void => {
-    if (packages.has(name)) return;
-    packages.add(name);
-    if (DESCRIPTIVE_PACKAGES.includes(name) && !isRequired)
-      notes.add(`The SBML package "${name}" does not affect the equations, and is left out.`);
-    else
-      problems.add(
-        'unsupported',
-        `the SBML package "${name}" is not supported`,
-        place,
-        name === 'comp' ? 'flatten the model first' : 'export the model as core SBML',
-      );
-  };
-
+  const packages = new Packages(root, notes, problems);
   const visit = (element: Element): void => {
     const { name, place } = element;
-    for (const each of element.attributes) {
-      const isRequirement = element === root && each.name === 'required';
-      const owner = packageOf(each.namespace) ?? (isRequirement ? each.namespace : undefined);
-      if (owner) meetPackage(owner, each, isRequirement && /true|1/.test(each.value));
-    }
+    for (const each of element.attributes)
+      if (element !== root || each.name !== 'required') packages.meet(each);
     if (name === 'reaction' && flagOf(element, 'fast')) {
       problems.add(
         'unsupported',
@@ -110,12 +85,11 @@ export function supportedModel(root: Element, { notes }: Translation): Element {
     }
     if (name === 'constraint' && childOf(element, 'math'))
       notes.add('The constraints of the model do not affect its equations, and are not checked.');
-    if (name === 'math' || name === 'message' || DESCRIPTIVE.includes(name)) return;
+    if (['math', 'message', 'annotation', ...DESCRIPTIVE].includes(name)) return;
     for (const child of element.children) {
-      const owner = packageOf(child.namespace);
+      if (packages.meet(child)) continue;
       const [what, advice] = REFUSED.get(child.name) ?? [];
-      if (owner) meetPackage(owner, child);
-      else if (what) problems.add('unsupported', `${what} are not supported`, child.place, advice);
+      if (what) problems.add('unsupported', `${what} are not supported`, child.place, advice);
       else if (!CHILDREN.get(name)?.includes(child.name)) {
         const message = `<${child.name}> is not supported inside <${name}>`;
         problems.add('unsupported', message, child.place, 'check its spelling and its place');

@@ -30,8 +30,6 @@ export class Symbols {
   readonly assigned = new Map<string, Given>();
   readonly rates = new Map<string, Given>();
   readonly starts = new Map<string, Given>();
-  /** The identifiers that some formula has used. */
-  readonly used = new Set<string>();
   readonly math: MathReader;
   private readonly rateNames = new Map<string, { name: string; place: Place }>();
 
@@ -68,7 +66,6 @@ export class Symbols {
         didYouMean(id, [...this.elements.keys()]) ?? 'declare it',
       );
     }
-    this.used.add(id);
     return named(id);
   };
 
@@ -87,7 +84,6 @@ export class Symbols {
       const advice = didYouMean(value, known) ?? 'declare it';
       fail('unknown-name', `"${value}" is not a ${kind} of this model`, place, advice);
     }
-    this.used.add(value);
     return value;
   }
 

@@ -1,12 +1,13 @@
 /** An SBML model, level 2 or 3, as the entries of a spec. */
-import { fail, Problems, type Source } from '../../model/diagnostic.js';
+import { Problems, type Source } from '../../model/diagnostic.js';
 import { number, type Term } from '../term.js';
 import { type Quantity, Translation } from '../translation.js';
+import { leaveOutUnneeded } from '../unneeded.js';
 import { defineReaction, fluxesOf } from './reactions.js';
 import { isPoint, speciesQuantities } from './species.js';
 import { levelOf, supportedModel } from './support.js';
 import { labelOf, Symbols } from './symbols.js';
-import { idOf, numberOf } from './values.js';
+import { idOf, noValue, valueOf } from './values.js';
 import { type Element, readXml, textOf } from './xml.js';
 
 const VALUE_ATTRIBUTES = new Map([
@@ -16,7 +17,11 @@ const VALUE_ATTRIBUTES = new Map([
 ]);
 
 export function translateSbml(source: Source): Translation {
-  const root = readXml(source, ['notes', 'annotation', 'annotation-xml']);
+  const root = readXml(source, (name, parent) =>
+    name === 'annotation'
+      ? parent !== 'functionDefinition'
+      : ['notes', 'annotation-xml'].includes(name),
+  );
   const level = levelOf(root);
   const translation = new Translation(`SBML level ${level}`, root.place);
   const model = supportedModel(root, translation);
@@ -30,7 +35,6 @@ export function translateSbml(source: Source): Translation {
     const about = { place: element.place, description: labelOf(element) };
     if (lambda) translation.set({ name, role: 'definition', ...lambda, ...about });
   }
-  const valueless: Element[] = [];
   for (const [id, element] of symbols.elements) {
     problems.attempt(() => {
       if (element.name === 'reaction') return defineReaction(element, symbols, translation);
@@ -38,17 +42,16 @@ export function translateSbml(source: Source): Translation {
         element.name === 'species'
           ? speciesQuantities(element, fluxes.get(id), { model, symbols, translation })
           : plainQuantities(element, symbols, translation);
-      if (quantities.length === 0) valueless.push(element);
       for (const quantity of quantities) translation.set(quantity);
     });
   }
-  for (const element of valueless) problems.attempt(() => leaveOut(element, symbols, translation));
   problems.raise();
   symbols.defineRates();
+  leaveOutUnneeded(translation, (id) => symbols.elements.get(id)?.name === 'reaction');
   return translation;
 }
 
-/** A compartment, parameter or stoichiometry. A parameter with no value gives nothing. */
+/** A compartment, parameter or stoichiometry. */
 function plainQuantities(element: Element, symbols: Symbols, into: Translation): Quantity[] {
   const name = idOf(element);
   const own = { name, unit: textOf(element, 'units'), description: labelOf(element) };
@@ -56,25 +59,18 @@ function plainQuantities(element: Element, symbols: Symbols, into: Translation):
   if (assigned) return [{ ...own, ...assigned, role: 'definition' }];
   const assignment = symbols.starts.get(name);
   const start = assignment?.formula ?? declaredValue(element, symbols, into);
-  if (!start) return [];
   const rate = symbols.rates.get(name);
   if (rate) return [{ ...own, ...rate, role: 'species', start }];
   return [{ ...own, role: 'parameter', formula: start, place: (assignment ?? element).place }];
 }
 
-function declaredValue(element: Element, symbols: Symbols, into: Translation): Term | undefined {
+function declaredValue(element: Element, symbols: Symbols, into: Translation): Term {
   const key = VALUE_ATTRIBUTES.get(element.name)!;
-  const value = numberOf(element, key);
-  if (value !== undefined) return number(value);
-  if (element.name === 'parameter') return undefined;
+  const value = valueOf(element, key);
+  if (value) return value;
+  if (element.name === 'parameter')
+    return noValue(`the parameter "${idOf(element)}" has no value`, element.place);
   if (!isPoint(element, symbols))
     into.notes.add(`"${idOf(element)}" has no ${key} in the file, so it is taken as 1.`);
   return number(1);
-}
-
-function leaveOut(parameter: Element, symbols: Symbols, { notes }: Translation): void {
-  const id = idOf(parameter);
-  if (symbols.used.has(id))
-    fail('invalid-value', `the parameter "${id}" has no value`, parameter.place, 'give it one');
-  notes.add(`The parameter "${id}" has no value and no use, and is left out.`);
 }

@@ -1,5 +1,6 @@
 /** The data types of SBML's attributes. */
 import { fail, type Place } from '../../model/diagnostic.js';
+import { number, type Term } from '../term.js';
 import { attribute, type Attribute, type Element } from './xml.js';
 
 export function required(element: Element, name: string): Attribute {
@@ -34,13 +35,37 @@ export function flagOf(element: Element, name: string): boolean {
   return text === 'true' || text === '1';
 }
 
-export function refuseNonFinite(what: string, place: Place): never {
+function refuseNonFinite(what: string, place: Place): never {
   fail('unsupported', `the value ${what} is not supported`, place, 'use a finite number');
 }
 
+export function nonFinite(what: string, place: Place): Term {
+  return { kind: 'missing', refuse: () => refuseNonFinite(what, place) };
+}
+
+/** `message` says what has no value. */
+export function noValue(message: string, place: Place, advice: string = 'give it one'): Term {
+  return { kind: 'missing', refuse: () => fail('invalid-value', message, place, advice) };
+}
+
+function nonFiniteName(text: string): string | undefined {
+  if (!/^[-+]?(inf(inity)?|nan)$/i.test(text)) return undefined;
+  return /nan/i.test(text) ? 'NaN (not a number)' : `${text} (infinity)`;
+}
+
+export function valueIn(text: string, place: Place): Term {
+  const what = nonFiniteName(text);
+  return what ? nonFinite(what, place) : number(finiteNumber(text, place));
+}
+
+export function valueOf(element: Element, name: string): Term | undefined {
+  const found = attribute(element, name);
+  return found && valueIn(found.value.trim(), found.place);
+}
+
 export function finiteNumber(text: string, place: Place): number {
-  if (/^[-+]?(inf(inity)?|nan)$/i.test(text))
-    refuseNonFinite(/nan/i.test(text) ? 'NaN (not a number)' : `${text} (infinity)`, place);
+  const what = nonFiniteName(text);
+  if (what) refuseNonFinite(what, place);
   if (!/^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(text))
     fail('invalid-value', `"${text}" is not a number`, place, 'write it as 1.5 or 1.5e-3');
   if (!Number.isFinite(Number(text)))

@@ -28,8 +28,11 @@ interface Position {
 
 const DEEPEST = 1000;
 
-/** Elements named in `skipped` are left out, with all that they hold. */
-export function readXml(source: Source, skipped: readonly string[]): Element {
+/** An element that `isSkipped` is left out, with all that it holds. */
+export function readXml(
+  source: Source,
+  isSkipped: (name: string, parent: string) => boolean,
+): Element {
   const { text } = source;
   const lineStarts = [0, ...[...text.matchAll(/\n/g)].map(({ index }) => index + 1)];
   const placeAt = ({ lineNumber = 1, columnNumber = 1 }: Position, length: number): Place => {
@@ -45,7 +48,10 @@ export function readXml(source: Source, skipped: readonly string[]): Element {
     for (let child = node.firstChild; child; child = child.nextSibling) {
       if (child.nodeType === child.TEXT_NODE || child.nodeType === child.CDATA_SECTION_NODE) {
         texts[children.length] += child.nodeValue ?? '';
-      } else if (child.nodeType === child.ELEMENT_NODE && !skipped.includes(child.localName!)) {
+      } else if (
+        child.nodeType === child.ELEMENT_NODE &&
+        !isSkipped(child.localName!, node.localName!)
+      ) {
         children.push(convert(child as Xmldom.Element, depth + 1));
         texts.push('');
       }

@@ -89,7 +89,8 @@ export function readDocument(source: Source): Item {
     } else if (isMap(node)) {
       const entries = node.items.map((pair) => {
         const key = asText(convert(pair.key, place), 'a key');
-        if (key.value.length > LIMITS.nameLength)
+        // The key of a function is its name and then the names of its arguments.
+        if (key.value.split(/[(,)]/).some((name) => name.trim().length > LIMITS.nameLength))
           fail('limit', `a name may have ${LIMITS.nameLength} characters`, key.place);
         return { key, value: convert(pair.value, key.place) };
       });
