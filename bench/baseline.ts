@@ -1,6 +1,8 @@
 /** The last release, built from git, for ratios in one run. */
 import { execSync } from 'node:child_process';
 import { existsSync, mkdirSync } from 'node:fs';
+import { pathToFileURL } from 'node:url';
+import type * as current from '../generator/index.js';
 import { SCRATCH } from './timing.js';
 
 /** Any other commit can be named in STEPSMITH_BASELINE. */
@@ -17,4 +19,12 @@ export function builtBaseline(): string {
   });
   execSync('tar -x && npm run -s build', { cwd: folder, input });
   return folder;
+}
+
+export type Library = typeof current;
+
+export async function baselineLibrary(): Promise<Library> {
+  return (await import(
+    pathToFileURL(`${builtBaseline()}/dist/generator/index.js`).href
+  )) as Library;
 }

@@ -5,12 +5,12 @@ import {
   type CompiledModel,
   loadModel,
   type Model,
-  parseModel,
   type Solution,
 } from '../generator/index.js';
 import { foodWeb } from './food-web.js';
-import { PROBLEMS } from './problems.js';
-import { agree, race, report } from './timing.js';
+import { modelOf } from './solvers/equal-error.js';
+import { PROBLEMS } from './solvers/problems.js';
+import { agree, race, report, warmUp } from './timing.js';
 
 const LANES = 256;
 const ROWS = 20;
@@ -46,6 +46,10 @@ function keptSteps(name: string, model: Model): (string | number)[] {
 
 function longSteps(name: string, model: Model, until: number): (string | number)[] {
   const module = compile(model, { scheme: 'safe-rk4' });
+  warmUp(() => [
+    module.solve({ until, h: until / ROWS }),
+    module.solve({ until, tolerance: 1e-6 }),
+  ]);
   const ratios = [ROWS, 5 * ROWS].flatMap((steps) => {
     const h = until / steps;
     const [stepped, solved, free] = race([
@@ -98,14 +102,14 @@ export function run(): void {
     ['model', 'ns alone', 'over rk4', `ns in a batch of ${LANES}`, 'over rk4'],
     ...[
       ...named('rosenzweig-macarthur', 'omnivory', 'plankton', 'seasonal', 'capped intake'),
-      ...[20, 200].map((size) => ({ name: `web of ${size}`, model: parseModel(foodWeb(size)) })),
-    ].map(({ name, model }) => keptSteps(name, model)),
+      ...[20, 200].map((size) => ({ name: `web of ${size}`, spec: foodWeb(size) })),
+    ].map(({ name, spec }) => keptSteps(name, modelOf(spec))),
   ]);
   report(
     'A run in long steps, over the adaptive solver at 1e-6 with the same rows and with its own',
     [
       ['model', '20 steps, µs', 'same', 'own', '100 steps, µs', 'same', 'own'],
-      ...PROBLEMS.map(({ name, model, until }) => longSteps(name, model, until)),
+      ...PROBLEMS.map(({ name, spec, until }) => longSteps(name, modelOf(spec), until)),
     ],
   );
   const gallery = readdirSync('spec')

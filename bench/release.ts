@@ -1,11 +1,8 @@
 /** Steps, batches, `solve` and fields, against the last release. */
-import { pathToFileURL } from 'node:url';
 import * as current from '../generator/index.js';
-import { BASELINE, builtBaseline } from './baseline.js';
+import { BASELINE, baselineLibrary, type Library } from './baseline.js';
 import { foodWeb } from './food-web.js';
 import { agree, race, report } from './timing.js';
-
-type Library = typeof current;
 
 /** Gives an entrant, whose result is a number that it computed. */
 type Measure = (library: Library) => () => number;
@@ -69,8 +66,7 @@ const MEASURES: [string, Measure][] = [
 ];
 
 export async function run(): Promise<void> {
-  const address = pathToFileURL(`${builtBaseline()}/dist/generator/index.js`).href;
-  const libraries = [current, (await import(address)) as Library];
+  const libraries = [current, await baselineLibrary()];
   const rows = MEASURES.map(([title, measure]) => {
     const entrants = libraries.map(measure);
     agree(title, entrants[0]!(), entrants[1]!());

@@ -1,129 +1,142 @@
 /** The adaptive solver against its peers, at equal achieved error. */
 import * as Plot from '@observablehq/plot';
 import { writePlot } from '../generator/cli/plot-file.js';
-import { compile } from '../generator/index.js';
-import { peersOf, type Solver } from './peers.js';
-import { type Problem, PROBLEMS } from './problems.js';
-import { race, report, SCRATCH } from './timing.js';
+import * as current from '../generator/index.js';
+import { BASELINE, baselineLibrary, type Library } from './baseline.js';
+import {
+  atEqualError,
+  type Contender,
+  modelOf,
+  moduleContender,
+  type Result,
+  type Task,
+} from './solvers/equal-error.js';
+import { nativeContenders } from './solvers/native.js';
+import { peersOf, type Solver } from './solvers/peers.js';
+import { type Problem, PROBLEMS } from './solvers/problems.js';
+import { STIFF_PROBLEMS } from './solvers/stiff-problems.js';
+import { report, SCRATCH } from './timing.js';
 
-const TOLERANCES = Array.from({ length: 45 }, (_, k) => 10 ** (-2 - k / 4));
+const TARGETS = [1e-6, 1e-9];
+const MANY_ROWS = 1000;
 
-interface Outcome {
-  readonly tolerance: number;
-  readonly error: number;
-}
+/** The reference is the release's solution, so that it cannot favour today's methods. */
+const REFERENCE_TOLERANCE = 1e-13;
 
-function solversOf(
-  { model, until, rates }: Problem,
-  watched: Problem['rates'] = rates,
-): Record<string, Solver> {
-  const module = compile(model);
-  const stepsmith: Solver = (tolerance) => {
-    const { y } = module.solve({ until, tolerance, every: until });
-    return module.species.map((name) => y[name]![1]!);
-  };
-  return { stepsmith, ...peersOf(watched, [...module.initialState()], until) };
-}
+type Row = (string | number)[];
+type Point = Result & Record<'problem' | 'solver', string>;
 
-/** Loosest first, until the solver is accurate enough, fails, or takes too long. */
-function outcomesOf(solver: Solver, exact: ArrayLike<number>): Outcome[] {
-  const outcomes: Outcome[] = [];
-  for (
-    const began = performance.now();
-    outcomes.length < TOLERANCES.length && performance.now() - began < 2500;
-  ) {
-    const tolerance = TOLERANCES[outcomes.length]!;
-    let error = Infinity;
-    try {
-      error = Math.max(...Array.from(solver(tolerance), (value, i) => Math.abs(value - exact[i]!)));
-    } catch {
-      // A failure counts as an infinite error.
-    }
-    outcomes.push({ tolerance, error });
-    if (outcomes.length > 3 && outcomes.slice(-3).every((outcome) => outcome.error < 1e-10)) break;
-  }
-  return outcomes;
+const isAsked = ({ name }: { name: string }): boolean =>
+  new RegExp(process.env['STEPSMITH_MODELS'] ?? '').test(name);
+
+function scriptPeers({ spec, until, rates }: Problem): Record<string, Solver> {
+  return peersOf(
+    rates,
+    modelOf(spec).species.map(({ initial }) => initial),
+    until,
+  );
 }
 
 /** Whether a solver asks for the rates at a negative population, at a tolerance of 1e-3. */
 function negativeOnes(problem: Problem): string {
   let isNegative = false;
-  const solvers = solversOf(problem, (y, out, t) => {
+  const rates: Problem['rates'] = (y, out, t) => {
     isNegative ||= Array.from(y).some((value) => value < 0);
     problem.rates(y, out, t);
+  };
+  const negative = Object.entries(scriptPeers({ ...problem, rates })).filter(([, solver]) => {
+    isNegative = false;
+    try {
+      solver(1e-3);
+    } catch {
+      // What it did before it failed still counts.
+    }
+    return isNegative;
   });
-  const names = Object.keys(solvers)
-    .slice(1)
-    .filter((name) => {
-      isNegative = false;
-      try {
-        solvers[name]!(1e-3);
-      } catch {
-        // What it did before it failed still counts.
-      }
-      return isNegative;
+  return negative.map(([name]) => name).join(', ') || 'none';
+}
+
+/** For each target, the results of today's solver, of the release's and of the `peers`. */
+function compared(
+  release: Library,
+  task: Task,
+  peers: readonly Contender[][],
+  targets: readonly number[] = TARGETS,
+): (Result | undefined)[][] {
+  const [now, then] = [moduleContender(current, task), moduleContender(release, task)];
+  return atEqualError(task, [[now], [then], ...peers], then.rows(REFERENCE_TOLERANCE), targets);
+}
+
+/** Our time, and then each other's as a multiple of it. */
+function cells([own, ...others]: readonly (Result | undefined)[]): Row {
+  const time = own?.microseconds ?? NaN;
+  return [time, ...others.map((other) => (other ? other.microseconds / time : '-'))];
+}
+
+function finalStates(release: Library): Point[] {
+  const names = ['stepsmith', BASELINE, 'rk8pd', 'ode45-cash-karp', 'dopri', 'odex', 'mathjs'];
+  const targets = [1e-3, ...TARGETS];
+  const points: Point[] = [];
+  const rows = PROBLEMS.filter(isAsked).flatMap((problem) => {
+    const task = { ...problem, rows: 1, isRelative: false };
+    const scripts = Object.values(scriptPeers(problem)).map((solver) => [
+      { rows: solver, timed: solver },
+    ]);
+    const results = compared(release, task, [nativeContenders('rk8pd', task), ...scripts], targets);
+    for (const [k, result] of results.flatMap((each) => [...each.entries()]))
+      if (result) points.push({ ...result, problem: problem.name, solver: names[k]! });
+    return TARGETS.map((target, k) => [
+      problem.name,
+      target.toExponential(),
+      ...cells(results[k + 1]!),
+      k === 0 ? negativeOnes(problem) : '',
+    ]);
+  });
+  report("The final state: stepsmith's µs, and the others' time over that", [
+    ['model', 'error', ...names, 'negative stages'],
+    ...rows,
+  ]);
+  return points;
+}
+
+function manyRows(release: Library): void {
+  const rows = PROBLEMS.slice(0, 3)
+    .filter(isAsked)
+    .map((problem) => {
+      const task = { ...problem, rows: MANY_ROWS, isRelative: false };
+      const peers = [nativeContenders('rk8pd', task), nativeContenders('dense', task)];
+      return [problem.name, ...cells(compared(release, task, peers, [1e-9])[0]!)];
     });
-  return names.join(', ') || 'none';
+  report(`${MANY_ROWS} rows, each within 1e-9`, [
+    ['model', 'stepsmith', BASELINE, 'rk8pd', 'CVODE'],
+    ...rows,
+  ]);
+}
+
+function stiffModels(release: Library): void {
+  const rows = STIFF_PROBLEMS.filter(isAsked).flatMap((problem) =>
+    (STIFF_PROBLEMS.indexOf(problem) < 2 ? [1, MANY_ROWS] : [1]).flatMap((count) => {
+      const task = { ...problem, rows: count, isRelative: true };
+      const peers = [nativeContenders('dense', task), nativeContenders('klu', task)];
+      return compared(release, task, peers).map((results, k) => [
+        problem.name,
+        count,
+        TARGETS[k]!.toExponential(),
+        ...cells(results),
+      ]);
+    }),
+  );
+  report('Stiff models, with the error relative to each species', [
+    ['model', 'rows', 'error', 'stepsmith', BASELINE, 'CVODE', 'CVODE with KLU'],
+    ...rows,
+  ]);
 }
 
 export async function run(): Promise<void> {
-  const rows: (string | number)[][] = [];
-  const points: { problem: string; solver: string; error: number; microseconds: number }[] = [];
-  for (const problem of PROBLEMS) {
-    const solvers = Object.entries(solversOf(problem));
-    // The reference comes from a peer, so that it cannot favour us.
-    const exact = solvers[1]![1](3e-15);
-    const outcomes = solvers.map(([, solver]) => outcomesOf(solver, exact));
-    for (const target of problem === PROBLEMS[0] || problem === PROBLEMS[1]
-      ? [1e-3, 1e-6, 1e-9]
-      : [1e-6, 1e-9]) {
-      // The loosest tolerance that meets the target, with the next one too, so that luck does not count.
-      const chosen = outcomes.map((list) =>
-        list.find(({ error }, k) => error <= target && (list[k + 1]?.error ?? 0) <= target),
-      );
-      const times = race(
-        solvers.map(
-          ([, solver], k) =>
-            () =>
-              chosen[k] && solver(chosen[k].tolerance),
-        ),
-        9,
-        0.002,
-      ).map((seconds, k) => (chosen[k] ? seconds * 1e6 : Infinity));
-      times.forEach(
-        (microseconds, k) =>
-          chosen[k] &&
-          points.push({
-            problem: problem.name,
-            solver: solvers[k]![0],
-            error: chosen[k].error,
-            microseconds,
-          }),
-      );
-      if (target < 1e-3)
-        rows.push([
-          problem.name,
-          target.toExponential(),
-          ...times.map((time) => (time < Infinity ? time : 'fails')),
-          Math.min(...times.slice(1)) / times[0]!,
-          target === 1e-6 ? negativeOnes(problem) : '',
-        ]);
-    }
-  }
-  report('Adaptive solvers: µs for one run, set-up included', [
-    [
-      'model',
-      'error',
-      'stepsmith',
-      'ode45-cash-karp',
-      'dopri',
-      'odex',
-      'mathjs',
-      'speed-up',
-      'negative stages',
-    ],
-    ...rows,
-  ]);
+  const release = await baselineLibrary();
+  const points = finalStates(release);
+  manyRows(release);
+  stiffModels(release);
 
   const panels = PROBLEMS.slice(0, 2).map(({ name }) => ({
     title: name,

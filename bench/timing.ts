@@ -46,6 +46,11 @@ export function race(
   return best;
 }
 
+/** V8 takes longer to optimise a long function, on a thread of its own, than `race` waits. */
+export function warmUp(entrant: Entrant): void {
+  for (const began = performance.now(); performance.now() - began < 700;) entrant();
+}
+
 export function report(title: string, rows: readonly (readonly (string | number)[])[]): void {
   const text = (cell: string | number): string =>
     typeof cell === 'number' ? String(Number(cell.toPrecision(3))) : cell;

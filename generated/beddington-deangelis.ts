@@ -20,13 +20,13 @@ import {
   type Advance,
   assume,
   atRest,
+  type AtTimes,
   type Bound,
   checkLength,
   checkPositive,
-  checkRun,
   checkState,
   collect,
-  dop853,
+  expectedRows,
   exponentialDenominator,
   type Field,
   fixedSteps,
@@ -39,20 +39,22 @@ import {
   leastBound,
   type Matrix,
   overlay,
-  type Pair,
+  type Pattern,
   type PlainStepper,
   type PointSolution,
   type PointSolveOptions,
   type PointStepperOptions,
-  type Problem,
   qFor,
   rowsAt,
   searchEquilibria,
+  type SeriesOfState,
   type Site,
   smallEigenvalues,
   smallNonlocalThreshold,
+  type SolverProblem,
+  spanOf,
+  type SparseLu,
   toState,
-  type Visitor,
 } from './stepsmith.runtime.js';
 
 export const species = ['x', 'y'] as const;
@@ -143,24 +145,27 @@ export function createStepper(options: StepperOptions): Stepper {
 }
 
 /**
- * The solution from time zero to `until`. A run that cannot go on throws an error named
+ * The solution up to `until`. A run that cannot go on throws an error named
  * `SolveError`, with the `time`, the `species` and the `solution` so far.
  */
-export function solve(options: SolveOptions): Solution {
-  return collect(species, (visit) => stream(options, visit));
+export function solve(options: SolveOptions | AtTimes<SolveOptions>): Solution {
+  return collect(species, expectedRows(options), (visit) => stream(options, visit));
 }
 
 /** Like `solve`, but hands over each row as it is made. The array is reused, so copy what you keep. */
-export function stream(options: SolveOptions, visit: (t: number, y: Float64Array) => void): void {
-  const { until, h, tolerance, every } = options;
-  checkRun(until, h, tolerance, every);
+export function stream(
+  options: SolveOptions | AtTimes<SolveOptions>,
+  visit: (t: number, y: Float64Array) => void,
+): void {
+  const { h } = options;
+  const span = spanOf(options);
   const parameters = resolveParameters(options.parameters);
   const start = startFrom(options.initial, parameters);
-  if (h === undefined) return runAdaptively(options, parameters, toState(start), visit);
-  checkPositive(h, 'h');
+  if (h === undefined)
+    return adaptiveSteps(problemFor(parameters), toState(start), span, options, visit);
   const bound = boundFor(parameters, start);
   const advanceBy = (size: number): Advance => guardedStepper(size, parameters, bound).advance;
-  fixedSteps(advanceBy, species, toState(start), { until, h, every }, visit);
+  fixedSteps(advanceBy, species, toState(start), span, h, visit);
 }
 
 interface KernelOptions {
@@ -393,324 +398,164 @@ function boundFor(parameters: Parameters, start: readonly number[]): Bound {
   return lastBound([...Object.values(parameters), ...start], () => findBound(parameters, start));
 }
 
-/** One step of the adaptive solver's eighth-order pair, with its error estimates. */
-const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
+/** Taylor steps of order 12, for as long as `glide` allows. `x3` is the third coefficient of `x`. */
+// prettier-ignore
+const series: SeriesOfState<Parameters> = (state, out, glide, parameters) => {
+  const { a, d, e } = parameters;
+  const low = glide.low;
+  let x = state[0]!, xForetold = 0, xAllowed = 0;
+  let y = state[1]!, yForetold = 0, yAllowed = 0;
+  for (let tick = 0; ; tick++) {
+    const xToY0 = 1 / (1 + x + y);
+    const xToY0_2 = x * y * xToY0;
+    const xRate0 = x - a * xToY0_2;
+    const yRate0 = e * xToY0_2 - d * y;
+    if (tick > 0) {
+      if (!(Math.abs(xRate0 - xForetold) * glide.h <= xAllowed)) return 'failed';
+      if (!(Math.abs(yRate0 - yForetold) * glide.h <= yAllowed)) return 'failed';
+      if (!glide.deliver()) return 'failed';
+      glide.next[0] = x; glide.rates[0] = xRate0;
+      glide.next[1] = y; glide.rates[1] = yRate0;
+      if (glide.arrive()) return 'done';
+    }
+    const xToY1 = xRate0 + yRate0;
+    const xToY1_2 = xToY0 * (y * xRate0 + x * yRate0) - xToY0 * (xToY0_2 * xToY1);
+    const x2 = 0.5 * (xRate0 - a * xToY1_2);
+    const y2 = 0.5 * (e * xToY1_2 - d * yRate0);
+    const xToY2 = x2 + y2;
+    const xToY2_2 = xToY0 * (xRate0 * yRate0 + y * x2 + x * y2) - xToY0 * (xToY1_2 * xToY1 + xToY0_2 * xToY2);
+    const x3 = 0.3333333333333333 * (x2 - a * xToY2_2);
+    const y3 = 0.3333333333333333 * (e * xToY2_2 - d * y2);
+    const xToY3 = x3 + y3;
+    const xToY3_2 = xRate0 * y2 + x2 * yRate0 + y * x3 + x * y3;
+    const xToY3_3 = xToY0 * xToY3_2 - xToY0 * (xToY1_2 * xToY2 + xToY2_2 * xToY1 + xToY0_2 * xToY3);
+    const x4 = 0.25 * (x3 - a * xToY3_3);
+    const y4 = 0.25 * (e * xToY3_3 - d * y3);
+    const xToY4 = x4 + y4;
+    const xToY4_2 = x2 * y2 + (xRate0 * y3 + x3 * yRate0) + y * x4 + x * y4;
+    const xToY4_3 = xToY0 * xToY4_2 - xToY0 * (xToY2_2 * xToY2 + (xToY1_2 * xToY3 + xToY3_3 * xToY1) + xToY0_2 * xToY4);
+    const x5 = 0.2 * (x4 - a * xToY4_3);
+    const y5 = 0.2 * (e * xToY4_3 - d * y4);
+    const xToYSum5 = xToY2_2 * xToY3 + xToY3_3 * xToY2 + (xToY1_2 * xToY4 + xToY4_3 * xToY1);
+    const xToY5 = x5 + y5;
+    const xToYSum5_2 = x2 * y3 + x3 * y2 + (xRate0 * y4 + x4 * yRate0);
+    const xToY5_2 = xToY0 * (xToYSum5_2 + y * x5 + x * y5) - xToY0 * (xToYSum5 + xToY0_2 * xToY5);
+    const x6 = 0.16666666666666666 * (x5 - a * xToY5_2);
+    const y6 = 0.16666666666666666 * (e * xToY5_2 - d * y5);
+    const xToYSum6 = xToY3_3 * xToY3 + (xToY2_2 * xToY4 + xToY4_3 * xToY2) + (xToY1_2 * xToY5 + xToY5_2 * xToY1);
+    const xToY6 = x6 + y6;
+    const xToYSum6_2 = x3 * y3 + (x2 * y4 + x4 * y2) + (xRate0 * y5 + x5 * yRate0);
+    const xToY6_2 = xToY0 * (xToYSum6_2 + y * x6 + x * y6) - xToY0 * (xToYSum6 + xToY0_2 * xToY6);
+    const x7 = 0.14285714285714285 * (x6 - a * xToY6_2);
+    const y7 = 0.14285714285714285 * (e * xToY6_2 - d * y6);
+    const xToYSum7 = xToY3_3 * xToY4 + xToY4_3 * xToY3 + (xToY2_2 * xToY5 + xToY5_2 * xToY2) + (xToY1_2 * xToY6 + xToY6_2 * xToY1);
+    const xToY7 = x7 + y7;
+    const xToYSum7_2 = x3 * y4 + x4 * y3 + (x2 * y5 + x5 * y2) + (xRate0 * y6 + x6 * yRate0);
+    const xToY7_2 = xToY0 * (xToYSum7_2 + y * x7 + x * y7) - xToY0 * (xToYSum7 + xToY0_2 * xToY7);
+    const x8 = 0.125 * (x7 - a * xToY7_2);
+    const y8 = 0.125 * (e * xToY7_2 - d * y7);
+    const xToYSum8 = xToY4_3 * xToY4 + (xToY3_3 * xToY5 + xToY5_2 * xToY3) + (xToY2_2 * xToY6 + xToY6_2 * xToY2) + (xToY1_2 * xToY7 + xToY7_2 * xToY1);
+    const xToY8 = x8 + y8;
+    const xToYSum8_2 = x4 * y4 + (x3 * y5 + x5 * y3) + (x2 * y6 + x6 * y2) + (xRate0 * y7 + x7 * yRate0);
+    const xToY8_2 = xToY0 * (xToYSum8_2 + y * x8 + x * y8) - xToY0 * (xToYSum8 + xToY0_2 * xToY8);
+    const x9 = 0.1111111111111111 * (x8 - a * xToY8_2);
+    const y9 = 0.1111111111111111 * (e * xToY8_2 - d * y8);
+    const xToYSum9 = xToY4_3 * xToY5 + xToY5_2 * xToY4 + (xToY3_3 * xToY6 + xToY6_2 * xToY3) + (xToY2_2 * xToY7 + xToY7_2 * xToY2) + (xToY1_2 * xToY8 + xToY8_2 * xToY1);
+    const xToY9 = x9 + y9;
+    const xToYSum9_2 = x4 * y5 + x5 * y4 + (x3 * y6 + x6 * y3) + (x2 * y7 + x7 * y2) + (xRate0 * y8 + x8 * yRate0);
+    const xToY9_2 = xToY0 * (xToYSum9_2 + y * x9 + x * y9) - xToY0 * (xToYSum9 + xToY0_2 * xToY9);
+    const x10 = 0.1 * (x9 - a * xToY9_2);
+    const y10 = 0.1 * (e * xToY9_2 - d * y9);
+    const xToYSum10 = xToY5_2 * xToY5 + (xToY4_3 * xToY6 + xToY6_2 * xToY4) + (xToY3_3 * xToY7 + xToY7_2 * xToY3) + (xToY2_2 * xToY8 + xToY8_2 * xToY2) + (xToY1_2 * xToY9 + xToY9_2 * xToY1);
+    const xToY10 = x10 + y10;
+    const xToYSum10_2 = x5 * y5 + (x4 * y6 + x6 * y4) + (x3 * y7 + x7 * y3) + (x2 * y8 + x8 * y2) + (xRate0 * y9 + x9 * yRate0);
+    const xToY10_2 = xToY0 * (xToYSum10_2 + y * x10 + x * y10) - xToY0 * (xToYSum10 + xToY0_2 * xToY10);
+    const x11 = 0.09090909090909091 * (x10 - a * xToY10_2);
+    const y11 = 0.09090909090909091 * (e * xToY10_2 - d * y10);
+    const xToYSum11 = xToY5_2 * xToY6 + xToY6_2 * xToY5 + (xToY4_3 * xToY7 + xToY7_2 * xToY4) + (xToY3_3 * xToY8 + xToY8_2 * xToY3) + (xToY2_2 * xToY9 + xToY9_2 * xToY2) + (xToY1_2 * xToY10 + xToY10_2 * xToY1);
+    const xToYSum11_2 = x5 * y6 + x6 * y5 + (x4 * y7 + x7 * y4) + (x3 * y8 + x8 * y3) + (x2 * y9 + x9 * y2) + (xRate0 * y10 + x10 * yRate0);
+    const xToY11 = xToY0 * (xToYSum11_2 + y * x11 + x * y11) - xToY0 * (xToYSum11 + xToY0_2 * (x11 + y11));
+    const x12 = 0.08333333333333333 * (x11 - a * xToY11);
+    const y12 = 0.08333333333333333 * (e * xToY11 - d * y11);
+    const xUnit = 1 / (x + 1e-300);
+    const yUnit = 1 / (y + 1e-300);
+    const reach = glide.propose(Math.max(0, Math.abs(x5) * xUnit, Math.abs(y5) * yUnit), Math.max(0, Math.abs(x11) * xUnit, Math.abs(y11) * yUnit), Math.max(0, Math.abs(x12) * xUnit, Math.abs(y12) * yUnit), 0);
+    const reachSquared = reach * reach;
+    const reachFourth = reachSquared * reachSquared;
+    const xNext = x + reach * (xRate0 + reach * x2 + reachSquared * (x3 + reach * x4) + reachFourth * (x5 + reach * x6 + reachSquared * (x7 + reach * x8) + reachFourth * (x9 + reach * x10 + reachSquared * (x11 + reach * x12))));
+    const xEndSlope = xRate0 + reach * (2 * x2) + reachSquared * (3 * x3 + reach * (4 * x4)) + reachFourth * (5 * x5 + reach * (6 * x6) + reachSquared * (7 * x7 + reach * (8 * x8)) + reachFourth * (9 * x9 + reach * (10 * x10) + reachSquared * (11 * x11 + reach * (12 * x12))));
+    const yNext = y + reach * (yRate0 + reach * y2 + reachSquared * (y3 + reach * y4) + reachFourth * (y5 + reach * y6 + reachSquared * (y7 + reach * y8) + reachFourth * (y9 + reach * y10 + reachSquared * (y11 + reach * y12))));
+    const yEndSlope = yRate0 + reach * (2 * y2) + reachSquared * (3 * y3 + reach * (4 * y4)) + reachFourth * (5 * y5 + reach * (6 * y6) + reachSquared * (7 * y7 + reach * (8 * y8)) + reachFourth * (9 * y9 + reach * (10 * y10) + reachSquared * (11 * y11 + reach * (12 * y12))));
+    const isQuiet = glide.isQuiet() && (xNext >= low || xNext >= x) && (yNext >= low || yNext >= y);
+    if (!isQuiet || glide.isWanted()) {
+      out[0] = x; out[1] = xRate0; out[2] = x2; out[3] = x3; out[4] = x4; out[5] = x5; out[6] = x6; out[7] = x7; out[8] = x8; out[9] = x9; out[10] = x10; out[11] = x11; out[12] = x12;
+      out[13] = y; out[14] = yRate0; out[15] = y2; out[16] = y3; out[17] = y4; out[18] = y5; out[19] = y6; out[20] = y7; out[21] = y8; out[22] = y9; out[23] = y10; out[24] = y11; out[25] = y12;
+      out[26] = 0;
+      if (!isQuiet) return 'terms';
+    }
+    xForetold = xEndSlope;
+    xAllowed = glide.allowance * Math.max(x, xNext);
+    yForetold = yEndSlope;
+    yAllowed = glide.allowance * Math.max(y, yNext);
+    x = xNext;
+    y = yNext;
+  }
+};
+
+/** The entries of the Jacobian that `jacobianPattern` lists. */
+const jacobianEntries: ModelFunction = (state, out, parameters = defaults) => {
   const { a, d, e } = parameters;
   const x = state[0]!;
   const y = state[1]!;
-  const xSlope1 = state[2]!;
-  const ySlope1 = state[3]!;
-  const lastWeight2 = 0.05260015195876773 * phi;
-  const xStage2 = x + lastWeight2 * xSlope1;
-  const yStage2 = y + lastWeight2 * ySlope1;
-  const xToY2 = xStage2 * yStage2 * (1 / (1 + xStage2 + yStage2));
-  const xSlope2 = xStage2 - a * xToY2;
-  const ySlope2 = e * xToY2 - d * yStage2;
-  const lastWeight3 = 0.0591751709536137 * phi;
-  const phiXSlope1 = phi * xSlope1;
-  const xStage3 = x + 0.0197250569845379 * phiXSlope1 + lastWeight3 * xSlope2;
-  const phiYSlope1 = phi * ySlope1;
-  const yStage3 = y + 0.0197250569845379 * phiYSlope1 + lastWeight3 * ySlope2;
-  const xToY3 = xStage3 * yStage3 * (1 / (1 + xStage3 + yStage3));
-  const xSlope3 = xStage3 - a * xToY3;
-  const ySlope3 = e * xToY3 - d * yStage3;
-  const lastWeight4 = 0.08876275643042054 * phi;
-  const xStage4 = x + 0.02958758547680685 * phiXSlope1 + lastWeight4 * xSlope3;
-  const yStage4 = y + 0.02958758547680685 * phiYSlope1 + lastWeight4 * ySlope3;
-  const xToY4 = xStage4 * yStage4 * (1 / (1 + xStage4 + yStage4));
-  const xSlope4 = xStage4 - a * xToY4;
-  const ySlope4 = e * xToY4 - d * yStage4;
-  const lastWeight5 = 0.924834003261792 * phi;
-  const xStage5 =
-    x + phi * (0.2413651341592667 * xSlope1 - 0.8845494793282861 * xSlope3) + lastWeight5 * xSlope4;
-  const yStage5 =
-    y + phi * (0.2413651341592667 * ySlope1 - 0.8845494793282861 * ySlope3) + lastWeight5 * ySlope4;
-  const xToY5 = xStage5 * yStage5 * (1 / (1 + xStage5 + yStage5));
-  const xSlope5 = xStage5 - a * xToY5;
-  const ySlope5 = e * xToY5 - d * yStage5;
-  const lastWeight6 = 0.12546768756682242 * phi;
-  const xStage6 =
-    x +
-    phi * (0.037037037037037035 * xSlope1 + 0.17082860872947386 * xSlope4) +
-    lastWeight6 * xSlope5;
-  const yStage6 =
-    y +
-    phi * (0.037037037037037035 * ySlope1 + 0.17082860872947386 * ySlope4) +
-    lastWeight6 * ySlope5;
-  const xToY6 = xStage6 * yStage6 * (1 / (1 + xStage6 + yStage6));
-  const xSlope6 = xStage6 - a * xToY6;
-  const ySlope6 = e * xToY6 - d * yStage6;
-  const lastWeight7 = -0.017578125 * phi;
-  const xStage7 =
-    x +
-    phi * (0.037109375 * xSlope1 + 0.17025221101954405 * xSlope4 + 0.06021653898045596 * xSlope5) +
-    lastWeight7 * xSlope6;
-  const yStage7 =
-    y +
-    phi * (0.037109375 * ySlope1 + 0.17025221101954405 * ySlope4 + 0.06021653898045596 * ySlope5) +
-    lastWeight7 * ySlope6;
-  const xToY7 = xStage7 * yStage7 * (1 / (1 + xStage7 + yStage7));
-  const xSlope7 = xStage7 - a * xToY7;
-  const ySlope7 = e * xToY7 - d * yStage7;
-  const lastWeight8 = 0.008273789163814023 * phi;
-  const xStage8 =
-    x +
-    phi *
-      (0.03709200011850479 * xSlope1 +
-        0.17038392571223998 * xSlope4 +
-        0.10726203044637328 * xSlope5 -
-        0.015319437748624402 * xSlope6) +
-    lastWeight8 * xSlope7;
-  const yStage8 =
-    y +
-    phi *
-      (0.03709200011850479 * ySlope1 +
-        0.17038392571223998 * ySlope4 +
-        0.10726203044637328 * ySlope5 -
-        0.015319437748624402 * ySlope6) +
-    lastWeight8 * ySlope7;
-  const xToY8 = xStage8 * yStage8 * (1 / (1 + xStage8 + yStage8));
-  const xSlope8 = xStage8 - a * xToY8;
-  const ySlope8 = e * xToY8 - d * yStage8;
-  const lastWeight9 = -43.48988418106996 * phi;
-  const xStage9 =
-    x +
-    phi *
-      (0.6241109587160757 * xSlope1 -
-        3.3608926294469414 * xSlope4 -
-        0.868219346841726 * xSlope5 +
-        27.59209969944671 * xSlope6 +
-        20.154067550477894 * xSlope7) +
-    lastWeight9 * xSlope8;
-  const yStage9 =
-    y +
-    phi *
-      (0.6241109587160757 * ySlope1 -
-        3.3608926294469414 * ySlope4 -
-        0.868219346841726 * ySlope5 +
-        27.59209969944671 * ySlope6 +
-        20.154067550477894 * ySlope7) +
-    lastWeight9 * ySlope8;
-  const xToY9 = xStage9 * yStage9 * (1 / (1 + xStage9 + yStage9));
-  const xSlope9 = xStage9 - a * xToY9;
-  const ySlope9 = e * xToY9 - d * yStage9;
-  const lastWeight10 = -0.020331201708508627 * phi;
-  const xStage10 =
-    x +
-    phi *
-      (0.47766253643826434 * xSlope1 -
-        2.4881146199716677 * xSlope4 -
-        0.590290826836843 * xSlope5 +
-        21.230051448181193 * xSlope6 +
-        15.279233632882423 * xSlope7 -
-        33.28821096898486 * xSlope8) +
-    lastWeight10 * xSlope9;
-  const yStage10 =
-    y +
-    phi *
-      (0.47766253643826434 * ySlope1 -
-        2.4881146199716677 * ySlope4 -
-        0.590290826836843 * ySlope5 +
-        21.230051448181193 * ySlope6 +
-        15.279233632882423 * ySlope7 -
-        33.28821096898486 * ySlope8) +
-    lastWeight10 * ySlope9;
-  const xToY10 = xStage10 * yStage10 * (1 / (1 + xStage10 + yStage10));
-  const xSlope10 = xStage10 - a * xToY10;
-  const ySlope10 = e * xToY10 - d * yStage10;
-  const lastWeight11 = -3.0467644718982196 * phi;
-  const xStage11 =
-    x +
-    phi *
-      (5.186372428844064 * xSlope4 -
-        0.9371424300859873 * xSlope1 +
-        1.0914373489967295 * xSlope5 -
-        8.149787010746927 * xSlope6 -
-        18.52006565999696 * xSlope7 +
-        22.739487099350505 * xSlope8 +
-        2.4936055526796523 * xSlope9) +
-    lastWeight11 * xSlope10;
-  const yStage11 =
-    y +
-    phi *
-      (5.186372428844064 * ySlope4 -
-        0.9371424300859873 * ySlope1 +
-        1.0914373489967295 * ySlope5 -
-        8.149787010746927 * ySlope6 -
-        18.52006565999696 * ySlope7 +
-        22.739487099350505 * ySlope8 +
-        2.4936055526796523 * ySlope9) +
-    lastWeight11 * ySlope10;
-  const xToY11 = xStage11 * yStage11 * (1 / (1 + xStage11 + yStage11));
-  const xSlope11 = xStage11 - a * xToY11;
-  const ySlope11 = e * xToY11 - d * yStage11;
-  const lastWeight12 = 0.6433927460157636 * phi;
-  const xStage12 =
-    x +
-    phi *
-      (2.273310147516538 * xSlope1 -
-        10.53449546673725 * xSlope4 -
-        2.0008720582248625 * xSlope5 -
-        17.9589318631188 * xSlope6 +
-        27.94888452941996 * xSlope7 -
-        2.8589982771350235 * xSlope8 -
-        8.87285693353063 * xSlope9 +
-        12.360567175794303 * xSlope10) +
-    lastWeight12 * xSlope11;
-  const yStage12 =
-    y +
-    phi *
-      (2.273310147516538 * ySlope1 -
-        10.53449546673725 * ySlope4 -
-        2.0008720582248625 * ySlope5 -
-        17.9589318631188 * ySlope6 +
-        27.94888452941996 * ySlope7 -
-        2.8589982771350235 * ySlope8 -
-        8.87285693353063 * ySlope9 +
-        12.360567175794303 * ySlope10) +
-    lastWeight12 * ySlope11;
-  const xToY12 = xStage12 * yStage12 * (1 / (1 + xStage12 + yStage12));
-  const xSlope12 = xStage12 - a * xToY12;
-  const ySlope12 = e * xToY12 - d * yStage12;
-  const lastWeight13 = 0.04471061572777259 * phi;
-  const xNextTerm = 4.450312892752409 * xSlope6;
-  const xNextTerm2 = 1.8915178993145003 * xSlope7;
-  const xNextTerm3 = -5.801203960010585 * xSlope8;
-  const xNextTerm4 = -0.1521609496625161 * xSlope10;
-  const xNextTerm5 = 0.20136540080403034 * xSlope11;
-  const xNext =
-    x +
-    phi *
-      (0.054293734116568765 * xSlope1 +
-        xNextTerm +
-        xNextTerm2 +
-        xNextTerm3 +
-        0.3111643669578199 * xSlope9 +
-        xNextTerm4 +
-        xNextTerm5) +
-    lastWeight13 * xSlope12;
-  const yNextTerm = 4.450312892752409 * ySlope6;
-  const yNextTerm2 = 1.8915178993145003 * ySlope7;
-  const yNextTerm3 = -5.801203960010585 * ySlope8;
-  const yNextTerm4 = -0.1521609496625161 * ySlope10;
-  const yNextTerm5 = 0.20136540080403034 * ySlope11;
-  const yNext =
-    y +
-    phi *
-      (0.054293734116568765 * ySlope1 +
-        yNextTerm +
-        yNextTerm2 +
-        yNextTerm3 +
-        0.3111643669578199 * ySlope9 +
-        yNextTerm4 +
-        yNextTerm5) +
-    lastWeight13 * ySlope12;
-  const xToY13 = xNext * yNext * (1 / (1 + xNext + yNext));
-  const xSlope13 = xNext - a * xToY13;
-  const ySlope13 = e * xToY13 - d * yNext;
-  const xUnit = 2 / (x + xNext + 1e-300);
-  const yUnit = 2 / (y + yNext + 1e-300);
-  const xFifthError =
-    (0.01312004499419488 * xSlope1 -
-      1.2251564463762044 * xSlope6 -
-      0.4957589496572502 * xSlope7 +
-      1.6643771824549864 * xSlope8 -
-      0.35032884874997366 * xSlope9 +
-      0.3341791187130175 * xSlope10 +
-      0.08192320648511571 * xSlope11 -
-      0.022355307863886294 * xSlope12) *
-    xUnit;
-  const yFifthError =
-    (0.01312004499419488 * ySlope1 -
-      1.2251564463762044 * ySlope6 -
-      0.4957589496572502 * ySlope7 +
-      1.6643771824549864 * ySlope8 -
-      0.35032884874997366 * ySlope9 +
-      0.3341791187130175 * ySlope10 +
-      0.08192320648511571 * ySlope11 -
-      0.022355307863886294 * ySlope12) *
-    yUnit;
-  const xThirdError =
-    (xNextTerm -
-      0.18980075407240762 * xSlope1 +
-      xNextTerm2 +
-      xNextTerm3 -
-      0.4226823213237919 * xSlope9 +
-      xNextTerm4 +
-      xNextTerm5 +
-      0.02265179219836082 * xSlope12) *
-    xUnit;
-  const yThirdError =
-    (yNextTerm -
-      0.18980075407240762 * ySlope1 +
-      yNextTerm2 +
-      yNextTerm3 -
-      0.4226823213237919 * ySlope9 +
-      yNextTerm4 +
-      yNextTerm5 +
-      0.02265179219836082 * ySlope12) *
-    yUnit;
-  const xSlopeChange = (xSlope13 - xSlope12) * xUnit;
-  const ySlopeChange = (ySlope13 - ySlope12) * yUnit;
-  const xStateChange = (xNext - xStage12) * xUnit;
-  const yStateChange = (yNext - yStage12) * yUnit;
-  out[0] = xNext;
-  out[1] = yNext;
-  out[2] = xSlope13;
-  out[3] = ySlope13;
-  out[4] = xFifthError * xFifthError + yFifthError * yFifthError;
-  out[5] = xThirdError * xThirdError + yThirdError * yThirdError;
-  out[6] =
-    xStage2 < 0 ||
-    yStage2 < 0 ||
-    xStage3 < 0 ||
-    yStage3 < 0 ||
-    xStage4 < 0 ||
-    yStage4 < 0 ||
-    xStage5 < 0 ||
-    yStage5 < 0 ||
-    xStage6 < 0 ||
-    yStage6 < 0 ||
-    xStage7 < 0 ||
-    yStage7 < 0 ||
-    xStage8 < 0 ||
-    yStage8 < 0 ||
-    xStage9 < 0 ||
-    yStage9 < 0 ||
-    xStage10 < 0 ||
-    yStage10 < 0 ||
-    xStage11 < 0 ||
-    yStage11 < 0 ||
-    xStage12 < 0 ||
-    yStage12 < 0 ||
-    xNext < 0 ||
-    yNext < 0
-      ? -1
-      : 0;
-  out[7] = xSlopeChange * xSlopeChange + ySlopeChange * ySlopeChange;
-  out[8] = xStateChange * xStateChange + yStateChange * yStateChange;
+  const xByXInverse = 1 / (1 + x + y);
+  const xByXTerm = y * xByXInverse;
+  const xByXTerm2 = x * y * (xByXInverse * xByXInverse);
+  const xByXTerm3 = a * xByXTerm2;
+  const xByYTerm = x * xByXInverse;
+  const yByXTerm = -e * xByXTerm2;
+  out[0] = 1 - a * xByXTerm + xByXTerm3;
+  out[1] = e * xByYTerm + yByXTerm - d;
+  out[2] = xByXTerm3 - a * xByYTerm;
+  out[3] = e * xByXTerm + yByXTerm;
 };
 
-function problemFor(parameters: Parameters): Problem {
+const jacobianPattern: Pattern = {
+  rows: [0, 1, 0, 1],
+  columns: [0, 1, 1, 0],
+};
+
+const luFactors = /* @__PURE__ */ new Float64Array(4);
+
+/** Gaussian elimination, written out for that pattern. */
+const writtenLu: SparseLu = {
+  pattern: jacobianPattern,
+  factors: luFactors,
+  factorise: (entries, shift) => {
+    const a0 = (luFactors[0] = 1 / (shift - entries[0]!));
+    const a2 = (luFactors[2] = -entries[2]!);
+    const a3 = (luFactors[3] = -entries[3]! * a0);
+    luFactors[1] = 1 / (shift - entries[1]! - a3 * a2);
+  },
+  substitute: (x) => {
+    const y1 = (x[1] = x[1]! - luFactors[3]! * x[0]!);
+    const x1 = (x[1] = y1 * luFactors[1]!);
+    x[0] = (x[0]! - luFactors[2]! * x1) * luFactors[0]!;
+  },
+};
+
+const sparseLu = (): SparseLu => writtenLu;
+
+const isClosed: readonly boolean[] = [true, true];
+
+function problemFor(parameters: Parameters): SolverProblem {
   return {
     names: species,
     signed,
-    closed: [true, true],
+    closed: isClosed,
     rates: (y, out, t) => rhs(y, out, parameters, t),
     jacobian: (y, out, t) => jacobian(y, out, parameters, t),
+    slopes: (y, out, t) => jacobianEntries(y, out, parameters, t),
+    sparseLu,
+    series: (y, terms, glide) => series(y, terms, glide, parameters),
   };
-}
-
-function runAdaptively(
-  { until, tolerance, every }: SolveOptions,
-  parameters: Parameters,
-  state: Float64Array,
-  visit: Visitor,
-): void {
-  const rates = new Float64Array(2);
-  rhs(state, rates, parameters);
-  const run = { until, tolerance, every };
-  const reached = dop853(eighthOrder, parameters, state, rates, run, visit);
-  if (reached)
-    adaptiveSteps(problemFor(parameters), state, { until, tolerance, every }, visit, reached);
 }

@@ -21,6 +21,7 @@ import {
   type Advance,
   assume,
   atRest,
+  type AtTimes,
   checkedAdvance,
   checkedBatches,
   type CheckedBound,
@@ -29,10 +30,9 @@ import {
   type Checking,
   checkingOf,
   checkPositive,
-  checkRun,
   checkState,
   collect,
-  dop853,
+  expectedRows,
   type Field,
   fixedSteps,
   type FunctionOfState,
@@ -43,18 +43,20 @@ import {
   lastResult,
   leastBound,
   overlay,
-  type Pair,
+  type Pattern,
   type PlainStepper,
   type PointSolution,
   type PointSolveOptions,
   type PointStepperOptions,
-  type Problem,
   rungeKuttaThreshold,
   searchEquilibria,
+  type SeriesOfState,
   smallEigenvalues,
   type SolverCount,
+  type SolverProblem,
+  spanOf,
+  type SparseLu,
   toState,
-  type Visitor,
 } from './stepsmith.runtime.js';
 
 export const species = ['hare', 'lynx'] as const;
@@ -139,24 +141,27 @@ export function createStepper(options: StepperOptions): Stepper {
 }
 
 /**
- * The solution from time zero to `until`. A run that cannot go on throws an error named
+ * The solution up to `until`. A run that cannot go on throws an error named
  * `SolveError`, with the `time`, the `species` and the `solution` so far.
  */
-export function solve(options: SolveOptions): Solution {
-  return collect(species, (visit) => stream(options, visit));
+export function solve(options: SolveOptions | AtTimes<SolveOptions>): Solution {
+  return collect(species, expectedRows(options), (visit) => stream(options, visit));
 }
 
 /** Like `solve`, but hands over each row as it is made. The array is reused, so copy what you keep. */
-export function stream(options: SolveOptions, visit: (t: number, y: Float64Array) => void): void {
-  const { until, h, tolerance, every } = options;
-  checkRun(until, h, tolerance, every);
+export function stream(
+  options: SolveOptions | AtTimes<SolveOptions>,
+  visit: (t: number, y: Float64Array) => void,
+): void {
+  const { h } = options;
+  const span = spanOf(options);
   const parameters = resolveParameters(options.parameters);
   const start = startFrom(options.initial, parameters);
-  if (h === undefined) return runAdaptively(options, parameters, toState(start), visit);
-  checkPositive(h, 'h');
+  if (h === undefined)
+    return adaptiveSteps(problemFor(parameters), toState(start), span, options, visit);
   const bound = boundFor(parameters, start);
   const advanceBy = (size: number): Advance => guardedStepper(size, parameters, bound).advance;
-  fixedSteps(advanceBy, species, toState(start), { until, h, every }, visit);
+  fixedSteps(advanceBy, species, toState(start), span, h, visit);
 }
 
 interface KernelOptions {
@@ -338,11 +343,8 @@ function createKernel({ parameters, checking }: KernelOptions): CheckedKernel {
 function guardedStepper(h: number, parameters: Parameters, bound: CheckedBound): Stepper {
   const checking = checkingOf(bound, {
     problem: problemFor(parameters),
-    pair: eighthOrder,
-    parameters,
     h,
     tolerance: 0.000001,
-    jumps: false,
     totals: [],
   });
   const kernel = createKernel({ parameters, checking });
@@ -400,335 +402,167 @@ function boundFor(parameters: Parameters, start: readonly number[]): CheckedBoun
   return lastBound([...Object.values(parameters), ...start], () => findBound(parameters, start));
 }
 
-/** One step of the adaptive solver's eighth-order pair, with its error estimates. */
-const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
+/** Taylor steps of order 12, for as long as `glide` allows. `x3` is the third coefficient of `x`. */
+// prettier-ignore
+const series: SeriesOfState<Parameters> = (state, out, glide, parameters) => {
+  const { r, K, m } = parameters;
+  const low = glide.low;
+  let hare = state[0]!, hareForetold = 0, hareAllowed = 0;
+  let lynx = state[1]!, lynxForetold = 0, lynxAllowed = 0;
+  for (let tick = 0; ; tick++) {
+    const overK0 = 1 / K;
+    const eaten0 = 1 / (1 + hare);
+    const eaten0_2 = hare * lynx * eaten0;
+    const hareRate0 = r * hare;
+    const hareRate0_2 = 1 - overK0 * hare;
+    const hareRateFactor = r * overK0;
+    const hareRateFactor2 = r * hareRate0_2 - hareRate0 * overK0;
+    const hareRate0_3 = hareRate0 * hareRate0_2 - eaten0_2;
+    const lynxRate0 = eaten0_2 - m * lynx;
+    if (tick > 0) {
+      if (!(Math.abs(hareRate0_3 - hareForetold) * glide.h <= hareAllowed)) return 'failed';
+      if (!(Math.abs(lynxRate0 - lynxForetold) * glide.h <= lynxAllowed)) return 'failed';
+      if (!glide.deliver()) return 'failed';
+      glide.next[0] = hare; glide.rates[0] = hareRate0_3;
+      glide.next[1] = lynx; glide.rates[1] = lynxRate0;
+      if (glide.arrive()) return 'done';
+    }
+    const eaten1 = eaten0 * (lynx * hareRate0_3 + hare * lynxRate0) - eaten0 * (eaten0_2 * hareRate0_3);
+    const hare2 = 0.5 * (hareRateFactor2 * hareRate0_3 - eaten1);
+    const lynx2 = 0.5 * (eaten1 - m * lynxRate0);
+    const eaten2 = eaten0 * (hareRate0_3 * lynxRate0 + lynx * hare2 + hare * lynx2) - eaten0 * (eaten1 * hareRate0_3 + eaten0_2 * hare2);
+    const hareRate2 = -(hareRateFactor * (hareRate0_3 * hareRate0_3)) + hareRateFactor2 * hare2 - eaten2;
+    const hare3 = 0.3333333333333333 * hareRate2;
+    const lynx3 = 0.3333333333333333 * (eaten2 - m * lynx2);
+    const hareRate3 = -(hareRateFactor * (2 * (hareRate0_3 * hare2))) + hareRateFactor2 * hare3;
+    const eaten3 = hareRate0_3 * lynx2 + hare2 * lynxRate0 + lynx * hare3 + hare * lynx3;
+    const eaten3_2 = eaten0 * eaten3 - eaten0 * (eaten1 * hare2 + eaten2 * hareRate0_3 + eaten0_2 * hare3);
+    const hare4 = 0.25 * (hareRate3 - eaten3_2);
+    const lynx4 = 0.25 * (eaten3_2 - m * lynx3);
+    const hareRate4 = -(hareRateFactor * (hare2 * hare2 + 2 * (hareRate0_3 * hare3))) + hareRateFactor2 * hare4;
+    const eaten4 = hare2 * lynx2 + (hareRate0_3 * lynx3 + hare3 * lynxRate0) + lynx * hare4 + hare * lynx4;
+    const eaten4_2 = eaten0 * eaten4 - eaten0 * (eaten2 * hare2 + (eaten1 * hare3 + eaten3_2 * hareRate0_3) + eaten0_2 * hare4);
+    const hare5 = 0.2 * (hareRate4 - eaten4_2);
+    const lynx5 = 0.2 * (eaten4_2 - m * lynx4);
+    const hareRate5 = -(hareRateFactor * (2 * (hare2 * hare3 + hareRate0_3 * hare4))) + hareRateFactor2 * hare5;
+    const eatenSum5 = eaten2 * hare3 + eaten3_2 * hare2 + (eaten1 * hare4 + eaten4_2 * hareRate0_3);
+    const eatenSum5_2 = hare2 * lynx3 + hare3 * lynx2 + (hareRate0_3 * lynx4 + hare4 * lynxRate0);
+    const eaten5 = eaten0 * (eatenSum5_2 + lynx * hare5 + hare * lynx5) - eaten0 * (eatenSum5 + eaten0_2 * hare5);
+    const hare6 = 0.16666666666666666 * (hareRate5 - eaten5);
+    const lynx6 = 0.16666666666666666 * (eaten5 - m * lynx5);
+    const hareRateSum6 = hare3 * hare3 + 2 * (hare2 * hare4 + hareRate0_3 * hare5);
+    const eatenSum6 = eaten3_2 * hare3 + (eaten2 * hare4 + eaten4_2 * hare2) + (eaten1 * hare5 + eaten5 * hareRate0_3);
+    const eatenSum6_2 = hare3 * lynx3 + (hare2 * lynx4 + hare4 * lynx2) + (hareRate0_3 * lynx5 + hare5 * lynxRate0);
+    const eaten6 = eaten0 * (eatenSum6_2 + lynx * hare6 + hare * lynx6) - eaten0 * (eatenSum6 + eaten0_2 * hare6);
+    const hare7 = 0.14285714285714285 * (-(hareRateFactor * hareRateSum6) + hareRateFactor2 * hare6 - eaten6);
+    const lynx7 = 0.14285714285714285 * (eaten6 - m * lynx6);
+    const hareRateSum7 = 2 * (hare3 * hare4 + hare2 * hare5 + hareRate0_3 * hare6);
+    const eatenSum7 = eaten3_2 * hare4 + eaten4_2 * hare3 + (eaten2 * hare5 + eaten5 * hare2) + (eaten1 * hare6 + eaten6 * hareRate0_3);
+    const eatenSum7_2 = hare3 * lynx4 + hare4 * lynx3 + (hare2 * lynx5 + hare5 * lynx2) + (hareRate0_3 * lynx6 + hare6 * lynxRate0);
+    const eaten7 = eaten0 * (eatenSum7_2 + lynx * hare7 + hare * lynx7) - eaten0 * (eatenSum7 + eaten0_2 * hare7);
+    const hare8 = 0.125 * (-(hareRateFactor * hareRateSum7) + hareRateFactor2 * hare7 - eaten7);
+    const lynx8 = 0.125 * (eaten7 - m * lynx7);
+    const hareRateSum8 = hare4 * hare4 + 2 * (hare3 * hare5 + hare2 * hare6 + hareRate0_3 * hare7);
+    const eatenSum8 = eaten4_2 * hare4 + (eaten3_2 * hare5 + eaten5 * hare3) + (eaten2 * hare6 + eaten6 * hare2) + (eaten1 * hare7 + eaten7 * hareRate0_3);
+    const eatenSum8_2 = hare4 * lynx4 + (hare3 * lynx5 + hare5 * lynx3) + (hare2 * lynx6 + hare6 * lynx2) + (hareRate0_3 * lynx7 + hare7 * lynxRate0);
+    const eaten8 = eaten0 * (eatenSum8_2 + lynx * hare8 + hare * lynx8) - eaten0 * (eatenSum8 + eaten0_2 * hare8);
+    const hare9 = 0.1111111111111111 * (-(hareRateFactor * hareRateSum8) + hareRateFactor2 * hare8 - eaten8);
+    const lynx9 = 0.1111111111111111 * (eaten8 - m * lynx8);
+    const hareRateSum9 = 2 * (hare4 * hare5 + hare3 * hare6 + hare2 * hare7 + hareRate0_3 * hare8);
+    const eatenSum9 = eaten4_2 * hare5 + eaten5 * hare4 + (eaten3_2 * hare6 + eaten6 * hare3) + (eaten2 * hare7 + eaten7 * hare2) + (eaten1 * hare8 + eaten8 * hareRate0_3);
+    const eatenSum9_2 = hare4 * lynx5 + hare5 * lynx4 + (hare3 * lynx6 + hare6 * lynx3) + (hare2 * lynx7 + hare7 * lynx2) + (hareRate0_3 * lynx8 + hare8 * lynxRate0);
+    const eaten9 = eaten0 * (eatenSum9_2 + lynx * hare9 + hare * lynx9) - eaten0 * (eatenSum9 + eaten0_2 * hare9);
+    const hare10 = 0.1 * (-(hareRateFactor * hareRateSum9) + hareRateFactor2 * hare9 - eaten9);
+    const lynx10 = 0.1 * (eaten9 - m * lynx9);
+    const hareRateSum10 = hare5 * hare5 + 2 * (hare4 * hare6 + hare3 * hare7 + hare2 * hare8 + hareRate0_3 * hare9);
+    const eatenSum10 = eaten5 * hare5 + (eaten4_2 * hare6 + eaten6 * hare4) + (eaten3_2 * hare7 + eaten7 * hare3) + (eaten2 * hare8 + eaten8 * hare2) + (eaten1 * hare9 + eaten9 * hareRate0_3);
+    const eatenSum10_2 = hare5 * lynx5 + (hare4 * lynx6 + hare6 * lynx4) + (hare3 * lynx7 + hare7 * lynx3) + (hare2 * lynx8 + hare8 * lynx2) + (hareRate0_3 * lynx9 + hare9 * lynxRate0);
+    const eaten10 = eaten0 * (eatenSum10_2 + lynx * hare10 + hare * lynx10) - eaten0 * (eatenSum10 + eaten0_2 * hare10);
+    const hare11 = 0.09090909090909091 * (-(hareRateFactor * hareRateSum10) + hareRateFactor2 * hare10 - eaten10);
+    const lynx11 = 0.09090909090909091 * (eaten10 - m * lynx10);
+    const hareRateSum11 = 2 * (hare5 * hare6 + hare4 * hare7 + hare3 * hare8 + hare2 * hare9 + hareRate0_3 * hare10);
+    const eatenSum11 = eaten5 * hare6 + eaten6 * hare5 + (eaten4_2 * hare7 + eaten7 * hare4) + (eaten3_2 * hare8 + eaten8 * hare3) + (eaten2 * hare9 + eaten9 * hare2) + (eaten1 * hare10 + eaten10 * hareRate0_3);
+    const eatenSum11_2 = hare5 * lynx6 + hare6 * lynx5 + (hare4 * lynx7 + hare7 * lynx4) + (hare3 * lynx8 + hare8 * lynx3) + (hare2 * lynx9 + hare9 * lynx2) + (hareRate0_3 * lynx10 + hare10 * lynxRate0);
+    const eaten11 = eaten0 * (eatenSum11_2 + lynx * hare11 + hare * lynx11) - eaten0 * (eatenSum11 + eaten0_2 * hare11);
+    const hare12 = 0.08333333333333333 * (-(hareRateFactor * hareRateSum11) + hareRateFactor2 * hare11 - eaten11);
+    const lynx12 = 0.08333333333333333 * (eaten11 - m * lynx11);
+    const hareUnit = 1 / (hare + 1e-300);
+    const lynxUnit = 1 / (lynx + 1e-300);
+    const reach = glide.propose(Math.max(0, Math.abs(hare5) * hareUnit, Math.abs(lynx5) * lynxUnit), Math.max(0, Math.abs(hare11) * hareUnit, Math.abs(lynx11) * lynxUnit), Math.max(0, Math.abs(hare12) * hareUnit, Math.abs(lynx12) * lynxUnit), 0);
+    const reachSquared = reach * reach;
+    const reachFourth = reachSquared * reachSquared;
+    const hareNext = hare + reach * (hareRate0_3 + reach * hare2 + reachSquared * (hare3 + reach * hare4) + reachFourth * (hare5 + reach * hare6 + reachSquared * (hare7 + reach * hare8) + reachFourth * (hare9 + reach * hare10 + reachSquared * (hare11 + reach * hare12))));
+    const hareEndSlope = hareRate0_3 + reach * (2 * hare2) + reachSquared * (3 * hare3 + reach * (4 * hare4)) + reachFourth * (5 * hare5 + reach * (6 * hare6) + reachSquared * (7 * hare7 + reach * (8 * hare8)) + reachFourth * (9 * hare9 + reach * (10 * hare10) + reachSquared * (11 * hare11 + reach * (12 * hare12))));
+    const lynxNext = lynx + reach * (lynxRate0 + reach * lynx2 + reachSquared * (lynx3 + reach * lynx4) + reachFourth * (lynx5 + reach * lynx6 + reachSquared * (lynx7 + reach * lynx8) + reachFourth * (lynx9 + reach * lynx10 + reachSquared * (lynx11 + reach * lynx12))));
+    const lynxEndSlope = lynxRate0 + reach * (2 * lynx2) + reachSquared * (3 * lynx3 + reach * (4 * lynx4)) + reachFourth * (5 * lynx5 + reach * (6 * lynx6) + reachSquared * (7 * lynx7 + reach * (8 * lynx8)) + reachFourth * (9 * lynx9 + reach * (10 * lynx10) + reachSquared * (11 * lynx11 + reach * (12 * lynx12))));
+    const isQuiet = glide.isQuiet() && (hareNext >= low || hareNext >= hare) && (lynxNext >= low || lynxNext >= lynx);
+    if (!isQuiet || glide.isWanted()) {
+      out[0] = hare; out[1] = hareRate0_3; out[2] = hare2; out[3] = hare3; out[4] = hare4; out[5] = hare5; out[6] = hare6; out[7] = hare7; out[8] = hare8; out[9] = hare9; out[10] = hare10; out[11] = hare11; out[12] = hare12;
+      out[13] = lynx; out[14] = lynxRate0; out[15] = lynx2; out[16] = lynx3; out[17] = lynx4; out[18] = lynx5; out[19] = lynx6; out[20] = lynx7; out[21] = lynx8; out[22] = lynx9; out[23] = lynx10; out[24] = lynx11; out[25] = lynx12;
+      out[26] = 0;
+      if (!isQuiet) return 'terms';
+    }
+    hareForetold = hareEndSlope;
+    hareAllowed = glide.allowance * Math.max(hare, hareNext);
+    lynxForetold = lynxEndSlope;
+    lynxAllowed = glide.allowance * Math.max(lynx, lynxNext);
+    hare = hareNext;
+    lynx = lynxNext;
+  }
+};
+
+/** The entries of the Jacobian that `jacobianPattern` lists. */
+const jacobianEntries: ModelFunction = (state, out, parameters = defaults) => {
   const { r, K, m } = parameters;
   const hare = state[0]!;
   const lynx = state[1]!;
-  const hareSlope1 = state[2]!;
-  const lynxSlope1 = state[3]!;
-  const overK = 1 / K;
-  const lastWeight2 = 0.05260015195876773 * phi;
-  const hareStage2 = hare + lastWeight2 * hareSlope1;
-  const lynxStage2 = lynx + lastWeight2 * lynxSlope1;
-  const eaten2 = hareStage2 * lynxStage2 * (1 / (1 + hareStage2));
-  const hareSlope2 = r * hareStage2 * (1 - overK * hareStage2) - eaten2;
-  const lynxSlope2 = eaten2 - m * lynxStage2;
-  const lastWeight3 = 0.0591751709536137 * phi;
-  const phiHareSlope1 = phi * hareSlope1;
-  const hareStage3 = hare + 0.0197250569845379 * phiHareSlope1 + lastWeight3 * hareSlope2;
-  const phiLynxSlope1 = phi * lynxSlope1;
-  const lynxStage3 = lynx + 0.0197250569845379 * phiLynxSlope1 + lastWeight3 * lynxSlope2;
-  const eaten3 = hareStage3 * lynxStage3 * (1 / (1 + hareStage3));
-  const hareSlope3 = r * hareStage3 * (1 - overK * hareStage3) - eaten3;
-  const lynxSlope3 = eaten3 - m * lynxStage3;
-  const lastWeight4 = 0.08876275643042054 * phi;
-  const hareStage4 = hare + 0.02958758547680685 * phiHareSlope1 + lastWeight4 * hareSlope3;
-  const lynxStage4 = lynx + 0.02958758547680685 * phiLynxSlope1 + lastWeight4 * lynxSlope3;
-  const eaten4 = hareStage4 * lynxStage4 * (1 / (1 + hareStage4));
-  const hareSlope4 = r * hareStage4 * (1 - overK * hareStage4) - eaten4;
-  const lynxSlope4 = eaten4 - m * lynxStage4;
-  const lastWeight5 = 0.924834003261792 * phi;
-  const hareStage5 =
-    hare +
-    phi * (0.2413651341592667 * hareSlope1 - 0.8845494793282861 * hareSlope3) +
-    lastWeight5 * hareSlope4;
-  const lynxStage5 =
-    lynx +
-    phi * (0.2413651341592667 * lynxSlope1 - 0.8845494793282861 * lynxSlope3) +
-    lastWeight5 * lynxSlope4;
-  const eaten5 = hareStage5 * lynxStage5 * (1 / (1 + hareStage5));
-  const hareSlope5 = r * hareStage5 * (1 - overK * hareStage5) - eaten5;
-  const lynxSlope5 = eaten5 - m * lynxStage5;
-  const lastWeight6 = 0.12546768756682242 * phi;
-  const hareStage6 =
-    hare +
-    phi * (0.037037037037037035 * hareSlope1 + 0.17082860872947386 * hareSlope4) +
-    lastWeight6 * hareSlope5;
-  const lynxStage6 =
-    lynx +
-    phi * (0.037037037037037035 * lynxSlope1 + 0.17082860872947386 * lynxSlope4) +
-    lastWeight6 * lynxSlope5;
-  const eaten6 = hareStage6 * lynxStage6 * (1 / (1 + hareStage6));
-  const hareSlope6 = r * hareStage6 * (1 - overK * hareStage6) - eaten6;
-  const lynxSlope6 = eaten6 - m * lynxStage6;
-  const lastWeight7 = -0.017578125 * phi;
-  const hareStage7 =
-    hare +
-    phi *
-      (0.037109375 * hareSlope1 +
-        0.17025221101954405 * hareSlope4 +
-        0.06021653898045596 * hareSlope5) +
-    lastWeight7 * hareSlope6;
-  const lynxStage7 =
-    lynx +
-    phi *
-      (0.037109375 * lynxSlope1 +
-        0.17025221101954405 * lynxSlope4 +
-        0.06021653898045596 * lynxSlope5) +
-    lastWeight7 * lynxSlope6;
-  const eaten7 = hareStage7 * lynxStage7 * (1 / (1 + hareStage7));
-  const hareSlope7 = r * hareStage7 * (1 - overK * hareStage7) - eaten7;
-  const lynxSlope7 = eaten7 - m * lynxStage7;
-  const lastWeight8 = 0.008273789163814023 * phi;
-  const hareStage8 =
-    hare +
-    phi *
-      (0.03709200011850479 * hareSlope1 +
-        0.17038392571223998 * hareSlope4 +
-        0.10726203044637328 * hareSlope5 -
-        0.015319437748624402 * hareSlope6) +
-    lastWeight8 * hareSlope7;
-  const lynxStage8 =
-    lynx +
-    phi *
-      (0.03709200011850479 * lynxSlope1 +
-        0.17038392571223998 * lynxSlope4 +
-        0.10726203044637328 * lynxSlope5 -
-        0.015319437748624402 * lynxSlope6) +
-    lastWeight8 * lynxSlope7;
-  const eaten8 = hareStage8 * lynxStage8 * (1 / (1 + hareStage8));
-  const hareSlope8 = r * hareStage8 * (1 - overK * hareStage8) - eaten8;
-  const lynxSlope8 = eaten8 - m * lynxStage8;
-  const lastWeight9 = -43.48988418106996 * phi;
-  const hareStage9 =
-    hare +
-    phi *
-      (0.6241109587160757 * hareSlope1 -
-        3.3608926294469414 * hareSlope4 -
-        0.868219346841726 * hareSlope5 +
-        27.59209969944671 * hareSlope6 +
-        20.154067550477894 * hareSlope7) +
-    lastWeight9 * hareSlope8;
-  const lynxStage9 =
-    lynx +
-    phi *
-      (0.6241109587160757 * lynxSlope1 -
-        3.3608926294469414 * lynxSlope4 -
-        0.868219346841726 * lynxSlope5 +
-        27.59209969944671 * lynxSlope6 +
-        20.154067550477894 * lynxSlope7) +
-    lastWeight9 * lynxSlope8;
-  const eaten9 = hareStage9 * lynxStage9 * (1 / (1 + hareStage9));
-  const hareSlope9 = r * hareStage9 * (1 - overK * hareStage9) - eaten9;
-  const lynxSlope9 = eaten9 - m * lynxStage9;
-  const lastWeight10 = -0.020331201708508627 * phi;
-  const hareStage10 =
-    hare +
-    phi *
-      (0.47766253643826434 * hareSlope1 -
-        2.4881146199716677 * hareSlope4 -
-        0.590290826836843 * hareSlope5 +
-        21.230051448181193 * hareSlope6 +
-        15.279233632882423 * hareSlope7 -
-        33.28821096898486 * hareSlope8) +
-    lastWeight10 * hareSlope9;
-  const lynxStage10 =
-    lynx +
-    phi *
-      (0.47766253643826434 * lynxSlope1 -
-        2.4881146199716677 * lynxSlope4 -
-        0.590290826836843 * lynxSlope5 +
-        21.230051448181193 * lynxSlope6 +
-        15.279233632882423 * lynxSlope7 -
-        33.28821096898486 * lynxSlope8) +
-    lastWeight10 * lynxSlope9;
-  const eaten10 = hareStage10 * lynxStage10 * (1 / (1 + hareStage10));
-  const hareSlope10 = r * hareStage10 * (1 - overK * hareStage10) - eaten10;
-  const lynxSlope10 = eaten10 - m * lynxStage10;
-  const lastWeight11 = -3.0467644718982196 * phi;
-  const hareStage11 =
-    hare +
-    phi *
-      (5.186372428844064 * hareSlope4 -
-        0.9371424300859873 * hareSlope1 +
-        1.0914373489967295 * hareSlope5 -
-        8.149787010746927 * hareSlope6 -
-        18.52006565999696 * hareSlope7 +
-        22.739487099350505 * hareSlope8 +
-        2.4936055526796523 * hareSlope9) +
-    lastWeight11 * hareSlope10;
-  const lynxStage11 =
-    lynx +
-    phi *
-      (5.186372428844064 * lynxSlope4 -
-        0.9371424300859873 * lynxSlope1 +
-        1.0914373489967295 * lynxSlope5 -
-        8.149787010746927 * lynxSlope6 -
-        18.52006565999696 * lynxSlope7 +
-        22.739487099350505 * lynxSlope8 +
-        2.4936055526796523 * lynxSlope9) +
-    lastWeight11 * lynxSlope10;
-  const eaten11 = hareStage11 * lynxStage11 * (1 / (1 + hareStage11));
-  const hareSlope11 = r * hareStage11 * (1 - overK * hareStage11) - eaten11;
-  const lynxSlope11 = eaten11 - m * lynxStage11;
-  const lastWeight12 = 0.6433927460157636 * phi;
-  const hareStage12 =
-    hare +
-    phi *
-      (2.273310147516538 * hareSlope1 -
-        10.53449546673725 * hareSlope4 -
-        2.0008720582248625 * hareSlope5 -
-        17.9589318631188 * hareSlope6 +
-        27.94888452941996 * hareSlope7 -
-        2.8589982771350235 * hareSlope8 -
-        8.87285693353063 * hareSlope9 +
-        12.360567175794303 * hareSlope10) +
-    lastWeight12 * hareSlope11;
-  const lynxStage12 =
-    lynx +
-    phi *
-      (2.273310147516538 * lynxSlope1 -
-        10.53449546673725 * lynxSlope4 -
-        2.0008720582248625 * lynxSlope5 -
-        17.9589318631188 * lynxSlope6 +
-        27.94888452941996 * lynxSlope7 -
-        2.8589982771350235 * lynxSlope8 -
-        8.87285693353063 * lynxSlope9 +
-        12.360567175794303 * lynxSlope10) +
-    lastWeight12 * lynxSlope11;
-  const eaten12 = hareStage12 * lynxStage12 * (1 / (1 + hareStage12));
-  const hareSlope12 = r * hareStage12 * (1 - overK * hareStage12) - eaten12;
-  const lynxSlope12 = eaten12 - m * lynxStage12;
-  const lastWeight13 = 0.04471061572777259 * phi;
-  const hareNextTerm = 4.450312892752409 * hareSlope6;
-  const hareNextTerm2 = 1.8915178993145003 * hareSlope7;
-  const hareNextTerm3 = -5.801203960010585 * hareSlope8;
-  const hareNextTerm4 = -0.1521609496625161 * hareSlope10;
-  const hareNextTerm5 = 0.20136540080403034 * hareSlope11;
-  const hareNext =
-    hare +
-    phi *
-      (0.054293734116568765 * hareSlope1 +
-        hareNextTerm +
-        hareNextTerm2 +
-        hareNextTerm3 +
-        0.3111643669578199 * hareSlope9 +
-        hareNextTerm4 +
-        hareNextTerm5) +
-    lastWeight13 * hareSlope12;
-  const lynxNextTerm = 4.450312892752409 * lynxSlope6;
-  const lynxNextTerm2 = 1.8915178993145003 * lynxSlope7;
-  const lynxNextTerm3 = -5.801203960010585 * lynxSlope8;
-  const lynxNextTerm4 = -0.1521609496625161 * lynxSlope10;
-  const lynxNextTerm5 = 0.20136540080403034 * lynxSlope11;
-  const lynxNext =
-    lynx +
-    phi *
-      (0.054293734116568765 * lynxSlope1 +
-        lynxNextTerm +
-        lynxNextTerm2 +
-        lynxNextTerm3 +
-        0.3111643669578199 * lynxSlope9 +
-        lynxNextTerm4 +
-        lynxNextTerm5) +
-    lastWeight13 * lynxSlope12;
-  const eaten13 = hareNext * lynxNext * (1 / (1 + hareNext));
-  const hareSlope13 = r * hareNext * (1 - overK * hareNext) - eaten13;
-  const lynxSlope13 = eaten13 - m * lynxNext;
-  const hareUnit = 2 / (hare + hareNext + 1e-300);
-  const lynxUnit = 2 / (lynx + lynxNext + 1e-300);
-  const hareFifthError =
-    (0.01312004499419488 * hareSlope1 -
-      1.2251564463762044 * hareSlope6 -
-      0.4957589496572502 * hareSlope7 +
-      1.6643771824549864 * hareSlope8 -
-      0.35032884874997366 * hareSlope9 +
-      0.3341791187130175 * hareSlope10 +
-      0.08192320648511571 * hareSlope11 -
-      0.022355307863886294 * hareSlope12) *
-    hareUnit;
-  const lynxFifthError =
-    (0.01312004499419488 * lynxSlope1 -
-      1.2251564463762044 * lynxSlope6 -
-      0.4957589496572502 * lynxSlope7 +
-      1.6643771824549864 * lynxSlope8 -
-      0.35032884874997366 * lynxSlope9 +
-      0.3341791187130175 * lynxSlope10 +
-      0.08192320648511571 * lynxSlope11 -
-      0.022355307863886294 * lynxSlope12) *
-    lynxUnit;
-  const hareThirdError =
-    (hareNextTerm -
-      0.18980075407240762 * hareSlope1 +
-      hareNextTerm2 +
-      hareNextTerm3 -
-      0.4226823213237919 * hareSlope9 +
-      hareNextTerm4 +
-      hareNextTerm5 +
-      0.02265179219836082 * hareSlope12) *
-    hareUnit;
-  const lynxThirdError =
-    (lynxNextTerm -
-      0.18980075407240762 * lynxSlope1 +
-      lynxNextTerm2 +
-      lynxNextTerm3 -
-      0.4226823213237919 * lynxSlope9 +
-      lynxNextTerm4 +
-      lynxNextTerm5 +
-      0.02265179219836082 * lynxSlope12) *
-    lynxUnit;
-  const hareSlopeChange = (hareSlope13 - hareSlope12) * hareUnit;
-  const lynxSlopeChange = (lynxSlope13 - lynxSlope12) * lynxUnit;
-  const hareStateChange = (hareNext - hareStage12) * hareUnit;
-  const lynxStateChange = (lynxNext - lynxStage12) * lynxUnit;
-  out[0] = hareNext;
-  out[1] = lynxNext;
-  out[2] = hareSlope13;
-  out[3] = lynxSlope13;
-  out[4] = hareFifthError * hareFifthError + lynxFifthError * lynxFifthError;
-  out[5] = hareThirdError * hareThirdError + lynxThirdError * lynxThirdError;
-  out[6] =
-    hareStage2 < 0 ||
-    lynxStage2 < 0 ||
-    hareStage3 < 0 ||
-    lynxStage3 < 0 ||
-    hareStage4 < 0 ||
-    lynxStage4 < 0 ||
-    hareStage5 < 0 ||
-    lynxStage5 < 0 ||
-    hareStage6 < 0 ||
-    lynxStage6 < 0 ||
-    hareStage7 < 0 ||
-    lynxStage7 < 0 ||
-    hareStage8 < 0 ||
-    lynxStage8 < 0 ||
-    hareStage9 < 0 ||
-    lynxStage9 < 0 ||
-    hareStage10 < 0 ||
-    lynxStage10 < 0 ||
-    hareStage11 < 0 ||
-    lynxStage11 < 0 ||
-    hareStage12 < 0 ||
-    lynxStage12 < 0 ||
-    hareNext < 0 ||
-    lynxNext < 0
-      ? -1
-      : 0;
-  out[7] = hareSlopeChange * hareSlopeChange + lynxSlopeChange * lynxSlopeChange;
-  out[8] = hareStateChange * hareStateChange + lynxStateChange * lynxStateChange;
+  const overOnePlusHare = 1 / (1 + hare);
+  const lynxOverOnePlusHare = lynx * overOnePlusHare;
+  const hareByHareTerm = hare * lynx * (overOnePlusHare * overOnePlusHare);
+  const hareOverOnePlusHare = hare * overOnePlusHare;
+  out[0] = r * (1 - hare / K) - (r * hare) / K - lynxOverOnePlusHare + hareByHareTerm;
+  out[1] = hareOverOnePlusHare - m;
+  out[2] = -hareOverOnePlusHare;
+  out[3] = lynxOverOnePlusHare - hareByHareTerm;
 };
 
-function problemFor(parameters: Parameters): Problem {
+const jacobianPattern: Pattern = {
+  rows: [0, 1, 0, 1],
+  columns: [0, 1, 1, 0],
+};
+
+const luFactors = /* @__PURE__ */ new Float64Array(4);
+
+/** Gaussian elimination, written out for that pattern. */
+const writtenLu: SparseLu = {
+  pattern: jacobianPattern,
+  factors: luFactors,
+  factorise: (entries, shift) => {
+    const a0 = (luFactors[0] = 1 / (shift - entries[0]!));
+    const a2 = (luFactors[2] = -entries[2]!);
+    const a3 = (luFactors[3] = -entries[3]! * a0);
+    luFactors[1] = 1 / (shift - entries[1]! - a3 * a2);
+  },
+  substitute: (x) => {
+    const y1 = (x[1] = x[1]! - luFactors[3]! * x[0]!);
+    const x1 = (x[1] = y1 * luFactors[1]!);
+    x[0] = (x[0]! - luFactors[2]! * x1) * luFactors[0]!;
+  },
+};
+
+const sparseLu = (): SparseLu => writtenLu;
+
+const isClosed: readonly boolean[] = [true, true];
+
+function problemFor(parameters: Parameters): SolverProblem {
   return {
     names: species,
     signed,
-    closed: [true, true],
+    closed: isClosed,
     rates: (y, out, t) => rhs(y, out, parameters, t),
     jacobian: (y, out, t) => jacobian(y, out, parameters, t),
+    slopes: (y, out, t) => jacobianEntries(y, out, parameters, t),
+    sparseLu,
+    series: (y, terms, glide) => series(y, terms, glide, parameters),
   };
-}
-
-function runAdaptively(
-  { until, tolerance, every }: SolveOptions,
-  parameters: Parameters,
-  state: Float64Array,
-  visit: Visitor,
-): void {
-  const rates = new Float64Array(2);
-  rhs(state, rates, parameters);
-  const run = { until, tolerance, every };
-  const reached = dop853(eighthOrder, parameters, state, rates, run, visit);
-  if (reached)
-    adaptiveSteps(problemFor(parameters), state, { until, tolerance, every }, visit, reached);
 }

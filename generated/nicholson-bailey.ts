@@ -19,13 +19,13 @@ import {
   adaptiveSteps,
   type Advance,
   assume,
+  type AtTimes,
   type Bound,
   checkLength,
   checkPositive,
-  checkRun,
   checkState,
   collect,
-  dop853,
+  expectedRows,
   exponentialDenominator,
   type Field,
   fixedSteps,
@@ -38,20 +38,22 @@ import {
   leastBound,
   type Matrix,
   overlay,
-  type Pair,
+  type Pattern,
   type PlainStepper,
   type PointSolution,
   type PointSolveOptions,
   type PointStepperOptions,
-  type Problem,
   qFor,
   rowsAt,
   searchEquilibria,
+  type SeriesOfState,
   type Site,
   smallEigenvalues,
   smallNonlocalThreshold,
+  type SolverProblem,
+  spanOf,
+  type SparseLu,
   toState,
-  type Visitor,
 } from './stepsmith.runtime.js';
 
 export const species = ['s', 'r'] as const;
@@ -136,24 +138,27 @@ export function createStepper(options: StepperOptions): Stepper {
 }
 
 /**
- * The solution from time zero to `until`. A run that cannot go on throws an error named
+ * The solution up to `until`. A run that cannot go on throws an error named
  * `SolveError`, with the `time`, the `species` and the `solution` so far.
  */
-export function solve(options: SolveOptions): Solution {
-  return collect(species, (visit) => stream(options, visit));
+export function solve(options: SolveOptions | AtTimes<SolveOptions>): Solution {
+  return collect(species, expectedRows(options), (visit) => stream(options, visit));
 }
 
 /** Like `solve`, but hands over each row as it is made. The array is reused, so copy what you keep. */
-export function stream(options: SolveOptions, visit: (t: number, y: Float64Array) => void): void {
-  const { until, h, tolerance, every } = options;
-  checkRun(until, h, tolerance, every);
+export function stream(
+  options: SolveOptions | AtTimes<SolveOptions>,
+  visit: (t: number, y: Float64Array) => void,
+): void {
+  const { h } = options;
+  const span = spanOf(options);
   const parameters = resolveParameters(options.parameters);
   const start = startFrom(options.initial, parameters);
-  if (h === undefined) return runAdaptively(options, parameters, toState(start), visit);
-  checkPositive(h, 'h');
+  if (h === undefined)
+    return adaptiveSteps(problemFor(parameters), toState(start), span, options, visit);
   const bound = boundFor(parameters, start);
   const advanceBy = (size: number): Advance => guardedStepper(size, parameters, bound).advance;
-  fixedSteps(advanceBy, species, toState(start), { until, h, every }, visit);
+  fixedSteps(advanceBy, species, toState(start), span, h, visit);
 }
 
 interface KernelOptions {
@@ -289,324 +294,184 @@ function boundFor(parameters: Parameters, start: readonly number[]): Bound {
   return lastBound([...Object.values(parameters), ...start], () => findBound(parameters, start));
 }
 
-/** One step of the adaptive solver's eighth-order pair, with its error estimates. */
-const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
+/** Taylor steps of order 12, for as long as `glide` allows. `x3` is the third coefficient of `x`. */
+// prettier-ignore
+const series: SeriesOfState<Parameters> = (state, out, glide, parameters) => {
+  const { a, b, d } = parameters;
+  const low = glide.low;
+  let s = state[0]!, sForetold = 0, sAllowed = 0;
+  let r = state[1]!, rForetold = 0, rAllowed = 0;
+  for (let tick = 0; ; tick++) {
+    const sToR0 = r * s;
+    const sToR0_2 = b * r;
+    const sToR0_3 = Math.exp(-sToR0_2);
+    const sToR0_4 = sToR0 * sToR0_3;
+    const sRate0 = s - a * sToR0_4;
+    const rRate0 = sToR0_4 - d * r;
+    if (tick > 0) {
+      if (!(Math.abs(sRate0 - sForetold) * glide.h <= sAllowed)) return 'failed';
+      if (!(Math.abs(rRate0 - rForetold) * glide.h <= rAllowed)) return 'failed';
+      if (!glide.deliver()) return 'failed';
+      glide.next[0] = s; glide.rates[0] = sRate0;
+      glide.next[1] = r; glide.rates[1] = rRate0;
+      if (glide.arrive()) return 'done';
+    }
+    const sToR1 = s * rRate0 + r * sRate0;
+    const sToRSpeed1 = b * rRate0;
+    const sToR1_2 = sToRSpeed1 * sToR0_3;
+    const sToR1_3 = sToR0_3 * sToR1 - sToR0 * sToR1_2;
+    const s2 = 0.5 * (sRate0 - a * sToR1_3);
+    const r2 = 0.5 * (sToR1_3 - d * rRate0);
+    const sToR2 = rRate0 * sRate0 + s * r2 + r * s2;
+    const sToRSpeed2 = 2 * (b * r2);
+    const sToR2_2 = 0.5 * (sToRSpeed1 * sToR1_2 - sToRSpeed2 * sToR0_3);
+    const sToR2_3 = -(sToR1 * sToR1_2) + sToR0_3 * sToR2 + sToR0 * sToR2_2;
+    const s3 = 0.3333333333333333 * (s2 - a * sToR2_3);
+    const r3 = 0.3333333333333333 * (sToR2_3 - d * r2);
+    const sToR3 = rRate0 * s2 + r2 * sRate0 + s * r3 + r * s3;
+    const sToRSpeed3 = 3 * (b * r3);
+    const sToR3_2 = 0.3333333333333333 * (-(sToRSpeed1 * sToR2_2) + sToRSpeed2 * sToR1_2 - sToRSpeed3 * sToR0_3);
+    const sToR3_3 = sToR1 * sToR2_2 - sToR2 * sToR1_2 + sToR0_3 * sToR3 + sToR0 * sToR3_2;
+    const s4 = 0.25 * (s3 - a * sToR3_3);
+    const r4 = 0.25 * (sToR3_3 - d * r3);
+    const sToR4 = r2 * s2 + (rRate0 * s3 + r3 * sRate0) + s * r4 + r * s4;
+    const sToRSpeed4 = 4 * (b * r4);
+    const sToR4_2 = 0.25 * (-(sToRSpeed1 * sToR3_2) - sToRSpeed2 * sToR2_2 + sToRSpeed3 * sToR1_2 - sToRSpeed4 * sToR0_3);
+    const sToR4_3 = sToR2 * sToR2_2 + (sToR1 * sToR3_2 - sToR3 * sToR1_2) + sToR0_3 * sToR4 + sToR0 * sToR4_2;
+    const s5 = 0.2 * (s4 - a * sToR4_3);
+    const r5 = 0.2 * (sToR4_3 - d * r4);
+    const sToRSum5 = sToR2 * sToR3_2 + sToR3 * sToR2_2 + (sToR1 * sToR4_2 - sToR4 * sToR1_2);
+    const sToRSum5_2 = r2 * s3 + r3 * s2 + (rRate0 * s4 + r4 * sRate0);
+    const sToR5 = sToRSum5_2 + s * r5 + r * s5;
+    const sToRSpeed5 = 5 * (b * r5);
+    const sToR5_2 = 0.2 * (-(sToRSpeed1 * sToR4_2) - sToRSpeed2 * sToR3_2 - sToRSpeed3 * sToR2_2 + sToRSpeed4 * sToR1_2 - sToRSpeed5 * sToR0_3);
+    const sToR5_3 = sToRSum5 + sToR0_3 * sToR5 + sToR0 * sToR5_2;
+    const s6 = 0.16666666666666666 * (s5 - a * sToR5_3);
+    const r6 = 0.16666666666666666 * (sToR5_3 - d * r5);
+    const sToRSum6 = sToR3 * sToR3_2 + (sToR2 * sToR4_2 + sToR4 * sToR2_2) + (sToR1 * sToR5_2 - sToR5 * sToR1_2);
+    const sToRSum6_2 = r3 * s3 + (r2 * s4 + r4 * s2) + (rRate0 * s5 + r5 * sRate0);
+    const sToR6 = sToRSum6_2 + s * r6 + r * s6;
+    const sToRSpeed6 = 6 * (b * r6);
+    const sToR6_2 = 0.16666666666666666 * (-(sToRSpeed1 * sToR5_2) - sToRSpeed2 * sToR4_2 - sToRSpeed3 * sToR3_2 - sToRSpeed4 * sToR2_2 + sToRSpeed5 * sToR1_2 - sToRSpeed6 * sToR0_3);
+    const sToR6_3 = sToRSum6 + sToR0_3 * sToR6 + sToR0 * sToR6_2;
+    const s7 = 0.14285714285714285 * (s6 - a * sToR6_3);
+    const r7 = 0.14285714285714285 * (sToR6_3 - d * r6);
+    const sToRSum7 = sToR3 * sToR4_2 + sToR4 * sToR3_2 + (sToR2 * sToR5_2 + sToR5 * sToR2_2) + (sToR1 * sToR6_2 - sToR6 * sToR1_2);
+    const sToRSum7_2 = r3 * s4 + r4 * s3 + (r2 * s5 + r5 * s2) + (rRate0 * s6 + r6 * sRate0);
+    const sToR7 = sToRSum7_2 + s * r7 + r * s7;
+    const sToRSpeed7 = 7 * (b * r7);
+    const sToR7_2 = 0.14285714285714285 * (-(sToRSpeed1 * sToR6_2) - sToRSpeed2 * sToR5_2 - sToRSpeed3 * sToR4_2 - sToRSpeed4 * sToR3_2 - sToRSpeed5 * sToR2_2 + sToRSpeed6 * sToR1_2 - sToRSpeed7 * sToR0_3);
+    const sToR7_3 = sToRSum7 + sToR0_3 * sToR7 + sToR0 * sToR7_2;
+    const s8 = 0.125 * (s7 - a * sToR7_3);
+    const r8 = 0.125 * (sToR7_3 - d * r7);
+    const sToRSum8 = sToR4 * sToR4_2 + (sToR3 * sToR5_2 + sToR5 * sToR3_2) + (sToR2 * sToR6_2 + sToR6 * sToR2_2) + (sToR1 * sToR7_2 - sToR7 * sToR1_2);
+    const sToRSum8_2 = r4 * s4 + (r3 * s5 + r5 * s3) + (r2 * s6 + r6 * s2) + (rRate0 * s7 + r7 * sRate0);
+    const sToR8 = sToRSum8_2 + s * r8 + r * s8;
+    const sToRSpeed8 = 8 * (b * r8);
+    const sToR8_2 = 0.125 * (-(sToRSpeed1 * sToR7_2) - sToRSpeed2 * sToR6_2 - sToRSpeed3 * sToR5_2 - sToRSpeed4 * sToR4_2 - sToRSpeed5 * sToR3_2 - sToRSpeed6 * sToR2_2 + sToRSpeed7 * sToR1_2 - sToRSpeed8 * sToR0_3);
+    const sToR8_3 = sToRSum8 + sToR0_3 * sToR8 + sToR0 * sToR8_2;
+    const s9 = 0.1111111111111111 * (s8 - a * sToR8_3);
+    const r9 = 0.1111111111111111 * (sToR8_3 - d * r8);
+    const sToRSum9 = sToR4 * sToR5_2 + sToR5 * sToR4_2 + (sToR3 * sToR6_2 + sToR6 * sToR3_2) + (sToR2 * sToR7_2 + sToR7 * sToR2_2) + (sToR1 * sToR8_2 - sToR8 * sToR1_2);
+    const sToRSum9_2 = r4 * s5 + r5 * s4 + (r3 * s6 + r6 * s3) + (r2 * s7 + r7 * s2) + (rRate0 * s8 + r8 * sRate0);
+    const sToR9 = sToRSum9_2 + s * r9 + r * s9;
+    const sToRSpeed9 = 9 * (b * r9);
+    const sToR9_2 = 0.1111111111111111 * (-(sToRSpeed1 * sToR8_2) - sToRSpeed2 * sToR7_2 - sToRSpeed3 * sToR6_2 - sToRSpeed4 * sToR5_2 - sToRSpeed5 * sToR4_2 - sToRSpeed6 * sToR3_2 - sToRSpeed7 * sToR2_2 + sToRSpeed8 * sToR1_2 - sToRSpeed9 * sToR0_3);
+    const sToR9_3 = sToRSum9 + sToR0_3 * sToR9 + sToR0 * sToR9_2;
+    const s10 = 0.1 * (s9 - a * sToR9_3);
+    const r10 = 0.1 * (sToR9_3 - d * r9);
+    const sToRSum10 = sToR5 * sToR5_2 + (sToR4 * sToR6_2 + sToR6 * sToR4_2) + (sToR3 * sToR7_2 + sToR7 * sToR3_2) + (sToR2 * sToR8_2 + sToR8 * sToR2_2) + (sToR1 * sToR9_2 - sToR9 * sToR1_2);
+    const sToRSum10_2 = r5 * s5 + (r4 * s6 + r6 * s4) + (r3 * s7 + r7 * s3) + (r2 * s8 + r8 * s2) + (rRate0 * s9 + r9 * sRate0);
+    const sToR10 = sToRSum10_2 + s * r10 + r * s10;
+    const sToRSpeed10 = 10 * (b * r10);
+    const sToR10_2 = 0.1 * (-(sToRSpeed1 * sToR9_2) - sToRSpeed2 * sToR8_2 - sToRSpeed3 * sToR7_2 - sToRSpeed4 * sToR6_2 - sToRSpeed5 * sToR5_2 - sToRSpeed6 * sToR4_2 - sToRSpeed7 * sToR3_2 - sToRSpeed8 * sToR2_2 + sToRSpeed9 * sToR1_2 - sToRSpeed10 * sToR0_3);
+    const sToR10_3 = sToRSum10 + sToR0_3 * sToR10 + sToR0 * sToR10_2;
+    const s11 = 0.09090909090909091 * (s10 - a * sToR10_3);
+    const r11 = 0.09090909090909091 * (sToR10_3 - d * r10);
+    const sToRSum11 = sToR5 * sToR6_2 + sToR6 * sToR5_2 + (sToR4 * sToR7_2 + sToR7 * sToR4_2) + (sToR3 * sToR8_2 + sToR8 * sToR3_2) + (sToR2 * sToR9_2 + sToR9 * sToR2_2) + (sToR1 * sToR10_2 - sToR10 * sToR1_2);
+    const sToRSum11_2 = r5 * s6 + r6 * s5 + (r4 * s7 + r7 * s4) + (r3 * s8 + r8 * s3) + (r2 * s9 + r9 * s2) + (rRate0 * s10 + r10 * sRate0);
+    const sToR11 = 0.09090909090909091 * (-(sToRSpeed1 * sToR10_2) - sToRSpeed2 * sToR9_2 - sToRSpeed3 * sToR8_2 - sToRSpeed4 * sToR7_2 - sToRSpeed5 * sToR6_2 - sToRSpeed6 * sToR5_2 - sToRSpeed7 * sToR4_2 - sToRSpeed8 * sToR3_2 - sToRSpeed9 * sToR2_2 + sToRSpeed10 * sToR1_2 - 11 * (b * r11) * sToR0_3);
+    const sToR11_2 = sToRSum11 + sToR0_3 * (sToRSum11_2 + s * r11 + r * s11) + sToR0 * sToR11;
+    const s12 = 0.08333333333333333 * (s11 - a * sToR11_2);
+    const r12 = 0.08333333333333333 * (sToR11_2 - d * r11);
+    const sUnit = 1 / (s + 1e-300);
+    const rUnit = 1 / (r + 1e-300);
+    const steepness = Math.max(0, Math.sign(-sToR0_2) * (b * rRate0) / (4 + 0.5 * Math.abs(-sToR0_2)));
+    const reach = glide.propose(Math.max(0, Math.abs(s5) * sUnit, Math.abs(r5) * rUnit), Math.max(0, Math.abs(s11) * sUnit, Math.abs(r11) * rUnit), Math.max(0, Math.abs(s12) * sUnit, Math.abs(r12) * rUnit), steepness);
+    const reachSquared = reach * reach;
+    const reachFourth = reachSquared * reachSquared;
+    const sNext = s + reach * (sRate0 + reach * s2 + reachSquared * (s3 + reach * s4) + reachFourth * (s5 + reach * s6 + reachSquared * (s7 + reach * s8) + reachFourth * (s9 + reach * s10 + reachSquared * (s11 + reach * s12))));
+    const sEndSlope = sRate0 + reach * (2 * s2) + reachSquared * (3 * s3 + reach * (4 * s4)) + reachFourth * (5 * s5 + reach * (6 * s6) + reachSquared * (7 * s7 + reach * (8 * s8)) + reachFourth * (9 * s9 + reach * (10 * s10) + reachSquared * (11 * s11 + reach * (12 * s12))));
+    const rNext = r + reach * (rRate0 + reach * r2 + reachSquared * (r3 + reach * r4) + reachFourth * (r5 + reach * r6 + reachSquared * (r7 + reach * r8) + reachFourth * (r9 + reach * r10 + reachSquared * (r11 + reach * r12))));
+    const rEndSlope = rRate0 + reach * (2 * r2) + reachSquared * (3 * r3 + reach * (4 * r4)) + reachFourth * (5 * r5 + reach * (6 * r6) + reachSquared * (7 * r7 + reach * (8 * r8)) + reachFourth * (9 * r9 + reach * (10 * r10) + reachSquared * (11 * r11 + reach * (12 * r12))));
+    const isQuiet = glide.isQuiet() && (sNext >= low || sNext >= s) && (rNext >= low || rNext >= r);
+    if (!isQuiet || glide.isWanted()) {
+      out[0] = s; out[1] = sRate0; out[2] = s2; out[3] = s3; out[4] = s4; out[5] = s5; out[6] = s6; out[7] = s7; out[8] = s8; out[9] = s9; out[10] = s10; out[11] = s11; out[12] = s12;
+      out[13] = r; out[14] = rRate0; out[15] = r2; out[16] = r3; out[17] = r4; out[18] = r5; out[19] = r6; out[20] = r7; out[21] = r8; out[22] = r9; out[23] = r10; out[24] = r11; out[25] = r12;
+      out[26] = steepness;
+      if (!isQuiet) return 'terms';
+    }
+    sForetold = sEndSlope;
+    sAllowed = glide.allowance * Math.max(s, sNext);
+    rForetold = rEndSlope;
+    rAllowed = glide.allowance * Math.max(r, rNext);
+    s = sNext;
+    r = rNext;
+  }
+};
+
+/** The entries of the Jacobian that `jacobianPattern` lists. */
+const jacobianEntries: ModelFunction = (state, out, parameters = defaults) => {
   const { a, b, d } = parameters;
   const s = state[0]!;
   const r = state[1]!;
-  const sSlope1 = state[2]!;
-  const rSlope1 = state[3]!;
-  const lastWeight2 = 0.05260015195876773 * phi;
-  const sStage2 = s + lastWeight2 * sSlope1;
-  const rStage2 = r + lastWeight2 * rSlope1;
-  const sToR2 = rStage2 * sStage2 * Math.exp(-b * rStage2);
-  const sSlope2 = sStage2 - a * sToR2;
-  const rSlope2 = sToR2 - d * rStage2;
-  const lastWeight3 = 0.0591751709536137 * phi;
-  const phiSSlope1 = phi * sSlope1;
-  const sStage3 = s + 0.0197250569845379 * phiSSlope1 + lastWeight3 * sSlope2;
-  const phiRSlope1 = phi * rSlope1;
-  const rStage3 = r + 0.0197250569845379 * phiRSlope1 + lastWeight3 * rSlope2;
-  const sToR3 = rStage3 * sStage3 * Math.exp(-b * rStage3);
-  const sSlope3 = sStage3 - a * sToR3;
-  const rSlope3 = sToR3 - d * rStage3;
-  const lastWeight4 = 0.08876275643042054 * phi;
-  const sStage4 = s + 0.02958758547680685 * phiSSlope1 + lastWeight4 * sSlope3;
-  const rStage4 = r + 0.02958758547680685 * phiRSlope1 + lastWeight4 * rSlope3;
-  const sToR4 = rStage4 * sStage4 * Math.exp(-b * rStage4);
-  const sSlope4 = sStage4 - a * sToR4;
-  const rSlope4 = sToR4 - d * rStage4;
-  const lastWeight5 = 0.924834003261792 * phi;
-  const sStage5 =
-    s + phi * (0.2413651341592667 * sSlope1 - 0.8845494793282861 * sSlope3) + lastWeight5 * sSlope4;
-  const rStage5 =
-    r + phi * (0.2413651341592667 * rSlope1 - 0.8845494793282861 * rSlope3) + lastWeight5 * rSlope4;
-  const sToR5 = rStage5 * sStage5 * Math.exp(-b * rStage5);
-  const sSlope5 = sStage5 - a * sToR5;
-  const rSlope5 = sToR5 - d * rStage5;
-  const lastWeight6 = 0.12546768756682242 * phi;
-  const sStage6 =
-    s +
-    phi * (0.037037037037037035 * sSlope1 + 0.17082860872947386 * sSlope4) +
-    lastWeight6 * sSlope5;
-  const rStage6 =
-    r +
-    phi * (0.037037037037037035 * rSlope1 + 0.17082860872947386 * rSlope4) +
-    lastWeight6 * rSlope5;
-  const sToR6 = rStage6 * sStage6 * Math.exp(-b * rStage6);
-  const sSlope6 = sStage6 - a * sToR6;
-  const rSlope6 = sToR6 - d * rStage6;
-  const lastWeight7 = -0.017578125 * phi;
-  const sStage7 =
-    s +
-    phi * (0.037109375 * sSlope1 + 0.17025221101954405 * sSlope4 + 0.06021653898045596 * sSlope5) +
-    lastWeight7 * sSlope6;
-  const rStage7 =
-    r +
-    phi * (0.037109375 * rSlope1 + 0.17025221101954405 * rSlope4 + 0.06021653898045596 * rSlope5) +
-    lastWeight7 * rSlope6;
-  const sToR7 = rStage7 * sStage7 * Math.exp(-b * rStage7);
-  const sSlope7 = sStage7 - a * sToR7;
-  const rSlope7 = sToR7 - d * rStage7;
-  const lastWeight8 = 0.008273789163814023 * phi;
-  const sStage8 =
-    s +
-    phi *
-      (0.03709200011850479 * sSlope1 +
-        0.17038392571223998 * sSlope4 +
-        0.10726203044637328 * sSlope5 -
-        0.015319437748624402 * sSlope6) +
-    lastWeight8 * sSlope7;
-  const rStage8 =
-    r +
-    phi *
-      (0.03709200011850479 * rSlope1 +
-        0.17038392571223998 * rSlope4 +
-        0.10726203044637328 * rSlope5 -
-        0.015319437748624402 * rSlope6) +
-    lastWeight8 * rSlope7;
-  const sToR8 = rStage8 * sStage8 * Math.exp(-b * rStage8);
-  const sSlope8 = sStage8 - a * sToR8;
-  const rSlope8 = sToR8 - d * rStage8;
-  const lastWeight9 = -43.48988418106996 * phi;
-  const sStage9 =
-    s +
-    phi *
-      (0.6241109587160757 * sSlope1 -
-        3.3608926294469414 * sSlope4 -
-        0.868219346841726 * sSlope5 +
-        27.59209969944671 * sSlope6 +
-        20.154067550477894 * sSlope7) +
-    lastWeight9 * sSlope8;
-  const rStage9 =
-    r +
-    phi *
-      (0.6241109587160757 * rSlope1 -
-        3.3608926294469414 * rSlope4 -
-        0.868219346841726 * rSlope5 +
-        27.59209969944671 * rSlope6 +
-        20.154067550477894 * rSlope7) +
-    lastWeight9 * rSlope8;
-  const sToR9 = rStage9 * sStage9 * Math.exp(-b * rStage9);
-  const sSlope9 = sStage9 - a * sToR9;
-  const rSlope9 = sToR9 - d * rStage9;
-  const lastWeight10 = -0.020331201708508627 * phi;
-  const sStage10 =
-    s +
-    phi *
-      (0.47766253643826434 * sSlope1 -
-        2.4881146199716677 * sSlope4 -
-        0.590290826836843 * sSlope5 +
-        21.230051448181193 * sSlope6 +
-        15.279233632882423 * sSlope7 -
-        33.28821096898486 * sSlope8) +
-    lastWeight10 * sSlope9;
-  const rStage10 =
-    r +
-    phi *
-      (0.47766253643826434 * rSlope1 -
-        2.4881146199716677 * rSlope4 -
-        0.590290826836843 * rSlope5 +
-        21.230051448181193 * rSlope6 +
-        15.279233632882423 * rSlope7 -
-        33.28821096898486 * rSlope8) +
-    lastWeight10 * rSlope9;
-  const sToR10 = rStage10 * sStage10 * Math.exp(-b * rStage10);
-  const sSlope10 = sStage10 - a * sToR10;
-  const rSlope10 = sToR10 - d * rStage10;
-  const lastWeight11 = -3.0467644718982196 * phi;
-  const sStage11 =
-    s +
-    phi *
-      (5.186372428844064 * sSlope4 -
-        0.9371424300859873 * sSlope1 +
-        1.0914373489967295 * sSlope5 -
-        8.149787010746927 * sSlope6 -
-        18.52006565999696 * sSlope7 +
-        22.739487099350505 * sSlope8 +
-        2.4936055526796523 * sSlope9) +
-    lastWeight11 * sSlope10;
-  const rStage11 =
-    r +
-    phi *
-      (5.186372428844064 * rSlope4 -
-        0.9371424300859873 * rSlope1 +
-        1.0914373489967295 * rSlope5 -
-        8.149787010746927 * rSlope6 -
-        18.52006565999696 * rSlope7 +
-        22.739487099350505 * rSlope8 +
-        2.4936055526796523 * rSlope9) +
-    lastWeight11 * rSlope10;
-  const sToR11 = rStage11 * sStage11 * Math.exp(-b * rStage11);
-  const sSlope11 = sStage11 - a * sToR11;
-  const rSlope11 = sToR11 - d * rStage11;
-  const lastWeight12 = 0.6433927460157636 * phi;
-  const sStage12 =
-    s +
-    phi *
-      (2.273310147516538 * sSlope1 -
-        10.53449546673725 * sSlope4 -
-        2.0008720582248625 * sSlope5 -
-        17.9589318631188 * sSlope6 +
-        27.94888452941996 * sSlope7 -
-        2.8589982771350235 * sSlope8 -
-        8.87285693353063 * sSlope9 +
-        12.360567175794303 * sSlope10) +
-    lastWeight12 * sSlope11;
-  const rStage12 =
-    r +
-    phi *
-      (2.273310147516538 * rSlope1 -
-        10.53449546673725 * rSlope4 -
-        2.0008720582248625 * rSlope5 -
-        17.9589318631188 * rSlope6 +
-        27.94888452941996 * rSlope7 -
-        2.8589982771350235 * rSlope8 -
-        8.87285693353063 * rSlope9 +
-        12.360567175794303 * rSlope10) +
-    lastWeight12 * rSlope11;
-  const sToR12 = rStage12 * sStage12 * Math.exp(-b * rStage12);
-  const sSlope12 = sStage12 - a * sToR12;
-  const rSlope12 = sToR12 - d * rStage12;
-  const lastWeight13 = 0.04471061572777259 * phi;
-  const sNextTerm = 4.450312892752409 * sSlope6;
-  const sNextTerm2 = 1.8915178993145003 * sSlope7;
-  const sNextTerm3 = -5.801203960010585 * sSlope8;
-  const sNextTerm4 = -0.1521609496625161 * sSlope10;
-  const sNextTerm5 = 0.20136540080403034 * sSlope11;
-  const sNext =
-    s +
-    phi *
-      (0.054293734116568765 * sSlope1 +
-        sNextTerm +
-        sNextTerm2 +
-        sNextTerm3 +
-        0.3111643669578199 * sSlope9 +
-        sNextTerm4 +
-        sNextTerm5) +
-    lastWeight13 * sSlope12;
-  const rNextTerm = 4.450312892752409 * rSlope6;
-  const rNextTerm2 = 1.8915178993145003 * rSlope7;
-  const rNextTerm3 = -5.801203960010585 * rSlope8;
-  const rNextTerm4 = -0.1521609496625161 * rSlope10;
-  const rNextTerm5 = 0.20136540080403034 * rSlope11;
-  const rNext =
-    r +
-    phi *
-      (0.054293734116568765 * rSlope1 +
-        rNextTerm +
-        rNextTerm2 +
-        rNextTerm3 +
-        0.3111643669578199 * rSlope9 +
-        rNextTerm4 +
-        rNextTerm5) +
-    lastWeight13 * rSlope12;
-  const sToR13 = rNext * sNext * Math.exp(-b * rNext);
-  const sSlope13 = sNext - a * sToR13;
-  const rSlope13 = sToR13 - d * rNext;
-  const sUnit = 2 / (s + sNext + 1e-300);
-  const rUnit = 2 / (r + rNext + 1e-300);
-  const sFifthError =
-    (0.01312004499419488 * sSlope1 -
-      1.2251564463762044 * sSlope6 -
-      0.4957589496572502 * sSlope7 +
-      1.6643771824549864 * sSlope8 -
-      0.35032884874997366 * sSlope9 +
-      0.3341791187130175 * sSlope10 +
-      0.08192320648511571 * sSlope11 -
-      0.022355307863886294 * sSlope12) *
-    sUnit;
-  const rFifthError =
-    (0.01312004499419488 * rSlope1 -
-      1.2251564463762044 * rSlope6 -
-      0.4957589496572502 * rSlope7 +
-      1.6643771824549864 * rSlope8 -
-      0.35032884874997366 * rSlope9 +
-      0.3341791187130175 * rSlope10 +
-      0.08192320648511571 * rSlope11 -
-      0.022355307863886294 * rSlope12) *
-    rUnit;
-  const sThirdError =
-    (sNextTerm -
-      0.18980075407240762 * sSlope1 +
-      sNextTerm2 +
-      sNextTerm3 -
-      0.4226823213237919 * sSlope9 +
-      sNextTerm4 +
-      sNextTerm5 +
-      0.02265179219836082 * sSlope12) *
-    sUnit;
-  const rThirdError =
-    (rNextTerm -
-      0.18980075407240762 * rSlope1 +
-      rNextTerm2 +
-      rNextTerm3 -
-      0.4226823213237919 * rSlope9 +
-      rNextTerm4 +
-      rNextTerm5 +
-      0.02265179219836082 * rSlope12) *
-    rUnit;
-  const sSlopeChange = (sSlope13 - sSlope12) * sUnit;
-  const rSlopeChange = (rSlope13 - rSlope12) * rUnit;
-  const sStateChange = (sNext - sStage12) * sUnit;
-  const rStateChange = (rNext - rStage12) * rUnit;
-  out[0] = sNext;
-  out[1] = rNext;
-  out[2] = sSlope13;
-  out[3] = rSlope13;
-  out[4] = sFifthError * sFifthError + rFifthError * rFifthError;
-  out[5] = sThirdError * sThirdError + rThirdError * rThirdError;
-  out[6] =
-    sStage2 < 0 ||
-    rStage2 < 0 ||
-    sStage3 < 0 ||
-    rStage3 < 0 ||
-    sStage4 < 0 ||
-    rStage4 < 0 ||
-    sStage5 < 0 ||
-    rStage5 < 0 ||
-    sStage6 < 0 ||
-    rStage6 < 0 ||
-    sStage7 < 0 ||
-    rStage7 < 0 ||
-    sStage8 < 0 ||
-    rStage8 < 0 ||
-    sStage9 < 0 ||
-    rStage9 < 0 ||
-    sStage10 < 0 ||
-    rStage10 < 0 ||
-    sStage11 < 0 ||
-    rStage11 < 0 ||
-    sStage12 < 0 ||
-    rStage12 < 0 ||
-    sNext < 0 ||
-    rNext < 0
-      ? -1
-      : 0;
-  out[7] = sSlopeChange * sSlopeChange + rSlopeChange * rSlopeChange;
-  out[8] = sStateChange * sStateChange + rStateChange * rStateChange;
+  const expBR = Math.exp(-b * r);
+  const rExpBR = r * expBR;
+  const sExpBR = s * expBR;
+  const sToR = r * s * expBR;
+  out[0] = 1 - a * rExpBR;
+  out[1] = sExpBR - b * sToR - d;
+  out[2] = a * b * sToR - a * sExpBR;
+  out[3] = rExpBR;
 };
 
-function problemFor(parameters: Parameters): Problem {
+const jacobianPattern: Pattern = {
+  rows: [0, 1, 0, 1],
+  columns: [0, 1, 1, 0],
+};
+
+const luFactors = /* @__PURE__ */ new Float64Array(4);
+
+/** Gaussian elimination, written out for that pattern. */
+const writtenLu: SparseLu = {
+  pattern: jacobianPattern,
+  factors: luFactors,
+  factorise: (entries, shift) => {
+    const a0 = (luFactors[0] = 1 / (shift - entries[0]!));
+    const a2 = (luFactors[2] = -entries[2]!);
+    const a3 = (luFactors[3] = -entries[3]! * a0);
+    luFactors[1] = 1 / (shift - entries[1]! - a3 * a2);
+  },
+  substitute: (x) => {
+    const y1 = (x[1] = x[1]! - luFactors[3]! * x[0]!);
+    const x1 = (x[1] = y1 * luFactors[1]!);
+    x[0] = (x[0]! - luFactors[2]! * x1) * luFactors[0]!;
+  },
+};
+
+const sparseLu = (): SparseLu => writtenLu;
+
+const isClosed: readonly boolean[] = [true, true];
+
+function problemFor(parameters: Parameters): SolverProblem {
   return {
     names: species,
     signed,
-    closed: [true, true],
+    closed: isClosed,
     rates: (y, out, t) => rhs(y, out, parameters, t),
     jacobian: (y, out, t) => jacobian(y, out, parameters, t),
+    slopes: (y, out, t) => jacobianEntries(y, out, parameters, t),
+    sparseLu,
+    series: (y, terms, glide) => series(y, terms, glide, parameters),
   };
-}
-
-function runAdaptively(
-  { until, tolerance, every }: SolveOptions,
-  parameters: Parameters,
-  state: Float64Array,
-  visit: Visitor,
-): void {
-  const rates = new Float64Array(2);
-  rhs(state, rates, parameters);
-  const run = { until, tolerance, every };
-  const reached = dop853(eighthOrder, parameters, state, rates, run, visit);
-  if (reached)
-    adaptiveSteps(problemFor(parameters), state, { until, tolerance, every }, visit, reached);
 }

@@ -21,6 +21,7 @@ import {
   type Advance,
   assume,
   atRest,
+  type AtTimes,
   checkedAdvance,
   checkedBatches,
   type CheckedBound,
@@ -29,7 +30,6 @@ import {
   type Checking,
   checkingOf,
   checkPositive,
-  checkRun,
   checkState,
   collectFields,
   demand,
@@ -54,13 +54,16 @@ import {
   meshOf,
   oneAtATime,
   overlay,
-  type Pair,
+  type Pattern,
   type PlainStepper,
-  type Problem,
   type Profile,
   rungeKuttaThreshold,
   searchEquilibria,
+  type SeriesOfState,
   type SolverCount,
+  type SolverProblem,
+  spanOf,
+  type SparseLu,
   spectral,
   toState,
 } from './stepsmith.runtime.js';
@@ -294,21 +297,22 @@ export function createStepper(options: StepperOptions): Stepper {
 }
 
 /** Like `solve`, but hands over the fields as they are made. The array is reused, so copy what you keep. */
-export function stream(options: SolveOptions, visit: (t: number, y: Float64Array) => void): void {
-  const { until, h, tolerance, every } = options;
-  checkRun(until, h, tolerance, every);
-  if (h !== undefined) checkPositive(h, 'h');
+export function stream(
+  options: SolveOptions | AtTimes<SolveOptions>,
+  visit: (t: number, y: Float64Array) => void,
+): void {
+  const span = spanOf(options);
   const parameters = resolveParameters(options.parameters);
   const mesh = meshOf(domain, options.points);
   const state = fieldsFrom(mesh, options.initial);
-  fieldRun(methodFor(mesh, parameters), species, state, options, visit);
+  fieldRun(methodFor(mesh, parameters), species, state, span, options, visit);
 }
 
 /**
- * The fields from time zero to `until`. A run that cannot go on throws an error named `SolveError`,
+ * The fields up to `until`. A run that cannot go on throws an error named `SolveError`,
  * with the `time`, the `species` and the `solution` so far.
  */
-export function solve(options: SolveOptions): Solution {
+export function solve(options: SolveOptions | AtTimes<SolveOptions>): Solution {
   return collectFields(species, gridOf(options.points), (visit) => stream(options, visit));
 }
 
@@ -578,11 +582,8 @@ function createKernel({ parameters, checking }: KernelOptions): CheckedKernel {
 function guardedStepper(h: number, parameters: Parameters, bound: CheckedBound): CellStepper {
   const checking = checkingOf(bound, {
     problem: problemFor(parameters),
-    pair: eighthOrder,
-    parameters,
     h,
     tolerance: 0.000001,
-    jumps: false,
     totals: [],
   });
   const kernel = createKernel({ parameters, checking });
@@ -666,466 +667,232 @@ function boundFor(parameters: Parameters, start: readonly number[]): CheckedBoun
   return lastBound([...Object.values(parameters), ...start], () => findBound(parameters, start));
 }
 
-/** One step of the adaptive solver's eighth-order pair, with its error estimates. */
-const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
+/** Taylor steps of order 12, for as long as `glide` allows. `x3` is the third coefficient of `x`. */
+// prettier-ignore
+const series: SeriesOfState<Parameters> = (state, out, glide, parameters) => {
+  const { r, k, α0, α1, β0, β1, γ0, γ1, m1, m2 } = parameters;
+  const low = glide.low;
+  let η = state[0]!, ηForetold = 0, ηAllowed = 0;
+  let u = state[1]!, uForetold = 0, uAllowed = 0;
+  let v = state[2]!, vForetold = 0, vAllowed = 0;
+  for (let tick = 0; ; tick++) {
+    const overK0 = 1 / k;
+    const ηToU0 = η * u;
+    const ηToV0 = η * v;
+    const uToV0 = u * v;
+    const ηRate0 = r * η;
+    const ηRate0_2 = 1 - overK0 * η;
+    const ηRateFactor = r * overK0;
+    const ηRateFactor2 = r * ηRate0_2 - ηRate0 * overK0;
+    const ηRate0_3 = ηRate0 * ηRate0_2 - α0 * ηToU0 - β0 * ηToV0;
+    const uRate0 = α1 * ηToU0 - γ0 * uToV0 - m1 * u;
+    const vRate0 = β1 * ηToV0 + γ1 * uToV0 - m2 * v;
+    if (tick > 0) {
+      if (!(Math.abs(ηRate0_3 - ηForetold) * glide.h <= ηAllowed)) return 'failed';
+      if (!(Math.abs(uRate0 - uForetold) * glide.h <= uAllowed)) return 'failed';
+      if (!(Math.abs(vRate0 - vForetold) * glide.h <= vAllowed)) return 'failed';
+      if (!glide.deliver()) return 'failed';
+      glide.next[0] = η; glide.rates[0] = ηRate0_3;
+      glide.next[1] = u; glide.rates[1] = uRate0;
+      glide.next[2] = v; glide.rates[2] = vRate0;
+      if (glide.arrive()) return 'done';
+    }
+    const ηToU1 = u * ηRate0_3 + η * uRate0;
+    const ηToV1 = v * ηRate0_3 + η * vRate0;
+    const η2 = 0.5 * (ηRateFactor2 * ηRate0_3 - α0 * ηToU1 - β0 * ηToV1);
+    const uToV1 = v * uRate0 + u * vRate0;
+    const u2 = 0.5 * (α1 * ηToU1 - γ0 * uToV1 - m1 * uRate0);
+    const v2 = 0.5 * (β1 * ηToV1 + γ1 * uToV1 - m2 * vRate0);
+    const ηToU2 = ηRate0_3 * uRate0 + u * η2 + η * u2;
+    const ηRate2 = -(ηRateFactor * (ηRate0_3 * ηRate0_3)) + ηRateFactor2 * η2 - α0 * ηToU2;
+    const ηToV2 = ηRate0_3 * vRate0 + v * η2 + η * v2;
+    const η3 = 0.3333333333333333 * (ηRate2 - β0 * ηToV2);
+    const uToV2 = uRate0 * vRate0 + v * u2 + u * v2;
+    const u3 = 0.3333333333333333 * (α1 * ηToU2 - γ0 * uToV2 - m1 * u2);
+    const v3 = 0.3333333333333333 * (β1 * ηToV2 + γ1 * uToV2 - m2 * v2);
+    const ηRate3 = -(ηRateFactor * (2 * (ηRate0_3 * η2))) + ηRateFactor2 * η3;
+    const ηToU3 = ηRate0_3 * u2 + η2 * uRate0 + u * η3 + η * u3;
+    const ηToV3 = ηRate0_3 * v2 + η2 * vRate0 + v * η3 + η * v3;
+    const η4 = 0.25 * (ηRate3 - α0 * ηToU3 - β0 * ηToV3);
+    const uToV3 = uRate0 * v2 + u2 * vRate0 + v * u3 + u * v3;
+    const u4 = 0.25 * (α1 * ηToU3 - γ0 * uToV3 - m1 * u3);
+    const v4 = 0.25 * (β1 * ηToV3 + γ1 * uToV3 - m2 * v3);
+    const ηRate4 = -(ηRateFactor * (η2 * η2 + 2 * (ηRate0_3 * η3))) + ηRateFactor2 * η4;
+    const ηToU4 = η2 * u2 + (ηRate0_3 * u3 + η3 * uRate0) + u * η4 + η * u4;
+    const ηToV4 = η2 * v2 + (ηRate0_3 * v3 + η3 * vRate0) + v * η4 + η * v4;
+    const η5 = 0.2 * (ηRate4 - α0 * ηToU4 - β0 * ηToV4);
+    const uToV4 = u2 * v2 + (uRate0 * v3 + u3 * vRate0) + v * u4 + u * v4;
+    const u5 = 0.2 * (α1 * ηToU4 - γ0 * uToV4 - m1 * u4);
+    const v5 = 0.2 * (β1 * ηToV4 + γ1 * uToV4 - m2 * v4);
+    const ηRate5 = -(ηRateFactor * (2 * (η2 * η3 + ηRate0_3 * η4))) + ηRateFactor2 * η5;
+    const ηToUSum5 = η2 * u3 + η3 * u2 + (ηRate0_3 * u4 + η4 * uRate0);
+    const ηToU5 = ηToUSum5 + u * η5 + η * u5;
+    const ηToVSum5 = η2 * v3 + η3 * v2 + (ηRate0_3 * v4 + η4 * vRate0);
+    const ηToV5 = ηToVSum5 + v * η5 + η * v5;
+    const η6 = 0.16666666666666666 * (ηRate5 - α0 * ηToU5 - β0 * ηToV5);
+    const uToVSum5 = u2 * v3 + u3 * v2 + (uRate0 * v4 + u4 * vRate0);
+    const uToV5 = uToVSum5 + v * u5 + u * v5;
+    const u6 = 0.16666666666666666 * (α1 * ηToU5 - γ0 * uToV5 - m1 * u5);
+    const v6 = 0.16666666666666666 * (β1 * ηToV5 + γ1 * uToV5 - m2 * v5);
+    const ηRateSum6 = η3 * η3 + 2 * (η2 * η4 + ηRate0_3 * η5);
+    const ηToUSum6 = η3 * u3 + (η2 * u4 + η4 * u2) + (ηRate0_3 * u5 + η5 * uRate0);
+    const ηToU6 = ηToUSum6 + u * η6 + η * u6;
+    const ηRate6 = -(ηRateFactor * ηRateSum6) + ηRateFactor2 * η6 - α0 * ηToU6;
+    const ηToVSum6 = η3 * v3 + (η2 * v4 + η4 * v2) + (ηRate0_3 * v5 + η5 * vRate0);
+    const ηToV6 = ηToVSum6 + v * η6 + η * v6;
+    const η7 = 0.14285714285714285 * (ηRate6 - β0 * ηToV6);
+    const uToVSum6 = u3 * v3 + (u2 * v4 + u4 * v2) + (uRate0 * v5 + u5 * vRate0);
+    const uToV6 = uToVSum6 + v * u6 + u * v6;
+    const u7 = 0.14285714285714285 * (α1 * ηToU6 - γ0 * uToV6 - m1 * u6);
+    const v7 = 0.14285714285714285 * (β1 * ηToV6 + γ1 * uToV6 - m2 * v6);
+    const ηRateSum7 = 2 * (η3 * η4 + η2 * η5 + ηRate0_3 * η6);
+    const ηToUSum7 = η3 * u4 + η4 * u3 + (η2 * u5 + η5 * u2) + (ηRate0_3 * u6 + η6 * uRate0);
+    const ηToU7 = ηToUSum7 + u * η7 + η * u7;
+    const ηRate7 = -(ηRateFactor * ηRateSum7) + ηRateFactor2 * η7 - α0 * ηToU7;
+    const ηToVSum7 = η3 * v4 + η4 * v3 + (η2 * v5 + η5 * v2) + (ηRate0_3 * v6 + η6 * vRate0);
+    const ηToV7 = ηToVSum7 + v * η7 + η * v7;
+    const η8 = 0.125 * (ηRate7 - β0 * ηToV7);
+    const uToVSum7 = u3 * v4 + u4 * v3 + (u2 * v5 + u5 * v2) + (uRate0 * v6 + u6 * vRate0);
+    const uToV7 = uToVSum7 + v * u7 + u * v7;
+    const u8 = 0.125 * (α1 * ηToU7 - γ0 * uToV7 - m1 * u7);
+    const v8 = 0.125 * (β1 * ηToV7 + γ1 * uToV7 - m2 * v7);
+    const ηRateSum8 = η4 * η4 + 2 * (η3 * η5 + η2 * η6 + ηRate0_3 * η7);
+    const ηToUSum8 = η4 * u4 + (η3 * u5 + η5 * u3) + (η2 * u6 + η6 * u2) + (ηRate0_3 * u7 + η7 * uRate0);
+    const ηToU8 = ηToUSum8 + u * η8 + η * u8;
+    const ηRate8 = -(ηRateFactor * ηRateSum8) + ηRateFactor2 * η8 - α0 * ηToU8;
+    const ηToVSum8 = η4 * v4 + (η3 * v5 + η5 * v3) + (η2 * v6 + η6 * v2) + (ηRate0_3 * v7 + η7 * vRate0);
+    const ηToV8 = ηToVSum8 + v * η8 + η * v8;
+    const η9 = 0.1111111111111111 * (ηRate8 - β0 * ηToV8);
+    const uToVSum8 = u4 * v4 + (u3 * v5 + u5 * v3) + (u2 * v6 + u6 * v2) + (uRate0 * v7 + u7 * vRate0);
+    const uToV8 = uToVSum8 + v * u8 + u * v8;
+    const u9 = 0.1111111111111111 * (α1 * ηToU8 - γ0 * uToV8 - m1 * u8);
+    const v9 = 0.1111111111111111 * (β1 * ηToV8 + γ1 * uToV8 - m2 * v8);
+    const ηRateSum9 = 2 * (η4 * η5 + η3 * η6 + η2 * η7 + ηRate0_3 * η8);
+    const ηToUSum9 = η4 * u5 + η5 * u4 + (η3 * u6 + η6 * u3) + (η2 * u7 + η7 * u2) + (ηRate0_3 * u8 + η8 * uRate0);
+    const ηToU9 = ηToUSum9 + u * η9 + η * u9;
+    const ηRate9 = -(ηRateFactor * ηRateSum9) + ηRateFactor2 * η9 - α0 * ηToU9;
+    const ηToVSum9 = η4 * v5 + η5 * v4 + (η3 * v6 + η6 * v3) + (η2 * v7 + η7 * v2) + (ηRate0_3 * v8 + η8 * vRate0);
+    const ηToV9 = ηToVSum9 + v * η9 + η * v9;
+    const η10 = 0.1 * (ηRate9 - β0 * ηToV9);
+    const uToVSum9 = u4 * v5 + u5 * v4 + (u3 * v6 + u6 * v3) + (u2 * v7 + u7 * v2) + (uRate0 * v8 + u8 * vRate0);
+    const uToV9 = uToVSum9 + v * u9 + u * v9;
+    const u10 = 0.1 * (α1 * ηToU9 - γ0 * uToV9 - m1 * u9);
+    const v10 = 0.1 * (β1 * ηToV9 + γ1 * uToV9 - m2 * v9);
+    const ηRateSum10 = η5 * η5 + 2 * (η4 * η6 + η3 * η7 + η2 * η8 + ηRate0_3 * η9);
+    const ηToUSum10 = η5 * u5 + (η4 * u6 + η6 * u4) + (η3 * u7 + η7 * u3) + (η2 * u8 + η8 * u2) + (ηRate0_3 * u9 + η9 * uRate0);
+    const ηToU10 = ηToUSum10 + u * η10 + η * u10;
+    const ηRate10 = -(ηRateFactor * ηRateSum10) + ηRateFactor2 * η10 - α0 * ηToU10;
+    const ηToVSum10 = η5 * v5 + (η4 * v6 + η6 * v4) + (η3 * v7 + η7 * v3) + (η2 * v8 + η8 * v2) + (ηRate0_3 * v9 + η9 * vRate0);
+    const ηToV10 = ηToVSum10 + v * η10 + η * v10;
+    const η11 = 0.09090909090909091 * (ηRate10 - β0 * ηToV10);
+    const uToVSum10 = u5 * v5 + (u4 * v6 + u6 * v4) + (u3 * v7 + u7 * v3) + (u2 * v8 + u8 * v2) + (uRate0 * v9 + u9 * vRate0);
+    const uToV10 = uToVSum10 + v * u10 + u * v10;
+    const u11 = 0.09090909090909091 * (α1 * ηToU10 - γ0 * uToV10 - m1 * u10);
+    const v11 = 0.09090909090909091 * (β1 * ηToV10 + γ1 * uToV10 - m2 * v10);
+    const ηRateSum11 = 2 * (η5 * η6 + η4 * η7 + η3 * η8 + η2 * η9 + ηRate0_3 * η10);
+    const ηToUSum11 = η5 * u6 + η6 * u5 + (η4 * u7 + η7 * u4) + (η3 * u8 + η8 * u3) + (η2 * u9 + η9 * u2) + (ηRate0_3 * u10 + η10 * uRate0);
+    const ηToU11 = ηToUSum11 + u * η11 + η * u11;
+    const ηRate11 = -(ηRateFactor * ηRateSum11) + ηRateFactor2 * η11 - α0 * ηToU11;
+    const ηToVSum11 = η5 * v6 + η6 * v5 + (η4 * v7 + η7 * v4) + (η3 * v8 + η8 * v3) + (η2 * v9 + η9 * v2) + (ηRate0_3 * v10 + η10 * vRate0);
+    const ηToV11 = ηToVSum11 + v * η11 + η * v11;
+    const η12 = 0.08333333333333333 * (ηRate11 - β0 * ηToV11);
+    const uToVSum11 = u5 * v6 + u6 * v5 + (u4 * v7 + u7 * v4) + (u3 * v8 + u8 * v3) + (u2 * v9 + u9 * v2) + (uRate0 * v10 + u10 * vRate0);
+    const uToV11 = uToVSum11 + v * u11 + u * v11;
+    const u12 = 0.08333333333333333 * (α1 * ηToU11 - γ0 * uToV11 - m1 * u11);
+    const v12 = 0.08333333333333333 * (β1 * ηToV11 + γ1 * uToV11 - m2 * v11);
+    const ηUnit = 1 / (η + 1e-300);
+    const uUnit = 1 / (u + 1e-300);
+    const vUnit = 1 / (v + 1e-300);
+    const reach = glide.propose(Math.max(0, Math.abs(η5) * ηUnit, Math.abs(u5) * uUnit, Math.abs(v5) * vUnit), Math.max(0, Math.abs(η11) * ηUnit, Math.abs(u11) * uUnit, Math.abs(v11) * vUnit), Math.max(0, Math.abs(η12) * ηUnit, Math.abs(u12) * uUnit, Math.abs(v12) * vUnit), 0);
+    const reachSquared = reach * reach;
+    const reachFourth = reachSquared * reachSquared;
+    const ηNext = η + reach * (ηRate0_3 + reach * η2 + reachSquared * (η3 + reach * η4) + reachFourth * (η5 + reach * η6 + reachSquared * (η7 + reach * η8) + reachFourth * (η9 + reach * η10 + reachSquared * (η11 + reach * η12))));
+    const ηEndSlope = ηRate0_3 + reach * (2 * η2) + reachSquared * (3 * η3 + reach * (4 * η4)) + reachFourth * (5 * η5 + reach * (6 * η6) + reachSquared * (7 * η7 + reach * (8 * η8)) + reachFourth * (9 * η9 + reach * (10 * η10) + reachSquared * (11 * η11 + reach * (12 * η12))));
+    const uNext = u + reach * (uRate0 + reach * u2 + reachSquared * (u3 + reach * u4) + reachFourth * (u5 + reach * u6 + reachSquared * (u7 + reach * u8) + reachFourth * (u9 + reach * u10 + reachSquared * (u11 + reach * u12))));
+    const uEndSlope = uRate0 + reach * (2 * u2) + reachSquared * (3 * u3 + reach * (4 * u4)) + reachFourth * (5 * u5 + reach * (6 * u6) + reachSquared * (7 * u7 + reach * (8 * u8)) + reachFourth * (9 * u9 + reach * (10 * u10) + reachSquared * (11 * u11 + reach * (12 * u12))));
+    const vNext = v + reach * (vRate0 + reach * v2 + reachSquared * (v3 + reach * v4) + reachFourth * (v5 + reach * v6 + reachSquared * (v7 + reach * v8) + reachFourth * (v9 + reach * v10 + reachSquared * (v11 + reach * v12))));
+    const vEndSlope = vRate0 + reach * (2 * v2) + reachSquared * (3 * v3 + reach * (4 * v4)) + reachFourth * (5 * v5 + reach * (6 * v6) + reachSquared * (7 * v7 + reach * (8 * v8)) + reachFourth * (9 * v9 + reach * (10 * v10) + reachSquared * (11 * v11 + reach * (12 * v12))));
+    const isQuiet = glide.isQuiet() && (ηNext >= low || ηNext >= η) && (uNext >= low || uNext >= u) && (vNext >= low || vNext >= v);
+    if (!isQuiet || glide.isWanted()) {
+      out[0] = η; out[1] = ηRate0_3; out[2] = η2; out[3] = η3; out[4] = η4; out[5] = η5; out[6] = η6; out[7] = η7; out[8] = η8; out[9] = η9; out[10] = η10; out[11] = η11; out[12] = η12;
+      out[13] = u; out[14] = uRate0; out[15] = u2; out[16] = u3; out[17] = u4; out[18] = u5; out[19] = u6; out[20] = u7; out[21] = u8; out[22] = u9; out[23] = u10; out[24] = u11; out[25] = u12;
+      out[26] = v; out[27] = vRate0; out[28] = v2; out[29] = v3; out[30] = v4; out[31] = v5; out[32] = v6; out[33] = v7; out[34] = v8; out[35] = v9; out[36] = v10; out[37] = v11; out[38] = v12;
+      out[39] = 0;
+      if (!isQuiet) return 'terms';
+    }
+    ηForetold = ηEndSlope;
+    ηAllowed = glide.allowance * Math.max(η, ηNext);
+    uForetold = uEndSlope;
+    uAllowed = glide.allowance * Math.max(u, uNext);
+    vForetold = vEndSlope;
+    vAllowed = glide.allowance * Math.max(v, vNext);
+    η = ηNext;
+    u = uNext;
+    v = vNext;
+  }
+};
+
+/** The entries of the Jacobian that `jacobianPattern` lists. */
+const jacobianEntries: ModelFunction = (state, out, parameters = defaults) => {
   const { r, k, α0, α1, β0, β1, γ0, γ1, m1, m2 } = parameters;
   const η = state[0]!;
   const u = state[1]!;
   const v = state[2]!;
-  const ηSlope1 = state[3]!;
-  const uSlope1 = state[4]!;
-  const vSlope1 = state[5]!;
-  const overK = 1 / k;
-  const lastWeight2 = 0.05260015195876773 * phi;
-  const ηStage2 = η + lastWeight2 * ηSlope1;
-  const uStage2 = u + lastWeight2 * uSlope1;
-  const vStage2 = v + lastWeight2 * vSlope1;
-  const ηToU2 = ηStage2 * uStage2;
-  const ηToV2 = ηStage2 * vStage2;
-  const ηSlope2 = r * ηStage2 * (1 - overK * ηStage2) - α0 * ηToU2 - β0 * ηToV2;
-  const uToV2 = uStage2 * vStage2;
-  const uSlope2 = α1 * ηToU2 - γ0 * uToV2 - m1 * uStage2;
-  const vSlope2 = β1 * ηToV2 + γ1 * uToV2 - m2 * vStage2;
-  const lastWeight3 = 0.0591751709536137 * phi;
-  const phiηSlope1 = phi * ηSlope1;
-  const ηStage3 = η + 0.0197250569845379 * phiηSlope1 + lastWeight3 * ηSlope2;
-  const phiUSlope1 = phi * uSlope1;
-  const uStage3 = u + 0.0197250569845379 * phiUSlope1 + lastWeight3 * uSlope2;
-  const phiVSlope1 = phi * vSlope1;
-  const vStage3 = v + 0.0197250569845379 * phiVSlope1 + lastWeight3 * vSlope2;
-  const ηToU3 = ηStage3 * uStage3;
-  const ηToV3 = ηStage3 * vStage3;
-  const ηSlope3 = r * ηStage3 * (1 - overK * ηStage3) - α0 * ηToU3 - β0 * ηToV3;
-  const uToV3 = uStage3 * vStage3;
-  const uSlope3 = α1 * ηToU3 - γ0 * uToV3 - m1 * uStage3;
-  const vSlope3 = β1 * ηToV3 + γ1 * uToV3 - m2 * vStage3;
-  const lastWeight4 = 0.08876275643042054 * phi;
-  const ηStage4 = η + 0.02958758547680685 * phiηSlope1 + lastWeight4 * ηSlope3;
-  const uStage4 = u + 0.02958758547680685 * phiUSlope1 + lastWeight4 * uSlope3;
-  const vStage4 = v + 0.02958758547680685 * phiVSlope1 + lastWeight4 * vSlope3;
-  const ηToU4 = ηStage4 * uStage4;
-  const ηToV4 = ηStage4 * vStage4;
-  const ηSlope4 = r * ηStage4 * (1 - overK * ηStage4) - α0 * ηToU4 - β0 * ηToV4;
-  const uToV4 = uStage4 * vStage4;
-  const uSlope4 = α1 * ηToU4 - γ0 * uToV4 - m1 * uStage4;
-  const vSlope4 = β1 * ηToV4 + γ1 * uToV4 - m2 * vStage4;
-  const lastWeight5 = 0.924834003261792 * phi;
-  const ηStage5 =
-    η + phi * (0.2413651341592667 * ηSlope1 - 0.8845494793282861 * ηSlope3) + lastWeight5 * ηSlope4;
-  const uStage5 =
-    u + phi * (0.2413651341592667 * uSlope1 - 0.8845494793282861 * uSlope3) + lastWeight5 * uSlope4;
-  const vStage5 =
-    v + phi * (0.2413651341592667 * vSlope1 - 0.8845494793282861 * vSlope3) + lastWeight5 * vSlope4;
-  const ηToU5 = ηStage5 * uStage5;
-  const ηToV5 = ηStage5 * vStage5;
-  const ηSlope5 = r * ηStage5 * (1 - overK * ηStage5) - α0 * ηToU5 - β0 * ηToV5;
-  const uToV5 = uStage5 * vStage5;
-  const uSlope5 = α1 * ηToU5 - γ0 * uToV5 - m1 * uStage5;
-  const vSlope5 = β1 * ηToV5 + γ1 * uToV5 - m2 * vStage5;
-  const lastWeight6 = 0.12546768756682242 * phi;
-  const ηStage6 =
-    η +
-    phi * (0.037037037037037035 * ηSlope1 + 0.17082860872947386 * ηSlope4) +
-    lastWeight6 * ηSlope5;
-  const uStage6 =
-    u +
-    phi * (0.037037037037037035 * uSlope1 + 0.17082860872947386 * uSlope4) +
-    lastWeight6 * uSlope5;
-  const vStage6 =
-    v +
-    phi * (0.037037037037037035 * vSlope1 + 0.17082860872947386 * vSlope4) +
-    lastWeight6 * vSlope5;
-  const ηToU6 = ηStage6 * uStage6;
-  const ηToV6 = ηStage6 * vStage6;
-  const ηSlope6 = r * ηStage6 * (1 - overK * ηStage6) - α0 * ηToU6 - β0 * ηToV6;
-  const uToV6 = uStage6 * vStage6;
-  const uSlope6 = α1 * ηToU6 - γ0 * uToV6 - m1 * uStage6;
-  const vSlope6 = β1 * ηToV6 + γ1 * uToV6 - m2 * vStage6;
-  const lastWeight7 = -0.017578125 * phi;
-  const ηStage7 =
-    η +
-    phi * (0.037109375 * ηSlope1 + 0.17025221101954405 * ηSlope4 + 0.06021653898045596 * ηSlope5) +
-    lastWeight7 * ηSlope6;
-  const uStage7 =
-    u +
-    phi * (0.037109375 * uSlope1 + 0.17025221101954405 * uSlope4 + 0.06021653898045596 * uSlope5) +
-    lastWeight7 * uSlope6;
-  const vStage7 =
-    v +
-    phi * (0.037109375 * vSlope1 + 0.17025221101954405 * vSlope4 + 0.06021653898045596 * vSlope5) +
-    lastWeight7 * vSlope6;
-  const ηToU7 = ηStage7 * uStage7;
-  const ηToV7 = ηStage7 * vStage7;
-  const ηSlope7 = r * ηStage7 * (1 - overK * ηStage7) - α0 * ηToU7 - β0 * ηToV7;
-  const uToV7 = uStage7 * vStage7;
-  const uSlope7 = α1 * ηToU7 - γ0 * uToV7 - m1 * uStage7;
-  const vSlope7 = β1 * ηToV7 + γ1 * uToV7 - m2 * vStage7;
-  const lastWeight8 = 0.008273789163814023 * phi;
-  const ηStage8 =
-    η +
-    phi *
-      (0.03709200011850479 * ηSlope1 +
-        0.17038392571223998 * ηSlope4 +
-        0.10726203044637328 * ηSlope5 -
-        0.015319437748624402 * ηSlope6) +
-    lastWeight8 * ηSlope7;
-  const uStage8 =
-    u +
-    phi *
-      (0.03709200011850479 * uSlope1 +
-        0.17038392571223998 * uSlope4 +
-        0.10726203044637328 * uSlope5 -
-        0.015319437748624402 * uSlope6) +
-    lastWeight8 * uSlope7;
-  const vStage8 =
-    v +
-    phi *
-      (0.03709200011850479 * vSlope1 +
-        0.17038392571223998 * vSlope4 +
-        0.10726203044637328 * vSlope5 -
-        0.015319437748624402 * vSlope6) +
-    lastWeight8 * vSlope7;
-  const ηToU8 = ηStage8 * uStage8;
-  const ηToV8 = ηStage8 * vStage8;
-  const ηSlope8 = r * ηStage8 * (1 - overK * ηStage8) - α0 * ηToU8 - β0 * ηToV8;
-  const uToV8 = uStage8 * vStage8;
-  const uSlope8 = α1 * ηToU8 - γ0 * uToV8 - m1 * uStage8;
-  const vSlope8 = β1 * ηToV8 + γ1 * uToV8 - m2 * vStage8;
-  const lastWeight9 = -43.48988418106996 * phi;
-  const ηStage9 =
-    η +
-    phi *
-      (0.6241109587160757 * ηSlope1 -
-        3.3608926294469414 * ηSlope4 -
-        0.868219346841726 * ηSlope5 +
-        27.59209969944671 * ηSlope6 +
-        20.154067550477894 * ηSlope7) +
-    lastWeight9 * ηSlope8;
-  const uStage9 =
-    u +
-    phi *
-      (0.6241109587160757 * uSlope1 -
-        3.3608926294469414 * uSlope4 -
-        0.868219346841726 * uSlope5 +
-        27.59209969944671 * uSlope6 +
-        20.154067550477894 * uSlope7) +
-    lastWeight9 * uSlope8;
-  const vStage9 =
-    v +
-    phi *
-      (0.6241109587160757 * vSlope1 -
-        3.3608926294469414 * vSlope4 -
-        0.868219346841726 * vSlope5 +
-        27.59209969944671 * vSlope6 +
-        20.154067550477894 * vSlope7) +
-    lastWeight9 * vSlope8;
-  const ηToU9 = ηStage9 * uStage9;
-  const ηToV9 = ηStage9 * vStage9;
-  const ηSlope9 = r * ηStage9 * (1 - overK * ηStage9) - α0 * ηToU9 - β0 * ηToV9;
-  const uToV9 = uStage9 * vStage9;
-  const uSlope9 = α1 * ηToU9 - γ0 * uToV9 - m1 * uStage9;
-  const vSlope9 = β1 * ηToV9 + γ1 * uToV9 - m2 * vStage9;
-  const lastWeight10 = -0.020331201708508627 * phi;
-  const ηStage10 =
-    η +
-    phi *
-      (0.47766253643826434 * ηSlope1 -
-        2.4881146199716677 * ηSlope4 -
-        0.590290826836843 * ηSlope5 +
-        21.230051448181193 * ηSlope6 +
-        15.279233632882423 * ηSlope7 -
-        33.28821096898486 * ηSlope8) +
-    lastWeight10 * ηSlope9;
-  const uStage10 =
-    u +
-    phi *
-      (0.47766253643826434 * uSlope1 -
-        2.4881146199716677 * uSlope4 -
-        0.590290826836843 * uSlope5 +
-        21.230051448181193 * uSlope6 +
-        15.279233632882423 * uSlope7 -
-        33.28821096898486 * uSlope8) +
-    lastWeight10 * uSlope9;
-  const vStage10 =
-    v +
-    phi *
-      (0.47766253643826434 * vSlope1 -
-        2.4881146199716677 * vSlope4 -
-        0.590290826836843 * vSlope5 +
-        21.230051448181193 * vSlope6 +
-        15.279233632882423 * vSlope7 -
-        33.28821096898486 * vSlope8) +
-    lastWeight10 * vSlope9;
-  const ηToU10 = ηStage10 * uStage10;
-  const ηToV10 = ηStage10 * vStage10;
-  const ηSlope10 = r * ηStage10 * (1 - overK * ηStage10) - α0 * ηToU10 - β0 * ηToV10;
-  const uToV10 = uStage10 * vStage10;
-  const uSlope10 = α1 * ηToU10 - γ0 * uToV10 - m1 * uStage10;
-  const vSlope10 = β1 * ηToV10 + γ1 * uToV10 - m2 * vStage10;
-  const lastWeight11 = -3.0467644718982196 * phi;
-  const ηStage11 =
-    η +
-    phi *
-      (5.186372428844064 * ηSlope4 -
-        0.9371424300859873 * ηSlope1 +
-        1.0914373489967295 * ηSlope5 -
-        8.149787010746927 * ηSlope6 -
-        18.52006565999696 * ηSlope7 +
-        22.739487099350505 * ηSlope8 +
-        2.4936055526796523 * ηSlope9) +
-    lastWeight11 * ηSlope10;
-  const uStage11 =
-    u +
-    phi *
-      (5.186372428844064 * uSlope4 -
-        0.9371424300859873 * uSlope1 +
-        1.0914373489967295 * uSlope5 -
-        8.149787010746927 * uSlope6 -
-        18.52006565999696 * uSlope7 +
-        22.739487099350505 * uSlope8 +
-        2.4936055526796523 * uSlope9) +
-    lastWeight11 * uSlope10;
-  const vStage11 =
-    v +
-    phi *
-      (5.186372428844064 * vSlope4 -
-        0.9371424300859873 * vSlope1 +
-        1.0914373489967295 * vSlope5 -
-        8.149787010746927 * vSlope6 -
-        18.52006565999696 * vSlope7 +
-        22.739487099350505 * vSlope8 +
-        2.4936055526796523 * vSlope9) +
-    lastWeight11 * vSlope10;
-  const ηToU11 = ηStage11 * uStage11;
-  const ηToV11 = ηStage11 * vStage11;
-  const ηSlope11 = r * ηStage11 * (1 - overK * ηStage11) - α0 * ηToU11 - β0 * ηToV11;
-  const uToV11 = uStage11 * vStage11;
-  const uSlope11 = α1 * ηToU11 - γ0 * uToV11 - m1 * uStage11;
-  const vSlope11 = β1 * ηToV11 + γ1 * uToV11 - m2 * vStage11;
-  const lastWeight12 = 0.6433927460157636 * phi;
-  const ηStage12 =
-    η +
-    phi *
-      (2.273310147516538 * ηSlope1 -
-        10.53449546673725 * ηSlope4 -
-        2.0008720582248625 * ηSlope5 -
-        17.9589318631188 * ηSlope6 +
-        27.94888452941996 * ηSlope7 -
-        2.8589982771350235 * ηSlope8 -
-        8.87285693353063 * ηSlope9 +
-        12.360567175794303 * ηSlope10) +
-    lastWeight12 * ηSlope11;
-  const uStage12 =
-    u +
-    phi *
-      (2.273310147516538 * uSlope1 -
-        10.53449546673725 * uSlope4 -
-        2.0008720582248625 * uSlope5 -
-        17.9589318631188 * uSlope6 +
-        27.94888452941996 * uSlope7 -
-        2.8589982771350235 * uSlope8 -
-        8.87285693353063 * uSlope9 +
-        12.360567175794303 * uSlope10) +
-    lastWeight12 * uSlope11;
-  const vStage12 =
-    v +
-    phi *
-      (2.273310147516538 * vSlope1 -
-        10.53449546673725 * vSlope4 -
-        2.0008720582248625 * vSlope5 -
-        17.9589318631188 * vSlope6 +
-        27.94888452941996 * vSlope7 -
-        2.8589982771350235 * vSlope8 -
-        8.87285693353063 * vSlope9 +
-        12.360567175794303 * vSlope10) +
-    lastWeight12 * vSlope11;
-  const ηToU12 = ηStage12 * uStage12;
-  const ηToV12 = ηStage12 * vStage12;
-  const ηSlope12 = r * ηStage12 * (1 - overK * ηStage12) - α0 * ηToU12 - β0 * ηToV12;
-  const uToV12 = uStage12 * vStage12;
-  const uSlope12 = α1 * ηToU12 - γ0 * uToV12 - m1 * uStage12;
-  const vSlope12 = β1 * ηToV12 + γ1 * uToV12 - m2 * vStage12;
-  const lastWeight13 = 0.04471061572777259 * phi;
-  const ηNextTerm = 4.450312892752409 * ηSlope6;
-  const ηNextTerm2 = 1.8915178993145003 * ηSlope7;
-  const ηNextTerm3 = -5.801203960010585 * ηSlope8;
-  const ηNextTerm4 = -0.1521609496625161 * ηSlope10;
-  const ηNextTerm5 = 0.20136540080403034 * ηSlope11;
-  const ηNext =
-    η +
-    phi *
-      (0.054293734116568765 * ηSlope1 +
-        ηNextTerm +
-        ηNextTerm2 +
-        ηNextTerm3 +
-        0.3111643669578199 * ηSlope9 +
-        ηNextTerm4 +
-        ηNextTerm5) +
-    lastWeight13 * ηSlope12;
-  const uNextTerm = 4.450312892752409 * uSlope6;
-  const uNextTerm2 = 1.8915178993145003 * uSlope7;
-  const uNextTerm3 = -5.801203960010585 * uSlope8;
-  const uNextTerm4 = -0.1521609496625161 * uSlope10;
-  const uNextTerm5 = 0.20136540080403034 * uSlope11;
-  const uNext =
-    u +
-    phi *
-      (0.054293734116568765 * uSlope1 +
-        uNextTerm +
-        uNextTerm2 +
-        uNextTerm3 +
-        0.3111643669578199 * uSlope9 +
-        uNextTerm4 +
-        uNextTerm5) +
-    lastWeight13 * uSlope12;
-  const vNextTerm = 4.450312892752409 * vSlope6;
-  const vNextTerm2 = 1.8915178993145003 * vSlope7;
-  const vNextTerm3 = -5.801203960010585 * vSlope8;
-  const vNextTerm4 = -0.1521609496625161 * vSlope10;
-  const vNextTerm5 = 0.20136540080403034 * vSlope11;
-  const vNext =
-    v +
-    phi *
-      (0.054293734116568765 * vSlope1 +
-        vNextTerm +
-        vNextTerm2 +
-        vNextTerm3 +
-        0.3111643669578199 * vSlope9 +
-        vNextTerm4 +
-        vNextTerm5) +
-    lastWeight13 * vSlope12;
-  const ηToU13 = ηNext * uNext;
-  const ηToV13 = ηNext * vNext;
-  const ηSlope13 = r * ηNext * (1 - overK * ηNext) - α0 * ηToU13 - β0 * ηToV13;
-  const uToV13 = uNext * vNext;
-  const uSlope13 = α1 * ηToU13 - γ0 * uToV13 - m1 * uNext;
-  const vSlope13 = β1 * ηToV13 + γ1 * uToV13 - m2 * vNext;
-  const ηUnit = 2 / (η + ηNext + 1e-300);
-  const uUnit = 2 / (u + uNext + 1e-300);
-  const vUnit = 2 / (v + vNext + 1e-300);
-  const ηFifthError =
-    (0.01312004499419488 * ηSlope1 -
-      1.2251564463762044 * ηSlope6 -
-      0.4957589496572502 * ηSlope7 +
-      1.6643771824549864 * ηSlope8 -
-      0.35032884874997366 * ηSlope9 +
-      0.3341791187130175 * ηSlope10 +
-      0.08192320648511571 * ηSlope11 -
-      0.022355307863886294 * ηSlope12) *
-    ηUnit;
-  const uFifthError =
-    (0.01312004499419488 * uSlope1 -
-      1.2251564463762044 * uSlope6 -
-      0.4957589496572502 * uSlope7 +
-      1.6643771824549864 * uSlope8 -
-      0.35032884874997366 * uSlope9 +
-      0.3341791187130175 * uSlope10 +
-      0.08192320648511571 * uSlope11 -
-      0.022355307863886294 * uSlope12) *
-    uUnit;
-  const vFifthError =
-    (0.01312004499419488 * vSlope1 -
-      1.2251564463762044 * vSlope6 -
-      0.4957589496572502 * vSlope7 +
-      1.6643771824549864 * vSlope8 -
-      0.35032884874997366 * vSlope9 +
-      0.3341791187130175 * vSlope10 +
-      0.08192320648511571 * vSlope11 -
-      0.022355307863886294 * vSlope12) *
-    vUnit;
-  const ηThirdError =
-    (ηNextTerm -
-      0.18980075407240762 * ηSlope1 +
-      ηNextTerm2 +
-      ηNextTerm3 -
-      0.4226823213237919 * ηSlope9 +
-      ηNextTerm4 +
-      ηNextTerm5 +
-      0.02265179219836082 * ηSlope12) *
-    ηUnit;
-  const uThirdError =
-    (uNextTerm -
-      0.18980075407240762 * uSlope1 +
-      uNextTerm2 +
-      uNextTerm3 -
-      0.4226823213237919 * uSlope9 +
-      uNextTerm4 +
-      uNextTerm5 +
-      0.02265179219836082 * uSlope12) *
-    uUnit;
-  const vThirdError =
-    (vNextTerm -
-      0.18980075407240762 * vSlope1 +
-      vNextTerm2 +
-      vNextTerm3 -
-      0.4226823213237919 * vSlope9 +
-      vNextTerm4 +
-      vNextTerm5 +
-      0.02265179219836082 * vSlope12) *
-    vUnit;
-  const ηSlopeChange = (ηSlope13 - ηSlope12) * ηUnit;
-  const uSlopeChange = (uSlope13 - uSlope12) * uUnit;
-  const vSlopeChange = (vSlope13 - vSlope12) * vUnit;
-  const ηStateChange = (ηNext - ηStage12) * ηUnit;
-  const uStateChange = (uNext - uStage12) * uUnit;
-  const vStateChange = (vNext - vStage12) * vUnit;
-  out[0] = ηNext;
-  out[1] = uNext;
-  out[2] = vNext;
-  out[3] = ηSlope13;
-  out[4] = uSlope13;
-  out[5] = vSlope13;
-  out[6] = ηFifthError * ηFifthError + uFifthError * uFifthError + vFifthError * vFifthError;
-  out[7] = ηThirdError * ηThirdError + uThirdError * uThirdError + vThirdError * vThirdError;
-  out[8] =
-    ηStage2 < 0 ||
-    uStage2 < 0 ||
-    vStage2 < 0 ||
-    ηStage3 < 0 ||
-    uStage3 < 0 ||
-    vStage3 < 0 ||
-    ηStage4 < 0 ||
-    uStage4 < 0 ||
-    vStage4 < 0 ||
-    ηStage5 < 0 ||
-    uStage5 < 0 ||
-    vStage5 < 0 ||
-    ηStage6 < 0 ||
-    uStage6 < 0 ||
-    vStage6 < 0 ||
-    ηStage7 < 0 ||
-    uStage7 < 0 ||
-    vStage7 < 0 ||
-    ηStage8 < 0 ||
-    uStage8 < 0 ||
-    vStage8 < 0 ||
-    ηStage9 < 0 ||
-    uStage9 < 0 ||
-    vStage9 < 0 ||
-    ηStage10 < 0 ||
-    uStage10 < 0 ||
-    vStage10 < 0 ||
-    ηStage11 < 0 ||
-    uStage11 < 0 ||
-    vStage11 < 0 ||
-    ηStage12 < 0 ||
-    uStage12 < 0 ||
-    vStage12 < 0 ||
-    ηNext < 0 ||
-    uNext < 0 ||
-    vNext < 0
-      ? -1
-      : 0;
-  out[9] = ηSlopeChange * ηSlopeChange + uSlopeChange * uSlopeChange + vSlopeChange * vSlopeChange;
-  out[10] = ηStateChange * ηStateChange + uStateChange * uStateChange + vStateChange * vStateChange;
+  out[0] = r * (1 - η / k) - (r * η) / k - α0 * u - β0 * v;
+  out[1] = α1 * η - γ0 * v - m1;
+  out[2] = β1 * η + γ1 * u - m2;
+  out[3] = -α0 * η;
+  out[4] = -β0 * η;
+  out[5] = α1 * u;
+  out[6] = -γ0 * u;
+  out[7] = β1 * v;
+  out[8] = γ1 * v;
 };
 
-function problemFor(parameters: Parameters): Problem {
+const jacobianPattern: Pattern = {
+  rows: [0, 1, 2, 0, 0, 1, 1, 2, 2],
+  columns: [0, 1, 2, 1, 2, 0, 2, 0, 1],
+};
+
+const luFactors = /* @__PURE__ */ new Float64Array(9);
+
+/** Gaussian elimination, written out for that pattern. */
+const writtenLu: SparseLu = {
+  pattern: jacobianPattern,
+  factors: luFactors,
+  factorise: (entries, shift) => {
+    const a0 = (luFactors[0] = 1 / (shift - entries[0]!));
+    const a3 = (luFactors[3] = -entries[3]!);
+    const a4 = (luFactors[4] = -entries[4]!);
+    const a5 = (luFactors[5] = -entries[5]! * a0);
+    const a1 = (luFactors[1] = 1 / (shift - entries[1]! - a5 * a3));
+    const a6 = (luFactors[6] = -entries[6]! - a5 * a4);
+    const a7 = (luFactors[7] = -entries[7]! * a0);
+    const a8 = (luFactors[8] = (-entries[8]! - a7 * a3) * a1);
+    luFactors[2] = 1 / (shift - entries[2]! - a7 * a4 - a8 * a6);
+  },
+  substitute: (x) => {
+    const y1 = (x[1] = x[1]! - luFactors[5]! * x[0]!);
+    const y2 = (x[2] = x[2]! - luFactors[7]! * x[0]! - luFactors[8]! * y1);
+    const x2 = (x[2] = y2 * luFactors[2]!);
+    const x1 = (x[1] = (y1 - luFactors[6]! * x2) * luFactors[1]!);
+    x[0] = (x[0]! - luFactors[4]! * x2 - luFactors[3]! * x1) * luFactors[0]!;
+  },
+};
+
+const sparseLu = (): SparseLu => writtenLu;
+
+const isClosed: readonly boolean[] = [true, true, true];
+
+function problemFor(parameters: Parameters): SolverProblem {
   return {
     names: species,
     signed,
-    closed: [true, true, true],
+    closed: isClosed,
     rates: (y, out, t) => rhs(y, out, parameters, t),
     jacobian: (y, out, t) => jacobian(y, out, parameters, t),
+    slopes: (y, out, t) => jacobianEntries(y, out, parameters, t),
+    sparseLu,
+    series: (y, terms, glide) => series(y, terms, glide, parameters),
   };
 }

@@ -21,6 +21,7 @@ import {
   type Advance,
   assume,
   atRest,
+  type AtTimes,
   checkedAdvance,
   checkedBatches,
   type CheckedBound,
@@ -29,11 +30,10 @@ import {
   type Checking,
   checkingOf,
   checkPositive,
-  checkRun,
   checkState,
   collect,
-  dop853,
   eigenvalues,
+  expectedRows,
   type Field,
   fixedSteps,
   type FunctionOfState,
@@ -44,18 +44,20 @@ import {
   lastResult,
   leastBound,
   overlay,
-  type Pair,
+  type Pattern,
   type PlainStepper,
   type PointSolution,
   type PointSolveOptions,
   type PointStepperOptions,
-  type Problem,
   realRoots,
   rungeKuttaThreshold,
   searchEquilibria,
+  type SeriesOfState,
   type SolverCount,
+  type SolverProblem,
+  spanOf,
+  type SparseLu,
   toState,
-  type Visitor,
 } from './stepsmith.runtime.js';
 
 export const species = ['N', 'P', 'Z'] as const;
@@ -160,24 +162,27 @@ export function createStepper(options: StepperOptions): Stepper {
 }
 
 /**
- * The solution from time zero to `until`. A run that cannot go on throws an error named
+ * The solution up to `until`. A run that cannot go on throws an error named
  * `SolveError`, with the `time`, the `species` and the `solution` so far.
  */
-export function solve(options: SolveOptions): Solution {
-  return collect(species, (visit) => stream(options, visit));
+export function solve(options: SolveOptions | AtTimes<SolveOptions>): Solution {
+  return collect(species, expectedRows(options), (visit) => stream(options, visit));
 }
 
 /** Like `solve`, but hands over each row as it is made. The array is reused, so copy what you keep. */
-export function stream(options: SolveOptions, visit: (t: number, y: Float64Array) => void): void {
-  const { until, h, tolerance, every } = options;
-  checkRun(until, h, tolerance, every);
+export function stream(
+  options: SolveOptions | AtTimes<SolveOptions>,
+  visit: (t: number, y: Float64Array) => void,
+): void {
+  const { h } = options;
+  const span = spanOf(options);
   const parameters = resolveParameters(options.parameters);
   const start = startFrom(options.initial, parameters);
-  if (h === undefined) return runAdaptively(options, parameters, toState(start), visit);
-  checkPositive(h, 'h');
+  if (h === undefined)
+    return adaptiveSteps(problemFor(parameters), toState(start), span, options, visit);
   const bound = boundFor(parameters, start);
   const advanceBy = (size: number): Advance => guardedStepper(size, parameters, bound).advance;
-  fixedSteps(advanceBy, species, toState(start), { until, h, every }, visit);
+  fixedSteps(advanceBy, species, toState(start), span, h, visit);
 }
 
 interface KernelOptions {
@@ -417,11 +422,8 @@ function createKernel({ parameters, checking }: KernelOptions): CheckedKernel {
 function guardedStepper(h: number, parameters: Parameters, bound: CheckedBound): Stepper {
   const checking = checkingOf(bound, {
     problem: problemFor(parameters),
-    pair: eighthOrder,
-    parameters,
     h,
     tolerance: 0.000001,
-    jumps: false,
     totals: [[1, 1, 1]],
   });
   const kernel = createKernel({ parameters, checking });
@@ -514,467 +516,218 @@ function boundFor(parameters: Parameters, start: readonly number[]): CheckedBoun
   return lastBound([...Object.values(parameters), ...start], () => findBound(parameters, start));
 }
 
-/** One step of the adaptive solver's eighth-order pair, with its error estimates. */
-const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
+/** Taylor steps of order 12, for as long as `glide` allows. `x3` is the third coefficient of `x`. */
+// prettier-ignore
+const series: SeriesOfState<Parameters> = (state, out, glide, parameters) => {
+  const { uptake, grazing, mP, mZ } = parameters;
+  const low = glide.low;
+  let N = state[0]!, NForetold = 0, NAllowed = 0;
+  let P = state[1]!, PForetold = 0, PAllowed = 0;
+  let Z = state[2]!, ZForetold = 0, ZAllowed = 0;
+  for (let tick = 0; ; tick++) {
+    const NToP0 = 1 / (1 + N);
+    const NToP0_2 = N * P * NToP0;
+    const PToZ0 = 1 / (1 + P);
+    const PToZ0_2 = P * Z * PToZ0;
+    const NRate0 = mP * P - uptake * NToP0_2 + mZ * Z;
+    const PRate0 = uptake * NToP0_2 - grazing * PToZ0_2 - mP * P;
+    const ZRate0 = grazing * PToZ0_2 - mZ * Z;
+    if (tick > 0) {
+      if (!(Math.abs(NRate0 - NForetold) * glide.h <= NAllowed)) return 'failed';
+      if (!(Math.abs(PRate0 - PForetold) * glide.h <= PAllowed)) return 'failed';
+      if (!(Math.abs(ZRate0 - ZForetold) * glide.h <= ZAllowed)) return 'failed';
+      if (!glide.deliver()) return 'failed';
+      glide.next[0] = N; glide.rates[0] = NRate0;
+      glide.next[1] = P; glide.rates[1] = PRate0;
+      glide.next[2] = Z; glide.rates[2] = ZRate0;
+      if (glide.arrive()) return 'done';
+    }
+    const NToP1 = NToP0 * (P * NRate0 + N * PRate0) - NToP0 * (NToP0_2 * NRate0);
+    const N2 = 0.5 * (mP * PRate0 - uptake * NToP1 + mZ * ZRate0);
+    const PToZ1 = PToZ0 * (Z * PRate0 + P * ZRate0) - PToZ0 * (PToZ0_2 * PRate0);
+    const P2 = 0.5 * (uptake * NToP1 - grazing * PToZ1 - mP * PRate0);
+    const Z2 = 0.5 * (grazing * PToZ1 - mZ * ZRate0);
+    const NToP2 = NToP0 * (NRate0 * PRate0 + P * N2 + N * P2) - NToP0 * (NToP1 * NRate0 + NToP0_2 * N2);
+    const N3 = 0.3333333333333333 * (mP * P2 - uptake * NToP2 + mZ * Z2);
+    const PToZ2 = PToZ0 * (PRate0 * ZRate0 + Z * P2 + P * Z2) - PToZ0 * (PToZ1 * PRate0 + PToZ0_2 * P2);
+    const P3 = 0.3333333333333333 * (uptake * NToP2 - grazing * PToZ2 - mP * P2);
+    const Z3 = 0.3333333333333333 * (grazing * PToZ2 - mZ * Z2);
+    const NToP3 = NRate0 * P2 + N2 * PRate0 + P * N3 + N * P3;
+    const NToP3_2 = NToP0 * NToP3 - NToP0 * (NToP1 * N2 + NToP2 * NRate0 + NToP0_2 * N3);
+    const N4 = 0.25 * (mP * P3 - uptake * NToP3_2 + mZ * Z3);
+    const PToZ3 = PRate0 * Z2 + P2 * ZRate0 + Z * P3 + P * Z3;
+    const PToZ3_2 = PToZ0 * PToZ3 - PToZ0 * (PToZ1 * P2 + PToZ2 * PRate0 + PToZ0_2 * P3);
+    const P4 = 0.25 * (uptake * NToP3_2 - grazing * PToZ3_2 - mP * P3);
+    const Z4 = 0.25 * (grazing * PToZ3_2 - mZ * Z3);
+    const NToP4 = N2 * P2 + (NRate0 * P3 + N3 * PRate0) + P * N4 + N * P4;
+    const NToP4_2 = NToP0 * NToP4 - NToP0 * (NToP2 * N2 + (NToP1 * N3 + NToP3_2 * NRate0) + NToP0_2 * N4);
+    const N5 = 0.2 * (mP * P4 - uptake * NToP4_2 + mZ * Z4);
+    const PToZ4 = P2 * Z2 + (PRate0 * Z3 + P3 * ZRate0) + Z * P4 + P * Z4;
+    const PToZ4_2 = PToZ0 * PToZ4 - PToZ0 * (PToZ2 * P2 + (PToZ1 * P3 + PToZ3_2 * PRate0) + PToZ0_2 * P4);
+    const P5 = 0.2 * (uptake * NToP4_2 - grazing * PToZ4_2 - mP * P4);
+    const Z5 = 0.2 * (grazing * PToZ4_2 - mZ * Z4);
+    const NToPSum5 = NToP2 * N3 + NToP3_2 * N2 + (NToP1 * N4 + NToP4_2 * NRate0);
+    const NToPSum5_2 = N2 * P3 + N3 * P2 + (NRate0 * P4 + N4 * PRate0);
+    const NToP5 = NToP0 * (NToPSum5_2 + P * N5 + N * P5) - NToP0 * (NToPSum5 + NToP0_2 * N5);
+    const N6 = 0.16666666666666666 * (mP * P5 - uptake * NToP5 + mZ * Z5);
+    const PToZSum5 = PToZ2 * P3 + PToZ3_2 * P2 + (PToZ1 * P4 + PToZ4_2 * PRate0);
+    const PToZSum5_2 = P2 * Z3 + P3 * Z2 + (PRate0 * Z4 + P4 * ZRate0);
+    const PToZ5 = PToZ0 * (PToZSum5_2 + Z * P5 + P * Z5) - PToZ0 * (PToZSum5 + PToZ0_2 * P5);
+    const P6 = 0.16666666666666666 * (uptake * NToP5 - grazing * PToZ5 - mP * P5);
+    const Z6 = 0.16666666666666666 * (grazing * PToZ5 - mZ * Z5);
+    const NToPSum6 = NToP3_2 * N3 + (NToP2 * N4 + NToP4_2 * N2) + (NToP1 * N5 + NToP5 * NRate0);
+    const NToPSum6_2 = N3 * P3 + (N2 * P4 + N4 * P2) + (NRate0 * P5 + N5 * PRate0);
+    const NToP6 = NToP0 * (NToPSum6_2 + P * N6 + N * P6) - NToP0 * (NToPSum6 + NToP0_2 * N6);
+    const N7 = 0.14285714285714285 * (mP * P6 - uptake * NToP6 + mZ * Z6);
+    const PToZSum6 = PToZ3_2 * P3 + (PToZ2 * P4 + PToZ4_2 * P2) + (PToZ1 * P5 + PToZ5 * PRate0);
+    const PToZSum6_2 = P3 * Z3 + (P2 * Z4 + P4 * Z2) + (PRate0 * Z5 + P5 * ZRate0);
+    const PToZ6 = PToZ0 * (PToZSum6_2 + Z * P6 + P * Z6) - PToZ0 * (PToZSum6 + PToZ0_2 * P6);
+    const P7 = 0.14285714285714285 * (uptake * NToP6 - grazing * PToZ6 - mP * P6);
+    const Z7 = 0.14285714285714285 * (grazing * PToZ6 - mZ * Z6);
+    const NToPSum7 = NToP3_2 * N4 + NToP4_2 * N3 + (NToP2 * N5 + NToP5 * N2) + (NToP1 * N6 + NToP6 * NRate0);
+    const NToPSum7_2 = N3 * P4 + N4 * P3 + (N2 * P5 + N5 * P2) + (NRate0 * P6 + N6 * PRate0);
+    const NToP7 = NToP0 * (NToPSum7_2 + P * N7 + N * P7) - NToP0 * (NToPSum7 + NToP0_2 * N7);
+    const N8 = 0.125 * (mP * P7 - uptake * NToP7 + mZ * Z7);
+    const PToZSum7 = PToZ3_2 * P4 + PToZ4_2 * P3 + (PToZ2 * P5 + PToZ5 * P2) + (PToZ1 * P6 + PToZ6 * PRate0);
+    const PToZSum7_2 = P3 * Z4 + P4 * Z3 + (P2 * Z5 + P5 * Z2) + (PRate0 * Z6 + P6 * ZRate0);
+    const PToZ7 = PToZ0 * (PToZSum7_2 + Z * P7 + P * Z7) - PToZ0 * (PToZSum7 + PToZ0_2 * P7);
+    const P8 = 0.125 * (uptake * NToP7 - grazing * PToZ7 - mP * P7);
+    const Z8 = 0.125 * (grazing * PToZ7 - mZ * Z7);
+    const NToPSum8 = NToP4_2 * N4 + (NToP3_2 * N5 + NToP5 * N3) + (NToP2 * N6 + NToP6 * N2) + (NToP1 * N7 + NToP7 * NRate0);
+    const NToPSum8_2 = N4 * P4 + (N3 * P5 + N5 * P3) + (N2 * P6 + N6 * P2) + (NRate0 * P7 + N7 * PRate0);
+    const NToP8 = NToP0 * (NToPSum8_2 + P * N8 + N * P8) - NToP0 * (NToPSum8 + NToP0_2 * N8);
+    const N9 = 0.1111111111111111 * (mP * P8 - uptake * NToP8 + mZ * Z8);
+    const PToZSum8 = PToZ4_2 * P4 + (PToZ3_2 * P5 + PToZ5 * P3) + (PToZ2 * P6 + PToZ6 * P2) + (PToZ1 * P7 + PToZ7 * PRate0);
+    const PToZSum8_2 = P4 * Z4 + (P3 * Z5 + P5 * Z3) + (P2 * Z6 + P6 * Z2) + (PRate0 * Z7 + P7 * ZRate0);
+    const PToZ8 = PToZ0 * (PToZSum8_2 + Z * P8 + P * Z8) - PToZ0 * (PToZSum8 + PToZ0_2 * P8);
+    const P9 = 0.1111111111111111 * (uptake * NToP8 - grazing * PToZ8 - mP * P8);
+    const Z9 = 0.1111111111111111 * (grazing * PToZ8 - mZ * Z8);
+    const NToPSum9 = NToP4_2 * N5 + NToP5 * N4 + (NToP3_2 * N6 + NToP6 * N3) + (NToP2 * N7 + NToP7 * N2) + (NToP1 * N8 + NToP8 * NRate0);
+    const NToPSum9_2 = N4 * P5 + N5 * P4 + (N3 * P6 + N6 * P3) + (N2 * P7 + N7 * P2) + (NRate0 * P8 + N8 * PRate0);
+    const NToP9 = NToP0 * (NToPSum9_2 + P * N9 + N * P9) - NToP0 * (NToPSum9 + NToP0_2 * N9);
+    const N10 = 0.1 * (mP * P9 - uptake * NToP9 + mZ * Z9);
+    const PToZSum9 = PToZ4_2 * P5 + PToZ5 * P4 + (PToZ3_2 * P6 + PToZ6 * P3) + (PToZ2 * P7 + PToZ7 * P2) + (PToZ1 * P8 + PToZ8 * PRate0);
+    const PToZSum9_2 = P4 * Z5 + P5 * Z4 + (P3 * Z6 + P6 * Z3) + (P2 * Z7 + P7 * Z2) + (PRate0 * Z8 + P8 * ZRate0);
+    const PToZ9 = PToZ0 * (PToZSum9_2 + Z * P9 + P * Z9) - PToZ0 * (PToZSum9 + PToZ0_2 * P9);
+    const P10 = 0.1 * (uptake * NToP9 - grazing * PToZ9 - mP * P9);
+    const Z10 = 0.1 * (grazing * PToZ9 - mZ * Z9);
+    const NToPSum10 = NToP5 * N5 + (NToP4_2 * N6 + NToP6 * N4) + (NToP3_2 * N7 + NToP7 * N3) + (NToP2 * N8 + NToP8 * N2) + (NToP1 * N9 + NToP9 * NRate0);
+    const NToPSum10_2 = N5 * P5 + (N4 * P6 + N6 * P4) + (N3 * P7 + N7 * P3) + (N2 * P8 + N8 * P2) + (NRate0 * P9 + N9 * PRate0);
+    const NToP10 = NToP0 * (NToPSum10_2 + P * N10 + N * P10) - NToP0 * (NToPSum10 + NToP0_2 * N10);
+    const N11 = 0.09090909090909091 * (mP * P10 - uptake * NToP10 + mZ * Z10);
+    const PToZSum10 = PToZ5 * P5 + (PToZ4_2 * P6 + PToZ6 * P4) + (PToZ3_2 * P7 + PToZ7 * P3) + (PToZ2 * P8 + PToZ8 * P2) + (PToZ1 * P9 + PToZ9 * PRate0);
+    const PToZSum10_2 = P5 * Z5 + (P4 * Z6 + P6 * Z4) + (P3 * Z7 + P7 * Z3) + (P2 * Z8 + P8 * Z2) + (PRate0 * Z9 + P9 * ZRate0);
+    const PToZ10 = PToZ0 * (PToZSum10_2 + Z * P10 + P * Z10) - PToZ0 * (PToZSum10 + PToZ0_2 * P10);
+    const P11 = 0.09090909090909091 * (uptake * NToP10 - grazing * PToZ10 - mP * P10);
+    const Z11 = 0.09090909090909091 * (grazing * PToZ10 - mZ * Z10);
+    const NToPSum11 = NToP5 * N6 + NToP6 * N5 + (NToP4_2 * N7 + NToP7 * N4) + (NToP3_2 * N8 + NToP8 * N3) + (NToP2 * N9 + NToP9 * N2) + (NToP1 * N10 + NToP10 * NRate0);
+    const NToPSum11_2 = N5 * P6 + N6 * P5 + (N4 * P7 + N7 * P4) + (N3 * P8 + N8 * P3) + (N2 * P9 + N9 * P2) + (NRate0 * P10 + N10 * PRate0);
+    const NToP11 = NToP0 * (NToPSum11_2 + P * N11 + N * P11) - NToP0 * (NToPSum11 + NToP0_2 * N11);
+    const N12 = 0.08333333333333333 * (mP * P11 - uptake * NToP11 + mZ * Z11);
+    const PToZSum11 = PToZ5 * P6 + PToZ6 * P5 + (PToZ4_2 * P7 + PToZ7 * P4) + (PToZ3_2 * P8 + PToZ8 * P3) + (PToZ2 * P9 + PToZ9 * P2) + (PToZ1 * P10 + PToZ10 * PRate0);
+    const PToZSum11_2 = P5 * Z6 + P6 * Z5 + (P4 * Z7 + P7 * Z4) + (P3 * Z8 + P8 * Z3) + (P2 * Z9 + P9 * Z2) + (PRate0 * Z10 + P10 * ZRate0);
+    const PToZ11 = PToZ0 * (PToZSum11_2 + Z * P11 + P * Z11) - PToZ0 * (PToZSum11 + PToZ0_2 * P11);
+    const P12 = 0.08333333333333333 * (uptake * NToP11 - grazing * PToZ11 - mP * P11);
+    const Z12 = 0.08333333333333333 * (grazing * PToZ11 - mZ * Z11);
+    const NUnit = 1 / (N + 1e-300);
+    const PUnit = 1 / (P + 1e-300);
+    const ZUnit = 1 / (Z + 1e-300);
+    const reach = glide.propose(Math.max(0, Math.abs(N5) * NUnit, Math.abs(P5) * PUnit, Math.abs(Z5) * ZUnit), Math.max(0, Math.abs(N11) * NUnit, Math.abs(P11) * PUnit, Math.abs(Z11) * ZUnit), Math.max(0, Math.abs(N12) * NUnit, Math.abs(P12) * PUnit, Math.abs(Z12) * ZUnit), 0);
+    const reachSquared = reach * reach;
+    const reachFourth = reachSquared * reachSquared;
+    const NNext = N + reach * (NRate0 + reach * N2 + reachSquared * (N3 + reach * N4) + reachFourth * (N5 + reach * N6 + reachSquared * (N7 + reach * N8) + reachFourth * (N9 + reach * N10 + reachSquared * (N11 + reach * N12))));
+    const NEndSlope = NRate0 + reach * (2 * N2) + reachSquared * (3 * N3 + reach * (4 * N4)) + reachFourth * (5 * N5 + reach * (6 * N6) + reachSquared * (7 * N7 + reach * (8 * N8)) + reachFourth * (9 * N9 + reach * (10 * N10) + reachSquared * (11 * N11 + reach * (12 * N12))));
+    const PNext = P + reach * (PRate0 + reach * P2 + reachSquared * (P3 + reach * P4) + reachFourth * (P5 + reach * P6 + reachSquared * (P7 + reach * P8) + reachFourth * (P9 + reach * P10 + reachSquared * (P11 + reach * P12))));
+    const PEndSlope = PRate0 + reach * (2 * P2) + reachSquared * (3 * P3 + reach * (4 * P4)) + reachFourth * (5 * P5 + reach * (6 * P6) + reachSquared * (7 * P7 + reach * (8 * P8)) + reachFourth * (9 * P9 + reach * (10 * P10) + reachSquared * (11 * P11 + reach * (12 * P12))));
+    const ZNext = Z + reach * (ZRate0 + reach * Z2 + reachSquared * (Z3 + reach * Z4) + reachFourth * (Z5 + reach * Z6 + reachSquared * (Z7 + reach * Z8) + reachFourth * (Z9 + reach * Z10 + reachSquared * (Z11 + reach * Z12))));
+    const ZEndSlope = ZRate0 + reach * (2 * Z2) + reachSquared * (3 * Z3 + reach * (4 * Z4)) + reachFourth * (5 * Z5 + reach * (6 * Z6) + reachSquared * (7 * Z7 + reach * (8 * Z8)) + reachFourth * (9 * Z9 + reach * (10 * Z10) + reachSquared * (11 * Z11 + reach * (12 * Z12))));
+    const isQuiet = glide.isQuiet() && (NNext >= low || NNext >= N) && (PNext >= low || PNext >= P) && (ZNext >= low || ZNext >= Z);
+    if (!isQuiet || glide.isWanted()) {
+      out[0] = N; out[1] = NRate0; out[2] = N2; out[3] = N3; out[4] = N4; out[5] = N5; out[6] = N6; out[7] = N7; out[8] = N8; out[9] = N9; out[10] = N10; out[11] = N11; out[12] = N12;
+      out[13] = P; out[14] = PRate0; out[15] = P2; out[16] = P3; out[17] = P4; out[18] = P5; out[19] = P6; out[20] = P7; out[21] = P8; out[22] = P9; out[23] = P10; out[24] = P11; out[25] = P12;
+      out[26] = Z; out[27] = ZRate0; out[28] = Z2; out[29] = Z3; out[30] = Z4; out[31] = Z5; out[32] = Z6; out[33] = Z7; out[34] = Z8; out[35] = Z9; out[36] = Z10; out[37] = Z11; out[38] = Z12;
+      out[39] = 0;
+      if (!isQuiet) return 'terms';
+    }
+    NForetold = NEndSlope;
+    NAllowed = glide.allowance * Math.max(N, NNext);
+    PForetold = PEndSlope;
+    PAllowed = glide.allowance * Math.max(P, PNext);
+    ZForetold = ZEndSlope;
+    ZAllowed = glide.allowance * Math.max(Z, ZNext);
+    N = NNext;
+    P = PNext;
+    Z = ZNext;
+  }
+};
+
+/** The entries of the Jacobian that `jacobianPattern` lists. */
+const jacobianEntries: ModelFunction = (state, out, parameters = defaults) => {
   const { uptake, grazing, mP, mZ } = parameters;
   const N = state[0]!;
   const P = state[1]!;
   const Z = state[2]!;
-  const NSlope1 = state[3]!;
-  const PSlope1 = state[4]!;
-  const ZSlope1 = state[5]!;
-  const lastWeight2 = 0.05260015195876773 * phi;
-  const NStage2 = N + lastWeight2 * NSlope1;
-  const PStage2 = P + lastWeight2 * PSlope1;
-  const ZStage2 = Z + lastWeight2 * ZSlope1;
-  const NToP2 = NStage2 * PStage2 * (1 / (1 + NStage2));
-  const NSlope2 = mP * PStage2 - uptake * NToP2 + mZ * ZStage2;
-  const PToZ2 = PStage2 * ZStage2 * (1 / (1 + PStage2));
-  const PSlope2 = uptake * NToP2 - grazing * PToZ2 - mP * PStage2;
-  const ZSlope2 = grazing * PToZ2 - mZ * ZStage2;
-  const lastWeight3 = 0.0591751709536137 * phi;
-  const phiNSlope1 = phi * NSlope1;
-  const NStage3 = N + 0.0197250569845379 * phiNSlope1 + lastWeight3 * NSlope2;
-  const phiPSlope1 = phi * PSlope1;
-  const PStage3 = P + 0.0197250569845379 * phiPSlope1 + lastWeight3 * PSlope2;
-  const phiZSlope1 = phi * ZSlope1;
-  const ZStage3 = Z + 0.0197250569845379 * phiZSlope1 + lastWeight3 * ZSlope2;
-  const NToP3 = NStage3 * PStage3 * (1 / (1 + NStage3));
-  const NSlope3 = mP * PStage3 - uptake * NToP3 + mZ * ZStage3;
-  const PToZ3 = PStage3 * ZStage3 * (1 / (1 + PStage3));
-  const PSlope3 = uptake * NToP3 - grazing * PToZ3 - mP * PStage3;
-  const ZSlope3 = grazing * PToZ3 - mZ * ZStage3;
-  const lastWeight4 = 0.08876275643042054 * phi;
-  const NStage4 = N + 0.02958758547680685 * phiNSlope1 + lastWeight4 * NSlope3;
-  const PStage4 = P + 0.02958758547680685 * phiPSlope1 + lastWeight4 * PSlope3;
-  const ZStage4 = Z + 0.02958758547680685 * phiZSlope1 + lastWeight4 * ZSlope3;
-  const NToP4 = NStage4 * PStage4 * (1 / (1 + NStage4));
-  const NSlope4 = mP * PStage4 - uptake * NToP4 + mZ * ZStage4;
-  const PToZ4 = PStage4 * ZStage4 * (1 / (1 + PStage4));
-  const PSlope4 = uptake * NToP4 - grazing * PToZ4 - mP * PStage4;
-  const ZSlope4 = grazing * PToZ4 - mZ * ZStage4;
-  const lastWeight5 = 0.924834003261792 * phi;
-  const NStage5 =
-    N + phi * (0.2413651341592667 * NSlope1 - 0.8845494793282861 * NSlope3) + lastWeight5 * NSlope4;
-  const PStage5 =
-    P + phi * (0.2413651341592667 * PSlope1 - 0.8845494793282861 * PSlope3) + lastWeight5 * PSlope4;
-  const ZStage5 =
-    Z + phi * (0.2413651341592667 * ZSlope1 - 0.8845494793282861 * ZSlope3) + lastWeight5 * ZSlope4;
-  const NToP5 = NStage5 * PStage5 * (1 / (1 + NStage5));
-  const NSlope5 = mP * PStage5 - uptake * NToP5 + mZ * ZStage5;
-  const PToZ5 = PStage5 * ZStage5 * (1 / (1 + PStage5));
-  const PSlope5 = uptake * NToP5 - grazing * PToZ5 - mP * PStage5;
-  const ZSlope5 = grazing * PToZ5 - mZ * ZStage5;
-  const lastWeight6 = 0.12546768756682242 * phi;
-  const NStage6 =
-    N +
-    phi * (0.037037037037037035 * NSlope1 + 0.17082860872947386 * NSlope4) +
-    lastWeight6 * NSlope5;
-  const PStage6 =
-    P +
-    phi * (0.037037037037037035 * PSlope1 + 0.17082860872947386 * PSlope4) +
-    lastWeight6 * PSlope5;
-  const ZStage6 =
-    Z +
-    phi * (0.037037037037037035 * ZSlope1 + 0.17082860872947386 * ZSlope4) +
-    lastWeight6 * ZSlope5;
-  const NToP6 = NStage6 * PStage6 * (1 / (1 + NStage6));
-  const NSlope6 = mP * PStage6 - uptake * NToP6 + mZ * ZStage6;
-  const PToZ6 = PStage6 * ZStage6 * (1 / (1 + PStage6));
-  const PSlope6 = uptake * NToP6 - grazing * PToZ6 - mP * PStage6;
-  const ZSlope6 = grazing * PToZ6 - mZ * ZStage6;
-  const lastWeight7 = -0.017578125 * phi;
-  const NStage7 =
-    N +
-    phi * (0.037109375 * NSlope1 + 0.17025221101954405 * NSlope4 + 0.06021653898045596 * NSlope5) +
-    lastWeight7 * NSlope6;
-  const PStage7 =
-    P +
-    phi * (0.037109375 * PSlope1 + 0.17025221101954405 * PSlope4 + 0.06021653898045596 * PSlope5) +
-    lastWeight7 * PSlope6;
-  const ZStage7 =
-    Z +
-    phi * (0.037109375 * ZSlope1 + 0.17025221101954405 * ZSlope4 + 0.06021653898045596 * ZSlope5) +
-    lastWeight7 * ZSlope6;
-  const NToP7 = NStage7 * PStage7 * (1 / (1 + NStage7));
-  const NSlope7 = mP * PStage7 - uptake * NToP7 + mZ * ZStage7;
-  const PToZ7 = PStage7 * ZStage7 * (1 / (1 + PStage7));
-  const PSlope7 = uptake * NToP7 - grazing * PToZ7 - mP * PStage7;
-  const ZSlope7 = grazing * PToZ7 - mZ * ZStage7;
-  const lastWeight8 = 0.008273789163814023 * phi;
-  const NStage8 =
-    N +
-    phi *
-      (0.03709200011850479 * NSlope1 +
-        0.17038392571223998 * NSlope4 +
-        0.10726203044637328 * NSlope5 -
-        0.015319437748624402 * NSlope6) +
-    lastWeight8 * NSlope7;
-  const PStage8 =
-    P +
-    phi *
-      (0.03709200011850479 * PSlope1 +
-        0.17038392571223998 * PSlope4 +
-        0.10726203044637328 * PSlope5 -
-        0.015319437748624402 * PSlope6) +
-    lastWeight8 * PSlope7;
-  const ZStage8 =
-    Z +
-    phi *
-      (0.03709200011850479 * ZSlope1 +
-        0.17038392571223998 * ZSlope4 +
-        0.10726203044637328 * ZSlope5 -
-        0.015319437748624402 * ZSlope6) +
-    lastWeight8 * ZSlope7;
-  const NToP8 = NStage8 * PStage8 * (1 / (1 + NStage8));
-  const NSlope8 = mP * PStage8 - uptake * NToP8 + mZ * ZStage8;
-  const PToZ8 = PStage8 * ZStage8 * (1 / (1 + PStage8));
-  const PSlope8 = uptake * NToP8 - grazing * PToZ8 - mP * PStage8;
-  const ZSlope8 = grazing * PToZ8 - mZ * ZStage8;
-  const lastWeight9 = -43.48988418106996 * phi;
-  const NStage9 =
-    N +
-    phi *
-      (0.6241109587160757 * NSlope1 -
-        3.3608926294469414 * NSlope4 -
-        0.868219346841726 * NSlope5 +
-        27.59209969944671 * NSlope6 +
-        20.154067550477894 * NSlope7) +
-    lastWeight9 * NSlope8;
-  const PStage9 =
-    P +
-    phi *
-      (0.6241109587160757 * PSlope1 -
-        3.3608926294469414 * PSlope4 -
-        0.868219346841726 * PSlope5 +
-        27.59209969944671 * PSlope6 +
-        20.154067550477894 * PSlope7) +
-    lastWeight9 * PSlope8;
-  const ZStage9 =
-    Z +
-    phi *
-      (0.6241109587160757 * ZSlope1 -
-        3.3608926294469414 * ZSlope4 -
-        0.868219346841726 * ZSlope5 +
-        27.59209969944671 * ZSlope6 +
-        20.154067550477894 * ZSlope7) +
-    lastWeight9 * ZSlope8;
-  const NToP9 = NStage9 * PStage9 * (1 / (1 + NStage9));
-  const NSlope9 = mP * PStage9 - uptake * NToP9 + mZ * ZStage9;
-  const PToZ9 = PStage9 * ZStage9 * (1 / (1 + PStage9));
-  const PSlope9 = uptake * NToP9 - grazing * PToZ9 - mP * PStage9;
-  const ZSlope9 = grazing * PToZ9 - mZ * ZStage9;
-  const lastWeight10 = -0.020331201708508627 * phi;
-  const NStage10 =
-    N +
-    phi *
-      (0.47766253643826434 * NSlope1 -
-        2.4881146199716677 * NSlope4 -
-        0.590290826836843 * NSlope5 +
-        21.230051448181193 * NSlope6 +
-        15.279233632882423 * NSlope7 -
-        33.28821096898486 * NSlope8) +
-    lastWeight10 * NSlope9;
-  const PStage10 =
-    P +
-    phi *
-      (0.47766253643826434 * PSlope1 -
-        2.4881146199716677 * PSlope4 -
-        0.590290826836843 * PSlope5 +
-        21.230051448181193 * PSlope6 +
-        15.279233632882423 * PSlope7 -
-        33.28821096898486 * PSlope8) +
-    lastWeight10 * PSlope9;
-  const ZStage10 =
-    Z +
-    phi *
-      (0.47766253643826434 * ZSlope1 -
-        2.4881146199716677 * ZSlope4 -
-        0.590290826836843 * ZSlope5 +
-        21.230051448181193 * ZSlope6 +
-        15.279233632882423 * ZSlope7 -
-        33.28821096898486 * ZSlope8) +
-    lastWeight10 * ZSlope9;
-  const NToP10 = NStage10 * PStage10 * (1 / (1 + NStage10));
-  const NSlope10 = mP * PStage10 - uptake * NToP10 + mZ * ZStage10;
-  const PToZ10 = PStage10 * ZStage10 * (1 / (1 + PStage10));
-  const PSlope10 = uptake * NToP10 - grazing * PToZ10 - mP * PStage10;
-  const ZSlope10 = grazing * PToZ10 - mZ * ZStage10;
-  const lastWeight11 = -3.0467644718982196 * phi;
-  const NStage11 =
-    N +
-    phi *
-      (5.186372428844064 * NSlope4 -
-        0.9371424300859873 * NSlope1 +
-        1.0914373489967295 * NSlope5 -
-        8.149787010746927 * NSlope6 -
-        18.52006565999696 * NSlope7 +
-        22.739487099350505 * NSlope8 +
-        2.4936055526796523 * NSlope9) +
-    lastWeight11 * NSlope10;
-  const PStage11 =
-    P +
-    phi *
-      (5.186372428844064 * PSlope4 -
-        0.9371424300859873 * PSlope1 +
-        1.0914373489967295 * PSlope5 -
-        8.149787010746927 * PSlope6 -
-        18.52006565999696 * PSlope7 +
-        22.739487099350505 * PSlope8 +
-        2.4936055526796523 * PSlope9) +
-    lastWeight11 * PSlope10;
-  const ZStage11 =
-    Z +
-    phi *
-      (5.186372428844064 * ZSlope4 -
-        0.9371424300859873 * ZSlope1 +
-        1.0914373489967295 * ZSlope5 -
-        8.149787010746927 * ZSlope6 -
-        18.52006565999696 * ZSlope7 +
-        22.739487099350505 * ZSlope8 +
-        2.4936055526796523 * ZSlope9) +
-    lastWeight11 * ZSlope10;
-  const NToP11 = NStage11 * PStage11 * (1 / (1 + NStage11));
-  const NSlope11 = mP * PStage11 - uptake * NToP11 + mZ * ZStage11;
-  const PToZ11 = PStage11 * ZStage11 * (1 / (1 + PStage11));
-  const PSlope11 = uptake * NToP11 - grazing * PToZ11 - mP * PStage11;
-  const ZSlope11 = grazing * PToZ11 - mZ * ZStage11;
-  const lastWeight12 = 0.6433927460157636 * phi;
-  const NStage12 =
-    N +
-    phi *
-      (2.273310147516538 * NSlope1 -
-        10.53449546673725 * NSlope4 -
-        2.0008720582248625 * NSlope5 -
-        17.9589318631188 * NSlope6 +
-        27.94888452941996 * NSlope7 -
-        2.8589982771350235 * NSlope8 -
-        8.87285693353063 * NSlope9 +
-        12.360567175794303 * NSlope10) +
-    lastWeight12 * NSlope11;
-  const PStage12 =
-    P +
-    phi *
-      (2.273310147516538 * PSlope1 -
-        10.53449546673725 * PSlope4 -
-        2.0008720582248625 * PSlope5 -
-        17.9589318631188 * PSlope6 +
-        27.94888452941996 * PSlope7 -
-        2.8589982771350235 * PSlope8 -
-        8.87285693353063 * PSlope9 +
-        12.360567175794303 * PSlope10) +
-    lastWeight12 * PSlope11;
-  const ZStage12 =
-    Z +
-    phi *
-      (2.273310147516538 * ZSlope1 -
-        10.53449546673725 * ZSlope4 -
-        2.0008720582248625 * ZSlope5 -
-        17.9589318631188 * ZSlope6 +
-        27.94888452941996 * ZSlope7 -
-        2.8589982771350235 * ZSlope8 -
-        8.87285693353063 * ZSlope9 +
-        12.360567175794303 * ZSlope10) +
-    lastWeight12 * ZSlope11;
-  const NToP12 = NStage12 * PStage12 * (1 / (1 + NStage12));
-  const NSlope12 = mP * PStage12 - uptake * NToP12 + mZ * ZStage12;
-  const PToZ12 = PStage12 * ZStage12 * (1 / (1 + PStage12));
-  const PSlope12 = uptake * NToP12 - grazing * PToZ12 - mP * PStage12;
-  const ZSlope12 = grazing * PToZ12 - mZ * ZStage12;
-  const lastWeight13 = 0.04471061572777259 * phi;
-  const NNextTerm = 4.450312892752409 * NSlope6;
-  const NNextTerm2 = 1.8915178993145003 * NSlope7;
-  const NNextTerm3 = -5.801203960010585 * NSlope8;
-  const NNextTerm4 = -0.1521609496625161 * NSlope10;
-  const NNextTerm5 = 0.20136540080403034 * NSlope11;
-  const NNext =
-    N +
-    phi *
-      (0.054293734116568765 * NSlope1 +
-        NNextTerm +
-        NNextTerm2 +
-        NNextTerm3 +
-        0.3111643669578199 * NSlope9 +
-        NNextTerm4 +
-        NNextTerm5) +
-    lastWeight13 * NSlope12;
-  const PNextTerm = 4.450312892752409 * PSlope6;
-  const PNextTerm2 = 1.8915178993145003 * PSlope7;
-  const PNextTerm3 = -5.801203960010585 * PSlope8;
-  const PNextTerm4 = -0.1521609496625161 * PSlope10;
-  const PNextTerm5 = 0.20136540080403034 * PSlope11;
-  const PNext =
-    P +
-    phi *
-      (0.054293734116568765 * PSlope1 +
-        PNextTerm +
-        PNextTerm2 +
-        PNextTerm3 +
-        0.3111643669578199 * PSlope9 +
-        PNextTerm4 +
-        PNextTerm5) +
-    lastWeight13 * PSlope12;
-  const ZNextTerm = 4.450312892752409 * ZSlope6;
-  const ZNextTerm2 = 1.8915178993145003 * ZSlope7;
-  const ZNextTerm3 = -5.801203960010585 * ZSlope8;
-  const ZNextTerm4 = -0.1521609496625161 * ZSlope10;
-  const ZNextTerm5 = 0.20136540080403034 * ZSlope11;
-  const ZNext =
-    Z +
-    phi *
-      (0.054293734116568765 * ZSlope1 +
-        ZNextTerm +
-        ZNextTerm2 +
-        ZNextTerm3 +
-        0.3111643669578199 * ZSlope9 +
-        ZNextTerm4 +
-        ZNextTerm5) +
-    lastWeight13 * ZSlope12;
-  const NToP13 = NNext * PNext * (1 / (1 + NNext));
-  const NSlope13 = mP * PNext - uptake * NToP13 + mZ * ZNext;
-  const PToZ13 = PNext * ZNext * (1 / (1 + PNext));
-  const PSlope13 = uptake * NToP13 - grazing * PToZ13 - mP * PNext;
-  const ZSlope13 = grazing * PToZ13 - mZ * ZNext;
-  const NUnit = 2 / (N + NNext + 1e-300);
-  const PUnit = 2 / (P + PNext + 1e-300);
-  const ZUnit = 2 / (Z + ZNext + 1e-300);
-  const NFifthError =
-    (0.01312004499419488 * NSlope1 -
-      1.2251564463762044 * NSlope6 -
-      0.4957589496572502 * NSlope7 +
-      1.6643771824549864 * NSlope8 -
-      0.35032884874997366 * NSlope9 +
-      0.3341791187130175 * NSlope10 +
-      0.08192320648511571 * NSlope11 -
-      0.022355307863886294 * NSlope12) *
-    NUnit;
-  const PFifthError =
-    (0.01312004499419488 * PSlope1 -
-      1.2251564463762044 * PSlope6 -
-      0.4957589496572502 * PSlope7 +
-      1.6643771824549864 * PSlope8 -
-      0.35032884874997366 * PSlope9 +
-      0.3341791187130175 * PSlope10 +
-      0.08192320648511571 * PSlope11 -
-      0.022355307863886294 * PSlope12) *
-    PUnit;
-  const ZFifthError =
-    (0.01312004499419488 * ZSlope1 -
-      1.2251564463762044 * ZSlope6 -
-      0.4957589496572502 * ZSlope7 +
-      1.6643771824549864 * ZSlope8 -
-      0.35032884874997366 * ZSlope9 +
-      0.3341791187130175 * ZSlope10 +
-      0.08192320648511571 * ZSlope11 -
-      0.022355307863886294 * ZSlope12) *
-    ZUnit;
-  const NThirdError =
-    (NNextTerm -
-      0.18980075407240762 * NSlope1 +
-      NNextTerm2 +
-      NNextTerm3 -
-      0.4226823213237919 * NSlope9 +
-      NNextTerm4 +
-      NNextTerm5 +
-      0.02265179219836082 * NSlope12) *
-    NUnit;
-  const PThirdError =
-    (PNextTerm -
-      0.18980075407240762 * PSlope1 +
-      PNextTerm2 +
-      PNextTerm3 -
-      0.4226823213237919 * PSlope9 +
-      PNextTerm4 +
-      PNextTerm5 +
-      0.02265179219836082 * PSlope12) *
-    PUnit;
-  const ZThirdError =
-    (ZNextTerm -
-      0.18980075407240762 * ZSlope1 +
-      ZNextTerm2 +
-      ZNextTerm3 -
-      0.4226823213237919 * ZSlope9 +
-      ZNextTerm4 +
-      ZNextTerm5 +
-      0.02265179219836082 * ZSlope12) *
-    ZUnit;
-  const NSlopeChange = (NSlope13 - NSlope12) * NUnit;
-  const PSlopeChange = (PSlope13 - PSlope12) * PUnit;
-  const ZSlopeChange = (ZSlope13 - ZSlope12) * ZUnit;
-  const NStateChange = (NNext - NStage12) * NUnit;
-  const PStateChange = (PNext - PStage12) * PUnit;
-  const ZStateChange = (ZNext - ZStage12) * ZUnit;
-  out[0] = NNext;
-  out[1] = PNext;
-  out[2] = ZNext;
-  out[3] = NSlope13;
-  out[4] = PSlope13;
-  out[5] = ZSlope13;
-  out[6] = NFifthError * NFifthError + PFifthError * PFifthError + ZFifthError * ZFifthError;
-  out[7] = NThirdError * NThirdError + PThirdError * PThirdError + ZThirdError * ZThirdError;
-  out[8] =
-    NStage2 < 0 ||
-    PStage2 < 0 ||
-    ZStage2 < 0 ||
-    NStage3 < 0 ||
-    PStage3 < 0 ||
-    ZStage3 < 0 ||
-    NStage4 < 0 ||
-    PStage4 < 0 ||
-    ZStage4 < 0 ||
-    NStage5 < 0 ||
-    PStage5 < 0 ||
-    ZStage5 < 0 ||
-    NStage6 < 0 ||
-    PStage6 < 0 ||
-    ZStage6 < 0 ||
-    NStage7 < 0 ||
-    PStage7 < 0 ||
-    ZStage7 < 0 ||
-    NStage8 < 0 ||
-    PStage8 < 0 ||
-    ZStage8 < 0 ||
-    NStage9 < 0 ||
-    PStage9 < 0 ||
-    ZStage9 < 0 ||
-    NStage10 < 0 ||
-    PStage10 < 0 ||
-    ZStage10 < 0 ||
-    NStage11 < 0 ||
-    PStage11 < 0 ||
-    ZStage11 < 0 ||
-    NStage12 < 0 ||
-    PStage12 < 0 ||
-    ZStage12 < 0 ||
-    NNext < 0 ||
-    PNext < 0 ||
-    ZNext < 0
-      ? -1
-      : 0;
-  out[9] = NSlopeChange * NSlopeChange + PSlopeChange * PSlopeChange + ZSlopeChange * ZSlopeChange;
-  out[10] = NStateChange * NStateChange + PStateChange * PStateChange + ZStateChange * ZStateChange;
+  const overOnePlusN = 1 / (1 + N);
+  const POverOnePlusN = P * overOnePlusN;
+  const NByNTerm = N * P * (overOnePlusN * overOnePlusN);
+  const NOverOnePlusN = N * overOnePlusN;
+  const overOnePlusP = 1 / (1 + P);
+  const ZOverOnePlusP = Z * overOnePlusP;
+  const PByPTerm = P * Z * (overOnePlusP * overOnePlusP);
+  const POverOnePlusP = P * overOnePlusP;
+  out[0] = uptake * NByNTerm - uptake * POverOnePlusN;
+  out[1] = uptake * NOverOnePlusN - grazing * ZOverOnePlusP + grazing * PByPTerm - mP;
+  out[2] = grazing * POverOnePlusP - mZ;
+  out[3] = mP - uptake * NOverOnePlusN;
+  out[4] = mZ;
+  out[5] = uptake * POverOnePlusN - uptake * NByNTerm;
+  out[6] = -grazing * POverOnePlusP;
+  out[7] = grazing * ZOverOnePlusP - grazing * PByPTerm;
 };
 
-function problemFor(parameters: Parameters): Problem {
+const jacobianPattern: Pattern = {
+  rows: [0, 1, 2, 0, 0, 1, 1, 2],
+  columns: [0, 1, 2, 1, 2, 0, 2, 1],
+};
+
+const luFactors = /* @__PURE__ */ new Float64Array(8);
+
+/** Gaussian elimination, written out for that pattern. */
+const writtenLu: SparseLu = {
+  pattern: jacobianPattern,
+  factors: luFactors,
+  factorise: (entries, shift) => {
+    const a0 = (luFactors[0] = 1 / (shift - entries[0]!));
+    const a3 = (luFactors[3] = -entries[3]!);
+    const a4 = (luFactors[4] = -entries[4]!);
+    const a5 = (luFactors[5] = -entries[5]! * a0);
+    const a1 = (luFactors[1] = 1 / (shift - entries[1]! - a5 * a3));
+    const a6 = (luFactors[6] = -entries[6]! - a5 * a4);
+    const a7 = (luFactors[7] = -entries[7]! * a1);
+    luFactors[2] = 1 / (shift - entries[2]! - a7 * a6);
+  },
+  substitute: (x) => {
+    const y1 = (x[1] = x[1]! - luFactors[5]! * x[0]!);
+    const y2 = (x[2] = x[2]! - luFactors[7]! * y1);
+    const x2 = (x[2] = y2 * luFactors[2]!);
+    const x1 = (x[1] = (y1 - luFactors[6]! * x2) * luFactors[1]!);
+    x[0] = (x[0]! - luFactors[4]! * x2 - luFactors[3]! * x1) * luFactors[0]!;
+  },
+};
+
+const sparseLu = (): SparseLu => writtenLu;
+
+const isClosed: readonly boolean[] = [false, true, true];
+
+function problemFor(parameters: Parameters): SolverProblem {
   return {
     names: species,
     signed,
-    closed: [false, true, true],
+    closed: isClosed,
     rates: (y, out, t) => rhs(y, out, parameters, t),
     jacobian: (y, out, t) => jacobian(y, out, parameters, t),
+    slopes: (y, out, t) => jacobianEntries(y, out, parameters, t),
+    sparseLu,
+    series: (y, terms, glide) => series(y, terms, glide, parameters),
   };
-}
-
-function runAdaptively(
-  { until, tolerance, every }: SolveOptions,
-  parameters: Parameters,
-  state: Float64Array,
-  visit: Visitor,
-): void {
-  const rates = new Float64Array(3);
-  rhs(state, rates, parameters);
-  const run = { until, tolerance, every };
-  const reached = dop853(eighthOrder, parameters, state, rates, run, visit);
-  if (reached)
-    adaptiveSteps(problemFor(parameters), state, { until, tolerance, every }, visit, reached);
 }

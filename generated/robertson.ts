@@ -20,6 +20,7 @@ import {
   type Advance,
   assume,
   atRest,
+  type AtTimes,
   checkedAdvance,
   checkedBatches,
   type CheckedBound,
@@ -28,11 +29,10 @@ import {
   type Checking,
   checkingOf,
   checkPositive,
-  checkRun,
   checkState,
   collect,
-  dop853,
   eigenvalues,
+  expectedRows,
   type Field,
   fixedSteps,
   type FunctionOfState,
@@ -43,17 +43,19 @@ import {
   lastResult,
   leastBound,
   overlay,
-  type Pair,
+  type Pattern,
   type PlainStepper,
   type PointSolution,
   type PointSolveOptions,
   type PointStepperOptions,
-  type Problem,
   rungeKuttaThreshold,
   searchEquilibria,
+  type SeriesOfState,
   type SolverCount,
+  type SolverProblem,
+  spanOf,
+  type SparseLu,
   toState,
-  type Visitor,
 } from './stepsmith.runtime.js';
 
 export const species = ['A', 'B', 'C'] as const;
@@ -146,24 +148,27 @@ export function createStepper(options: StepperOptions): Stepper {
 }
 
 /**
- * The solution from time zero to `until`. A run that cannot go on throws an error named
+ * The solution up to `until`. A run that cannot go on throws an error named
  * `SolveError`, with the `time`, the `species` and the `solution` so far.
  */
-export function solve(options: SolveOptions): Solution {
-  return collect(species, (visit) => stream(options, visit));
+export function solve(options: SolveOptions | AtTimes<SolveOptions>): Solution {
+  return collect(species, expectedRows(options), (visit) => stream(options, visit));
 }
 
 /** Like `solve`, but hands over each row as it is made. The array is reused, so copy what you keep. */
-export function stream(options: SolveOptions, visit: (t: number, y: Float64Array) => void): void {
-  const { until, h, tolerance, every } = options;
-  checkRun(until, h, tolerance, every);
+export function stream(
+  options: SolveOptions | AtTimes<SolveOptions>,
+  visit: (t: number, y: Float64Array) => void,
+): void {
+  const { h } = options;
+  const span = spanOf(options);
   const parameters = resolveParameters(options.parameters);
   const start = startFrom(options.initial, parameters);
-  if (h === undefined) return runAdaptively(options, parameters, toState(start), visit);
-  checkPositive(h, 'h');
+  if (h === undefined)
+    return adaptiveSteps(problemFor(parameters), toState(start), span, options, visit);
   const bound = boundFor(parameters, start);
   const advanceBy = (size: number): Advance => guardedStepper(size, parameters, bound).advance;
-  fixedSteps(advanceBy, species, toState(start), { until, h, every }, visit);
+  fixedSteps(advanceBy, species, toState(start), span, h, visit);
 }
 
 interface KernelOptions {
@@ -391,11 +396,8 @@ function createKernel({ parameters, checking }: KernelOptions): CheckedKernel {
 function guardedStepper(h: number, parameters: Parameters, bound: CheckedBound): Stepper {
   const checking = checkingOf(bound, {
     problem: problemFor(parameters),
-    pair: eighthOrder,
-    parameters,
     h,
     tolerance: 0.000001,
-    jumps: false,
     totals: [[1, 1, 1]],
   });
   const kernel = createKernel({ parameters, checking });
@@ -447,467 +449,189 @@ function boundFor(parameters: Parameters, start: readonly number[]): CheckedBoun
   return lastBound([...Object.values(parameters), ...start], () => findBound(parameters, start));
 }
 
-/** One step of the adaptive solver's eighth-order pair, with its error estimates. */
-const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
+/** Taylor steps of order 12, for as long as `glide` allows. `x3` is the third coefficient of `x`. */
+// prettier-ignore
+const series: SeriesOfState<Parameters> = (state, out, glide, parameters) => {
   const { k1, k2, k3 } = parameters;
-  const A = state[0]!;
-  const B = state[1]!;
-  const C = state[2]!;
-  const ASlope1 = state[3]!;
-  const BSlope1 = state[4]!;
-  const CSlope1 = state[5]!;
-  const lastWeight2 = 0.05260015195876773 * phi;
-  const AStage2 = A + lastWeight2 * ASlope1;
-  const BStage2 = B + lastWeight2 * BSlope1;
-  const CStage2 = C + lastWeight2 * CSlope1;
-  const BToA2 = BStage2 * CStage2;
-  const ASlope2 = k3 * BToA2 - k1 * AStage2;
-  const BSquared2 = BStage2 * BStage2;
-  const BSlope2 = k1 * AStage2 - k3 * BToA2 - k2 * BSquared2;
-  const CSlope2 = k2 * BSquared2;
-  const lastWeight3 = 0.0591751709536137 * phi;
-  const phiASlope1 = phi * ASlope1;
-  const AStage3 = A + 0.0197250569845379 * phiASlope1 + lastWeight3 * ASlope2;
-  const phiBSlope1 = phi * BSlope1;
-  const BStage3 = B + 0.0197250569845379 * phiBSlope1 + lastWeight3 * BSlope2;
-  const phiCSlope1 = phi * CSlope1;
-  const CStage3 = C + 0.0197250569845379 * phiCSlope1 + lastWeight3 * CSlope2;
-  const BToA3 = BStage3 * CStage3;
-  const ASlope3 = k3 * BToA3 - k1 * AStage3;
-  const BSquared3 = BStage3 * BStage3;
-  const BSlope3 = k1 * AStage3 - k3 * BToA3 - k2 * BSquared3;
-  const CSlope3 = k2 * BSquared3;
-  const lastWeight4 = 0.08876275643042054 * phi;
-  const AStage4 = A + 0.02958758547680685 * phiASlope1 + lastWeight4 * ASlope3;
-  const BStage4 = B + 0.02958758547680685 * phiBSlope1 + lastWeight4 * BSlope3;
-  const CStage4 = C + 0.02958758547680685 * phiCSlope1 + lastWeight4 * CSlope3;
-  const BToA4 = BStage4 * CStage4;
-  const ASlope4 = k3 * BToA4 - k1 * AStage4;
-  const BSquared4 = BStage4 * BStage4;
-  const BSlope4 = k1 * AStage4 - k3 * BToA4 - k2 * BSquared4;
-  const CSlope4 = k2 * BSquared4;
-  const lastWeight5 = 0.924834003261792 * phi;
-  const AStage5 =
-    A + phi * (0.2413651341592667 * ASlope1 - 0.8845494793282861 * ASlope3) + lastWeight5 * ASlope4;
-  const BStage5 =
-    B + phi * (0.2413651341592667 * BSlope1 - 0.8845494793282861 * BSlope3) + lastWeight5 * BSlope4;
-  const CStage5 =
-    C + phi * (0.2413651341592667 * CSlope1 - 0.8845494793282861 * CSlope3) + lastWeight5 * CSlope4;
-  const BToA5 = BStage5 * CStage5;
-  const ASlope5 = k3 * BToA5 - k1 * AStage5;
-  const BSquared5 = BStage5 * BStage5;
-  const BSlope5 = k1 * AStage5 - k3 * BToA5 - k2 * BSquared5;
-  const CSlope5 = k2 * BSquared5;
-  const lastWeight6 = 0.12546768756682242 * phi;
-  const AStage6 =
-    A +
-    phi * (0.037037037037037035 * ASlope1 + 0.17082860872947386 * ASlope4) +
-    lastWeight6 * ASlope5;
-  const BStage6 =
-    B +
-    phi * (0.037037037037037035 * BSlope1 + 0.17082860872947386 * BSlope4) +
-    lastWeight6 * BSlope5;
-  const CStage6 =
-    C +
-    phi * (0.037037037037037035 * CSlope1 + 0.17082860872947386 * CSlope4) +
-    lastWeight6 * CSlope5;
-  const BToA6 = BStage6 * CStage6;
-  const ASlope6 = k3 * BToA6 - k1 * AStage6;
-  const BSquared6 = BStage6 * BStage6;
-  const BSlope6 = k1 * AStage6 - k3 * BToA6 - k2 * BSquared6;
-  const CSlope6 = k2 * BSquared6;
-  const lastWeight7 = -0.017578125 * phi;
-  const AStage7 =
-    A +
-    phi * (0.037109375 * ASlope1 + 0.17025221101954405 * ASlope4 + 0.06021653898045596 * ASlope5) +
-    lastWeight7 * ASlope6;
-  const BStage7 =
-    B +
-    phi * (0.037109375 * BSlope1 + 0.17025221101954405 * BSlope4 + 0.06021653898045596 * BSlope5) +
-    lastWeight7 * BSlope6;
-  const CStage7 =
-    C +
-    phi * (0.037109375 * CSlope1 + 0.17025221101954405 * CSlope4 + 0.06021653898045596 * CSlope5) +
-    lastWeight7 * CSlope6;
-  const BToA7 = BStage7 * CStage7;
-  const ASlope7 = k3 * BToA7 - k1 * AStage7;
-  const BSquared7 = BStage7 * BStage7;
-  const BSlope7 = k1 * AStage7 - k3 * BToA7 - k2 * BSquared7;
-  const CSlope7 = k2 * BSquared7;
-  const lastWeight8 = 0.008273789163814023 * phi;
-  const AStage8 =
-    A +
-    phi *
-      (0.03709200011850479 * ASlope1 +
-        0.17038392571223998 * ASlope4 +
-        0.10726203044637328 * ASlope5 -
-        0.015319437748624402 * ASlope6) +
-    lastWeight8 * ASlope7;
-  const BStage8 =
-    B +
-    phi *
-      (0.03709200011850479 * BSlope1 +
-        0.17038392571223998 * BSlope4 +
-        0.10726203044637328 * BSlope5 -
-        0.015319437748624402 * BSlope6) +
-    lastWeight8 * BSlope7;
-  const CStage8 =
-    C +
-    phi *
-      (0.03709200011850479 * CSlope1 +
-        0.17038392571223998 * CSlope4 +
-        0.10726203044637328 * CSlope5 -
-        0.015319437748624402 * CSlope6) +
-    lastWeight8 * CSlope7;
-  const BToA8 = BStage8 * CStage8;
-  const ASlope8 = k3 * BToA8 - k1 * AStage8;
-  const BSquared8 = BStage8 * BStage8;
-  const BSlope8 = k1 * AStage8 - k3 * BToA8 - k2 * BSquared8;
-  const CSlope8 = k2 * BSquared8;
-  const lastWeight9 = -43.48988418106996 * phi;
-  const AStage9 =
-    A +
-    phi *
-      (0.6241109587160757 * ASlope1 -
-        3.3608926294469414 * ASlope4 -
-        0.868219346841726 * ASlope5 +
-        27.59209969944671 * ASlope6 +
-        20.154067550477894 * ASlope7) +
-    lastWeight9 * ASlope8;
-  const BStage9 =
-    B +
-    phi *
-      (0.6241109587160757 * BSlope1 -
-        3.3608926294469414 * BSlope4 -
-        0.868219346841726 * BSlope5 +
-        27.59209969944671 * BSlope6 +
-        20.154067550477894 * BSlope7) +
-    lastWeight9 * BSlope8;
-  const CStage9 =
-    C +
-    phi *
-      (0.6241109587160757 * CSlope1 -
-        3.3608926294469414 * CSlope4 -
-        0.868219346841726 * CSlope5 +
-        27.59209969944671 * CSlope6 +
-        20.154067550477894 * CSlope7) +
-    lastWeight9 * CSlope8;
-  const BToA9 = BStage9 * CStage9;
-  const ASlope9 = k3 * BToA9 - k1 * AStage9;
-  const BSquared9 = BStage9 * BStage9;
-  const BSlope9 = k1 * AStage9 - k3 * BToA9 - k2 * BSquared9;
-  const CSlope9 = k2 * BSquared9;
-  const lastWeight10 = -0.020331201708508627 * phi;
-  const AStage10 =
-    A +
-    phi *
-      (0.47766253643826434 * ASlope1 -
-        2.4881146199716677 * ASlope4 -
-        0.590290826836843 * ASlope5 +
-        21.230051448181193 * ASlope6 +
-        15.279233632882423 * ASlope7 -
-        33.28821096898486 * ASlope8) +
-    lastWeight10 * ASlope9;
-  const BStage10 =
-    B +
-    phi *
-      (0.47766253643826434 * BSlope1 -
-        2.4881146199716677 * BSlope4 -
-        0.590290826836843 * BSlope5 +
-        21.230051448181193 * BSlope6 +
-        15.279233632882423 * BSlope7 -
-        33.28821096898486 * BSlope8) +
-    lastWeight10 * BSlope9;
-  const CStage10 =
-    C +
-    phi *
-      (0.47766253643826434 * CSlope1 -
-        2.4881146199716677 * CSlope4 -
-        0.590290826836843 * CSlope5 +
-        21.230051448181193 * CSlope6 +
-        15.279233632882423 * CSlope7 -
-        33.28821096898486 * CSlope8) +
-    lastWeight10 * CSlope9;
-  const BToA10 = BStage10 * CStage10;
-  const ASlope10 = k3 * BToA10 - k1 * AStage10;
-  const BSquared10 = BStage10 * BStage10;
-  const BSlope10 = k1 * AStage10 - k3 * BToA10 - k2 * BSquared10;
-  const CSlope10 = k2 * BSquared10;
-  const lastWeight11 = -3.0467644718982196 * phi;
-  const AStage11 =
-    A +
-    phi *
-      (5.186372428844064 * ASlope4 -
-        0.9371424300859873 * ASlope1 +
-        1.0914373489967295 * ASlope5 -
-        8.149787010746927 * ASlope6 -
-        18.52006565999696 * ASlope7 +
-        22.739487099350505 * ASlope8 +
-        2.4936055526796523 * ASlope9) +
-    lastWeight11 * ASlope10;
-  const BStage11 =
-    B +
-    phi *
-      (5.186372428844064 * BSlope4 -
-        0.9371424300859873 * BSlope1 +
-        1.0914373489967295 * BSlope5 -
-        8.149787010746927 * BSlope6 -
-        18.52006565999696 * BSlope7 +
-        22.739487099350505 * BSlope8 +
-        2.4936055526796523 * BSlope9) +
-    lastWeight11 * BSlope10;
-  const CStage11 =
-    C +
-    phi *
-      (5.186372428844064 * CSlope4 -
-        0.9371424300859873 * CSlope1 +
-        1.0914373489967295 * CSlope5 -
-        8.149787010746927 * CSlope6 -
-        18.52006565999696 * CSlope7 +
-        22.739487099350505 * CSlope8 +
-        2.4936055526796523 * CSlope9) +
-    lastWeight11 * CSlope10;
-  const BToA11 = BStage11 * CStage11;
-  const ASlope11 = k3 * BToA11 - k1 * AStage11;
-  const BSquared11 = BStage11 * BStage11;
-  const BSlope11 = k1 * AStage11 - k3 * BToA11 - k2 * BSquared11;
-  const CSlope11 = k2 * BSquared11;
-  const lastWeight12 = 0.6433927460157636 * phi;
-  const AStage12 =
-    A +
-    phi *
-      (2.273310147516538 * ASlope1 -
-        10.53449546673725 * ASlope4 -
-        2.0008720582248625 * ASlope5 -
-        17.9589318631188 * ASlope6 +
-        27.94888452941996 * ASlope7 -
-        2.8589982771350235 * ASlope8 -
-        8.87285693353063 * ASlope9 +
-        12.360567175794303 * ASlope10) +
-    lastWeight12 * ASlope11;
-  const BStage12 =
-    B +
-    phi *
-      (2.273310147516538 * BSlope1 -
-        10.53449546673725 * BSlope4 -
-        2.0008720582248625 * BSlope5 -
-        17.9589318631188 * BSlope6 +
-        27.94888452941996 * BSlope7 -
-        2.8589982771350235 * BSlope8 -
-        8.87285693353063 * BSlope9 +
-        12.360567175794303 * BSlope10) +
-    lastWeight12 * BSlope11;
-  const CStage12 =
-    C +
-    phi *
-      (2.273310147516538 * CSlope1 -
-        10.53449546673725 * CSlope4 -
-        2.0008720582248625 * CSlope5 -
-        17.9589318631188 * CSlope6 +
-        27.94888452941996 * CSlope7 -
-        2.8589982771350235 * CSlope8 -
-        8.87285693353063 * CSlope9 +
-        12.360567175794303 * CSlope10) +
-    lastWeight12 * CSlope11;
-  const BToA12 = BStage12 * CStage12;
-  const ASlope12 = k3 * BToA12 - k1 * AStage12;
-  const BSquared12 = BStage12 * BStage12;
-  const BSlope12 = k1 * AStage12 - k3 * BToA12 - k2 * BSquared12;
-  const CSlope12 = k2 * BSquared12;
-  const lastWeight13 = 0.04471061572777259 * phi;
-  const ANextTerm = 4.450312892752409 * ASlope6;
-  const ANextTerm2 = 1.8915178993145003 * ASlope7;
-  const ANextTerm3 = -5.801203960010585 * ASlope8;
-  const ANextTerm4 = -0.1521609496625161 * ASlope10;
-  const ANextTerm5 = 0.20136540080403034 * ASlope11;
-  const ANext =
-    A +
-    phi *
-      (0.054293734116568765 * ASlope1 +
-        ANextTerm +
-        ANextTerm2 +
-        ANextTerm3 +
-        0.3111643669578199 * ASlope9 +
-        ANextTerm4 +
-        ANextTerm5) +
-    lastWeight13 * ASlope12;
-  const BNextTerm = 4.450312892752409 * BSlope6;
-  const BNextTerm2 = 1.8915178993145003 * BSlope7;
-  const BNextTerm3 = -5.801203960010585 * BSlope8;
-  const BNextTerm4 = -0.1521609496625161 * BSlope10;
-  const BNextTerm5 = 0.20136540080403034 * BSlope11;
-  const BNext =
-    B +
-    phi *
-      (0.054293734116568765 * BSlope1 +
-        BNextTerm +
-        BNextTerm2 +
-        BNextTerm3 +
-        0.3111643669578199 * BSlope9 +
-        BNextTerm4 +
-        BNextTerm5) +
-    lastWeight13 * BSlope12;
-  const CNextTerm = 4.450312892752409 * CSlope6;
-  const CNextTerm2 = 1.8915178993145003 * CSlope7;
-  const CNextTerm3 = -5.801203960010585 * CSlope8;
-  const CNextTerm4 = -0.1521609496625161 * CSlope10;
-  const CNextTerm5 = 0.20136540080403034 * CSlope11;
-  const CNext =
-    C +
-    phi *
-      (0.054293734116568765 * CSlope1 +
-        CNextTerm +
-        CNextTerm2 +
-        CNextTerm3 +
-        0.3111643669578199 * CSlope9 +
-        CNextTerm4 +
-        CNextTerm5) +
-    lastWeight13 * CSlope12;
-  const BToA13 = BNext * CNext;
-  const ASlope13 = k3 * BToA13 - k1 * ANext;
-  const BSquared13 = BNext * BNext;
-  const BSlope13 = k1 * ANext - k3 * BToA13 - k2 * BSquared13;
-  const CSlope13 = k2 * BSquared13;
-  const AUnit = 2 / (A + ANext + 1e-300);
-  const BUnit = 2 / (B + BNext + 1e-300);
-  const CUnit = 2 / (C + CNext + 1e-300);
-  const AFifthError =
-    (0.01312004499419488 * ASlope1 -
-      1.2251564463762044 * ASlope6 -
-      0.4957589496572502 * ASlope7 +
-      1.6643771824549864 * ASlope8 -
-      0.35032884874997366 * ASlope9 +
-      0.3341791187130175 * ASlope10 +
-      0.08192320648511571 * ASlope11 -
-      0.022355307863886294 * ASlope12) *
-    AUnit;
-  const BFifthError =
-    (0.01312004499419488 * BSlope1 -
-      1.2251564463762044 * BSlope6 -
-      0.4957589496572502 * BSlope7 +
-      1.6643771824549864 * BSlope8 -
-      0.35032884874997366 * BSlope9 +
-      0.3341791187130175 * BSlope10 +
-      0.08192320648511571 * BSlope11 -
-      0.022355307863886294 * BSlope12) *
-    BUnit;
-  const CFifthError =
-    (0.01312004499419488 * CSlope1 -
-      1.2251564463762044 * CSlope6 -
-      0.4957589496572502 * CSlope7 +
-      1.6643771824549864 * CSlope8 -
-      0.35032884874997366 * CSlope9 +
-      0.3341791187130175 * CSlope10 +
-      0.08192320648511571 * CSlope11 -
-      0.022355307863886294 * CSlope12) *
-    CUnit;
-  const AThirdError =
-    (ANextTerm -
-      0.18980075407240762 * ASlope1 +
-      ANextTerm2 +
-      ANextTerm3 -
-      0.4226823213237919 * ASlope9 +
-      ANextTerm4 +
-      ANextTerm5 +
-      0.02265179219836082 * ASlope12) *
-    AUnit;
-  const BThirdError =
-    (BNextTerm -
-      0.18980075407240762 * BSlope1 +
-      BNextTerm2 +
-      BNextTerm3 -
-      0.4226823213237919 * BSlope9 +
-      BNextTerm4 +
-      BNextTerm5 +
-      0.02265179219836082 * BSlope12) *
-    BUnit;
-  const CThirdError =
-    (CNextTerm -
-      0.18980075407240762 * CSlope1 +
-      CNextTerm2 +
-      CNextTerm3 -
-      0.4226823213237919 * CSlope9 +
-      CNextTerm4 +
-      CNextTerm5 +
-      0.02265179219836082 * CSlope12) *
-    CUnit;
-  const ASlopeChange = (ASlope13 - ASlope12) * AUnit;
-  const BSlopeChange = (BSlope13 - BSlope12) * BUnit;
-  const CSlopeChange = (CSlope13 - CSlope12) * CUnit;
-  const AStateChange = (ANext - AStage12) * AUnit;
-  const BStateChange = (BNext - BStage12) * BUnit;
-  const CStateChange = (CNext - CStage12) * CUnit;
-  out[0] = ANext;
-  out[1] = BNext;
-  out[2] = CNext;
-  out[3] = ASlope13;
-  out[4] = BSlope13;
-  out[5] = CSlope13;
-  out[6] = AFifthError * AFifthError + BFifthError * BFifthError + CFifthError * CFifthError;
-  out[7] = AThirdError * AThirdError + BThirdError * BThirdError + CThirdError * CThirdError;
-  out[8] =
-    AStage2 < 0 ||
-    BStage2 < 0 ||
-    CStage2 < 0 ||
-    AStage3 < 0 ||
-    BStage3 < 0 ||
-    CStage3 < 0 ||
-    AStage4 < 0 ||
-    BStage4 < 0 ||
-    CStage4 < 0 ||
-    AStage5 < 0 ||
-    BStage5 < 0 ||
-    CStage5 < 0 ||
-    AStage6 < 0 ||
-    BStage6 < 0 ||
-    CStage6 < 0 ||
-    AStage7 < 0 ||
-    BStage7 < 0 ||
-    CStage7 < 0 ||
-    AStage8 < 0 ||
-    BStage8 < 0 ||
-    CStage8 < 0 ||
-    AStage9 < 0 ||
-    BStage9 < 0 ||
-    CStage9 < 0 ||
-    AStage10 < 0 ||
-    BStage10 < 0 ||
-    CStage10 < 0 ||
-    AStage11 < 0 ||
-    BStage11 < 0 ||
-    CStage11 < 0 ||
-    AStage12 < 0 ||
-    BStage12 < 0 ||
-    CStage12 < 0 ||
-    ANext < 0 ||
-    BNext < 0 ||
-    CNext < 0
-      ? -1
-      : 0;
-  out[9] = ASlopeChange * ASlopeChange + BSlopeChange * BSlopeChange + CSlopeChange * CSlopeChange;
-  out[10] = AStateChange * AStateChange + BStateChange * BStateChange + CStateChange * CStateChange;
+  const low = glide.low;
+  let A = state[0]!, AForetold = 0, AAllowed = 0;
+  let B = state[1]!, BForetold = 0, BAllowed = 0;
+  let C = state[2]!, CForetold = 0, CAllowed = 0;
+  for (let tick = 0; ; tick++) {
+    const BToA0 = B * C;
+    const BSquared0 = B * B;
+    const BSquaredFactor = B + B;
+    const ARate0 = k3 * BToA0 - k1 * A;
+    const BRate0 = k1 * A - k3 * BToA0 - k2 * BSquared0;
+    const CRate0 = k2 * BSquared0;
+    if (tick > 0) {
+      if (!(Math.abs(ARate0 - AForetold) * glide.h <= AAllowed)) return 'failed';
+      if (!(Math.abs(BRate0 - BForetold) * glide.h <= BAllowed)) return 'failed';
+      if (!(Math.abs(CRate0 - CForetold) * glide.h <= CAllowed)) return 'failed';
+      if (!glide.deliver()) return 'failed';
+      glide.next[0] = A; glide.rates[0] = ARate0;
+      glide.next[1] = B; glide.rates[1] = BRate0;
+      glide.next[2] = C; glide.rates[2] = CRate0;
+      if (glide.arrive()) return 'done';
+    }
+    const BToA1 = C * BRate0 + B * CRate0;
+    const A2 = 0.5 * (k3 * BToA1 - k1 * ARate0);
+    const BSquared1 = BSquaredFactor * BRate0;
+    const B2 = 0.5 * (k1 * ARate0 - k3 * BToA1 - k2 * BSquared1);
+    const C2 = 0.5 * (k2 * BSquared1);
+    const BToA2 = BRate0 * CRate0 + C * B2 + B * C2;
+    const A3 = 0.3333333333333333 * (k3 * BToA2 - k1 * A2);
+    const BSquared2 = BRate0 * BRate0 + BSquaredFactor * B2;
+    const B3 = 0.3333333333333333 * (k1 * A2 - k3 * BToA2 - k2 * BSquared2);
+    const C3 = 0.3333333333333333 * (k2 * BSquared2);
+    const BToA3 = BRate0 * C2 + B2 * CRate0 + C * B3 + B * C3;
+    const A4 = 0.25 * (k3 * BToA3 - k1 * A3);
+    const BSquared3 = 2 * (BRate0 * B2) + BSquaredFactor * B3;
+    const B4 = 0.25 * (k1 * A3 - k3 * BToA3 - k2 * BSquared3);
+    const C4 = 0.25 * (k2 * BSquared3);
+    const BToA4 = B2 * C2 + (BRate0 * C3 + B3 * CRate0) + C * B4 + B * C4;
+    const A5 = 0.2 * (k3 * BToA4 - k1 * A4);
+    const BSquared4 = B2 * B2 + 2 * (BRate0 * B3) + BSquaredFactor * B4;
+    const B5 = 0.2 * (k1 * A4 - k3 * BToA4 - k2 * BSquared4);
+    const C5 = 0.2 * (k2 * BSquared4);
+    const BToASum5 = B2 * C3 + B3 * C2 + (BRate0 * C4 + B4 * CRate0);
+    const BToA5 = BToASum5 + C * B5 + B * C5;
+    const A6 = 0.16666666666666666 * (k3 * BToA5 - k1 * A5);
+    const BSquared5 = 2 * (B2 * B3 + BRate0 * B4) + BSquaredFactor * B5;
+    const B6 = 0.16666666666666666 * (k1 * A5 - k3 * BToA5 - k2 * BSquared5);
+    const C6 = 0.16666666666666666 * (k2 * BSquared5);
+    const BToASum6 = B3 * C3 + (B2 * C4 + B4 * C2) + (BRate0 * C5 + B5 * CRate0);
+    const BToA6 = BToASum6 + C * B6 + B * C6;
+    const A7 = 0.14285714285714285 * (k3 * BToA6 - k1 * A6);
+    const BSquaredSum6 = B3 * B3 + 2 * (B2 * B4 + BRate0 * B5);
+    const BSquared6 = BSquaredSum6 + BSquaredFactor * B6;
+    const B7 = 0.14285714285714285 * (k1 * A6 - k3 * BToA6 - k2 * BSquared6);
+    const C7 = 0.14285714285714285 * (k2 * BSquared6);
+    const BToASum7 = B3 * C4 + B4 * C3 + (B2 * C5 + B5 * C2) + (BRate0 * C6 + B6 * CRate0);
+    const BToA7 = BToASum7 + C * B7 + B * C7;
+    const A8 = 0.125 * (k3 * BToA7 - k1 * A7);
+    const BSquaredSum7 = 2 * (B3 * B4 + B2 * B5 + BRate0 * B6);
+    const BSquared7 = BSquaredSum7 + BSquaredFactor * B7;
+    const B8 = 0.125 * (k1 * A7 - k3 * BToA7 - k2 * BSquared7);
+    const C8 = 0.125 * (k2 * BSquared7);
+    const BToASum8 = B4 * C4 + (B3 * C5 + B5 * C3) + (B2 * C6 + B6 * C2) + (BRate0 * C7 + B7 * CRate0);
+    const BToA8 = BToASum8 + C * B8 + B * C8;
+    const A9 = 0.1111111111111111 * (k3 * BToA8 - k1 * A8);
+    const BSquaredSum8 = B4 * B4 + 2 * (B3 * B5 + B2 * B6 + BRate0 * B7);
+    const BSquared8 = BSquaredSum8 + BSquaredFactor * B8;
+    const B9 = 0.1111111111111111 * (k1 * A8 - k3 * BToA8 - k2 * BSquared8);
+    const C9 = 0.1111111111111111 * (k2 * BSquared8);
+    const BToASum9 = B4 * C5 + B5 * C4 + (B3 * C6 + B6 * C3) + (B2 * C7 + B7 * C2) + (BRate0 * C8 + B8 * CRate0);
+    const BToA9 = BToASum9 + C * B9 + B * C9;
+    const A10 = 0.1 * (k3 * BToA9 - k1 * A9);
+    const BSquaredSum9 = 2 * (B4 * B5 + B3 * B6 + B2 * B7 + BRate0 * B8);
+    const BSquared9 = BSquaredSum9 + BSquaredFactor * B9;
+    const B10 = 0.1 * (k1 * A9 - k3 * BToA9 - k2 * BSquared9);
+    const C10 = 0.1 * (k2 * BSquared9);
+    const BToASum10 = B5 * C5 + (B4 * C6 + B6 * C4) + (B3 * C7 + B7 * C3) + (B2 * C8 + B8 * C2) + (BRate0 * C9 + B9 * CRate0);
+    const BToA10 = BToASum10 + C * B10 + B * C10;
+    const A11 = 0.09090909090909091 * (k3 * BToA10 - k1 * A10);
+    const BSquaredSum10 = B5 * B5 + 2 * (B4 * B6 + B3 * B7 + B2 * B8 + BRate0 * B9);
+    const BSquared10 = BSquaredSum10 + BSquaredFactor * B10;
+    const B11 = 0.09090909090909091 * (k1 * A10 - k3 * BToA10 - k2 * BSquared10);
+    const C11 = 0.09090909090909091 * (k2 * BSquared10);
+    const BToASum11 = B5 * C6 + B6 * C5 + (B4 * C7 + B7 * C4) + (B3 * C8 + B8 * C3) + (B2 * C9 + B9 * C2) + (BRate0 * C10 + B10 * CRate0);
+    const BToA11 = BToASum11 + C * B11 + B * C11;
+    const A12 = 0.08333333333333333 * (k3 * BToA11 - k1 * A11);
+    const BSquaredSum11 = 2 * (B5 * B6 + B4 * B7 + B3 * B8 + B2 * B9 + BRate0 * B10);
+    const BSquared11 = BSquaredSum11 + BSquaredFactor * B11;
+    const B12 = 0.08333333333333333 * (k1 * A11 - k3 * BToA11 - k2 * BSquared11);
+    const C12 = 0.08333333333333333 * (k2 * BSquared11);
+    const AUnit = 1 / (A + 1e-300);
+    const BUnit = 1 / (B + 1e-300);
+    const CUnit = 1 / (C + 1e-300);
+    const reach = glide.propose(Math.max(0, Math.abs(A5) * AUnit, Math.abs(B5) * BUnit, Math.abs(C5) * CUnit), Math.max(0, Math.abs(A11) * AUnit, Math.abs(B11) * BUnit, Math.abs(C11) * CUnit), Math.max(0, Math.abs(A12) * AUnit, Math.abs(B12) * BUnit, Math.abs(C12) * CUnit), 0);
+    const reachSquared = reach * reach;
+    const reachFourth = reachSquared * reachSquared;
+    const ANext = A + reach * (ARate0 + reach * A2 + reachSquared * (A3 + reach * A4) + reachFourth * (A5 + reach * A6 + reachSquared * (A7 + reach * A8) + reachFourth * (A9 + reach * A10 + reachSquared * (A11 + reach * A12))));
+    const AEndSlope = ARate0 + reach * (2 * A2) + reachSquared * (3 * A3 + reach * (4 * A4)) + reachFourth * (5 * A5 + reach * (6 * A6) + reachSquared * (7 * A7 + reach * (8 * A8)) + reachFourth * (9 * A9 + reach * (10 * A10) + reachSquared * (11 * A11 + reach * (12 * A12))));
+    const BNext = B + reach * (BRate0 + reach * B2 + reachSquared * (B3 + reach * B4) + reachFourth * (B5 + reach * B6 + reachSquared * (B7 + reach * B8) + reachFourth * (B9 + reach * B10 + reachSquared * (B11 + reach * B12))));
+    const BEndSlope = BRate0 + reach * (2 * B2) + reachSquared * (3 * B3 + reach * (4 * B4)) + reachFourth * (5 * B5 + reach * (6 * B6) + reachSquared * (7 * B7 + reach * (8 * B8)) + reachFourth * (9 * B9 + reach * (10 * B10) + reachSquared * (11 * B11 + reach * (12 * B12))));
+    const CNext = C + reach * (CRate0 + reach * C2 + reachSquared * (C3 + reach * C4) + reachFourth * (C5 + reach * C6 + reachSquared * (C7 + reach * C8) + reachFourth * (C9 + reach * C10 + reachSquared * (C11 + reach * C12))));
+    const CEndSlope = CRate0 + reach * (2 * C2) + reachSquared * (3 * C3 + reach * (4 * C4)) + reachFourth * (5 * C5 + reach * (6 * C6) + reachSquared * (7 * C7 + reach * (8 * C8)) + reachFourth * (9 * C9 + reach * (10 * C10) + reachSquared * (11 * C11 + reach * (12 * C12))));
+    const isQuiet = glide.isQuiet() && (ANext >= low || ANext >= A) && (BNext >= low || BNext >= B) && (CNext >= low || CNext >= C);
+    if (!isQuiet || glide.isWanted()) {
+      out[0] = A; out[1] = ARate0; out[2] = A2; out[3] = A3; out[4] = A4; out[5] = A5; out[6] = A6; out[7] = A7; out[8] = A8; out[9] = A9; out[10] = A10; out[11] = A11; out[12] = A12;
+      out[13] = B; out[14] = BRate0; out[15] = B2; out[16] = B3; out[17] = B4; out[18] = B5; out[19] = B6; out[20] = B7; out[21] = B8; out[22] = B9; out[23] = B10; out[24] = B11; out[25] = B12;
+      out[26] = C; out[27] = CRate0; out[28] = C2; out[29] = C3; out[30] = C4; out[31] = C5; out[32] = C6; out[33] = C7; out[34] = C8; out[35] = C9; out[36] = C10; out[37] = C11; out[38] = C12;
+      out[39] = 0;
+      if (!isQuiet) return 'terms';
+    }
+    AForetold = AEndSlope;
+    AAllowed = glide.allowance * Math.max(A, ANext);
+    BForetold = BEndSlope;
+    BAllowed = glide.allowance * Math.max(B, BNext);
+    CForetold = CEndSlope;
+    CAllowed = glide.allowance * Math.max(C, CNext);
+    A = ANext;
+    B = BNext;
+    C = CNext;
+  }
 };
 
-function problemFor(parameters: Parameters): Problem {
+/** The entries of the Jacobian that `jacobianPattern` lists. */
+const jacobianEntries: ModelFunction = (state, out, parameters = defaults) => {
+  const { k1, k2, k3 } = parameters;
+  const B = state[1]!;
+  const C = state[2]!;
+  out[0] = -k1;
+  out[1] = -k3 * C - 2 * k2 * B;
+  out[2] = 0;
+  out[3] = k3 * C;
+  out[4] = k3 * B;
+  out[5] = k1;
+  out[6] = -k3 * B;
+  out[7] = 2 * k2 * B;
+};
+
+const jacobianPattern: Pattern = {
+  rows: [0, 1, 2, 0, 0, 1, 1, 2],
+  columns: [0, 1, 2, 1, 2, 0, 2, 1],
+};
+
+const luFactors = /* @__PURE__ */ new Float64Array(8);
+
+/** Gaussian elimination, written out for that pattern. */
+const writtenLu: SparseLu = {
+  pattern: jacobianPattern,
+  factors: luFactors,
+  factorise: (entries, shift) => {
+    const a0 = (luFactors[0] = 1 / (shift - entries[0]!));
+    const a3 = (luFactors[3] = -entries[3]!);
+    const a4 = (luFactors[4] = -entries[4]!);
+    const a5 = (luFactors[5] = -entries[5]! * a0);
+    const a1 = (luFactors[1] = 1 / (shift - entries[1]! - a5 * a3));
+    const a6 = (luFactors[6] = -entries[6]! - a5 * a4);
+    const a7 = (luFactors[7] = -entries[7]! * a1);
+    luFactors[2] = 1 / (shift - entries[2]! - a7 * a6);
+  },
+  substitute: (x) => {
+    const y1 = (x[1] = x[1]! - luFactors[5]! * x[0]!);
+    const y2 = (x[2] = x[2]! - luFactors[7]! * y1);
+    const x2 = (x[2] = y2 * luFactors[2]!);
+    const x1 = (x[1] = (y1 - luFactors[6]! * x2) * luFactors[1]!);
+    x[0] = (x[0]! - luFactors[4]! * x2 - luFactors[3]! * x1) * luFactors[0]!;
+  },
+};
+
+const sparseLu = (): SparseLu => writtenLu;
+
+const isClosed: readonly boolean[] = [false, false, false];
+
+function problemFor(parameters: Parameters): SolverProblem {
   return {
     names: species,
     signed,
-    closed: [false, false, false],
+    closed: isClosed,
     rates: (y, out, t) => rhs(y, out, parameters, t),
     jacobian: (y, out, t) => jacobian(y, out, parameters, t),
+    slopes: (y, out, t) => jacobianEntries(y, out, parameters, t),
+    sparseLu,
+    series: (y, terms, glide) => series(y, terms, glide, parameters),
   };
-}
-
-function runAdaptively(
-  { until, tolerance, every }: SolveOptions,
-  parameters: Parameters,
-  state: Float64Array,
-  visit: Visitor,
-): void {
-  const rates = new Float64Array(3);
-  rhs(state, rates, parameters);
-  const run = { until, tolerance, every };
-  const reached = dop853(eighthOrder, parameters, state, rates, run, visit);
-  if (reached)
-    adaptiveSteps(problemFor(parameters), state, { until, tolerance, every }, visit, reached);
 }

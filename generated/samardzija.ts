@@ -20,6 +20,7 @@ import {
   type Advance,
   assume,
   atRest,
+  type AtTimes,
   checkedAdvance,
   checkedBatches,
   type CheckedBound,
@@ -28,11 +29,10 @@ import {
   type Checking,
   checkingOf,
   checkPositive,
-  checkRun,
   checkState,
   collect,
-  dop853,
   eigenvalues,
+  expectedRows,
   type Field,
   fixedSteps,
   type FunctionOfState,
@@ -43,18 +43,20 @@ import {
   lastResult,
   leastBound,
   overlay,
-  type Pair,
+  type Pattern,
   type PlainStepper,
   type PointSolution,
   type PointSolveOptions,
   type PointStepperOptions,
-  type Problem,
   realRoots,
   rungeKuttaThreshold,
   searchEquilibria,
+  type SeriesOfState,
   type SolverCount,
+  type SolverProblem,
+  spanOf,
+  type SparseLu,
   toState,
-  type Visitor,
 } from './stepsmith.runtime.js';
 
 export const species = ['x', 'y', 'z'] as const;
@@ -163,24 +165,27 @@ export function createStepper(options: StepperOptions): Stepper {
 }
 
 /**
- * The solution from time zero to `until`. A run that cannot go on throws an error named
+ * The solution up to `until`. A run that cannot go on throws an error named
  * `SolveError`, with the `time`, the `species` and the `solution` so far.
  */
-export function solve(options: SolveOptions): Solution {
-  return collect(species, (visit) => stream(options, visit));
+export function solve(options: SolveOptions | AtTimes<SolveOptions>): Solution {
+  return collect(species, expectedRows(options), (visit) => stream(options, visit));
 }
 
 /** Like `solve`, but hands over each row as it is made. The array is reused, so copy what you keep. */
-export function stream(options: SolveOptions, visit: (t: number, y: Float64Array) => void): void {
-  const { until, h, tolerance, every } = options;
-  checkRun(until, h, tolerance, every);
+export function stream(
+  options: SolveOptions | AtTimes<SolveOptions>,
+  visit: (t: number, y: Float64Array) => void,
+): void {
+  const { h } = options;
+  const span = spanOf(options);
   const parameters = resolveParameters(options.parameters);
   const start = startFrom(options.initial, parameters);
-  if (h === undefined) return runAdaptively(options, parameters, toState(start), visit);
-  checkPositive(h, 'h');
+  if (h === undefined)
+    return adaptiveSteps(problemFor(parameters), toState(start), span, options, visit);
   const bound = boundFor(parameters, start);
   const advanceBy = (size: number): Advance => guardedStepper(size, parameters, bound).advance;
-  fixedSteps(advanceBy, species, toState(start), { until, h, every }, visit);
+  fixedSteps(advanceBy, species, toState(start), span, h, visit);
 }
 
 interface KernelOptions {
@@ -439,11 +444,8 @@ function createKernel({ parameters, checking }: KernelOptions): CheckedKernel {
 function guardedStepper(h: number, parameters: Parameters, bound: CheckedBound): Stepper {
   const checking = checkingOf(bound, {
     problem: problemFor(parameters),
-    pair: eighthOrder,
-    parameters,
     h,
     tolerance: 0.000001,
-    jumps: false,
     totals: [],
   });
   const kernel = createKernel({ parameters, checking });
@@ -517,479 +519,220 @@ function boundFor(parameters: Parameters, start: readonly number[]): CheckedBoun
   return lastBound([...Object.values(parameters), ...start], () => findBound(parameters, start));
 }
 
-/** One step of the adaptive solver's eighth-order pair, with its error estimates. */
-const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
+/** Taylor steps of order 12, for as long as `glide` allows. `x3` is the third coefficient of `x`. */
+// prettier-ignore
+const series: SeriesOfState<Parameters> = (state, out, glide, parameters) => {
+  const { λ1, λ2, λ3, λ4, λ5, λ6, λ7 } = parameters;
+  const low = glide.low;
+  let x = state[0]!, xForetold = 0, xAllowed = 0;
+  let y = state[1]!, yForetold = 0, yAllowed = 0;
+  let z = state[2]!, zForetold = 0, zAllowed = 0;
+  for (let tick = 0; ; tick++) {
+    const xToY0 = x * y;
+    const xSquared0 = x * x;
+    const xSquaredFactor = x + x;
+    const xToZ0 = z * xSquared0;
+    const xRate0 = λ1 * x - λ2 * xToY0 + λ3 * xSquared0 - λ4 * xToZ0;
+    const yRate0 = λ6 * xToY0 - λ5 * y;
+    const zRate0 = λ4 * xToZ0 - λ7 * z;
+    if (tick > 0) {
+      if (!(Math.abs(xRate0 - xForetold) * glide.h <= xAllowed)) return 'failed';
+      if (!(Math.abs(yRate0 - yForetold) * glide.h <= yAllowed)) return 'failed';
+      if (!(Math.abs(zRate0 - zForetold) * glide.h <= zAllowed)) return 'failed';
+      if (!glide.deliver()) return 'failed';
+      glide.next[0] = x; glide.rates[0] = xRate0;
+      glide.next[1] = y; glide.rates[1] = yRate0;
+      glide.next[2] = z; glide.rates[2] = zRate0;
+      if (glide.arrive()) return 'done';
+    }
+    const xToY1 = y * xRate0 + x * yRate0;
+    const xSquared1 = xSquaredFactor * xRate0;
+    const xToZ1 = xSquared0 * zRate0 + z * xSquared1;
+    const xRate1 = λ1 * xRate0 - λ2 * xToY1 + λ3 * xSquared1 - λ4 * xToZ1;
+    const x2 = 0.5 * xRate1;
+    const y2 = 0.5 * (λ6 * xToY1 - λ5 * yRate0);
+    const z2 = 0.5 * (λ4 * xToZ1 - λ7 * zRate0);
+    const xToY2 = xRate0 * yRate0 + y * x2 + x * y2;
+    const xSquared2 = xRate0 * xRate0 + xSquaredFactor * x2;
+    const xToZ2 = zRate0 * xSquared1 + xSquared0 * z2 + z * xSquared2;
+    const xRate2 = λ1 * x2 - λ2 * xToY2 + λ3 * xSquared2 - λ4 * xToZ2;
+    const x3 = 0.3333333333333333 * xRate2;
+    const y3 = 0.3333333333333333 * (λ6 * xToY2 - λ5 * y2);
+    const z3 = 0.3333333333333333 * (λ4 * xToZ2 - λ7 * z2);
+    const xToY3 = xRate0 * y2 + x2 * yRate0 + y * x3 + x * y3;
+    const xSquared3 = 2 * (xRate0 * x2) + xSquaredFactor * x3;
+    const xToZ3 = zRate0 * xSquared2 + z2 * xSquared1 + xSquared0 * z3 + z * xSquared3;
+    const xRate3 = λ1 * x3 - λ2 * xToY3 + λ3 * xSquared3 - λ4 * xToZ3;
+    const x4 = 0.25 * xRate3;
+    const y4 = 0.25 * (λ6 * xToY3 - λ5 * y3);
+    const z4 = 0.25 * (λ4 * xToZ3 - λ7 * z3);
+    const xToY4 = x2 * y2 + (xRate0 * y3 + x3 * yRate0) + y * x4 + x * y4;
+    const xSquared4 = x2 * x2 + 2 * (xRate0 * x3) + xSquaredFactor * x4;
+    const xToZ4 = z2 * xSquared2 + (zRate0 * xSquared3 + z3 * xSquared1) + xSquared0 * z4 + z * xSquared4;
+    const xRate4 = λ1 * x4 - λ2 * xToY4 + λ3 * xSquared4 - λ4 * xToZ4;
+    const x5 = 0.2 * xRate4;
+    const y5 = 0.2 * (λ6 * xToY4 - λ5 * y4);
+    const z5 = 0.2 * (λ4 * xToZ4 - λ7 * z4);
+    const xToYSum5 = x2 * y3 + x3 * y2 + (xRate0 * y4 + x4 * yRate0);
+    const xToY5 = xToYSum5 + y * x5 + x * y5;
+    const xSquared5 = 2 * (x2 * x3 + xRate0 * x4) + xSquaredFactor * x5;
+    const xToZSum5 = z2 * xSquared3 + z3 * xSquared2 + (zRate0 * xSquared4 + z4 * xSquared1);
+    const xToZ5 = xToZSum5 + xSquared0 * z5 + z * xSquared5;
+    const xRate5 = λ1 * x5 - λ2 * xToY5 + λ3 * xSquared5 - λ4 * xToZ5;
+    const x6 = 0.16666666666666666 * xRate5;
+    const y6 = 0.16666666666666666 * (λ6 * xToY5 - λ5 * y5);
+    const z6 = 0.16666666666666666 * (λ4 * xToZ5 - λ7 * z5);
+    const xToYSum6 = x3 * y3 + (x2 * y4 + x4 * y2) + (xRate0 * y5 + x5 * yRate0);
+    const xToY6 = xToYSum6 + y * x6 + x * y6;
+    const xSquaredSum6 = x3 * x3 + 2 * (x2 * x4 + xRate0 * x5);
+    const xSquared6 = xSquaredSum6 + xSquaredFactor * x6;
+    const xToZSum6 = z3 * xSquared3 + (z2 * xSquared4 + z4 * xSquared2) + (zRate0 * xSquared5 + z5 * xSquared1);
+    const xToZ6 = xToZSum6 + xSquared0 * z6 + z * xSquared6;
+    const xRate6 = λ1 * x6 - λ2 * xToY6 + λ3 * xSquared6 - λ4 * xToZ6;
+    const x7 = 0.14285714285714285 * xRate6;
+    const y7 = 0.14285714285714285 * (λ6 * xToY6 - λ5 * y6);
+    const z7 = 0.14285714285714285 * (λ4 * xToZ6 - λ7 * z6);
+    const xToYSum7 = x3 * y4 + x4 * y3 + (x2 * y5 + x5 * y2) + (xRate0 * y6 + x6 * yRate0);
+    const xToY7 = xToYSum7 + y * x7 + x * y7;
+    const xSquaredSum7 = 2 * (x3 * x4 + x2 * x5 + xRate0 * x6);
+    const xSquared7 = xSquaredSum7 + xSquaredFactor * x7;
+    const xToZSum7 = z3 * xSquared4 + z4 * xSquared3 + (z2 * xSquared5 + z5 * xSquared2) + (zRate0 * xSquared6 + z6 * xSquared1);
+    const xToZ7 = xToZSum7 + xSquared0 * z7 + z * xSquared7;
+    const xRate7 = λ1 * x7 - λ2 * xToY7 + λ3 * xSquared7 - λ4 * xToZ7;
+    const x8 = 0.125 * xRate7;
+    const y8 = 0.125 * (λ6 * xToY7 - λ5 * y7);
+    const z8 = 0.125 * (λ4 * xToZ7 - λ7 * z7);
+    const xToYSum8 = x4 * y4 + (x3 * y5 + x5 * y3) + (x2 * y6 + x6 * y2) + (xRate0 * y7 + x7 * yRate0);
+    const xToY8 = xToYSum8 + y * x8 + x * y8;
+    const xSquaredSum8 = x4 * x4 + 2 * (x3 * x5 + x2 * x6 + xRate0 * x7);
+    const xSquared8 = xSquaredSum8 + xSquaredFactor * x8;
+    const xToZSum8 = z4 * xSquared4 + (z3 * xSquared5 + z5 * xSquared3) + (z2 * xSquared6 + z6 * xSquared2) + (zRate0 * xSquared7 + z7 * xSquared1);
+    const xToZ8 = xToZSum8 + xSquared0 * z8 + z * xSquared8;
+    const xRate8 = λ1 * x8 - λ2 * xToY8 + λ3 * xSquared8 - λ4 * xToZ8;
+    const x9 = 0.1111111111111111 * xRate8;
+    const y9 = 0.1111111111111111 * (λ6 * xToY8 - λ5 * y8);
+    const z9 = 0.1111111111111111 * (λ4 * xToZ8 - λ7 * z8);
+    const xToYSum9 = x4 * y5 + x5 * y4 + (x3 * y6 + x6 * y3) + (x2 * y7 + x7 * y2) + (xRate0 * y8 + x8 * yRate0);
+    const xToY9 = xToYSum9 + y * x9 + x * y9;
+    const xSquaredSum9 = 2 * (x4 * x5 + x3 * x6 + x2 * x7 + xRate0 * x8);
+    const xSquared9 = xSquaredSum9 + xSquaredFactor * x9;
+    const xToZSum9 = z4 * xSquared5 + z5 * xSquared4 + (z3 * xSquared6 + z6 * xSquared3) + (z2 * xSquared7 + z7 * xSquared2) + (zRate0 * xSquared8 + z8 * xSquared1);
+    const xToZ9 = xToZSum9 + xSquared0 * z9 + z * xSquared9;
+    const xRate9 = λ1 * x9 - λ2 * xToY9 + λ3 * xSquared9 - λ4 * xToZ9;
+    const x10 = 0.1 * xRate9;
+    const y10 = 0.1 * (λ6 * xToY9 - λ5 * y9);
+    const z10 = 0.1 * (λ4 * xToZ9 - λ7 * z9);
+    const xToYSum10 = x5 * y5 + (x4 * y6 + x6 * y4) + (x3 * y7 + x7 * y3) + (x2 * y8 + x8 * y2) + (xRate0 * y9 + x9 * yRate0);
+    const xToY10 = xToYSum10 + y * x10 + x * y10;
+    const xSquaredSum10 = x5 * x5 + 2 * (x4 * x6 + x3 * x7 + x2 * x8 + xRate0 * x9);
+    const xSquared10 = xSquaredSum10 + xSquaredFactor * x10;
+    const xToZSum10 = z5 * xSquared5 + (z4 * xSquared6 + z6 * xSquared4) + (z3 * xSquared7 + z7 * xSquared3) + (z2 * xSquared8 + z8 * xSquared2) + (zRate0 * xSquared9 + z9 * xSquared1);
+    const xToZ10 = xToZSum10 + xSquared0 * z10 + z * xSquared10;
+    const xRate10 = λ1 * x10 - λ2 * xToY10 + λ3 * xSquared10 - λ4 * xToZ10;
+    const x11 = 0.09090909090909091 * xRate10;
+    const y11 = 0.09090909090909091 * (λ6 * xToY10 - λ5 * y10);
+    const z11 = 0.09090909090909091 * (λ4 * xToZ10 - λ7 * z10);
+    const xToYSum11 = x5 * y6 + x6 * y5 + (x4 * y7 + x7 * y4) + (x3 * y8 + x8 * y3) + (x2 * y9 + x9 * y2) + (xRate0 * y10 + x10 * yRate0);
+    const xToY11 = xToYSum11 + y * x11 + x * y11;
+    const xSquaredSum11 = 2 * (x5 * x6 + x4 * x7 + x3 * x8 + x2 * x9 + xRate0 * x10);
+    const xSquared11 = xSquaredSum11 + xSquaredFactor * x11;
+    const xToZSum11 = z5 * xSquared6 + z6 * xSquared5 + (z4 * xSquared7 + z7 * xSquared4) + (z3 * xSquared8 + z8 * xSquared3) + (z2 * xSquared9 + z9 * xSquared2) + (zRate0 * xSquared10 + z10 * xSquared1);
+    const xToZ11 = xToZSum11 + xSquared0 * z11 + z * xSquared11;
+    const xRate11 = λ1 * x11 - λ2 * xToY11 + λ3 * xSquared11 - λ4 * xToZ11;
+    const x12 = 0.08333333333333333 * xRate11;
+    const y12 = 0.08333333333333333 * (λ6 * xToY11 - λ5 * y11);
+    const z12 = 0.08333333333333333 * (λ4 * xToZ11 - λ7 * z11);
+    const xUnit = 1 / (x + 1e-300);
+    const yUnit = 1 / (y + 1e-300);
+    const zUnit = 1 / (z + 1e-300);
+    const reach = glide.propose(Math.max(0, Math.abs(x5) * xUnit, Math.abs(y5) * yUnit, Math.abs(z5) * zUnit), Math.max(0, Math.abs(x11) * xUnit, Math.abs(y11) * yUnit, Math.abs(z11) * zUnit), Math.max(0, Math.abs(x12) * xUnit, Math.abs(y12) * yUnit, Math.abs(z12) * zUnit), 0);
+    const reachSquared = reach * reach;
+    const reachFourth = reachSquared * reachSquared;
+    const xNext = x + reach * (xRate0 + reach * x2 + reachSquared * (x3 + reach * x4) + reachFourth * (x5 + reach * x6 + reachSquared * (x7 + reach * x8) + reachFourth * (x9 + reach * x10 + reachSquared * (x11 + reach * x12))));
+    const xEndSlope = xRate0 + reach * (2 * x2) + reachSquared * (3 * x3 + reach * (4 * x4)) + reachFourth * (5 * x5 + reach * (6 * x6) + reachSquared * (7 * x7 + reach * (8 * x8)) + reachFourth * (9 * x9 + reach * (10 * x10) + reachSquared * (11 * x11 + reach * (12 * x12))));
+    const yNext = y + reach * (yRate0 + reach * y2 + reachSquared * (y3 + reach * y4) + reachFourth * (y5 + reach * y6 + reachSquared * (y7 + reach * y8) + reachFourth * (y9 + reach * y10 + reachSquared * (y11 + reach * y12))));
+    const yEndSlope = yRate0 + reach * (2 * y2) + reachSquared * (3 * y3 + reach * (4 * y4)) + reachFourth * (5 * y5 + reach * (6 * y6) + reachSquared * (7 * y7 + reach * (8 * y8)) + reachFourth * (9 * y9 + reach * (10 * y10) + reachSquared * (11 * y11 + reach * (12 * y12))));
+    const zNext = z + reach * (zRate0 + reach * z2 + reachSquared * (z3 + reach * z4) + reachFourth * (z5 + reach * z6 + reachSquared * (z7 + reach * z8) + reachFourth * (z9 + reach * z10 + reachSquared * (z11 + reach * z12))));
+    const zEndSlope = zRate0 + reach * (2 * z2) + reachSquared * (3 * z3 + reach * (4 * z4)) + reachFourth * (5 * z5 + reach * (6 * z6) + reachSquared * (7 * z7 + reach * (8 * z8)) + reachFourth * (9 * z9 + reach * (10 * z10) + reachSquared * (11 * z11 + reach * (12 * z12))));
+    const isQuiet = glide.isQuiet() && (xNext >= low || xNext >= x) && (yNext >= low || yNext >= y) && (zNext >= low || zNext >= z);
+    if (!isQuiet || glide.isWanted()) {
+      out[0] = x; out[1] = xRate0; out[2] = x2; out[3] = x3; out[4] = x4; out[5] = x5; out[6] = x6; out[7] = x7; out[8] = x8; out[9] = x9; out[10] = x10; out[11] = x11; out[12] = x12;
+      out[13] = y; out[14] = yRate0; out[15] = y2; out[16] = y3; out[17] = y4; out[18] = y5; out[19] = y6; out[20] = y7; out[21] = y8; out[22] = y9; out[23] = y10; out[24] = y11; out[25] = y12;
+      out[26] = z; out[27] = zRate0; out[28] = z2; out[29] = z3; out[30] = z4; out[31] = z5; out[32] = z6; out[33] = z7; out[34] = z8; out[35] = z9; out[36] = z10; out[37] = z11; out[38] = z12;
+      out[39] = 0;
+      if (!isQuiet) return 'terms';
+    }
+    xForetold = xEndSlope;
+    xAllowed = glide.allowance * Math.max(x, xNext);
+    yForetold = yEndSlope;
+    yAllowed = glide.allowance * Math.max(y, yNext);
+    zForetold = zEndSlope;
+    zAllowed = glide.allowance * Math.max(z, zNext);
+    x = xNext;
+    y = yNext;
+    z = zNext;
+  }
+};
+
+/** The entries of the Jacobian that `jacobianPattern` lists. */
+const jacobianEntries: ModelFunction = (state, out, parameters = defaults) => {
   const { λ1, λ2, λ3, λ4, λ5, λ6, λ7 } = parameters;
   const x = state[0]!;
   const y = state[1]!;
   const z = state[2]!;
-  const xSlope1 = state[3]!;
-  const ySlope1 = state[4]!;
-  const zSlope1 = state[5]!;
-  const lastWeight2 = 0.05260015195876773 * phi;
-  const xStage2 = x + lastWeight2 * xSlope1;
-  const yStage2 = y + lastWeight2 * ySlope1;
-  const zStage2 = z + lastWeight2 * zSlope1;
-  const xToY2 = xStage2 * yStage2;
-  const xSquared2 = xStage2 * xStage2;
-  const xToZ2 = zStage2 * xSquared2;
-  const xSlope2 = λ1 * xStage2 - λ2 * xToY2 + λ3 * xSquared2 - λ4 * xToZ2;
-  const ySlope2 = λ6 * xToY2 - λ5 * yStage2;
-  const zSlope2 = λ4 * xToZ2 - λ7 * zStage2;
-  const lastWeight3 = 0.0591751709536137 * phi;
-  const phiXSlope1 = phi * xSlope1;
-  const xStage3 = x + 0.0197250569845379 * phiXSlope1 + lastWeight3 * xSlope2;
-  const phiYSlope1 = phi * ySlope1;
-  const yStage3 = y + 0.0197250569845379 * phiYSlope1 + lastWeight3 * ySlope2;
-  const phiZSlope1 = phi * zSlope1;
-  const zStage3 = z + 0.0197250569845379 * phiZSlope1 + lastWeight3 * zSlope2;
-  const xToY3 = xStage3 * yStage3;
-  const xSquared3 = xStage3 * xStage3;
-  const xToZ3 = zStage3 * xSquared3;
-  const xSlope3 = λ1 * xStage3 - λ2 * xToY3 + λ3 * xSquared3 - λ4 * xToZ3;
-  const ySlope3 = λ6 * xToY3 - λ5 * yStage3;
-  const zSlope3 = λ4 * xToZ3 - λ7 * zStage3;
-  const lastWeight4 = 0.08876275643042054 * phi;
-  const xStage4 = x + 0.02958758547680685 * phiXSlope1 + lastWeight4 * xSlope3;
-  const yStage4 = y + 0.02958758547680685 * phiYSlope1 + lastWeight4 * ySlope3;
-  const zStage4 = z + 0.02958758547680685 * phiZSlope1 + lastWeight4 * zSlope3;
-  const xToY4 = xStage4 * yStage4;
-  const xSquared4 = xStage4 * xStage4;
-  const xToZ4 = zStage4 * xSquared4;
-  const xSlope4 = λ1 * xStage4 - λ2 * xToY4 + λ3 * xSquared4 - λ4 * xToZ4;
-  const ySlope4 = λ6 * xToY4 - λ5 * yStage4;
-  const zSlope4 = λ4 * xToZ4 - λ7 * zStage4;
-  const lastWeight5 = 0.924834003261792 * phi;
-  const xStage5 =
-    x + phi * (0.2413651341592667 * xSlope1 - 0.8845494793282861 * xSlope3) + lastWeight5 * xSlope4;
-  const yStage5 =
-    y + phi * (0.2413651341592667 * ySlope1 - 0.8845494793282861 * ySlope3) + lastWeight5 * ySlope4;
-  const zStage5 =
-    z + phi * (0.2413651341592667 * zSlope1 - 0.8845494793282861 * zSlope3) + lastWeight5 * zSlope4;
-  const xToY5 = xStage5 * yStage5;
-  const xSquared5 = xStage5 * xStage5;
-  const xToZ5 = zStage5 * xSquared5;
-  const xSlope5 = λ1 * xStage5 - λ2 * xToY5 + λ3 * xSquared5 - λ4 * xToZ5;
-  const ySlope5 = λ6 * xToY5 - λ5 * yStage5;
-  const zSlope5 = λ4 * xToZ5 - λ7 * zStage5;
-  const lastWeight6 = 0.12546768756682242 * phi;
-  const xStage6 =
-    x +
-    phi * (0.037037037037037035 * xSlope1 + 0.17082860872947386 * xSlope4) +
-    lastWeight6 * xSlope5;
-  const yStage6 =
-    y +
-    phi * (0.037037037037037035 * ySlope1 + 0.17082860872947386 * ySlope4) +
-    lastWeight6 * ySlope5;
-  const zStage6 =
-    z +
-    phi * (0.037037037037037035 * zSlope1 + 0.17082860872947386 * zSlope4) +
-    lastWeight6 * zSlope5;
-  const xToY6 = xStage6 * yStage6;
-  const xSquared6 = xStage6 * xStage6;
-  const xToZ6 = zStage6 * xSquared6;
-  const xSlope6 = λ1 * xStage6 - λ2 * xToY6 + λ3 * xSquared6 - λ4 * xToZ6;
-  const ySlope6 = λ6 * xToY6 - λ5 * yStage6;
-  const zSlope6 = λ4 * xToZ6 - λ7 * zStage6;
-  const lastWeight7 = -0.017578125 * phi;
-  const xStage7 =
-    x +
-    phi * (0.037109375 * xSlope1 + 0.17025221101954405 * xSlope4 + 0.06021653898045596 * xSlope5) +
-    lastWeight7 * xSlope6;
-  const yStage7 =
-    y +
-    phi * (0.037109375 * ySlope1 + 0.17025221101954405 * ySlope4 + 0.06021653898045596 * ySlope5) +
-    lastWeight7 * ySlope6;
-  const zStage7 =
-    z +
-    phi * (0.037109375 * zSlope1 + 0.17025221101954405 * zSlope4 + 0.06021653898045596 * zSlope5) +
-    lastWeight7 * zSlope6;
-  const xToY7 = xStage7 * yStage7;
-  const xSquared7 = xStage7 * xStage7;
-  const xToZ7 = zStage7 * xSquared7;
-  const xSlope7 = λ1 * xStage7 - λ2 * xToY7 + λ3 * xSquared7 - λ4 * xToZ7;
-  const ySlope7 = λ6 * xToY7 - λ5 * yStage7;
-  const zSlope7 = λ4 * xToZ7 - λ7 * zStage7;
-  const lastWeight8 = 0.008273789163814023 * phi;
-  const xStage8 =
-    x +
-    phi *
-      (0.03709200011850479 * xSlope1 +
-        0.17038392571223998 * xSlope4 +
-        0.10726203044637328 * xSlope5 -
-        0.015319437748624402 * xSlope6) +
-    lastWeight8 * xSlope7;
-  const yStage8 =
-    y +
-    phi *
-      (0.03709200011850479 * ySlope1 +
-        0.17038392571223998 * ySlope4 +
-        0.10726203044637328 * ySlope5 -
-        0.015319437748624402 * ySlope6) +
-    lastWeight8 * ySlope7;
-  const zStage8 =
-    z +
-    phi *
-      (0.03709200011850479 * zSlope1 +
-        0.17038392571223998 * zSlope4 +
-        0.10726203044637328 * zSlope5 -
-        0.015319437748624402 * zSlope6) +
-    lastWeight8 * zSlope7;
-  const xToY8 = xStage8 * yStage8;
-  const xSquared8 = xStage8 * xStage8;
-  const xToZ8 = zStage8 * xSquared8;
-  const xSlope8 = λ1 * xStage8 - λ2 * xToY8 + λ3 * xSquared8 - λ4 * xToZ8;
-  const ySlope8 = λ6 * xToY8 - λ5 * yStage8;
-  const zSlope8 = λ4 * xToZ8 - λ7 * zStage8;
-  const lastWeight9 = -43.48988418106996 * phi;
-  const xStage9 =
-    x +
-    phi *
-      (0.6241109587160757 * xSlope1 -
-        3.3608926294469414 * xSlope4 -
-        0.868219346841726 * xSlope5 +
-        27.59209969944671 * xSlope6 +
-        20.154067550477894 * xSlope7) +
-    lastWeight9 * xSlope8;
-  const yStage9 =
-    y +
-    phi *
-      (0.6241109587160757 * ySlope1 -
-        3.3608926294469414 * ySlope4 -
-        0.868219346841726 * ySlope5 +
-        27.59209969944671 * ySlope6 +
-        20.154067550477894 * ySlope7) +
-    lastWeight9 * ySlope8;
-  const zStage9 =
-    z +
-    phi *
-      (0.6241109587160757 * zSlope1 -
-        3.3608926294469414 * zSlope4 -
-        0.868219346841726 * zSlope5 +
-        27.59209969944671 * zSlope6 +
-        20.154067550477894 * zSlope7) +
-    lastWeight9 * zSlope8;
-  const xToY9 = xStage9 * yStage9;
-  const xSquared9 = xStage9 * xStage9;
-  const xToZ9 = zStage9 * xSquared9;
-  const xSlope9 = λ1 * xStage9 - λ2 * xToY9 + λ3 * xSquared9 - λ4 * xToZ9;
-  const ySlope9 = λ6 * xToY9 - λ5 * yStage9;
-  const zSlope9 = λ4 * xToZ9 - λ7 * zStage9;
-  const lastWeight10 = -0.020331201708508627 * phi;
-  const xStage10 =
-    x +
-    phi *
-      (0.47766253643826434 * xSlope1 -
-        2.4881146199716677 * xSlope4 -
-        0.590290826836843 * xSlope5 +
-        21.230051448181193 * xSlope6 +
-        15.279233632882423 * xSlope7 -
-        33.28821096898486 * xSlope8) +
-    lastWeight10 * xSlope9;
-  const yStage10 =
-    y +
-    phi *
-      (0.47766253643826434 * ySlope1 -
-        2.4881146199716677 * ySlope4 -
-        0.590290826836843 * ySlope5 +
-        21.230051448181193 * ySlope6 +
-        15.279233632882423 * ySlope7 -
-        33.28821096898486 * ySlope8) +
-    lastWeight10 * ySlope9;
-  const zStage10 =
-    z +
-    phi *
-      (0.47766253643826434 * zSlope1 -
-        2.4881146199716677 * zSlope4 -
-        0.590290826836843 * zSlope5 +
-        21.230051448181193 * zSlope6 +
-        15.279233632882423 * zSlope7 -
-        33.28821096898486 * zSlope8) +
-    lastWeight10 * zSlope9;
-  const xToY10 = xStage10 * yStage10;
-  const xSquared10 = xStage10 * xStage10;
-  const xToZ10 = zStage10 * xSquared10;
-  const xSlope10 = λ1 * xStage10 - λ2 * xToY10 + λ3 * xSquared10 - λ4 * xToZ10;
-  const ySlope10 = λ6 * xToY10 - λ5 * yStage10;
-  const zSlope10 = λ4 * xToZ10 - λ7 * zStage10;
-  const lastWeight11 = -3.0467644718982196 * phi;
-  const xStage11 =
-    x +
-    phi *
-      (5.186372428844064 * xSlope4 -
-        0.9371424300859873 * xSlope1 +
-        1.0914373489967295 * xSlope5 -
-        8.149787010746927 * xSlope6 -
-        18.52006565999696 * xSlope7 +
-        22.739487099350505 * xSlope8 +
-        2.4936055526796523 * xSlope9) +
-    lastWeight11 * xSlope10;
-  const yStage11 =
-    y +
-    phi *
-      (5.186372428844064 * ySlope4 -
-        0.9371424300859873 * ySlope1 +
-        1.0914373489967295 * ySlope5 -
-        8.149787010746927 * ySlope6 -
-        18.52006565999696 * ySlope7 +
-        22.739487099350505 * ySlope8 +
-        2.4936055526796523 * ySlope9) +
-    lastWeight11 * ySlope10;
-  const zStage11 =
-    z +
-    phi *
-      (5.186372428844064 * zSlope4 -
-        0.9371424300859873 * zSlope1 +
-        1.0914373489967295 * zSlope5 -
-        8.149787010746927 * zSlope6 -
-        18.52006565999696 * zSlope7 +
-        22.739487099350505 * zSlope8 +
-        2.4936055526796523 * zSlope9) +
-    lastWeight11 * zSlope10;
-  const xToY11 = xStage11 * yStage11;
-  const xSquared11 = xStage11 * xStage11;
-  const xToZ11 = zStage11 * xSquared11;
-  const xSlope11 = λ1 * xStage11 - λ2 * xToY11 + λ3 * xSquared11 - λ4 * xToZ11;
-  const ySlope11 = λ6 * xToY11 - λ5 * yStage11;
-  const zSlope11 = λ4 * xToZ11 - λ7 * zStage11;
-  const lastWeight12 = 0.6433927460157636 * phi;
-  const xStage12 =
-    x +
-    phi *
-      (2.273310147516538 * xSlope1 -
-        10.53449546673725 * xSlope4 -
-        2.0008720582248625 * xSlope5 -
-        17.9589318631188 * xSlope6 +
-        27.94888452941996 * xSlope7 -
-        2.8589982771350235 * xSlope8 -
-        8.87285693353063 * xSlope9 +
-        12.360567175794303 * xSlope10) +
-    lastWeight12 * xSlope11;
-  const yStage12 =
-    y +
-    phi *
-      (2.273310147516538 * ySlope1 -
-        10.53449546673725 * ySlope4 -
-        2.0008720582248625 * ySlope5 -
-        17.9589318631188 * ySlope6 +
-        27.94888452941996 * ySlope7 -
-        2.8589982771350235 * ySlope8 -
-        8.87285693353063 * ySlope9 +
-        12.360567175794303 * ySlope10) +
-    lastWeight12 * ySlope11;
-  const zStage12 =
-    z +
-    phi *
-      (2.273310147516538 * zSlope1 -
-        10.53449546673725 * zSlope4 -
-        2.0008720582248625 * zSlope5 -
-        17.9589318631188 * zSlope6 +
-        27.94888452941996 * zSlope7 -
-        2.8589982771350235 * zSlope8 -
-        8.87285693353063 * zSlope9 +
-        12.360567175794303 * zSlope10) +
-    lastWeight12 * zSlope11;
-  const xToY12 = xStage12 * yStage12;
-  const xSquared12 = xStage12 * xStage12;
-  const xToZ12 = zStage12 * xSquared12;
-  const xSlope12 = λ1 * xStage12 - λ2 * xToY12 + λ3 * xSquared12 - λ4 * xToZ12;
-  const ySlope12 = λ6 * xToY12 - λ5 * yStage12;
-  const zSlope12 = λ4 * xToZ12 - λ7 * zStage12;
-  const lastWeight13 = 0.04471061572777259 * phi;
-  const xNextTerm = 4.450312892752409 * xSlope6;
-  const xNextTerm2 = 1.8915178993145003 * xSlope7;
-  const xNextTerm3 = -5.801203960010585 * xSlope8;
-  const xNextTerm4 = -0.1521609496625161 * xSlope10;
-  const xNextTerm5 = 0.20136540080403034 * xSlope11;
-  const xNext =
-    x +
-    phi *
-      (0.054293734116568765 * xSlope1 +
-        xNextTerm +
-        xNextTerm2 +
-        xNextTerm3 +
-        0.3111643669578199 * xSlope9 +
-        xNextTerm4 +
-        xNextTerm5) +
-    lastWeight13 * xSlope12;
-  const yNextTerm = 4.450312892752409 * ySlope6;
-  const yNextTerm2 = 1.8915178993145003 * ySlope7;
-  const yNextTerm3 = -5.801203960010585 * ySlope8;
-  const yNextTerm4 = -0.1521609496625161 * ySlope10;
-  const yNextTerm5 = 0.20136540080403034 * ySlope11;
-  const yNext =
-    y +
-    phi *
-      (0.054293734116568765 * ySlope1 +
-        yNextTerm +
-        yNextTerm2 +
-        yNextTerm3 +
-        0.3111643669578199 * ySlope9 +
-        yNextTerm4 +
-        yNextTerm5) +
-    lastWeight13 * ySlope12;
-  const zNextTerm = 4.450312892752409 * zSlope6;
-  const zNextTerm2 = 1.8915178993145003 * zSlope7;
-  const zNextTerm3 = -5.801203960010585 * zSlope8;
-  const zNextTerm4 = -0.1521609496625161 * zSlope10;
-  const zNextTerm5 = 0.20136540080403034 * zSlope11;
-  const zNext =
-    z +
-    phi *
-      (0.054293734116568765 * zSlope1 +
-        zNextTerm +
-        zNextTerm2 +
-        zNextTerm3 +
-        0.3111643669578199 * zSlope9 +
-        zNextTerm4 +
-        zNextTerm5) +
-    lastWeight13 * zSlope12;
-  const xToY13 = xNext * yNext;
-  const xSquared13 = xNext * xNext;
-  const xToZ13 = zNext * xSquared13;
-  const xSlope13 = λ1 * xNext - λ2 * xToY13 + λ3 * xSquared13 - λ4 * xToZ13;
-  const ySlope13 = λ6 * xToY13 - λ5 * yNext;
-  const zSlope13 = λ4 * xToZ13 - λ7 * zNext;
-  const xUnit = 2 / (x + xNext + 1e-300);
-  const yUnit = 2 / (y + yNext + 1e-300);
-  const zUnit = 2 / (z + zNext + 1e-300);
-  const xFifthError =
-    (0.01312004499419488 * xSlope1 -
-      1.2251564463762044 * xSlope6 -
-      0.4957589496572502 * xSlope7 +
-      1.6643771824549864 * xSlope8 -
-      0.35032884874997366 * xSlope9 +
-      0.3341791187130175 * xSlope10 +
-      0.08192320648511571 * xSlope11 -
-      0.022355307863886294 * xSlope12) *
-    xUnit;
-  const yFifthError =
-    (0.01312004499419488 * ySlope1 -
-      1.2251564463762044 * ySlope6 -
-      0.4957589496572502 * ySlope7 +
-      1.6643771824549864 * ySlope8 -
-      0.35032884874997366 * ySlope9 +
-      0.3341791187130175 * ySlope10 +
-      0.08192320648511571 * ySlope11 -
-      0.022355307863886294 * ySlope12) *
-    yUnit;
-  const zFifthError =
-    (0.01312004499419488 * zSlope1 -
-      1.2251564463762044 * zSlope6 -
-      0.4957589496572502 * zSlope7 +
-      1.6643771824549864 * zSlope8 -
-      0.35032884874997366 * zSlope9 +
-      0.3341791187130175 * zSlope10 +
-      0.08192320648511571 * zSlope11 -
-      0.022355307863886294 * zSlope12) *
-    zUnit;
-  const xThirdError =
-    (xNextTerm -
-      0.18980075407240762 * xSlope1 +
-      xNextTerm2 +
-      xNextTerm3 -
-      0.4226823213237919 * xSlope9 +
-      xNextTerm4 +
-      xNextTerm5 +
-      0.02265179219836082 * xSlope12) *
-    xUnit;
-  const yThirdError =
-    (yNextTerm -
-      0.18980075407240762 * ySlope1 +
-      yNextTerm2 +
-      yNextTerm3 -
-      0.4226823213237919 * ySlope9 +
-      yNextTerm4 +
-      yNextTerm5 +
-      0.02265179219836082 * ySlope12) *
-    yUnit;
-  const zThirdError =
-    (zNextTerm -
-      0.18980075407240762 * zSlope1 +
-      zNextTerm2 +
-      zNextTerm3 -
-      0.4226823213237919 * zSlope9 +
-      zNextTerm4 +
-      zNextTerm5 +
-      0.02265179219836082 * zSlope12) *
-    zUnit;
-  const xSlopeChange = (xSlope13 - xSlope12) * xUnit;
-  const ySlopeChange = (ySlope13 - ySlope12) * yUnit;
-  const zSlopeChange = (zSlope13 - zSlope12) * zUnit;
-  const xStateChange = (xNext - xStage12) * xUnit;
-  const yStateChange = (yNext - yStage12) * yUnit;
-  const zStateChange = (zNext - zStage12) * zUnit;
-  out[0] = xNext;
-  out[1] = yNext;
-  out[2] = zNext;
-  out[3] = xSlope13;
-  out[4] = ySlope13;
-  out[5] = zSlope13;
-  out[6] = xFifthError * xFifthError + yFifthError * yFifthError + zFifthError * zFifthError;
-  out[7] = xThirdError * xThirdError + yThirdError * yThirdError + zThirdError * zThirdError;
-  out[8] =
-    xStage2 < 0 ||
-    yStage2 < 0 ||
-    zStage2 < 0 ||
-    xStage3 < 0 ||
-    yStage3 < 0 ||
-    zStage3 < 0 ||
-    xStage4 < 0 ||
-    yStage4 < 0 ||
-    zStage4 < 0 ||
-    xStage5 < 0 ||
-    yStage5 < 0 ||
-    zStage5 < 0 ||
-    xStage6 < 0 ||
-    yStage6 < 0 ||
-    zStage6 < 0 ||
-    xStage7 < 0 ||
-    yStage7 < 0 ||
-    zStage7 < 0 ||
-    xStage8 < 0 ||
-    yStage8 < 0 ||
-    zStage8 < 0 ||
-    xStage9 < 0 ||
-    yStage9 < 0 ||
-    zStage9 < 0 ||
-    xStage10 < 0 ||
-    yStage10 < 0 ||
-    zStage10 < 0 ||
-    xStage11 < 0 ||
-    yStage11 < 0 ||
-    zStage11 < 0 ||
-    xStage12 < 0 ||
-    yStage12 < 0 ||
-    zStage12 < 0 ||
-    xNext < 0 ||
-    yNext < 0 ||
-    zNext < 0
-      ? -1
-      : 0;
-  out[9] = xSlopeChange * xSlopeChange + ySlopeChange * ySlopeChange + zSlopeChange * zSlopeChange;
-  out[10] = xStateChange * xStateChange + yStateChange * yStateChange + zStateChange * zStateChange;
+  const zX = z * x;
+  const xSquared = x * x;
+  out[0] = λ1 - λ2 * y + 2 * λ3 * x - 2 * λ4 * zX;
+  out[1] = λ6 * x - λ5;
+  out[2] = λ4 * xSquared - λ7;
+  out[3] = -λ2 * x;
+  out[4] = -λ4 * xSquared;
+  out[5] = λ6 * y;
+  out[6] = 2 * λ4 * zX;
 };
 
-function problemFor(parameters: Parameters): Problem {
+const jacobianPattern: Pattern = {
+  rows: [0, 1, 2, 0, 0, 1, 2],
+  columns: [0, 1, 2, 1, 2, 0, 0],
+};
+
+const luFactors = /* @__PURE__ */ new Float64Array(7);
+
+/** Gaussian elimination, written out for that pattern. */
+const writtenLu: SparseLu = {
+  pattern: jacobianPattern,
+  factors: luFactors,
+  factorise: (entries, shift) => {
+    const a1 = (luFactors[1] = 1 / (shift - entries[1]!));
+    const a5 = (luFactors[5] = -entries[5]!);
+    const a3 = (luFactors[3] = -entries[3]! * a1);
+    const a0 = (luFactors[0] = 1 / (shift - entries[0]! - a3 * a5));
+    const a4 = (luFactors[4] = -entries[4]!);
+    const a6 = (luFactors[6] = -entries[6]! * a0);
+    luFactors[2] = 1 / (shift - entries[2]! - a6 * a4);
+  },
+  substitute: (x) => {
+    const y0 = (x[0] = x[0]! - luFactors[3]! * x[1]!);
+    const y2 = (x[2] = x[2]! - luFactors[6]! * y0);
+    const x2 = (x[2] = y2 * luFactors[2]!);
+    const x0 = (x[0] = (y0 - luFactors[4]! * x2) * luFactors[0]!);
+    x[1] = (x[1]! - luFactors[5]! * x0) * luFactors[1]!;
+  },
+};
+
+const sparseLu = (): SparseLu => writtenLu;
+
+const isClosed: readonly boolean[] = [true, true, true];
+
+function problemFor(parameters: Parameters): SolverProblem {
   return {
     names: species,
     signed,
-    closed: [true, true, true],
+    closed: isClosed,
     rates: (y, out, t) => rhs(y, out, parameters, t),
     jacobian: (y, out, t) => jacobian(y, out, parameters, t),
+    slopes: (y, out, t) => jacobianEntries(y, out, parameters, t),
+    sparseLu,
+    series: (y, terms, glide) => series(y, terms, glide, parameters),
   };
-}
-
-function runAdaptively(
-  { until, tolerance, every }: SolveOptions,
-  parameters: Parameters,
-  state: Float64Array,
-  visit: Visitor,
-): void {
-  const rates = new Float64Array(3);
-  rhs(state, rates, parameters);
-  const run = { until, tolerance, every };
-  const reached = dop853(eighthOrder, parameters, state, rates, run, visit);
-  if (reached)
-    adaptiveSteps(problemFor(parameters), state, { until, tolerance, every }, visit, reached);
 }

@@ -21,6 +21,7 @@ import {
   type Advance,
   assume,
   atRest,
+  type AtTimes,
   checkedAdvance,
   checkedBatches,
   type CheckedBound,
@@ -29,7 +30,6 @@ import {
   type Checking,
   checkingOf,
   checkPositive,
-  checkRun,
   checkState,
   collectFields,
   demand,
@@ -53,15 +53,18 @@ import {
   meshOf,
   oneAtATime,
   overlay,
-  type Pair,
+  type Pattern,
   plainStencil,
   type PlainStepper,
-  type Problem,
   type Profile,
   rungeKuttaThreshold,
   searchEquilibria,
+  type SeriesOfState,
   smallEigenvalues,
   type SolverCount,
+  type SolverProblem,
+  spanOf,
+  type SparseLu,
   splitting,
   toState,
 } from './stepsmith.runtime.js';
@@ -237,21 +240,22 @@ export function createStepper(options: StepperOptions): Stepper {
 }
 
 /** Like `solve`, but hands over the fields as they are made. The array is reused, so copy what you keep. */
-export function stream(options: SolveOptions, visit: (t: number, y: Float64Array) => void): void {
-  const { until, h, tolerance, every } = options;
-  checkRun(until, h, tolerance, every);
-  if (h !== undefined) checkPositive(h, 'h');
+export function stream(
+  options: SolveOptions | AtTimes<SolveOptions>,
+  visit: (t: number, y: Float64Array) => void,
+): void {
+  const span = spanOf(options);
   const parameters = resolveParameters(options.parameters);
   const mesh = meshOf(domain, options.points);
   const state = fieldsFrom(mesh, options.initial);
-  fieldRun(methodFor(mesh, parameters), species, state, options, visit);
+  fieldRun(methodFor(mesh, parameters), species, state, span, options, visit);
 }
 
 /**
- * The fields from time zero to `until`. A run that cannot go on throws an error named `SolveError`,
+ * The fields up to `until`. A run that cannot go on throws an error named `SolveError`,
  * with the `time`, the `species` and the `solution` so far.
  */
-export function solve(options: SolveOptions): Solution {
+export function solve(options: SolveOptions | AtTimes<SolveOptions>): Solution {
   return collectFields(species, gridOf(options.points), (visit) => stream(options, visit));
 }
 
@@ -427,11 +431,8 @@ function createKernel({ parameters, checking }: KernelOptions): CheckedKernel {
 function guardedStepper(h: number, parameters: Parameters, bound: CheckedBound): CellStepper {
   const checking = checkingOf(bound, {
     problem: problemFor(parameters),
-    pair: eighthOrder,
-    parameters,
     h,
     tolerance: 0.000001,
-    jumps: false,
     totals: [],
   });
   const kernel = createKernel({ parameters, checking });
@@ -486,310 +487,159 @@ function boundFor(parameters: Parameters, start: readonly number[]): CheckedBoun
   return lastBound([...Object.values(parameters), ...start], () => findBound(parameters, start));
 }
 
-/** One step of the adaptive solver's eighth-order pair, with its error estimates. */
-const eighthOrder: Pair<Parameters> = (state, out, phi, parameters) => {
+/** Taylor steps of order 12, for as long as `glide` allows. `x3` is the third coefficient of `x`. */
+// prettier-ignore
+const series: SeriesOfState<Parameters> = (state, out, glide, parameters) => {
+  const { κ, a } = parameters;
+  const low = glide.low;
+  let u = state[0]!, uForetold = 0, uAllowed = 0;
+  let v = state[1]!, vForetold = 0, vAllowed = 0;
+  for (let tick = 0; ; tick++) {
+    const uToV0 = u * v;
+    const uRate0 = 1 + κ * u;
+    const uRateFactor = uRate0 + u * κ;
+    const uRate0_2 = u * uRate0 - a * uToV0;
+    const vRateFactor = v + v;
+    const vRate0 = uToV0 - v * v;
+    if (tick > 0) {
+      if (!(Math.abs(uRate0_2 - uForetold) * glide.h <= uAllowed)) return 'failed';
+      if (!(Math.abs(vRate0 - vForetold) * glide.h <= vAllowed)) return 'failed';
+      if (!glide.deliver()) return 'failed';
+      glide.next[0] = u; glide.rates[0] = uRate0_2;
+      glide.next[1] = v; glide.rates[1] = vRate0;
+      if (glide.arrive()) return 'done';
+    }
+    const uToV1 = v * uRate0_2 + u * vRate0;
+    const u2 = 0.5 * (uRateFactor * uRate0_2 - a * uToV1);
+    const v2 = 0.5 * (uToV1 - vRateFactor * vRate0);
+    const uToV2 = uRate0_2 * vRate0 + v * u2 + u * v2;
+    const uRate2 = κ * (uRate0_2 * uRate0_2) + uRateFactor * u2 - a * uToV2;
+    const u3 = 0.3333333333333333 * uRate2;
+    const v3 = 0.3333333333333333 * (uToV2 - (vRate0 * vRate0 + vRateFactor * v2));
+    const uToV3 = uRate0_2 * v2 + u2 * vRate0 + v * u3 + u * v3;
+    const uRate3 = κ * (2 * (uRate0_2 * u2)) + uRateFactor * u3 - a * uToV3;
+    const u4 = 0.25 * uRate3;
+    const v4 = 0.25 * (uToV3 - (2 * (vRate0 * v2) + vRateFactor * v3));
+    const uRate4 = κ * (u2 * u2 + 2 * (uRate0_2 * u3)) + uRateFactor * u4;
+    const uToV4 = u2 * v2 + (uRate0_2 * v3 + u3 * vRate0) + v * u4 + u * v4;
+    const u5 = 0.2 * (uRate4 - a * uToV4);
+    const vRate4 = v2 * v2 + 2 * (vRate0 * v3) + vRateFactor * v4;
+    const v5 = 0.2 * (uToV4 - vRate4);
+    const uRate5 = κ * (2 * (u2 * u3 + uRate0_2 * u4)) + uRateFactor * u5;
+    const uToVSum5 = u2 * v3 + u3 * v2 + (uRate0_2 * v4 + u4 * vRate0);
+    const uToV5 = uToVSum5 + v * u5 + u * v5;
+    const u6 = 0.16666666666666666 * (uRate5 - a * uToV5);
+    const vRate5 = 2 * (v2 * v3 + vRate0 * v4) + vRateFactor * v5;
+    const v6 = 0.16666666666666666 * (uToV5 - vRate5);
+    const uRateSum6 = u3 * u3 + 2 * (u2 * u4 + uRate0_2 * u5);
+    const uToVSum6 = u3 * v3 + (u2 * v4 + u4 * v2) + (uRate0_2 * v5 + u5 * vRate0);
+    const uToV6 = uToVSum6 + v * u6 + u * v6;
+    const u7 = 0.14285714285714285 * (κ * uRateSum6 + uRateFactor * u6 - a * uToV6);
+    const vRateSum6 = v3 * v3 + 2 * (v2 * v4 + vRate0 * v5);
+    const v7 = 0.14285714285714285 * (uToV6 - (vRateSum6 + vRateFactor * v6));
+    const uRateSum7 = 2 * (u3 * u4 + u2 * u5 + uRate0_2 * u6);
+    const uToVSum7 = u3 * v4 + u4 * v3 + (u2 * v5 + u5 * v2) + (uRate0_2 * v6 + u6 * vRate0);
+    const uToV7 = uToVSum7 + v * u7 + u * v7;
+    const u8 = 0.125 * (κ * uRateSum7 + uRateFactor * u7 - a * uToV7);
+    const vRateSum7 = 2 * (v3 * v4 + v2 * v5 + vRate0 * v6);
+    const v8 = 0.125 * (uToV7 - (vRateSum7 + vRateFactor * v7));
+    const uRateSum8 = u4 * u4 + 2 * (u3 * u5 + u2 * u6 + uRate0_2 * u7);
+    const uToVSum8 = u4 * v4 + (u3 * v5 + u5 * v3) + (u2 * v6 + u6 * v2) + (uRate0_2 * v7 + u7 * vRate0);
+    const uToV8 = uToVSum8 + v * u8 + u * v8;
+    const u9 = 0.1111111111111111 * (κ * uRateSum8 + uRateFactor * u8 - a * uToV8);
+    const vRateSum8 = v4 * v4 + 2 * (v3 * v5 + v2 * v6 + vRate0 * v7);
+    const v9 = 0.1111111111111111 * (uToV8 - (vRateSum8 + vRateFactor * v8));
+    const uRateSum9 = 2 * (u4 * u5 + u3 * u6 + u2 * u7 + uRate0_2 * u8);
+    const uToVSum9 = u4 * v5 + u5 * v4 + (u3 * v6 + u6 * v3) + (u2 * v7 + u7 * v2) + (uRate0_2 * v8 + u8 * vRate0);
+    const uToV9 = uToVSum9 + v * u9 + u * v9;
+    const u10 = 0.1 * (κ * uRateSum9 + uRateFactor * u9 - a * uToV9);
+    const vRateSum9 = 2 * (v4 * v5 + v3 * v6 + v2 * v7 + vRate0 * v8);
+    const v10 = 0.1 * (uToV9 - (vRateSum9 + vRateFactor * v9));
+    const uRateSum10 = u5 * u5 + 2 * (u4 * u6 + u3 * u7 + u2 * u8 + uRate0_2 * u9);
+    const uToVSum10 = u5 * v5 + (u4 * v6 + u6 * v4) + (u3 * v7 + u7 * v3) + (u2 * v8 + u8 * v2) + (uRate0_2 * v9 + u9 * vRate0);
+    const uToV10 = uToVSum10 + v * u10 + u * v10;
+    const u11 = 0.09090909090909091 * (κ * uRateSum10 + uRateFactor * u10 - a * uToV10);
+    const vRateSum10 = v5 * v5 + 2 * (v4 * v6 + v3 * v7 + v2 * v8 + vRate0 * v9);
+    const v11 = 0.09090909090909091 * (uToV10 - (vRateSum10 + vRateFactor * v10));
+    const uRateSum11 = 2 * (u5 * u6 + u4 * u7 + u3 * u8 + u2 * u9 + uRate0_2 * u10);
+    const uToVSum11 = u5 * v6 + u6 * v5 + (u4 * v7 + u7 * v4) + (u3 * v8 + u8 * v3) + (u2 * v9 + u9 * v2) + (uRate0_2 * v10 + u10 * vRate0);
+    const uToV11 = uToVSum11 + v * u11 + u * v11;
+    const u12 = 0.08333333333333333 * (κ * uRateSum11 + uRateFactor * u11 - a * uToV11);
+    const vRateSum11 = 2 * (v5 * v6 + v4 * v7 + v3 * v8 + v2 * v9 + vRate0 * v10);
+    const v12 = 0.08333333333333333 * (uToV11 - (vRateSum11 + vRateFactor * v11));
+    const uUnit = 1 / (u + 1e-300);
+    const vUnit = 1 / (v + 1e-300);
+    const reach = glide.propose(Math.max(0, Math.abs(u5) * uUnit, Math.abs(v5) * vUnit), Math.max(0, Math.abs(u11) * uUnit, Math.abs(v11) * vUnit), Math.max(0, Math.abs(u12) * uUnit, Math.abs(v12) * vUnit), 0);
+    const reachSquared = reach * reach;
+    const reachFourth = reachSquared * reachSquared;
+    const uNext = u + reach * (uRate0_2 + reach * u2 + reachSquared * (u3 + reach * u4) + reachFourth * (u5 + reach * u6 + reachSquared * (u7 + reach * u8) + reachFourth * (u9 + reach * u10 + reachSquared * (u11 + reach * u12))));
+    const uEndSlope = uRate0_2 + reach * (2 * u2) + reachSquared * (3 * u3 + reach * (4 * u4)) + reachFourth * (5 * u5 + reach * (6 * u6) + reachSquared * (7 * u7 + reach * (8 * u8)) + reachFourth * (9 * u9 + reach * (10 * u10) + reachSquared * (11 * u11 + reach * (12 * u12))));
+    const vNext = v + reach * (vRate0 + reach * v2 + reachSquared * (v3 + reach * v4) + reachFourth * (v5 + reach * v6 + reachSquared * (v7 + reach * v8) + reachFourth * (v9 + reach * v10 + reachSquared * (v11 + reach * v12))));
+    const vEndSlope = vRate0 + reach * (2 * v2) + reachSquared * (3 * v3 + reach * (4 * v4)) + reachFourth * (5 * v5 + reach * (6 * v6) + reachSquared * (7 * v7 + reach * (8 * v8)) + reachFourth * (9 * v9 + reach * (10 * v10) + reachSquared * (11 * v11 + reach * (12 * v12))));
+    const isQuiet = glide.isQuiet() && (uNext >= low || uNext >= u) && (vNext >= low || vNext >= v);
+    if (!isQuiet || glide.isWanted()) {
+      out[0] = u; out[1] = uRate0_2; out[2] = u2; out[3] = u3; out[4] = u4; out[5] = u5; out[6] = u6; out[7] = u7; out[8] = u8; out[9] = u9; out[10] = u10; out[11] = u11; out[12] = u12;
+      out[13] = v; out[14] = vRate0; out[15] = v2; out[16] = v3; out[17] = v4; out[18] = v5; out[19] = v6; out[20] = v7; out[21] = v8; out[22] = v9; out[23] = v10; out[24] = v11; out[25] = v12;
+      out[26] = 0;
+      if (!isQuiet) return 'terms';
+    }
+    uForetold = uEndSlope;
+    uAllowed = glide.allowance * Math.max(u, uNext);
+    vForetold = vEndSlope;
+    vAllowed = glide.allowance * Math.max(v, vNext);
+    u = uNext;
+    v = vNext;
+  }
+};
+
+/** The entries of the Jacobian that `jacobianPattern` lists. */
+const jacobianEntries: ModelFunction = (state, out, parameters = defaults) => {
   const { κ, a } = parameters;
   const u = state[0]!;
   const v = state[1]!;
-  const uSlope1 = state[2]!;
-  const vSlope1 = state[3]!;
-  const lastWeight2 = 0.05260015195876773 * phi;
-  const uStage2 = u + lastWeight2 * uSlope1;
-  const vStage2 = v + lastWeight2 * vSlope1;
-  const uToV2 = uStage2 * vStage2;
-  const uSlope2 = uStage2 * (1 + κ * uStage2) - a * uToV2;
-  const vSlope2 = uToV2 - vStage2 * vStage2;
-  const lastWeight3 = 0.0591751709536137 * phi;
-  const phiUSlope1 = phi * uSlope1;
-  const uStage3 = u + 0.0197250569845379 * phiUSlope1 + lastWeight3 * uSlope2;
-  const phiVSlope1 = phi * vSlope1;
-  const vStage3 = v + 0.0197250569845379 * phiVSlope1 + lastWeight3 * vSlope2;
-  const uToV3 = uStage3 * vStage3;
-  const uSlope3 = uStage3 * (1 + κ * uStage3) - a * uToV3;
-  const vSlope3 = uToV3 - vStage3 * vStage3;
-  const lastWeight4 = 0.08876275643042054 * phi;
-  const uStage4 = u + 0.02958758547680685 * phiUSlope1 + lastWeight4 * uSlope3;
-  const vStage4 = v + 0.02958758547680685 * phiVSlope1 + lastWeight4 * vSlope3;
-  const uToV4 = uStage4 * vStage4;
-  const uSlope4 = uStage4 * (1 + κ * uStage4) - a * uToV4;
-  const vSlope4 = uToV4 - vStage4 * vStage4;
-  const lastWeight5 = 0.924834003261792 * phi;
-  const uStage5 =
-    u + phi * (0.2413651341592667 * uSlope1 - 0.8845494793282861 * uSlope3) + lastWeight5 * uSlope4;
-  const vStage5 =
-    v + phi * (0.2413651341592667 * vSlope1 - 0.8845494793282861 * vSlope3) + lastWeight5 * vSlope4;
-  const uToV5 = uStage5 * vStage5;
-  const uSlope5 = uStage5 * (1 + κ * uStage5) - a * uToV5;
-  const vSlope5 = uToV5 - vStage5 * vStage5;
-  const lastWeight6 = 0.12546768756682242 * phi;
-  const uStage6 =
-    u +
-    phi * (0.037037037037037035 * uSlope1 + 0.17082860872947386 * uSlope4) +
-    lastWeight6 * uSlope5;
-  const vStage6 =
-    v +
-    phi * (0.037037037037037035 * vSlope1 + 0.17082860872947386 * vSlope4) +
-    lastWeight6 * vSlope5;
-  const uToV6 = uStage6 * vStage6;
-  const uSlope6 = uStage6 * (1 + κ * uStage6) - a * uToV6;
-  const vSlope6 = uToV6 - vStage6 * vStage6;
-  const lastWeight7 = -0.017578125 * phi;
-  const uStage7 =
-    u +
-    phi * (0.037109375 * uSlope1 + 0.17025221101954405 * uSlope4 + 0.06021653898045596 * uSlope5) +
-    lastWeight7 * uSlope6;
-  const vStage7 =
-    v +
-    phi * (0.037109375 * vSlope1 + 0.17025221101954405 * vSlope4 + 0.06021653898045596 * vSlope5) +
-    lastWeight7 * vSlope6;
-  const uToV7 = uStage7 * vStage7;
-  const uSlope7 = uStage7 * (1 + κ * uStage7) - a * uToV7;
-  const vSlope7 = uToV7 - vStage7 * vStage7;
-  const lastWeight8 = 0.008273789163814023 * phi;
-  const uStage8 =
-    u +
-    phi *
-      (0.03709200011850479 * uSlope1 +
-        0.17038392571223998 * uSlope4 +
-        0.10726203044637328 * uSlope5 -
-        0.015319437748624402 * uSlope6) +
-    lastWeight8 * uSlope7;
-  const vStage8 =
-    v +
-    phi *
-      (0.03709200011850479 * vSlope1 +
-        0.17038392571223998 * vSlope4 +
-        0.10726203044637328 * vSlope5 -
-        0.015319437748624402 * vSlope6) +
-    lastWeight8 * vSlope7;
-  const uToV8 = uStage8 * vStage8;
-  const uSlope8 = uStage8 * (1 + κ * uStage8) - a * uToV8;
-  const vSlope8 = uToV8 - vStage8 * vStage8;
-  const lastWeight9 = -43.48988418106996 * phi;
-  const uStage9 =
-    u +
-    phi *
-      (0.6241109587160757 * uSlope1 -
-        3.3608926294469414 * uSlope4 -
-        0.868219346841726 * uSlope5 +
-        27.59209969944671 * uSlope6 +
-        20.154067550477894 * uSlope7) +
-    lastWeight9 * uSlope8;
-  const vStage9 =
-    v +
-    phi *
-      (0.6241109587160757 * vSlope1 -
-        3.3608926294469414 * vSlope4 -
-        0.868219346841726 * vSlope5 +
-        27.59209969944671 * vSlope6 +
-        20.154067550477894 * vSlope7) +
-    lastWeight9 * vSlope8;
-  const uToV9 = uStage9 * vStage9;
-  const uSlope9 = uStage9 * (1 + κ * uStage9) - a * uToV9;
-  const vSlope9 = uToV9 - vStage9 * vStage9;
-  const lastWeight10 = -0.020331201708508627 * phi;
-  const uStage10 =
-    u +
-    phi *
-      (0.47766253643826434 * uSlope1 -
-        2.4881146199716677 * uSlope4 -
-        0.590290826836843 * uSlope5 +
-        21.230051448181193 * uSlope6 +
-        15.279233632882423 * uSlope7 -
-        33.28821096898486 * uSlope8) +
-    lastWeight10 * uSlope9;
-  const vStage10 =
-    v +
-    phi *
-      (0.47766253643826434 * vSlope1 -
-        2.4881146199716677 * vSlope4 -
-        0.590290826836843 * vSlope5 +
-        21.230051448181193 * vSlope6 +
-        15.279233632882423 * vSlope7 -
-        33.28821096898486 * vSlope8) +
-    lastWeight10 * vSlope9;
-  const uToV10 = uStage10 * vStage10;
-  const uSlope10 = uStage10 * (1 + κ * uStage10) - a * uToV10;
-  const vSlope10 = uToV10 - vStage10 * vStage10;
-  const lastWeight11 = -3.0467644718982196 * phi;
-  const uStage11 =
-    u +
-    phi *
-      (5.186372428844064 * uSlope4 -
-        0.9371424300859873 * uSlope1 +
-        1.0914373489967295 * uSlope5 -
-        8.149787010746927 * uSlope6 -
-        18.52006565999696 * uSlope7 +
-        22.739487099350505 * uSlope8 +
-        2.4936055526796523 * uSlope9) +
-    lastWeight11 * uSlope10;
-  const vStage11 =
-    v +
-    phi *
-      (5.186372428844064 * vSlope4 -
-        0.9371424300859873 * vSlope1 +
-        1.0914373489967295 * vSlope5 -
-        8.149787010746927 * vSlope6 -
-        18.52006565999696 * vSlope7 +
-        22.739487099350505 * vSlope8 +
-        2.4936055526796523 * vSlope9) +
-    lastWeight11 * vSlope10;
-  const uToV11 = uStage11 * vStage11;
-  const uSlope11 = uStage11 * (1 + κ * uStage11) - a * uToV11;
-  const vSlope11 = uToV11 - vStage11 * vStage11;
-  const lastWeight12 = 0.6433927460157636 * phi;
-  const uStage12 =
-    u +
-    phi *
-      (2.273310147516538 * uSlope1 -
-        10.53449546673725 * uSlope4 -
-        2.0008720582248625 * uSlope5 -
-        17.9589318631188 * uSlope6 +
-        27.94888452941996 * uSlope7 -
-        2.8589982771350235 * uSlope8 -
-        8.87285693353063 * uSlope9 +
-        12.360567175794303 * uSlope10) +
-    lastWeight12 * uSlope11;
-  const vStage12 =
-    v +
-    phi *
-      (2.273310147516538 * vSlope1 -
-        10.53449546673725 * vSlope4 -
-        2.0008720582248625 * vSlope5 -
-        17.9589318631188 * vSlope6 +
-        27.94888452941996 * vSlope7 -
-        2.8589982771350235 * vSlope8 -
-        8.87285693353063 * vSlope9 +
-        12.360567175794303 * vSlope10) +
-    lastWeight12 * vSlope11;
-  const uToV12 = uStage12 * vStage12;
-  const uSlope12 = uStage12 * (1 + κ * uStage12) - a * uToV12;
-  const vSlope12 = uToV12 - vStage12 * vStage12;
-  const lastWeight13 = 0.04471061572777259 * phi;
-  const uNextTerm = 4.450312892752409 * uSlope6;
-  const uNextTerm2 = 1.8915178993145003 * uSlope7;
-  const uNextTerm3 = -5.801203960010585 * uSlope8;
-  const uNextTerm4 = -0.1521609496625161 * uSlope10;
-  const uNextTerm5 = 0.20136540080403034 * uSlope11;
-  const uNext =
-    u +
-    phi *
-      (0.054293734116568765 * uSlope1 +
-        uNextTerm +
-        uNextTerm2 +
-        uNextTerm3 +
-        0.3111643669578199 * uSlope9 +
-        uNextTerm4 +
-        uNextTerm5) +
-    lastWeight13 * uSlope12;
-  const vNextTerm = 4.450312892752409 * vSlope6;
-  const vNextTerm2 = 1.8915178993145003 * vSlope7;
-  const vNextTerm3 = -5.801203960010585 * vSlope8;
-  const vNextTerm4 = -0.1521609496625161 * vSlope10;
-  const vNextTerm5 = 0.20136540080403034 * vSlope11;
-  const vNext =
-    v +
-    phi *
-      (0.054293734116568765 * vSlope1 +
-        vNextTerm +
-        vNextTerm2 +
-        vNextTerm3 +
-        0.3111643669578199 * vSlope9 +
-        vNextTerm4 +
-        vNextTerm5) +
-    lastWeight13 * vSlope12;
-  const uToV13 = uNext * vNext;
-  const uSlope13 = uNext * (1 + κ * uNext) - a * uToV13;
-  const vSlope13 = uToV13 - vNext * vNext;
-  const uUnit = 2 / (u + uNext + 1e-300);
-  const vUnit = 2 / (v + vNext + 1e-300);
-  const uFifthError =
-    (0.01312004499419488 * uSlope1 -
-      1.2251564463762044 * uSlope6 -
-      0.4957589496572502 * uSlope7 +
-      1.6643771824549864 * uSlope8 -
-      0.35032884874997366 * uSlope9 +
-      0.3341791187130175 * uSlope10 +
-      0.08192320648511571 * uSlope11 -
-      0.022355307863886294 * uSlope12) *
-    uUnit;
-  const vFifthError =
-    (0.01312004499419488 * vSlope1 -
-      1.2251564463762044 * vSlope6 -
-      0.4957589496572502 * vSlope7 +
-      1.6643771824549864 * vSlope8 -
-      0.35032884874997366 * vSlope9 +
-      0.3341791187130175 * vSlope10 +
-      0.08192320648511571 * vSlope11 -
-      0.022355307863886294 * vSlope12) *
-    vUnit;
-  const uThirdError =
-    (uNextTerm -
-      0.18980075407240762 * uSlope1 +
-      uNextTerm2 +
-      uNextTerm3 -
-      0.4226823213237919 * uSlope9 +
-      uNextTerm4 +
-      uNextTerm5 +
-      0.02265179219836082 * uSlope12) *
-    uUnit;
-  const vThirdError =
-    (vNextTerm -
-      0.18980075407240762 * vSlope1 +
-      vNextTerm2 +
-      vNextTerm3 -
-      0.4226823213237919 * vSlope9 +
-      vNextTerm4 +
-      vNextTerm5 +
-      0.02265179219836082 * vSlope12) *
-    vUnit;
-  const uSlopeChange = (uSlope13 - uSlope12) * uUnit;
-  const vSlopeChange = (vSlope13 - vSlope12) * vUnit;
-  const uStateChange = (uNext - uStage12) * uUnit;
-  const vStateChange = (vNext - vStage12) * vUnit;
-  out[0] = uNext;
-  out[1] = vNext;
-  out[2] = uSlope13;
-  out[3] = vSlope13;
-  out[4] = uFifthError * uFifthError + vFifthError * vFifthError;
-  out[5] = uThirdError * uThirdError + vThirdError * vThirdError;
-  out[6] =
-    uStage2 < 0 ||
-    vStage2 < 0 ||
-    uStage3 < 0 ||
-    vStage3 < 0 ||
-    uStage4 < 0 ||
-    vStage4 < 0 ||
-    uStage5 < 0 ||
-    vStage5 < 0 ||
-    uStage6 < 0 ||
-    vStage6 < 0 ||
-    uStage7 < 0 ||
-    vStage7 < 0 ||
-    uStage8 < 0 ||
-    vStage8 < 0 ||
-    uStage9 < 0 ||
-    vStage9 < 0 ||
-    uStage10 < 0 ||
-    vStage10 < 0 ||
-    uStage11 < 0 ||
-    vStage11 < 0 ||
-    uStage12 < 0 ||
-    vStage12 < 0 ||
-    uNext < 0 ||
-    vNext < 0
-      ? -1
-      : 0;
-  out[7] = uSlopeChange * uSlopeChange + vSlopeChange * vSlopeChange;
-  out[8] = uStateChange * uStateChange + vStateChange * vStateChange;
+  out[0] = 1 + 2 * u * κ - a * v;
+  out[1] = u - 2 * v;
+  out[2] = -a * u;
+  out[3] = v;
 };
 
-function problemFor(parameters: Parameters): Problem {
+const jacobianPattern: Pattern = {
+  rows: [0, 1, 0, 1],
+  columns: [0, 1, 1, 0],
+};
+
+const luFactors = /* @__PURE__ */ new Float64Array(4);
+
+/** Gaussian elimination, written out for that pattern. */
+const writtenLu: SparseLu = {
+  pattern: jacobianPattern,
+  factors: luFactors,
+  factorise: (entries, shift) => {
+    const a0 = (luFactors[0] = 1 / (shift - entries[0]!));
+    const a2 = (luFactors[2] = -entries[2]!);
+    const a3 = (luFactors[3] = -entries[3]! * a0);
+    luFactors[1] = 1 / (shift - entries[1]! - a3 * a2);
+  },
+  substitute: (x) => {
+    const y1 = (x[1] = x[1]! - luFactors[3]! * x[0]!);
+    const x1 = (x[1] = y1 * luFactors[1]!);
+    x[0] = (x[0]! - luFactors[2]! * x1) * luFactors[0]!;
+  },
+};
+
+const sparseLu = (): SparseLu => writtenLu;
+
+const isClosed: readonly boolean[] = [true, true];
+
+function problemFor(parameters: Parameters): SolverProblem {
   return {
     names: species,
     signed,
-    closed: [true, true],
+    closed: isClosed,
     rates: (y, out, t) => rhs(y, out, parameters, t),
     jacobian: (y, out, t) => jacobian(y, out, parameters, t),
+    slopes: (y, out, t) => jacobianEntries(y, out, parameters, t),
+    sparseLu,
+    series: (y, terms, glide) => series(y, terms, glide, parameters),
   };
 }

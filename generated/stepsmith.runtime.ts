@@ -50,8 +50,21 @@ interface PointStepperOptions<S, P> {
   initial?: Partial<S>;
 }
 
-interface PointSolveOptions<S, P> {
+interface RunOptions {
   until: number;
+  /** The time of the initial state. The default is 0. */
+  from?: number;
+  /** Rows at just these times, in order. The last of them is `until`, which may then be left out. */
+  times?: ArrayLike<number>;
+}
+
+/** Options in which `times` stands for `until`. */
+type AtTimes<Options> = Omit<Options, 'until'> & {
+  until?: number;
+  times: ArrayLike<number>;
+};
+
+interface PointSolveOptions<S, P> extends RunOptions {
   /** Take fixed steps of this size. Without it the solver is adaptive. */
   h?: number;
   /** The adaptive solver's error in one step, relative to each species. The default is 1e-8. */
@@ -85,8 +98,7 @@ interface Diffusing {
   diffuse(y: Float64Array): void;
 }
 
-interface FieldSolveOptions<Name extends string, P> {
-  until: number;
+interface FieldSolveOptions<Name extends string, P> extends RunOptions {
   /** Take fixed steps of this size. Without it the steps are adaptive. */
   h?: number;
   /** The error of an adaptive step, relative to the largest value of each species. */
@@ -112,7 +124,70 @@ interface FieldSolution<Name extends string, G> {
 /** Each coordinate of every cell. */
 type Positions = readonly Float64Array[];
 
+/** How many of the fastest mode's time scales each explicit method covers in the time of an implicit step. */
+const IMPLICIT_PRICE = { taylor: 16, pair: 8 };
+
+/** Times the fifth root of the tolerance, this is about an implicit step as a share of the motion's time scale. */
+const IMPLICIT_REACH = 3;
+
+/** The implicit method must have this many steps' worth to save, to pay for its set-up. */
+const WORTH_STARTING = 3;
+
+/** The fastest mode is part of the motion unless it is this many times as fast. */
+const STIFFNESS = 20;
+
+/**
+ * Surveys come at growing intervals up to `longest`. After `patience` strained steps the implicit
+ * method is tried whatever they say, and it is judged after `trial` attempts and from then on.
+ */
+const SURVEYS = { longest: 16, patience: 60, trial: 12 };
+
+/** A series that fails so many times in a row gives way to the pair. */
+const SERIES_FAILURES = 3;
+
+type MethodName = 'rk4' | 'taylor' | 'dop853' | 'dopri5' | 'rodas';
+
 type TimedRoutine = (state: Float64Array, out: Float64Array, t: number) => void;
+
+/** The first entries of a matrix are its diagonal. */
+interface Pattern {
+  readonly rows: ArrayLike<number>;
+  readonly columns: ArrayLike<number>;
+}
+
+interface SparseLu {
+  readonly pattern: Pattern;
+  /** The entries of the pattern, and then those that fill in. On the diagonal is each pivot's reciprocal. */
+  readonly factors: Float64Array;
+  /** Factors `shift I` less the matrix that has these `entries`. */
+  readonly factorise: (entries: Float64Array, shift: number) => void;
+  /** Turns the right side `x` into the solution. */
+  readonly substitute: (x: Float64Array) => void;
+}
+
+/** For rates that depend on time. */
+interface Clock {
+  /** Their partial derivatives in it. */
+  readonly drift: TimedRoutine;
+  /** So many whole numbers, which change where the rates jump or turn. */
+  readonly phases: TimedRoutine;
+  readonly count: number;
+}
+
+/**
+ * The surfaces on which the rates jump or have a corner. Each has a gap, and a side that is the
+ * gap's sign or, for `floor`, its whole part. These routines, `slopes`, `drift` and any series take a
+ * state that has the sides after the species, and are smooth while the sides are held.
+ */
+interface Surfaces {
+  readonly kinds: readonly ('corner' | 'jump' | 'floor')[];
+  readonly rates: TimedRoutine;
+  readonly gaps: TimedRoutine;
+  /** The partial derivatives of the gaps, one gap after another. */
+  readonly normals: TimedRoutine;
+  /** For each gap, the species that those are taken by. Time is -1. */
+  readonly variables: readonly (readonly number[])[];
+}
 
 interface Problem {
   readonly names: readonly string[];
@@ -121,91 +196,112 @@ interface Problem {
   readonly closed: readonly boolean[];
   readonly rates: TimedRoutine;
   readonly jacobian: TimedRoutine;
-  /** For rates that depend on time: their partial derivatives in it, and whole numbers that change where they jump or turn. */
-  readonly clock?: {
-    readonly drift: TimedRoutine;
-    readonly phases: TimedRoutine;
-    readonly count: number;
-  };
+  /** The entries of the Jacobian that `sparseLu` lists. */
+  readonly slopes: TimedRoutine;
+  readonly sparseLu: () => SparseLu;
+  readonly clock?: Clock;
+  readonly surfaces?: Surfaces;
   readonly extinctBelow?: number;
-  /** Plain Dormand-Prince with an absolute tolerance and no care for signs, as a baseline. */
-  readonly classical?: boolean;
 }
 
-/** The least density at which rates are evaluated. Below it per-capita rates no longer change. */
-const TRACE = 1e-290;
+/** What finished runs have left. To make them anew would take a sixth of a short run's time. */
+const spareVectors: Float64Array[] = [];
+
+/** It may hold anything. */
+function spareVector(size: number): Float64Array {
+  const vector = spareVectors.pop();
+  return vector?.length === size ? vector : new Float64Array(size);
+}
 
 /** A species is rare under this share of its peak, and common again at a hundred times that. */
 const RARE = 1e-10;
 
-/** The error of a signed variable is relative down to this share of its peak. */
-const SIGNED_FLOOR = 1e-3;
+/** An explicit method follows a plain density down to here, which spares it the exponentials. */
+const LEAST_PLAIN = 1e-100;
 
-function tabulate<T>(length: number, entry: (i: number) => T): T[] {
-  const entries: T[] = [];
-  for (let i = 0; i < length; i++) entries.push(entry(i));
-  return entries;
-}
+/** The least density at which rates are evaluated. Below it per-capita rates no longer change. */
+const TRACE = 1e-290;
 
 class Coordinates {
-  readonly problem: Problem;
   readonly logarithmic: boolean[];
-  readonly peak: number[];
-  private logarithms = 0;
-  private readonly densities: Float64Array;
+  readonly peak: Float64Array;
+  logarithms = 0;
+  /** The species that was last found to be negative. */
+  negative = 0;
+  /** The rates at given densities. */
+  readonly field: TimedRoutine;
+  private readonly signed: readonly boolean[];
+  private readonly closed: readonly boolean[];
+  readonly densities: Float64Array;
 
-  constructor(problem: Problem, state: Float64Array) {
-    this.problem = problem;
-    this.logarithmic = problem.names.map(() => false);
-    this.peak = tabulate(state.length, (i) => Math.abs(state[i]!));
-    this.densities = state.slice();
+  constructor({ signed, closed }: Pick<Problem, 'signed' | 'closed'>, field: TimedRoutine) {
+    this.signed = signed;
+    this.closed = closed;
+    this.field = field;
+    this.logarithmic = signed.map(() => false);
+    this.peak = spareVector(signed.length);
+    this.densities = spareVector(signed.length);
   }
 
-  /** Forgets the run so far. `floors` stand in for the peaks that signed variables had before it. */
-  reset(state: Float64Array, floors?: Float64Array): void {
+  /** Forgets the run so far. */
+  reset(state: Float64Array): void {
     this.logarithms = 0;
     for (let i = 0; i < state.length; i++) {
       this.logarithmic[i] = false;
-      this.peak[i] = Math.max(Math.abs(state[i]!), floors ? floors[i]! / SIGNED_FLOOR : 0);
+      this.peak[i] = Math.abs(state[i]!);
     }
   }
 
-  /** False, with no rate evaluated, if a species is negative. */
-  rates(z: Float64Array, out: Float64Array, t: number): boolean {
-    const { logarithmic, problem } = this;
-    for (let i = 0; i < z.length; i++)
-      if (z[i]! < 0 && !problem.signed[i] && !logarithmic[i]) return false;
-    const y = this.sampled(z);
-    problem.rates(y, out, t);
-    if (y !== z) for (let i = 0; i < z.length; i++) if (logarithmic[i]) out[i]! /= y[i]!;
+  /** Is asked of a variable that is negative. */
+  forbids(i: number): boolean {
+    if (this.signed[i] || this.logarithmic[i]) return false;
+    this.negative = i;
     return true;
   }
 
-  /** The Jacobian and the drift in time, given the `rates` at `z`. */
-  slopes(
-    z: Float64Array,
-    rates: Float64Array,
-    jacobian: Float64Array,
-    drift: Float64Array,
-    t: number,
-  ): void {
-    const n = z.length;
+  /** Whether no population is negative. */
+  admits(z: Float64Array): boolean {
+    for (let i = 0; i < z.length; i++) if (z[i]! < 0 && this.forbids(i)) return false;
+    return true;
+  }
+
+  /** False, with no rate evaluated, if a population is negative. */
+  rates(z: Float64Array, out: Float64Array, t: number): boolean {
+    if (!this.admits(z)) return false;
+    this.evaluate(z, out, t);
+    return true;
+  }
+
+  /** The rates, where no population is negative. */
+  evaluate(z: Float64Array, out: Float64Array, t: number): void {
+    if (this.logarithms === 0) return this.field(z, out, t);
     const y = this.sampled(z);
-    this.problem.jacobian(y, jacobian, t);
-    this.problem.clock?.drift(y, drift, t);
-    for (let i = 0; i < n; i++) {
-      if (y[i] === 0 && rates[i] === 0 && this.problem.closed[i]) {
-        // An absent species stays so, and a slope that is undefined there does not matter.
-        for (let j = 0; j < n; j++) jacobian[i * n + j] = jacobian[j * n + i] = drift[i] = 0;
-      }
-      if (!this.logarithmic[i]) continue;
-      for (let j = 0; j < n; j++) {
-        if (j === i) continue;
-        jacobian[i * n + j]! /= y[i]!;
-        jacobian[j * n + i]! *= y[i]!;
-      }
-      jacobian[i * n + i]! -= rates[i]!;
-      drift[i]! /= y[i]!;
+    this.field(y, out, t);
+    for (let i = 0; i < z.length; i++) if (this.logarithmic[i]) out[i]! /= y[i]!;
+  }
+
+  /** Turns the Jacobian and the drift at the densities `y` into those of the `rates` in these variables. */
+  convert(
+    y: Float64Array,
+    rates: Float64Array,
+    { rows, columns }: Pattern,
+    slopes: Float64Array,
+    drift: Float64Array,
+  ): void {
+    if (this.logarithms === 0 && !y.includes(0)) return;
+    const { logarithmic } = this;
+    // An absent species stays so, and a slope that is undefined there does not matter.
+    const isAbsent = (i: number): boolean => y[i] === 0 && rates[i] === 0 && this.closed[i]!;
+    for (let i = 0; i < y.length; i++) {
+      if (logarithmic[i]) drift[i]! /= y[i]!;
+      else if (isAbsent(i)) drift[i] = 0;
+    }
+    for (let k = 0; k < rows.length; k++) {
+      const i = rows[k]!;
+      const j = columns[k]!;
+      if (isAbsent(i) || isAbsent(j)) slopes[k] = 0;
+      else if (i === j) slopes[k]! -= logarithmic[i] ? rates[i]! : 0;
+      else slopes[k] = (slopes[k]! / (logarithmic[i] ? y[i]! : 1)) * (logarithmic[j] ? y[j]! : 1);
     }
   }
 
@@ -213,32 +309,33 @@ class Coordinates {
     return this.logarithmic[i] ? Math.exp(z[i]!) : z[i]!;
   }
 
-  extinguish(z: Float64Array, i: number): void {
+  /** Gives a species a density, in its plain form. */
+  assign(z: Float64Array, i: number, density: number): void {
     if (this.logarithmic[i]) this.logarithms--;
     this.logarithmic[i] = false;
-    z[i] = 0;
+    z[i] = density;
   }
 
   /** Turns each of the densities `z` that can be into its logarithm. */
   takeLogarithms(z: Float64Array): void {
     this.logarithms = 0;
     for (let i = 0; i < z.length; i++) {
-      this.logarithmic[i] = this.problem.closed[i]! && z[i]! > 0;
+      this.logarithmic[i] = this.closed[i]! && z[i]! > 0;
       if (!this.logarithmic[i]) continue;
       z[i] = Math.log(z[i]!);
       this.logarithms++;
     }
   }
 
-  /** Moves species between the two forms, and tells whether any moved. */
-  review(z: Float64Array): boolean {
-    const { logarithmic, peak, problem } = this;
+  /** Moves species between the two forms, and tells whether any moved. If `isEager`, to be rare is enough. */
+  review(z: Float64Array, isEager: boolean): boolean {
+    const { logarithmic, peak, closed } = this;
     let moved = false;
     for (let i = 0; i < z.length; i++) {
       const y = this.density(z, i);
-      peak[i] = Math.max(peak[i]!, Math.abs(y));
-      const limit = Math.max(RARE * peak[i]!, 1e-200);
-      if (logarithmic[i] ? y < 100 * limit : !(problem.closed[i] && y > 0 && y < limit)) continue;
+      const rare = Math.max(RARE * peak[i]!, LEAST_PLAIN);
+      const limit = isEager ? rare : LEAST_PLAIN;
+      if (logarithmic[i] ? y < 100 * rare : !(closed[i] && y > 0 && y < limit)) continue;
       z[i] = logarithmic[i] ? y : Math.log(y);
       this.logarithms += logarithmic[i] ? -1 : 1;
       logarithmic[i] = !logarithmic[i];
@@ -247,7 +344,8 @@ class Coordinates {
     return moved;
   }
 
-  private sampled(z: Float64Array): Float64Array {
+  /** The densities at which the rates of `z` are evaluated. The array is reused. */
+  sampled(z: Float64Array): Float64Array {
     if (this.logarithms === 0) return z;
     for (let i = 0; i < z.length; i++)
       this.densities[i] = this.logarithmic[i] ? Math.max(TRACE, Math.exp(z[i]!)) : z[i]!;
@@ -255,452 +353,1286 @@ class Coordinates {
   }
 }
 
-/** A method that estimates its own error. */
-interface EmbeddedMethod {
-  /** The power of the step that the error estimate falls with. */
-  readonly errorOrder: number;
-  /** Fills `next`, its `rates` and `error`. False if a stage left the orthant. */
-  attempt(z: Float64Array, slope: Float64Array, t: number, h: number, end: number): boolean;
-  readonly next: Float64Array;
-  readonly rates: Float64Array;
-  readonly error: Float64Array;
-  /** The state a fraction `theta` of the way through the last attempt. */
-  interpolate(theta: number, out: Float64Array): void;
-  /** The size of the fastest mode's eigenvalue, with each variable in units of `scale`. */
-  fastestRate(scale: Float64Array): number;
+const fractions: number[] = [];
+
+/** A plain array is quicker still. As a copy of fractions, it holds its numbers unboxed and has no holes. */
+function doubles(size: number): number[] {
+  while (fractions.length < size) fractions.push(0.5);
+  return fractions.slice(0, size);
 }
 
-/** Views on one buffer, which is much quicker to make than several. */
-function vectors(count: number, size: number): Float64Array[] {
-  const buffer = new ArrayBuffer(8 * count * size);
-  return tabulate(count, (k) => new Float64Array(buffer, 8 * k * size, size));
-}
+class Curve {
+  /** For one variable after another, the coefficients from the constant up. */
+  readonly terms: number[];
+  readonly degree: number;
+  /** The polynomials are in the time since the start of the step, multiplied by this. */
+  stretch = 1;
 
-/** `now` holds the state and its rates. `trial` gets the same after the step `h`, and then the estimates. */
-type Pair<P> = (
-  now: number[],
-  trial: number[],
-  h: number,
-  parameters: P,
-  t: number,
-  position?: Float64Array,
-) => void;
-
-type Matrix = number[][];
-
-interface CrossingOptions<P> {
-  readonly problem: Problem;
-  /** DOP853 for the model, where it has one. */
-  readonly pair?: Pair<P>;
-  readonly parameters: P;
-  readonly h: number;
-  readonly tolerance: number;
-  /** Whether a rate jumps with the state, so that a solution can slide. */
-  readonly jumps: boolean;
-  /** The weights of each total that a step must keep. */
-  readonly totals: Matrix;
-}
-
-/** The least positive number with full precision. Arithmetic under it is many times slower. */
-const LEAST_NORMAL = 2.2250738585072014e-308;
-
-/** After each so many attempts, a step is refused if at that pace it would need too many. */
-const JUDGING_WINDOW = 100_000;
-
-const mostAttempts = (size: number): number => Math.max(1e6, 2e7 / size);
-
-/** The solver's progress is compared with that of sliding over this many attempts. */
-const SLIDING_WINDOW = 200;
-
-const SLIDES_TO_AN_ATTEMPT = 10;
-
-/** The sliding steps before the solver is tried again. They double each time that it fails. */
-const SLIDING_BURST = { first: 2000, most: 32_000 };
-
-/** Times the root of the tolerance that a method's order gives, these are about its usual `h λ`. */
-const FIRST_STEP = { explicit: 9, implicit: 6 };
-
-/** A state is stiff where its fastest mode is this many times as fast as its motion. */
-const STIFFNESS = 20;
-
-/** The relative rounding error of a rate's terms, with room to spare. */
-const TERM_ROUNDING = 1e-13;
-
-/** How many of the fastest time scales explicit steps cover in the time of an implicit one. */
-const implicitPrice = (size: number): number => 40 + (size * size) / 2;
-
-/** The longest step, up to `most`, that divides `span` evenly. */
-const evenStep = (span: number, most: number): number =>
-  span <= most ? span : span / Math.ceil(span / most);
-
-const ignoreRow = (): void => undefined;
-
-/** The arrays of the eighth-order pair. */
-type PairWork = readonly [now: number[], trial: number[]];
-
-type MethodName = 'rk4' | 'dop853' | 'dopri5' | 'rodas';
-
-interface Pilot {
-  /** The time of the first state. */
-  readonly from: number;
-  readonly firstStep: number;
-  /** No stretch of time longer than this may count as an instant, for the fastest mode changes in it. */
-  readonly longestInstant: number;
-  /** The size under which the error of a signed variable no longer counts against its own value. */
-  readonly floors: Float64Array;
-  readonly work: PairWork;
-  /** Is asked before each attempt for the longest step that it may take. Zero stops the run there. */
-  longest(method: MethodName, t: number, state: Float64Array): number;
-}
-
-interface Neighbourhood {
-  /** The species that are present, their values and the size that a disturbance is measured by. */
-  readonly present: readonly { index: number; value: number; scale: number }[];
-  readonly longest: Readonly<Record<MethodName, number>>;
-}
-
-/** The relative size of a nudge whose effect on the rates is measured. */
-const NUDGE = 1e-7;
-
-class Survey {
-  private readonly problem: Problem;
-  private readonly y: Float64Array;
-  /** What each species is measured by: itself, and what it is about to gain. */
-  private readonly sizes: Float64Array;
-  private readonly nudged: Float64Array;
-  private readonly spare: Float64Array;
-  readonly rates: Float64Array;
-  /** How much each rate changes if all species change by their sizes, and so the size of its terms. */
-  readonly responses: Float64Array;
-  /** The fastest relative change of a species. */
-  pace = 0.5;
-  /** The time in which the state changes by its own size, or the time that is left if that is less. */
-  moment = 0.5;
-
-  constructor(problem: Problem, y: Float64Array) {
-    this.problem = problem;
-    this.y = y;
-    this.sizes = new Float64Array(y.length);
-    this.nudged = new Float64Array(y.length);
-    this.spare = new Float64Array(y.length);
-    this.rates = new Float64Array(y.length);
-    this.responses = new Float64Array(y.length);
+  constructor(size: number, degree: number) {
+    this.degree = degree;
+    // One more, for what a `Series` writes after its coefficients.
+    this.terms = doubles(size * (degree + 1) + 1);
   }
 
-  /** Comes first at each state. False if every rate is zero. */
-  measure(t: number, left: number): boolean {
-    const { y, rates, problem } = this;
-    problem.rates(y, rates, t);
-    let pace = 0;
-    let moves = false;
-    for (let i = 0; i < y.length; i++) {
-      if (rates[i] !== 0) moves = true;
-      if (y[i] !== 0 && !problem.signed[i]) pace = Math.max(pace, Math.abs(rates[i]! / y[i]!));
-    }
-    this.pace = pace;
-    this.moment = Math.min(left, 1 / pace);
-    return moves;
+  at(elapsed: number, out: Float64Array): void {
+    for (let i = 0; i < out.length; i++) out[i] = this.valueOf(i, elapsed);
   }
 
-  /** About the rate of the fastest mode, which dominates the response to an irregular nudge. */
-  fastestRate(t: number): number {
-    const { y, rates, sizes, responses, moment } = this;
-    for (let i = 0, share = 1; i < y.length; i++, share += share > 0.618 ? -0.618 : 0.382) {
-      sizes[i] = Math.abs(y[i]!) + moment * Math.abs(rates[i]!);
-      responses[i] = share * sizes[i]!;
-    }
-    const first = this.rateAlong(responses, responses, t);
-    return Math.max(first, this.rateAlong(responses, this.spare, t));
+  valueOf(i: number, elapsed: number): number {
+    const { terms, degree } = this;
+    const x = elapsed * this.stretch;
+    const first = i * (degree + 1);
+    let value = terms[first + degree]!;
+    for (let at = first + degree - 1; at >= first; at--) value = value * x + terms[at]!;
+    return value;
   }
 
-  /** The rate of the modes that make up the present motion. It comes after `fastestRate`. */
-  activeRate(t: number): number {
-    return this.rateAlong(this.rates, this.spare, t);
+  /** The values at some of the `times`, for a step that starts at `t`. It tells whether any is negative. */
+  write(
+    i: number,
+    t: number,
+    times: Float64Array,
+    first: number,
+    last: number,
+    out: Float64Array,
+  ): boolean {
+    let isNegative = false;
+    for (let at = first; at < last; at++)
+      if ((out[at] = this.valueOf(i, times[at]! - t)) < 0) isNegative = true;
+    return isNegative;
   }
 
-  /** Writes the Jacobian times `direction`, scaled to the sizes, into `out`, and gives its length. */
-  private rateAlong(direction: Float64Array, out: Float64Array, t: number): number {
-    const { y, rates, nudged, problem } = this;
-    const length = this.lengthOf(direction);
-    if (!(length > 1e-290)) return 0;
-    for (let i = 0; i < y.length; i++) {
-      const value = y[i]! + (NUDGE / length) * direction[i]!;
-      nudged[i] = value >= 0 || problem.signed[i] ? value : y[i]!;
-    }
-    problem.rates(nudged, out, t);
-    for (let i = 0; i < y.length; i++) out[i] = (out[i]! - rates[i]!) * (1 / NUDGE);
-    return this.lengthOf(out);
-  }
-
-  private lengthOf(vector: Float64Array): number {
-    const { sizes } = this;
-    let most = 0;
-    for (let i = 0; i < sizes.length; i++)
-      if (sizes[i]! > 0 && Math.abs(vector[i]!) > most * sizes[i]!)
-        most = Math.abs(vector[i]!) / sizes[i]!;
-    return most;
+  slopeOf(i: number, elapsed: number): number {
+    const { terms, degree } = this;
+    const x = elapsed * this.stretch;
+    const first = i * (degree + 1);
+    let slope = 0;
+    for (let k = degree; k > 0; k--) slope = slope * x + k * terms[first + k]!;
+    return slope * this.stretch;
   }
 }
 
-interface AdaptiveOptions {
-  readonly until: number;
-  readonly tolerance?: number;
-  readonly every?: number;
-  readonly pilot?: Pilot;
-}
+/** A logarithm's error is absolute up to this size, past which its own rounding would count. */
+const LARGE_LOGARITHM = 1000;
 
-/** Gets each row, with its residual if the method has one. The arrays are reused, so copy what you keep. */
-type Visitor = (t: number, state: Float64Array, residual?: Float64Array) => void;
-
-const SOLVER_TOLERANCE = 1e-8;
-
-type Seven<T> = readonly [T, T, T, T, T, T, T];
-
-const BULGE_WEIGHTS = /* @__PURE__ */ (() => [
-  -12715105075 / 11282082432,
-  0,
-  87487479700 / 32700410799,
-  -10690763975 / 1880347072,
-  701980252875 / 199316789632,
-  -1453857185 / 822651844,
-  69997945 / 29380423,
-])();
-
-function dormandPrince(coordinates: Coordinates, n: number): EmbeddedMethod {
-  const [next, error, stage, ...k] = vectors(10, n) as [
-    Float64Array,
-    Float64Array,
-    Float64Array,
-    ...Seven<Float64Array>,
-  ];
-  const [k1, k2, k3, k4, k5, k6, last] = k;
-  let [start, step] = [next, 0];
-  return {
-    errorOrder: 5,
-    next,
-    rates: last,
-    error,
-    // The tableau is written out, so that each stage is one pass with no table to read.
-    attempt(z, slope, t, h, end) {
-      start = z;
-      step = h;
-      for (let i = 0; i < n; i++) stage[i] = z[i]! + (h / 5) * (k1[i] = slope[i]!);
-      if (!coordinates.rates(stage, k2, t + h / 5)) return false;
-      for (let i = 0; i < n; i++) stage[i] = z[i]! + h * ((3 / 40) * k1[i]! + (9 / 40) * k2[i]!);
-      if (!coordinates.rates(stage, k3, t + h * (3 / 10))) return false;
-      for (let i = 0; i < n; i++)
-        stage[i] = z[i]! + h * ((44 / 45) * k1[i]! - (56 / 15) * k2[i]! + (32 / 9) * k3[i]!);
-      if (!coordinates.rates(stage, k4, t + h * (4 / 5))) return false;
-      for (let i = 0; i < n; i++)
-        stage[i] =
-          z[i]! +
-          h *
-            ((19372 / 6561) * k1[i]! -
-              (25360 / 2187) * k2[i]! +
-              (64448 / 6561) * k3[i]! -
-              (212 / 729) * k4[i]!);
-      if (!coordinates.rates(stage, k5, t + h * (8 / 9))) return false;
-      for (let i = 0; i < n; i++)
-        stage[i] =
-          z[i]! +
-          h *
-            ((9017 / 3168) * k1[i]! -
-              (355 / 33) * k2[i]! +
-              (46732 / 5247) * k3[i]! +
-              (49 / 176) * k4[i]! -
-              (5103 / 18656) * k5[i]!);
-      if (!coordinates.rates(stage, k6, end)) return false;
-      for (let i = 0; i < n; i++)
-        next[i] =
-          z[i]! +
-          h *
-            ((35 / 384) * k1[i]! +
-              (500 / 1113) * k3[i]! +
-              (125 / 192) * k4[i]! -
-              (2187 / 6784) * k5[i]! +
-              (11 / 84) * k6[i]!);
-      if (!coordinates.rates(next, last, end)) return false;
-      for (let i = 0; i < n; i++)
-        error[i] =
-          h *
-          ((71 / 57600) * k1[i]! -
-            (71 / 16695) * k3[i]! +
-            (71 / 1920) * k4[i]! -
-            (17253 / 339200) * k5[i]! +
-            (22 / 525) * k6[i]! -
-            (1 / 40) * last[i]!);
-      return true;
-    },
-    interpolate(theta, out) {
-      for (let i = 0; i < n; i++) {
-        const change = next[i]! - start[i]!;
-        const first = step * k1[i]! - change;
-        const second = change - step * last[i]! - first;
-        let bulge = 0;
-        for (let j = 0; j < 7; j++) bulge += step * BULGE_WEIGHTS[j]! * k[j]![i]!;
-        out[i] =
-          start[i]! +
-          theta * (change + (1 - theta) * (first + theta * (second + (1 - theta) * bulge)));
-      }
-    },
-    // The last two stages are at the same time, so their difference quotient is a Jacobian's.
-    fastestRate(scale) {
-      let above = 0;
-      let below = 0;
-      for (let i = 0; i < n; i++) {
-        above += ((last[i]! - k6[i]!) / scale[i]!) ** 2;
-        below += ((next[i]! - stage[i]!) / scale[i]!) ** 2;
-      }
-      return Math.sqrt(above / below);
-    },
-  };
-}
-
-/** How far a run had come, and how many rows it had delivered, when it was handed over. */
-interface DriverState {
-  readonly t: number;
-  readonly rows: number;
-  /** Whether to go on with the implicit method. */
-  readonly isStiff?: boolean;
-}
-
-/**
- * The steps that must speak for the other method before it takes over. An implicit step costs the
- * square of the species, so the way there takes one more vote for each `entries` of the Jacobian,
- * and `backOff` times as many after each return. The way back opens by `entriesToReturn` in the same way.
- */
-const SWITCHING = { votes: 15, entries: 20, backOff: 1.5, entriesToReturn: 400 };
-
-/**
- * Finds the first change of phase between `from` and `to`, as the last time before it and the first
- * time after. These are neighbours in floating point.
- */
-type PhaseFinder = (from: number, to: number) => [number, number] | undefined;
-
-function phaseFinder({
-  phases,
-  count,
-}: Pick<NonNullable<Problem['clock']>, 'phases' | 'count'>): PhaseFinder {
-  const [before, after] = [new Float64Array(count), new Float64Array(count)];
-  const differsAt = (t: number): boolean => {
-    phases(before, after, t);
-    for (let i = 0; i < count; i++)
-      if (after[i] !== before[i] && !Number.isNaN(after[i])) return true;
-    return false;
-  };
-  let [latest, gap] = [0, 0];
-  return (from, to) => {
-    phases(after, before, from);
-    if (!differsAt(to)) return undefined;
-    const narrow = (t: number): boolean => {
-      if (!(from < t && t < to)) return false;
-      if (differsAt(t)) to = t;
-      else from = t;
-      return true;
-    };
-    // Seasons change at even intervals, so a guess from the last two saves most of the halving.
-    narrow((latest + gap) * (1 - 4 * Number.EPSILON));
-    narrow((latest + gap) * (1 + 4 * Number.EPSILON));
-    while (narrow((from + to) / 2));
-    if (to > latest) [latest, gap] = [to, to - latest];
-    return [from, to];
-  };
-}
-
-/** The pace is judged over this many attempts. */
-const WINDOW = 100_000;
-
-/** No run may need more attempts than this, at the pace that it has kept for a million. */
-const MOST_ATTEMPTS = 2e9;
-
-class Progress {
-  private readonly until: number;
-  private readonly tolerance: number;
-  private readonly mostInstants: number;
-  private attempts = 0;
-  private instants = 0;
-  private slowWindows = 0;
-  private since = 0;
-  private rejections = 0;
-  private motion = 0;
-
-  constructor(until: number, tolerance: number, size: number) {
-    this.until = until;
-    this.tolerance = tolerance;
-    // Species that start from zero along a chain are born one instant after another.
-    this.mostInstants = 2000 + 50 * size;
-  }
-
-  /** Records an attempt from time `t`. `motion` is its relative change, or absent if it failed. */
-  hasStalled(t: number, isInstant: boolean, motion?: number): boolean {
-    if (isInstant) this.instants++;
-    else if (motion !== undefined) this.instants = 0;
-    if (motion === undefined) this.rejections++;
-    else this.motion += motion;
-    if (++this.attempts % WINDOW !== 0) return this.instants > this.mostInstants;
-
-    const remaining = (WINDOW * (this.until - t)) / (t - this.since);
-    // On a switch that it crosses back and forth, the state moves by about the tolerance each step.
-    const chatters =
-      this.rejections > 0.1 * WINDOW && this.motion < WINDOW * Math.min(1e-3, 300 * this.tolerance);
-    this.slowWindows = remaining > MOST_ATTEMPTS ? this.slowWindows + 1 : 0;
-    [this.since, this.rejections, this.motion] = [t, 0, 0];
-    return this.slowWindows >= 10 || (chatters && remaining > 30 * WINDOW);
-  }
-}
-
-/**
- * The next step is `safety` times the one that would just meet the tolerance, within these factors of
- * the last. A step with no estimate is cut by `blind`, and one may `stretch` to land on the end.
- */
-const STEP_CONTROL = { safety: 0.9, least: 0.2, most: 10, blind: 0.5, stretch: 1.01 };
-
-/** A rare species that would be gone within this many instants has run out. No logarithm can follow that. */
-const LAST_INSTANTS = 1000;
+/** The error of a signed variable is relative down to this share of its peak. */
+const SIGNED_FLOOR = 1e-3;
 
 /** Errors are relative down to this density. A falling species with an inflow underflows here. */
 const UNDERFLOW = 1e10 * TRACE;
 
-/** The `k`-th multiple of `spacing`: 0.3 for the third of 0.1, and `until` at or past the end. */
-function multiple(k: number, spacing: number, until: number): number {
-  const millionths = Math.round(spacing * 1e6);
-  const inverse = 1 / spacing;
-  const t = Number.isInteger(inverse)
-    ? k / inverse
-    : millionths / 1e6 === spacing
-      ? (k * millionths) / 1e6
-      : k * spacing;
-  return t < until * (1 - 1e-13) ? t : until;
+/** `shift` is an instant as a share of the step, over which the variable has this `change`. */
+function weightOf(size: number, change: number, tolerance: number, shift: number): number {
+  return 1 / (tolerance * (size + UNDERFLOW) + shift * Math.abs(change));
 }
 
-type Failure = 'overflow' | 'stalled' | 'no-convergence';
+class Step {
+  readonly coordinates: Coordinates;
+  readonly signed: readonly boolean[];
+  /** The variables and their rates at the start, and then at the end. */
+  readonly z: Float64Array;
+  readonly slope: Float64Array;
+  readonly next: Float64Array;
+  readonly rates: Float64Array;
+  /** The size under which the error of a signed variable no longer counts against its own value. */
+  readonly floors: Float64Array;
+  /** The reciprocal of the error that each variable may have. */
+  readonly weights: Float64Array;
+  /** For a method's own use. */
+  readonly errors: Float64Array;
+  readonly tolerance: number;
+  t = 0.5;
+  h = 0.5;
+  /** It is `t + h`, but for rounding. */
+  end = 0.5;
+  /** An error smaller than a shift in time by this does not count, and no step is shorter. */
+  instant = 0.5;
+  /** Counts the changes of the start, so that what was worked out there can be used again. */
+  version = 0;
+  /** The species with the largest error in the last attempt. */
+  culprit = 0;
+  private readonly hasSigned: boolean;
+  private curves: Curve[] | undefined = undefined;
 
-/** A run that could not go on. The rows before it have been delivered. */
-class SolveError extends Error {
-  override readonly name = 'SolveError';
-  readonly reason: Failure;
-  readonly time: number;
-  readonly species: string;
-  /** What the species became, where that is no finite number. */
-  readonly value?: number;
-  /** The rows so far, when the run was started by `solve`. */
-  solution?: object;
+  constructor(coordinates: Coordinates, signed: readonly boolean[], tolerance: number) {
+    this.tolerance = tolerance;
+    this.coordinates = coordinates;
+    this.signed = signed;
+    this.hasSigned = signed.includes(true);
+    const { length } = signed;
+    this.z = spareVector(length);
+    this.slope = spareVector(length);
+    this.next = spareVector(length);
+    this.rates = spareVector(length);
+    this.floors = spareVector(length);
+    this.weights = spareVector(length);
+    this.errors = spareVector(length);
+  }
 
-  constructor(reason: Failure, time: number, species: string, message: string, value?: number) {
-    super(`At t = ${Number(time.toPrecision(9))}, "${species}" ${message}`);
-    this.reason = reason;
-    this.time = time;
-    this.species = species;
-    this.value = value;
+  /** What the error of a variable is relative to, at the start. */
+  sizeOf(i: number): number {
+    if (this.signed[i]) return this.signedSize(i, this.z[i]!);
+    const size = Math.abs(this.z[i]!);
+    return this.coordinates.logarithmic[i] ? Math.max(1, size / LARGE_LOGARITHM) : size;
+  }
+
+  signedSize(i: number, value: number): number {
+    return Math.max(Math.abs(value), SIGNED_FLOOR * this.coordinates.peak[i]!, this.floors[i]!);
+  }
+
+  /** Whether every variable is a density that cannot be negative. */
+  isPlain(): boolean {
+    return !this.hasSigned && this.coordinates.logarithms === 0;
+  }
+
+  /** The reciprocal of the error that a variable may have, once `next` is known. */
+  weightOf(i: number): number {
+    const { z, next } = this;
+    const size = Math.max(this.sizeOf(i), this.coordinates.logarithmic[i] ? 0 : Math.abs(next[i]!));
+    return weightOf(size, next[i]! - z[i]!, this.tolerance, this.instant / this.h);
+  }
+
+  weigh(): void {
+    const { z, next, weights, tolerance } = this;
+    const shift = this.instant / this.h;
+    if (!this.isPlain()) for (let i = 0; i < z.length; i++) weights[i] = this.weightOf(i);
+    else
+      for (let i = 0; i < z.length; i++)
+        weights[i] = weightOf(
+          z[i]! > next[i]! ? z[i]! : next[i]!,
+          next[i]! - z[i]!,
+          tolerance,
+          shift,
+        );
+  }
+
+  /** The largest of the weighted errors. */
+  worstOf(errors: Float64Array): number {
+    const { weights } = this;
+    let worst = 0;
+    for (let i = 0; i < errors.length; i++) {
+      const ratio = Math.abs(errors[i]!) * weights[i]!;
+      if (ratio <= worst) continue;
+      this.culprit = i;
+      if (Number.isNaN(ratio)) return NaN;
+      worst = ratio;
+    }
+    return worst;
+  }
+
+  /** Comes at the end of a run, after which nothing may use this step or its coordinates. */
+  release(): void {
+    const { peak, densities } = this.coordinates;
+    spareVectors.push(
+      this.z,
+      this.slope,
+      this.next,
+      this.rates,
+      this.floors,
+      this.weights,
+      this.errors,
+      peak,
+      densities,
+    );
+  }
+
+  /** A curve belongs to its run, since a row's visitor may start another. */
+  curveOf(degree: number): Curve {
+    return ((this.curves ??= [])[degree] ??= new Curve(this.z.length, degree));
+  }
+
+  /** What a method returns when a stage was negative. */
+  refused(): number {
+    this.culprit = this.coordinates.negative;
+    return NaN;
   }
 }
 
+interface Method {
+  readonly name: MethodName;
+  /** The power of the step that the error estimate falls with. */
+  readonly errorOrder: number;
+  /**
+   * Fills the step's `next` and its `rates`, and gives the error as a multiple of what is allowed.
+   * It is NaN if a stage left the orthant. A method that knows its own step may shorten `h`.
+   */
+  attempt(step: Step): number;
+  /** The solution inside the last attempt. There is none if it cannot be trusted. */
+  curve(step: Step): Curve | undefined;
+  /** Whether the last attempt may have been limited by stability, and not by its error. */
+  isStrained(): boolean;
+}
+
+const TAYLOR_ORDER = 12;
+
+const TAYLOR_WIDTH = TAYLOR_ORDER + 1;
+
+/** Two times that differ by less than this share of themselves are one. */
+const SAME_TIME = 1e-13;
+
+/** Evenly spaced times as a person would write them: 0.3 is the third of 0.1. */
+class Ticks {
+  private readonly first: number;
+  private readonly stride: number;
+  private readonly divisor: number;
+  private readonly until: number;
+  private readonly nearEnd: number;
+
+  constructor(from: number, spacing: number, until: number = Infinity) {
+    const inverse = 1 / spacing;
+    const isWhole = (time: number, divisor: number): boolean =>
+      Math.round(time * divisor) / divisor === time;
+    const isDecimal = isWhole(spacing, 1e6) && isWhole(from, 1e6);
+    const isShare = Number.isInteger(inverse) && isWhole(from, inverse);
+    this.divisor = isShare ? inverse : isDecimal ? 1e6 : 1;
+    this.first = isShare || isDecimal ? Math.round(from * this.divisor) : from;
+    this.stride = isShare || isDecimal ? Math.round(spacing * this.divisor) : spacing;
+    this.until = until;
+    this.nearEnd = Math.min(until * (1 - SAME_TIME), until - SAME_TIME * Math.abs(from));
+  }
+
+  /** At or past the end it is `until`. */
+  at(k: number): number {
+    const t = (this.first + k * this.stride) / this.divisor;
+    return t < this.nearEnd || k === 0 ? t : this.until;
+  }
+}
+
+/** The stretch of time that a run covers, and its rows: at `times`, or `every` so often, or at each step. */
+interface Span {
+  readonly from: number;
+  readonly until: number;
+  readonly every?: number;
+  readonly times?: ArrayLike<number>;
+}
+
+class RowTimes {
+  /** The time of the next row. It is infinite after the last, and where each step is a row. */
+  due: number = Infinity;
+  readonly isEachStep: boolean;
+  private readonly ticks: Ticks | undefined;
+  private readonly span: Span;
+  private count = 0;
+
+  /** `usual` is the spacing where the span gives no rows. */
+  constructor(span: Span, usual?: number) {
+    const { from, until, every = usual, times } = span;
+    this.span = span;
+    this.ticks = times || every === undefined ? undefined : new Ticks(from, every, until);
+    this.isEachStep = !times && every === undefined;
+    if (!this.isEachStep) this.due = times ? times[0]! : from;
+  }
+
+  /** Passes so many rows. */
+  next(count: number = 1): void {
+    this.due = this.timeOf((this.count += count));
+  }
+
+  /** Writes the coming times that are before `end`, from `first` up to `size`, and gives the place after them. */
+  write(column: Float64Array, first: number, size: number, end: number): number {
+    let at = first;
+    for (let t = this.due; t < end && at < size; t = this.timeOf(this.count + at - first))
+      column[at++] = t;
+    return at;
+  }
+
+  private timeOf(row: number): number {
+    const { ticks, span } = this;
+    if (!ticks) return span.times![row] ?? Infinity;
+    const t = ticks.at(row);
+    return t < span.until || ticks.at(row - 1) < span.until ? t : Infinity;
+  }
+}
+
+/** From the first row on, it gets each step's solution from `t` for a time `h`. The polynomial of a `logarithmic` species is its logarithm. */
+type CurveVisitor = (t: number, h: number, curve: Curve, logarithmic: readonly boolean[]) => void;
+
+/** Gets each row, with its residual if the method has one. The arrays are reused, so copy what you keep. */
+type Visitor = (t: number, state: Float64Array, residual?: Float64Array) => void;
+
+/** Rows beyond this many numbers are kept in blocks, since a run may fail long before its end. */
+const LARGEST_BLOCK = 1 << 20;
+
+interface Gathered<Name extends string> {
+  t: Float64Array;
+  y: Record<Name, Float64Array>;
+  residual?: Record<Name, Float64Array>;
+}
+
+class RowTable {
+  /** The columns of the newest block, the times first. */
+  block: Float64Array[] = [];
+  filled = 0;
+  size = 0;
+  private readonly blocks: Float64Array[][] = [];
+  private readonly expected: number;
+
+  constructor(expected: number) {
+    this.expected = expected;
+  }
+
+  /** Makes sure that the block has room for one more row. */
+  reserve(width: number): void {
+    if (this.filled < this.size) return;
+    this.size = Math.min(4 * this.size || this.expected, Math.ceil(LARGEST_BLOCK / width));
+    this.filled = 0;
+    this.blocks.push((this.block = []));
+    for (let k = 0; k < width; k++) this.block.push(new Float64Array(this.size));
+  }
+
+  add(t: number, state: Float64Array, residual?: Float64Array): void {
+    const n = state.length;
+    this.reserve(residual ? 2 * n + 1 : n + 1);
+    const { block } = this;
+    const row = this.filled++;
+    block[0]![row] = t;
+    for (let i = 0; i < n; i++) block[1 + i]![row] = state[i]!;
+    if (residual) for (let i = 0; i < n; i++) block[1 + n + i]![row] = residual[i]!;
+  }
+
+  gathered<Name extends string>(names: readonly Name[]): Gathered<Name> {
+    const [t, y] = [this.column(0), this.named(names, 1)];
+    const hasResidual = this.block.length > names.length + 1;
+    return hasResidual ? { t, y, residual: this.named(names, names.length + 1) } : { t, y };
+  }
+
+  private named<Name extends string>(
+    names: readonly Name[],
+    first: number,
+  ): Record<Name, Float64Array> {
+    let columns = {} as Record<Name, Float64Array>;
+    for (let i = 0; i < names.length; i++) {
+      // Assigning to that one name would set the prototype.
+      if (names[i] === '__proto__') columns = { ...columns, [names[i]!]: this.column(first + i) };
+      else columns[names[i]!] = this.column(first + i);
+    }
+    return columns;
+  }
+
+  private column(k: number): Float64Array {
+    const { blocks, block, filled, size } = this;
+    if (blocks.length === 1) return filled === size ? block[k]! : block[k]!.slice(0, filled);
+    const parts = blocks.map((each) => (each === block ? block[k]!.subarray(0, filled) : each[k]!));
+    const values = new Float64Array(parts.reduce((total, { length }) => total + length, 0));
+    parts.reduce((at, part) => (values.set(part, at), at + part.length), 0);
+    return values;
+  }
+}
+
+/** A solver that is given this as its visitor may fill the table's columns itself. */
+type TableVisitor = Visitor & { table?: RowTable };
+
+/** From `t` to `end`, which are `h` apart but for rounding. */
+interface Stretch {
+  readonly t: number;
+  readonly h: number;
+  readonly end: number;
+}
+
+/** The last time before a change of phase and the first time after. They are neighbours in floating point. */
+type PhaseChange = readonly [before: number, after: number];
+
 /** Of the two times either side of a jump, the one that was written in the spec is the shorter. */
-function writtenTime([before, after]: readonly [number, number]): number {
+function writtenTime([before, after]: PhaseChange): number {
   return String(before).length < String(after).length ? before : after;
 }
 
-const RODAS_GAMMA = 0.25;
+class Output {
+  readonly times: RowTimes;
+  private readonly visitCurve: CurveVisitor | undefined;
+  private readonly visit: TableVisitor;
+  private readonly row: Float64Array;
+  private last = -Infinity;
+
+  constructor(span: Span, size: number, visit: TableVisitor, visitCurve?: CurveVisitor) {
+    this.times = new RowTimes(span);
+    this.visit = visit;
+    this.visitCurve = visitCurve;
+    this.row = new Float64Array(size);
+  }
+
+  /** Whether the curve of this step is wanted. */
+  wants({ end }: Stretch): boolean {
+    return this.times.due < end || (this.visitCurve !== undefined && this.last > -Infinity);
+  }
+
+  /** Delivers the curve and the rows that are due before its end. False if it is negative at one. */
+  inside(stretch: Stretch, curve: Curve, coordinates: Coordinates): boolean {
+    const { times, row, visit } = this;
+    const { t, end } = stretch;
+    while (times.due < end) {
+      if (visit.table && coordinates.logarithms === 0) {
+        if (this.fill(visit.table, stretch, curve, coordinates)) continue;
+        return false;
+      }
+      curve.at(times.due - t, row);
+      if (!coordinates.admits(row)) return false;
+      this.deliver(times.due, row, coordinates);
+      times.next();
+    }
+    this.visitCurve?.(t, stretch.h, curve, coordinates.logarithmic);
+    return true;
+  }
+
+  /** Delivers the variables at `t`: for the rows that are due by then, or as a row of their own. */
+  reached(t: number, z: Float64Array, coordinates: Coordinates, change?: PhaseChange): void {
+    const { times } = this;
+    for (; times.due <= t; times.next()) this.deliver(times.due, z, coordinates);
+    if (!times.isEachStep) return;
+    const label = change ? writtenTime(change) : t;
+    if (label - this.last > 1e-300) this.deliver(label, z, coordinates);
+  }
+
+  private deliver(t: number, z: Float64Array, coordinates: Coordinates): void {
+    const { row } = this;
+    for (let i = 0; i < row.length; i++) row[i] = coordinates.density(z, i);
+    this.visit((this.last = t), row);
+  }
+
+  /** A column at a time, which is several times quicker than a row at a time. */
+  private fill(table: RowTable, stretch: Stretch, curve: Curve, coordinates: Coordinates): boolean {
+    const { times, row } = this;
+    table.reserve(row.length + 1);
+    const { block, filled, size } = table;
+    const column = block[0]!;
+    const last = times.write(column, filled, size, stretch.end);
+    for (let i = 0; i < row.length; i++)
+      if (curve.write(i, stretch.t, column, filled, last, block[1 + i]!) && coordinates.forbids(i))
+        return false;
+    times.next(last - filled);
+    table.filled = last;
+    return true;
+  }
+}
+
+interface Pilot {
+  /** Is asked before each attempt for the longest step that it may take. */
+  longest(method: MethodName, state: Float64Array): number;
+  /** A Taylor step of up to this length is allowed anywhere. */
+  readonly trusted: number;
+  /** Is told of the steps that have been attempted, up to the time `t`. */
+  count(attempts: number, t: number): void;
+  /** Whether the state is beside an equilibrium whose growing modes `longest` protects. */
+  knowsLimits(state: Float64Array): boolean;
+}
+
+const floatBits = /* @__PURE__ */ new DataView(/* @__PURE__ */ new ArrayBuffer(12));
+
+/** The leading bits of a number are its logarithm to within 0.09, here in units of 2^-20. */
+function roughLog2(value: number): number {
+  floatBits.setFloat64(0, value, true);
+  return floatBits.getInt32(4, true);
+}
+
+/**
+ * As multiples of the tolerance: the last term, and the most that the one before it may be. A term
+ * is about a fifth of the one before, so the first that is left out is well within the tolerance.
+ */
+const LAST_TERMS = { last: 0.3, before: 5 };
+
+/** The inverse, to within 3%. The next step waits for this, and `Math.pow` would take a third of its time. */
+function roughExp2(logarithm: number): number {
+  floatBits.setInt32(8, 8 * logarithm + 0x3f7a7800, true);
+  return floatBits.getFloat32(8, true);
+}
+
+/**
+ * A mode at the edge of stability has a fifth term of 20 times its last, where a step that its error
+ * limits has one of thousands.
+ */
+const STRAINED_FIFTH = 100;
+
+/** A series gives its own step, which may be at most this many times the last. */
+const TAYLOR_GROWTH = 10;
+
+class Glide {
+  /** The point that has been reached. Its state and rates are the step's `next` and `rates`. */
+  t = 0.5;
+  taken = 0;
+  readonly next: Float64Array;
+  readonly rates: Float64Array;
+  /** The step from there, the length that its series allows, and whether stability may have limited that. */
+  h = 0.5;
+  end = 0.5;
+  own = 0.5;
+  isStrained = false;
+  /** The time at which conditions on time alone are judged. */
+  inside = 0.5;
+  /** The time to land on. */
+  stop = 0.5;
+  output: Output | undefined = undefined;
+  most = 0;
+  longest = 0.5;
+  /** A step that is shorter than this, or longer than the pilot allows, is left to the driver. */
+  shortest = 0.5;
+  pilot: Pilot | undefined = undefined;
+  /** So is one that takes a falling species under this. */
+  low = 0.5;
+  /** What a step times the error of the slope at its end may be, relative to each species. */
+  allowance = 0.5;
+  private readonly step: Step;
+  private readonly curve: Curve;
+  private readonly lastLog: number;
+  private readonly beforeLog: number;
+
+  constructor(step: Step, curve: Curve) {
+    this.curve = curve;
+    this.step = step;
+    this.next = step.next;
+    this.rates = step.rates;
+    this.allowance = (TAYLOR_ORDER + 1) * step.tolerance;
+    this.lastLog = roughLog2(LAST_TERMS.last * step.tolerance);
+    this.beforeLog = roughLog2(LAST_TERMS.before * step.tolerance);
+  }
+
+  /** What the error of a signed variable is relative to. */
+  sizeOf(i: number, value: number): number {
+    const { peak } = this.step.coordinates;
+    if (Math.abs(value) > peak[i]!) peak[i] = Math.abs(value);
+    return this.step.signedSize(i, value);
+  }
+
+  /**
+   * Gives the step from the largest coefficients of orders 5, 11 and 12, each relative to its species,
+   * and from a bound on its reciprocal.
+   */
+  propose(fifth: number, before: number, last: number, steepness: number): number {
+    const byLast = ((this.lastLog - roughLog2(last)) / TAYLOR_ORDER) | 0;
+    const byBefore = ((this.beforeLog - roughLog2(before)) / (TAYLOR_ORDER - 1)) | 0;
+    let own = roughExp2(byLast < byBefore ? byLast : byBefore);
+    if (own * steepness > 1) own = 1 / steepness;
+    if (!(before + last < Infinity)) own = NaN;
+    const { t, longest, stop } = this;
+    const reach = t + (own < longest ? own : longest);
+    const end = (this.end = reach < stop ? reach : stop);
+    const h = (this.h = end - t);
+    const cube = h * h * h;
+    this.own = own;
+    this.isStrained = fifth < STRAINED_FIFTH * last * cube * cube * h;
+    return h;
+  }
+
+  /** False if the driver must take that step. */
+  isQuiet(): boolean {
+    const { pilot, h } = this;
+    if (!(this.own > this.shortest && this.most > 0) || this.isStrained) return false;
+    if (pilot === undefined || h <= pilot.trusted) return true;
+    return h <= pilot.longest('taylor', this.taken > 0 ? this.next : this.step.z);
+  }
+
+  /** Whether `terms` must hold the coefficients of a quiet step. */
+  isWanted(): boolean {
+    return this.output !== undefined && this.output.wants(this);
+  }
+
+  /** Comes when that step has passed its test. False if it is negative at a row. */
+  deliver(): boolean {
+    return !this.isWanted() || this.output!.inside(this, this.curve, this.step.coordinates);
+  }
+
+  /** Comes when `next` holds the end of the step. True if the glide is done. */
+  arrive(): boolean {
+    this.t = this.end;
+    const grown = TAYLOR_GROWTH * this.h;
+    if (this.t < this.stop || grown > this.longest) this.longest = grown;
+    if (++this.taken === this.most || this.t === this.stop) return true;
+    if (this.output?.times.isEachStep)
+      this.output.reached(this.t, this.next, this.step.coordinates);
+    return false;
+  }
+}
+
+/**
+ * `terms` holds the coefficients at the point that was reached, one species after another. The step
+ * from there `failed` its error test, or the glide is `done`.
+ */
+type GlideEnd = 'terms' | 'failed' | 'done';
+
+type Series = (state: Float64Array, terms: number[], glide: Glide) => GlideEnd;
+
+/** Estrin's scheme, whose products need not wait for one another as Horner's do. A `series` has the same. */
+class TaylorCurve extends Curve {
+  override valueOf(i: number, x: number): number {
+    const c = this.terms;
+    const at = i * TAYLOR_WIDTH;
+    const x2 = x * x;
+    const x4 = x2 * x2;
+    const low = c[at + 1]! + x * c[at + 2]! + x2 * (c[at + 3]! + x * c[at + 4]!);
+    const middle = c[at + 5]! + x * c[at + 6]! + x2 * (c[at + 7]! + x * c[at + 8]!);
+    const high = c[at + 9]! + x * c[at + 10]! + x2 * (c[at + 11]! + x * c[at + 12]!);
+    return c[at]! + x * (low + x4 * (middle + x4 * high));
+  }
+
+  // prettier-ignore
+  override write(i: number, t: number, times: Float64Array, first: number, last: number, out: Float64Array): boolean {
+    const c = this.terms;
+    const at = i * TAYLOR_WIDTH;
+    const c0 = c[at]!, c1 = c[at + 1]!, c2 = c[at + 2]!, c3 = c[at + 3]!, c4 = c[at + 4]!;
+    const c5 = c[at + 5]!, c6 = c[at + 6]!, c7 = c[at + 7]!, c8 = c[at + 8]!;
+    const c9 = c[at + 9]!, c10 = c[at + 10]!, c11 = c[at + 11]!, c12 = c[at + 12]!;
+    let isNegative = false;
+    for (let row = first; row < last; row++) {
+      const x = times[row]! - t;
+      const x2 = x * x;
+      const x4 = x2 * x2;
+      const high = c5 + x * c6 + x2 * (c7 + x * c8) + x4 * (c9 + x * c10 + x2 * (c11 + x * c12));
+      if ((out[row] = c0 + x * (c1 + x * c2 + x2 * (c3 + x * c4) + x4 * high)) < 0) isNegative = true;
+    }
+    return isNegative;
+  }
+
+  override slopeOf(i: number, x: number): number {
+    const c = this.terms;
+    const at = i * TAYLOR_WIDTH;
+    const x2 = x * x;
+    const x4 = x2 * x2;
+    const low = c[at + 1]! + x * 2 * c[at + 2]! + x2 * (3 * c[at + 3]! + x * 4 * c[at + 4]!);
+    const middle = 5 * c[at + 5]! + x * 6 * c[at + 6]! + x2 * (7 * c[at + 7]! + x * 8 * c[at + 8]!);
+    const high =
+      9 * c[at + 9]! + x * 10 * c[at + 10]! + x2 * (11 * c[at + 11]! + x * 12 * c[at + 12]!);
+    return low + x4 * (middle + x4 * high);
+  }
+}
+
+/** A step as short as this comes from coefficients that are measured against a species at zero. */
+const LEAST_OWN = 1e-15;
+
+class Taylor implements Method {
+  readonly name = 'taylor';
+  readonly errorOrder = TAYLOR_WIDTH;
+  readonly glide: Glide;
+  /** Whether the last attempt had no series to go by, as where a rate has no slope. */
+  hasDeclined = false;
+  private readonly series: Series;
+  private readonly polynomials: Curve;
+  /** The versions of the step whose coefficients are known, and from which a glide has failed. */
+  private version = -1;
+  private failedVersion = -1;
+
+  constructor(series: Series, step: Step) {
+    this.series = series;
+    this.polynomials = new TaylorCurve(step.z.length, TAYLOR_ORDER);
+    this.glide = new Glide(step, this.polynomials);
+  }
+
+  /** Takes what steps `glide` allows, and gives their number. After any, the driver must move on to its end. */
+  glideFrom(step: Step): number {
+    if (this.version === step.version || this.failedVersion === step.version) return 0;
+    const { glide } = this;
+    glide.t = step.t;
+    glide.inside = step.t + step.h / 2;
+    glide.taken = 0;
+    const outcome = this.series(step.z, this.polynomials.terms, glide);
+    const reached = glide.taken > 0 ? step.version + 1 : step.version;
+    if (outcome === 'terms') this.version = reached;
+    else if (outcome === 'failed') this.failedVersion = reached;
+    return glide.taken;
+  }
+
+  attempt(step: Step): number {
+    const { polynomials, glide } = this;
+    const { z, next, rates, errors } = step;
+    if (this.version !== step.version) {
+      this.failedVersion = -1;
+      glide.most = 0;
+      this.glideFrom(step);
+    }
+    const own = glide.own > LEAST_OWN ? glide.own : this.stepFromZero(step);
+    this.hasDeclined = !(own > step.instant);
+    if (this.hasDeclined) return NaN;
+    if (own < step.h) {
+      step.end = step.t + own;
+      step.h = step.end - step.t;
+    }
+    const { h } = step;
+    for (let i = 0; i < z.length; i++) next[i] = polynomials.valueOf(i, h);
+    if (!step.coordinates.rates(next, rates, step.end)) return step.refused();
+    // The last coefficients can vanish before later ones that do not, so they prove nothing.
+    for (let i = 0; i < z.length; i++)
+      errors[i] = (polynomials.slopeOf(i, h) - rates[i]!) * h * (1 / TAYLOR_WIDTH);
+    step.weigh();
+    return step.worstOf(errors);
+  }
+
+  curve(): Curve {
+    return this.polynomials;
+  }
+
+  isStrained(): boolean {
+    return this.glide.isStrained;
+  }
+
+  /** A species that starts from zero is measured by its first term. */
+  private stepFromZero(step: Step): number {
+    const { terms } = this.polynomials;
+    let h = 1 / terms[step.z.length * TAYLOR_WIDTH]!;
+    for (let i = 0, at = 0; i < step.z.length; i++, at += TAYLOR_WIDTH) {
+      let size = step.sizeOf(i);
+      let first = 0;
+      while (size === 0 && first < TAYLOR_ORDER) size = Math.abs(terms[at + ++first]!);
+      const ratio = (LAST_TERMS.last * step.tolerance * size) / Math.abs(terms[at + TAYLOR_ORDER]!);
+      if (size !== 0) h = Math.min(h, ratio ** (1 / (TAYLOR_ORDER - first)));
+    }
+    return h;
+  }
+}
+
+class Normals {
+  private readonly surfaces: Surfaces;
+  /** Where the entries of each gap begin. */
+  private readonly starts: number[] = [];
+  private readonly entries: Float64Array;
+
+  constructor(surfaces: Surfaces) {
+    this.surfaces = surfaces;
+    let count = 0;
+    for (const { length } of surfaces.variables)
+      count = this.starts[this.starts.push(count) - 1]! + length;
+    this.entries = new Float64Array(count);
+  }
+
+  /** `held` has the species and then the sides. */
+  measure(held: Float64Array, t: number): void {
+    this.surfaces.normals(held, this.entries, t);
+  }
+
+  /** How fast gap `k` changes under these rates, while time passes at the rate `clock`. */
+  speed(k: number, rates: Float64Array, clock: number): number {
+    const variables = this.surfaces.variables[k]!;
+    let total = 0;
+    for (let j = 0; j < variables.length; j++)
+      total +=
+        this.entries[this.starts[k]! + j]! * (variables[j]! < 0 ? clock : rates[variables[j]!]!);
+    return total;
+  }
+
+  /** The size of the terms of gap `k`, which its rounding error is in proportion to. */
+  scale(k: number, y: Float64Array, t: number): number {
+    const sizes = this.surfaces.variables[k]!.map((i, j) =>
+      Math.abs(this.entries[this.starts[k]! + j]! * (i < 0 ? t : y[i]!)),
+    );
+    const total = sizes.reduce((a, b) => a + b, 0);
+    return total < Infinity ? total : 0;
+  }
+
+  /** The species that gap `k` alone depends on, or -1. */
+  soleSpecies(k: number): number {
+    const variables = this.surfaces.variables[k]!;
+    return variables.length === 1 ? variables[0]! : -1;
+  }
+
+  /** The slope of such a gap. */
+  soleSlope(k: number): number {
+    return this.entries[this.starts[k]!]!;
+  }
+}
+
+interface Slide {
+  readonly surface: number;
+  /** The sides that are mixed. */
+  readonly low: number;
+  readonly high: number;
+  /** The share of the high side. The slide ends when it leaves the range from 0 to 1. */
+  share: number;
+  /** How fast the gap changes under the mix. */
+  speed: number;
+}
+
+/** How often the mix is made again because the shares have changed their order. */
+const REORDERINGS = 3;
+
+/** Gauss-Seidel ends within as many sweeps as there are slides, unless they act on one another in a circle. */
+const SHARE_SWEEPS = { most: 200, settled: 1e-15 };
+
+class Sliding {
+  slides: Slide[] = [];
+  private readonly heldRates: TimedRoutine;
+  private readonly normals: Normals;
+  private readonly size: number;
+  /** The change of the rates as each slide is turned on. */
+  private readonly changes: Float64Array[] = [];
+  /** Row by row, what each such change does to the speed of each gap. */
+  private readonly effects: number[] = [];
+
+  constructor(heldRates: TimedRoutine, normals: Normals, size: number) {
+    this.heldRates = heldRates;
+    this.normals = normals;
+    this.size = size;
+  }
+
+  /**
+   * Sets the shares, and writes the mixed rates at `held`. Unless `isBounded`, a share may leave its
+   * range, so that the rates stay smooth past the end of a slide and that end can be located.
+   */
+  mix(held: Float64Array, out: Float64Array, t: number, isBounded: boolean): void {
+    const { slides, changes, normals } = this;
+    for (let round = 0; ; round++) {
+      this.turnOn(held, out, t);
+      if (!this.balance(isBounded)) return void out.fill(NaN);
+      const isOrdered = slides.every((slide, j) => j === 0 || slide.share <= slides[j - 1]!.share);
+      if (isOrdered || round === REORDERINGS) break;
+      slides.sort((a, b) => b.share - a.share);
+    }
+    for (let j = 0; j < slides.length; j++) {
+      const change = changes[j]!;
+      for (let i = 0; i < out.length; i++) out[i]! += slides[j]!.share * change[i]!;
+    }
+    // Rounding must not take an empty stock below zero.
+    for (const { surface } of slides)
+      if (normals.soleSpecies(surface) >= 0) out[normals.soleSpecies(surface)] = 0;
+  }
+
+  /** Writes the rates with every slide at its low side, and finds the changes and their effects. */
+  private turnOn(held: Float64Array, low: Float64Array, t: number): void {
+    const { slides, changes, effects, normals, size } = this;
+    const count = slides.length;
+    for (const slide of slides) held[size + slide.surface] = slide.low;
+    this.heldRates(held, low, t);
+    normals.measure(held, t);
+    for (let j = 0; j < count; j++) {
+      held[size + slides[j]!.surface] = slides[j]!.high;
+      this.heldRates(held, (changes[j] ??= new Float64Array(size)), t);
+    }
+    for (let j = count - 1; j >= 0; j--) {
+      const change = changes[j]!;
+      const before = j > 0 ? changes[j - 1]! : low;
+      for (let i = 0; i < size; i++) change[i]! -= before[i]!;
+    }
+    for (let k = 0; k < count; k++) {
+      const slide = slides[k]!;
+      slide.speed = normals.speed(slide.surface, low, 1);
+      for (let j = 0; j < count; j++) {
+        effects[k * count + j] = normals.speed(slide.surface, changes[j]!, 0);
+        slide.speed += effects[k * count + j]! * slides[j]!.share;
+      }
+    }
+  }
+
+  /** Moves each share to where its gap stands still. False if they do not settle. */
+  private balance(isBounded: boolean): boolean {
+    const { slides, effects } = this;
+    const count = slides.length;
+    for (let sweep = 0; sweep < SHARE_SWEEPS.most + count; sweep++) {
+      let moved = 0;
+      for (let k = 0; k < count; k++) {
+        const slide = slides[k]!;
+        const own = effects[k * count + k]!;
+        // A switch that does not draw the state back lets it go to the side that it is heading for.
+        const away = slide.speed > 0 ? 2 : slide.speed < 0 ? -1 : slide.share;
+        const free = own < 0 ? slide.share - slide.speed / own : away;
+        if (!Number.isFinite(free + slide.speed)) return false;
+        const change = (isBounded ? Math.min(1, Math.max(0, free)) : free) - slide.share;
+        slide.share += change;
+        for (let j = 0; j < count; j++) slides[j]!.speed += effects[j * count + k]! * change;
+        moved = Math.max(moved, Math.abs(change));
+      }
+      if (moved <= SHARE_SWEEPS.settled) return true;
+    }
+    return false;
+  }
+}
+
+/** Writes the value of each function at a time since the start of the step. NaN counts as positive. */
+type Watch = (elapsed: number, out: Float64Array) => void;
+
+/** V8 makes a typed array of up to this many numbers at little cost. A longer one needs a buffer. */
+const ON_HEAP = 8;
+
+function tabulate<T>(length: number, entry: (i: number) => T): T[] {
+  const entries: T[] = [];
+  for (let i = 0; i < length; i++) entries.push(entry(i));
+  return entries;
+}
+
+/** Views on one buffer are much quicker to make than several buffers. */
+function vectors(count: number, size: number): Float64Array[] {
+  if (size <= ON_HEAP) return tabulate(count, () => new Float64Array(size));
+  const buffer = new ArrayBuffer(8 * count * size);
+  return tabulate(count, (k) => new Float64Array(buffer, 8 * k * size, size));
+}
+
+/** A step is sampled at the ends of this many equal parts. */
+const WATCHED_PARTS = 4;
+
+/** Whether the parabola through three even samples turns between them, and near enough to zero to doubt it. */
+function mayDip(first: number, middle: number, last: number): boolean {
+  const bend = first - 2 * middle + last;
+  const slope = (last - first) / 2;
+  return Math.abs(slope) < bend && middle - (slope * slope) / (2 * bend) < bend / 4;
+}
+
+/** As shares of the step: how closely a root is located, and how near two must be to count as one. */
+const ROOT_WIDTH = { located: 2 * Number.EPSILON, shared: 1e-13 };
+
+const GOLDEN_SHARE = 0.381966;
+
+/** A dip between samples is followed for this many golden sections, to a 2000th of its width. */
+const DIP_SECTIONS = 16;
+
+/** A value under this share of that at the other end of its bracket may be zero but for rounding. */
+const ON_ROOT = 1e-6;
+
+class Roots {
+  /** The functions that turn negative at the first root. */
+  crossed: number[] = [];
+  /** A time after that root at which they all are negative. */
+  beyond = 0.5;
+  private readonly watch: Watch;
+  private readonly samples: Float64Array[];
+  private readonly probe: Float64Array;
+  private readonly atBeyond: Float64Array;
+
+  constructor(count: number, watch: Watch) {
+    this.watch = watch;
+    this.samples = vectors(WATCHED_PARTS + 3, count);
+    this.probe = this.samples.pop()!;
+    this.atBeyond = this.samples.pop()!;
+  }
+
+  /** The time since the start, on the negative side of the root. It is infinite if there is none within `h`. */
+  first(h: number): number {
+    const { samples, atBeyond } = this;
+    const part = h / WATCHED_PARTS;
+    let beyond = Infinity;
+    for (let j = 0; j <= WATCHED_PARTS; j++) this.watch(j * part, samples[j]!);
+    for (let k = 0; k < atBeyond.length; k++) {
+      for (let j = 1; j <= WATCHED_PARTS && (j - 2) * part < beyond; j++) {
+        const value = samples[j]![k]!;
+        if (value < 0) beyond = Math.min(beyond, j * part);
+        else if (j > 1 && mayDip(samples[j - 2]![k]!, samples[j - 1]![k]!, value))
+          beyond = Math.min(beyond, this.dip(k, (j - 2) * part, j * part));
+      }
+    }
+    if (beyond === Infinity) return beyond;
+
+    this.watch((this.beyond = beyond), atBeyond);
+    const before = Math.ceil(beyond / part - 1e-9) - 1;
+    const found: { k: number; root: number }[] = [];
+    let first = beyond;
+    for (let k = 0; k < atBeyond.length; k++) {
+      if (!(atBeyond[k]! < 0)) continue;
+      const root = this.locate(k, before * part, samples[before]![k]!, beyond, atBeyond[k]!, h);
+      found.push({ k, root });
+      first = Math.min(first, root);
+    }
+    this.crossed = found
+      .filter(({ root }) => root <= first + ROOT_WIDTH.shared * h)
+      .map(({ k }) => k);
+    return first;
+  }
+
+  private valueAt(k: number, elapsed: number): number {
+    this.watch(elapsed, this.probe);
+    return this.probe[k]!;
+  }
+
+  /** A time between the two at which the function is negative, if the search for its least value meets one. */
+  private dip(k: number, from: number, to: number): number {
+    let best = from + GOLDEN_SHARE * (to - from);
+    let least = this.valueAt(k, best);
+    for (let section = 0; section < DIP_SECTIONS && !(least < 0); section++) {
+      const other = from + to - best;
+      const value = this.valueAt(k, other);
+      const worse = value < least ? best : other;
+      if (value < least) [best, least] = [other, value];
+      if (worse < best) from = worse;
+      else to = worse;
+    }
+    return least < 0 ? best : Infinity;
+  }
+
+  /** The method of Anderson and Björck, with halving where that is slow. */
+  private locate(k: number, a: number, atA: number, b: number, atB: number, h: number): number {
+    // A function that starts at zero may rise before it falls, and then its root is the second.
+    while (!(atA > -ON_ROOT * atB) && b - a > ROOT_WIDTH.shared * h) {
+      const nearer = a + (b - a) / 8;
+      const value = this.valueAt(k, nearer);
+      if (value < 0) [b, atB] = [nearer, value];
+      else {
+        [a, atA] = [nearer, value];
+        break;
+      }
+    }
+    if (atA <= 0 && a === 0) return 0;
+    const width = ROOT_WIDTH.located * h;
+    for (let round = 1, last = 0; b - a > 2 * width; round++) {
+      const share = atA / (atA - atB);
+      const guess = a + (b - a) * (round % 8 !== 0 && share >= 0 ? share : 0.5);
+      const at = Math.min(Math.max(guess, a + width), b - width);
+      const value = this.valueAt(k, at);
+      const side = value < 0 ? -1 : 1;
+      const shrink = 1 - value / (side < 0 ? atB : atA);
+      const factor = side !== last ? 1 : shrink > 0 ? shrink : 0.5;
+      if (side < 0) b = at;
+      else a = at;
+      atA = side < 0 ? atA * factor : value;
+      atB = side < 0 ? value : atB * factor;
+      last = side;
+    }
+    return b;
+  }
+}
+
+/**
+ * Where a solution only touches a switch, rounding can send it back and forth with no time between.
+ * After the first few such roots in a row, each must lie further into its step than the last.
+ */
+const TOUCHING = { free: 4, share: 1e-10, growth: 8 };
+
+/** The relative rounding error of a gap or a share, with room to spare. */
+const GAP_ROUNDING = 1e-13;
+
+class Switches {
+  private readonly problem: Problem;
+  private readonly surfaces: Surfaces;
+  private readonly size: number;
+  /** The species and then the sides. */
+  private readonly held: Float64Array;
+  private readonly gaps: Float64Array;
+  /** How far past a switch that it has just left the state may seem to be. */
+  private readonly slack: Float64Array;
+  private readonly point: Float64Array;
+  private readonly mixed: Float64Array;
+  private readonly normals: Normals;
+  private readonly sliding: Sliding;
+  private readonly roots: Roots;
+  private watched: { curve: Curve; step: Step } | undefined = undefined;
+  /** The switches of the last root, and whether the state was heading up or down each gap. */
+  private crossings: { surface: number; heading: number }[] = [];
+  private touches = 0;
+
+  constructor(problem: Problem) {
+    const size = (this.size = problem.names.length);
+    const surfaces = (this.surfaces = problem.surfaces!);
+    const count = surfaces.kinds.length;
+    this.problem = problem;
+    this.held = new Float64Array(size + count);
+    this.gaps = new Float64Array(count);
+    this.slack = new Float64Array(count);
+    this.point = new Float64Array(size);
+    this.mixed = new Float64Array(size);
+    this.normals = new Normals(surfaces);
+    this.sliding = new Sliding((held, out, t) => this.heldRates(held, out, t), this.normals, size);
+    this.roots = new Roots(count, (elapsed, out) => this.roomsAt(elapsed, out));
+  }
+
+  readonly rates = (y: Float64Array, out: Float64Array, t: number): void => {
+    if (this.isSliding()) this.sliding.mix(this.withSides(y), out, t, false);
+    else this.heldRates(this.withSides(y), out, t);
+  };
+
+  /** A branch need not be defined beyond its switch, as `sqrt(x - 1)` is not. There the spec's own rates serve. */
+  private heldRates(held: Float64Array, out: Float64Array, t: number): void {
+    this.surfaces.rates(held, out, t);
+    let total = 0;
+    for (let i = 0; i < out.length; i++) total += out[i]!;
+    if (!Number.isFinite(total)) this.problem.rates(held, out, t);
+  }
+
+  isSliding(): boolean {
+    return this.sliding.slides.length > 0;
+  }
+
+  /** The array is reused. */
+  withSides(y: Float64Array): Float64Array {
+    for (let i = 0; i < this.size; i++) this.held[i] = y[i]!;
+    return this.held;
+  }
+
+  /** Takes the sides from the state alone, after a jump in it. A slide is found again by the next step. */
+  reset({ coordinates, z, t }: Step): void {
+    if (this.isSliding()) this.sliding.slides = [];
+    if (this.crossings.length > 0) this.crossings = [];
+    this.touches = 0;
+    for (let k = 0; k < this.gaps.length; k++) {
+      this.slack[k] = 0;
+      this.held[this.size + k] = NaN;
+    }
+    this.withSides(coordinates.sampled(z));
+    this.follow(t);
+  }
+
+  /** The time from the start of the step to its first switch, which is infinite if it has none. */
+  first(step: Step, curve: Curve): number {
+    const { roots, gaps, held, size } = this;
+    if (this.watched?.curve !== curve) this.watched = { curve, step };
+    const root = roots.first(step.h);
+    if (root === Infinity) {
+      this.touches = 0;
+      for (let k = 0; k < gaps.length; k++)
+        if (this.slack[k]! > 0 && this.roomOf(k) > 1e3 * this.slack[k]!) this.slack[k] = 0;
+      return root;
+    }
+    this.measure(roots.beyond);
+    this.crossings = roots.crossed.map((surface) => {
+      const slide = this.slideOn(surface);
+      const up = slide ? slide.share - 0.5 : this.sideAt(surface) - held[size + surface]!;
+      return { surface, heading: Math.sign(up) };
+    });
+    const share = TOUCHING.share * TOUCHING.growth ** (this.touches - TOUCHING.free);
+    const least = step.h * Math.min(share, Math.sqrt(step.tolerance));
+    this.touches = root > Math.max(least, TOUCHING.share * step.h) ? 0 : this.touches + 1;
+    return this.touches > TOUCHING.free ? Math.max(root, least) : root;
+  }
+
+  /** Chooses the sides anew at the start of `step`: `isAtRoot` of `first`, or after a jump in time. */
+  settle(step: Step, isAtRoot: boolean): void {
+    const { held, size, sliding, surfaces } = this;
+    const { coordinates, z, t } = step;
+    const left: number[] = [];
+    const arrived = new Map<Slide, number>();
+    const leave = (surface: number, side: number): void => {
+      if (this.isSliding()) sliding.slides = sliding.slides.filter((on) => on.surface !== surface);
+      held[size + surface] = side;
+      left.push(surface);
+    };
+    this.withSides(coordinates.sampled(z));
+    for (const { surface, heading } of isAtRoot ? this.crossings : []) {
+      const slide = this.slideOn(surface);
+      const side = held[size + surface]!;
+      const other = surfaces.kinds[surface] === 'floor' ? side + heading : heading;
+      if (slide) leave(surface, heading > 0 ? slide.high : slide.low);
+      else if (surfaces.kinds[surface] === 'corner' || Number.isNaN(other)) leave(surface, other);
+      else {
+        const [low, high, share] = heading > 0 ? [side, other, 1] : [other, side, 0];
+        arrived.set(
+          sliding.slides[sliding.slides.push({ surface, low, high, share, speed: 0 }) - 1]!,
+          share,
+        );
+      }
+    }
+    if (this.isSliding()) sliding.mix(held, this.mixed, t, true);
+    for (const slide of sliding.slides) {
+      const { surface, share, speed } = slide;
+      const isPushedOff = share === 1 ? speed > 0 : share === 0 && speed < 0;
+      const passes = share === arrived.get(slide) && (speed === 0 || Number.isNaN(speed));
+      if (isPushedOff || passes) leave(surface, share === 1 ? slide.high : slide.low);
+    }
+
+    surfaces.gaps(held, this.gaps, t);
+    this.normals.measure(held, t);
+    for (const slide of sliding.slides) if (arrived.has(slide)) this.land(slide, coordinates, z);
+    for (const k of left) {
+      // To turn a corner late by the tolerance costs far less than the tolerance.
+      const margin = surfaces.kinds[k] === 'corner' ? step.tolerance : GAP_ROUNDING;
+      const overshoot = Math.max(0, -this.roomOf(k));
+      this.slack[k] =
+        overshoot < Infinity ? overshoot + margin * this.normals.scale(k, held, t) : 0;
+    }
+    this.follow(t);
+  }
+
+  /** A species that slides along a level of its own is put on it, from the rounding of the root. */
+  private land({ surface, high }: Slide, coordinates: Coordinates, z: Float64Array): void {
+    const i = this.normals.soleSpecies(surface);
+    if (i < 0) return;
+    const gap = this.gaps[surface]! - (this.surfaces.kinds[surface] === 'floor' ? high : 0);
+    const shift = gap / this.normals.soleSlope(surface);
+    if (Math.abs(shift) < 1e-6 * Math.abs(this.held[i]!))
+      coordinates.assign(z, i, (this.held[i]! -= shift));
+  }
+
+  /** Gives each switch whose gap has jumped the side that it is now on. A gap may depend on other sides. */
+  private follow(t: number): void {
+    const { held, gaps, size } = this;
+    for (let hasMoved = true, round = 0; hasMoved && round <= gaps.length; round++) {
+      this.surfaces.gaps(held, gaps, t);
+      hasMoved = false;
+      for (let k = 0; k < gaps.length; k++) {
+        if (!(this.roomOf(k) + this.slack[k]! < 0) || this.slideOn(k)) continue;
+        held[size + k] = this.sideAt(k);
+        hasMoved = true;
+      }
+    }
+  }
+
+  private slideOn(surface: number): Slide | undefined {
+    return this.sliding.slides.find((slide) => slide.surface === surface);
+  }
+
+  private sideAt(k: number): number {
+    return (this.surfaces.kinds[k] === 'floor' ? Math.floor : Math.sign)(this.gaps[k]!);
+  }
+
+  /** How far inside its side the gap is. A gap in a branch that is not taken may be NaN, and its side too. */
+  private roomOf(k: number): number {
+    const gap = this.gaps[k]!;
+    const side = this.held[this.size + k]!;
+    if (Number.isNaN(side)) return Number.isNaN(gap) ? NaN : -Infinity;
+    if (this.surfaces.kinds[k] === 'floor') return Math.min(gap - side, side + 1 - gap);
+    return side === 0 ? -Math.abs(gap) : side * gap;
+  }
+
+  private measure(elapsed: number): void {
+    const { curve, step } = this.watched!;
+    const t = Math.min(step.t + elapsed, step.end);
+    curve.at(elapsed, this.point);
+    const held = this.withSides(step.coordinates.sampled(this.point));
+    if (this.isSliding()) this.sliding.mix(held, this.mixed, t, false);
+    this.surfaces.gaps(held, this.gaps, t);
+  }
+
+  private roomsAt(elapsed: number, out: Float64Array): void {
+    this.measure(elapsed);
+    for (let k = 0; k < out.length; k++) out[k] = this.roomOf(k) + this.slack[k]!;
+    for (const { surface, share } of this.sliding.slides)
+      out[surface] = Math.min(share, 1 - share) + GAP_ROUNDING;
+  }
+}
+
+interface SolverProblem extends Problem {
+  readonly series?: Series;
+  /** For a problem with `surfaces`. */
+  readonly switches?: (problem: Problem) => Switches;
+  /** A baseline method, which then takes every step. */
+  readonly pair?: (step: Step) => Method;
+}
+
+/** A dense matrix and its factors. Few runs need one. */
+interface Dense {
+  readonly jacobian: Float64Array;
+  readonly matrix: Float64Array;
+  readonly order: number[];
+}
+
+/**
+ * The pivots of a model whose species only pass matter on are at least the shift. One that is under
+ * this share of it would magnify rounding errors, so the dense factors with row exchanges take over.
+ */
+const LEAST_PIVOT = 1e-3;
+
+/** Writes a matrix out in full, row by row. */
+function scatter(
+  entries: Float64Array,
+  { rows, columns }: Pattern,
+  size: number,
+  out: Float64Array,
+): void {
+  out.fill(0, 0, size * size);
+  for (let k = 0; k < rows.length; k++) out[rows[k]! * size + columns[k]!] = entries[k]!;
+}
+
+function substitute(
+  a: Float64Array,
+  order: readonly number[],
+  b: Float64Array,
+  x: Float64Array,
+): void {
+  const n = b.length;
+  for (let i = 0; i < n; i++) {
+    let total = b[order[i]!]!;
+    for (let j = 0; j < i; j++) total -= a[order[i]! * n + j]! * x[j]!;
+    x[i] = total;
+  }
+  for (let i = n - 1; i >= 0; i--) {
+    let total = x[i]!;
+    for (let j = i + 1; j < n; j++) total -= a[order[i]! * n + j]! * x[j]!;
+    x[i] = total / a[order[i]! * n + i]!;
+  }
+}
+
+/** The relative nudge for a slope by differences. */
+const DIFFERENCE = 3e-8;
 
 /**
  * Factors `a` in place. Rows are compared in units of `scale`, so that the rounding error of a
@@ -724,982 +1656,1163 @@ function factorise(a: Float64Array, order: number[], scale: Float64Array): void 
   }
 }
 
-const RODAS_COUPLING = [
-  [],
-  [-5.6688],
-  [-2.430093356833875, -0.2063599157091915],
-  [-0.1073529058151375, -9.594562251023355, -20.47028614809616],
-  [7.496443313967647, -10.24680431464352, -33.99990352819905, 11.7089089320616],
-  [
-    8.083246795921522, -7.981132988064893, -31.52159432874371, 16.31930543123136,
-    -6.058818238834054,
-  ],
-];
-
-const RODAS_DRIFT = [0.25, -0.1043, 0.1035, -0.0362, 0, 0];
-
-function substitute(
-  a: Float64Array,
-  order: readonly number[],
-  b: Float64Array,
-  x: Float64Array,
-): void {
-  const n = b.length;
-  for (let i = 0; i < n; i++) {
-    let total = b[order[i]!]!;
-    for (let j = 0; j < i; j++) total -= a[order[i]! * n + j]! * x[j]!;
-    x[i] = total;
-  }
-  for (let i = n - 1; i >= 0; i--) {
-    let total = x[i]!;
-    for (let j = i + 1; j < n; j++) total -= a[order[i]! * n + j]! * x[j]!;
-    x[i] = total / a[order[i]! * n + i]!;
-  }
-}
-
-const RODAS_STAGES = [
-  [1.544],
-  [0.9466785280815826, 0.2557011698983284],
-  [3.314825187068521, 2.896124015972201, 0.9986419139977817],
-  [1.221224509226641, 6.019134481288629, 12.53708332932087, -0.687886036105895],
-  [1.221224509226641, 6.019134481288629, 12.53708332932087, -0.687886036105895, 1],
-  [1.221224509226641, 6.019134481288629, 12.53708332932087, -0.687886036105895, 1, 1],
-];
-
-const RODAS_TIMES = [0, 0.386, 0.21, 0.63];
-
-const RODAS_DENSE = [
-  [
-    10.12623508344586, -7.487995877610167, -34.80091861555747, -7.992771707568823,
-    1.025137723295662,
-  ],
-  [
-    -0.6762803392801253, 6.087714651680015, 16.43084320892478, 24.76722511418386,
-    -6.594389125716872,
-  ],
-];
-
-function rosenbrock(coordinates: Coordinates, n: number): EmbeddedMethod {
-  const [next, rates, drift, side, size, ...k] = vectors(11, n) as [
-    Float64Array,
-    Float64Array,
-    Float64Array,
-    Float64Array,
-    Float64Array,
-    ...Float64Array[],
-  ];
-  const [jacobian, matrix] = vectors(2, n * n) as [Float64Array, Float64Array];
-  const order: number[] = [];
-  let start = next;
-  const combined = (weights: readonly number[], i: number): number => {
-    let total = 0;
-    for (let j = 0; j < weights.length; j++) total += weights[j]! * k[j]![i]!;
-    return total;
-  };
-  return {
-    errorOrder: 4,
-    next,
-    rates,
-    error: k[5]!,
-    attempt(z, slope, t, h, end) {
-      start = z;
-      coordinates.slopes(z, slope, jacobian, drift, t);
-      for (let i = 0; i < n; i++) {
-        size[i] = coordinates.logarithmic[i]
-          ? 1
-          : Math.abs(z[i]!) + Math.abs(h * slope[i]!) * 1e-8 + 1e-290;
-      }
-      for (let i = 0; i < n * n; i++) {
-        // An infinite slope would hold its species still, and show no error.
-        if (!Number.isFinite(jacobian[i])) return false;
-        matrix[i] = -jacobian[i]!;
-      }
-      for (let i = 0; i < n; i++) matrix[i * n + i]! += 1 / (RODAS_GAMMA * h);
-      factorise(matrix, order, size);
-      for (let s = 0; s < 6; s++) {
-        const f = s === 0 ? slope : rates;
-        for (let i = 0; i < n; i++)
-          side[i] = f[i]! + combined(RODAS_COUPLING[s]!, i) / h + h * RODAS_DRIFT[s]! * drift[i]!;
-        substitute(matrix, order, side, k[s]!);
-        for (let i = 0; i < n; i++) next[i] = z[i]! + combined(RODAS_STAGES[s]!, i);
-        if (!coordinates.rates(next, rates, s < 3 ? t + h * RODAS_TIMES[s + 1]! : end))
-          return false;
-      }
-      return true;
-    },
-    interpolate(theta, out) {
-      for (let i = 0; i < n; i++) {
-        const bulge = combined(RODAS_DENSE[0]!, i) + theta * combined(RODAS_DENSE[1]!, i);
-        out[i] = start[i]! + theta * (next[i]! - start[i]! + (1 - theta) * bulge);
-      }
-    },
-    // Each self-limitation, and each pair of species that act on one another, bounds it from below.
-    fastestRate() {
-      let square = 0;
-      for (let i = 0; i < n; i++) {
-        for (let j = 0; j <= i; j++)
-          square = Math.max(square, Math.abs(jacobian[i * n + j]! * jacobian[j * n + i]!));
-      }
-      return Math.sqrt(square);
-    },
-  };
-}
-
-class AdaptiveRun {
+class Linearisation {
+  readonly drift: Float64Array;
   private readonly problem: Problem;
-  private readonly options: AdaptiveOptions;
-  private readonly visit: Visitor;
-  private readonly tolerance: number;
-  private readonly coordinates: Coordinates;
-  private readonly z: Float64Array;
-  private readonly slope: Float64Array;
-  private readonly scale: Float64Array;
-  private readonly between: Float64Array;
-  private readonly row: Float64Array;
-  private readonly explicit: EmbeddedMethod;
-  private implicit?: EmbeddedMethod;
-  private method: EmbeddedMethod;
-  private t = 0;
-  private rows = 0;
-  /** The species with the largest error in the last attempt. */
-  private culprit = 0;
-  /** The largest relative change of a species in the last attempt. */
-  private motion = 0;
-  /** How many steps in a row have spoken for the other method, and how many it takes. */
-  private votes = 0;
-  private patience = 0;
+  private readonly step: Step;
+  private readonly switches: Switches | undefined;
+  private readonly lu: SparseLu;
+  private readonly slopes: Float64Array;
+  private readonly spare: Float64Array;
+  private dense: Dense | undefined = undefined;
+  private isDense = false;
+  private version = -1;
 
-  constructor(problem: Problem, state: Float64Array, options: AdaptiveOptions, visit: Visitor) {
+  constructor(problem: Problem, step: Step, switches?: Switches) {
     this.problem = problem;
-    this.options = options;
-    this.visit = visit;
-    this.tolerance = options.tolerance ?? SOLVER_TOLERANCE;
-    this.coordinates = new Coordinates(problem, state);
-    this.z = state;
-    [this.slope, this.scale, this.between, this.row] = vectors(4, state.length) as [
-      Float64Array,
-      Float64Array,
-      Float64Array,
-      Float64Array,
-    ];
-    this.method = this.explicit = dormandPrince(this.coordinates, state.length);
+    this.step = step;
+    this.switches = switches;
+    this.lu = problem.sparseLu();
+    this.slopes = new Float64Array(this.lu.pattern.rows.length);
+    [this.drift, this.spare] = vectors(2, step.z.length) as [Float64Array, Float64Array];
   }
 
-  /**
-   * Runs on from the densities in the state, and leaves there those of the time that it returns.
-   * That is the end, unless the pilot stops it. Nothing is remembered from an earlier call.
-   */
-  finish(from?: DriverState): number {
-    const { z, slope, coordinates, tolerance } = this;
-    const { until, pilot } = this.options;
-    coordinates.reset(z, pilot?.floors);
-    this.row.set(z);
-    this.votes = this.culprit = 0;
-    this.patience = SWITCHING.votes + z.length ** 2 / SWITCHING.entries;
-    this.method = from?.isStiff ? this.stiffMethod() : this.explicit;
-    const nextPhase = this.problem.clock && phaseFinder(this.problem.clock);
-    if (from) [this.t, this.rows] = [from.t, from.rows];
-    else this.deliver(0, z);
-    this.restart();
-    const pace = slope.reduce(
-      (most, rate, i) =>
-        Math.max(most, Math.abs(coordinates.logarithmic[i] ? rate : z[i] ? rate / z[i] : 0)),
-      0,
-    );
-    const span = until - (pilot?.from ?? 0);
-    const moment = Math.max(Math.min(span, 1 / pace), 1e-12 * Math.min(span, 1));
-    let h = pilot && from?.isStiff ? pilot.firstStep : moment * tolerance ** 0.2;
-    const shortest = Math.min(1e-7 * tolerance * moment, pilot?.longestInstant ?? Infinity);
-
-    const progress = new Progress(until, tolerance, z.length);
-    for (let grow = STEP_CONTROL.most; this.t < until;) {
-      const { t, method } = this;
-      const longest = pilot?.longest(method === this.explicit ? 'dopri5' : 'rodas', t, this.row);
-      if (longest === 0) break;
-      h = Math.min(h, longest ?? h);
-      // Errors smaller than a shift in time by an instant do not count, and no step is shorter.
-      const instant = Math.max(shortest, 8 * Number.EPSILON * t);
-      if (this.exhaust(LAST_INSTANTS * instant)) continue;
-      const reach =
-        t + STEP_CONTROL.stretch * Math.max(h, instant) >= until ? until : t + Math.max(h, instant);
-      const change = nextPhase?.(t, reach);
-      const end = change ? change[0] : reach;
-      const step = end - t;
-      const error =
-        step > 0 && method.attempt(z, slope, t, step, end) ? this.errorOf(step, instant) : NaN;
-      const factor = STEP_CONTROL.safety * error ** (-1 / method.errorOrder);
-      if (progress.hasStalled(t, step <= 4 * instant, error <= 1 ? this.motion : undefined))
-        this.stall(step);
-      if (error <= 1 && this.accept(end, change)) {
-        h = Math.max(change ? h : 0, step * Math.min(grow, factor));
-        grow = STEP_CONTROL.most;
-        this.weighStiffness(method, step);
-      } else if (step > 1.5 * instant) {
-        const { safety, least, blind } = STEP_CONTROL;
-        h = step * (factor > least ? Math.min(factor, safety) : error > 1 ? least : blind);
-        grow = 1;
-        if (Number.isNaN(error) && method !== this.explicit) this.vote(true);
-      } else {
-        this.positiveStep(end, change);
-        h = Math.max(step > 0 ? 0 : h, 2 * instant);
+  /** False if a slope is infinite, for that would hold its species still and show no error. */
+  prepare(shift: number): boolean {
+    const { step, slopes, lu } = this;
+    const isSliding = this.switches?.isSliding() ?? false;
+    if (this.version !== step.version) {
+      if (isSliding) this.difference();
+      else this.differentiate();
+      this.version = step.version;
+    }
+    const n = step.z.length;
+    this.isDense = isSliding;
+    if (!isSliding) {
+      const { factors } = lu;
+      lu.factorise(slopes, shift);
+      for (let i = 0; i < n; i++) {
+        const share = Math.abs(factors[i]!) * shift;
+        if (!(share > 0 && share * LEAST_PIVOT < 1)) this.isDense = true;
       }
+      if (!this.isDense) return true;
+      scatter(slopes, this.lu.pattern, n, this.denseParts().jacobian);
     }
-    for (let i = 0; i < z.length; i++) z[i] = coordinates.density(z, i);
-    return this.t;
-  }
-
-  /** The largest error, as a multiple of what each species may have. */
-  private errorOf(step: number, instant: number): number {
-    const { z, scale, coordinates, problem, tolerance } = this;
-    const { next, error } = this.method;
-    let worst = (this.motion = 0);
-    for (let i = 0; i < z.length; i++) {
-      const floor = problem.classical
-        ? 1
-        : problem.signed[i]
-          ? SIGNED_FLOOR * coordinates.peak[i]!
-          : 0;
-      scale[i] = coordinates.logarithmic[i]
-        ? Math.max(1, Math.abs(z[i]!) / 1000)
-        : Math.max(Math.abs(z[i]!), Math.abs(next[i]!), floor, UNDERFLOW);
-      const ratio =
-        Math.abs(error[i]!) /
-        (tolerance * scale[i]! + (Math.abs(next[i]! - z[i]!) * instant) / step);
-      this.motion = Math.max(this.motion, Math.abs(next[i]! - z[i]!) / scale[i]!);
-      if (ratio <= worst) continue;
-      this.culprit = i;
-      if (Number.isNaN(ratio)) return NaN;
-      worst = ratio;
-    }
-    return worst;
-  }
-
-  /** Delivers the rows inside the step and moves on. False if the interpolant is negative at one. */
-  private accept(end: number, change?: [number, number]): boolean {
-    const { t, method, between, coordinates, problem } = this;
-    const { every, until } = this.options;
-    const share = problem.extinctBelow ? this.firstExtinction(problem.extinctBelow) : 1;
-    const stop = share < 1 ? t + share * (end - t) : end;
-    const isInside = (theta: number): boolean => {
-      method.interpolate(theta, between);
-      return between.every(
-        (value, i) => value >= 0 || problem.signed[i] || coordinates.logarithmic[i],
-      );
-    };
-    for (let due; every && (due = multiple(this.rows, every, until)) < stop;) {
-      if (!isInside((due - t) / (end - t))) return false;
-      this.deliver(due, between);
-    }
-    if (share < 1 && !isInside(share)) return false;
-    this.moveTo(
-      share < 1 ? between : method.next,
-      stop,
-      share < 1 ? undefined : change,
-      share < 1 ? undefined : method.rates,
-    );
+    if (!this.isFinite()) return false;
+    this.exchangeRows(shift);
     return true;
   }
 
-  /** The fraction of the step at which a species first falls through `level`. */
-  private firstExtinction(level: number): number {
-    const { z, between, coordinates, problem } = this;
-    const hasFallen = (theta: number): boolean => {
-      this.method.interpolate(theta, between);
-      return between.some(
-        (_, i) =>
-          !problem.signed[i] &&
-          coordinates.density(z, i) >= level &&
-          coordinates.density(between, i) < level,
-      );
-    };
-    let high = [0.25, 0.5, 0.75, 1].find(hasFallen);
-    if (high === undefined) return 1;
-    for (let gap = 0.125; gap > this.tolerance; gap /= 2) if (hasFallen(high - gap)) high -= gap;
-    return high;
+  /** Whether the last Jacobian had only finite entries. */
+  isFinite(): boolean {
+    return (this.switches?.isSliding() ? this.denseParts().jacobian : this.slopes).every(
+      Number.isFinite,
+    );
   }
 
-  /** Steps to where a stock runs out, if one does `within` that time. */
-  private exhaust(within: number): boolean {
-    const { z, slope, coordinates } = this;
+  /** In place. */
+  solve(x: Float64Array): void {
+    if (!this.isDense) return this.lu.substitute(x);
+    this.spare.set(x);
+    substitute(this.dense!.matrix, this.dense!.order, this.spare, x);
+  }
+
+  private differentiate(): void {
+    const { problem, slopes, drift } = this;
+    const { coordinates, z, slope, t } = this.step;
+    const y = coordinates.sampled(z);
+    const held = this.switches?.withSides(y) ?? y;
+    problem.slopes(held, slopes, t);
+    problem.clock?.drift(held, drift, t);
+    coordinates.convert(y, slope, this.lu.pattern, slopes, drift);
+  }
+
+  /** The rates along a switch have no formula, and couple species that the model does not. */
+  private difference(): void {
+    const { step, drift, spare } = this;
+    const { coordinates, z, slope, next, t, h } = step;
+    const { jacobian } = this.denseParts();
+    const n = z.length;
+    next.set(z);
+    for (let j = 0; j < n; j++) {
+      next[j]! += DIFFERENCE * (step.sizeOf(j) || h * Math.abs(slope[j]!));
+      coordinates.rates(next, spare, t);
+      const nudge = next[j]! - z[j]!;
+      for (let i = 0; i < n; i++) jacobian[i * n + j] = nudge && (spare[i]! - slope[i]!) / nudge;
+      next[j] = z[j]!;
+    }
+    const later = Math.min(t + DIFFERENCE * Math.max(h, Math.abs(t)), step.end);
+    coordinates.rates(z, spare, later);
+    for (let i = 0; i < n; i++) drift[i] = later > t ? (spare[i]! - slope[i]!) / (later - t) : 0;
+  }
+
+  private exchangeRows(shift: number): void {
+    const { step, spare } = this;
+    const { jacobian, matrix, order } = this.denseParts();
+    const n = spare.length;
+    for (let k = 0; k < matrix.length; k++) matrix[k] = -jacobian[k]!;
+    for (let i = 0; i < n; i++) {
+      matrix[i * n + i]! += shift;
+      spare[i] = step.sizeOf(i) + Math.abs(step.h * step.slope[i]!) * 1e-8 + 1e-290;
+    }
+    factorise(matrix, order, spare);
+  }
+
+  private denseParts(): Dense {
+    const size = this.spare.length ** 2;
+    return (this.dense ??= {
+      jacobian: new Float64Array(size),
+      matrix: new Float64Array(size),
+      order: [],
+    });
+  }
+}
+
+type Measure = (step: Step, linear: Linearisation) => number;
+
+/**
+ * Keeps what `make` gave for the last size. V8 treats the arrays and the size in a closure that was
+ * made only once as constants, which halves the time of a loop over them.
+ */
+function keptForSize<T>(make: (size: number) => T): (size: number) => T {
+  let last: { size: number; made: T } | undefined;
+  return (size) => (last?.size === size ? last : (last = { size, made: make(size) })).made;
+}
+
+/** Four arrays from a list. */
+type Four = [Float64Array, Float64Array, Float64Array, Float64Array];
+
+/** The error that the middle of a step may have, in tolerances. Unlike that of its end, it is not carried on. */
+const MIDDLE_ERROR = 5;
+
+const RODAS_GAMMA = 0.21193756319429014;
+
+/** Its arrays hold nothing from one step to the next, so all runs of one size can share them. */
+function rodasFor(n: number): Record<'endError' | 'middleError', Measure> {
+  const [z, next, drift, middle, defect, k1, k2, k3, k4, k5, k6, k7, k8] = vectors(13, n) as [
+    Float64Array,
+    ...Four,
+    ...Four,
+    ...Four,
+  ];
+
+  /**
+   * A fast species is right at the end of a step of any length, and need not be right inside it. So
+   * the curve must also meet the equations in its middle (Steinebach 2024).
+   */
+  // prettier-ignore
+  const middleError: Measure = (step, linear) => {
+    const { coordinates } = step;
+    const curve = step.curveOf(4);
+    const { terms } = curve;
+    curve.stretch = 1 / step.h;
+    // The paper's form is z + θ (change + (1 - θ) (a + θ (b + θ c))).
+    for (let i = 0, at = 0; i < n; i++, at += 5) {
+      const change = next[i]! - z[i]!;
+      const a = 25.948786856663858 * k1[i]! - 2.5579724845846235 * k2[i]! + 10.433815404888879 * k3[i]! - 2.3679251022685204 * k4[i]! + 0.524948541321073 * k5[i]! + 1.1241088310450404 * k6[i]! + 0.4272876194431874 * k7[i]! - 0.17202221070155493 * k8[i]!;
+      const b = -9.91568850695171 * k1[i]! - 0.9689944594115154 * k2[i]! + 3.0438037242978453 * k3[i]! - 24.495224566215796 * k4[i]! + 20.176138334709044 * k5[i]! + 15.98066361424651 * k6[i]! - 6.789040303419874 * k7[i]! - 6.710236069923372 * k8[i]!;
+      const c = 11.419903575922262 * k1[i]! + 2.8879645146136994 * k2[i]! + 72.92137995996029 * k3[i]! + 80.12511834622643 * k4[i]! - 52.072871366152654 * k5[i]! - 59.78993625266729 * k6[i]! - 0.15582684282751913 * k7[i]! + 4.883087185713722 * k8[i]!;
+      terms[at] = z[i]!;
+      terms[at + 1] = change + a;
+      terms[at + 2] = b - a;
+      terms[at + 3] = c - b;
+      terms[at + 4] = -c;
+      if ((middle[i] = z[i]! + change / 2 + a / 4 + b / 8 + c / 16) < 0 && coordinates.forbids(i)) return step.refused();
+      k1[i] = (change + (b + c) / 4) * curve.stretch;
+    }
+    coordinates.evaluate(middle, defect, step.t + step.h / 2);
+    for (let i = 0; i < n; i++) defect[i]! -= k1[i]!;
+    linear.solve(defect);
+    return step.worstOf(defect) / MIDDLE_ERROR;
+  };
+
+  // prettier-ignore
+  const endError: Measure = (step, linear) => {
+    const { t, h, end, coordinates, z: start, slope, next: reached, rates } = step;
+    const inverse = 1 / h;
+    if (!linear.prepare(inverse / RODAS_GAMMA)) return NaN;
+    for (let i = 0; i < n; i++) {
+      z[i] = start[i]!;
+      k1[i] = slope[i]! + RODAS_GAMMA * h * (drift[i] = linear.drift[i]!);
+    }
+    linear.solve(k1);
+    for (let i = 0; i < n; i++) if ((next[i] = z[i]! + (3.0 * k1[i]!)) < 0 && coordinates.forbids(i)) return step.refused();
+    coordinates.evaluate(next, k2, t + 0.6358126895828704 * h);
+    for (let i = 0; i < n; i++) k2[i]! += inverse * (-14.155112264123755 * k1[i]!) - 0.42387512638858027 * h * drift[i]!;
+    linear.solve(k2);
+    for (let i = 0; i < n; i++) if ((next[i] = z[i]! + (2.849394379747939 * k1[i]! + 0.45842242204463923 * k2[i]!)) < 0 && coordinates.forbids(i)) return step.refused();
+    coordinates.evaluate(next, k3, t + 0.4095798393397535 * h);
+    for (let i = 0; i < n; i++) k3[i]! += inverse * (-17.97296035885952 * k1[i]! - 2.859693295451294 * k2[i]!) - 0.3384627126235924 * h * drift[i]!;
+    linear.solve(k3);
+    for (let i = 0; i < n; i++) if ((next[i] = z[i]! + (-6.954028509809101 * k1[i]! + 2.489845061869568 * k2[i]! - 10.358996098473584 * k3[i]!)) < 0 && coordinates.forbids(i)) return step.refused();
+    coordinates.evaluate(next, k4, t + 0.9769306725060716 * h);
+    for (let i = 0; i < n; i++) k4[i]! += inverse * (147.12150275711716 * k1[i]! - 1.41221402718213 * k2[i]! + 71.68940251302358 * k3[i]!) + 1.8046452872882734 * h * drift[i]!;
+    linear.solve(k4);
+    for (let i = 0; i < n; i++) if ((next[i] = z[i]! + (2.8029986275628964 * k1[i]! + 0.5072464736228206 * k2[i]! - 0.3988312541770524 * k3[i]! - 0.04721187230404641 * k4[i]!)) < 0 && coordinates.forbids(i)) return step.refused();
+    coordinates.evaluate(next, k5, t + 0.4288403609558664 * h);
+    for (let i = 0; i < n; i++) k5[i]! += inverse * (165.43517024871676 * k1[i]! - 0.4592823456491126 * k2[i]! + 42.90938336958603 * k3[i]! - 5.961986721573306 * k4[i]!) + 2.325825639765069 * h * drift[i]!;
+    linear.solve(k5);
+    for (let i = 0; i < n; i++) if ((next[i] = z[i]! + (-7.502846399306121 * k1[i]! + 2.561846144803919 * k2[i]! - 11.627539656261098 * k3[i]! - 0.18268767659942256 * k4[i]! + 0.030198172008377946 * k5[i]!)) < 0 && coordinates.forbids(i)) return step.refused();
+    coordinates.evaluate(next, k6, end);
+    for (let i = 0; i < n; i++) k6[i]! += inverse * (24.854864614690072 * k1[i]! - 3.0009227002832186 * k2[i]! + 47.4931110020768 * k3[i]! + 5.5814197821558125 * k4[i]! - 0.6610691825249471 * k5[i]!);
+    linear.solve(k6);
+    for (let i = 0; i < n; i++) if ((next[i]! += k6[i]!) < 0 && coordinates.forbids(i)) return step.refused();
+    coordinates.evaluate(next, k7, end);
+    for (let i = 0; i < n; i++) k7[i]! += inverse * (30.91273214028599 * k1[i]! - 3.1208243349937974 * k2[i]! + 77.79954646070892 * k3[i]! + 34.28646028294783 * k4[i]! - 19.097331116725623 * k5[i]! - 28.087943162872662 * k6[i]!);
+    linear.solve(k7);
+    for (let i = 0; i < n; i++) if ((next[i]! += k7[i]!) < 0 && coordinates.forbids(i)) return step.refused();
+    coordinates.evaluate(next, k8, end);
+    for (let i = 0; i < n; i++) k8[i]! += inverse * (37.80277123390563 * k1[i]! - 3.2571969029072276 * k2[i]! + 112.26918849496327 * k3[i]! + 66.9347231244047 * k4[i]! - 40.06618937091002 * k5[i]! - 54.66780262877968 * k6[i]! - 9.48861652309627 * k7[i]!);
+    linear.solve(k8);
+    for (let i = 0; i < n; i++) if ((reached[i] = next[i]! += k8[i]!) < 0 && coordinates.forbids(i)) return step.refused();
+    coordinates.evaluate(next, rates, end);
+    step.weigh();
+    return step.worstOf(k8);
+  };
+  return { endError, middleError };
+}
+
+const rodasOf: (size: number) => Record<'endError' | 'middleError', Measure> =
+  /* @__PURE__ */ keptForSize(rodasFor);
+
+/**
+ * The curve is made and tested when it is wanted. Once one has failed, every attempt has it tested,
+ * so that its error sets the steps.
+ */
+function rosenbrock(linear: Linearisation): Method & { reset(): void } {
+  const { endError, middleError } = rodasOf(linear.drift.length);
+  let isDoubted = false;
+  return {
+    name: 'rodas',
+    errorOrder: 5,
+    attempt(step) {
+      const error = endError(step, linear);
+      return isDoubted && error <= 1 ? Math.max(error, middleError(step, linear)) : error;
+    },
+    curve(step) {
+      if (isDoubted || middleError(step, linear) <= 1) return step.curveOf(4);
+      isDoubted = true;
+      return undefined;
+    },
+    isStrained: () => false,
+    reset: () => (isDoubted = false),
+  };
+}
+
+/** The relative rounding error of a rate's terms, with room to spare. */
+const TERM_ROUNDING = 1e-13;
+
+/** The relative size of a nudge whose effect on the rates is measured. */
+const NUDGE = 1e-7;
+
+class Survey {
+  private readonly step: Step;
+  /** What each variable is measured by: itself, and what it is about to gain. */
+  private readonly sizes: Float64Array;
+  /** How much each rate changes if all variables change by their sizes, and so the size of its terms. */
+  private readonly responses: Float64Array;
+  private readonly nudged: Float64Array;
+  private readonly spare: Float64Array;
+
+  constructor(step: Step) {
+    this.step = step;
+    const arrays = vectors(4, step.z.length);
+    this.sizes = arrays[0]!;
+    this.responses = arrays[1]!;
+    this.nudged = arrays[2]!;
+    this.spare = arrays[3]!;
+  }
+
+  /** About the rate of the fastest mode, which dominates the response to an irregular nudge. */
+  fastestRate(moment: number): number {
+    const first = this.respond(moment);
+    return Math.max(first, this.rateAlong(this.responses, this.spare));
+  }
+
+  /** The rate of the modes that make up the present motion. It comes after `fastestRate`. */
+  activeRate(): number {
+    return this.rateAlong(this.step.slope, this.spare);
+  }
+
+  /** How fast one variable decays of itself. */
+  decayOf(i: number): number {
+    const { z, slope, h } = this.step;
+    this.sizes.fill(0)[i] = Math.abs(z[i]!) + h * Math.abs(slope[i]!);
+    this.rateAlong(this.sizes, this.spare);
+    return Math.max(0, -this.spare[i]! / this.sizes[i]!) || 0;
+  }
+
+  /** A signed variable that rests at zero is known only to the rounding of the terms of its rate. */
+  raiseFloors(): void {
+    const { floors, signed, tolerance, h } = this.step;
+    this.respond(h);
+    for (let i = 0; i < floors.length; i++)
+      if (signed[i])
+        floors[i] = (TERM_ROUNDING / tolerance) * Math.abs(this.responses[i]!) * h || 0;
+  }
+
+  private respond(moment: number): number {
+    const { sizes, responses, step } = this;
+    for (let i = 0, share = 1; i < sizes.length; i++, share += share > 0.618 ? -0.618 : 0.382) {
+      const gain = step.coordinates.logarithmic[i] ? 0 : moment * Math.abs(step.slope[i]!);
+      sizes[i] = step.sizeOf(i) + gain;
+      responses[i] = share * sizes[i]!;
+    }
+    return this.rateAlong(responses, responses);
+  }
+
+  /** Writes the Jacobian times `direction`, scaled to the sizes, into `out`, and gives its length. */
+  private rateAlong(direction: Float64Array, out: Float64Array): number {
+    const { nudged } = this;
+    const { z, slope, coordinates, t } = this.step;
+    const length = this.lengthOf(direction);
+    if (!(length > 1e-290)) return 0;
     for (let i = 0; i < z.length; i++) {
-      if (!(coordinates.logarithmic[i] && slope[i]! * within < -1)) continue;
-      // A loss that is merely fast stays as it is at a trace, and the species may yet return.
-      this.between.set(z);
-      this.between[i] = -Infinity;
-      if (
-        !coordinates.rates(this.between, this.scale, this.t) ||
-        !(this.scale[i]! * within < -1e12)
-      )
-        continue;
-      this.positiveStep(Math.min(this.t - 1 / slope[i]!, this.options.until));
-      coordinates.extinguish(z, i);
-      this.restart();
+      const value = z[i]! + (NUDGE / length) * direction[i]!;
+      nudged[i] = value < 0 && z[i] === 0 && !this.step.signed[i] ? 0 : value;
+    }
+    if (!coordinates.rates(nudged, out, t)) return 0;
+    for (let i = 0; i < z.length; i++) out[i] = (out[i]! - slope[i]!) * (1 / NUDGE);
+    return this.lengthOf(out);
+  }
+
+  private lengthOf(vector: Float64Array): number {
+    const { sizes } = this;
+    let most = 0;
+    for (let i = 0; i < sizes.length; i++)
+      if (sizes[i]! > 0 && Math.abs(vector[i]!) > most * sizes[i]!)
+        most = Math.abs(vector[i]!) / sizes[i]!;
+    return most;
+  }
+}
+
+/** The pair is stable up to `h λ = 6`, and a step that its error limits seldom passes this. */
+const STRAINED_REACH = 2.5;
+
+/** Its arrays hold nothing from one step to the next, so all runs of one size can share them. */
+const dop853: (size: number) => Method = /* @__PURE__ */ keptForSize((n) => {
+  const [
+    z,
+    next,
+    stage,
+    spare,
+    k1,
+    k2,
+    k3,
+    k4,
+    k5,
+    k6,
+    k7,
+    k8,
+    k9,
+    k10,
+    k11,
+    k12,
+    k13,
+    k14,
+    k15,
+    k16,
+  ] = vectors(20, n) as [...Four, ...Four, ...Four, ...Four, ...Four];
+  let isStrained = false;
+  return {
+    name: 'dop853',
+    errorOrder: 8,
+    // prettier-ignore
+    attempt(step) {
+      const { t, h, end, coordinates, z: start, slope, next: reached, rates } = step;
+      for (let i = 0; i < n; i++) {
+        z[i] = start[i]!;
+        k1[i] = slope[i]!;
+      }
+      for (let i = 0; i < n; i++) if ((stage[i] = z[i]! + h * (0.05260015195876773 * k1[i]!)) < 0 && coordinates.forbids(i)) return step.refused();
+      coordinates.evaluate(stage, k2, t + 0.05260015195876773 * h);
+      for (let i = 0; i < n; i++) if ((stage[i] = z[i]! + h * (0.0197250569845379 * k1[i]! + 0.0591751709536137 * k2[i]!)) < 0 && coordinates.forbids(i)) return step.refused();
+      coordinates.evaluate(stage, k3, t + 0.0789002279381516 * h);
+      for (let i = 0; i < n; i++) if ((stage[i] = z[i]! + h * (0.02958758547680685 * k1[i]! + 0.08876275643042054 * k3[i]!)) < 0 && coordinates.forbids(i)) return step.refused();
+      coordinates.evaluate(stage, k4, t + 0.1183503419072274 * h);
+      for (let i = 0; i < n; i++) if ((stage[i] = z[i]! + h * (0.2413651341592667 * k1[i]! - 0.8845494793282861 * k3[i]! + 0.924834003261792 * k4[i]!)) < 0 && coordinates.forbids(i)) return step.refused();
+      coordinates.evaluate(stage, k5, t + 0.2816496580927726 * h);
+      for (let i = 0; i < n; i++) if ((stage[i] = z[i]! + h * (0.037037037037037035 * k1[i]! + 0.17082860872947386 * k4[i]! + 0.12546768756682242 * k5[i]!)) < 0 && coordinates.forbids(i)) return step.refused();
+      coordinates.evaluate(stage, k6, t + 0.3333333333333333 * h);
+      for (let i = 0; i < n; i++) if ((stage[i] = z[i]! + h * (0.037109375 * k1[i]! + 0.17025221101954405 * k4[i]! + 0.06021653898045596 * k5[i]! - 0.017578125 * k6[i]!)) < 0 && coordinates.forbids(i)) return step.refused();
+      coordinates.evaluate(stage, k7, t + 0.25 * h);
+      for (let i = 0; i < n; i++) if ((stage[i] = z[i]! + h * (0.03709200011850479 * k1[i]! + 0.17038392571223998 * k4[i]! + 0.10726203044637328 * k5[i]! - 0.015319437748624402 * k6[i]! + 0.008273789163814023 * k7[i]!)) < 0 && coordinates.forbids(i)) return step.refused();
+      coordinates.evaluate(stage, k8, t + 0.3076923076923077 * h);
+      for (let i = 0; i < n; i++) if ((stage[i] = z[i]! + h * (0.6241109587160757 * k1[i]! - 3.3608926294469414 * k4[i]! - 0.868219346841726 * k5[i]! + 27.59209969944671 * k6[i]! + 20.154067550477894 * k7[i]! - 43.48988418106996 * k8[i]!)) < 0 && coordinates.forbids(i)) return step.refused();
+      coordinates.evaluate(stage, k9, t + 0.6512820512820513 * h);
+      for (let i = 0; i < n; i++) if ((stage[i] = z[i]! + h * (0.47766253643826434 * k1[i]! - 2.4881146199716677 * k4[i]! - 0.590290826836843 * k5[i]! + 21.230051448181193 * k6[i]! + 15.279233632882423 * k7[i]! - 33.28821096898486 * k8[i]! - 0.020331201708508627 * k9[i]!)) < 0 && coordinates.forbids(i)) return step.refused();
+      coordinates.evaluate(stage, k10, t + 0.6 * h);
+      for (let i = 0; i < n; i++) if ((stage[i] = z[i]! + h * (-0.9371424300859873 * k1[i]! + 5.186372428844064 * k4[i]! + 1.0914373489967295 * k5[i]! - 8.149787010746927 * k6[i]! - 18.52006565999696 * k7[i]! + 22.739487099350505 * k8[i]! + 2.4936055526796523 * k9[i]! - 3.0467644718982196 * k10[i]!)) < 0 && coordinates.forbids(i)) return step.refused();
+      coordinates.evaluate(stage, k11, t + 0.8571428571428571 * h);
+      for (let i = 0; i < n; i++) if ((stage[i] = z[i]! + h * (2.273310147516538 * k1[i]! - 10.53449546673725 * k4[i]! - 2.0008720582248625 * k5[i]! - 17.9589318631188 * k6[i]! + 27.94888452941996 * k7[i]! - 2.8589982771350235 * k8[i]! - 8.87285693353063 * k9[i]! + 12.360567175794303 * k10[i]! + 0.6433927460157636 * k11[i]!)) < 0 && coordinates.forbids(i)) return step.refused();
+      coordinates.evaluate(stage, k12, end);
+      for (let i = 0; i < n; i++) if ((next[i] = z[i]! + h * (0.054293734116568765 * k1[i]! + 4.450312892752409 * k6[i]! + 1.8915178993145003 * k7[i]! - 5.801203960010585 * k8[i]! + 0.3111643669578199 * k9[i]! - 0.1521609496625161 * k10[i]! + 0.20136540080403034 * k11[i]! + 0.04471061572777259 * k12[i]!)) < 0 && coordinates.forbids(i)) return step.refused();
+      coordinates.evaluate(next, k13, end);
+
+      // The errors against solutions of orders 3 and 5 combine to one that falls as that of order 8.
+      let third = 0;
+      let fifth = 0;
+      // The last two stages are at the same time, so their difference quotient is a Jacobian's.
+      let above = 0;
+      let below = 0;
+      const { tolerance } = step;
+      const isPlain = step.isPlain();
+      const shift = step.instant / h;
+      for (let i = 0; i < n; i++) {
+        reached[i] = next[i]!;
+        rates[i] = k13[i]!;
+        const weight = isPlain ? weightOf(z[i]! > next[i]! ? z[i]! : next[i]!, next[i]! - z[i]!, tolerance, shift) : step.weightOf(i);
+        const ofThird = weight * Math.abs(-0.18980075407240762 * k1[i]! + 4.450312892752409 * k6[i]! + 1.8915178993145003 * k7[i]! - 5.801203960010585 * k8[i]! - 0.4226823213237919 * k9[i]! - 0.1521609496625161 * k10[i]! + 0.20136540080403034 * k11[i]! + 0.02265179219836082 * k12[i]!);
+        const ofFifth = weight * Math.abs(0.01312004499419488 * k1[i]! - 1.2251564463762044 * k6[i]! - 0.4957589496572502 * k7[i]! + 1.6643771824549864 * k8[i]! - 0.35032884874997366 * k9[i]! + 0.3341791187130175 * k10[i]! + 0.08192320648511571 * k11[i]! - 0.022355307863886294 * k12[i]!);
+        if (ofThird > third) third = ofThird;
+        if (!(ofFifth <= fifth)) {
+          step.culprit = i;
+          if (Number.isNaN((fifth = ofFifth))) return NaN;
+        }
+        above += (h * weight * (k13[i]! - k12[i]!)) ** 2;
+        below += (weight * (next[i]! - stage[i]!)) ** 2;
+      }
+      isStrained = above > STRAINED_REACH ** 2 * below;
+      return fifth === 0 ? 0 : (h * fifth) / Math.sqrt(1 + 0.01 * (third / fifth) ** 2);
+    },
+    // prettier-ignore
+    curve(step) {
+      const { t, h, coordinates } = step;
+      for (let i = 0; i < n; i++) spare[i] = z[i]! + h * (0.056167502283047954 * k1[i]! + 0.25350021021662483 * k7[i]! - 0.2462390374708025 * k8[i]! - 0.12419142326381637 * k9[i]! + 0.15329179827876568 * k10[i]! + 0.00820105229563469 * k11[i]! + 0.007567897660545699 * k12[i]! - 0.008298 * k13[i]!);
+      if (!coordinates.rates(spare, k14, t + 0.1 * h)) return undefined;
+      for (let i = 0; i < n; i++) spare[i] = z[i]! + h * (0.03183464816350214 * k1[i]! + 0.028300909672366776 * k6[i]! + 0.053541988307438566 * k7[i]! - 0.05492374857139099 * k8[i]! - 0.00010834732869724932 * k11[i]! + 0.0003825710908356584 * k12[i]! - 0.00034046500868740456 * k13[i]! + 0.1413124436746325 * k14[i]!);
+      if (!coordinates.rates(spare, k15, t + 0.2 * h)) return undefined;
+      for (let i = 0; i < n; i++) spare[i] = z[i]! + h * (-0.42889630158379194 * k1[i]! - 4.697621415361164 * k6[i]! + 7.683421196062599 * k7[i]! + 4.06898981839711 * k8[i]! + 0.3567271874552811 * k9[i]! - 0.0013990241651590145 * k13[i]! + 2.9475147891527724 * k14[i]! - 9.15095847217987 * k15[i]!);
+      if (!coordinates.rates(spare, k16, t + 0.7777777777777778 * h)) return undefined;
+
+      const curve = step.curveOf(7);
+      curve.stretch = 1 / h;
+      const { terms } = curve;
+      // With u = 1 - θ, the paper's form is z + θ (f0 + u (f1 + θ (f2 + u (f3 + θ (f4 + u (f5 + θ f6)))))).
+      for (let i = 0, at = 0; i < n; i++, at += 8) {
+        const f0 = next[i]! - z[i]!;
+        const f1 = h * k1[i]! - f0;
+        const f2 = 2 * f0 - h * (k1[i]! + k13[i]!);
+        const f3 = h * (-8.428938276109013 * k1[i]! + 0.5667149535193777 * k6[i]! - 3.0689499459498917 * k7[i]! + 2.38466765651207 * k8[i]! + 2.117034582445028 * k9[i]! - 0.871391583777973 * k10[i]! + 2.2404374302607883 * k11[i]! + 0.6315787787694688 * k12[i]! - 0.08899033645133331 * k13[i]! + 18.148505520854727 * k14[i]! - 9.194632392478356 * k15[i]! - 4.436036387594894 * k16[i]!);
+        const f4 = h * (10.427508642579134 * k1[i]! + 242.28349177525817 * k6[i]! + 165.20045171727028 * k7[i]! - 374.5467547226902 * k8[i]! - 22.113666853125306 * k9[i]! + 7.733432668472264 * k10[i]! - 30.674084731089398 * k11[i]! - 9.332130526430229 * k12[i]! + 15.697238121770845 * k13[i]! - 31.139403219565178 * k14[i]! - 9.35292435884448 * k15[i]! + 35.81684148639408 * k16[i]!);
+        const f5 = h * (19.985053242002433 * k1[i]! - 387.0373087493518 * k6[i]! - 189.17813819516758 * k7[i]! + 527.8081592054236 * k8[i]! - 11.57390253995963 * k9[i]! + 6.8812326946963 * k10[i]! - 1.0006050966910838 * k11[i]! + 0.7777137798053443 * k12[i]! - 2.778205752353508 * k13[i]! - 60.19669523126412 * k14[i]! + 84.32040550667716 * k15[i]! + 11.99229113618279 * k16[i]!);
+        const f6 = h * (-25.69393346270375 * k1[i]! - 154.18974869023643 * k6[i]! - 231.5293791760455 * k7[i]! + 357.6391179106141 * k8[i]! + 93.40532418362432 * k9[i]! - 37.45832313645163 * k10[i]! + 104.0996495089623 * k11[i]! + 29.8402934266605 * k12[i]! - 43.53345659001114 * k13[i]! + 96.32455395918828 * k14[i]! - 39.17726167561544 * k15[i]! - 149.72683625798564 * k16[i]!);
+        terms[at] = z[i]!;
+        terms[at + 1] = h * k1[i]!;
+        terms[at + 2] = f2 + f3 - f1;
+        terms[at + 3] = f4 + f5 - f2 - 2 * f3;
+        terms[at + 4] = f3 - 2 * f4 - 3 * f5 + f6;
+        terms[at + 5] = f4 + 3 * (f5 - f6);
+        terms[at + 6] = 3 * f6 - f5;
+        terms[at + 7] = -f6;
+      }
+      return curve;
+    },
+    isStrained: () => isStrained,
+  };
+});
+
+/**
+ * The next step is `safety` times the one that would just meet the tolerance, within these factors of
+ * the last. A step with no estimate is cut by `blind`.
+ */
+const STEP_CONTROL = { safety: 0.85, least: 0.2, most: 10, blind: 0.5 };
+
+/** A step that took a falling species past zero is tried again at this share of the time that it had left. */
+const NEARLY_GONE = 0.999;
+
+class StepControl {
+  h = 0.5;
+  /** The attempts that have failed since the last that did not. */
+  failures = 0;
+
+  /** A step that `isCut` short of its proposal says nothing against that. */
+  accept(step: Step, method: Method, error: number, isCut: boolean): void {
+    const { safety, most } = STEP_CONTROL;
+    const factor =
+      method.name === 'taylor' ? TAYLOR_GROWTH : safety * error ** (-1 / method.errorOrder);
+    const grown = step.h * Math.min(this.failures > 0 ? 1 : most, factor);
+    this.h = isCut && factor > 1 ? Math.max(this.h, grown) : grown;
+    this.failures = 0;
+  }
+
+  reject({ h, z, slope, culprit }: Step, method: Method, error: number): void {
+    const { safety, least, blind } = STEP_CONTROL;
+    const left = (-NEARLY_GONE * z[culprit]!) / slope[culprit]!;
+    if (error > 1) this.h = h * Math.max(least, safety * error ** (-1 / method.errorOrder));
+    else this.h = left > 0 && left < NEARLY_GONE * h ? left : blind * h;
+    this.failures++;
+  }
+}
+
+/** The fastest relative change of a population. */
+function paceOf({ z, slope, signed, coordinates }: Step): number {
+  let pace = 0;
+  for (let i = 0; i < z.length; i++) {
+    // A logarithm that falls steadily is a straight line, however steep.
+    const size = Math.abs(z[i]!) + (coordinates.logarithmic[i] ? 1 : 0);
+    if (size > 0 && !signed[i]) pace = Math.max(pace, Math.abs(slope[i]!) / size);
+  }
+  return pace;
+}
+
+class Choice {
+  isStiff = false;
+  readonly taylor: Taylor | undefined;
+  private readonly problem: SolverProblem;
+  private readonly step: Step;
+  private readonly switches: Switches | undefined;
+  private pair: Method | undefined = undefined;
+  private implicit: { method: ReturnType<typeof rosenbrock>; linear: Linearisation } | undefined =
+    undefined;
+  private madeSurvey: Survey | undefined = undefined;
+  private attempts = 0;
+  /** The attempts at which the series may be tried again and the next survey may be made. */
+  private seriesFrom = 0;
+  private surveyFrom = 0;
+  /** These double each time that the wait was in vain. */
+  private seriesWait = 1;
+  private surveyWait = 1;
+  private patience = 0;
+  private strained = 0;
+
+  constructor(problem: SolverProblem, step: Step, switches?: Switches) {
+    const { series } = problem;
+    this.problem = problem;
+    this.step = step;
+    this.switches = switches;
+    const held: typeof series =
+      series && switches && ((y, terms, glide) => series(switches.withSides(y), terms, glide));
+    this.taylor = series && new Taylor(held ?? series, step);
+  }
+
+  reset(): void {
+    this.isStiff = false;
+    this.implicit?.method.reset();
+    this.attempts = this.seriesFrom = this.surveyFrom = this.strained = 0;
+    this.seriesWait = this.surveyWait = 1;
+    this.patience = SURVEYS.patience;
+  }
+
+  survey(): Survey {
+    return (this.madeSurvey ??= new Survey(this.step));
+  }
+
+  method(): Method {
+    if (this.isStiff) return this.implicit!.method;
+    const isPlain = this.step.coordinates.logarithms === 0 && !this.switches?.isSliding();
+    if (this.taylor && isPlain && this.attempts >= this.seriesFrom) return this.taylor;
+    return (this.pair ??= this.problem.pair?.(this.step) ?? dop853(this.step.z.length));
+  }
+
+  /** Whether the attempt that has just failed was no test of its length, so that another method should have it. */
+  passesOver(method: Method, failures: number): boolean {
+    if (method === this.taylor && (this.taylor.hasDeclined || failures >= SERIES_FAILURES)) {
+      this.seriesFrom = this.attempts + this.seriesWait;
+      this.seriesWait = Math.min(2 * this.seriesWait, 1024);
       return true;
+    }
+    if (!this.isStiff || this.implicit!.linear.isFinite()) return false;
+    this.leaveImplicit();
+    return true;
+  }
+
+  /** Comes after each attempt, with `left` of the run to go. It may propose another step. */
+  weigh(isStrained: boolean, control: StepControl, left: number, pilot?: Pilot): void {
+    this.strained = isStrained ? this.strained + 1 : Math.max(0, this.strained - 1);
+    if (++this.attempts < this.surveyFrom || this.problem.pair) return;
+    if (!this.isStiff && !isStrained && control.failures < 2) return;
+    const price = this.taylor ? IMPLICIT_PRICE.taylor : IMPLICIT_PRICE.pair;
+    const pace = paceOf(this.step);
+    const fastest = this.survey().fastestRate(Math.min(left, 1 / pace));
+    this.surveyFrom = this.attempts + this.surveyWait;
+    this.surveyWait = Math.min(2 * this.surveyWait, SURVEYS.longest);
+    if (this.isStiff) {
+      if (control.h * fastest < price / 2) this.leaveImplicit();
+    } else if (fastest * left > WORTH_STARTING * price) {
+      const first = this.firstImplicitStep(pace, fastest, price, pilot);
+      if (first > 0 || this.strained > this.patience)
+        this.enterImplicit(control, first || price / fastest);
+    }
+  }
+
+  /** It is zero unless the motion is slow enough beside the fastest mode for an implicit step to pay. */
+  private firstImplicitStep(pace: number, fastest: number, price: number, pilot?: Pilot): number {
+    const { tolerance, coordinates, z } = this.step;
+    const usual = (IMPLICIT_REACH * tolerance ** 0.2) / pace;
+    if (!(usual * fastest > price)) return 0;
+    // The fastest mode must be no part of the motion, or a part that is too small to be followed.
+    const active = Math.max(pace, this.survey().activeRate());
+    if (fastest < STIFFNESS * active && (active / fastest) * (pace / fastest) > 100 * tolerance)
+      return 0;
+    // Far longer than the motion's own time scale, a step could damp its growth and show no error.
+    return pilot?.knowsLimits(coordinates.sampled(z))
+      ? usual
+      : Math.min(usual, Math.max(10 / active, price / fastest));
+  }
+
+  private enterImplicit(control: StepControl, h: number): void {
+    if (!this.implicit) {
+      const linear = new Linearisation(this.problem, this.step, this.switches);
+      this.implicit = { linear, method: rosenbrock(linear) };
+    }
+    this.isStiff = true;
+    this.surveyFrom = this.attempts + SURVEYS.trial;
+    this.surveyWait = SURVEYS.longest;
+    control.h = h;
+    control.failures = 0;
+  }
+
+  private leaveImplicit(): void {
+    this.isStiff = false;
+    this.strained = 0;
+    this.surveyFrom = this.attempts + this.patience / 2;
+    this.patience *= 1.5;
+  }
+}
+
+interface AdaptiveOptions {
+  readonly tolerance?: number;
+  readonly visitCurve?: CurveVisitor;
+}
+
+const SOLVER_TOLERANCE = 1e-8;
+
+/**
+ * An instant is a share of the tolerance times the first time scale, and at least a few roundings of
+ * the time. For a species that decays within one, it is a share of that species' own time scale.
+ */
+const INSTANT = { ofTolerance: 1e-7, ofTime: 8 * Number.EPSILON, ofDecay: 1e-3 };
+
+/** A stock that would be gone within this many instants has run out. */
+const LAST_INSTANTS = 1000;
+
+/** A step may grow by this factor to land on the end. */
+const LANDING = 1.01;
+
+/** Times the eighth root of the tolerance, this is the first step as a share of the first time scale. */
+const FIRST_STEP = 7;
+
+/** The progress of a run is looked at after at most this many steps. */
+const LONGEST_GLIDE = 1000;
+
+/**
+ * The attempts in a row that may take next to no time. A fast decay through the whole range of
+ * floating point takes thousands, and species that start from zero are born one after another.
+ */
+const MOST_INSTANTS = { base: 10_000, perSpecies: 50 };
+
+/** The pace is judged over this many attempts. */
+const WINDOW = 100_000;
+
+/** No run may need more attempts than this, at the pace that it has kept for so many windows. */
+const MOST_ATTEMPTS = { inAll: 2e9, windows: 10 };
+
+type Failure = 'overflow' | 'stalled' | 'no-convergence';
+
+/** A run that could not go on. The rows before it have been delivered. */
+class SolveError extends Error {
+  override readonly name = 'SolveError';
+  readonly reason: Failure;
+  readonly time: number;
+  readonly species: string;
+  /** What the species became, where that is no finite number. */
+  readonly value?: number;
+  /** The rows so far, when the run was started by `solve`. */
+  solution?: object;
+
+  constructor(reason: Failure, time: number, species: string, message: string, value?: number) {
+    super(`At t = ${Number(time.toPrecision(9))}, "${species}" ${message}`);
+    this.reason = reason;
+    this.time = time;
+    this.species = species;
+    this.value = value;
+  }
+}
+
+class Progress {
+  private readonly names: readonly string[];
+  private attempts = 0;
+  private instants = 0;
+  private slowWindows = 0;
+  private since = 0.5;
+
+  constructor(names: readonly string[]) {
+    this.names = names;
+  }
+
+  reset(t: number): void {
+    this.attempts = this.instants = this.slowWindows = 0;
+    this.since = t;
+  }
+
+  /** Comes after some `attempts`, and throws if the run has stalled. It `hasMoved` if it got on by more than an instant. */
+  check(step: Step, until: number, attempts: number, hasMoved: boolean): void {
+    const { t } = step;
+    this.instants = hasMoved ? 0 : this.instants + 1;
+    if (this.instants > MOST_INSTANTS.base + MOST_INSTANTS.perSpecies * this.names.length)
+      this.stall(step);
+    if ((this.attempts += attempts) < WINDOW) return;
+    const remaining = (WINDOW * (until - t)) / (t - this.since);
+    this.slowWindows = remaining > MOST_ATTEMPTS.inAll ? this.slowWindows + 1 : 0;
+    if (this.slowWindows >= MOST_ATTEMPTS.windows) this.stall(step);
+    this.attempts = 0;
+    this.since = t;
+  }
+
+  private stall({ coordinates, z, culprit, t, h }: Step): never {
+    const name = this.names[culprit]!;
+    if (Math.abs(coordinates.density(z, culprit)) > 1e30)
+      throw new SolveError('overflow', t, name, 'blows up: overflow.', Infinity);
+    throw new SolveError(
+      'stalled',
+      t,
+      name,
+      `needs steps of ${h.toPrecision(2)}, too short to reach the end. Its rate may be singular there, or switch ever faster.`,
+    );
+  }
+}
+
+class Phases {
+  private readonly phases: Clock['phases'];
+  private readonly before: Float64Array;
+  private readonly after: Float64Array;
+  /** A change that has been found and not yet passed. */
+  private ahead: PhaseChange | undefined = undefined;
+  /** The latest change, and the time since the one before it. */
+  private latest = 0;
+  private gap = 0;
+
+  constructor({ phases, count }: Pick<Clock, 'phases' | 'count'>) {
+    this.phases = phases;
+    this.before = new Float64Array(count);
+    this.after = new Float64Array(count);
+  }
+
+  /** Comes before a run that may start at an earlier time. */
+  reset(): void {
+    this.ahead = undefined;
+  }
+
+  /** The first change between the two times. */
+  next(from: number, to: number): PhaseChange | undefined {
+    const { ahead, latest, gap } = this;
+    if (ahead && from <= ahead[0] && ahead[1] <= to) return ahead;
+    this.phases(this.after, this.before, from);
+    if (!this.differsAt(to)) return undefined;
+    // Seasons change at even intervals, so a guess from the last two saves most of the halving.
+    const guess = latest > from ? latest : latest + gap;
+    for (let round = 0; ; round++) {
+      const nudge = 4 * Number.EPSILON * Math.abs(guess);
+      const t = round < 2 ? guess + (round === 0 ? -nudge : nudge) : (from + to) / 2;
+      if (from < t && t < to) {
+        if (this.differsAt(t)) to = t;
+        else from = t;
+      } else if (round >= 2) break;
+    }
+    if (to > latest) this.gap = to - latest;
+    this.latest = to;
+    return (this.ahead = [from, to]);
+  }
+
+  private differsAt(t: number): boolean {
+    const { before, after } = this;
+    this.phases(before, after, t);
+    for (let i = 0; i < after.length; i++)
+      if (after[i] !== before[i] && !Number.isNaN(after[i])) return true;
+    return false;
+  }
+}
+
+class Extinction {
+  private readonly level: number;
+  private readonly step: Step;
+  private roots: Roots | undefined = undefined;
+  private curve: Curve | undefined = undefined;
+
+  constructor(level: number, step: Step) {
+    this.level = level;
+    this.step = step;
+  }
+
+  /** Judged by the ends of the step. A trough is taken to reach down to where their tangents meet. */
+  isNear(): boolean {
+    const { z, next, slope, rates, h, signed, coordinates } = this.step;
+    for (let i = 0; i < z.length; i++) {
+      const early = h * slope[i]!;
+      const late = h * rates[i]!;
+      const change = next[i]! - z[i]!;
+      if (signed[i] || (early >= 0 && late >= 0 && change >= 0)) continue;
+      const level = coordinates.logarithmic[i] ? Math.log(2 * this.level) : 2 * this.level;
+      if (z[i]! < level || next[i]! < level) return true;
+      if (early < 0 && late > 0 && z[i]! + (early * (late - change)) / (late - early) < level)
+        return true;
     }
     return false;
   }
 
-  /** Wood and Kojouharov's step, which needs nothing but the rates. */
-  private positiveStep(end: number, change?: [number, number]): void {
-    const { z, slope, between, coordinates, problem } = this;
-    const step = end - this.t;
-    z.forEach((y, i) => {
-      const move = step && step * slope[i]!;
-      between[i] =
-        move >= 0 || problem.signed[i] || coordinates.logarithmic[i] || y === 0
-          ? y + move
-          : y * (y / (y - move));
+  /** The time from the start of the step, which is infinite if no species falls through. */
+  first(curve: Curve): number {
+    this.curve = curve;
+    this.roots ??= new Roots(this.step.z.length, (elapsed, out) => {
+      const { coordinates, z, signed } = this.step;
+      this.curve!.at(elapsed, out);
+      for (let i = 0; i < z.length; i++) {
+        const isAbove = !signed[i] && coordinates.density(z, i) >= this.level;
+        out[i] = isAbove ? coordinates.density(out, i) - this.level : NaN;
+      }
     });
-    const lost = between.findIndex(
-      (value, i) =>
-        !Number.isFinite(coordinates.density(between, i)) ||
-        (value < 0 && !problem.signed[i] && !coordinates.logarithmic[i]),
-    );
-    if (lost >= 0) {
-      const hasGrown =
-        Math.abs(coordinates.density(z, lost)) > 1e10 ||
-        coordinates.density(between, lost) === Infinity;
-      const [trouble, value] = hasGrown
-        ? ['blows up: overflow.', Infinity]
-        : between[lost]! < 0
-          ? ['is driven below zero by the model itself.']
-          : ['has a rate that is not a number.', NaN];
-      throw new SolveError('overflow', this.t, problem.names[lost]!, trouble, value);
-    }
-    const { every, until } = this.options;
-    for (let due; every && (due = multiple(this.rows, every, until)) < end;) this.deliver(due, z);
-    this.moveTo(between, end, change);
+    return this.roots.first(this.step.h);
   }
 
-  private moveTo(
-    next: Float64Array,
-    end: number,
-    change?: [number, number],
-    rates?: Float64Array,
-  ): void {
-    const { z, coordinates, problem } = this;
-    let hasJumped = !rates || change !== undefined;
-    for (let i = 0; i < z.length; i++) {
-      const falls = next[i]! < z[i]! && !problem.signed[i];
-      z[i] = next[i]!;
-      if (rates) this.slope[i] = rates[i]!;
-      const level = problem.extinctBelow ?? (problem.closed[i] ? 0 : UNDERFLOW);
-      if (!falls || level === 0 || coordinates.density(z, i) >= level) continue;
-      coordinates.extinguish(z, i);
-      hasJumped = true;
-    }
-    const { every, until } = this.options;
-    const before = this.t;
-    this.t = change ? change[1] : end;
-    if (every) {
-      for (let due; this.rows >= 0 && (due = multiple(this.rows, every, until)) <= this.t;)
-        this.deliver(due, z);
-    } else {
-      const time = change && this.t < until ? writtenTime(change) : this.t;
-      if (this.t === until || (time > before && time - before > 1e-300)) this.deliver(time, z);
-    }
-    if (coordinates.review(z) || hasJumped) this.restart();
-  }
-
-  private restart(): void {
-    this.coordinates.review(this.z);
-    this.coordinates.rates(this.z, this.slope, this.t);
-  }
-
-  private deliver(t: number, z: Float64Array): void {
-    for (let i = 0; i < z.length; i++) this.row[i] = this.coordinates.density(z, i);
-    this.rows = t < this.options.until ? this.rows + 1 : -1;
-    this.visit(t, this.row);
-  }
-
-  /** A step much longer than the fastest mode's time scale is limited by stability, not by error. */
-  private weighStiffness(method: EmbeddedMethod, step: number): void {
-    if (this.problem.classical) return;
-    const product = step * method.fastestRate(this.scale);
-    this.vote(
-      method === this.explicit
-        ? product > 1
-        : product < 1 + this.z.length ** 2 / SWITCHING.entriesToReturn,
-    );
-  }
-
-  private vote(forChange: boolean): void {
-    this.votes = forChange ? this.votes + 1 : Math.max(0, this.votes - 2);
-    const isExplicit = this.method === this.explicit;
-    if (this.votes < (isExplicit ? this.patience : SWITCHING.votes)) return;
-    this.votes = 0;
-    if (!isExplicit) this.patience *= SWITCHING.backOff;
-    this.method = isExplicit ? this.stiffMethod() : this.explicit;
-  }
-
-  private stiffMethod(): EmbeddedMethod {
-    return (this.implicit ??= rosenbrock(this.coordinates, this.z.length));
-  }
-
-  private stall(step: number): never {
-    const size = Math.abs(this.coordinates.density(this.z, this.culprit));
-    const name = this.problem.names[this.culprit]!;
-    if (size > 1e30)
-      throw new SolveError('overflow', this.t, name, 'blows up: overflow.', Infinity);
-    throw new SolveError(
-      'stalled',
-      this.t,
-      name,
-      `needs steps of ${step.toPrecision(2)}, too short to reach the end. Its rate may be singular there, or switch back and forth.`,
-    );
+  /** The species that fell at the time that `first` gave. */
+  fallen(): readonly number[] {
+    return this.roots!.crossed;
   }
 }
 
-/** Rates may vary in time, which the Jacobian does not show, so a leg has at least this many steps. */
-const FEWEST_SLIDING_STEPS = 1000;
-
-/** Euler's step as a share of the model's time scale, which is also about its relative error. */
-const SLIDING_SHARE = 1e-4;
-
-/** The share of itself by which a species may change in a step, however great the jump in its rate. */
-const LARGEST_MOVE = 2e-3;
-
-/** The time scale is measured again after this many. */
-const STEPS_TO_A_SURVEY = 100;
-
-class Slider {
-  private readonly problem: Problem;
-  private readonly rates: Float64Array;
-  private readonly jacobian: Float64Array;
-
-  constructor(problem: Problem) {
-    const n = problem.names.length;
-    this.problem = problem;
-    [this.rates] = vectors(1, n) as [Float64Array];
-    [this.jacobian] = vectors(1, n * n) as [Float64Array];
-  }
-
-  /** The length of a step from `y`, within a leg of length `span`. */
-  stepAt(y: Float64Array, t: number, span: number): number {
-    const { problem, rates, jacobian } = this;
-    const n = y.length;
-    problem.rates(y, rates, t);
-    problem.jacobian(y, jacobian, t);
-    const most = span / FEWEST_SLIDING_STEPS;
-    let square = 0;
-    for (let i = 0; i < n; i++) {
-      // A loss such as sqrt(x) has no bound on its slope as it runs out, but a step ends there anyway.
-      const isRunningOut =
-        y[i]! < -10 * most * rates[i]! && y[i]! * jacobian[i * n + i]! > 0.99 * rates[i]!;
-      for (let j = 0; j <= i && !isRunningOut; j++) {
-        const product = Math.abs(jacobian[i * n + j]! * jacobian[j * n + i]!);
-        if (product > square && product < Infinity) square = product;
-      }
-    }
-    const longest = Math.min(most, SLIDING_SHARE / Math.sqrt(square));
-    let step = longest;
-    for (let i = 0; i < n; i++) {
-      const lifetime = Math.abs(y[i]! / rates[i]!);
-      // A species within a few steps of zero has no size for its change to be small beside.
-      if (lifetime > 10 * longest) step = Math.min(step, LARGEST_MOVE * lifetime);
-    }
-    return step;
-  }
-
-  /** Takes `y` from `t` by at most `steps` steps towards `until`, and gives the time reached. */
-  slide(y: Float64Array, t: number, until: number, steps: number): number {
-    const { problem, rates } = this;
-    const { signed, extinctBelow = 0 } = problem;
-    const change = problem.clock && phaseFinder(problem.clock)(t, until);
-    const end = change ? change[0] : until;
-    const span = end - t;
-    for (let k = 0, usual = 0; k < steps && t < end; k++) {
-      if (k % STEPS_TO_A_SURVEY === 0) usual = this.stepAt(y, t, span);
-      // The last steps shrink, so that the leg ends much nearer to the switch than the usual step would.
-      let step = Math.min(usual, Math.max(usual / 1000, (end - t) / 16), end - t);
-      let exhausted = -1;
-      problem.rates(y, rates, t + step / 2);
-      for (let i = 0; i < y.length; i++) {
-        if (signed[i] || !(y[i]! + step * rates[i]! < 0)) continue;
-        if (y[i] === 0)
-          throw new SolveError(
-            'stalled',
-            t,
-            problem.names[i]!,
-            'is driven below zero by the model itself.',
-          );
-        // Rounded down, so that no other species that runs out with it can pass zero.
-        step = (y[i]! / -rates[i]!) * (1 - 2 * Number.EPSILON);
-        exhausted = i;
-      }
-      for (let i = 0; i < y.length; i++) {
-        y[i]! += step * rates[i]!;
-        if (i === exhausted || (!signed[i] && rates[i]! < 0 && y[i]! < extinctBelow)) y[i] = 0;
-      }
-      t = step < end - t ? t + step : end;
-    }
-    return change && t === end ? change[1] : t;
-  }
-}
-
-/** Three square roots take far less time than a power. */
-const eighthRoot = (x: number): number => Math.sqrt(Math.sqrt(Math.sqrt(x)));
-
-/** For a step that crosses a switch, the squared spread of its slopes. Else it is negative. */
-const SPREAD_AT = 5;
-
-/** Filled with fractions, so that V8 holds the arrays as plain doubles. */
-function pairWork(n: number): PairWork {
-  const [now, trial]: PairWork = [[], []];
-  for (let i = 0; i <= 2 * n + SPREAD_AT; i++) {
-    now.push(-0.5);
-    trial.push(-0.5);
-  }
-  return [now, trial];
-}
-
-function checkState(
-  state: readonly number[],
-  species: readonly string[],
-  signed: readonly boolean[],
-): void {
-  state.forEach((value, i) => {
-    if (!(value < Infinity && (signed[i] ? value > -Infinity : value >= 0))) {
-      throw new RangeError(
-        `The initial value of "${species[i]}" must be finite${signed[i] ? '' : ' and not negative'}, not ${value}`,
-      );
-    }
+/** Fills `next` by Wood and Kojouharov's step, which is positive at any size and needs nothing but the rates. */
+function positiveStep(step: Step, names: readonly string[]): void {
+  const { z, slope, next, h, signed, coordinates } = step;
+  const isFree = (i: number): boolean => signed[i]! || coordinates.logarithmic[i]!;
+  z.forEach((y, i) => {
+    const move = h && h * slope[i]!;
+    next[i] = move >= 0 || isFree(i) || y === 0 ? y + move : y * (y / (y - move));
   });
-}
-
-/** A relative drift under the first is left alone. One over the second is no rounding, and is not hidden. */
-const DRIFT = { least: 4 * Number.EPSILON, most: 1e-7 };
-
-function dot(a: readonly number[], b: ArrayLike<number>): number {
-  return a.reduce((total, value, i) => total + value * b[i]!, 0);
-}
-
-/** Solves `a x = b` for each column of `b`. A singular `a` gives entries that are not finite. */
-function solveLinear(a: Matrix, b: Matrix): Matrix {
-  const n = a.length;
-  const rows = a.map((row, i) => row.concat(b[i]!));
-  for (let k = 0; k < n; k++) {
-    let best = k;
-    for (let i = k; i < n; i++) if (Math.abs(rows[i]![k]!) > Math.abs(rows[best]![k]!)) best = i;
-    const pivot = rows[best]!;
-    rows[best] = rows[k]!;
-    rows[k] = pivot;
-    for (const row of rows) {
-      if (row === pivot || row[k] === 0) continue;
-      const factor = row[k]! / pivot[k]!;
-      for (let j = k; j < row.length; j++) row[j]! -= factor * pivot[j]!;
-    }
-  }
-  return rows.map((row, i) => row.slice(n).map((value) => value / row[i]!));
-}
-
-/**
- * Rates that should cancel leave a rounding error, which a long step multiplies. This takes it out
- * of `y` by the least relative change, so a species at zero stays there and no sign changes.
- */
-function restoreTotals(totals: Matrix, before: Float64Array, y: Float64Array): void {
-  const drifts: number[] = [];
-  const sizes: number[] = [];
-  let worst = 0;
-  for (const weights of totals) {
-    let drift = 0;
-    let size = 0;
-    for (let i = 0; i < y.length; i++) {
-      drift += weights[i]! * (before[i]! - y[i]!);
-      size += Math.abs(weights[i]! * y[i]!);
-    }
-    sizes.push(size);
-    drifts.push(size && drift / size);
-    worst = Math.max(worst, size && Math.abs(drift) / size);
-  }
-  if (!(worst > DRIFT.least && worst < DRIFT.most)) return;
-  const rows = totals.map((weights, k) =>
-    weights.map((weight, i) => sizes[k]! && (weight * y[i]!) / sizes[k]!),
+  const lost = next.findIndex(
+    (value, i) => !Number.isFinite(coordinates.density(next, i)) || (value < 0 && !isFree(i)),
   );
-  // The term on the diagonal bounds the change where two totals are all but the same.
-  const products = rows.map((a, j) => rows.map((b, k) => dot(a, b) + (j === k ? 1e-6 : 0)));
-  const factors = solveLinear(
-    products,
-    drifts.map((drift) => [drift]),
-  );
-  for (let i = 0; i < y.length; i++)
-    y[i]! += y[i]! * rows.reduce((share, row, k) => share + row[i]! * factors[k]![0]!, 0);
+  if (lost < 0) return;
+  const hasGrown =
+    Math.abs(coordinates.density(z, lost)) > 1e10 || coordinates.density(next, lost) === Infinity;
+  const [trouble, value] = hasGrown
+    ? ['blows up: overflow.', Infinity]
+    : next[lost]! < 0
+      ? ['is driven below zero by the model itself.']
+      : ['has a rate that is not a number.', NaN];
+  throw new SolveError('overflow', step.t, names[lost]!, trouble, value);
 }
 
-/** For a model whose rates depend on time. */
-interface PairClock {
-  readonly nextPhase: PhaseFinder;
-  readonly rates: (state: Float64Array, out: Float64Array, t: number) => void;
+/** How long a species would last at its present loss. */
+function timeLeft({ z, slope, coordinates }: Step, i: number): number {
+  return -(coordinates.logarithmic[i] ? 1 : z[i]!) / slope[i]!;
 }
 
-/** The fastest relative change of a species. */
-function paceOf(state: Float64Array, rates: Float64Array): number {
-  let pace = 0;
-  for (let i = 0; i < state.length; i++)
-    if (state[i] !== 0) pace = Math.max(pace, Math.abs(rates[i]! / state[i]!));
-  return pace;
-}
+/** A loss that would empty a mere trace this much sooner again does not shrink with its species. */
+const NO_SHRINKING = 1e12;
 
-/** A switch that the steps close in on by halves. */
-interface SwitchAhead {
-  /** It comes before this time. */
-  readonly by: number;
-  /** A step this short should cross it within the tolerance. */
-  readonly across: number;
-  /** The step to go on with beyond it. */
-  readonly resume: number;
-}
-
-/**
- * The next step is `safety` times the one that would just meet the tolerance, within these factors of
- * the last. A step with no estimate is cut by `blind`, and one may `stretch` to land on a row.
- */
-const PAIR_CONTROL = { safety: 0.85, least: 0.2, most: 5, blind: 0.4, stretch: 1.02 };
-
-/** A step whose end does not round to beyond `last`, where a rate may have jumped. */
-function stepWithin(t: number, last: number): number {
-  const step = last - t;
-  return t + step > last ? step * (1 - Number.EPSILON) : step;
-}
-
-/** After its state and its rates, a trial holds these estimates. First, the squared errors of two orders. */
-const FIFTH_ERROR_AT = 0;
-
-const THIRD_ERROR_AT = 1;
-
-/** The relative error for each unit of time. Across a switch, the step is trusted no more than Euler's. */
-function errorRate(trial: readonly number[], n: number): number {
-  const spread = trial[2 * n + SPREAD_AT]!;
-  if (!(spread < 0)) return Math.sqrt(spread);
-  const fifth = trial[2 * n + FIFTH_ERROR_AT]!;
-  return fifth === 0 ? 0 : fifth / Math.sqrt(fifth + 0.01 * trial[2 * n + THIRD_ERROR_AT]!);
-}
-
-/** As a share of the time. Rounding leaves no room to close in further on a switch. */
-const NEAREST_TO_SWITCH = 1e-13;
-
-/** A negative number if a stage was. */
-const NEGATIVE_AT = 2;
-
-/** The general driver takes over after this many of each in a row. Fewer would give up on a passing phase. */
-const PAIR_PATIENCE = { failures: 8, stiff: 15, idle: 15, crossings: 3 };
-
-/** A trough inside the step is taken to reach down to where the tangents at its ends meet. */
-function mayFallUnder(
-  level: number,
-  now: number[],
-  trial: number[],
-  step: number,
-  n: number,
-): boolean {
-  for (let i = 0; i < n; i++) {
-    const early = step * now[n + i]!;
-    const late = step * trial[n + i]!;
-    const change = trial[i]! - now[i]!;
-    if (early >= 0 && late >= 0 && change >= 0) continue;
-    if (Math.min(now[i]!, trial[i]!) < level) return true;
-    if (early < 0 && late > 0 && now[i]! + (early * (late - change)) / (late - early) < level)
-      return true;
+/** The stock that runs out first, if one does `within` that time. Else -1. */
+function runningOut(step: Step, within: number): number {
+  const { z, slope, next, rates, coordinates, signed } = step;
+  let first = -1;
+  for (let i = 0, soonest = within; i < z.length; i++) {
+    const left = timeLeft(step, i);
+    if (signed[i] || !(slope[i]! < 0 && left > 0 && left < soonest)) continue;
+    // A loss that is merely fast stays as it is at a trace, and the species may yet return.
+    next.set(z);
+    next[i] = coordinates.logarithmic[i] ? -Infinity : TRACE;
+    coordinates.rates(next, rates, step.t);
+    const perHead = coordinates.logarithmic[i] ? rates[i]! : rates[i]! / TRACE;
+    if (perHead * within < -NO_SHRINKING) [first, soonest] = [i, left];
   }
-  return false;
+  return first;
 }
 
-/**
- * Past these a run is not ordinary: a step as a share of the time so far, the size of a species, and
- * the steps that the whole run would take at its pace, which is judged after `sample` of them.
- */
-const ORDINARY = { step: 1e-9, least: 1e-100, most: 1e100, sample: 1e5, steps: 1e9 };
+class Driver {
+  private readonly problem: SolverProblem;
+  private readonly pilot: Pilot | undefined;
+  readonly step: Step;
+  private readonly control = new StepControl();
+  private readonly choice: Choice;
+  private readonly progress: Progress;
+  private readonly phases: Phases | undefined;
+  private readonly switches: Switches | undefined;
+  private readonly extinction: Extinction | undefined;
+  /** A species that falls under this density is looked at. */
+  private readonly low: number;
+  private output: Output | undefined = undefined;
+  private until = 0.5;
+  private shortest = 0.5;
+  /** Whether the pilot shortened the last proposal. */
+  private isHeldBack = false;
+  /** The fastest decay that has been met since the steps were last longer than instants. */
+  private decay = 0.5;
 
-/** The squared changes between the last two stages, whose ratio gives the fastest rate. */
-const SLOPE_CHANGE_AT = 3;
-
-/** The pair is stable up to `h λ = 6`. Stiffness counts from this square, and only with so many steps left. */
-const PAIR_STIFFNESS = { square: 6, stepsLeft: 500 };
-
-const STATE_CHANGE_AT = 4;
-
-/** With more species than this, a row that is interpolated costs far less than a step. */
-const FEW_SPECIES = 8;
-
-/** Leaves in `state` the point that it reached, and tells where that is unless it is the end. */
-function dop853<P>(
-  pair: Pair<P>,
-  parameters: P,
-  state: Float64Array,
-  rates: Float64Array,
-  {
-    until,
-    every,
-    tolerance = SOLVER_TOLERANCE,
-    extinctBelow,
-    pilot,
-  }: AdaptiveOptions & { extinctBelow?: number },
-  visit: Visitor,
-  clock?: PairClock,
-): DriverState | undefined {
-  const n = state.length;
-  const work = pilot?.work ?? pairWork(n);
-  const from = pilot?.from ?? 0;
-  let now = work[0];
-  let trial = work[1];
-  for (let i = 0; i < n; i++) {
-    now[i] = state[i]!;
-    now[n + i] = rates[i]!;
-  }
-  visit(from, state);
-
-  let h = pilot?.firstStep ?? Math.min(until, (2 * eighthRoot(tolerance)) / paceOf(state, rates));
-  let due = every ? multiple(1, every, until) : until;
-  let ahead: SwitchAhead | undefined;
-  let crossedAt = -Infinity;
-  let chatter = 0;
-  for (let t = from, rows = 1, steps = 0, failures = 0, stiff = 0, idle = 0; t < until;) {
-    if (pilot && (h = Math.min(h, pilot.longest('dop853', t, state))) === 0) return { t, rows };
-    const reach = t + PAIR_CONTROL.stretch * h >= due ? due : t + h;
-    const change = clock?.nextPhase(t, reach);
-    const end = change ? change[1] : reach;
-    const lands = end === due;
-    const isCut = lands || change !== undefined;
-    const step = change ? stepWithin(t, change[0]) : end - t;
-    pair(now, trial, step, parameters, t);
-    const crosses = trial[2 * n + SPREAD_AT]! >= 0;
-    const error = (step * errorRate(trial, n)) / tolerance;
-    const factor = PAIR_CONTROL.safety / eighthRoot(error);
-    if (crosses && error > 1 && step > NEAREST_TO_SWITCH * (t + (ahead?.resume ?? 0))) {
-      ahead = { by: end, across: step / Math.sqrt(error), resume: ahead?.resume ?? h };
-      h = step / 2;
-      continue;
+  constructor(problem: SolverProblem, tolerance: number, pilot?: Pilot) {
+    const { clock, extinctBelow, signed, names } = problem;
+    this.problem = problem;
+    this.pilot = pilot;
+    this.switches = problem.switches?.(problem);
+    const coordinates = new Coordinates(problem, this.switches?.rates ?? problem.rates);
+    this.step = new Step(coordinates, signed, tolerance);
+    this.choice = new Choice(problem, this.step, this.switches);
+    this.low = Math.max(extinctBelow ?? 0, LEAST_PLAIN);
+    if (this.choice.taylor) {
+      this.choice.taylor.glide.pilot = pilot;
+      this.choice.taylor.glide.low = this.low;
     }
-    if (!(error <= 1 && end > t) || trial[2 * n + NEGATIVE_AT]! < 0) {
-      h = step * (error > 1 ? Math.max(PAIR_CONTROL.least, factor) : PAIR_CONTROL.blind);
-      if (++failures > PAIR_PATIENCE.failures) return { t, rows };
-      continue;
-    }
-    if (extinctBelow && mayFallUnder(2 * extinctBelow, now, trial, step, n)) return { t, rows };
-    let isOrdinary = step > ORDINARY.step * (t - from) || isCut || ahead !== undefined;
-    if (++steps > ORDINARY.sample && steps * until > ORDINARY.steps * t) isOrdinary = false;
-    for (let i = 0; i < n; i++) {
-      const size = Math.abs((state[i] = trial[i]!));
-      if (size !== 0 && !(size > ORDINARY.least && size < ORDINARY.most)) isOrdinary = false;
-    }
-    stiff =
-      step * step * trial[2 * n + SLOPE_CHANGE_AT]! >
-      PAIR_STIFFNESS.square * trial[2 * n + STATE_CHANGE_AT]!
-        ? stiff + 1
-        : Math.max(0, stiff - 1);
-    idle = lands && factor > PAIR_CONTROL.most && n > FEW_SPECIES ? idle + 1 : 0;
-    h = Math.max(isCut ? h : 0, step * Math.min(failures > 0 ? 1 : PAIR_CONTROL.most, factor));
-    if (ahead && (crosses || end >= ahead.by)) {
-      h = ahead.resume;
-      ahead = undefined;
-    } else if (ahead) {
-      const gap = ahead.by - end;
-      h = gap < ahead.across ? 1.1 * gap : Math.min(h, gap / 2);
-    }
-    if (crosses) {
-      chatter = end - crossedAt < 2 * step + 0.01 * h ? chatter + 1 : 0;
-      crossedAt = end;
-    }
-    const isStiff = stiff > PAIR_PATIENCE.stiff && until - t > PAIR_STIFFNESS.stepsLeft * step;
-    if (isStiff || idle > PAIR_PATIENCE.idle || chatter > PAIR_PATIENCE.crossings)
-      isOrdinary = false;
-    const time = change && !every && !lands ? writtenTime(change) : end;
-    const isRow = lands || (!every && time > t);
-    t = end;
-    failures = 0;
-    const reached = trial;
-    trial = now;
-    now = reached;
-    if (change) {
-      clock!.rates(state, rates, t);
-      for (let i = 0; i < n; i++) now[n + i] = rates[i]!;
-    }
-    if (isRow) visit(time, state);
-    if (lands && every) due = multiple(++rows, every, until);
-    if (!isOrdinary && t < until) return { t, rows };
-  }
-  return undefined;
-}
-
-/** The limit on `method` at a state that is within a relative `radius` of equilibria, if it is. */
-function limitNear(
-  neighbourhoods: readonly Neighbourhood[],
-  state: Float64Array,
-  radius: number,
-  method: MethodName,
-): number | undefined {
-  let limit: number | undefined;
-  search: for (const { present, longest } of neighbourhoods) {
-    for (const { index, value, scale } of present)
-      if (!(Math.abs(state[index]! - value) <= radius * scale)) continue search;
-    limit = Math.min(limit ?? Infinity, longest[method]);
-  }
-  return limit;
-}
-
-class Crossing<P> implements Pilot {
-  private readonly options: CrossingOptions<P>;
-  private readonly neighbourhoods: readonly Neighbourhood[];
-  private readonly run: { until: number; tolerance: number; extinctBelow?: number; pilot: Pilot };
-  /** A state is beside an equilibrium within this share of it. Further out, error control sees the gap. */
-  private readonly radius: number;
-  private readonly start: Float64Array;
-  private readonly y: Float64Array;
-  private readonly survey: Survey;
-  /** The first step of the eighth-order pair, as a share of the state's time scale. */
-  private readonly explicitReach: number;
-  private general?: AdaptiveRun;
-  private slider?: Slider;
-  private readonly judged = { t: 0.5, attempts: 0 };
-  private attempts = 0;
-  private windowStart = 0;
-  private nextSurvey = 0;
-  private slides = false;
-  readonly floors: Float64Array;
-  readonly work: PairWork;
-  /** The attempts of every crossing so far. */
-  total = 0;
-  from = 0;
-  firstStep = 0;
-  longestInstant = Infinity;
-
-  constructor(options: CrossingOptions<P>, neighbourhoods: readonly Neighbourhood[]) {
-    const { problem, tolerance } = options;
-    const n = problem.names.length;
-    this.options = options;
-    this.neighbourhoods = neighbourhoods;
-    this.run = { until: 0.5, tolerance, extinctBelow: problem.extinctBelow, pilot: this };
-    this.radius = Math.max(1e-3, 100 * tolerance);
-    this.start = new Float64Array(n);
-    this.y = new Float64Array(n);
-    this.floors = new Float64Array(n);
-    this.survey = new Survey(problem, this.y);
-    this.explicitReach = FIRST_STEP.explicit * eighthRoot(tolerance);
-    this.work = pairWork(n);
+    this.progress = new Progress(names);
+    this.phases = clock && new Phases(clock);
+    this.extinction = extinctBelow ? new Extinction(extinctBelow, this.step) : undefined;
   }
 
-  /** One step of the state whose species stand `stride` apart from `at`. A refusal leaves it as it was. */
-  cross(states: Float64Array, at: number, stride: number, t: number): void {
-    const { start, y } = this;
-    const { problem, totals } = this.options;
-    const { signed, names } = problem;
-    let isFinite = true;
-    let isAllowed = true;
-    for (let i = 0; i < y.length; i++) {
-      const value = (start[i] = y[i] = states[at + i * stride]!);
-      if (!Number.isFinite(value)) isFinite = false;
-      else if (value < 0 && !signed[i]) isAllowed = false;
-    }
-    if (!isFinite) y.fill(NaN);
-    else if (!isAllowed) checkState([...y], names, signed);
-    else {
-      try {
-        this.solve(t);
-        if (totals.length > 0) restoreTotals(totals, start, y);
-      } catch (error) {
-        // As under any scheme, an overflow is a value that is not finite, and spoils no other state.
-        if (!(error instanceof SolveError && error.value !== undefined)) throw error;
-        y.set(start);
-        y[names.indexOf(error.species)] = error.value;
-      }
-    }
-    for (let i = 0; i < y.length; i++, at += stride) {
-      const value = y[i]!;
-      const hasUnderflowed = value < LEAST_NORMAL && value > 0 && value < start[i]!;
-      states[at] = hasUnderflowed && !signed[i] ? 0 : value;
-    }
+  /** Takes the densities in `state` from one time to the other. Nothing is remembered from an earlier run. */
+  run(state: Float64Array, from: number, until: number, output?: Output): void {
+    const { step } = this;
+    this.output = output;
+    this.until = until;
+    this.start(state, from);
+    while (step.t < until) this.advance();
+    for (let i = 0; i < state.length; i++) state[i] = step.coordinates.density(step.z, i);
   }
 
-  private solve(time: number): void {
-    const { y, run, survey } = this;
-    const { problem, pair, parameters, h } = this.options;
-    const { clock } = problem;
-    let t = (this.from = this.windowStart = this.judged.t = clock ? time : 0);
-    this.attempts = this.judged.attempts = 0;
-    this.slides = false;
-    run.until = t + h;
-    if (!survey.measure(t, h) && !clock) return;
-    if (pair) {
-      // Most crossings are over in a step or two, and need no survey of their time scales.
-      this.nextSurvey = 3;
-      this.firstStep = evenStep(h, this.explicitReach / survey.pace);
-      const timing = clock && { nextPhase: phaseFinder(clock), rates: problem.rates };
-      const reached = dop853(pair, parameters, y, survey.rates, run, ignoreRow, timing);
-      if (!reached) return;
-      t = reached.t;
-    }
-    for (let burst = SLIDING_BURST.first; t < run.until;) {
-      if (this.slides) {
-        t = this.windowStart = this.slider!.slide(y, t, run.until, burst);
-        this.slides = false;
-        this.count(burst / SLIDES_TO_AN_ATTEMPT, t);
-        burst = Math.min(2 * burst, SLIDING_BURST.most);
-        continue;
-      }
-      this.general ??= new AdaptiveRun(problem, y, run, ignoreRow);
-      t = this.general.finish({ t, rows: 1, isStiff: this.isStiffAt(t) });
-    }
+  /**
+   * Takes `state` as far as it glides, and gives the time reached. That is often the whole of a
+   * stepper's step, for less than `run` takes to start.
+   */
+  glideOnly(state: Float64Array, from: number, until: number): number {
+    const { step } = this;
+    const { taylor } = this.choice;
+    if (!taylor) return from;
+    this.load(state, from);
+    const change = this.phases?.next(from, until);
+    const { glide } = taylor;
+    glide.stop = change ? change[0] : until;
+    glide.longest = 2 * (step.h = glide.stop - from);
+    glide.shortest = Math.max(
+      step.h / LONGEST_GLIDE,
+      LAST_INSTANTS * INSTANT.ofTime * Math.abs(from),
+    );
+    glide.most = LONGEST_GLIDE;
+    if (!(step.h > glide.shortest) || taylor.glideFrom(step) === 0) return from;
+    this.pilot?.count(glide.taken, glide.t);
+    for (let i = 0; i < state.length; i++) state[i] = step.next[i]!;
+    return change && glide.t === glide.stop ? change[1] : glide.t;
   }
 
-  /** Whether to go on from the present state by implicit steps. If so, it sets the first. */
-  private isStiffAt(t: number): boolean {
-    const { y, survey, floors } = this;
-    const { problem, tolerance } = this.options;
-    const left = this.run.until - t;
-    survey.measure(t, left);
-    const { pace, moment } = survey;
-    const fastest = survey.fastestRate(t);
-    this.longestInstant = 1e-3 / fastest;
-    // A signed variable that settles at zero is known only to the rounding of the terms of its rate.
-    for (let i = 0; i < y.length; i++)
-      if (problem.signed[i])
-        floors[i] = (TERM_ROUNDING / tolerance) * Math.abs(survey.responses[i]!) * moment || 0;
+  private load(state: Float64Array, from: number): void {
+    const { step } = this;
+    for (let i = 0; i < state.length; i++) {
+      step.z[i] = state[i]!;
+      step.floors[i] = 0;
+    }
+    step.t = from;
+    // The version after this one may be that of a glide's end.
+    step.version += 2;
+    step.coordinates.reset(state);
+    this.phases?.reset();
+    this.switches?.reset(step);
+  }
 
-    if (!(fastest * left > implicitPrice(y.length) && fastest > STIFFNESS * pace)) return false;
-    // The fastest mode must be no part of the motion, or a part that is too small to be followed.
-    const active = Math.max(pace, survey.activeRate(t));
-    if (fastest < STIFFNESS * active && active * pace > 100 * tolerance * fastest ** 2)
-      return false;
-    // Far longer than the motion's own time scale, a step could damp its growth and show no error.
-    const isLimited = limitNear(this.neighbourhoods, y, this.radius, 'rodas') !== undefined;
-    const usual = (FIRST_STEP.implicit * Math.sqrt(Math.sqrt(tolerance))) / pace;
-    this.firstStep = evenStep(left, isLimited ? usual : Math.min(usual, 10 / active));
+  private start(state: Float64Array, from: number): void {
+    const { step, control, choice } = this;
+    const span = this.until - from;
+    this.load(state, from);
+    choice.reset();
+    this.progress.reset(from);
+    this.output?.reached(from, step.z, step.coordinates);
+    this.restart();
+    const moment = Math.max(Math.min(span, 1 / paceOf(step)), 1e-12 * Math.min(span, 1));
+    this.shortest = INSTANT.ofTolerance * step.tolerance * moment;
+    this.decay = control.failures = 0;
+    const usual = FIRST_STEP * moment * Math.sqrt(Math.sqrt(Math.sqrt(step.tolerance)));
+    // A series gives its own step, and one step of a stepper is often short enough to take whole.
+    const isWhole = choice.taylor ? this.pilot || !this.phases : this.pilot && moment === span;
+    control.h = isWhole ? span : this.pilot ? span / Math.ceil(span / usual) : usual / 4;
+  }
+
+  /** Makes one attempt. */
+  private advance(): void {
+    const { step, control, choice, until } = this;
+    const { t } = step;
+    const instant = Math.max(this.shortest, INSTANT.ofTime * Math.abs(t));
+    const within = LAST_INSTANTS * instant;
+    if ((control.failures > 0 || control.h < within) && this.exhaust(within)) return;
+    if (control.h > within) this.decay = 0;
+    step.instant = this.decay > 0 ? Math.min(instant, INSTANT.ofDecay / this.decay) : instant;
+
+    const method = choice.method();
+    const change = this.propose(method);
+    if (
+      method === choice.taylor &&
+      control.failures === 0 &&
+      this.glide(choice.taylor, within, change)
+    )
+      return;
+    const proposed = step.end;
+    const error = step.h > 0 ? method.attempt(step) : NaN;
+    const isWhole = step.end === proposed;
+    const isStrained = error <= 1 && ((isWhole && this.isHeldBack) || method.isStrained());
+    if (error <= 1 && this.accept(method, isWhole ? change : undefined))
+      control.accept(step, method, error, isWhole && change !== undefined);
+    else if (step.h === 0) this.leap(change);
+    else if (!choice.passesOver(method, control.failures)) this.retreat(method, error, change);
+    this.count(1, step.t - t > 4 * instant);
+    if (step.t === until) return;
+    const wasStiff = choice.isStiff;
+    choice.weigh(isStrained, control, until - step.t, this.pilot);
+    if (choice.isStiff && !wasStiff) this.restart();
+  }
+
+  /** Takes the steps in which nothing happens, from the one that is proposed. False if there are none. */
+  private glide(taylor: Taylor, shortest: number, change?: PhaseChange): boolean {
+    const { step, control, output } = this;
+    const { glide } = taylor;
+    if (this.isHeldBack || !(step.h > shortest)) return false;
+    glide.stop = this.phases ? step.end : this.until;
+    glide.output = output;
+    glide.most = LONGEST_GLIDE;
+    glide.longest = Math.max(control.h, step.h);
+    glide.shortest = shortest;
+    const taken = taylor.glideFrom(step);
+    if (taken === 0) return false;
+    const isCut = change !== undefined && glide.t === glide.stop;
+    control.h = glide.longest;
+    step.end = glide.t;
+    this.moveOn(isCut ? change : undefined, true);
+    this.count(taken, true);
     return true;
   }
 
-  longest(method: MethodName, t: number, state: Float64Array): number {
-    const { jumps, problem, h } = this.options;
-    this.count(1, t);
-    if (jumps && this.attempts % SLIDING_WINDOW === 0) {
-      const step = (this.slider ??= new Slider(problem)).stepAt(state, t, h);
-      this.slides = t - this.windowStart < SLIDES_TO_AN_ATTEMPT * SLIDING_WINDOW * step;
-      this.windowStart = t;
-      if (this.slides) return 0;
-    }
-    const hasStumbled = this.attempts === 2 && t === this.from;
-    if (method === 'dop853' && (hasStumbled || this.attempts >= this.nextSurvey)) {
-      this.nextSurvey *= 2;
-      if (this.isStiffAt(t) || this.floors.some((floor, i) => Math.abs(state[i]!) < floor))
-        return 0;
-    }
-    return limitNear(this.neighbourhoods, state, this.radius, method) ?? Infinity;
+  private count(attempts: number, hasMoved: boolean): void {
+    this.pilot?.count(attempts, this.step.t);
+    this.progress.check(this.step, this.until, attempts, hasMoved);
   }
 
-  private count(attempts: number, t: number): void {
-    const { h } = this.options;
-    this.attempts += attempts;
-    this.total += attempts;
-    const { judged } = this;
-    if (this.attempts < judged.attempts + JUDGING_WINDOW) return;
-    const pace = (t - judged.t) / (this.attempts - judged.attempts);
-    const needed = this.attempts + (this.run.until - t) / pace;
-    [judged.t, judged.attempts] = [t, this.attempts];
-    if (needed < mostAttempts(this.y.length)) return;
-    throw new RangeError(
-      `A step of h = ${h} from this state would need about ${needed.toPrecision(1)} sub-steps to stay accurate. ` +
-        'Take a smaller step, or name a scheme such as pesn, whose long steps are positive but not accurate.',
-    );
+  /** Sets the length and the end of the step, which stops short of any change of phase. */
+  private propose(method: Method): PhaseChange | undefined {
+    const { step, until, pilot } = this;
+    const { t, coordinates } = step;
+    const longest = pilot ? pilot.longest(method.name, coordinates.sampled(step.z)) : Infinity;
+    this.isHeldBack = longest < Math.min(this.control.h, until - t);
+    const h = Math.max(Math.min(this.control.h, longest), step.instant);
+    const reach = t + LANDING * h >= until ? until : t + h;
+    const change = this.phases?.next(t, reach);
+    step.end = change ? change[0] : reach;
+    // A fast decay may need steps that are too short to change the time.
+    step.h = !change && reach < until && h < INSTANT.ofTime * Math.abs(t) ? h : step.end - t;
+    return change;
   }
+
+  /** Delivers what lies inside the step, and moves to its end or its first root. False if its curve is negative. */
+  private accept(method: Method, change?: PhaseChange): boolean {
+    const { step, output, switches, extinction } = this;
+    const isNearExtinction = extinction?.isNear() ?? false;
+    const isWanted = output?.wants(step);
+    if (!isWanted && !switches && !isNearExtinction) return this.moveOn(change, true);
+    const curve = method.curve(step);
+    if (!curve) return false;
+    const toSwitch = switches ? switches.first(step, curve) : Infinity;
+    const toExtinction = isNearExtinction ? extinction!.first(curve) : Infinity;
+    const root = Math.min(toSwitch, toExtinction);
+    if (root === Infinity && !isWanted) return this.moveOn(change, true);
+    const h = Math.min(root, step.h);
+    const end = h < step.h ? Math.min(step.t + h, step.end) : step.end;
+    if (h < step.h) curve.at(h, step.next);
+    if (!step.coordinates.admits(step.next)) return false;
+    if (isWanted && !output!.inside({ t: step.t, h, end }, curve, step.coordinates)) return false;
+    if (root === Infinity) return this.moveOn(change, true);
+
+    const hasDied = root === toExtinction;
+    if (hasDied) for (const i of extinction!.fallen()) step.coordinates.assign(step.next, i, 0);
+    const passed = end === step.end ? change : undefined;
+    step.end = end;
+    return this.moveOn(passed, false, hasDied ? 'jump' : 'switch');
+  }
+
+  /** After a failed attempt, shortens the step, or crosses an instant that cannot be shortened. */
+  private retreat(method: Method, error: number, change?: PhaseChange): void {
+    const { step, control, choice } = this;
+    if (step.signed[step.culprit] && !this.problem.pair) choice.survey().raiseFloors();
+    if (step.h > 1.5 * step.instant) return control.reject(step, method, error);
+    const decay = choice.survey().decayOf(step.culprit);
+    if (decay * step.instant > 2 * INSTANT.ofDecay && decay < 1e280) {
+      this.decay = decay;
+      control.reject(step, method, error);
+    } else {
+      this.leap(change);
+      control.h = 2 * step.instant;
+    }
+  }
+
+  private leap(change?: PhaseChange): void {
+    positiveStep(this.step, this.problem.names);
+    this.moveOn(change, false, this.step.h > 0 ? 'jump' : undefined);
+  }
+
+  /** Steps to where a stock runs out, if one does `within` that time. */
+  private exhaust(within: number): boolean {
+    const { step } = this;
+    const stock = runningOut(step, within);
+    if (stock < 0 || step.t + timeLeft(step, stock) > this.until) return false;
+    step.h = timeLeft(step, stock);
+    step.end = step.t + step.h;
+    positiveStep(step, this.problem.names);
+    step.coordinates.assign(step.next, stock, 0);
+    this.control.h = Math.max(this.control.h, within);
+    this.control.failures = 0;
+    return this.moveOn(undefined, false, 'jump');
+  }
+
+  /** Makes the end of the step the start of the next. It `hasRates` if the method left those there. */
+  private moveOn(
+    change: PhaseChange | undefined,
+    hasRates: boolean,
+    cause?: 'jump' | 'switch',
+  ): true {
+    const { step, switches, problem, low } = this;
+    const { z, slope, next, rates, coordinates, signed } = step;
+    const { peak, logarithmic } = coordinates;
+    const rare = this.choice.isStiff ? RARE : 0;
+    const isPlain = coordinates.logarithms === 0;
+    let isLow = !isPlain;
+    for (let i = 0; i < z.length; i++) {
+      const value = next[i]!;
+      const falls = value < z[i]!;
+      const isDensity = isPlain || !logarithmic[i];
+      z[i] = value;
+      slope[i] = rates[i]!;
+      if (isDensity && Math.abs(value) > peak[i]!) peak[i] = Math.abs(value);
+      if (!falls || (isDensity && value >= low && value >= rare * peak[i]!) || signed[i]) continue;
+      isLow = true;
+      const level = problem.extinctBelow ?? (problem.closed[i] ? 0 : UNDERFLOW);
+      if (level === 0 || coordinates.density(z, i) >= level) continue;
+      coordinates.assign(z, i, 0);
+      cause = 'jump';
+    }
+    step.version++;
+    step.t = change ? change[1] : step.end;
+    if (cause === 'jump') switches?.reset(step);
+    else if (cause || change) switches?.settle(step, cause === 'switch');
+    this.output?.reached(step.t, z, coordinates, step.t < this.until ? change : undefined);
+    if (!hasRates || cause || change || (isLow && this.review())) this.restart();
+    return true;
+  }
+
+  private review(): boolean {
+    const { coordinates, z } = this.step;
+    return coordinates.review(z, this.choice.isStiff || coordinates.logarithms > 0);
+  }
+
+  private restart(): void {
+    const { step } = this;
+    this.review();
+    step.coordinates.rates(step.z, step.slope, step.t);
+    step.version++;
+  }
+}
+
+function adaptiveSteps(
+  problem: SolverProblem,
+  state: Float64Array,
+  span: Span,
+  { tolerance = SOLVER_TOLERANCE, visitCurve }: AdaptiveOptions,
+  visit: Visitor,
+): void {
+  const output = new Output(span, state.length, visit, visitCurve);
+  const driver = new Driver(problem, tolerance);
+  driver.run(state, span.from, span.until, output);
+  driver.step.release();
 }
 
 // Bundlers drop an unused table with divisions in it only when it is marked like this.
@@ -1724,15 +2837,67 @@ const ERROR_WEIGHTS: readonly number[] = /* @__PURE__ */ (() => [
   -1 / 40,
 ])();
 
-function adaptiveSteps(
-  problem: Problem,
-  state: Float64Array,
-  options: AdaptiveOptions,
-  visit: Visitor,
-  from?: DriverState,
-): void {
-  new AdaptiveRun(problem, state, options, visit).finish(from);
+const BULGE_WEIGHTS = /* @__PURE__ */ (() => [
+  -12715105075 / 11282082432,
+  0,
+  87487479700 / 32700410799,
+  -10690763975 / 1880347072,
+  701980252875 / 199316789632,
+  -1453857185 / 822651844,
+  69997945 / 29380423,
+])();
+
+/** The baseline that users know from other libraries, whose tolerance is absolute for values under one. */
+function dormandPrince({ coordinates, z, slope, next, rates, weights }: Step): Method {
+  const n = z.length;
+  const [errors, ...inner] = vectors(6, n) as [Float64Array, ...Float64Array[]];
+  const slopes = [slope, ...inner, rates];
+  const curve = new Curve(n, 4);
+  const combined = (row: readonly number[], i: number): number => {
+    let total = 0;
+    for (let j = 0; j < row.length; j++) total += row[j]! * slopes[j]![i]!;
+    return total;
+  };
+  return {
+    name: 'dopri5',
+    errorOrder: 5,
+    attempt(step) {
+      const { t, h, end, tolerance } = step;
+      DORMAND_PRINCE.forEach((row, s) => {
+        for (let i = 0; i < n; i++) next[i] = z[i]! + h * combined(row, i);
+        coordinates.rates(next, slopes[s + 1]!, s < 4 ? t + STAGE_TIMES[s]! * h : end);
+      });
+      for (let i = 0; i < n; i++) {
+        errors[i] = h * combined(ERROR_WEIGHTS, i);
+        const size = Math.max(1, Math.abs(z[i]!), Math.abs(next[i]!));
+        weights[i] = 1 / (tolerance * size + (step.instant / h) * Math.abs(next[i]! - z[i]!));
+      }
+      return step.worstOf(errors);
+    },
+    curve({ h }) {
+      curve.stretch = 1 / h;
+      for (let i = 0; i < n; i++) {
+        const change = next[i]! - z[i]!;
+        const first = h * slope[i]! - change;
+        const second = change - h * rates[i]! - first;
+        const bulge = h * combined(BULGE_WEIGHTS, i);
+        const terms = [z[i]!, change + first, second + bulge - first, -second - 2 * bulge, bulge];
+        curve.terms.splice(5 * i, 5, ...terms);
+      }
+      return curve;
+    },
+    isStrained: () => false,
+  };
 }
+
+/** A `Series` before it is given its parameters and its cell. */
+type SeriesOfState<P> = (
+  state: Float64Array,
+  terms: number[],
+  glide: Glide,
+  parameters: P,
+  position?: Float64Array,
+) => GlideEnd;
 
 function largest(values: readonly number[]): number {
   return values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
@@ -1747,6 +2912,10 @@ function sampler(seed: number): () => number {
     state ^= state << 5;
     return (state >>> 0) / 2 ** 32;
   };
+}
+
+function dot(a: readonly number[], b: ArrayLike<number>): number {
+  return a.reduce((total, value, i) => total + value * b[i]!, 0);
 }
 
 /** A state that is meant to lie on an edge may miss it by this share of its terms. */
@@ -1777,15 +2946,14 @@ function oneAtATime(advance: Advance, size: number, moveTo?: (lane: number) => v
 /** Writes the state and its derivative in time, a fraction `theta` of the way through an element. */
 type Element = (theta: number, state: Float64Array, slope: Float64Array) => void;
 
-interface ElementOptions {
-  readonly until: number;
+interface ElementOptions extends Span {
   readonly h: number;
-  readonly every?: number;
 }
 
 /** All have the length `h`, except that the last may be shorter. */
-function elementCount({ until, h }: ElementOptions): number {
-  return Math.ceil((until / h) * (1 - 1e-13));
+function elementCount({ from, until, h }: ElementOptions): number {
+  const slack = SAME_TIME * Math.max(Math.abs(until), Math.abs(from));
+  return until === from ? 0 : Math.max(1, Math.ceil((until - from - slack) / h));
 }
 
 /** Each row comes with the residual `y_h'(t) - f(y_h(t))`, from the element that ends at or after it. */
@@ -1796,19 +2964,20 @@ function elementRows(
   elementAt: (k: number, from: number, to: number) => Element,
   visit: Visitor,
 ): void {
-  const { until, h, every = h } = options;
+  const { from: first, until, h } = options;
   const [state, residual, rates] = [start.slice(), start.slice().fill(0), start.slice()];
-  if (until === 0) visit(0, state, residual);
-  for (let k = 0, row = 0, from = 0; from < until; k++) {
-    const to = multiple(k + 1, h, until);
+  const [ends, rows] = [new Ticks(first, h, until), new RowTimes(options, h)];
+  for (; until === first && rows.due === first; rows.next()) visit(first, state, residual);
+  for (let k = 0, from = first; rows.due < Infinity; k++) {
+    const to = ends.at(k + 1);
     const element = elementAt(k, from, to);
-    for (let t; (t = multiple(row, every, until)) <= to * (1 + 1e-13); row++) {
+    const slack = SAME_TIME * Math.max(Math.abs(to), Math.abs(first));
+    for (let t; (t = rows.due) <= to + slack; rows.next()) {
       element(Math.min(1, (t - from) / (to - from)), state, residual);
-      if (t === 0) state.set(start);
+      if (t === first) state.set(start);
       problem.rates(state, rates, t);
       for (let i = 0; i < state.length; i++) residual[i]! -= rates[i]!;
       visit(t, state, residual);
-      if (t === until) return;
     }
     from = to;
   }
@@ -2196,7 +3365,8 @@ function firstGuess(
   adaptiveSteps(
     problem,
     start.slice(),
-    { until: times[times.length - 1]!, every: h / degree, tolerance: 1e-5 },
+    { from: times[0]!, until: times[times.length - 1]!, every: h / degree },
+    { tolerance: 1e-5 },
     (_, state) => {
       if (at < nodes.length) nodes.set(state, at);
       at += n;
@@ -2220,9 +3390,8 @@ function feomRun(
     count * degree * (2 * degree + 1) * n * n <= LARGEST_BAND,
     `${count} elements would not fit in memory. Take a larger step, or the galerkin scheme.`,
   );
-  const times = Float64Array.from({ length: count + 1 }, (_, k) =>
-    multiple(k, options.h, options.until),
-  );
+  const ends = new Ticks(options.from, options.h, options.until);
+  const times = Float64Array.from({ length: count + 1 }, (_, k) => ends.at(k));
   const nodes = firstGuess(problem, degree, start, times, options.h);
   if (count > 0)
     new FeomIteration(problem, new FeomSystem(problem, degree, times), nodes).run(
@@ -2266,6 +3435,8 @@ class GalerkinStep {
   private readonly options: GalerkinOptions;
   private readonly coordinates: Coordinates;
   private readonly points: { node: number; tests: number[]; values: number[] }[];
+  /** Every entry of the Jacobian, row by row. */
+  private readonly entries: Pattern;
   private readonly n: number;
   /** The state at the start of the element, and the Legendre coefficients of its change, by degree. */
   private readonly z: Float64Array;
@@ -2289,9 +3460,13 @@ class GalerkinStep {
     this.z = new Float64Array(n);
     // The polynomial may dip below zero, so every variable counts as signed.
     this.coordinates = new Coordinates(
-      { ...problem, signed: problem.signed.map(() => true) },
-      this.z,
+      { closed: problem.closed, signed: problem.signed.map(() => true) },
+      problem.rates,
     );
+    this.entries = {
+      rows: tabulate(n * n, (at) => Math.floor(at / n)),
+      columns: tabulate(n * n, (at) => at % n),
+    };
     this.points = gaussRule(degree + 2).map(({ node, weight }) => {
       const { slopes, values } = galerkinBasis(degree, node);
       return { node, values, tests: slopes.map((value, k) => (2 * k + 1) * weight * value) };
@@ -2377,7 +3552,11 @@ class GalerkinStep {
     for (const { node, tests, values } of this.points) {
       this.combine(c, values, u);
       coordinates.rates(u, f, t + node * h);
-      if (withMatrix) coordinates.slopes(u, f, J, drift, t + node * h);
+      if (withMatrix) {
+        const densities = coordinates.sampled(u);
+        this.problem.jacobian(densities, J, t + node * h);
+        coordinates.convert(densities, f, this.entries, J, drift);
+      }
       for (let row = 0; row < size; row++) {
         const i = row % n;
         const test = h * tests[(row - i) / n]!;
@@ -2470,7 +3649,7 @@ function galerkinRun(
     galerkin.step(
       state,
       from,
-      Math.abs(to - from - options.h) < 1e-12 * to ? options.h : to - from,
+      Math.abs(to - from - options.h) < 1e-12 * Math.abs(to) ? options.h : to - from,
     );
     return (theta, out, slope) => {
       galerkin.element(theta, out, slope);
@@ -2481,6 +3660,8 @@ function galerkinRun(
 }
 
 type Complex = [real: number, imaginary: number];
+
+type Matrix = number[][];
 
 type Eigensolver = (a: Matrix) => Complex[];
 
@@ -2765,6 +3946,25 @@ function fourier(n: number): Fourier {
   return rest > 1 ? bluestein(n) : stockham(n, radices);
 }
 
+/** Solves `a x = b` for each column of `b`. A singular `a` gives entries that are not finite. */
+function solveLinear(a: Matrix, b: Matrix): Matrix {
+  const n = a.length;
+  const rows = a.map((row, i) => row.concat(b[i]!));
+  for (let k = 0; k < n; k++) {
+    let best = k;
+    for (let i = k; i < n; i++) if (Math.abs(rows[i]![k]!) > Math.abs(rows[best]![k]!)) best = i;
+    const pivot = rows[best]!;
+    rows[best] = rows[k]!;
+    rows[k] = pivot;
+    for (const row of rows) {
+      if (row === pivot || row[k] === 0) continue;
+      const factor = row[k]! / pivot[k]!;
+      for (let j = k; j < row.length; j++) row[j]! -= factor * pivot[j]!;
+    }
+  }
+  return rows.map((row, i) => row.slice(n).map((value) => value / row[i]!));
+}
+
 /** The fastest rate in a Jacobian that no choice of units changes: of one species, or round a pair. */
 function fastestIn(J: Matrix): number {
   return largest(
@@ -2954,6 +4154,98 @@ function hurwitzMatrix<T>(coefficients: readonly T[], zero: T): T[][] {
   return tabulate(degree - 1, (i) =>
     tabulate(degree - 1, (j) => coefficients[degree - (2 * j - i + 1)] ?? zero),
   );
+}
+
+/** A row of the factors. Each part maps its columns, in the order of their pivots, to their entries. */
+interface FactorRow {
+  readonly pivot: number;
+  readonly lower: Map<number, number>;
+  readonly upper: Map<number, number>;
+}
+
+/** Markowitz's rule: the next pivot is the one that can fill in the fewest entries. */
+function eliminationOf(
+  size: number,
+  { rows, columns }: Pattern,
+): { factorRows: FactorRow[]; length: number } {
+  const left = tabulate(size, (pivot): FactorRow => ({
+    pivot,
+    lower: new Map(),
+    upper: new Map(),
+  }));
+  const below = tabulate(size, () => new Set<FactorRow>());
+  const byPivot = [...left];
+  let length = size;
+  const enter = (row: FactorRow, column: number): void => {
+    row.upper.set(column, length++);
+    below[column]!.add(row);
+  };
+  while (length < rows.length) enter(byPivot[rows[length]!]!, columns[length]!);
+
+  const cost = ({ pivot, upper }: FactorRow): number => upper.size * below[pivot]!.size;
+  const factorRows = tabulate(size, () => {
+    const best = left.reduce((least, row) => (cost(row) < cost(least) ? row : least));
+    left.splice(left.indexOf(best), 1);
+    for (const column of best.upper.keys()) below[column]!.delete(best);
+    for (const row of below[best.pivot]!) {
+      row.lower.set(best.pivot, row.upper.get(best.pivot)!);
+      row.upper.delete(best.pivot);
+      for (const column of best.upper.keys())
+        if (column !== row.pivot && !row.upper.has(column)) enter(row, column);
+    }
+    return best;
+  });
+  return { factorRows, length };
+}
+
+/** The factors by loops, for a matrix that is too large to have them written out. */
+function loopedLu(size: number, pattern: Pattern): SparseLu {
+  const { factorRows, length } = eliminationOf(size, pattern);
+  const parts = factorRows.flatMap(({ lower, upper }) => [lower, upper]);
+  const column = Int32Array.from(parts.flatMap((part) => [...part.keys()]));
+  const entry = Int32Array.from(parts.flatMap((part) => [...part.values()]));
+  // Row `r` has its lower part from `starts[2 r]`, and its upper part from `starts[2 r + 1]`.
+  const starts = new Int32Array(parts.length + 1);
+  parts.forEach((part, k) => (starts[k + 1] = starts[k]! + part.size));
+  const pivots = Int32Array.from(factorRows, ({ pivot }) => pivot);
+  const rank = new Int32Array(size);
+  pivots.forEach((pivot, r) => (rank[pivot] = r));
+  const dense = new Float64Array(size);
+  const a = new Float64Array(length);
+  return {
+    pattern,
+    factors: a,
+    factorise(entries, shift) {
+      for (let k = 0; k < entries.length; k++) a[k] = (k < size ? shift : 0) - entries[k]!;
+      a.fill(0, entries.length);
+      for (let r = 0; r < size; r++) {
+        const pivot = pivots[r]!;
+        const first = starts[2 * r]!;
+        const end = starts[2 * r + 2]!;
+        dense[pivot] = a[pivot]!;
+        for (let at = first; at < end; at++) dense[column[at]!] = a[entry[at]!]!;
+        for (let at = first; at < starts[2 * r + 1]!; at++) {
+          const k = column[at]!;
+          const factor = (dense[k]! *= a[k]!);
+          const last = starts[2 * rank[k]! + 2]!;
+          for (let up = starts[2 * rank[k]! + 1]!; up < last; up++)
+            dense[column[up]!]! -= factor * a[entry[up]!]!;
+        }
+        for (let at = first; at < end; at++) a[entry[at]!] = dense[column[at]!]!;
+        a[pivot] = 1 / dense[pivot];
+      }
+    },
+    substitute(x) {
+      const reduced = (part: number): number => {
+        let total = x[pivots[part >> 1]!]!;
+        for (let at = starts[part]!; at < starts[part + 1]!; at++)
+          total -= a[entry[at]!]! * x[column[at]!]!;
+        return total;
+      };
+      for (let r = 0; r < size; r++) x[pivots[r]!] = reduced(2 * r);
+      for (let r = size - 1; r >= 0; r--) x[pivots[r]!] = reduced(2 * r + 1) * a[pivots[r]!]!;
+    },
+  };
 }
 
 /** TypeScript has these only in its library for browsers. */
@@ -3174,10 +4466,8 @@ interface FieldMethod {
 }
 
 interface FieldRunOptions {
-  readonly until: number;
   readonly h?: number;
   readonly tolerance?: number;
-  readonly every?: number;
   readonly progress?: (t: number) => void;
 }
 
@@ -3191,18 +4481,22 @@ function adaptiveFields(
   method: FieldMethod,
   names: readonly string[],
   state: Float64Array,
+  span: Span,
   options: FieldRunOptions,
   visit: Visitor,
-  nextPhase?: ReturnType<typeof phaseFinder>,
+  phases?: Phases,
 ): void {
-  const { until, every = until / 10, tolerance = method.tolerance, progress } = options;
+  const { tolerance = method.tolerance, progress } = options;
+  const length = span.until - span.from;
+  const rows = new RowTimes(span, length / 10 || 1);
   const [next, error] = vectors(2, state.length) as [Float64Array, Float64Array];
   const cells = state.length / names.length;
-  visit(0, state);
-  for (let t = 0, row = 1, h = 1e-4 * Math.min(until, 1); t < until;) {
-    const due = multiple(row, every, until);
+  for (let t = span.from, h = 1e-4 * Math.min(length, 1); ;) {
+    for (; rows.due <= t; rows.next()) visit(rows.due, state);
+    const { due } = rows;
+    if (due === Infinity) return;
     const reach = t + 1.05 * h >= due ? due : t + h;
-    const change = nextPhase?.(t, reach);
+    const change = phases?.next(t, reach);
     const step = (change ? change[0] : reach) - t;
     // The error of each species counts against its largest value, and against rounding in the largest of all.
     let [worst, culprit, peak] = [0, 0, 0];
@@ -3221,7 +4515,7 @@ function adaptiveFields(
     const factor = 0.9 * worst ** (-1 / method.errorOrder);
     if (!(worst <= 1)) {
       h = step * (factor > 0.2 ? factor : 0.2);
-      if (h > 1e-13 * Math.max(t, 1e-6 * Math.min(until, 1))) continue;
+      if (h > 1e-13 * Math.max(Math.abs(t), 1e-6 * Math.min(length, 1))) continue;
       const hasGrown = !(peak < 1e9);
       // An overflow spoils every species in its cell, so the one to blame is the one that had grown.
       const reached = names.map((_, i) => largestIn(state, i * cells, cells));
@@ -3240,9 +4534,6 @@ function adaptiveFields(
     h = Math.max(step < 0.9 * h ? h : 0, step * Math.min(4, factor));
     t = change ? change[1] : reach;
     progress?.(t);
-    if (t < due) continue;
-    visit(due, state);
-    row++;
   }
 }
 
@@ -3250,14 +4541,15 @@ function adaptiveFields(
 const STRETCH = 4096;
 
 /**
- * Steps always start from multiples of `h`. A row between two of them, such as the last, comes
+ * Steps always start a multiple of `h` after the start. A row between two of them, such as the last, comes
  * from a shorter step on a copy, so the rows that are asked for do not change the solution.
  */
 function fixedSteps(
   advanceBy: (h: number) => Advance,
   names: readonly string[],
   state: Float64Array,
-  { until, h, every = h }: { until: number; h: number; every?: number },
+  span: Span,
+  h: number,
   visit: Visitor,
 ): void {
   const advance = advanceBy(h);
@@ -3275,25 +4567,28 @@ function fixedSteps(
     );
   };
 
-  visit(0, state);
-  for (let row = 1, done = 0, t = 0; t < until; row++) {
-    t = multiple(row, every, until);
-    const whole = Math.floor((t / h) * (1 + 1e-13));
+  const { from } = span;
+  const starts = new Ticks(from, h);
+  const rows = new RowTimes(span, h);
+  for (let done = 0; rows.due < Infinity; rows.next()) {
+    const t = rows.due;
+    const slack = SAME_TIME * Math.max(Math.abs(t), Math.abs(from));
+    const whole = t === from ? 0 : Math.floor((t - from + slack) / h);
     while (done < whole) {
       const steps = Math.min(whole - done, STRETCH);
       if (steps > 1) copy.set(state);
-      advance(state, steps, multiple(done, h, Infinity));
+      advance(state, steps, starts.at(done));
       if (overflowed(state) >= 0) {
         if (steps > 1) state.set(copy);
-        for (; overflowed(state) < 0 && done < whole; done++) advance(state, 1, done * h);
-        stop(state, (steps > 1 ? done : whole) * h);
+        for (; overflowed(state) < 0 && done < whole; done++) advance(state, 1, from + done * h);
+        stop(state, from + (steps > 1 ? done : whole) * h);
       }
       done += steps;
     }
-    const rest = t - done * h;
-    if (rest > 1e-13 * t) {
+    const rest = t - from - done * h;
+    if (rest > slack) {
       copy.set(state);
-      advanceBy(rest)(copy, 1, multiple(done, h, Infinity));
+      advanceBy(rest)(copy, 1, starts.at(done));
       if (overflowed(copy) >= 0) stop(copy, t);
       visit(t, copy);
     } else visit(t, state);
@@ -3304,13 +4599,14 @@ function fieldRun(
   method: FieldMethod,
   names: readonly string[],
   state: Float64Array,
+  span: Span,
   options: FieldRunOptions,
   visit: Visitor,
-  clock?: Pick<NonNullable<Problem['clock']>, 'phases' | 'count'>,
+  clock?: Pick<Clock, 'phases' | 'count'>,
 ): void {
-  const { until, h, progress } = options;
+  const { h, progress } = options;
   if (h === undefined) {
-    adaptiveFields(method, names, state, options, visit, clock && phaseFinder(clock));
+    adaptiveFields(method, names, state, span, options, visit, clock && new Phases(clock));
     return;
   }
   const advanceBy: FieldMethod['advanceBy'] = (size) => {
@@ -3323,13 +4619,8 @@ function fieldRun(
     };
   };
   // A field for each of thousands of steps is seldom wanted, and would fill the memory.
-  fixedSteps(
-    advanceBy,
-    names,
-    state,
-    { until, h, every: options.every ?? h * Math.ceil((until / h / 100) * (1 - 1e-13)) },
-    visit,
-  );
+  const stride = Math.ceil(((span.until - span.from) / h / 100) * (1 - SAME_TIME)) || 1;
+  fixedSteps(advanceBy, names, state, { ...span, every: span.every ?? h * stride }, h, visit);
 }
 
 /** Gathers the rows of `run` into a list of fields for each species. */
@@ -4414,6 +5705,12 @@ function hyperbolicSites(field: Field, points: Matrix, isAll: boolean, solver: E
   return { sites: sites.sort((a, b) => Number(b.stable) - Number(a.stable)), complete };
 }
 
+interface Neighbourhood {
+  /** The species that are present, their values and the size that a disturbance is measured by. */
+  readonly present: readonly { index: number; value: number; scale: number }[];
+  readonly longest: Readonly<Record<MethodName, number>>;
+}
+
 interface CheckedBound extends Bound {
   /** Every step longer than this goes to the adaptive solver. */
   readonly longestKept: number;
@@ -4423,9 +5720,10 @@ interface CheckedBound extends Bound {
 /** A step multiplies the mode `λ` by `exp(h λ)`, with an error of `constant |h λ|^(order + 1)`. */
 const LOCAL_ERRORS: Record<MethodName, { order: number; constant: number }> = {
   rk4: { order: 4, constant: 0.0084 },
+  taylor: { order: 12, constant: 1.6e-10 },
   dop853: { order: 8, constant: 8e-8 },
   dopri5: { order: 5, constant: 5e-4 },
-  rodas: { order: 4, constant: 8e-4 },
+  rodas: { order: 5, constant: 2e-4 },
 };
 
 /** The relative error allowed in a growth rate. It sets how well the time of an escape is kept. */
@@ -4436,7 +5734,8 @@ function reachOf(method: MethodName, mode: Complex): number {
   const cosine = mode[0] / modulus(mode);
   const { order, constant } = LOCAL_ERRORS[method];
   if (cosine > 0) return ((GROWTH_ERROR * cosine) / constant) ** (1 / order);
-  // These curves lie inside the regions of stability. RODAS has no limit, and RK4 has its threshold.
+  // These curves lie inside the regions of stability. Rodas5P has no limit, and RK4 has its threshold.
+  if (method === 'taylor') return SAFETY * 3.3;
   if (method === 'dop853') return SAFETY * 5.9;
   return method === 'dopri5' ? SAFETY * 3.3 * (-cosine) ** (1 / 8) : Infinity;
 }
@@ -4465,6 +5764,7 @@ function neighbourhoodOf(site: Site, field: Field, solver: Eigensolver): Neighbo
     }),
     longest: {
       rk4: longest('rk4'),
+      taylor: longest('taylor'),
       dop853: longest('dop853'),
       dopri5: longest('dopri5'),
       rodas: longest('rodas'),
@@ -4493,6 +5793,22 @@ function checkedBound(
     longestKept,
     neighbourhoods,
   };
+}
+
+/** The limit on `method` at a state that is within a relative `radius` of equilibria, if it is. */
+function limitNear(
+  neighbourhoods: readonly Neighbourhood[],
+  state: Float64Array,
+  radius: number,
+  method: MethodName,
+): number | undefined {
+  let limit: number | undefined;
+  search: for (const { present, longest } of neighbourhoods) {
+    for (const { index, value, scale } of present)
+      if (!(Math.abs(state[index]! - value) <= radius * scale)) continue search;
+    limit = Math.min(limit ?? Infinity, longest[method]);
+  }
+  return limit;
 }
 
 /** A sufficient condition for one stable block of the Jacobian. */
@@ -4711,6 +6027,20 @@ function assume(condition: boolean, assumption: string, value: number): void {
   }
 }
 
+function checkState(
+  state: readonly number[],
+  species: readonly string[],
+  signed: readonly boolean[],
+): void {
+  state.forEach((value, i) => {
+    if (!(value < Infinity && (signed[i] ? value > -Infinity : value >= 0))) {
+      throw new RangeError(
+        `The initial value of "${species[i]}" must be finite${signed[i] ? '' : ' and not negative'}, not ${value}`,
+      );
+    }
+  });
+}
+
 function checkRegion(
   state: readonly number[],
   edges: readonly number[][],
@@ -4782,12 +6112,151 @@ interface Checking {
   readonly moveTo?: (lane: number) => void;
 }
 
-function checkingOf<P>(
+interface CrossingOptions {
+  readonly problem: SolverProblem;
+  readonly h: number;
+  readonly tolerance: number;
+  /** The weights of each total that a step must keep. */
+  readonly totals: Matrix;
+}
+
+/** A relative drift under the first is left alone. One over the second is no rounding, and is not hidden. */
+const DRIFT = { least: 4 * Number.EPSILON, most: 1e-7 };
+
+/**
+ * Rates that should cancel leave a rounding error, which a long step multiplies. This takes it out
+ * of `y` by the least relative change, so a species at zero stays there and no sign changes.
+ */
+function restoreTotals(totals: Matrix, before: Float64Array, y: Float64Array): void {
+  const drifts: number[] = [];
+  const sizes: number[] = [];
+  let worst = 0;
+  for (const weights of totals) {
+    let drift = 0;
+    let size = 0;
+    for (let i = 0; i < y.length; i++) {
+      drift += weights[i]! * (before[i]! - y[i]!);
+      size += Math.abs(weights[i]! * y[i]!);
+    }
+    sizes.push(size);
+    drifts.push(size && drift / size);
+    worst = Math.max(worst, size && Math.abs(drift) / size);
+  }
+  if (!(worst > DRIFT.least && worst < DRIFT.most)) return;
+  const rows = totals.map((weights, k) =>
+    weights.map((weight, i) => sizes[k]! && (weight * y[i]!) / sizes[k]!),
+  );
+  // The term on the diagonal bounds the change where two totals are all but the same.
+  const products = rows.map((a, j) => rows.map((b, k) => dot(a, b) + (j === k ? 1e-6 : 0)));
+  const factors = solveLinear(
+    products,
+    drifts.map((drift) => [drift]),
+  );
+  for (let i = 0; i < y.length; i++)
+    y[i]! += y[i]! * rows.reduce((share, row, k) => share + row[i]! * factors[k]![0]!, 0);
+}
+
+/** The least positive number with full precision. Arithmetic under it is many times slower. */
+const LEAST_NORMAL = 2.2250738585072014e-308;
+
+/** After each so many attempts, a step is refused if at that pace it would need too many. */
+const JUDGING_WINDOW = 100_000;
+
+const mostAttempts = (size: number): number => Math.max(1e6, 2e7 / size);
+
+class Crossing implements Pilot {
+  /** The attempts of every crossing so far. */
+  total = 0;
+  readonly trusted: number;
+  private readonly options: CrossingOptions;
+  private readonly neighbourhoods: readonly Neighbourhood[];
+  private readonly driver: Driver;
+  /** A state is beside an equilibrium within this share of it. Further out, error control sees the gap. */
+  private readonly radius: number;
+  private readonly start: Float64Array;
+  private readonly y: Float64Array;
+  private until = 0.5;
+  private attempts = 0;
+  private judgedAttempts = 0;
+  private judgedAt = 0.5;
+
+  constructor(options: CrossingOptions, neighbourhoods: readonly Neighbourhood[]) {
+    const { problem, tolerance } = options;
+    this.options = options;
+    this.neighbourhoods = neighbourhoods;
+    this.trusted = neighbourhoods.reduce((h, { longest }) => Math.min(h, longest.taylor), Infinity);
+    this.driver = new Driver(problem, tolerance, this);
+    this.radius = Math.max(1e-3, 100 * tolerance);
+    this.start = new Float64Array(problem.names.length);
+    this.y = new Float64Array(problem.names.length);
+  }
+
+  /** One step of the state whose species stand `stride` apart from `at`. A refusal leaves it as it was. */
+  cross(states: Float64Array, at: number, stride: number, t: number): void {
+    const { start, y } = this;
+    const { problem, totals, h } = this.options;
+    const { signed, names } = problem;
+    let isFinite = true;
+    let isAllowed = true;
+    for (let i = 0; i < y.length; i++) {
+      const value = (start[i] = y[i] = states[at + i * stride]!);
+      if (!Number.isFinite(value)) isFinite = false;
+      else if (value < 0 && !signed[i]) isAllowed = false;
+    }
+    if (!isFinite) y.fill(NaN);
+    else if (!isAllowed) checkState([...y], names, signed);
+    else {
+      try {
+        this.attempts = this.judgedAttempts = 0;
+        this.judgedAt = problem.clock ? t : 0;
+        this.until = this.judgedAt + h;
+        const reached = this.driver.glideOnly(y, this.judgedAt, this.until);
+        if (reached < this.until) this.driver.run(y, reached, this.until);
+        if (totals.length > 0) restoreTotals(totals, start, y);
+      } catch (error) {
+        // As under any scheme, an overflow is a value that is not finite, and spoils no other state.
+        if (!(error instanceof SolveError && error.value !== undefined)) throw error;
+        y[names.indexOf(error.species)] = error.value;
+      }
+    }
+    for (let i = 0; i < y.length; i++, at += stride) {
+      const value = y[i]!;
+      const hasUnderflowed = value < LEAST_NORMAL && value > 0 && value < start[i]!;
+      states[at] = hasUnderflowed && !signed[i] ? 0 : value;
+    }
+  }
+
+  count(attempts: number, t: number): void {
+    this.total += attempts;
+    if ((this.attempts += attempts) >= this.judgedAttempts + JUDGING_WINDOW) this.judge(t);
+  }
+
+  longest(method: MethodName, state: Float64Array): number {
+    return limitNear(this.neighbourhoods, state, this.radius, method) ?? Infinity;
+  }
+
+  knowsLimits(state: Float64Array): boolean {
+    return limitNear(this.neighbourhoods, state, this.radius, 'rodas') !== undefined;
+  }
+
+  private judge(t: number): void {
+    const needed = this.attempts + (JUDGING_WINDOW * (this.until - t)) / (t - this.judgedAt);
+    this.judgedAt = t;
+    this.judgedAttempts = this.attempts;
+    if (needed < mostAttempts(this.y.length)) return;
+    throw new RangeError(
+      `A step of h = ${this.options.h} from this state would need about ${needed.toPrecision(1)} sub-steps to stay accurate. ` +
+        'Take a smaller step, or name a scheme such as pesn, whose long steps are positive but not accurate.',
+    );
+  }
+}
+
+function checkingOf(
   { longestKept, neighbourhoods }: CheckedBound,
-  options: CrossingOptions<P> & Pick<Checking, 'moveTo'>,
+  options: CrossingOptions & Pick<Checking, 'moveTo'>,
 ): Checking {
   const { problem, h, moveTo } = options;
-  let crossing: Crossing<P> | undefined;
+  let crossing: Crossing | undefined;
   const handOver: Handover = (states, at, stride, t, lane) => {
     if (lane !== undefined) moveTo?.(lane);
     (crossing ??= new Crossing(options, neighbourhoods)).cross(states, at, stride, t);
@@ -4963,6 +6432,74 @@ function inPieces(
   };
 }
 
+function lastOf(times: ArrayLike<number>, from: number, { until, every }: Partial<Span>): number {
+  demand(times.length > 0, 'times must list at least one time');
+  demand(every === undefined, 'Give times or every, not both');
+  let last = from;
+  for (let k = 0; k < times.length; last = times[k++]!) {
+    const t = times[k]!;
+    if (!Number.isFinite(t)) throw new RangeError(`times must be finite numbers, not ${t}`);
+    if (t >= last) continue;
+    throw new RangeError(
+      k === 0
+        ? `times has ${t}, which is before the start at ${from}`
+        : `times must be in order, but ${t} comes after ${last}`,
+    );
+  }
+  if (until !== undefined && until !== last)
+    throw new RangeError(`The run ends at the last of times, ${last}, so until cannot be ${until}`);
+  return last;
+}
+
+/** Checks the options of a run. */
+function spanOf(options: Partial<Span> & { h?: number; tolerance?: number }): Span {
+  const { from = 0, every, times, h, tolerance } = options;
+  if (!Number.isFinite(from)) throw new RangeError(`from must be a finite number, not ${from}`);
+  const until = times ? lastOf(times, from, options) : options.until!;
+  if (from === 0 && until !== 0) checkPositive(until, 'until');
+  if (!(Number.isFinite(until) && until >= from))
+    throw new RangeError(`until must be a finite time, no earlier than ${from}, not ${until}`);
+  if (every !== undefined) checkPositive(every, 'every');
+  if (h !== undefined) checkPositive(h, 'h');
+  demand(
+    h === undefined || tolerance === undefined,
+    'Give h for fixed steps or tolerance for adaptive ones, not both',
+  );
+  if (tolerance !== undefined && !(tolerance >= 1e-14 && tolerance <= 0.1))
+    throw new RangeError(`tolerance must be between 1e-14 and 0.1, not ${tolerance}`);
+  return { from, until, every, times };
+}
+
+/** The number of rows that the options ask for, or a guess where each adaptive step is one. */
+function expectedRows({
+  from = 0,
+  until = 0,
+  times,
+  h,
+  every = h,
+}: Partial<Span> & { h?: number }): number {
+  if (times) return times.length;
+  return every === undefined ? 64 : 1 + Math.ceil(((until - from) / every) * (1 - SAME_TIME));
+}
+
+/** About `expected` rows will come from `run`. */
+function collect<Name extends string>(
+  names: readonly Name[],
+  expected: number,
+  run: (visit: Visitor) => void,
+): Gathered<Name> {
+  const table = new RowTable(expected);
+  const visit: TableVisitor = (t, state, residual) => table.add(t, state, residual);
+  visit.table = table;
+  try {
+    run(visit);
+  } catch (error) {
+    if (error instanceof SolveError) error.solution = table.gathered(names);
+    throw error;
+  }
+  return table.gathered(names);
+}
+
 interface Tabled {
   /** Slots for the state, the time, the other inputs, the program's numbers, and then all it works out. */
   readonly work: Float64Array;
@@ -5017,73 +6554,6 @@ function withParameters<Name extends string>(
     }
     routine!(state, out, t);
   };
-}
-
-function checkRun(until: number, h?: number, tolerance?: number, every?: number): void {
-  if (until !== 0) checkPositive(until, 'until');
-  if (every !== undefined) checkPositive(every, 'every');
-  demand(
-    h === undefined || tolerance === undefined,
-    'Give h for fixed steps or tolerance for adaptive ones, not both',
-  );
-  if (tolerance !== undefined && !(tolerance >= 1e-14 && tolerance <= 0.1)) {
-    throw new RangeError(`tolerance must be between 1e-14 and 0.1, not ${tolerance}`);
-  }
-}
-
-interface Gathered<Name extends string> {
-  t: Float64Array;
-  y: Record<Name, Float64Array>;
-  residual?: Record<Name, Float64Array>;
-}
-
-/** Gathers the rows of `run` into one array for the times and one for each species. */
-function collect<Name extends string>(
-  names: readonly Name[],
-  run: (visit: Visitor) => void,
-): Gathered<Name> {
-  const n = names.length;
-  let width = n + 1;
-  let rows: number[] = [];
-  const full: Float64Array[] = [];
-  const column = (offset: number): Float64Array => {
-    const values = new Float64Array(((full[0]?.length ?? 0) * full.length + rows.length) / width);
-    let k = 0;
-    for (const block of full)
-      for (let at = offset; at < block.length; at += width) values[k++] = block[at]!;
-    for (let at = offset; at < rows.length; at += width) values[k++] = rows[at]!;
-    return values;
-  };
-  const named = (first: number): Record<Name, Float64Array> => {
-    let columns = {} as Record<Name, Float64Array>;
-    names.forEach((name, i) => {
-      // Assigning to that one name would set the prototype.
-      if (name === '__proto__') columns = { ...columns, [name]: column(first + i) };
-      else columns[name] = column(first + i);
-    });
-    return columns;
-  };
-  const gather = (): Gathered<Name> =>
-    width > n + 1
-      ? { t: column(0), y: named(1), residual: named(n + 1) }
-      : { t: column(0), y: named(1) };
-  try {
-    run((t, state, residual) => {
-      rows.push(t);
-      for (let i = 0; i < n; i++) rows.push(state[i]!);
-      if (residual) {
-        width = 2 * n + 1;
-        rows.push(...residual);
-      }
-      if (rows.length < 65536) return;
-      full.push(Float64Array.from(rows));
-      rows = [];
-    });
-  } catch (error) {
-    if (error instanceof SolveError) error.solution = gather();
-    throw error;
-  }
-  return gather();
 }
 
 /** The memory has a row of this many states for each species and coordinate, one for a check, and then the constants. */
@@ -5154,11 +6624,11 @@ function vectorSteps(
 
 export {
   type AdaptiveOptions,
-  AdaptiveRun,
   adaptiveSteps,
   type Advance,
   assume,
   atRest,
+  type AtTimes,
   BandedSolver,
   blocksOf,
   type Bound,
@@ -5174,9 +6644,10 @@ export {
   checkPieces,
   checkPositive,
   checkRegion,
-  checkRun,
   checkState,
+  Choice,
   type Claim,
+  type Clock,
   collect,
   collectFields,
   communityRules,
@@ -5184,6 +6655,8 @@ export {
   Coordinates,
   Crossing,
   type CrossingOptions,
+  Curve,
+  type CurveVisitor,
   demand,
   diffuser,
   type Diffusing,
@@ -5192,21 +6665,24 @@ export {
   DORMAND_PRINCE,
   dormandPrince,
   dot,
-  type DriverState,
+  doubles,
+  Driver,
   type Eigensolver,
   eigenvalues,
-  eighthRoot,
   type Element,
   elementCount,
   type ElementOptions,
   elementRows,
   type ElementSolution,
-  type EmbeddedMethod,
+  eliminationOf,
   ERROR_WEIGHTS,
   type ErrorWeights,
   EVERY_FACE,
+  expectedRows,
   exponentialDenominator,
+  Extinction,
   factorise,
+  type FactorRow,
   type Failure,
   fastestIn,
   FeomIteration,
@@ -5219,10 +6695,10 @@ export {
   type FieldSolution,
   type FieldSolveOptions,
   type FieldStepperOptions,
-  FIFTH_ERROR_AT,
   fillFields,
   firstChange,
   fixedSteps,
+  type Four,
   type Fourier,
   fourier,
   type FunctionOfState,
@@ -5231,6 +6707,8 @@ export {
   galerkinRun,
   type Gathered,
   gaussRule,
+  Glide,
+  type GlideEnd,
   growthRate,
   type Guarantees,
   type Guard,
@@ -5247,40 +6725,44 @@ export {
   isWithin,
   iteratedThreshold,
   type KeptBatch,
+  keptForSize,
   type KeptSteps,
   LANES,
   largest,
+  LAST_TERMS,
   lastResult,
   LEAST_NORMAL,
+  LEAST_PLAIN,
   leastBound,
   legendreAt,
   type Limit,
   limitNear,
+  Linearisation,
   logarithmicThreshold,
+  loopedLu,
   loopedRk4,
   type Machine,
   type Matrix,
   type Mesh,
   meshOf,
+  type Method,
   type MethodName,
   type Modes,
   modesOf,
   modulus,
   MOST_SUBSTEPS,
-  multiple,
-  NEGATIVE_AT,
   NEGLIGIBLE,
   type Neighbourhood,
   nonlocalThreshold,
+  Normals,
   oneAtATime,
+  Output,
   overlay,
-  type Pair,
-  type PairClock,
+  paceOf,
   pairRules,
-  type PairWork,
-  pairWork,
-  type PhaseFinder,
-  phaseFinder,
+  type Pattern,
+  type PhaseChange,
+  Phases,
   type Pilot,
   plainStencil,
   type PlainStepper,
@@ -5291,57 +6773,82 @@ export {
   polynomialDeterminant,
   type Positions,
   positionsOf,
+  positiveStep,
   prepareTabled,
   type Problem,
   type Profile,
   Progress,
   qFor,
+  RARE,
   reachOf,
   realRoots,
   restoreTotals,
+  Roots,
   rosenbrock,
   rotations,
   type Routine,
   rowsAt,
+  RowTable,
+  RowTimes,
   rungeKuttaThreshold,
+  runningOut,
+  type RunOptions,
   SAFETY,
+  SAME_TIME,
   sampledThreshold,
   sampler,
   scanThreshold,
+  scatter,
   searchEquilibria,
+  type Series,
+  type SeriesOfState,
   shapesAt,
   SHORTEST_PIECE,
-  SIGNED_FLOOR,
   type Site,
   type Sites,
-  Slider,
-  SLOPE_CHANGE_AT,
+  type Slide,
+  Sliding,
   smallEigenvalues,
   smallNonlocalThreshold,
   SolveError,
   solveLinear,
   SOLVER_TOLERANCE,
   type SolverCount,
+  type SolverProblem,
+  type Span,
+  spanOf,
+  spareVector,
+  spareVectors,
+  type SparseLu,
   spectral,
   splitting,
   STAGE_TIMES,
   startMachine,
-  STATE_CHANGE_AT,
   type Stencil,
+  Step,
+  StepControl,
   submatrix,
   substepGuard,
   substepsFor,
   substitute,
+  type Surfaces,
   Survey,
+  Switches,
   type Tabled,
   type TabledRoutine,
+  type TableVisitor,
   tabulate,
   tanhDenominator,
-  THIRD_ERROR_AT,
+  Taylor,
+  TAYLOR_GROWTH,
+  TAYLOR_ORDER,
+  Ticks,
   type TimedRoutine,
+  timeLeft,
   timeScales,
   toState,
   TRACE,
+  UNDERFLOW,
   underNoise,
   unpack,
   type Vectorised,
@@ -5350,9 +6857,11 @@ export {
   vectorStencil,
   vectorSteps,
   type Visitor,
+  type Watch,
   type WeightedBound,
   weightedBound,
   weightGuard,
+  weightOf,
   type WeightRule,
   type WeightRules,
   withoutOvershoot,

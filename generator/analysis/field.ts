@@ -6,7 +6,10 @@ import { parameterValues } from '../model/model.js';
 import { edgeValues } from './positivity/region.js';
 import type { System } from './system.js';
 
-export function routineOf({ model, names }: System, formulas: readonly Expr[]): Routine {
+export function routineOf(
+  { model, names }: Pick<System, 'model' | 'names'>,
+  formulas: readonly Expr[],
+): Routine {
   const values = parameterValues(model);
   const entries = formulas.flatMap((formula, index) =>
     isZero(formula) ? [] : [{ formula, index }],

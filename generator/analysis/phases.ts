@@ -13,7 +13,7 @@ import {
   ZERO,
 } from '../algebra/expression.js';
 import { isComparison, isJump } from '../algebra/functions.js';
-import { distinct, mentions, subexpressions } from '../algebra/traverse.js';
+import { childrenOf, distinct, mentions, subexpressions } from '../algebra/traverse.js';
 import { coordinateNames } from './space.js';
 import type { System } from './system.js';
 
@@ -21,8 +21,20 @@ import type { System } from './system.js';
  * Whole-valued functions of time. While none of them changes, each function of time alone in the
  * rates is smooth and its argument keeps its direction, so no pulse can hide inside a step.
  * Those `ofOneCell` may also depend on its coordinates.
+ *
+ * A sine that is only added and multiplied makes no pulse, and can only be missed by samples that fall
+ * in step with it. For a method that `seesWaves` it changes once in a period, and not four times.
  */
-export function phasesOf({ model, states, signs }: System, ofOneCell: boolean): Expr[] {
+export function phasesOf(
+  { model, states, signs }: System,
+  ofOneCell: boolean,
+  seesWaves: boolean = false,
+): Expr[] {
+  const parts = subexpressions(model.species.map(({ rate }) => rate.value));
+  const nested = parts.flatMap((e) =>
+    e.kind === 'call' || e.kind === 'power' ? childrenOf(e) : [],
+  );
+  const sharpened = new Set(subexpressions(nested).map(({ key }) => key));
   const local = new Set([...states, ...(ofOneCell ? [] : coordinateNames(model))]);
   const isClock = (e: Expr): boolean => mentions(e, TIME_NAME) && !mentions(e, local);
   const sideOf = (e: Expr): Expr[] => {
@@ -32,19 +44,19 @@ export function phasesOf({ model, states, signs }: System, ofOneCell: boolean): 
       .filter((f) => !signs.hasSign(f))
       .map((f) => choose(call('>', f, ZERO), ONE, ZERO));
   };
-  const phases = subexpressions(model.species.map(({ rate }) => rate.value)).flatMap(
-    (e): Expr[] => {
-      if (e.kind === 'power') return [...sideOf(e.base), ...sideOf(e.exponent)];
-      if (e.kind !== 'call' || !e.args.some(isClock)) return [];
-      const [a, b] = e.args as [Expr, Expr];
-      if (isComparison(e.name))
-        return isClock(e) ? [choose(e, ONE, ZERO), ...sideOf(minus(a, b)).slice(1)] : [];
-      if (e.name === 'min' || e.name === 'max') return sideOf(minus(a, b));
-      if (isJump(e.name)) return [e];
-      if (['sin', 'cos', 'tan'].includes(e.name))
-        return [call('floor', over(times(constant(2), a), call('pi')))];
-      return ['if', 'and', 'or', 'not'].includes(e.name) ? [] : sideOf(a);
-    },
-  );
+  const phases = parts.flatMap((e): Expr[] => {
+    if (e.kind === 'power') return [...sideOf(e.base), ...sideOf(e.exponent)];
+    if (e.kind !== 'call' || !e.args.some(isClock)) return [];
+    const [a, b] = e.args as [Expr, Expr];
+    if (isComparison(e.name))
+      return isClock(e) ? [choose(e, ONE, ZERO), ...sideOf(minus(a, b)).slice(1)] : [];
+    if (e.name === 'min' || e.name === 'max') return sideOf(minus(a, b));
+    if (isJump(e.name)) return [e];
+    if (['sin', 'cos', 'tan'].includes(e.name)) {
+      const isWave = seesWaves && e.name !== 'tan' && !sharpened.has(e.key);
+      return [call('floor', over(times(constant(isWave ? 0.5 : 2), a), call('pi')))];
+    }
+    return ['if', 'and', 'or', 'not'].includes(e.name) ? [] : sideOf(a);
+  });
   return distinct(phases);
 }

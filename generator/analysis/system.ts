@@ -67,24 +67,13 @@ export function deriveSystem(model: Model): System {
   problems.attempt(() => model.space && checkInitialFields(model, model.space));
   problems.raise();
 
-  const slope = (rate: Expr, name: string): Expr =>
-    mentions(rate, name) ? safeForm(derivative(rate, name), orthant, 'slope') : ZERO;
-  const slopes = once(() => {
-    const columns = new Map(names.map((name, column) => [name, column]));
-    return written.flatMap((rate, row) =>
-      [...symbolsOf(rate)]
-        .flatMap((name) => columns.get(name) ?? [])
-        .sort((a, b) => a - b)
-        .map((column) => ({ row, column, value: slope(rate, names[column]!) }))
-        .filter(({ value }) => !isZero(value)),
-    );
-  });
+  const slopes = once(() => slopesOf(written, names, orthant));
   const jacobian = once(() => {
     const rows = names.map(() => names.map(() => ZERO));
     for (const { row, column, value } of slopes()) rows[row]![column] = value;
     return rows;
   });
-  const drift = once(() => written.map((rate) => slope(rate, TIME_NAME)));
+  const drift = once(() => written.map((rate) => slopeOf(rate, TIME_NAME, orthant)));
   const varying = new Set([...names, TIME_NAME, ...coordinateNames(model)]);
   const totals = once(() => conservedTotals(written, varying, parameterValues(model)));
   const facts = splits.flatMap((split) => split.facts);
@@ -130,8 +119,28 @@ export function deriveSystem(model: Model): System {
   };
 }
 
+export function slopeOf(formula: Expr, name: string, orthant: Orthant): Expr {
+  return mentions(formula, name) ? safeForm(derivative(formula, name), orthant, 'slope') : ZERO;
+}
+
+/** The partial derivatives of the formulas by the variables `names`, row by row. */
+export function slopesOf(
+  formulas: readonly Expr[],
+  names: readonly string[],
+  orthant: Orthant,
+): Slope[] {
+  const columns = new Map(names.map((name, column) => [name, column]));
+  return formulas.flatMap((formula, row) =>
+    [...symbolsOf(formula)]
+      .flatMap((name) => columns.get(name) ?? [])
+      .sort((a, b) => a - b)
+      .map((column) => ({ row, column, value: slopeOf(formula, names[column]!, orthant) }))
+      .filter(({ value }) => !isZero(value)),
+  );
+}
+
 /** Rounding can put a state just outside the region. An inflow that would be negative there is zero. */
-function safeRate(rate: Expr, { terms, facts }: Split, orthant: Orthant): Expr {
+export function safeRate(rate: Expr, { terms, facts }: Split, orthant: Orthant): Expr {
   const shortfalls = terms
     .filter(({ isConfined }) => isConfined)
     .map(({ value }) => call('max', negate(safeForm(value, orthant, 'rate')), ZERO));

@@ -1,5 +1,6 @@
 /** The flags that every command with a spec takes, and readers for flag values. */
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { constantValue } from '../spec/formulas/constant.js';
 import type { Settings } from '../spec/settings.js';
 
 type Pairs = [string, string][];
@@ -41,10 +42,9 @@ export function specCommand(program: Command, name: string): Command {
   return withModelFlags(program.command(name).argument('<spec>', formats));
 }
 
-/** A command that integrates one spec. `until` says what its end is. */
-export function integratingCommand(program: Command, name: string, until: string): Command {
-  return specCommand(program, name)
-    .requiredOption('--until <time>', until, nonNegativeNumber)
+/** The flags of a command that integrates a spec. */
+export function withStepFlags(command: Command): Command {
+  return command
     .addOption(
       new Option('--step <h>', "take fixed steps of the model's scheme")
         .argParser(positiveNumber)
@@ -66,10 +66,15 @@ export function settingsOf({ scheme, set = [], initial = [], option = [] }: Mode
   };
 }
 
+export function anyNumber(text: string): number {
+  const value = constantValue(text);
+  if (typeof value === 'string') throw new InvalidArgumentError(value);
+  return value;
+}
+
 export function nonNegativeNumber(text: string): number {
-  const value = /^\+?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(text.trim()) ? Number(text) : NaN;
-  if (!Number.isFinite(value))
-    throw new InvalidArgumentError('It must be a positive number, written with a decimal point.');
+  const value = anyNumber(text);
+  if (value < 0) throw new InvalidArgumentError('It must be a positive number.');
   return value;
 }
 
@@ -79,8 +84,20 @@ export function positiveNumber(text: string): number {
   return value;
 }
 
+/** A comma inside brackets belongs to a formula. */
+function itemsIn(text: string): string[] {
+  const items = [''];
+  let depth = 0;
+  for (const letter of text) {
+    depth += letter === '(' ? 1 : letter === ')' ? -1 : 0;
+    if (letter === ',' && depth <= 0) items.push('');
+    else items[items.length - 1] += letter;
+  }
+  return items;
+}
+
 export function list<T>(read: (text: string) => T): (text: string) => T[] {
-  return (text) => text.split(',').map((item) => read(item.trim()));
+  return (text) => itemsIn(text).map((item) => read(item.trim()));
 }
 
 export const examples = (...lines: string[]): string =>

@@ -5,8 +5,20 @@ import { runtimeName, type Source, template } from './template.js';
 import { contextOf } from './views/context.js';
 import { type FieldsView, fieldsView } from './views/fields.js';
 import { headerLines } from './views/header.js';
-import { type ModelView, modelView, withParameterNames } from './views/model.js';
-import { type ClockView, clockView, type ProblemView, problemView } from './views/problem.js';
+import {
+  jacobianView,
+  type ModelView,
+  modelView,
+  ratesView,
+  withParameterNames,
+} from './views/model.js';
+import {
+  type ClockView,
+  clockView,
+  implicitPart,
+  type ProblemView,
+  problemView,
+} from './views/problem.js';
 import { refuseSimd } from './views/simd.js';
 import { type SteppingView, steppingView } from './views/stepping.js';
 
@@ -18,6 +30,7 @@ interface ModuleView {
   readonly fields?: FieldsView;
   /** There is none for a method that solves a whole interval at once. */
   readonly stepping?: SteppingView;
+  /** Only where there is no `problem` to hold it. */
   readonly clock?: ClockView;
   readonly problem?: ProblemView;
 }
@@ -39,19 +52,24 @@ export function moduleSource(plan: Plan): Source {
   const context = contextOf(system);
   if (method.elements)
     refuseSimd(system.model, 'a finite element scheme iterates on each state in its own way');
-  const problem = !space || program.check ? problemView(context) : undefined;
+  const implicit = !space || program.check ? implicitPart(context) : undefined;
+  const problem = implicit && problemView(context, implicit);
   const clock = problem ? problem.clock : clockView(context, false);
-  const stepping = method.elements?.wholeInterval
-    ? undefined
-    : steppingView(context, plan, problem?.pair !== undefined);
-  const routines = [clock?.drift, clock?.phases, ...routinesOf(stepping)];
+  const stepping = method.elements?.wholeInterval ? undefined : steppingView(context, plan);
+  const routines = [
+    clock?.phases,
+    implicit?.entries,
+    ...(problem?.routines ?? []),
+    ...routinesOf(stepping),
+  ];
+  const own = modelView(context, [ratesView(context), jacobianView(context, implicit)]);
   return renderModule({
     header: headerLines(plan),
-    model: withParameterNames(modelView(context), system.model, routines),
+    model: withParameterNames(own, system.model, routines),
     point: space ? undefined : pointView(plan),
     fields: space && fieldsView(context, plan, space, clock),
     stepping,
-    clock,
+    clock: problem ? undefined : clock,
     problem,
   });
 }
@@ -59,8 +77,9 @@ export function moduleSource(plan: Plan): Source {
 /** Only `createStepper`, for a well-mixed model under a scheme that needs no solver behind it. */
 export function stepperSource(plan: Plan): Source {
   const context = contextOf(plan.system);
-  const stepping = steppingView(context, plan, false);
-  const model = withParameterNames(modelView(context), plan.system.model, routinesOf(stepping));
+  const stepping = steppingView(context, plan);
+  const own = modelView(context, [ratesView(context), jacobianView(context)]);
+  const model = withParameterNames(own, plan.system.model, routinesOf(stepping));
   return renderStepper({ model, stepping });
 }
 

@@ -1,49 +1,45 @@
 /** A module with the adaptive solver alone. It needs no scheme, no equilibria and no threshold. */
 import type { System } from '../analysis/system.js';
 import { type Source, template } from './template.js';
-import { type Context, contextOf } from './views/context.js';
+import { contextOf } from './views/context.js';
+import type { ImplicitView } from './views/implicit.js';
 import {
-  jacobianRoutine,
+  jacobianView,
   type ModelView,
   modelView,
-  ratesRoutine,
+  ratesView,
   withParameterNames,
 } from './views/model.js';
-import { type ProblemView, problemView } from './views/problem.js';
+import { implicitPart, type ProblemView, problemView } from './views/problem.js';
 
-interface SolverView {
-  readonly model: ModelView;
-  readonly problem: ProblemView;
-  readonly isJacobianGiven: boolean;
-}
-
-const renderSolver = template<SolverView>('solver');
-const renderModel = template<ModelView>('model');
-
-function rendered(context: Context, own: ModelView, isJacobianGiven: boolean): Source {
-  const problem = problemView(context);
-  const model = withParameterNames(own, context.system.model, [
-    problem.clock?.drift,
-    problem.clock?.phases,
-  ]);
-  return renderSolver({ model, problem, isJacobianGiven });
-}
+const renderSolver = template<{ model: ModelView; problem: ProblemView }>('solver');
+const renderStiffParts = template<{ model: ModelView; implicit: ImplicitView }>('stiff-parts');
 
 export function solverSource(system: System): Source {
   const context = contextOf(system);
-  return rendered(context, modelView(context), false);
+  const implicit = implicitPart(context);
+  const problem = problemView(context, implicit);
+  const own = modelView(context, [ratesView(context), jacobianView(context, implicit)]);
+  const model = withParameterNames(own, system.model, [...problem.routines, implicit.entries]);
+  return renderSolver({ model, problem });
 }
 
 /**
- * For the spec's own parameters, which meet every assumption. Only a stiff run needs the Jacobian,
- * so that is left to the scope in which the code runs.
+ * For the spec's own parameters, which meet every assumption. What only a stiff run needs is left
+ * to the scope in which the code runs.
  */
 export function leanSolverSource(system: System): Source {
   const context = contextOf(system);
-  return rendered(context, modelView(context, [ratesRoutine(system)], []), true);
+  const problem = problemView(context, undefined);
+  const own = modelView(context, [ratesView(context)], []);
+  return renderSolver({ model: withParameterNames(own, system.model, problem.routines), problem });
 }
 
-export function jacobianSource(system: System): Source {
-  const model = modelView(contextOf(system), [jacobianRoutine(system)], []);
-  return renderModel(withParameterNames(model, system.model, []));
+/** What that scope must hold. */
+export function stiffPartsSource(system: System): Source {
+  const context = contextOf(system);
+  const implicit = implicitPart(context);
+  const own = modelView(context, [jacobianView(context, implicit)], []);
+  const model = withParameterNames(own, system.model, [implicit.entries]);
+  return renderStiffParts({ model, implicit });
 }

@@ -13,6 +13,7 @@ import {
   styleOf,
 } from '../analysis/equilibria/closed-forms.js';
 import type { Equilibrium } from '../analysis/equilibria/equilibria.js';
+import { slidingRests } from '../analysis/equilibria/sliding-rests.js';
 import { readableSplit } from '../analysis/positivity/split.js';
 import { type Dispersion, dispersionAt } from '../analysis/turing.js';
 import type { System } from '../analysis/system.js';
@@ -28,7 +29,11 @@ export interface Findings {
   readonly equations: readonly Expr[];
   readonly jacobian: readonly (readonly Expr[])[];
   readonly splits: readonly { production: Expr; loss: Expr }[];
-  readonly equilibria: readonly (Equilibrium & { readonly closed?: ClosedForm })[];
+  /** Those that rest on a switch come last, and have its `gap`. */
+  readonly equilibria: readonly (Equilibrium & {
+    readonly closed?: ClosedForm;
+    readonly gap?: Expr;
+  })[];
   /** Equilibria that need other parameter values. */
   readonly elsewhere: readonly ClosedForm[];
   readonly continua: readonly {
@@ -59,7 +64,10 @@ export function findingsOf(plan: Plan): Findings {
   return {
     plan,
     ...modelFormulas(system),
-    equilibria: equilibria.points.map((equilibrium, k) => ({ ...equilibrium, closed: found[k] })),
+    equilibria: [
+      ...equilibria.points.map((equilibrium, k) => ({ ...equilibrium, closed: found[k] })),
+      ...(equilibria.studied ? slidingRests(system) : []),
+    ],
     elsewhere,
     continua: equilibria.continua.map((continuum) => ({
       free: continuum.triangular.free,

@@ -19,6 +19,8 @@ export interface EquilibriumReport {
   eigenvalues: [number, number][];
   stability: Stability['stability'];
   kind: Stability['kind'];
+  /** The switch that it rests on, as an equation. Its eigenvalues are then those along the switch. */
+  switch: string | null;
   /** Conditions on the parameters for it to exist, and for it to be stable. */
   existsWhen: string[] | null;
   stableWhen: string[] | null;
@@ -139,12 +141,13 @@ export function analysisJson(findings: Findings): Analysis {
     conserved: system.totals.map(total),
     assumptions: system.assumptions.map(assumptionText),
     region: system.region.map((slack) => edgeText(slack, system.states)),
-    equilibria: findings.equilibria.map(({ point, closed, eigenvalues, stability, kind }) => ({
+    equilibria: findings.equilibria.map(({ point, closed, eigenvalues, stability, kind, gap }) => ({
       values: bySpecies(point),
       formula: closed ? formulas(closed.formula) : null,
       eigenvalues: eigenvalues.map(([real, imaginary]) => [clean(real), clean(imaginary)]),
       stability,
       kind,
+      switch: gap ? `${print(gap)} = 0` : null,
       existsWhen: closed?.existence.map(conditionText) ?? null,
       stableWhen: closed?.conditions?.map(conditionText) ?? null,
     })),

@@ -82,18 +82,18 @@ function estimateFrom(
 export function fieldAccuracyWarnings(
   { order: own, scheme, system }: Plan,
   module: CompiledField,
-  { until, h }: FixedRun,
+  { from, until, h }: FixedRun,
   sample: FieldSample,
   progress: (t: number) => void,
 ): string[] {
   // Its steps are of order five and explicit, so a longer one is unstable before it is inaccurate.
   if (system.model.space!.method === 'spectral') return [];
   const order = Math.min(2, own);
-  const step = Math.min(h, until);
+  const step = Math.min(h, until - from);
   const estimate = (ratio: number): Estimate => {
     let found: Estimate = { error: Infinity, species: 0, damped: -1 };
     try {
-      module.stream({ until, h: ratio * step, every: until, progress }, (t, fields) => {
+      module.stream({ from, until, h: ratio * step, times: [until], progress }, (t, fields) => {
         if (t === until) found = estimateFrom(fields, sample, ratio, order);
       });
     } catch (error) {
@@ -101,7 +101,7 @@ export function fieldAccuracyWarnings(
     }
     return found;
   };
-  const steps = until / step;
+  const steps = (until - from) / step;
   if (!(steps > 0)) return [];
   const screen = steps >= 4 * FEWEST_STEPS ? estimate(4) : undefined;
   if (screen && screen.error < ACCURATE / 4 && screen.damped < 0) return [];

@@ -1,6 +1,7 @@
 /** What any generated module exports. A written one has the model's own names in its types. */
 import { compileFunction } from 'node:vm';
 import type {
+  AtTimes,
   Diffusing,
   ElementSolution,
   FieldSolution,
@@ -36,13 +37,13 @@ interface ModelExports {
 
 /** As much of a module as a run needs. */
 export interface CompiledRun extends ModelExports {
-  stream(options: SolveOptions, visit: Visitor): void;
+  stream(options: SolveOptions | AtTimes<SolveOptions>, visit: Visitor): void;
 }
 
 export interface CompiledModel extends CompiledRun {
   initialState(parameters?: Numbers): Float64Array;
   createStepper(options: PointStepperOptions<Numbers, Numbers>): Stepper;
-  solve(options: SolveOptions): Solution;
+  solve(options: SolveOptions | AtTimes<SolveOptions>): Solution;
 }
 
 /** The module of a model with `space`. Its `rhs` and `jacobian` are those of one cell. */
@@ -51,8 +52,11 @@ export interface CompiledField extends ModelExports {
   diffusion(parameters?: Numbers): number[];
   initialState(parameters?: Numbers, points?: readonly number[]): Float64Array;
   createStepper(options: FieldStepperOptions<Numbers>): Stepper & Diffusing;
-  solve(options: FieldOptions): FieldSolution<string, Grid>;
-  stream(options: FieldOptions, visit: (t: number, y: Float64Array) => void): void;
+  solve(options: FieldOptions | AtTimes<FieldOptions>): FieldSolution<string, Grid>;
+  stream(
+    options: FieldOptions | AtTimes<FieldOptions>,
+    visit: (t: number, y: Float64Array) => void,
+  ): void;
 }
 
 /** `script` is the body of a function that gives a module's exports. It sees the names in `scope`. */

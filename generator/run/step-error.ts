@@ -1,15 +1,14 @@
 /** How far a run in fixed steps is from the adaptive solver's, and a step that would do. */
 import { ACCURATE, percent } from '../../templates/runtime/checks/accuracy.js';
+import { expectedRows, type Span, Ticks } from '../../templates/runtime/stepping/rows.js';
 import type { Visitor } from '../../templates/runtime/stepping/trajectory.js';
 import { stepCost } from '../schemes/auto.js';
 import type { Plan } from '../schemes/plan.js';
 import { brief } from '../schemes/warnings.js';
 import { type CompiledRun, isSolveError } from './module.js';
 
-export interface FixedRun {
-  readonly until: number;
+export interface FixedRun extends Span {
   readonly h: number;
-  readonly every?: number;
 }
 
 /** This many of the first rows are compared, and as many more spread over the run. */
@@ -35,30 +34,28 @@ export function roundedStep(step: number): number {
 
 /** Keeps the rows of a run that are compared. Any number of rows may pass through it. */
 export class RowSample {
-  readonly rows = new Map<number, { t: number; state: Float64Array }>();
-  private readonly every: number;
-  private readonly stride: number;
+  /** By their times. */
+  readonly rows = new Map<number, Float64Array>();
+  private readonly times: number[] = [];
+  private kept = 0;
 
   constructor(private readonly run: FixedRun) {
-    this.every = run.every ?? run.h;
-    this.stride = Math.max(1, Math.ceil(run.until / this.every / COMPARED_ROWS));
+    const { from, until, times, h, every = h } = run;
+    const [count, ticks] = [expectedRows(run), new Ticks(from, every, until)];
+    const stride = Math.ceil(count / COMPARED_ROWS);
+    for (let row = 0; row < count - 1; row += row < COMPARED_ROWS ? 1 : stride)
+      this.times.push(times ? times[row]! : ticks.at(row));
+    this.times.push(until);
   }
 
   readonly add: Visitor = (t, state) => {
-    const row = t === this.run.until ? -1 : Math.round(t / this.every);
-    if (row <= COMPARED_ROWS || row % this.stride === 0)
-      this.rows.set(row, { t, state: state.slice() });
+    for (; t === this.times[this.kept]; this.kept++) this.rows.set(t, state.slice());
   };
 
-  /** Takes the rows up to `reach` from runs of its own, which are adaptive without `h`. */
+  /** Takes the rows up to `reach` from a run of its own, which is adaptive without `h`. */
   fill(module: CompiledRun, reach: number, h?: number): this {
-    const { every, stride } = this;
-    const gaps = stride > 1 ? [every, stride * every] : [every];
-    for (const gap of gaps) {
-      const isWhole = gap === gaps.at(-1) && reach === this.run.until;
-      const until = isWhole ? reach : gap * Math.min(COMPARED_ROWS, Math.floor(reach / gap));
-      module.stream({ until, h, every: gap }, this.add);
-    }
+    const times = this.times.filter((t) => t <= reach);
+    if (times.length > 0) module.stream({ from: this.run.from, times, h }, this.add);
     return this;
   }
 }
@@ -72,12 +69,12 @@ interface Reference {
 
 class OutOfSteps extends Error {}
 
-function referenceFor(module: CompiledRun, { until, h }: FixedRun): Reference {
+function referenceFor(module: CompiledRun, { from, until, h }: FixedRun): Reference {
   const peaks = module.species.map(() => 0);
-  let steps = Math.max(REFERENCE_WORK / peaks.length, until / h / 20);
-  let reach = 0;
+  let steps = Math.max(REFERENCE_WORK / peaks.length, (until - from) / h / 20);
+  let reach = from;
   try {
-    module.stream({ until }, (t, state) => {
+    module.stream({ from, until }, (t, state) => {
       if (steps-- < 0) throw new OutOfSteps();
       state.forEach((value, i) => (peaks[i] = Math.max(peaks[i]!, Math.abs(value))));
       reach = t;
@@ -98,8 +95,8 @@ interface Deviation {
 
 function deviationOf(sample: RowSample, truth: RowSample, { peaks }: Reference): Deviation {
   let worst = { error: 0, species: 0, t: 0 };
-  for (const [row, { t, state }] of truth.rows) {
-    sample.rows.get(row)?.state.forEach((value, species) => {
+  for (const [t, state] of truth.rows) {
+    sample.rows.get(t)?.forEach((value, species) => {
       const error = Math.abs(value - state[species]!) / peaks[species]!;
       if (error > worst.error) worst = { error, species, t };
     });
@@ -151,20 +148,20 @@ export function accuracyWarnings(
 /** Shorter steps are tried, each foretold from the last one's error and the order. */
 function adviceFor(
   plan: Plan,
-  { until, h }: FixedRun,
+  { from, until, h }: FixedRun,
   firstError: number,
   errorAt: (h: number) => number,
 ): string {
   const cost = plan.method.elements
     ? ELEMENT_COST * plan.system.names.length
     : stepCost(plan.program) + 20;
-  let work = Math.max(SEARCH_WORK, (cost * until) / h / 2);
+  let work = Math.max(SEARCH_WORK, (cost * (until - from)) / h / 2);
   let [step, error] = [h, firstError];
   do {
     const shorter = roundedStep(
       step * Math.min(0.7, (AIM / Math.min(error, 1)) ** (1 / plan.order)),
     );
-    work -= (cost * until) / shorter;
+    work -= (cost * (until - from)) / shorter;
     if (work < 0)
       return `It needs --step ${shorter} or less, which was too costly to try; --scheme safe-rk4 controls its error at any step.`;
     [step, error] = [shorter, errorAt(shorter)];

@@ -1,5 +1,5 @@
 /** Explicit Runge-Kutta schemes, on the species or on their logarithms. */
-import { DORMAND_PRINCE } from '../../templates/runtime/adaptive/dormand-prince.js';
+import { DORMAND_PRINCE } from '../../templates/runtime/adaptive/methods/dormand-prince.js';
 import { dot } from '../../templates/runtime/numerics/matrix.js';
 import {
   call,

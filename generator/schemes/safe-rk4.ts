@@ -1,5 +1,5 @@
 /** The default scheme: a classical RK4 step that checks itself, with the adaptive solver behind it. */
-import { LEAST_NORMAL } from '../../templates/runtime/adaptive/crossing.js';
+import { LEAST_NORMAL } from '../../templates/runtime/stepping/crossing.js';
 import type { ErrorWeights } from '../../templates/runtime/stepping/looped-rk4.js';
 import {
   asNumber,

@@ -1,7 +1,7 @@
 /** A long stretch of a reference solution, through switches and pulses, to judge whole runs by. */
 import type { Course, Unless } from '../../templates/runtime/checks/subject.js';
 import { largest, tabulate } from '../../templates/runtime/numerics/matrix.js';
-import { type PhaseFinder, phaseFinder } from '../../templates/runtime/adaptive/phases.js';
+import { Phases } from '../../templates/runtime/adaptive/phases.js';
 import { evaluate } from '../algebra/evaluate.js';
 import { TIME_NAME } from '../algebra/expression.js';
 import { phasesOf } from '../analysis/phases.js';
@@ -66,7 +66,7 @@ function moves(reference: Reference, state: State, scale: number): boolean {
 
 class Follower {
   private readonly sidesAt: (state: State, t: number) => string;
-  private readonly nextPhase: PhaseFinder;
+  private readonly phases: Phases;
   private readonly allowance: number;
   private evaluations = 0;
 
@@ -79,7 +79,7 @@ class Follower {
     this.sidesAt = (state, t) => read({ state }, t);
     const formulas = system.autonomous ? [] : phasesOf(system, true);
     const values = new Map([...parameterValues(system.model), ...probePosition(system.model)]);
-    this.nextPhase = phaseFinder({
+    this.phases = new Phases({
       count: formulas.length,
       phases: (_, out, t) => out.set(formulas.map((e) => evaluate(e, values.set(TIME_NAME, t)))),
     });
@@ -131,6 +131,7 @@ class Follower {
     const { species, extinctBelow = 0 } = this.plan.system.model;
     const states = [start];
     this.evaluations = 0;
+    this.phases.reset();
     while (states.length <= rows) {
       const before = states.at(-1)!;
       const state = this.across(before, (states.length - 1) * interval, interval);
@@ -151,7 +152,7 @@ class Follower {
     let state = start;
     for (let t = from, piece = interval; t < until;) {
       if (this.evaluations > limit || !(largest(state) < 1e100)) return undefined;
-      const change = this.nextPhase(t, Math.min(t + piece, until));
+      const change = this.phases.next(t, Math.min(t + piece, until));
       const end = change ? change[0] : Math.min(t + piece, until);
       const accuracy = { relative: 10 ** -(DIGITS + 1), floor: TRACE * largest(state) };
       const sides = this.sidesAt(state, t);

@@ -27,6 +27,24 @@ it('goes from init to passing tests, which fail once the stepper is corrupted', 
   expect(test()).toBe(1);
 });
 
+it('simulate takes a start, chosen times, and formulas for numbers', async () => {
+  write('clock.yaml', 'equations: { x: 2 t }\nsigned: [x]');
+  const flags = ['--from', '-3', '--times', '-1/2,max(1, 2),pi', '--format', 'json'];
+  for (const more of [[], ['--step', '1/12']]) {
+    const { stdout, stderr } = await run(
+      'simulate',
+      'clock.yaml',
+      ...flags,
+      '--initial',
+      'x=10',
+      ...more,
+    );
+    const { t, y } = JSON.parse(stdout);
+    expect([t, stderr]).toEqual([[-0.5, 2, Math.PI], '']);
+    expect(y.x).toEqual(t.map((time) => expect.closeTo(1 + time ** 2, 9)));
+  }
+});
+
 it('analyze prints a page, JSON or LaTeX', async () => {
   expect((await run('analyze', example)).stdout).toContain('x = 0.25, y = 0.46875: stable focus');
   expect(
@@ -231,6 +249,10 @@ it.each([
   [['analyze', example, '--set', 'a'], 'NAME=VALUE'],
   [['simulate', example], '--until'],
   [['simulate', example, '--until', '1,5'], 'decimal point'],
+  [['simulate', example, '--until', '2*d'], 'formula of numbers'],
+  [['simulate', example, '--until', '1', '--every', '1/0'], 'number'],
+  [['simulate', example, '--times', '2,1'], 'in order'],
+  [['simulate', example, '--from', '2', '--until', '1'], 'no earlier'],
   [['simulate', example, '--until', '1', '--scheme', 'pesn'], 'needs --step'],
   [['simulate', example, '--until', '1', '--initial', 'x=-1'], 'negative'],
   [['simulate', example, '--until', '1', '--out', '.'], 'it is a folder'],

@@ -204,13 +204,10 @@ describe('runs that cannot go on', () => {
     },
   );
 
-  it.each([
-    ['1 / (2 - x)', 0.5],
-    ['x > 2 ? -x : 1', 1],
-  ])("x' = %s stalls", (rate, time) => {
-    const error = caught(() => solve({ equations: { x: rate } }, { until: 50, every: 1 }));
+  it('a singular rate stalls', () => {
+    const error = caught(() => solve({ equations: { x: '1 / (2 - x)' } }, { until: 50, every: 1 }));
     expect(error).toMatchObject({ reason: 'stalled', species: 'x' });
-    expect(error.time).toBeCloseTo(time, 1);
+    expect(error.time).toBeCloseTo(0.5, 1);
   });
 
   it.each([

@@ -1,11 +1,8 @@
 import fc from 'fast-check';
 import { det, trace } from 'mathjs';
 import { describe, expect, it } from 'vitest';
-import { Coordinates } from '../../templates/runtime/adaptive/coordinates.js';
-import { dormandPrince } from '../../templates/runtime/adaptive/dormand-prince.js';
 import { eigenvalues } from '../../templates/runtime/numerics/eigenvalues.js';
 import { realRoots } from '../../templates/runtime/numerics/polynomials.js';
-import { rosenbrock } from '../../templates/runtime/adaptive/rosenbrock.js';
 
 const sorted = (values) =>
   values
@@ -70,34 +67,4 @@ it('finds real roots that are decades apart', () => {
   // (x - 1e-6)(x - 1)(x - 1e6)
   const roots = realRoots([-1, 1e6 + 1 + 1e-6, -(1e6 + 1 + 1e-6), 1]);
   expect(roots.map((root) => Number(root.toPrecision(12)))).toEqual([1e-6, 1, 1e6]);
-});
-
-describe.each([
-  [dormandPrince, 5, 4],
-  [rosenbrock, 4, 3],
-])('an embedded pair', (create, order, denseOrder) => {
-  // y' = -2 t y² has the solution 1 / (1 + t²).
-  const exact = (t) => 1 / (1 + t * t);
-  const problem = {
-    names: ['y'],
-    signed: [false],
-    closed: [true],
-    rates: (y, out, t) => (out[0] = -2 * t * y[0] ** 2),
-    jacobian: (y, out, t) => (out[0] = -4 * t * y[0]),
-    clock: { drift: (y, out) => (out[0] = -2 * y[0] ** 2) },
-  };
-  const errors = (h) => {
-    const z = Float64Array.of(exact(0.8));
-    const method = create(new Coordinates(problem, z), 1);
-    method.attempt(z, Float64Array.of(-1.6 * z[0] ** 2), 0.8, h, 0.8 + h);
-    const between = new Float64Array(1);
-    method.interpolate(0.3, between);
-    return [method.next[0] - exact(0.8 + h), between[0] - exact(0.8 + 0.3 * h)];
-  };
-
-  it(`${create.name} has local orders ${order + 1} and ${denseOrder + 1}`, () => {
-    const [coarse, fine] = [errors(0.04), errors(0.02)];
-    expect(Math.log2(coarse[0] / fine[0])).toBeGreaterThan(order + 0.7);
-    expect(Math.log2(coarse[1] / fine[1])).toBeGreaterThan(denseOrder + 0.7);
-  });
 });

@@ -1,7 +1,7 @@
 /** The linear stability of one equilibrium. */
 import { type Complex, eigenvalues } from '../../../templates/runtime/numerics/eigenvalues.js';
 import { type Field, rowsAt } from '../../../templates/runtime/stability/field.js';
-import { blocksOf, largest } from '../../../templates/runtime/numerics/matrix.js';
+import { blocksOf, largest, type Matrix } from '../../../templates/runtime/numerics/matrix.js';
 import { hurwitzMatrix } from '../../../templates/runtime/numerics/polynomials.js';
 import { modulus, NEGLIGIBLE, withoutZeros } from '../../../templates/runtime/stability/sites.js';
 import { derivative } from '../../algebra/derivative.js';
@@ -37,10 +37,19 @@ export function classify(
     return { eigenvalues: [], stability: 'non-hyperbolic', kind: 'singular', hyperbolic: false };
 
   const computed = withoutZeros(eigenvalues, system.totals.length)(J);
+  const isExact = exact && point.length <= EXACT_SIZE;
+  return stabilityOf(computed, J, isExact ? () => exactTest(system, exact) : undefined);
+}
+
+/** From the `computed` eigenvalues of `J`. Exact arithmetic is asked only where a real part is small. */
+export function stabilityOf(
+  computed: readonly Complex[],
+  J: Matrix,
+  exactly?: () => ReturnType<typeof exactTest>,
+): Stability {
   const size = Math.max(largest(computed.map(modulus)), largest(J.map((row, i) => row[i]!)));
   const isSuspect = computed.some(([real]) => Math.abs(real) <= 1e-6 * size) || size < 1e-12;
-  const test =
-    isSuspect && exact && point.length <= EXACT_SIZE ? exactTest(system, exact) : undefined;
+  const test = isSuspect ? exactly?.() : undefined;
   const zeros = computed.toSorted((a, b) => modulus(a) - modulus(b)).slice(0, test?.zeros ?? 0);
   const noise = test ? (test.opposite ? 1e-9 * size : 0) : NEGLIGIBLE * size;
   const values = computed

@@ -17,20 +17,27 @@ import { isScreen, warn } from '../terminal.js';
 /** The intervals into which a picture divides the run, unless `--every` is given. */
 const INTERVALS = { animation: 50, spaceTime: 300 };
 
-const timeLine: Wording = (t, until, pace) =>
-  `t = ${brief(t, 4)} of ${until} ${outlook(t, until, pace)}`;
+/** The progress is counted from the start. */
+const timeLine =
+  ({ from, until }: SimulateFlags): Wording =>
+  (done, total, pace) =>
+    `t = ${brief(from + done, 4)} of ${until} ${outlook(done, total, pace)}`;
 
-const checkLine: Wording = (t, until) => `Measuring the error: t = ${brief(t, 4)} of ${until}`;
+const checkLine =
+  ({ from, until }: SimulateFlags): Wording =>
+  (done) =>
+    `Measuring the error: t = ${brief(from + done, 4)} of ${until}`;
 
 function pictureSpacing(
-  { plot, out, until }: SimulateFlags,
+  { plot, out, from, until, times }: SimulateFlags,
   dimensions: number,
 ): number | undefined {
-  if (plot === undefined || until === 0) return undefined;
-  if (isAnimation(plot)) return until / INTERVALS.animation;
-  if (dimensions === 1) return until / INTERVALS.spaceTime;
+  const length = until - from;
+  if (plot === undefined || length === 0 || times) return undefined;
+  if (isAnimation(plot)) return length / INTERVALS.animation;
+  if (dimensions === 1) return length / INTERVALS.spaceTime;
   // A heat map needs only the end.
-  return out === undefined ? until : undefined;
+  return out === undefined ? length : undefined;
 }
 
 async function writeFilm(path: string, film: Film): Promise<void> {
@@ -43,7 +50,7 @@ async function writeFilm(path: string, film: Film): Promise<void> {
 }
 
 export async function simulateField(plan: Plan, flags: SimulateFlags): Promise<void> {
-  const { until, step, tolerance, plot } = flags;
+  const { from, until, times, step, tolerance, plot } = flags;
   const { system } = plan;
   const { axes } = system.model.space!;
   const columns = columnsOf(system, flags.columns);
@@ -68,7 +75,7 @@ export async function simulateField(plan: Plan, flags: SimulateFlags): Promise<v
     writerFor: (sink) =>
       (flags.format === 'json' ? jsonFields : csvFields)(sink, module.grid, columns.names),
     stream(add) {
-      const progress = new Progress(timeLine, until, { hasRowsOnScreen });
+      const progress = new Progress(timeLine(flags), until - from, { hasRowsOnScreen });
       const visit = (t: number, state: Float64Array): void => {
         const warning = watch(t, state);
         if (warning) {
@@ -81,7 +88,8 @@ export async function simulateField(plan: Plan, flags: SimulateFlags): Promise<v
         sample?.add(t, state);
       };
       try {
-        module.stream({ until, h: step, tolerance, every, progress: progress.update }, visit);
+        const run = { from, until, h: step, tolerance, every, times };
+        module.stream({ ...run, progress: (t) => progress.update(t - from) }, visit);
       } finally {
         progress.erase();
       }
@@ -89,13 +97,9 @@ export async function simulateField(plan: Plan, flags: SimulateFlags): Promise<v
     draw: film && (() => writeFilm(plot!, film)),
   });
   if (!sample) return;
-  const progress = new Progress(checkLine, until);
-  const warnings = fieldAccuracyWarnings(
-    plan,
-    module,
-    { until, h: step! },
-    sample,
-    progress.update,
+  const progress = new Progress(checkLine(flags), until - from);
+  const warnings = fieldAccuracyWarnings(plan, module, { from, until, h: step! }, sample, (t) =>
+    progress.update(t - from),
   );
   progress.erase();
   warn(warnings);

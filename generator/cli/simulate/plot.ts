@@ -22,18 +22,19 @@ export function runPlot(
   module: CompiledRun,
   flags: SimulateFlags,
 ): RunPlot {
-  const { step, tolerance, every, phase } = flags;
+  const { from, step, tolerance, every, times, phase } = flags;
   const columns = columnsOf(plan.system, phase ?? flags.columns);
   if (phase && (phase.length !== 2 || columns.names[0] === columns.names[1]))
     fail('usage', '--phase takes two different names', undefined, 'write it as --phase X,Y');
   const sketch = phase ? phaseSketch(plan, module, columns, flags) : seriesSketch(columns, flags);
-  let [reached, longest] = [0, 0];
+  let [reached, longest] = [from, 0];
 
   /** Adaptive steps can be too long to join with straight lines, so a second run fills them in. */
   const fillIn = (): void => {
-    if (longest <= (2 * reached) / SMOOTH || !sketch.takesMore()) return;
+    const spacing = (reached - from) / SMOOTH;
+    if (longest <= 2 * spacing || !sketch.takesMore()) return;
     try {
-      module.stream({ until: reached, tolerance, every: reached / SMOOTH }, sketch.add);
+      module.stream({ from, until: reached, tolerance, every: spacing }, sketch.add);
     } catch (error) {
       if (!isSolveError(error)) throw error;
     }
@@ -44,7 +45,7 @@ export function runPlot(
       sketch.add(t, state);
     },
     async write() {
-      if (step === undefined && every === undefined) fillIn();
+      if (step === undefined && every === undefined && !times) fillIn();
       const method = step === undefined ? 'adaptive steps' : `${plan.scheme.name}, h = ${step}`;
       const { chart, warnings } = sketch.finish(`${plan.system.model.name} (${method})`);
       await writePlot(path, chart);

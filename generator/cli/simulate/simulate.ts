@@ -1,3 +1,4 @@
+import { spanOf } from '../../../templates/runtime/stepping/rows.js';
 import { fail } from '../../model/diagnostic.js';
 import { columnsOf } from '../../run/columns.js';
 import { compileRun } from '../../run/compile.js';
@@ -28,7 +29,13 @@ function checkPlotFlags(flags: SimulateFlags): void {
   else plotFormat(plot);
 }
 
-export async function run(spec: string, flags: SimulateFlags): Promise<boolean> {
+type GivenFlags = Omit<SimulateFlags, 'from' | 'until'> & { from?: number; until?: number };
+
+export async function run(spec: string, given: GivenFlags): Promise<boolean> {
+  if (given.until === undefined && !given.times)
+    fail('usage', 'the run has no end', undefined, 'add --until TIME, or --times A,B,C');
+  const { from, until } = spanOf(given);
+  const flags = { ...given, from, until };
   checkPlotFlags(flags);
   checkDistinct(spec, flags);
   const plan = runPlanFrom(spec, flags);
@@ -39,7 +46,7 @@ export async function run(spec: string, flags: SimulateFlags): Promise<boolean> 
 }
 
 async function simulatePoint(plan: Plan, flags: SimulateFlags): Promise<void> {
-  const { until, step, tolerance, every } = flags;
+  const { from, until, step, tolerance, every, times } = flags;
   if (flags.plot !== undefined && isAnimation(flags.plot))
     fail('usage', 'a GIF needs a model with "space"', undefined, 'end --plot with .svg or .png');
   const hasResidual = step !== undefined && !!plan.method.elements;
@@ -50,7 +57,7 @@ async function simulatePoint(plan: Plan, flags: SimulateFlags): Promise<void> {
       ? undefined
       : (await import('./plot.js')).runPlot(flags.plot, plan, module, flags);
   const watch = negativeWatch(plan.system.model, step !== undefined && plan.positive);
-  const fixed = step === undefined ? undefined : { until, h: step, every };
+  const fixed = step === undefined ? undefined : { from, until, h: step, every, times };
   const sample = fixed && new RowSample(fixed);
 
   await deliverRun(flags.out, {
@@ -58,7 +65,7 @@ async function simulatePoint(plan: Plan, flags: SimulateFlags): Promise<void> {
     hasRows: !plot || flags.out !== undefined || !isScreen('output'),
     writerFor: (sink) => (flags.format === 'json' ? jsonRows : csvRows)(sink, columns.names),
     stream: (add) =>
-      module.stream({ until, h: step, tolerance, every }, (t, state, residual) => {
+      module.stream({ from, until, h: step, tolerance, every, times }, (t, state, residual) => {
         const warning = watch(t, state);
         if (warning) warn([warning]);
         add(t, columns.valuesAt(t, state, residual));

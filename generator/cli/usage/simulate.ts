@@ -1,10 +1,18 @@
 import { type Command, Option } from 'commander';
-import { examples, list, positiveNumber, integratingCommand } from '../flags.js';
+import { anyNumber, examples, list, positiveNumber, specCommand, withStepFlags } from '../flags.js';
 
 export function define(program: Command): Command {
-  return integratingCommand(program, 'simulate', 'the time of the last row')
+  const command = specCommand(program, 'simulate')
+    .option('--until <time>', 'the time of the last row', anyNumber)
+    .option('--from <time>', 'the time of the initial state (default: 0)', anyNumber);
+  return withStepFlags(command)
     .description('Print a trajectory, adaptive unless --step is given')
     .option('--every <dt>', 'the time between rows (default: each step)', positiveNumber)
+    .addOption(
+      new Option('--times <a,b,c>', 'rows at just these times; the last is the end of the run')
+        .argParser(list(anyNumber))
+        .conflicts('every'),
+    )
     .option(
       '--columns <names>',
       'species, definitions or parameters to print after t',
@@ -24,6 +32,7 @@ export function define(program: Command): Command {
       'after',
       examples(
         'simulate lynx.yaml --until 100 --every 1',
+        'simulate lynx.yaml --from 1900 --times 1905,1910,1920',
         'simulate lynx.yaml --until 100 --step 0.5 --scheme pesn --out run.csv',
         'simulate lynx.yaml --until 100 --plot orbit.png --phase hare,lynx',
       ),

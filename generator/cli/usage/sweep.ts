@@ -1,21 +1,22 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { MOST_SHARDS, type Range, type Shard } from '../../run/sweep/grid.js';
-import { examples, nonNegativeNumber, integratingCommand } from '../flags.js';
+import { constantValue } from '../../spec/formulas/constant.js';
+import { examples, nonNegativeNumber, specCommand, withStepFlags } from '../flags.js';
 
 const MOST_JOBS = 1024;
 
 function wholeNumber(what: string, most: number): (text: string) => number {
   return (text) => {
-    const value = /^\d+(e\d+)?$/i.test(text.trim()) ? Number(text) : NaN;
-    if (value >= 1 && value <= most) return value;
+    const value = Number(constantValue(text));
+    if (Number.isInteger(value) && value >= 1 && value <= most) return value;
     throw new InvalidArgumentError(`${what} must be a whole number from 1 to ${most}.`);
   };
 }
 
 function endOfRange(text: string): number {
-  const value = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(text) ? Number(text) : NaN;
-  if (Number.isFinite(value)) return value;
-  throw new InvalidArgumentError(`"${text}" is not a number written with a decimal point.`);
+  const value = constantValue(text);
+  if (typeof value === 'number') return value;
+  throw new InvalidArgumentError(`"${text}" cannot be an end of the range. ${value}`);
 }
 
 function range(text: string, earlier: Range[] = []): Range[] {
@@ -37,7 +38,12 @@ function shard(text: string): Shard {
 }
 
 export function define(program: Command): Command {
-  return integratingCommand(program, 'sweep', 'the end of each run')
+  const command = specCommand(program, 'sweep').requiredOption(
+    '--until <time>',
+    'the end of each run',
+    nonNegativeNumber,
+  );
+  return withStepFlags(command)
     .description('Run a grid of parameters and initial values, one CSV row for each point')
     .requiredOption(
       '--vary <name=from:to:count>',

@@ -15,8 +15,8 @@ export type Code = Readonly<
   | { kind: 'negative' | 'not'; operand: Code }
   | { kind: 'binary'; operator: Operator; left: Code; right: Code }
   | { kind: 'choice'; test: Code; yes: Code; no: Code }
-  /** A function of `Math`. */
-  | { kind: 'call'; name: string; args: readonly Code[] }
+  /** A function of `Math`, unless it has another `owner`. */
+  | { kind: 'call'; owner?: string; name: string; args: readonly Code[] }
 >;
 
 /** The declaration of a constant. */
@@ -28,7 +28,7 @@ export interface Statement {
 /** Gives the identifier for a symbol. */
 export type NameOf = (name: string) => string;
 
-const number = (value: number): Code => ({ kind: 'number', value });
+export const number = (value: number): Code => ({ kind: 'number', value });
 
 export const binary = (operator: Operator, left: Code, right: Code): Code => ({
   kind: 'binary',
@@ -36,6 +36,22 @@ export const binary = (operator: Operator, left: Code, right: Code): Code => ({
   left,
   right,
 });
+
+export function operandsOf(code: Code): readonly Code[] {
+  if ('operand' in code) return [code.operand];
+  if (code.kind === 'binary') return [code.left, code.right];
+  if (code.kind === 'choice') return [code.test, code.yes, code.no];
+  return code.kind === 'call' ? code.args : [];
+}
+
+export function mapOperands(code: Code, change: (operand: Code) => Code): Code {
+  const args = operandsOf(code).map((operand) => change(operand));
+  const [a, b, c] = args as [Code, Code, Code];
+  if ('operand' in code) return { ...code, operand: a };
+  if (code.kind === 'binary') return { ...code, left: a, right: b };
+  if (code.kind === 'choice') return { ...code, test: a, yes: b, no: c };
+  return code.kind === 'call' ? { ...code, args } : code;
+}
 
 const productOf = (factors: readonly Code[]): Code => factors.reduce((a, b) => binary('*', a, b));
 

@@ -36,7 +36,7 @@ export function javaScriptOf(code: Code, least: number = LEVEL.choice): string {
         (code.kind === 'not' ? '!' : '-') + javaScriptOf(code.operand, LEVEL.atom),
       );
     case 'call':
-      return `Math.${code.name}(${code.args.map((arg) => javaScriptOf(arg)).join(', ')})`;
+      return `${code.owner ?? 'Math'}.${code.name}(${code.args.map((arg) => javaScriptOf(arg)).join(', ')})`;
     case 'choice': {
       const [test, yes] = [code.test, code.yes].map((part) => javaScriptOf(part, LEVEL.or));
       return at(LEVEL.choice, `${test} ? ${yes} : ${javaScriptOf(code.no)}`);

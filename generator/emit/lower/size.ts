@@ -7,7 +7,7 @@ import type { Lowered } from './lower.js';
  * V8 does not optimise a function of over 60 kB of bytecode, and an operation takes about twelve
  * bytes. Only the step and the rates are worth the seconds that so much code takes to generate.
  */
-const LARGEST = { hot: 3500, other: 1500 };
+export const LARGEST = { hot: 3500, other: 1500 };
 
 /** Loading, checking and storing a species takes the bytecode of this many operations. */
 const SPECIES_COST = 8;

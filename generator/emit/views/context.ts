@@ -11,7 +11,9 @@ export interface Context {
   readonly system: System;
   /** Only straight-line code asks for these. */
   readonly definitions: () => Definitions;
-  /** The species, the time and the coordinates. */
+  /** What a function reads from its state: the species, and after them any sides of switches. */
+  readonly inputs: readonly string[];
+  /** Those, the time and the coordinates. */
   readonly varying: ReadonlySet<string>;
   /** Whether the rates depend on the coordinates, so that functions take a cell's position. */
   readonly isPlaced: boolean;
@@ -28,9 +30,15 @@ export function contextOf(system: System): Context {
   const reserved = runtimeIndex().flatMap(({ name, isExported }) => (isExported ? name : []));
   return {
     system,
+    inputs: names,
     varying,
     isPlaced: !system.uniform,
     definitions: once(() => definitionsOf(system, varying)),
     newNames: () => new Names(own, reserved),
   };
+}
+
+export function withInputs(context: Context, more: readonly string[]): Context {
+  const { inputs, varying } = context;
+  return { ...context, inputs: [...inputs, ...more], varying: new Set([...varying, ...more]) };
 }

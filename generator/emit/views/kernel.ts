@@ -150,7 +150,7 @@ export function kernelView(context: Context, { program, method }: Plan): KernelV
       ...step,
       signature: listOf({ 'parameters, guard, h': true, weights: hasWeights }),
       hasWeights,
-      program: tabledView(system, 'step', lowered, inputs, denseLayout(outputs)),
+      program: tabledView(context, 'step', lowered, inputs, denseLayout(outputs)),
     };
     return { isPlaced, hasWeights, tabled };
   }

@@ -9,7 +9,8 @@ import { localName } from '../../schemes/program.js';
 import { fromParameters, matrixFromParameters } from '../code/javascript.js';
 import { commentText, literal, propertyKey, propertyOf, quoted } from '../code/text.js';
 import type { Context } from './context.js';
-import { type Routine, type RoutineView, routineView } from './routines.js';
+import type { ImplicitView } from './implicit.js';
+import { type RoutineView, routineView } from './routines.js';
 
 export interface ModelView {
   readonly species: string;
@@ -29,35 +30,45 @@ export interface ModelView {
   readonly parameterNames?: string;
 }
 
-export function ratesRoutine(system: System): Routine {
+export function ratesView(context: Context): RoutineView {
+  const { system } = context;
   const { names } = system;
-  return {
+  return routineView(context, {
     name: 'rhs',
     comment: 'The rate of change of each species.',
     formulas: system.rates,
     outputName: (i) => localName(names[i]!, 'Rate'),
     isExported: true,
     isHot: true,
-  };
+  });
 }
 
-export function jacobianRoutine({ names, slopes }: System): Routine {
-  return {
+/** Past this many species, a module does not have the formulas of its Jacobian twice. */
+const WRITTEN_TWICE = 8;
+
+export function jacobianView(context: Context, implicit?: ImplicitView): RoutineView {
+  const { names, slopes } = context.system;
+  const header = {
     name: 'jacobian',
     comment: 'The Jacobian, row by row. It is NaN where a rate has no slope.',
+    isExported: true,
+  };
+  if (implicit && !implicit.takesSides && names.length > WRITTEN_TWICE)
+    return { ...header, scattered: { size: names.length } };
+  return routineView(context, {
+    ...header,
     formulas: slopes.map(({ value }) => value),
     layout: {
       length: names.length ** 2,
       places: slopes.map(({ row, column }) => row * names.length + column),
     },
     outputName: (k) => localName(names[slopes[k]!.row]!, `By:${names[slopes[k]!.column]}`),
-    isExported: true,
-  };
+  });
 }
 
 export function modelView(
   context: Context,
-  routines: readonly Routine[] = [ratesRoutine(context.system), jacobianRoutine(context.system)],
+  routines: readonly RoutineView[],
   assumptions: readonly Assumption[] = context.system.assumptions,
 ): ModelView {
   const { system } = context;
@@ -75,7 +86,7 @@ export function modelView(
     })),
     defaults: literal(Object.fromEntries(model.parameters.map(({ name, value }) => [name, value]))),
     initial: literal(Object.fromEntries(model.species.map(({ name, initial }) => [name, initial]))),
-    routines: routines.map((routine) => routineView(context, routine)),
+    routines,
     followers: followersOf(model).map(({ name, definition }) => ({
       name: quoted(name),
       target: propertyOf('parameters', name),

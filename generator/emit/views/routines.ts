@@ -28,6 +28,8 @@ export interface RoutineView {
   readonly isExported: boolean;
   readonly straight?: { readonly signature: string; readonly lines: readonly string[] };
   readonly tabled?: TabledView;
+  /** For a Jacobian that is filled from `jacobianEntries`. */
+  readonly scattered?: { readonly size: number };
 }
 
 /** In a longer array the zeros are filled in at once. */
@@ -35,7 +37,7 @@ const WRITTEN_IN_FULL = 9;
 
 /** A function of the state, the parameters and the time that writes formulas into an array. */
 export function routineView(context: Context, routine: Routine): RoutineView {
-  const { system, varying } = context;
+  const { varying } = context;
   const { name, comment, formulas, isExported = false, isHot = false } = routine;
   const { layout = denseLayout(formulas), outputName = () => name } = routine;
   if (!isSurelyLarge(formulas)) {
@@ -49,7 +51,7 @@ export function routineView(context: Context, routine: Routine): RoutineView {
       return { name, comment, isExported, straight: straightView(context, lowered, layout) };
   }
   const hoisted = lower([], formulas, { varying, hoists: true });
-  return { name, comment, isExported, tabled: tabledView(system, name, hoisted, [], layout) };
+  return { name, comment, isExported, tabled: tabledView(context, name, hoisted, [], layout) };
 }
 
 function straightView(
@@ -57,7 +59,8 @@ function straightView(
   lowered: Lowered,
   { length, places }: Layout,
 ): RoutineView['straight'] {
-  const { model, names: species } = context.system;
+  const { inputs, system } = context;
+  const { model } = system;
   const [names, used] = [context.newNames(), usedNames(lowered)];
   const uses = (list: readonly string[]): boolean => list.some((each) => used.has(each));
   const entries = new Map(
@@ -67,7 +70,7 @@ function straightView(
   const written = isSparse ? [...entries.keys()] : [...Array(length).keys()];
   return {
     signature: signatureOf({
-      state: uses(species),
+      state: uses(inputs),
       out: length > 0,
       'parameters = defaults': uses(model.parameters.map(({ name }) => name)),
       't = 0': used.has(TIME_NAME),
@@ -76,7 +79,7 @@ function straightView(
     lines: [
       ...unpackParameters(model, used, names),
       ...placeLines(model, used, names),
-      ...species.flatMap((name, i) =>
+      ...inputs.flatMap((name, i) =>
         used.has(name) ? `const ${names.of(name)} = state[${i}]!;` : [],
       ),
       ...declarations(statementsOf(lowered.body, names.of)),

@@ -1,8 +1,5 @@
 /** All that takes fixed steps, as data for `stepping.ts.hbs`: the kernel, its guard and its threshold. */
-import { isJump } from '../../algebra/functions.js';
-import { mentions } from '../../algebra/traverse.js';
 import { probePosition } from '../../analysis/space.js';
-import { switchesOf } from '../../analysis/switches.js';
 import { usesQ } from '../../schemes/denominator.js';
 import { finiteReach, type Plan } from '../../schemes/plan.js';
 import { fromParameters, matrixFromParameters } from '../code/javascript.js';
@@ -42,16 +39,13 @@ interface GuardView extends StepperView {
 
 interface HandoverView extends StepperView {
   readonly probe: string;
-  readonly hasPair: boolean;
   readonly tolerance: number;
-  /** Whether a rate jumps with the state. */
-  readonly jumps: boolean;
   readonly totals: string;
 }
 
-export function steppingView(context: Context, plan: Plan, hasPair: boolean): SteppingView {
+export function steppingView(context: Context, plan: Plan): SteppingView {
   const { program, method, system } = plan;
-  const { model, states } = system;
+  const { model } = system;
   const stepper = {
     boundType: boundType(plan),
     stepperType: model.space ? 'CellStepper' : 'Stepper',
@@ -69,11 +63,7 @@ export function steppingView(context: Context, plan: Plan, hasPair: boolean): St
     handover: {
       ...stepper,
       probe: literal([...probePosition(model).values()]),
-      hasPair,
       tolerance: method.tolerance!,
-      jumps: switchesOf(model).some(
-        (e) => e.kind === 'call' && isJump(e.name) && mentions(e, states),
-      ),
       totals: matrixFromParameters(model.extinctBelow ? [] : system.totals),
     },
     bound: boundView(context, plan),

@@ -5,6 +5,7 @@ import { fail } from '../../model/diagnostic.js';
 import { literal, packed } from '../code/text.js';
 import type { Lowered } from '../lower/lower.js';
 import { type Loops, roll } from '../lower/rolled.js';
+import type { Context } from './context.js';
 
 export interface TabledView {
   readonly name: string;
@@ -33,15 +34,15 @@ export const denseLayout = (outputs: readonly unknown[]): Layout => ({
 
 /** `constants` are the inputs that follow the state, the time and the parameters. */
 export function tabledView(
-  system: System,
+  { system, inputs: state }: Context,
   name: string,
   lowered: Lowered,
   constants: readonly string[],
   { length, places }: Layout,
 ): TabledView {
   requireUniform(system);
-  const { names, model } = system;
-  const inputs = [...names, TIME_NAME, ...model.parameters.map((each) => each.name), ...constants];
+  const { model } = system;
+  const inputs = [...state, TIME_NAME, ...model.parameters.map((each) => each.name), ...constants];
   const rolled = roll(lowered, inputs);
   return {
     name,

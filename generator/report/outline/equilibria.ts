@@ -49,12 +49,16 @@ function formulaLines(names: Names, formula: ReadonlyMap<string, Expr>): Line[] 
 }
 
 function pointLines(names: Names, equilibrium: Point, k: number): Line[] {
-  const { point, closed, eigenvalues, hyperbolic } = equilibrium;
+  const { point, closed, eigenvalues, hyperbolic, gap } = equilibrium;
   const shown = names.flatMap((name, i) =>
     names.length > LARGEST_SHOWN && point[i] === 0 ? [] : equals({ name }, point[i]!),
   );
   const place = shown.length > 0 ? listed(shown) : ['all zero'];
   const lines = [labelled(1, `E${k + 1}`, ...place, `: ${verdictOf(equilibrium)}`)];
+  if (gap)
+    lines.push(
+      labelled(2, 'on a switch', equals(gap, 0), ', where the rates of the two sides cancel'),
+    );
   if (closed) lines.push(...formulaLines(names, closed.formula));
   if (closed?.existence.length) lines.push(...conditionLines('exists', closed.existence));
   if (eigenvalues.length === 0) return lines;

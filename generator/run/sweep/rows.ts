@@ -35,26 +35,26 @@ export function isRowOf(sweep: Sweep, index: number, line: string): boolean {
 
 /** Gives a function from a point's index to its row, without the line break. */
 export function rowMaker(sweep: Sweep, module: CompiledRun): (index: number) => string {
-  const { axes, until, step, tolerance } = sweep;
+  const { axes, until, transient, step, tolerance } = sweep;
   const given = (role: Axis['role']): Record<string, number> =>
     Object.fromEntries(axes.filter((axis) => axis.role === role).map(({ name }) => [name, NaN]));
   // One set of options serves every point: for a short run, making them would cost more than it.
   const point = { parameter: given('parameter'), initial: given('initial') };
+  const summary = new Summary(sweep);
   const options = {
     until,
     h: step,
+    times: step === undefined ? [transient, until] : undefined,
     tolerance,
     parameters: point.parameter,
     initial: point.initial,
+    visitCurve: summary.visitCurve,
   };
-  let resolved = module.defaults;
-  const summary = new Summary(sweep, (state, out, t) => module.rhs(state, out, resolved, t));
   return (index) => {
     const values = pointAt(axes, index);
     axes.forEach(({ role, name }, i) => (point[role][name] = values[i]!));
     const start = `${decimals(values)},`;
     try {
-      resolved = module.resolveParameters(options.parameters);
       summary.clear();
       module.stream(options, summary.visit);
       return `${start}${decimals(summary.values())},${OK}`;

@@ -1,6 +1,7 @@
 /** The least, greatest and mean value of each species after the transient, as rows go by. */
+import type { CurveVisitor } from '../../../templates/runtime/adaptive/output.js';
+import { areaUpTo, exponentialArea, turningValues } from './arc.js';
 import type { Sweep } from './sweep.js';
-import { type Rates, Trail } from './trail.js';
 
 /** One serves point after point. */
 export class Summary {
@@ -8,20 +9,15 @@ export class Summary {
   private readonly least: Float64Array;
   private readonly greatest: Float64Array;
   private readonly mean: Float64Array;
-  /** Fixed steps have none: their rows are the scheme's whole orbit, and are joined by lines. */
-  private readonly trail?: Trail;
+  private logarithmic: readonly boolean[] = [];
   private t = 0;
 
-  constructor(
-    private readonly sweep: Sweep,
-    private readonly rates: Rates,
-  ) {
+  constructor(private readonly sweep: Sweep) {
     const size = sweep.species.length;
     this.last = new Float64Array(size);
     this.least = new Float64Array(size);
     this.greatest = new Float64Array(size);
     this.mean = new Float64Array(size);
-    if (sweep.step === undefined) this.trail = new Trail(sweep);
   }
 
   clear(): void {
@@ -29,22 +25,35 @@ export class Summary {
     this.least.fill(Infinity);
     this.greatest.fill(-Infinity);
     this.mean.fill(0);
-    this.trail?.clear();
   }
 
   readonly visit = (t: number, state: Float64Array): void => {
-    const { last, trail } = this;
-    const { transient, until } = this.sweep;
-    trail?.add(t, state);
-    if (t > transient && t > this.t) {
+    const { last } = this;
+    const { transient, until, step } = this.sweep;
+    // The rows of fixed steps are the scheme's whole orbit, and are joined by lines.
+    if (step !== undefined && t > transient && t > this.t) {
       const from = Math.max(0, (transient - this.t) / (t - this.t));
-      const weight = (t - this.t) / (until - transient);
-      if (trail) this.addArcs(trail, from, weight);
-      else this.addLines(state, from, weight);
+      this.addLines(state, from, (t - this.t) / (until - transient));
     }
     for (let i = 0; i < last.length; i++) last[i] = state[i]!;
     if (t >= transient) for (let i = 0; i < last.length; i++) this.include(i, state[i]!);
     this.t = t;
+  };
+
+  /** Adaptive steps are too long for lines: a peak that falls inside one would be cut off in its third digit. */
+  readonly visitCurve: CurveVisitor = (t, h, curve, logarithmic) => {
+    const { transient, until } = this.sweep;
+    const from = Math.max(0, transient - t);
+    if (!(from < h && transient < until)) return;
+    this.logarithmic = logarithmic;
+    for (let i = 0; i < this.last.length; i++) {
+      this.includeInner(i, curve.valueOf(i, from));
+      turningValues(curve, i, from, h, this.includeInner);
+      const area = logarithmic[i]
+        ? exponentialArea(curve, i, from, h)
+        : areaUpTo(curve, i, h) - (from && areaUpTo(curve, i, from));
+      this.mean[i]! += area / (until - transient);
+    }
   };
 
   /** The final state, then the minimum, maximum and mean of each species in turn. */
@@ -66,16 +75,11 @@ export class Summary {
     }
   }
 
-  private addArcs(trail: Trail, from: number, weight: number): void {
-    trail.measure(this.rates);
-    for (let i = 0; i < this.last.length; i++) {
-      const arc = trail.arcOf(i);
-      const floor = this.sweep.positive[i] ? 0 : -Infinity;
-      if (from > 0) this.include(i, Math.max(arc.at(from), floor));
-      this.include(i, Math.max(arc.turningValue(from), floor));
-      this.mean[i]! += weight * arc.area(from);
-    }
-  }
+  /** Where the curve of a population dips under zero, it is wrong, and the step's ends are the better guide. */
+  private readonly includeInner = (i: number, value: number): void => {
+    if (this.logarithmic[i]) this.include(i, Math.exp(value));
+    else if (value >= 0 || !this.sweep.positive[i]) this.include(i, value);
+  };
 
   /** NaN changes nothing. */
   private include(i: number, value: number): void {

@@ -1,6 +1,6 @@
 /** A sweep that has been checked, as plain data that a worker thread can take. */
 import { SOLVER_TOLERANCE } from '../../../templates/runtime/adaptive/driver.js';
-import { checkRun } from '../../../templates/runtime/stepping/trajectory.js';
+import { spanOf } from '../../../templates/runtime/stepping/rows.js';
 import { fail } from '../../model/diagnostic.js';
 import type { Model } from '../../model/model.js';
 import { suggestChoice } from '../../model/suggest.js';
@@ -29,11 +29,8 @@ export interface Sweep {
   readonly species: readonly string[];
   /** The varied names, the species, three summaries for each species, and the status. */
   readonly columns: readonly string[];
-  /** Whether each rate vanishes with its species, so that its logarithm is smooth. */
-  readonly closed: readonly boolean[];
   /** Whether each species stays at zero or above. */
   readonly positive: readonly boolean[];
-  readonly autonomous: boolean;
   /** The generated module, for `instantiate`. */
   readonly code: string;
   readonly model: ModelIdentity;
@@ -50,7 +47,7 @@ const MOST_POINTS = 1e12;
 const ROUNDING = 1e-11;
 
 export function sweepOf(plan: Plan, options: SweepOptions): Sweep {
-  const { model, names, closed, autonomous } = plan.system;
+  const { model, names } = plan.system;
   const { until, step, tolerance, transient = until / 2 } = options;
   if (model.space) {
     fail(
@@ -60,7 +57,7 @@ export function sweepOf(plan: Plan, options: SweepOptions): Sweep {
       'remove "space" to sweep the well-mixed model, or run "simulate" for each value',
     );
   }
-  checkRun(until, step, tolerance);
+  spanOf({ until, h: step, tolerance });
   if (transient > until)
     fail('usage', `the transient, ${transient}, is longer than the run, which ends at ${until}`);
   const axes = axesOf(model, options.vary);
@@ -74,9 +71,7 @@ export function sweepOf(plan: Plan, options: SweepOptions): Sweep {
     tolerance,
     species: names,
     columns: columnsOf(axes, names),
-    closed,
     positive: model.species.map(({ signed }) => !signed),
-    autonomous,
     code,
     model: identityOf(model),
     scheme: schemeText(plan, step),

@@ -3,96 +3,99 @@
  * is rare and has no inflow it is its logarithm, which follows any decay in long steps and brings
  * the species back from densities that floating point cannot hold.
  */
-import { tabulate } from '../numerics/matrix.js';
-
-export type TimedRoutine = (state: Float64Array, out: Float64Array, t: number) => void;
-
-export interface Problem {
-  readonly names: readonly string[];
-  readonly signed: readonly boolean[];
-  /** Whether each rate vanishes with its species. */
-  readonly closed: readonly boolean[];
-  readonly rates: TimedRoutine;
-  readonly jacobian: TimedRoutine;
-  /** For rates that depend on time: their partial derivatives in it, and whole numbers that change where they jump or turn. */
-  readonly clock?: {
-    readonly drift: TimedRoutine;
-    readonly phases: TimedRoutine;
-    readonly count: number;
-  };
-  readonly extinctBelow?: number;
-  /** Plain Dormand-Prince with an absolute tolerance and no care for signs, as a baseline. */
-  readonly classical?: boolean;
-}
+import type { Pattern } from '../numerics/sparse-lu.js';
+import { spareVector } from '../numerics/vectors.js';
+import type { Problem, TimedRoutine } from './problem.js';
 
 /** The least density at which rates are evaluated. Below it per-capita rates no longer change. */
 export const TRACE = 1e-290;
 
 /** A species is rare under this share of its peak, and common again at a hundred times that. */
-const RARE = 1e-10;
+export const RARE = 1e-10;
 
-/** The error of a signed variable is relative down to this share of its peak. */
-export const SIGNED_FLOOR = 1e-3;
+/** An explicit method follows a plain density down to here, which spares it the exponentials. */
+export const LEAST_PLAIN = 1e-100;
 
 export class Coordinates {
-  readonly problem: Problem;
   readonly logarithmic: boolean[];
-  readonly peak: number[];
-  private logarithms = 0;
-  private readonly densities: Float64Array;
+  readonly peak: Float64Array;
+  logarithms = 0;
+  /** The species that was last found to be negative. */
+  negative = 0;
+  /** The rates at given densities. */
+  readonly field: TimedRoutine;
+  private readonly signed: readonly boolean[];
+  private readonly closed: readonly boolean[];
+  readonly densities: Float64Array;
 
-  constructor(problem: Problem, state: Float64Array) {
-    this.problem = problem;
-    this.logarithmic = problem.names.map(() => false);
-    this.peak = tabulate(state.length, (i) => Math.abs(state[i]!));
-    this.densities = state.slice();
+  constructor({ signed, closed }: Pick<Problem, 'signed' | 'closed'>, field: TimedRoutine) {
+    this.signed = signed;
+    this.closed = closed;
+    this.field = field;
+    this.logarithmic = signed.map(() => false);
+    this.peak = spareVector(signed.length);
+    this.densities = spareVector(signed.length);
   }
 
-  /** Forgets the run so far. `floors` stand in for the peaks that signed variables had before it. */
-  reset(state: Float64Array, floors?: Float64Array): void {
+  /** Forgets the run so far. */
+  reset(state: Float64Array): void {
     this.logarithms = 0;
     for (let i = 0; i < state.length; i++) {
       this.logarithmic[i] = false;
-      this.peak[i] = Math.max(Math.abs(state[i]!), floors ? floors[i]! / SIGNED_FLOOR : 0);
+      this.peak[i] = Math.abs(state[i]!);
     }
   }
 
-  /** False, with no rate evaluated, if a species is negative. */
-  rates(z: Float64Array, out: Float64Array, t: number): boolean {
-    const { logarithmic, problem } = this;
-    for (let i = 0; i < z.length; i++)
-      if (z[i]! < 0 && !problem.signed[i] && !logarithmic[i]) return false;
-    const y = this.sampled(z);
-    problem.rates(y, out, t);
-    if (y !== z) for (let i = 0; i < z.length; i++) if (logarithmic[i]) out[i]! /= y[i]!;
+  /** Is asked of a variable that is negative. */
+  forbids(i: number): boolean {
+    if (this.signed[i] || this.logarithmic[i]) return false;
+    this.negative = i;
     return true;
   }
 
-  /** The Jacobian and the drift in time, given the `rates` at `z`. */
-  slopes(
-    z: Float64Array,
-    rates: Float64Array,
-    jacobian: Float64Array,
-    drift: Float64Array,
-    t: number,
-  ): void {
-    const n = z.length;
+  /** Whether no population is negative. */
+  admits(z: Float64Array): boolean {
+    for (let i = 0; i < z.length; i++) if (z[i]! < 0 && this.forbids(i)) return false;
+    return true;
+  }
+
+  /** False, with no rate evaluated, if a population is negative. */
+  rates(z: Float64Array, out: Float64Array, t: number): boolean {
+    if (!this.admits(z)) return false;
+    this.evaluate(z, out, t);
+    return true;
+  }
+
+  /** The rates, where no population is negative. */
+  evaluate(z: Float64Array, out: Float64Array, t: number): void {
+    if (this.logarithms === 0) return this.field(z, out, t);
     const y = this.sampled(z);
-    this.problem.jacobian(y, jacobian, t);
-    this.problem.clock?.drift(y, drift, t);
-    for (let i = 0; i < n; i++) {
-      if (y[i] === 0 && rates[i] === 0 && this.problem.closed[i]) {
-        // An absent species stays so, and a slope that is undefined there does not matter.
-        for (let j = 0; j < n; j++) jacobian[i * n + j] = jacobian[j * n + i] = drift[i] = 0;
-      }
-      if (!this.logarithmic[i]) continue;
-      for (let j = 0; j < n; j++) {
-        if (j === i) continue;
-        jacobian[i * n + j]! /= y[i]!;
-        jacobian[j * n + i]! *= y[i]!;
-      }
-      jacobian[i * n + i]! -= rates[i]!;
-      drift[i]! /= y[i]!;
+    this.field(y, out, t);
+    for (let i = 0; i < z.length; i++) if (this.logarithmic[i]) out[i]! /= y[i]!;
+  }
+
+  /** Turns the Jacobian and the drift at the densities `y` into those of the `rates` in these variables. */
+  convert(
+    y: Float64Array,
+    rates: Float64Array,
+    { rows, columns }: Pattern,
+    slopes: Float64Array,
+    drift: Float64Array,
+  ): void {
+    if (this.logarithms === 0 && !y.includes(0)) return;
+    const { logarithmic } = this;
+    // An absent species stays so, and a slope that is undefined there does not matter.
+    const isAbsent = (i: number): boolean => y[i] === 0 && rates[i] === 0 && this.closed[i]!;
+    for (let i = 0; i < y.length; i++) {
+      if (logarithmic[i]) drift[i]! /= y[i]!;
+      else if (isAbsent(i)) drift[i] = 0;
+    }
+    for (let k = 0; k < rows.length; k++) {
+      const i = rows[k]!;
+      const j = columns[k]!;
+      if (isAbsent(i) || isAbsent(j)) slopes[k] = 0;
+      else if (i === j) slopes[k]! -= logarithmic[i] ? rates[i]! : 0;
+      else slopes[k] = (slopes[k]! / (logarithmic[i] ? y[i]! : 1)) * (logarithmic[j] ? y[j]! : 1);
     }
   }
 
@@ -100,32 +103,33 @@ export class Coordinates {
     return this.logarithmic[i] ? Math.exp(z[i]!) : z[i]!;
   }
 
-  extinguish(z: Float64Array, i: number): void {
+  /** Gives a species a density, in its plain form. */
+  assign(z: Float64Array, i: number, density: number): void {
     if (this.logarithmic[i]) this.logarithms--;
     this.logarithmic[i] = false;
-    z[i] = 0;
+    z[i] = density;
   }
 
   /** Turns each of the densities `z` that can be into its logarithm. */
   takeLogarithms(z: Float64Array): void {
     this.logarithms = 0;
     for (let i = 0; i < z.length; i++) {
-      this.logarithmic[i] = this.problem.closed[i]! && z[i]! > 0;
+      this.logarithmic[i] = this.closed[i]! && z[i]! > 0;
       if (!this.logarithmic[i]) continue;
       z[i] = Math.log(z[i]!);
       this.logarithms++;
     }
   }
 
-  /** Moves species between the two forms, and tells whether any moved. */
-  review(z: Float64Array): boolean {
-    const { logarithmic, peak, problem } = this;
+  /** Moves species between the two forms, and tells whether any moved. If `isEager`, to be rare is enough. */
+  review(z: Float64Array, isEager: boolean): boolean {
+    const { logarithmic, peak, closed } = this;
     let moved = false;
     for (let i = 0; i < z.length; i++) {
       const y = this.density(z, i);
-      peak[i] = Math.max(peak[i]!, Math.abs(y));
-      const limit = Math.max(RARE * peak[i]!, 1e-200);
-      if (logarithmic[i] ? y < 100 * limit : !(problem.closed[i] && y > 0 && y < limit)) continue;
+      const rare = Math.max(RARE * peak[i]!, LEAST_PLAIN);
+      const limit = isEager ? rare : LEAST_PLAIN;
+      if (logarithmic[i] ? y < 100 * rare : !(closed[i] && y > 0 && y < limit)) continue;
       z[i] = logarithmic[i] ? y : Math.log(y);
       this.logarithms += logarithmic[i] ? -1 : 1;
       logarithmic[i] = !logarithmic[i];
@@ -134,31 +138,11 @@ export class Coordinates {
     return moved;
   }
 
-  private sampled(z: Float64Array): Float64Array {
+  /** The densities at which the rates of `z` are evaluated. The array is reused. */
+  sampled(z: Float64Array): Float64Array {
     if (this.logarithms === 0) return z;
     for (let i = 0; i < z.length; i++)
       this.densities[i] = this.logarithmic[i] ? Math.max(TRACE, Math.exp(z[i]!)) : z[i]!;
     return this.densities;
   }
-}
-
-/** A method that estimates its own error. */
-export interface EmbeddedMethod {
-  /** The power of the step that the error estimate falls with. */
-  readonly errorOrder: number;
-  /** Fills `next`, its `rates` and `error`. False if a stage left the orthant. */
-  attempt(z: Float64Array, slope: Float64Array, t: number, h: number, end: number): boolean;
-  readonly next: Float64Array;
-  readonly rates: Float64Array;
-  readonly error: Float64Array;
-  /** The state a fraction `theta` of the way through the last attempt. */
-  interpolate(theta: number, out: Float64Array): void;
-  /** The size of the fastest mode's eigenvalue, with each variable in units of `scale`. */
-  fastestRate(scale: Float64Array): number;
-}
-
-/** Views on one buffer, which is much quicker to make than several. */
-export function vectors(count: number, size: number): Float64Array[] {
-  const buffer = new ArrayBuffer(8 * count * size);
-  return tabulate(count, (k) => new Float64Array(buffer, 8 * k * size, size));
 }

@@ -1,370 +1,343 @@
 /**
- * The adaptive solver. It tries a classical pair and rejects any step with a negative stage before
- * a rate is evaluated there. Stiff stretches go to a Rosenbrock pair. Behind both is a step that
- * is positive at any size, for the instants that no smooth method can cross.
+ * The adaptive solver. A method attempts a step, estimates its error and interpolates inside it. The
+ * driver alone knows of rows, switches and the choice of method. Whatever interrupts the solution
+ * is a root on the step's curve: the step ends there, and the next starts afresh.
  */
-import {
-  Coordinates,
-  type EmbeddedMethod,
-  type Problem,
-  SIGNED_FLOOR,
-  TRACE,
-  vectors,
-} from './coordinates.js';
-import { dormandPrince } from './dormand-prince.js';
-import { phaseFinder, writtenTime } from './phases.js';
+import type { Span } from '../stepping/rows.js';
+import type { Visitor } from '../stepping/trajectory.js';
+import { Choice } from './choice.js';
+import { StepControl } from './control.js';
+import { Coordinates, LEAST_PLAIN, RARE } from './coordinates.js';
+import { Extinction } from './extinction.js';
+import { positiveStep, runningOut, timeLeft } from './instants.js';
+import type { Taylor } from './methods/taylor.js';
+import { type CurveVisitor, Output } from './output.js';
+import { type PhaseChange, Phases } from './phases.js';
 import type { Pilot } from './pilot.js';
 import { Progress } from './progress.js';
-import { rosenbrock } from './rosenbrock.js';
-import { multiple, SolveError, type Visitor } from '../stepping/trajectory.js';
+import type { SolverProblem } from './solver-problem.js';
+import { type Method, Step, UNDERFLOW } from './step.js';
+import { paceOf } from './survey.js';
+import type { Switches } from './switches/switches.js';
 
 export interface AdaptiveOptions {
-  readonly until: number;
   readonly tolerance?: number;
-  readonly every?: number;
-  readonly pilot?: Pilot;
+  readonly visitCurve?: CurveVisitor;
 }
-
-/** Errors are relative down to this density. A falling species with an inflow underflows here. */
-const UNDERFLOW = 1e10 * TRACE;
-
-/** A rare species that would be gone within this many instants has run out. No logarithm can follow that. */
-const LAST_INSTANTS = 1000;
 
 export const SOLVER_TOLERANCE = 1e-8;
 
 /**
- * The next step is `safety` times the one that would just meet the tolerance, within these factors of
- * the last. A step with no estimate is cut by `blind`, and one may `stretch` to land on the end.
+ * An instant is a share of the tolerance times the first time scale, and at least a few roundings of
+ * the time. For a species that decays within one, it is a share of that species' own time scale.
  */
-const STEP_CONTROL = { safety: 0.9, least: 0.2, most: 10, blind: 0.5, stretch: 1.01 };
+const INSTANT = { ofTolerance: 1e-7, ofTime: 8 * Number.EPSILON, ofDecay: 1e-3 };
 
-/**
- * The steps that must speak for the other method before it takes over. An implicit step costs the
- * square of the species, so the way there takes one more vote for each `entries` of the Jacobian,
- * and `backOff` times as many after each return. The way back opens by `entriesToReturn` in the same way.
- */
-const SWITCHING = { votes: 15, entries: 20, backOff: 1.5, entriesToReturn: 400 };
+/** A stock that would be gone within this many instants has run out. */
+const LAST_INSTANTS = 1000;
 
-/** How far a run had come, and how many rows it had delivered, when it was handed over. */
-export interface DriverState {
-  readonly t: number;
-  readonly rows: number;
-  /** Whether to go on with the implicit method. */
-  readonly isStiff?: boolean;
-}
+/** A step may grow by this factor to land on the end. */
+const LANDING = 1.01;
+
+/** Times the eighth root of the tolerance, this is the first step as a share of the first time scale. */
+const FIRST_STEP = 7;
+
+/** The progress of a run is looked at after at most this many steps. */
+const LONGEST_GLIDE = 1000;
 
 export function adaptiveSteps(
-  problem: Problem,
+  problem: SolverProblem,
   state: Float64Array,
-  options: AdaptiveOptions,
+  span: Span,
+  { tolerance = SOLVER_TOLERANCE, visitCurve }: AdaptiveOptions,
   visit: Visitor,
-  from?: DriverState,
 ): void {
-  new AdaptiveRun(problem, state, options, visit).finish(from);
+  const output = new Output(span, state.length, visit, visitCurve);
+  const driver = new Driver(problem, tolerance);
+  driver.run(state, span.from, span.until, output);
+  driver.step.release();
 }
 
-export class AdaptiveRun {
-  private readonly problem: Problem;
-  private readonly options: AdaptiveOptions;
-  private readonly visit: Visitor;
-  private readonly tolerance: number;
-  private readonly coordinates: Coordinates;
-  private readonly z: Float64Array;
-  private readonly slope: Float64Array;
-  private readonly scale: Float64Array;
-  private readonly between: Float64Array;
-  private readonly row: Float64Array;
-  private readonly explicit: EmbeddedMethod;
-  private implicit?: EmbeddedMethod;
-  private method: EmbeddedMethod;
-  private t = 0;
-  private rows = 0;
-  /** The species with the largest error in the last attempt. */
-  private culprit = 0;
-  /** The largest relative change of a species in the last attempt. */
-  private motion = 0;
-  /** How many steps in a row have spoken for the other method, and how many it takes. */
-  private votes = 0;
-  private patience = 0;
+export class Driver {
+  private readonly problem: SolverProblem;
+  private readonly pilot: Pilot | undefined;
+  readonly step: Step;
+  private readonly control = new StepControl();
+  private readonly choice: Choice;
+  private readonly progress: Progress;
+  private readonly phases: Phases | undefined;
+  private readonly switches: Switches | undefined;
+  private readonly extinction: Extinction | undefined;
+  /** A species that falls under this density is looked at. */
+  private readonly low: number;
+  private output: Output | undefined = undefined;
+  private until = 0.5;
+  private shortest = 0.5;
+  /** Whether the pilot shortened the last proposal. */
+  private isHeldBack = false;
+  /** The fastest decay that has been met since the steps were last longer than instants. */
+  private decay = 0.5;
 
-  constructor(problem: Problem, state: Float64Array, options: AdaptiveOptions, visit: Visitor) {
+  constructor(problem: SolverProblem, tolerance: number, pilot?: Pilot) {
+    const { clock, extinctBelow, signed, names } = problem;
     this.problem = problem;
-    this.options = options;
-    this.visit = visit;
-    this.tolerance = options.tolerance ?? SOLVER_TOLERANCE;
-    this.coordinates = new Coordinates(problem, state);
-    this.z = state;
-    [this.slope, this.scale, this.between, this.row] = vectors(4, state.length) as [
-      Float64Array,
-      Float64Array,
-      Float64Array,
-      Float64Array,
-    ];
-    this.method = this.explicit = dormandPrince(this.coordinates, state.length);
+    this.pilot = pilot;
+    this.switches = problem.switches?.(problem);
+    const coordinates = new Coordinates(problem, this.switches?.rates ?? problem.rates);
+    this.step = new Step(coordinates, signed, tolerance);
+    this.choice = new Choice(problem, this.step, this.switches);
+    this.low = Math.max(extinctBelow ?? 0, LEAST_PLAIN);
+    if (this.choice.taylor) {
+      this.choice.taylor.glide.pilot = pilot;
+      this.choice.taylor.glide.low = this.low;
+    }
+    this.progress = new Progress(names);
+    this.phases = clock && new Phases(clock);
+    this.extinction = extinctBelow ? new Extinction(extinctBelow, this.step) : undefined;
+  }
+
+  /** Takes the densities in `state` from one time to the other. Nothing is remembered from an earlier run. */
+  run(state: Float64Array, from: number, until: number, output?: Output): void {
+    const { step } = this;
+    this.output = output;
+    this.until = until;
+    this.start(state, from);
+    while (step.t < until) this.advance();
+    for (let i = 0; i < state.length; i++) state[i] = step.coordinates.density(step.z, i);
   }
 
   /**
-   * Runs on from the densities in the state, and leaves there those of the time that it returns.
-   * That is the end, unless the pilot stops it. Nothing is remembered from an earlier call.
+   * Takes `state` as far as it glides, and gives the time reached. That is often the whole of a
+   * stepper's step, for less than `run` takes to start.
    */
-  finish(from?: DriverState): number {
-    const { z, slope, coordinates, tolerance } = this;
-    const { until, pilot } = this.options;
-    coordinates.reset(z, pilot?.floors);
-    this.row.set(z);
-    this.votes = this.culprit = 0;
-    this.patience = SWITCHING.votes + z.length ** 2 / SWITCHING.entries;
-    this.method = from?.isStiff ? this.stiffMethod() : this.explicit;
-    const nextPhase = this.problem.clock && phaseFinder(this.problem.clock);
-    if (from) [this.t, this.rows] = [from.t, from.rows];
-    else this.deliver(0, z);
+  glideOnly(state: Float64Array, from: number, until: number): number {
+    const { step } = this;
+    const { taylor } = this.choice;
+    if (!taylor) return from;
+    this.load(state, from);
+    const change = this.phases?.next(from, until);
+    const { glide } = taylor;
+    glide.stop = change ? change[0] : until;
+    glide.longest = 2 * (step.h = glide.stop - from);
+    glide.shortest = Math.max(
+      step.h / LONGEST_GLIDE,
+      LAST_INSTANTS * INSTANT.ofTime * Math.abs(from),
+    );
+    glide.most = LONGEST_GLIDE;
+    if (!(step.h > glide.shortest) || taylor.glideFrom(step) === 0) return from;
+    this.pilot?.count(glide.taken, glide.t);
+    for (let i = 0; i < state.length; i++) state[i] = step.next[i]!;
+    return change && glide.t === glide.stop ? change[1] : glide.t;
+  }
+
+  private load(state: Float64Array, from: number): void {
+    const { step } = this;
+    for (let i = 0; i < state.length; i++) {
+      step.z[i] = state[i]!;
+      step.floors[i] = 0;
+    }
+    step.t = from;
+    // The version after this one may be that of a glide's end.
+    step.version += 2;
+    step.coordinates.reset(state);
+    this.phases?.reset();
+    this.switches?.reset(step);
+  }
+
+  private start(state: Float64Array, from: number): void {
+    const { step, control, choice } = this;
+    const span = this.until - from;
+    this.load(state, from);
+    choice.reset();
+    this.progress.reset(from);
+    this.output?.reached(from, step.z, step.coordinates);
     this.restart();
-    const pace = slope.reduce(
-      (most, rate, i) =>
-        Math.max(most, Math.abs(coordinates.logarithmic[i] ? rate : z[i] ? rate / z[i] : 0)),
-      0,
-    );
-    const span = until - (pilot?.from ?? 0);
-    const moment = Math.max(Math.min(span, 1 / pace), 1e-12 * Math.min(span, 1));
-    let h = pilot && from?.isStiff ? pilot.firstStep : moment * tolerance ** 0.2;
-    const shortest = Math.min(1e-7 * tolerance * moment, pilot?.longestInstant ?? Infinity);
-
-    const progress = new Progress(until, tolerance, z.length);
-    for (let grow = STEP_CONTROL.most; this.t < until;) {
-      const { t, method } = this;
-      const longest = pilot?.longest(method === this.explicit ? 'dopri5' : 'rodas', t, this.row);
-      if (longest === 0) break;
-      h = Math.min(h, longest ?? h);
-      // Errors smaller than a shift in time by an instant do not count, and no step is shorter.
-      const instant = Math.max(shortest, 8 * Number.EPSILON * t);
-      if (this.exhaust(LAST_INSTANTS * instant)) continue;
-      const reach =
-        t + STEP_CONTROL.stretch * Math.max(h, instant) >= until ? until : t + Math.max(h, instant);
-      const change = nextPhase?.(t, reach);
-      const end = change ? change[0] : reach;
-      const step = end - t;
-      const error =
-        step > 0 && method.attempt(z, slope, t, step, end) ? this.errorOf(step, instant) : NaN;
-      const factor = STEP_CONTROL.safety * error ** (-1 / method.errorOrder);
-      if (progress.hasStalled(t, step <= 4 * instant, error <= 1 ? this.motion : undefined))
-        this.stall(step);
-      if (error <= 1 && this.accept(end, change)) {
-        h = Math.max(change ? h : 0, step * Math.min(grow, factor));
-        grow = STEP_CONTROL.most;
-        this.weighStiffness(method, step);
-      } else if (step > 1.5 * instant) {
-        const { safety, least, blind } = STEP_CONTROL;
-        h = step * (factor > least ? Math.min(factor, safety) : error > 1 ? least : blind);
-        grow = 1;
-        if (Number.isNaN(error) && method !== this.explicit) this.vote(true);
-      } else {
-        this.positiveStep(end, change);
-        h = Math.max(step > 0 ? 0 : h, 2 * instant);
-      }
-    }
-    for (let i = 0; i < z.length; i++) z[i] = coordinates.density(z, i);
-    return this.t;
+    const moment = Math.max(Math.min(span, 1 / paceOf(step)), 1e-12 * Math.min(span, 1));
+    this.shortest = INSTANT.ofTolerance * step.tolerance * moment;
+    this.decay = control.failures = 0;
+    const usual = FIRST_STEP * moment * Math.sqrt(Math.sqrt(Math.sqrt(step.tolerance)));
+    // A series gives its own step, and one step of a stepper is often short enough to take whole.
+    const isWhole = choice.taylor ? this.pilot || !this.phases : this.pilot && moment === span;
+    control.h = isWhole ? span : this.pilot ? span / Math.ceil(span / usual) : usual / 4;
   }
 
-  /** The largest error, as a multiple of what each species may have. */
-  private errorOf(step: number, instant: number): number {
-    const { z, scale, coordinates, problem, tolerance } = this;
-    const { next, error } = this.method;
-    let worst = (this.motion = 0);
-    for (let i = 0; i < z.length; i++) {
-      const floor = problem.classical
-        ? 1
-        : problem.signed[i]
-          ? SIGNED_FLOOR * coordinates.peak[i]!
-          : 0;
-      scale[i] = coordinates.logarithmic[i]
-        ? Math.max(1, Math.abs(z[i]!) / 1000)
-        : Math.max(Math.abs(z[i]!), Math.abs(next[i]!), floor, UNDERFLOW);
-      const ratio =
-        Math.abs(error[i]!) /
-        (tolerance * scale[i]! + (Math.abs(next[i]! - z[i]!) * instant) / step);
-      this.motion = Math.max(this.motion, Math.abs(next[i]! - z[i]!) / scale[i]!);
-      if (ratio <= worst) continue;
-      this.culprit = i;
-      if (Number.isNaN(ratio)) return NaN;
-      worst = ratio;
-    }
-    return worst;
+  /** Makes one attempt. */
+  private advance(): void {
+    const { step, control, choice, until } = this;
+    const { t } = step;
+    const instant = Math.max(this.shortest, INSTANT.ofTime * Math.abs(t));
+    const within = LAST_INSTANTS * instant;
+    if ((control.failures > 0 || control.h < within) && this.exhaust(within)) return;
+    if (control.h > within) this.decay = 0;
+    step.instant = this.decay > 0 ? Math.min(instant, INSTANT.ofDecay / this.decay) : instant;
+
+    const method = choice.method();
+    const change = this.propose(method);
+    if (
+      method === choice.taylor &&
+      control.failures === 0 &&
+      this.glide(choice.taylor, within, change)
+    )
+      return;
+    const proposed = step.end;
+    const error = step.h > 0 ? method.attempt(step) : NaN;
+    const isWhole = step.end === proposed;
+    const isStrained = error <= 1 && ((isWhole && this.isHeldBack) || method.isStrained());
+    if (error <= 1 && this.accept(method, isWhole ? change : undefined))
+      control.accept(step, method, error, isWhole && change !== undefined);
+    else if (step.h === 0) this.leap(change);
+    else if (!choice.passesOver(method, control.failures)) this.retreat(method, error, change);
+    this.count(1, step.t - t > 4 * instant);
+    if (step.t === until) return;
+    const wasStiff = choice.isStiff;
+    choice.weigh(isStrained, control, until - step.t, this.pilot);
+    if (choice.isStiff && !wasStiff) this.restart();
   }
 
-  /** Delivers the rows inside the step and moves on. False if the interpolant is negative at one. */
-  private accept(end: number, change?: [number, number]): boolean {
-    const { t, method, between, coordinates, problem } = this;
-    const { every, until } = this.options;
-    const share = problem.extinctBelow ? this.firstExtinction(problem.extinctBelow) : 1;
-    const stop = share < 1 ? t + share * (end - t) : end;
-    const isInside = (theta: number): boolean => {
-      method.interpolate(theta, between);
-      return between.every(
-        (value, i) => value >= 0 || problem.signed[i] || coordinates.logarithmic[i],
-      );
-    };
-    for (let due; every && (due = multiple(this.rows, every, until)) < stop;) {
-      if (!isInside((due - t) / (end - t))) return false;
-      this.deliver(due, between);
-    }
-    if (share < 1 && !isInside(share)) return false;
-    this.moveTo(
-      share < 1 ? between : method.next,
-      stop,
-      share < 1 ? undefined : change,
-      share < 1 ? undefined : method.rates,
-    );
+  /** Takes the steps in which nothing happens, from the one that is proposed. False if there are none. */
+  private glide(taylor: Taylor, shortest: number, change?: PhaseChange): boolean {
+    const { step, control, output } = this;
+    const { glide } = taylor;
+    if (this.isHeldBack || !(step.h > shortest)) return false;
+    glide.stop = this.phases ? step.end : this.until;
+    glide.output = output;
+    glide.most = LONGEST_GLIDE;
+    glide.longest = Math.max(control.h, step.h);
+    glide.shortest = shortest;
+    const taken = taylor.glideFrom(step);
+    if (taken === 0) return false;
+    const isCut = change !== undefined && glide.t === glide.stop;
+    control.h = glide.longest;
+    step.end = glide.t;
+    this.moveOn(isCut ? change : undefined, true);
+    this.count(taken, true);
     return true;
   }
 
-  /** The fraction of the step at which a species first falls through `level`. */
-  private firstExtinction(level: number): number {
-    const { z, between, coordinates, problem } = this;
-    const hasFallen = (theta: number): boolean => {
-      this.method.interpolate(theta, between);
-      return between.some(
-        (_, i) =>
-          !problem.signed[i] &&
-          coordinates.density(z, i) >= level &&
-          coordinates.density(between, i) < level,
-      );
-    };
-    let high = [0.25, 0.5, 0.75, 1].find(hasFallen);
-    if (high === undefined) return 1;
-    for (let gap = 0.125; gap > this.tolerance; gap /= 2) if (hasFallen(high - gap)) high -= gap;
-    return high;
+  private count(attempts: number, hasMoved: boolean): void {
+    this.pilot?.count(attempts, this.step.t);
+    this.progress.check(this.step, this.until, attempts, hasMoved);
+  }
+
+  /** Sets the length and the end of the step, which stops short of any change of phase. */
+  private propose(method: Method): PhaseChange | undefined {
+    const { step, until, pilot } = this;
+    const { t, coordinates } = step;
+    const longest = pilot ? pilot.longest(method.name, coordinates.sampled(step.z)) : Infinity;
+    this.isHeldBack = longest < Math.min(this.control.h, until - t);
+    const h = Math.max(Math.min(this.control.h, longest), step.instant);
+    const reach = t + LANDING * h >= until ? until : t + h;
+    const change = this.phases?.next(t, reach);
+    step.end = change ? change[0] : reach;
+    // A fast decay may need steps that are too short to change the time.
+    step.h = !change && reach < until && h < INSTANT.ofTime * Math.abs(t) ? h : step.end - t;
+    return change;
+  }
+
+  /** Delivers what lies inside the step, and moves to its end or its first root. False if its curve is negative. */
+  private accept(method: Method, change?: PhaseChange): boolean {
+    const { step, output, switches, extinction } = this;
+    const isNearExtinction = extinction?.isNear() ?? false;
+    const isWanted = output?.wants(step);
+    if (!isWanted && !switches && !isNearExtinction) return this.moveOn(change, true);
+    const curve = method.curve(step);
+    if (!curve) return false;
+    const toSwitch = switches ? switches.first(step, curve) : Infinity;
+    const toExtinction = isNearExtinction ? extinction!.first(curve) : Infinity;
+    const root = Math.min(toSwitch, toExtinction);
+    if (root === Infinity && !isWanted) return this.moveOn(change, true);
+    const h = Math.min(root, step.h);
+    const end = h < step.h ? Math.min(step.t + h, step.end) : step.end;
+    if (h < step.h) curve.at(h, step.next);
+    if (!step.coordinates.admits(step.next)) return false;
+    if (isWanted && !output!.inside({ t: step.t, h, end }, curve, step.coordinates)) return false;
+    if (root === Infinity) return this.moveOn(change, true);
+
+    const hasDied = root === toExtinction;
+    if (hasDied) for (const i of extinction!.fallen()) step.coordinates.assign(step.next, i, 0);
+    const passed = end === step.end ? change : undefined;
+    step.end = end;
+    return this.moveOn(passed, false, hasDied ? 'jump' : 'switch');
+  }
+
+  /** After a failed attempt, shortens the step, or crosses an instant that cannot be shortened. */
+  private retreat(method: Method, error: number, change?: PhaseChange): void {
+    const { step, control, choice } = this;
+    if (step.signed[step.culprit] && !this.problem.pair) choice.survey().raiseFloors();
+    if (step.h > 1.5 * step.instant) return control.reject(step, method, error);
+    const decay = choice.survey().decayOf(step.culprit);
+    if (decay * step.instant > 2 * INSTANT.ofDecay && decay < 1e280) {
+      this.decay = decay;
+      control.reject(step, method, error);
+    } else {
+      this.leap(change);
+      control.h = 2 * step.instant;
+    }
+  }
+
+  private leap(change?: PhaseChange): void {
+    positiveStep(this.step, this.problem.names);
+    this.moveOn(change, false, this.step.h > 0 ? 'jump' : undefined);
   }
 
   /** Steps to where a stock runs out, if one does `within` that time. */
   private exhaust(within: number): boolean {
-    const { z, slope, coordinates } = this;
-    for (let i = 0; i < z.length; i++) {
-      if (!(coordinates.logarithmic[i] && slope[i]! * within < -1)) continue;
-      // A loss that is merely fast stays as it is at a trace, and the species may yet return.
-      this.between.set(z);
-      this.between[i] = -Infinity;
-      if (
-        !coordinates.rates(this.between, this.scale, this.t) ||
-        !(this.scale[i]! * within < -1e12)
-      )
-        continue;
-      this.positiveStep(Math.min(this.t - 1 / slope[i]!, this.options.until));
-      coordinates.extinguish(z, i);
-      this.restart();
-      return true;
-    }
-    return false;
+    const { step } = this;
+    const stock = runningOut(step, within);
+    if (stock < 0 || step.t + timeLeft(step, stock) > this.until) return false;
+    step.h = timeLeft(step, stock);
+    step.end = step.t + step.h;
+    positiveStep(step, this.problem.names);
+    step.coordinates.assign(step.next, stock, 0);
+    this.control.h = Math.max(this.control.h, within);
+    this.control.failures = 0;
+    return this.moveOn(undefined, false, 'jump');
   }
 
-  /** Wood and Kojouharov's step, which needs nothing but the rates. */
-  private positiveStep(end: number, change?: [number, number]): void {
-    const { z, slope, between, coordinates, problem } = this;
-    const step = end - this.t;
-    z.forEach((y, i) => {
-      const move = step && step * slope[i]!;
-      between[i] =
-        move >= 0 || problem.signed[i] || coordinates.logarithmic[i] || y === 0
-          ? y + move
-          : y * (y / (y - move));
-    });
-    const lost = between.findIndex(
-      (value, i) =>
-        !Number.isFinite(coordinates.density(between, i)) ||
-        (value < 0 && !problem.signed[i] && !coordinates.logarithmic[i]),
-    );
-    if (lost >= 0) {
-      const hasGrown =
-        Math.abs(coordinates.density(z, lost)) > 1e10 ||
-        coordinates.density(between, lost) === Infinity;
-      const [trouble, value] = hasGrown
-        ? ['blows up: overflow.', Infinity]
-        : between[lost]! < 0
-          ? ['is driven below zero by the model itself.']
-          : ['has a rate that is not a number.', NaN];
-      throw new SolveError('overflow', this.t, problem.names[lost]!, trouble, value);
-    }
-    const { every, until } = this.options;
-    for (let due; every && (due = multiple(this.rows, every, until)) < end;) this.deliver(due, z);
-    this.moveTo(between, end, change);
-  }
-
-  private moveTo(
-    next: Float64Array,
-    end: number,
-    change?: [number, number],
-    rates?: Float64Array,
-  ): void {
-    const { z, coordinates, problem } = this;
-    let hasJumped = !rates || change !== undefined;
+  /** Makes the end of the step the start of the next. It `hasRates` if the method left those there. */
+  private moveOn(
+    change: PhaseChange | undefined,
+    hasRates: boolean,
+    cause?: 'jump' | 'switch',
+  ): true {
+    const { step, switches, problem, low } = this;
+    const { z, slope, next, rates, coordinates, signed } = step;
+    const { peak, logarithmic } = coordinates;
+    const rare = this.choice.isStiff ? RARE : 0;
+    const isPlain = coordinates.logarithms === 0;
+    let isLow = !isPlain;
     for (let i = 0; i < z.length; i++) {
-      const falls = next[i]! < z[i]! && !problem.signed[i];
-      z[i] = next[i]!;
-      if (rates) this.slope[i] = rates[i]!;
+      const value = next[i]!;
+      const falls = value < z[i]!;
+      const isDensity = isPlain || !logarithmic[i];
+      z[i] = value;
+      slope[i] = rates[i]!;
+      if (isDensity && Math.abs(value) > peak[i]!) peak[i] = Math.abs(value);
+      if (!falls || (isDensity && value >= low && value >= rare * peak[i]!) || signed[i]) continue;
+      isLow = true;
       const level = problem.extinctBelow ?? (problem.closed[i] ? 0 : UNDERFLOW);
-      if (!falls || level === 0 || coordinates.density(z, i) >= level) continue;
-      coordinates.extinguish(z, i);
-      hasJumped = true;
+      if (level === 0 || coordinates.density(z, i) >= level) continue;
+      coordinates.assign(z, i, 0);
+      cause = 'jump';
     }
-    const { every, until } = this.options;
-    const before = this.t;
-    this.t = change ? change[1] : end;
-    if (every) {
-      for (let due; this.rows >= 0 && (due = multiple(this.rows, every, until)) <= this.t;)
-        this.deliver(due, z);
-    } else {
-      const time = change && this.t < until ? writtenTime(change) : this.t;
-      if (this.t === until || (time > before && time - before > 1e-300)) this.deliver(time, z);
-    }
-    if (coordinates.review(z) || hasJumped) this.restart();
+    step.version++;
+    step.t = change ? change[1] : step.end;
+    if (cause === 'jump') switches?.reset(step);
+    else if (cause || change) switches?.settle(step, cause === 'switch');
+    this.output?.reached(step.t, z, coordinates, step.t < this.until ? change : undefined);
+    if (!hasRates || cause || change || (isLow && this.review())) this.restart();
+    return true;
+  }
+
+  private review(): boolean {
+    const { coordinates, z } = this.step;
+    return coordinates.review(z, this.choice.isStiff || coordinates.logarithms > 0);
   }
 
   private restart(): void {
-    this.coordinates.review(this.z);
-    this.coordinates.rates(this.z, this.slope, this.t);
-  }
-
-  private deliver(t: number, z: Float64Array): void {
-    for (let i = 0; i < z.length; i++) this.row[i] = this.coordinates.density(z, i);
-    this.rows = t < this.options.until ? this.rows + 1 : -1;
-    this.visit(t, this.row);
-  }
-
-  /** A step much longer than the fastest mode's time scale is limited by stability, not by error. */
-  private weighStiffness(method: EmbeddedMethod, step: number): void {
-    if (this.problem.classical) return;
-    const product = step * method.fastestRate(this.scale);
-    this.vote(
-      method === this.explicit
-        ? product > 1
-        : product < 1 + this.z.length ** 2 / SWITCHING.entriesToReturn,
-    );
-  }
-
-  private vote(forChange: boolean): void {
-    this.votes = forChange ? this.votes + 1 : Math.max(0, this.votes - 2);
-    const isExplicit = this.method === this.explicit;
-    if (this.votes < (isExplicit ? this.patience : SWITCHING.votes)) return;
-    this.votes = 0;
-    if (!isExplicit) this.patience *= SWITCHING.backOff;
-    this.method = isExplicit ? this.stiffMethod() : this.explicit;
-  }
-
-  private stiffMethod(): EmbeddedMethod {
-    return (this.implicit ??= rosenbrock(this.coordinates, this.z.length));
-  }
-
-  private stall(step: number): never {
-    const size = Math.abs(this.coordinates.density(this.z, this.culprit));
-    const name = this.problem.names[this.culprit]!;
-    if (size > 1e30)
-      throw new SolveError('overflow', this.t, name, 'blows up: overflow.', Infinity);
-    throw new SolveError(
-      'stalled',
-      this.t,
-      name,
-      `needs steps of ${step.toPrecision(2)}, too short to reach the end. Its rate may be singular there, or switch back and forth.`,
-    );
+    const { step } = this;
+    this.review();
+    step.coordinates.rates(step.z, step.slope, step.t);
+    step.version++;
   }
 }

@@ -1,43 +1,58 @@
 /** Telling when an adaptive run will never reach its end. */
+import { SolveError } from '../stepping/trajectory.js';
+import type { Step } from './step.js';
 
 /** The pace is judged over this many attempts. */
 const WINDOW = 100_000;
 
-/** No run may need more attempts than this, at the pace that it has kept for a million. */
-const MOST_ATTEMPTS = 2e9;
+/** No run may need more attempts than this, at the pace that it has kept for so many windows. */
+const MOST_ATTEMPTS = { inAll: 2e9, windows: 10 };
+
+/**
+ * The attempts in a row that may take next to no time. A fast decay through the whole range of
+ * floating point takes thousands, and species that start from zero are born one after another.
+ */
+const MOST_INSTANTS = { base: 10_000, perSpecies: 50 };
 
 export class Progress {
-  private readonly until: number;
-  private readonly tolerance: number;
-  private readonly mostInstants: number;
+  private readonly names: readonly string[];
   private attempts = 0;
   private instants = 0;
   private slowWindows = 0;
-  private since = 0;
-  private rejections = 0;
-  private motion = 0;
+  private since = 0.5;
 
-  constructor(until: number, tolerance: number, size: number) {
-    this.until = until;
-    this.tolerance = tolerance;
-    // Species that start from zero along a chain are born one instant after another.
-    this.mostInstants = 2000 + 50 * size;
+  constructor(names: readonly string[]) {
+    this.names = names;
   }
 
-  /** Records an attempt from time `t`. `motion` is its relative change, or absent if it failed. */
-  hasStalled(t: number, isInstant: boolean, motion?: number): boolean {
-    if (isInstant) this.instants++;
-    else if (motion !== undefined) this.instants = 0;
-    if (motion === undefined) this.rejections++;
-    else this.motion += motion;
-    if (++this.attempts % WINDOW !== 0) return this.instants > this.mostInstants;
+  reset(t: number): void {
+    this.attempts = this.instants = this.slowWindows = 0;
+    this.since = t;
+  }
 
-    const remaining = (WINDOW * (this.until - t)) / (t - this.since);
-    // On a switch that it crosses back and forth, the state moves by about the tolerance each step.
-    const chatters =
-      this.rejections > 0.1 * WINDOW && this.motion < WINDOW * Math.min(1e-3, 300 * this.tolerance);
-    this.slowWindows = remaining > MOST_ATTEMPTS ? this.slowWindows + 1 : 0;
-    [this.since, this.rejections, this.motion] = [t, 0, 0];
-    return this.slowWindows >= 10 || (chatters && remaining > 30 * WINDOW);
+  /** Comes after some `attempts`, and throws if the run has stalled. It `hasMoved` if it got on by more than an instant. */
+  check(step: Step, until: number, attempts: number, hasMoved: boolean): void {
+    const { t } = step;
+    this.instants = hasMoved ? 0 : this.instants + 1;
+    if (this.instants > MOST_INSTANTS.base + MOST_INSTANTS.perSpecies * this.names.length)
+      this.stall(step);
+    if ((this.attempts += attempts) < WINDOW) return;
+    const remaining = (WINDOW * (until - t)) / (t - this.since);
+    this.slowWindows = remaining > MOST_ATTEMPTS.inAll ? this.slowWindows + 1 : 0;
+    if (this.slowWindows >= MOST_ATTEMPTS.windows) this.stall(step);
+    this.attempts = 0;
+    this.since = t;
+  }
+
+  private stall({ coordinates, z, culprit, t, h }: Step): never {
+    const name = this.names[culprit]!;
+    if (Math.abs(coordinates.density(z, culprit)) > 1e30)
+      throw new SolveError('overflow', t, name, 'blows up: overflow.', Infinity);
+    throw new SolveError(
+      'stalled',
+      t,
+      name,
+      `needs steps of ${h.toPrecision(2)}, too short to reach the end. Its rate may be singular there, or switch ever faster.`,
+    );
   }
 }

@@ -1,19 +1,19 @@
 /** A solution made of one polynomial for each element of time, and its rows. */
-import type { Problem } from '../adaptive/coordinates.js';
-import { multiple, type Visitor } from '../stepping/trajectory.js';
+import type { Problem } from '../adaptive/problem.js';
+import { RowTimes, SAME_TIME, type Span, Ticks } from '../stepping/rows.js';
+import type { Visitor } from '../stepping/trajectory.js';
 
 /** Writes the state and its derivative in time, a fraction `theta` of the way through an element. */
 export type Element = (theta: number, state: Float64Array, slope: Float64Array) => void;
 
-export interface ElementOptions {
-  readonly until: number;
+export interface ElementOptions extends Span {
   readonly h: number;
-  readonly every?: number;
 }
 
 /** All have the length `h`, except that the last may be shorter. */
-export function elementCount({ until, h }: ElementOptions): number {
-  return Math.ceil((until / h) * (1 - 1e-13));
+export function elementCount({ from, until, h }: ElementOptions): number {
+  const slack = SAME_TIME * Math.max(Math.abs(until), Math.abs(from));
+  return until === from ? 0 : Math.max(1, Math.ceil((until - from - slack) / h));
 }
 
 /** Each row comes with the residual `y_h'(t) - f(y_h(t))`, from the element that ends at or after it. */
@@ -24,19 +24,20 @@ export function elementRows(
   elementAt: (k: number, from: number, to: number) => Element,
   visit: Visitor,
 ): void {
-  const { until, h, every = h } = options;
+  const { from: first, until, h } = options;
   const [state, residual, rates] = [start.slice(), start.slice().fill(0), start.slice()];
-  if (until === 0) visit(0, state, residual);
-  for (let k = 0, row = 0, from = 0; from < until; k++) {
-    const to = multiple(k + 1, h, until);
+  const [ends, rows] = [new Ticks(first, h, until), new RowTimes(options, h)];
+  for (; until === first && rows.due === first; rows.next()) visit(first, state, residual);
+  for (let k = 0, from = first; rows.due < Infinity; k++) {
+    const to = ends.at(k + 1);
     const element = elementAt(k, from, to);
-    for (let t; (t = multiple(row, every, until)) <= to * (1 + 1e-13); row++) {
+    const slack = SAME_TIME * Math.max(Math.abs(to), Math.abs(first));
+    for (let t; (t = rows.due) <= to + slack; rows.next()) {
       element(Math.min(1, (t - from) / (to - from)), state, residual);
-      if (t === 0) state.set(start);
+      if (t === first) state.set(start);
       problem.rates(state, rates, t);
       for (let i = 0; i < state.length; i++) residual[i]! -= rates[i]!;
       visit(t, state, residual);
-      if (t === until) return;
     }
     from = to;
   }

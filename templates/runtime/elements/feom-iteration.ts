@@ -4,7 +4,7 @@
  * primal-dual interior-point form of the Gauss-Newton method. No iterate of it leaves the orthant.
  */
 import { BandedSolver } from '../numerics/banded.js';
-import type { Problem } from '../adaptive/coordinates.js';
+import type { Problem } from '../adaptive/problem.js';
 import type { FeomSystem } from './feom-system.js';
 import { SolveError } from '../stepping/trajectory.js';
 

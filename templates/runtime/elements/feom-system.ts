@@ -2,7 +2,8 @@
  * The equations of Srivastava and Khader: `∫ φ (y_h' - f(y_h)) dt = 0` for the shape function φ of
  * each node but the first, over the whole interval. Species `i` of node `a` is at `a * n + i`.
  */
-import { type Problem, vectors } from '../adaptive/coordinates.js';
+import type { Problem } from '../adaptive/problem.js';
+import { vectors } from '../numerics/vectors.js';
 import { gaussRule } from '../numerics/quadrature.js';
 
 /** Lagrange's shape functions on equally spaced nodes, and their derivatives. */

@@ -1,11 +1,12 @@
 /** Srivastava and Khader's finite element method, over a whole interval. */
 import { adaptiveSteps } from '../adaptive/driver.js';
 import { demand } from '../stepping/arguments.js';
-import type { Problem } from '../adaptive/coordinates.js';
+import type { Problem } from '../adaptive/problem.js';
 import { type Element, elementCount, type ElementOptions, elementRows } from './elements.js';
 import { FeomIteration } from './feom-iteration.js';
 import { FeomSystem, shapesAt } from './feom-system.js';
-import { multiple, type Visitor } from '../stepping/trajectory.js';
+import { Ticks } from '../stepping/rows.js';
+import type { Visitor } from '../stepping/trajectory.js';
 
 /** Entries of the band, which takes sixteen bytes for each. */
 const LARGEST_BAND = 1e8;
@@ -23,9 +24,8 @@ export function feomRun(
     count * degree * (2 * degree + 1) * n * n <= LARGEST_BAND,
     `${count} elements would not fit in memory. Take a larger step, or the galerkin scheme.`,
   );
-  const times = Float64Array.from({ length: count + 1 }, (_, k) =>
-    multiple(k, options.h, options.until),
-  );
+  const ends = new Ticks(options.from, options.h, options.until);
+  const times = Float64Array.from({ length: count + 1 }, (_, k) => ends.at(k));
   const nodes = firstGuess(problem, degree, start, times, options.h);
   if (count > 0)
     new FeomIteration(problem, new FeomSystem(problem, degree, times), nodes).run(
@@ -63,7 +63,8 @@ function firstGuess(
   adaptiveSteps(
     problem,
     start.slice(),
-    { until: times[times.length - 1]!, every: h / degree, tolerance: 1e-5 },
+    { from: times[0]!, until: times[times.length - 1]!, every: h / degree },
+    { tolerance: 1e-5 },
     (_, state) => {
       if (at < nodes.length) nodes.set(state, at);
       at += n;

@@ -3,12 +3,15 @@
  * polynomials, and its residual is orthogonal to each of them. That gives order `2 p` at the nodes.
  */
 import { checkLength } from '../stepping/arguments.js';
-import { Coordinates, type Problem, vectors } from '../adaptive/coordinates.js';
+import { Coordinates } from '../adaptive/coordinates.js';
+import type { Problem } from '../adaptive/problem.js';
 import { type Element, type ElementOptions, elementRows } from './elements.js';
 import type { Advance } from '../stepping/fixed-steps.js';
 import { factorise, substitute } from '../numerics/lu.js';
 import { tabulate } from '../numerics/matrix.js';
 import { gaussRule, legendreAt } from '../numerics/quadrature.js';
+import type { Pattern } from '../numerics/sparse-lu.js';
+import { vectors } from '../numerics/vectors.js';
 import { SolveError, type Visitor } from '../stepping/trajectory.js';
 
 export interface GalerkinOptions {
@@ -31,6 +34,8 @@ class GalerkinStep {
   private readonly options: GalerkinOptions;
   private readonly coordinates: Coordinates;
   private readonly points: { node: number; tests: number[]; values: number[] }[];
+  /** Every entry of the Jacobian, row by row. */
+  private readonly entries: Pattern;
   private readonly n: number;
   /** The state at the start of the element, and the Legendre coefficients of its change, by degree. */
   private readonly z: Float64Array;
@@ -54,9 +59,13 @@ class GalerkinStep {
     this.z = new Float64Array(n);
     // The polynomial may dip below zero, so every variable counts as signed.
     this.coordinates = new Coordinates(
-      { ...problem, signed: problem.signed.map(() => true) },
-      this.z,
+      { closed: problem.closed, signed: problem.signed.map(() => true) },
+      problem.rates,
     );
+    this.entries = {
+      rows: tabulate(n * n, (at) => Math.floor(at / n)),
+      columns: tabulate(n * n, (at) => at % n),
+    };
     this.points = gaussRule(degree + 2).map(({ node, weight }) => {
       const { slopes, values } = galerkinBasis(degree, node);
       return { node, values, tests: slopes.map((value, k) => (2 * k + 1) * weight * value) };
@@ -142,7 +151,11 @@ class GalerkinStep {
     for (const { node, tests, values } of this.points) {
       this.combine(c, values, u);
       coordinates.rates(u, f, t + node * h);
-      if (withMatrix) coordinates.slopes(u, f, J, drift, t + node * h);
+      if (withMatrix) {
+        const densities = coordinates.sampled(u);
+        this.problem.jacobian(densities, J, t + node * h);
+        coordinates.convert(densities, f, this.entries, J, drift);
+      }
       for (let row = 0; row < size; row++) {
         const i = row % n;
         const test = h * tests[(row - i) / n]!;
@@ -228,7 +241,7 @@ export function galerkinRun(
     galerkin.step(
       state,
       from,
-      Math.abs(to - from - options.h) < 1e-12 * to ? options.h : to - from,
+      Math.abs(to - from - options.h) < 1e-12 * Math.abs(to) ? options.h : to - from,
     );
     return (theta, out, slope) => {
       galerkin.element(theta, out, slope);

@@ -1,15 +1,15 @@
 /** A run of whole fields, in fixed or adaptive steps. It holds a fixed number of fields. */
-import { type Problem, vectors } from '../adaptive/coordinates.js';
+import type { Clock } from '../adaptive/problem.js';
 import type { FieldMethod } from './field-method.js';
 import { fixedSteps } from '../stepping/fixed-steps.js';
-import { phaseFinder } from '../adaptive/phases.js';
-import { multiple, SolveError, type Visitor } from '../stepping/trajectory.js';
+import { vectors } from '../numerics/vectors.js';
+import { Phases } from '../adaptive/phases.js';
+import { RowTimes, SAME_TIME, type Span } from '../stepping/rows.js';
+import { SolveError, type Visitor } from '../stepping/trajectory.js';
 
 export interface FieldRunOptions {
-  readonly until: number;
   readonly h?: number;
   readonly tolerance?: number;
-  readonly every?: number;
   readonly progress?: (t: number) => void;
 }
 
@@ -17,13 +17,14 @@ export function fieldRun(
   method: FieldMethod,
   names: readonly string[],
   state: Float64Array,
+  span: Span,
   options: FieldRunOptions,
   visit: Visitor,
-  clock?: Pick<NonNullable<Problem['clock']>, 'phases' | 'count'>,
+  clock?: Pick<Clock, 'phases' | 'count'>,
 ): void {
-  const { until, h, progress } = options;
+  const { h, progress } = options;
   if (h === undefined) {
-    adaptiveFields(method, names, state, options, visit, clock && phaseFinder(clock));
+    adaptiveFields(method, names, state, span, options, visit, clock && new Phases(clock));
     return;
   }
   const advanceBy: FieldMethod['advanceBy'] = (size) => {
@@ -36,31 +37,30 @@ export function fieldRun(
     };
   };
   // A field for each of thousands of steps is seldom wanted, and would fill the memory.
-  fixedSteps(
-    advanceBy,
-    names,
-    state,
-    { until, h, every: options.every ?? h * Math.ceil((until / h / 100) * (1 - 1e-13)) },
-    visit,
-  );
+  const stride = Math.ceil(((span.until - span.from) / h / 100) * (1 - SAME_TIME)) || 1;
+  fixedSteps(advanceBy, names, state, { ...span, every: span.every ?? h * stride }, h, visit);
 }
 
 function adaptiveFields(
   method: FieldMethod,
   names: readonly string[],
   state: Float64Array,
+  span: Span,
   options: FieldRunOptions,
   visit: Visitor,
-  nextPhase?: ReturnType<typeof phaseFinder>,
+  phases?: Phases,
 ): void {
-  const { until, every = until / 10, tolerance = method.tolerance, progress } = options;
+  const { tolerance = method.tolerance, progress } = options;
+  const length = span.until - span.from;
+  const rows = new RowTimes(span, length / 10 || 1);
   const [next, error] = vectors(2, state.length) as [Float64Array, Float64Array];
   const cells = state.length / names.length;
-  visit(0, state);
-  for (let t = 0, row = 1, h = 1e-4 * Math.min(until, 1); t < until;) {
-    const due = multiple(row, every, until);
+  for (let t = span.from, h = 1e-4 * Math.min(length, 1); ;) {
+    for (; rows.due <= t; rows.next()) visit(rows.due, state);
+    const { due } = rows;
+    if (due === Infinity) return;
     const reach = t + 1.05 * h >= due ? due : t + h;
-    const change = nextPhase?.(t, reach);
+    const change = phases?.next(t, reach);
     const step = (change ? change[0] : reach) - t;
     // The error of each species counts against its largest value, and against rounding in the largest of all.
     let [worst, culprit, peak] = [0, 0, 0];
@@ -79,7 +79,7 @@ function adaptiveFields(
     const factor = 0.9 * worst ** (-1 / method.errorOrder);
     if (!(worst <= 1)) {
       h = step * (factor > 0.2 ? factor : 0.2);
-      if (h > 1e-13 * Math.max(t, 1e-6 * Math.min(until, 1))) continue;
+      if (h > 1e-13 * Math.max(Math.abs(t), 1e-6 * Math.min(length, 1))) continue;
       const hasGrown = !(peak < 1e9);
       // An overflow spoils every species in its cell, so the one to blame is the one that had grown.
       const reached = names.map((_, i) => largestIn(state, i * cells, cells));
@@ -98,9 +98,6 @@ function adaptiveFields(
     h = Math.max(step < 0.9 * h ? h : 0, step * Math.min(4, factor));
     t = change ? change[1] : reach;
     progress?.(t);
-    if (t < due) continue;
-    visit(due, state);
-    row++;
   }
 }
 

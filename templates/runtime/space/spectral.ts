@@ -2,8 +2,9 @@
  * Spectral collocation, stepped by the Dormand-Prince pair under an integrating factor. Diffusion
  * is then exact, so a fine grid does not shorten the steps. It is not positive.
  */
-import { type TimedRoutine, vectors } from '../adaptive/coordinates.js';
-import { DORMAND_PRINCE, ERROR_WEIGHTS, STAGE_TIMES } from '../adaptive/dormand-prince.js';
+import type { TimedRoutine } from '../adaptive/problem.js';
+import { vectors } from '../numerics/vectors.js';
+import { DORMAND_PRINCE, ERROR_WEIGHTS, STAGE_TIMES } from '../adaptive/methods/dormand-prince.js';
 import type { FieldMethod } from './field-method.js';
 import type { Mesh } from './grid.js';
 import { modesOf } from '../numerics/modes.js';

@@ -9,7 +9,7 @@ import { SAFETY } from './guard.js';
 import { submatrix } from '../numerics/matrix.js';
 import { modulus, type Site } from './sites.js';
 
-export type MethodName = 'rk4' | 'dop853' | 'dopri5' | 'rodas';
+export type MethodName = 'rk4' | 'taylor' | 'dop853' | 'dopri5' | 'rodas';
 
 export interface Neighbourhood {
   /** The species that are present, their values and the size that a disturbance is measured by. */
@@ -26,9 +26,10 @@ export interface CheckedBound extends Bound {
 /** A step multiplies the mode `λ` by `exp(h λ)`, with an error of `constant |h λ|^(order + 1)`. */
 const LOCAL_ERRORS: Record<MethodName, { order: number; constant: number }> = {
   rk4: { order: 4, constant: 0.0084 },
+  taylor: { order: 12, constant: 1.6e-10 },
   dop853: { order: 8, constant: 8e-8 },
   dopri5: { order: 5, constant: 5e-4 },
-  rodas: { order: 4, constant: 8e-4 },
+  rodas: { order: 5, constant: 2e-4 },
 };
 
 /** The relative error allowed in a growth rate. It sets how well the time of an escape is kept. */
@@ -39,7 +40,8 @@ export function reachOf(method: MethodName, mode: Complex): number {
   const cosine = mode[0] / modulus(mode);
   const { order, constant } = LOCAL_ERRORS[method];
   if (cosine > 0) return ((GROWTH_ERROR * cosine) / constant) ** (1 / order);
-  // These curves lie inside the regions of stability. RODAS has no limit, and RK4 has its threshold.
+  // These curves lie inside the regions of stability. Rodas5P has no limit, and RK4 has its threshold.
+  if (method === 'taylor') return SAFETY * 3.3;
   if (method === 'dop853') return SAFETY * 5.9;
   return method === 'dopri5' ? SAFETY * 3.3 * (-cosine) ** (1 / 8) : Infinity;
 }
@@ -68,6 +70,7 @@ function neighbourhoodOf(site: Site, field: Field, solver: Eigensolver): Neighbo
     }),
     longest: {
       rk4: longest('rk4'),
+      taylor: longest('taylor'),
       dop853: longest('dop853'),
       dopri5: longest('dopri5'),
       rodas: longest('rodas'),

@@ -1,7 +1,7 @@
 /** Fixed steps that check themselves. One that fails is left to the adaptive solver. */
 import { checkLength } from './arguments.js';
-import type { Problem } from '../adaptive/coordinates.js';
-import { Crossing, type CrossingOptions } from '../adaptive/crossing.js';
+import type { Problem } from '../adaptive/problem.js';
+import { Crossing, type CrossingOptions } from './crossing.js';
 import { type Advance, oneAtATime } from './fixed-steps.js';
 import type { CheckedBound } from '../stability/step-limits.js';
 
@@ -47,12 +47,12 @@ export interface Checking {
   readonly moveTo?: (lane: number) => void;
 }
 
-export function checkingOf<P>(
+export function checkingOf(
   { longestKept, neighbourhoods }: CheckedBound,
-  options: CrossingOptions<P> & Pick<Checking, 'moveTo'>,
+  options: CrossingOptions & Pick<Checking, 'moveTo'>,
 ): Checking {
   const { problem, h, moveTo } = options;
-  let crossing: Crossing<P> | undefined;
+  let crossing: Crossing | undefined;
   const handOver: Handover = (states, at, stride, t, lane) => {
     if (lane !== undefined) moveTo?.(lane);
     (crossing ??= new Crossing(options, neighbourhoods)).cross(states, at, stride, t);

@@ -1,5 +1,6 @@
 /** A run in fixed steps. */
-import { multiple, SolveError, type Visitor } from './trajectory.js';
+import { RowTimes, SAME_TIME, type Span, Ticks } from './rows.js';
+import { SolveError, type Visitor } from './trajectory.js';
 
 export type Advance = (state: Float64Array, steps: number, t?: number) => void;
 
@@ -7,14 +8,15 @@ export type Advance = (state: Float64Array, steps: number, t?: number) => void;
 const STRETCH = 4096;
 
 /**
- * Steps always start from multiples of `h`. A row between two of them, such as the last, comes
+ * Steps always start a multiple of `h` after the start. A row between two of them, such as the last, comes
  * from a shorter step on a copy, so the rows that are asked for do not change the solution.
  */
 export function fixedSteps(
   advanceBy: (h: number) => Advance,
   names: readonly string[],
   state: Float64Array,
-  { until, h, every = h }: { until: number; h: number; every?: number },
+  span: Span,
+  h: number,
   visit: Visitor,
 ): void {
   const advance = advanceBy(h);
@@ -32,25 +34,28 @@ export function fixedSteps(
     );
   };
 
-  visit(0, state);
-  for (let row = 1, done = 0, t = 0; t < until; row++) {
-    t = multiple(row, every, until);
-    const whole = Math.floor((t / h) * (1 + 1e-13));
+  const { from } = span;
+  const starts = new Ticks(from, h);
+  const rows = new RowTimes(span, h);
+  for (let done = 0; rows.due < Infinity; rows.next()) {
+    const t = rows.due;
+    const slack = SAME_TIME * Math.max(Math.abs(t), Math.abs(from));
+    const whole = t === from ? 0 : Math.floor((t - from + slack) / h);
     while (done < whole) {
       const steps = Math.min(whole - done, STRETCH);
       if (steps > 1) copy.set(state);
-      advance(state, steps, multiple(done, h, Infinity));
+      advance(state, steps, starts.at(done));
       if (overflowed(state) >= 0) {
         if (steps > 1) state.set(copy);
-        for (; overflowed(state) < 0 && done < whole; done++) advance(state, 1, done * h);
-        stop(state, (steps > 1 ? done : whole) * h);
+        for (; overflowed(state) < 0 && done < whole; done++) advance(state, 1, from + done * h);
+        stop(state, from + (steps > 1 ? done : whole) * h);
       }
       done += steps;
     }
-    const rest = t - done * h;
-    if (rest > 1e-13 * t) {
+    const rest = t - from - done * h;
+    if (rest > slack) {
       copy.set(state);
-      advanceBy(rest)(copy, 1, multiple(done, h, Infinity));
+      advanceBy(rest)(copy, 1, starts.at(done));
       if (overflowed(copy) >= 0) stop(copy, t);
       visit(t, copy);
     } else visit(t, state);

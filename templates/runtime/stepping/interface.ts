@@ -50,8 +50,21 @@ export interface PointStepperOptions<S, P> {
   initial?: Partial<S>;
 }
 
-export interface PointSolveOptions<S, P> {
+export interface RunOptions {
   until: number;
+  /** The time of the initial state. The default is 0. */
+  from?: number;
+  /** Rows at just these times, in order. The last of them is `until`, which may then be left out. */
+  times?: ArrayLike<number>;
+}
+
+/** Options in which `times` stands for `until`. */
+export type AtTimes<Options> = Omit<Options, 'until'> & {
+  until?: number;
+  times: ArrayLike<number>;
+};
+
+export interface PointSolveOptions<S, P> extends RunOptions {
   /** Take fixed steps of this size. Without it the solver is adaptive. */
   h?: number;
   /** The adaptive solver's error in one step, relative to each species. The default is 1e-8. */
@@ -85,8 +98,7 @@ export interface Diffusing {
   diffuse(y: Float64Array): void;
 }
 
-export interface FieldSolveOptions<Name extends string, P> {
-  until: number;
+export interface FieldSolveOptions<Name extends string, P> extends RunOptions {
   /** Take fixed steps of this size. Without it the steps are adaptive. */
   h?: number;
   /** The error of an adaptive step, relative to the largest value of each species. */

@@ -1,8 +1,9 @@
 /** The checked RK4 step of a model that is too large for straight-line code. */
 import type { Checking, KeptSteps } from './checked-steps.js';
-import { type TimedRoutine, vectors } from '../adaptive/coordinates.js';
-import { LEAST_NORMAL } from '../adaptive/crossing.js';
+import type { TimedRoutine } from '../adaptive/problem.js';
+import { LEAST_NORMAL } from './crossing.js';
 import { tabulate } from '../numerics/matrix.js';
+import { vectors } from '../numerics/vectors.js';
 
 /** What multiplies each of the step's two estimates, so that their sum may reach a species' size. */
 export interface ErrorWeights {

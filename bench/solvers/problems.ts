@@ -1,6 +1,6 @@
 /** The models of the solver benchmark, each with a right-hand side written by hand for the peers. */
-import { loadModel, type Model, parseModel } from '../generator/index.js';
-import { foodWeb, webLinks, webRate } from './food-web.js';
+import type { Spec } from './equal-error.js';
+import { foodWeb, webLinks, webRate } from '../food-web.js';
 
 export interface Writable {
   [index: number]: number;
@@ -8,7 +8,7 @@ export interface Writable {
 
 export interface Problem {
   readonly name: string;
-  readonly model: Model;
+  readonly spec: Spec;
   readonly until: number;
   readonly rates: (y: ArrayLike<number>, out: Writable, t: number) => void;
 }
@@ -39,7 +39,7 @@ function webRates(size: number): Problem['rates'] {
 
 const gallery = (name: string, until: number, rates: Problem['rates']): Problem => ({
   name,
-  model: loadModel(`spec/${name}.yaml`),
+  spec: `spec/${name}.yaml`,
   until,
   rates,
 });
@@ -73,12 +73,12 @@ export const PROBLEMS: readonly Problem[] = [
   }),
   {
     name: 'seasonal',
-    model: parseModel({
+    spec: {
       equations: {
         x: '(1 + 0.6 sin(2 t)) x (1 - x) - 2 x y / (1 + x)',
         y: 'x y / (1 + x) - 0.2 y',
       },
-    }),
+    },
     until: 100,
     rates: (y, out, t) => {
       const eaten = (y[0]! * y[1]!) / (1 + y[0]!);
@@ -88,9 +88,9 @@ export const PROBLEMS: readonly Problem[] = [
   },
   {
     name: 'capped intake',
-    model: parseModel({
+    spec: {
       equations: { x: 'x (1 - x / 3) - min(x, 0.8) y', y: 'min(x, 0.8) y - 0.4 y' },
-    }),
+    },
     until: 100,
     rates: (y, out) => {
       const eaten = Math.min(y[0]!, 0.8) * y[1]!;
@@ -100,12 +100,12 @@ export const PROBLEMS: readonly Problem[] = [
   },
   {
     name: 'late harvest',
-    model: parseModel({
+    spec: {
       equations: {
         x: 'x (1 - x) - 2 x y / (1 + x) - (t > 70 ? 0.2 : 0) x',
         y: 'x y / (1 + x) - 0.2 y',
       },
-    }),
+    },
     until: 100,
     rates: (y, out, t) => {
       const eaten = (y[0]! * y[1]!) / (1 + y[0]!);
@@ -115,13 +115,13 @@ export const PROBLEMS: readonly Problem[] = [
   },
   {
     name: 'extinctBelow',
-    model: parseModel({
+    spec: {
       equations: { x: 'x (1 - x) - 2 x y / (1 + x)', y: 'x y / (1 + x) - 0.2 y' },
       extinctBelow: 1e-9,
-    }),
+    },
     until: 100,
     rates: preyAndPredator,
   },
-  { name: 'web of 50', model: parseModel(foodWeb(50)), until: 100, rates: webRates(50) },
-  { name: 'web of 200', model: parseModel(foodWeb(200)), until: 100, rates: webRates(200) },
+  { name: 'web of 50', spec: foodWeb(50), until: 100, rates: webRates(50) },
+  { name: 'web of 200', spec: foodWeb(200), until: 100, rates: webRates(200) },
 ];

@@ -1,0 +1,199 @@
+/** The loop of Taylor steps, as data for `series.ts.hbs`. */
+import { TAYLOR_ORDER } from '../../../templates/runtime/adaptive/methods/glide.js';
+import { type Expr, TIME_NAME } from '../../algebra/expression.js';
+import { coordinateNames } from '../../analysis/space.js';
+import type { Surface } from '../../analysis/surfaces.js';
+import { binary, type Code, mapOperands, number, type Statement } from '../code/code.js';
+import { declarations, javaScriptOf } from '../code/javascript.js';
+import { LARGEST, operationsOf } from '../lower/size.js';
+import {
+  added,
+  Listing,
+  local,
+  localsIn,
+  mathCall,
+  multiplied,
+  operationsIn,
+  opposite,
+  type Term,
+} from '../series/listing.js';
+import { Powers } from '../series/powers.js';
+import { INSIDE_NAME, recurrencesOf } from '../series/recurrences.js';
+import type { Context } from './context.js';
+import { placeLines, signatureOf, unpackParameters } from './straight.js';
+
+export interface SeriesView {
+  readonly order: number;
+  readonly signature: string;
+  readonly opening: readonly string[];
+  /** What the rates need, and then the rest of a step. */
+  readonly first: readonly string[];
+  readonly later: readonly string[];
+  /** Whether nothing happens in the step. */
+  readonly isQuiet: string;
+  readonly test: string;
+  readonly stores: readonly string[];
+  readonly species: readonly (Record<SpeciesText, string> & { readonly index: number })[];
+}
+
+/** `slope` and `allowed` are the locals that keep `endSlope`, and its allowed error, for the next round. */
+type SpeciesText = 'name' | 'rate' | 'size' | 'next' | 'endSlope' | 'slope' | 'allowed';
+
+const LOW_NAME = '@low';
+
+/** Keeps the unit of an absent species finite. */
+const NO_SIZE = 1e-300;
+
+const glideCall = (name: string, ...args: Code[]): Code => ({
+  kind: 'call',
+  owner: 'glide',
+  name,
+  args,
+});
+
+const atLeast = (a: Code, b: Code): Code => binary('>=', a, b);
+
+/** There is none if it would be too long for the engine to optimise. */
+export function seriesView(
+  context: Context,
+  rates: readonly Expr[],
+  surfaces: readonly Surface[],
+): SeriesView | undefined {
+  const { model } = context.system;
+  if (operationsOf({ setup: [], body: [], outputs: rates }) * TAYLOR_ORDER > LARGEST.hot)
+    return undefined;
+  const listing = new Listing();
+  const series = recurrencesOf(
+    context,
+    rates,
+    surfaces.map(({ gap }) => gap),
+    listing,
+  );
+  const sized = model.species.map(({ name, signed }, i) => {
+    const own = signed ? glideCall('sizeOf', number(i), local(name)) : local(name);
+    const size = listing.bind(`${name}:Size`, own);
+    const unit = listing.bind(
+      `${name}:Unit`,
+      binary('/', number(1), added(size, number(NO_SIZE))!),
+    );
+    return { name, signed, size, unit, terms: series.species[i]! };
+  });
+  const largest = (k: number): Code =>
+    mathCall(
+      'max',
+      number(0),
+      ...sized.flatMap(
+        ({ terms, unit }) => multiplied(terms[k] && mathCall('abs', terms[k]), unit) ?? [],
+      ),
+    );
+  const steepness = listing.bind('steepness', series.steepness);
+  const measures = [largest(5), largest(TAYLOR_ORDER - 1), largest(TAYLOR_ORDER), steepness];
+  const powers = new Powers(listing, listing.bind('reach', glideCall('propose', ...measures)));
+  const ends = sized.map((each) => ({
+    ...each,
+    next: listing.bind(`${each.name}:Next`, powers.valueOf(each.terms)),
+    endSlope: listing.bind(`${each.name}:EndSlope`, powers.slopeOf(each.terms)),
+  }));
+  const tests = [
+    ...ends.flatMap(({ name, signed, next, endSlope, terms }) => {
+      if (signed) return [];
+      const [now, low] = [local(name), local(LOW_NAME)];
+      const survives = binary('or', atLeast(next, low), atLeast(next, now));
+      if (!model.extinctBelow || !terms[1]) return survives;
+      // A trough reaches no lower than the tangent at the start.
+      const hasNoTrough = binary('or', atLeast(terms[1], number(0)), atLeast(number(0), endSlope));
+      return [
+        survives,
+        binary('or', hasNoTrough, atLeast(added(now, multiplied(powers.h, terms[1]))!, low)),
+      ];
+    }),
+    ...surfaces.flatMap((surface, k) => keepsSide(surface, series.gaps[k]!, powers, listing)),
+  ];
+  const test = tests.reduce((a, b) => binary('and', a, b), glideCall('isQuiet'));
+  const rows = [
+    ...series.species.map((terms) => terms.map((term) => term ?? number(0))),
+    [steepness],
+  ];
+  const outputs = [
+    test,
+    powers.h,
+    ...rows.flat(),
+    ...ends.flatMap(({ next, endSlope, size }) => [next, endSlope, size]),
+  ];
+  const statements = listing.finish(outputs);
+  const codes = [...statements.map(({ value }) => value), ...outputs];
+  if (codes.reduce((total, code) => total + operationsIn(code), outputs.length) > LARGEST.hot)
+    return undefined;
+
+  const names = context.newNames();
+  const named = (code: Code): Code =>
+    code.kind === 'local' ? local(names.of(code.name)) : mapOperands(code, named);
+  const text = (code: Code): string => javaScriptOf(named(code));
+  const lines = (list: readonly Statement[]): string[] =>
+    declarations(list.map(({ name, value }) => ({ name: names.of(name), value: named(value) })));
+  const used = new Set(codes.flatMap(localsIn));
+  const given = new Set(
+    [...model.parameters.map(({ name }) => name), ...coordinateNames(model)].filter((name) =>
+      used.has(name),
+    ),
+  );
+  const [unpack, place] = [unpackParameters(model, given, names), placeLines(model, given, names)];
+  const ofRates = new Set(rows.flatMap((row) => (row[1] ? localsIn(row[1]) : [])));
+  const split = statements.findLastIndex(({ name }) => ofRates.has(name)) + 1;
+  const sides = [...context.inputs.entries()]
+    .slice(ends.length)
+    .filter(([, name]) => used.has(name));
+  return {
+    order: TAYLOR_ORDER,
+    signature: signatureOf({
+      'state, out, glide': true,
+      parameters: unpack.length > 0,
+      position: place.length > 0,
+    }),
+    opening: [
+      ...unpack,
+      ...place,
+      ...sides.map(([at, name]) => `const ${names.of(name)} = state[${at}]!;`),
+      ...[INSIDE_NAME, LOW_NAME].flatMap((name) =>
+        used.has(name) ? `const ${names.of(name)} = glide.${name.slice(1)};` : [],
+      ),
+    ],
+    first: [
+      ...(used.has(TIME_NAME) ? ['const t = tick > 0 ? glide.end : glide.t;'] : []),
+      ...lines(statements.slice(0, split)),
+    ],
+    later: lines(statements.slice(split)),
+    isQuiet: names.of('@isQuiet'),
+    test: text(test),
+    stores: rows.map((row, i) =>
+      row.map((code, k) => `out[${i * (TAYLOR_ORDER + 1) + k}] = ${text(code)};`).join(' '),
+    ),
+    species: ends.map(({ name, size, next, endSlope }, index) => ({
+      index,
+      name: names.of(name),
+      rate: text(rows[index]![1]!),
+      size: `Math.max(${text(size)}, ${text(next)})`,
+      next: text(next),
+      endSlope: text(endSlope),
+      slope: names.of(`@${name}:Foretold`),
+      allowed: names.of(`@${name}:Allowed`),
+    })),
+  };
+}
+
+/** Conditions under which a gap cannot leave its side during the step. */
+function keepsSide(
+  { kind, side: name }: Surface,
+  terms: readonly Term[],
+  powers: Powers,
+  listing: Listing,
+): Code[] {
+  const side = local(name);
+  const sag = listing.bind('gap:Sag', powers.sagOf(terms));
+  return [terms[0] ?? number(0), listing.bind('gap:Next', powers.valueOf(terms))].flatMap((gap) => {
+    const above = added(gap, opposite(side))!;
+    const rooms =
+      kind === 'floor' ? [above, binary('-', number(1), above)] : [multiplied(side, gap)];
+    return rooms.map((room) => binary('>', room, sag));
+  });
+}

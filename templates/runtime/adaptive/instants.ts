@@ -1,0 +1,51 @@
+/** The instants that no smooth method can cross: a stock runs out, a species is born, a rate is singular. */
+import { SolveError } from '../stepping/trajectory.js';
+import { TRACE } from './coordinates.js';
+import type { Step } from './step.js';
+
+/** A loss that would empty a mere trace this much sooner again does not shrink with its species. */
+const NO_SHRINKING = 1e12;
+
+/** The stock that runs out first, if one does `within` that time. Else -1. */
+export function runningOut(step: Step, within: number): number {
+  const { z, slope, next, rates, coordinates, signed } = step;
+  let first = -1;
+  for (let i = 0, soonest = within; i < z.length; i++) {
+    const left = timeLeft(step, i);
+    if (signed[i] || !(slope[i]! < 0 && left > 0 && left < soonest)) continue;
+    // A loss that is merely fast stays as it is at a trace, and the species may yet return.
+    next.set(z);
+    next[i] = coordinates.logarithmic[i] ? -Infinity : TRACE;
+    coordinates.rates(next, rates, step.t);
+    const perHead = coordinates.logarithmic[i] ? rates[i]! : rates[i]! / TRACE;
+    if (perHead * within < -NO_SHRINKING) [first, soonest] = [i, left];
+  }
+  return first;
+}
+
+/** How long a species would last at its present loss. */
+export function timeLeft({ z, slope, coordinates }: Step, i: number): number {
+  return -(coordinates.logarithmic[i] ? 1 : z[i]!) / slope[i]!;
+}
+
+/** Fills `next` by Wood and Kojouharov's step, which is positive at any size and needs nothing but the rates. */
+export function positiveStep(step: Step, names: readonly string[]): void {
+  const { z, slope, next, h, signed, coordinates } = step;
+  const isFree = (i: number): boolean => signed[i]! || coordinates.logarithmic[i]!;
+  z.forEach((y, i) => {
+    const move = h && h * slope[i]!;
+    next[i] = move >= 0 || isFree(i) || y === 0 ? y + move : y * (y / (y - move));
+  });
+  const lost = next.findIndex(
+    (value, i) => !Number.isFinite(coordinates.density(next, i)) || (value < 0 && !isFree(i)),
+  );
+  if (lost < 0) return;
+  const hasGrown =
+    Math.abs(coordinates.density(z, lost)) > 1e10 || coordinates.density(next, lost) === Infinity;
+  const [trouble, value] = hasGrown
+    ? ['blows up: overflow.', Infinity]
+    : next[lost]! < 0
+      ? ['is driven below zero by the model itself.']
+      : ['has a rate that is not a number.', NaN];
+  throw new SolveError('overflow', step.t, names[lost]!, trouble, value);
+}
