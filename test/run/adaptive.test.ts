@@ -204,6 +204,18 @@ describe('runs that cannot go on', () => {
     },
   );
 
+  // The last is the time for log(1 + x) to leave every bound, by quadrature.
+  it.each([
+    ['tan(t)^2', Math.PI / 2],
+    ['1 / (0.3 t - 1)^2', 10 / 3],
+    ['exp(x)', 1 / Math.E],
+    ['x log(1 + x)^2', 1.9936],
+  ])("x' = %s blows up, beside a species that it drives", (rate, time) => {
+    const error = caught(() => solve({ equations: { y: '1 - y x / (1 + x)', x: rate } }, { until: 9 }));
+    expect(error).toMatchObject({ reason: 'overflow', species: 'x' });
+    expect(error.time).toBeCloseTo(time, 2);
+  });
+
   it('a singular rate stalls', () => {
     const error = caught(() => solve({ equations: { x: '1 / (2 - x)' } }, { until: 50, every: 1 }));
     expect(error).toMatchObject({ reason: 'stalled', species: 'x' });

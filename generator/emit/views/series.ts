@@ -78,16 +78,12 @@ export function seriesView(
     );
     return { name, signed, size, unit, terms: series.species[i]! };
   });
-  const largest = (k: number): Code =>
-    mathCall(
-      'max',
-      number(0),
-      ...sized.flatMap(
-        ({ terms, unit }) => multiplied(terms[k] && mathCall('abs', terms[k]), unit) ?? [],
-      ),
-    );
+  const total = (k: number): Code =>
+    added(
+      ...sized.map(({ terms, unit }) => multiplied(terms[k] && mathCall('abs', terms[k]), unit)),
+    ) ?? number(0);
   const steepness = listing.bind('steepness', series.steepness);
-  const measures = [largest(5), largest(TAYLOR_ORDER - 1), largest(TAYLOR_ORDER), steepness];
+  const measures = [total(5), total(TAYLOR_ORDER - 1), total(TAYLOR_ORDER), steepness];
   const powers = new Powers(listing, listing.bind('reach', glideCall('propose', ...measures)));
   const ends = sized.map((each) => ({
     ...each,
@@ -168,11 +164,11 @@ export function seriesView(
     stores: rows.map((row, i) =>
       row.map((code, k) => `out[${i * (TAYLOR_ORDER + 1) + k}] = ${text(code)};`).join(' '),
     ),
-    species: ends.map(({ name, size, next, endSlope }, index) => ({
+    species: ends.map(({ name, signed, size, next, endSlope }, index) => ({
       index,
       name: names.of(name),
       rate: text(rows[index]![1]!),
-      size: `Math.max(${text(size)}, ${text(next)})`,
+      size: text(added(size, signed ? mathCall('abs', next) : next)!),
       next: text(next),
       endSlope: text(endSlope),
       slope: names.of(`@${name}:Foretold`),

@@ -1,22 +1,21 @@
 /**
  * The adaptive solver. A method attempts a step, estimates its error and interpolates inside it. The
- * driver alone knows of rows, switches and the choice of method. Whatever interrupts the solution
- * is a root on the step's curve: the step ends there, and the next starts afresh.
+ * driver alone knows of rows, switches and the choice of method.
  */
 import type { Span } from '../stepping/rows.js';
 import type { Visitor } from '../stepping/trajectory.js';
+import { Arrival } from './arrival.js';
 import { Choice } from './choice.js';
 import { StepControl } from './control.js';
-import { Coordinates, LEAST_PLAIN, RARE } from './coordinates.js';
-import { Extinction } from './extinction.js';
-import { positiveStep, runningOut, timeLeft } from './instants.js';
+import { Coordinates } from './coordinates.js';
+import { positiveStep, refusePole, runningOut, timeLeft } from './instants.js';
 import type { Taylor } from './methods/taylor.js';
 import { type CurveVisitor, Output } from './output.js';
 import { type PhaseChange, Phases } from './phases.js';
 import type { Pilot } from './pilot.js';
 import { Progress } from './progress.js';
 import type { SolverProblem } from './solver-problem.js';
-import { type Method, Step, UNDERFLOW } from './step.js';
+import { type Method, Step } from './step.js';
 import { paceOf } from './survey.js';
 import type { Switches } from './switches/switches.js';
 
@@ -59,18 +58,16 @@ export function adaptiveSteps(
 }
 
 export class Driver {
+  readonly step: Step;
   private readonly problem: SolverProblem;
   private readonly pilot: Pilot | undefined;
-  readonly step: Step;
   private readonly control = new StepControl();
   private readonly choice: Choice;
   private readonly progress: Progress;
   private readonly phases: Phases | undefined;
   private readonly switches: Switches | undefined;
-  private readonly extinction: Extinction | undefined;
-  /** A species that falls under this density is looked at. */
-  private readonly low: number;
-  private output: Output | undefined = undefined;
+  private readonly arrival: Arrival;
+  private from = 0.5;
   private until = 0.5;
   private shortest = 0.5;
   /** Whether the pilot shortened the last proposal. */
@@ -79,27 +76,27 @@ export class Driver {
   private decay = 0.5;
 
   constructor(problem: SolverProblem, tolerance: number, pilot?: Pilot) {
-    const { clock, extinctBelow, signed, names } = problem;
+    const { clock, signed, names } = problem;
     this.problem = problem;
     this.pilot = pilot;
     this.switches = problem.switches?.(problem);
     const coordinates = new Coordinates(problem, this.switches?.rates ?? problem.rates);
     this.step = new Step(coordinates, signed, tolerance);
     this.choice = new Choice(problem, this.step, this.switches);
-    this.low = Math.max(extinctBelow ?? 0, LEAST_PLAIN);
+    this.arrival = new Arrival(problem, this.step, this.choice, this.switches);
     if (this.choice.taylor) {
       this.choice.taylor.glide.pilot = pilot;
-      this.choice.taylor.glide.low = this.low;
+      this.choice.taylor.glide.low = this.arrival.low;
     }
     this.progress = new Progress(names);
     this.phases = clock && new Phases(clock);
-    this.extinction = extinctBelow ? new Extinction(extinctBelow, this.step) : undefined;
   }
 
   /** Takes the densities in `state` from one time to the other. Nothing is remembered from an earlier run. */
   run(state: Float64Array, from: number, until: number, output?: Output): void {
     const { step } = this;
-    this.output = output;
+    this.arrival.output = output;
+    this.from = from;
     this.until = until;
     this.start(state, from);
     while (step.t < until) this.advance();
@@ -137,6 +134,7 @@ export class Driver {
       step.floors[i] = 0;
     }
     step.t = from;
+    step.culprit = 0;
     // The version after this one may be that of a glide's end.
     step.version += 2;
     step.coordinates.reset(state);
@@ -150,8 +148,8 @@ export class Driver {
     this.load(state, from);
     choice.reset();
     this.progress.reset(from);
-    this.output?.reached(from, step.z, step.coordinates);
-    this.restart();
+    this.arrival.output?.reached(from, step.z, step.coordinates);
+    this.arrival.restart();
     const moment = Math.max(Math.min(span, 1 / paceOf(step)), 1e-12 * Math.min(span, 1));
     this.shortest = INSTANT.ofTolerance * step.tolerance * moment;
     this.decay = control.failures = 0;
@@ -183,7 +181,7 @@ export class Driver {
     const error = step.h > 0 ? method.attempt(step) : NaN;
     const isWhole = step.end === proposed;
     const isStrained = error <= 1 && ((isWhole && this.isHeldBack) || method.isStrained());
-    if (error <= 1 && this.accept(method, isWhole ? change : undefined))
+    if (error <= 1 && this.arrival.accept(method, isWhole ? change : undefined))
       control.accept(step, method, error, isWhole && change !== undefined);
     else if (step.h === 0) this.leap(change);
     else if (!choice.passesOver(method, control.failures)) this.retreat(method, error, change);
@@ -191,16 +189,16 @@ export class Driver {
     if (step.t === until) return;
     const wasStiff = choice.isStiff;
     choice.weigh(isStrained, control, until - step.t, this.pilot);
-    if (choice.isStiff && !wasStiff) this.restart();
+    if (choice.isStiff && !wasStiff) this.arrival.restart();
   }
 
   /** Takes the steps in which nothing happens, from the one that is proposed. False if there are none. */
   private glide(taylor: Taylor, shortest: number, change?: PhaseChange): boolean {
-    const { step, control, output } = this;
+    const { step, control } = this;
     const { glide } = taylor;
     if (this.isHeldBack || !(step.h > shortest)) return false;
     glide.stop = this.phases ? step.end : this.until;
-    glide.output = output;
+    glide.output = this.arrival.output;
     glide.most = LONGEST_GLIDE;
     glide.longest = Math.max(control.h, step.h);
     glide.shortest = shortest;
@@ -209,7 +207,7 @@ export class Driver {
     const isCut = change !== undefined && glide.t === glide.stop;
     control.h = glide.longest;
     step.end = glide.t;
-    this.moveOn(isCut ? change : undefined, true);
+    this.arrival.moveOn(isCut ? change : undefined, true);
     this.count(taken, true);
     return true;
   }
@@ -234,32 +232,6 @@ export class Driver {
     return change;
   }
 
-  /** Delivers what lies inside the step, and moves to its end or its first root. False if its curve is negative. */
-  private accept(method: Method, change?: PhaseChange): boolean {
-    const { step, output, switches, extinction } = this;
-    const isNearExtinction = extinction?.isNear() ?? false;
-    const isWanted = output?.wants(step);
-    if (!isWanted && !switches && !isNearExtinction) return this.moveOn(change, true);
-    const curve = method.curve(step);
-    if (!curve) return false;
-    const toSwitch = switches ? switches.first(step, curve) : Infinity;
-    const toExtinction = isNearExtinction ? extinction!.first(curve) : Infinity;
-    const root = Math.min(toSwitch, toExtinction);
-    if (root === Infinity && !isWanted) return this.moveOn(change, true);
-    const h = Math.min(root, step.h);
-    const end = h < step.h ? Math.min(step.t + h, step.end) : step.end;
-    if (h < step.h) curve.at(h, step.next);
-    if (!step.coordinates.admits(step.next)) return false;
-    if (isWanted && !output!.inside({ t: step.t, h, end }, curve, step.coordinates)) return false;
-    if (root === Infinity) return this.moveOn(change, true);
-
-    const hasDied = root === toExtinction;
-    if (hasDied) for (const i of extinction!.fallen()) step.coordinates.assign(step.next, i, 0);
-    const passed = end === step.end ? change : undefined;
-    step.end = end;
-    return this.moveOn(passed, false, hasDied ? 'jump' : 'switch');
-  }
-
   /** After a failed attempt, shortens the step, or crosses an instant that cannot be shortened. */
   private retreat(method: Method, error: number, change?: PhaseChange): void {
     const { step, control, choice } = this;
@@ -276,8 +248,15 @@ export class Driver {
   }
 
   private leap(change?: PhaseChange): void {
+    // A side that is held against the state would take an empty stock below zero.
+    if (this.switches && this.step.h > 0) {
+      this.switches.reset(this.step);
+      this.arrival.restart();
+    }
+    if (this.step.t - this.from > LAST_INSTANTS * this.step.h)
+      refusePole(this.step, this.problem.names);
     positiveStep(this.step, this.problem.names);
-    this.moveOn(change, false, this.step.h > 0 ? 'jump' : undefined);
+    this.arrival.moveOn(change, false, this.step.h > 0 ? 'jump' : undefined);
   }
 
   /** Steps to where a stock runs out, if one does `within` that time. */
@@ -291,53 +270,6 @@ export class Driver {
     step.coordinates.assign(step.next, stock, 0);
     this.control.h = Math.max(this.control.h, within);
     this.control.failures = 0;
-    return this.moveOn(undefined, false, 'jump');
-  }
-
-  /** Makes the end of the step the start of the next. It `hasRates` if the method left those there. */
-  private moveOn(
-    change: PhaseChange | undefined,
-    hasRates: boolean,
-    cause?: 'jump' | 'switch',
-  ): true {
-    const { step, switches, problem, low } = this;
-    const { z, slope, next, rates, coordinates, signed } = step;
-    const { peak, logarithmic } = coordinates;
-    const rare = this.choice.isStiff ? RARE : 0;
-    const isPlain = coordinates.logarithms === 0;
-    let isLow = !isPlain;
-    for (let i = 0; i < z.length; i++) {
-      const value = next[i]!;
-      const falls = value < z[i]!;
-      const isDensity = isPlain || !logarithmic[i];
-      z[i] = value;
-      slope[i] = rates[i]!;
-      if (isDensity && Math.abs(value) > peak[i]!) peak[i] = Math.abs(value);
-      if (!falls || (isDensity && value >= low && value >= rare * peak[i]!) || signed[i]) continue;
-      isLow = true;
-      const level = problem.extinctBelow ?? (problem.closed[i] ? 0 : UNDERFLOW);
-      if (level === 0 || coordinates.density(z, i) >= level) continue;
-      coordinates.assign(z, i, 0);
-      cause = 'jump';
-    }
-    step.version++;
-    step.t = change ? change[1] : step.end;
-    if (cause === 'jump') switches?.reset(step);
-    else if (cause || change) switches?.settle(step, cause === 'switch');
-    this.output?.reached(step.t, z, coordinates, step.t < this.until ? change : undefined);
-    if (!hasRates || cause || change || (isLow && this.review())) this.restart();
-    return true;
-  }
-
-  private review(): boolean {
-    const { coordinates, z } = this.step;
-    return coordinates.review(z, this.choice.isStiff || coordinates.logarithms > 0);
-  }
-
-  private restart(): void {
-    const { step } = this;
-    this.review();
-    step.coordinates.rates(step.z, step.slope, step.t);
-    step.version++;
+    return this.arrival.moveOn(undefined, false, 'jump');
   }
 }

@@ -6,6 +6,22 @@ import type { Step } from './step.js';
 /** A loss that would empty a mere trace this much sooner again does not shrink with its species. */
 const NO_SHRINKING = 1e12;
 
+/** A species of over this size that still grows by this share in an instant is at a pole. */
+const POLE = { size: 1e10, growth: 1e-2 };
+
+export function blowUp(t: number, species: string): SolveError {
+  return new SolveError('overflow', t, species, 'blows up: overflow.', Infinity);
+}
+
+/** Throws at a pole, which floating point may otherwise step over. A birth looks the same, so it is not for the start. */
+export function refusePole({ z, slope, coordinates, t, h }: Step, names: readonly string[]): void {
+  const culprit = z.findIndex((value, i) => {
+    const growth = (h * slope[i]!) / (coordinates.logarithmic[i] ? 1 : value);
+    return Math.abs(coordinates.density(z, i)) > POLE.size && growth > POLE.growth;
+  });
+  if (culprit >= 0) throw blowUp(t, names[culprit]!);
+}
+
 /** The stock that runs out first, if one does `within` that time. Else -1. */
 export function runningOut(step: Step, within: number): number {
   const { z, slope, next, rates, coordinates, signed } = step;
@@ -40,12 +56,13 @@ export function positiveStep(step: Step, names: readonly string[]): void {
     (value, i) => !Number.isFinite(coordinates.density(next, i)) || (value < 0 && !isFree(i)),
   );
   if (lost < 0) return;
-  const hasGrown =
-    Math.abs(coordinates.density(z, lost)) > 1e10 || coordinates.density(next, lost) === Infinity;
-  const [trouble, value] = hasGrown
-    ? ['blows up: overflow.', Infinity]
-    : next[lost]! < 0
-      ? ['is driven below zero by the model itself.']
-      : ['has a rate that is not a number.', NaN];
-  throw new SolveError('overflow', step.t, names[lost]!, trouble, value);
+  const name = names[lost]!;
+  if (
+    Math.abs(coordinates.density(z, lost)) > POLE.size ||
+    coordinates.density(next, lost) === Infinity
+  )
+    throw blowUp(step.t, name);
+  if (next[lost]! < 0)
+    throw new SolveError('overflow', step.t, name, 'is driven below zero by the model itself.');
+  throw new SolveError('overflow', step.t, name, 'has a rate that is not a number.', NaN);
 }

@@ -25,10 +25,12 @@ export class Output {
   private readonly visitCurve: CurveVisitor | undefined;
   private readonly visit: TableVisitor;
   private readonly row: Float64Array;
+  private readonly until: number;
   private last = -Infinity;
 
   constructor(span: Span, size: number, visit: TableVisitor, visitCurve?: CurveVisitor) {
     this.times = new RowTimes(span);
+    this.until = span.until;
     this.visit = visit;
     this.visitCurve = visitCurve;
     this.row = new Float64Array(size);
@@ -62,7 +64,7 @@ export class Output {
     const { times } = this;
     for (; times.due <= t; times.next()) this.deliver(times.due, z, coordinates);
     if (!times.isEachStep) return;
-    const label = change ? writtenTime(change) : t;
+    const label = change && t < this.until ? writtenTime(change) : t;
     if (label - this.last > 1e-300) this.deliver(label, z, coordinates);
   }
 

@@ -1,5 +1,6 @@
 /** Telling when an adaptive run will never reach its end. */
 import { SolveError } from '../stepping/trajectory.js';
+import { blowUp } from './instants.js';
 import type { Step } from './step.js';
 
 /** The pace is judged over this many attempts. */
@@ -13,6 +14,9 @@ const MOST_ATTEMPTS = { inAll: 2e9, windows: 10 };
  * floating point takes thousands, and species that start from zero are born one after another.
  */
 const MOST_INSTANTS = { base: 10_000, perSpecies: 50 };
+
+/** A run that stalls with a species over this has met a blow-up. */
+const VAST = 1e30;
 
 export class Progress {
   private readonly names: readonly string[];
@@ -45,13 +49,14 @@ export class Progress {
   }
 
   private stall({ coordinates, z, culprit, t, h }: Step): never {
-    const name = this.names[culprit]!;
-    if (Math.abs(coordinates.density(z, culprit)) > 1e30)
-      throw new SolveError('overflow', t, name, 'blows up: overflow.', Infinity);
+    // What overflows first is often the rate of another species.
+    const sizes = this.names.map((_, i) => Math.abs(coordinates.density(z, i)));
+    const vast = sizes.findIndex((size) => size > VAST);
+    if (vast >= 0) throw blowUp(t, this.names[vast]!);
     throw new SolveError(
       'stalled',
       t,
-      name,
+      this.names[culprit]!,
       `needs steps of ${h.toPrecision(2)}, too short to reach the end. Its rate may be singular there, or switch ever faster.`,
     );
   }

@@ -114,9 +114,14 @@ export class RowTimes {
 
   /** Writes the coming times that are before `end`, from `first` up to `size`, and gives the place after them. */
   write(column: Float64Array, first: number, size: number, end: number): number {
+    const { ticks, count } = this;
+    const { times } = this.span;
     let at = first;
-    for (let t = this.due; t < end && at < size; t = this.timeOf(this.count + at - first))
+    // No step ends after the last row, so this stops there at the latest.
+    for (let t = this.due; t < end && at < size;) {
       column[at++] = t;
+      t = ticks ? ticks.at(count + at - first) : times![count + at - first]!;
+    }
     return at;
   }
 

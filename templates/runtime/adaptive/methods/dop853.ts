@@ -3,10 +3,27 @@
  * order 7. The tableau is written out, so that each stage is one pass with no table to read.
  */
 import { type Four, keptForSize, vectors } from '../../numerics/vectors.js';
-import { type Method, weightOf } from '../step.js';
+import type { Curve } from '../curve.js';
+import { type Method, type Step, weightOf } from '../step.js';
 
 /** The pair is stable up to `h λ = 6`, and a step that its error limits seldom passes this. */
 const STRAINED_REACH = 2.5;
+
+/**
+ * A step beyond the limit of stability can pass, if the fast mode is still under the tolerance, and
+ * yet magnify that mode inside it. So the curve must meet the equations at this share of the step,
+ * where its slope times the step may be off by so many tolerances.
+ */
+const CURVE_TEST = { share: 0.4, tolerances: 100 };
+
+function isSound(step: Step, curve: Curve, point: Float64Array, defect: Float64Array): boolean {
+  const elapsed = CURVE_TEST.share * step.h;
+  curve.at(elapsed, point);
+  if (!step.coordinates.rates(point, defect, step.t + elapsed)) return false;
+  for (let i = 0; i < defect.length; i++) defect[i]! -= curve.slopeOf(i, elapsed);
+  step.weigh();
+  return step.h * step.worstOf(defect) <= CURVE_TEST.tolerances;
+}
 
 /** Its arrays hold nothing from one step to the next, so all runs of one size can share them. */
 export const dop853: (size: number) => Method = /* @__PURE__ */ keptForSize((n) => {
@@ -125,7 +142,7 @@ export const dop853: (size: number) => Method = /* @__PURE__ */ keptForSize((n) 
         terms[at + 6] = 3 * f6 - f5;
         terms[at + 7] = -f6;
       }
-      return curve;
+      return isSound(step, curve, spare, k14) ? curve : undefined;
     },
     isStrained: () => isStrained,
   };

@@ -78,7 +78,7 @@ export class Glide {
   pilot: Pilot | undefined = undefined;
   /** So is one that takes a falling species under this. */
   low = 0.5;
-  /** What a step times the error of the slope at its end may be, relative to each species. */
+  /** What a step times the error of the slope at its end may be, relative to a species' sizes at both ends. */
   allowance = 0.5;
   private readonly step: Step;
   private readonly curve: Curve;
@@ -90,7 +90,7 @@ export class Glide {
     this.step = step;
     this.next = step.next;
     this.rates = step.rates;
-    this.allowance = (TAYLOR_ORDER + 1) * step.tolerance;
+    this.allowance = ((TAYLOR_ORDER + 1) / 2) * step.tolerance;
     this.lastLog = roughLog2(LAST_TERMS.last * step.tolerance);
     this.beforeLog = roughLog2(LAST_TERMS.before * step.tolerance);
   }
@@ -103,7 +103,7 @@ export class Glide {
   }
 
   /**
-   * Gives the step from the largest coefficients of orders 5, 11 and 12, each relative to its species,
+   * Gives the step from the sums of the coefficients of orders 5, 11 and 12, each relative to its species,
    * and from a bound on its reciprocal.
    */
   propose(fifth: number, before: number, last: number, steepness: number): number {

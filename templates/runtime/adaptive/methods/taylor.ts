@@ -96,7 +96,7 @@ export class Taylor implements Method {
       this.glideFrom(step);
     }
     const own = glide.own > LEAST_OWN ? glide.own : this.stepFromZero(step);
-    this.hasDeclined = !(own > step.instant);
+    this.hasDeclined = !(own > step.instant && own > 4 * Number.EPSILON * Math.abs(step.t));
     if (this.hasDeclined) return NaN;
     if (own < step.h) {
       step.end = step.t + own;
@@ -128,8 +128,10 @@ export class Taylor implements Method {
       let size = step.sizeOf(i);
       let first = 0;
       while (size === 0 && first < TAYLOR_ORDER) size = Math.abs(terms[at + ++first]!);
-      const ratio = (LAST_TERMS.last * step.tolerance * size) / Math.abs(terms[at + TAYLOR_ORDER]!);
-      if (size !== 0) h = Math.min(h, ratio ** (1 / (TAYLOR_ORDER - first)));
+      for (let k = Math.max(first + 1, TAYLOR_ORDER - 1); k <= TAYLOR_ORDER; k++) {
+        const ratio = (LAST_TERMS.last * step.tolerance * size) / Math.abs(terms[at + k]!);
+        h = Math.min(h, ratio ** (1 / (k - first)));
+      }
     }
     return h;
   }

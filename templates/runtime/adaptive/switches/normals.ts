@@ -39,6 +39,30 @@ export class Normals {
     return total < Infinity ? total : 0;
   }
 
+  /** 1 or -1 where the gradients of two gaps point the same way or opposite ways. Else 0. */
+  alignment(j: number, k: number): number {
+    const { surfaces, entries, starts } = this;
+    const [own, other] = [surfaces.variables[j]!, surfaces.variables[k]!];
+    if (own.length !== other.length || own.some((i, at) => i !== other[at])) return 0;
+    const product = (a: number, b: number): number =>
+      own.reduce(
+        (total, _, at) => total + entries[starts[a]! + at]! * entries[starts[b]! + at]!,
+        0,
+      );
+    const cosine = product(j, k) / Math.sqrt(product(j, j) * product(k, k));
+    return Math.abs(cosine) > 1 - 1e-12 ? Math.sign(cosine) : 0;
+  }
+
+  /** Moves `y` along the gradient of gap `k`, so that the gap changes by about so much. */
+  shift(k: number, y: Float64Array, change: number): void {
+    const variables = this.surfaces.variables[k]!;
+    const slopes = variables.map((i, j) => (i < 0 ? 0 : this.entries[this.starts[k]! + j]!));
+    const length = change / slopes.reduce((total, slope) => total + slope * slope, 0);
+    variables.forEach((i, j) => {
+      if (i >= 0 && Number.isFinite(length)) y[i]! += length * slopes[j]!;
+    });
+  }
+
   /** The species that gap `k` alone depends on, or -1. */
   soleSpecies(k: number): number {
     const variables = this.surfaces.variables[k]!;

@@ -6,11 +6,16 @@
 import type { TimedRoutine } from '../problem.js';
 import type { Normals } from './normals.js';
 
-export interface Slide {
+/** A switch and the two of its sides that are mixed. */
+export interface Sides {
   readonly surface: number;
-  /** The sides that are mixed. */
   readonly low: number;
   readonly high: number;
+}
+
+export interface Slide extends Sides {
+  /** It and the other switches that lie on the same surface, as `x > a` and `x > b` do when `a = b`. */
+  readonly members: readonly Sides[];
   /** The share of the high side. The slide ends when it leaves the range from 0 to 1. */
   share: number;
   /** How fast the gap changes under the mix. */
@@ -65,11 +70,12 @@ export class Sliding {
   private turnOn(held: Float64Array, low: Float64Array, t: number): void {
     const { slides, changes, effects, normals, size } = this;
     const count = slides.length;
-    for (const slide of slides) held[size + slide.surface] = slide.low;
+    for (const { members } of slides)
+      for (const each of members) held[size + each.surface] = each.low;
     this.heldRates(held, low, t);
     normals.measure(held, t);
     for (let j = 0; j < count; j++) {
-      held[size + slides[j]!.surface] = slides[j]!.high;
+      for (const each of slides[j]!.members) held[size + each.surface] = each.high;
       this.heldRates(held, (changes[j] ??= new Float64Array(size)), t);
     }
     for (let j = count - 1; j >= 0; j--) {

@@ -4,11 +4,12 @@
  */
 import type { Coordinates } from '../coordinates.js';
 import type { Curve } from '../curve.js';
-import type { Problem, Surfaces } from '../problem.js';
+import type { Problem, Surfaces, TimedRoutine } from '../problem.js';
 import { Roots } from '../roots.js';
 import type { Step } from '../step.js';
+import { continuedRates, roomIn } from './branches.js';
 import { Normals } from './normals.js';
-import { type Slide, Sliding } from './sliding.js';
+import { type Sides, type Slide, Sliding } from './sliding.js';
 
 /** The relative rounding error of a gap or a share, with room to spare. */
 const GAP_ROUNDING = 1e-13;
@@ -20,7 +21,7 @@ const GAP_ROUNDING = 1e-13;
 const TOUCHING = { free: 4, share: 1e-10, growth: 8 };
 
 export class Switches {
-  private readonly problem: Problem;
+  private readonly heldRates: TimedRoutine;
   private readonly surfaces: Surfaces;
   private readonly size: number;
   /** The species and then the sides. */
@@ -42,14 +43,14 @@ export class Switches {
     const size = (this.size = problem.names.length);
     const surfaces = (this.surfaces = problem.surfaces!);
     const count = surfaces.kinds.length;
-    this.problem = problem;
+    this.heldRates = continuedRates(problem);
     this.held = new Float64Array(size + count);
     this.gaps = new Float64Array(count);
     this.slack = new Float64Array(count);
     this.point = new Float64Array(size);
     this.mixed = new Float64Array(size);
     this.normals = new Normals(surfaces);
-    this.sliding = new Sliding((held, out, t) => this.heldRates(held, out, t), this.normals, size);
+    this.sliding = new Sliding(this.heldRates, this.normals, size);
     this.roots = new Roots(count, (elapsed, out) => this.roomsAt(elapsed, out));
   }
 
@@ -57,14 +58,6 @@ export class Switches {
     if (this.isSliding()) this.sliding.mix(this.withSides(y), out, t, false);
     else this.heldRates(this.withSides(y), out, t);
   };
-
-  /** A branch need not be defined beyond its switch, as `sqrt(x - 1)` is not. There the spec's own rates serve. */
-  private heldRates(held: Float64Array, out: Float64Array, t: number): void {
-    this.surfaces.rates(held, out, t);
-    let total = 0;
-    for (let i = 0; i < out.length; i++) total += out[i]!;
-    if (!Number.isFinite(total)) this.problem.rates(held, out, t);
-  }
 
   isSliding(): boolean {
     return this.sliding.slides.length > 0;
@@ -118,32 +111,35 @@ export class Switches {
     const { coordinates, z, t } = step;
     const left: number[] = [];
     const arrived = new Map<Slide, number>();
-    const leave = (surface: number, side: number): void => {
-      if (this.isSliding()) sliding.slides = sliding.slides.filter((on) => on.surface !== surface);
+    const take = (surface: number, side: number): void => {
       held[size + surface] = side;
       left.push(surface);
+    };
+    const leave = (slide: Slide, isUp: boolean): void => {
+      sliding.slides = sliding.slides.filter((each) => each !== slide);
+      for (const { surface, low, high } of slide.members) take(surface, isUp ? high : low);
     };
     this.withSides(coordinates.sampled(z));
     for (const { surface, heading } of isAtRoot ? this.crossings : []) {
       const slide = this.slideOn(surface);
       const side = held[size + surface]!;
       const other = surfaces.kinds[surface] === 'floor' ? side + heading : heading;
-      if (slide) leave(surface, heading > 0 ? slide.high : slide.low);
-      else if (surfaces.kinds[surface] === 'corner' || Number.isNaN(other)) leave(surface, other);
+      if (slide) {
+        if (!arrived.has(slide)) leave(slide, heading > 0);
+      } else if (surfaces.kinds[surface] === 'corner' || Number.isNaN(other)) take(surface, other);
       else {
         const [low, high, share] = heading > 0 ? [side, other, 1] : [other, side, 0];
-        arrived.set(
-          sliding.slides[sliding.slides.push({ surface, low, high, share, speed: 0 }) - 1]!,
-          share,
-        );
+        const members = this.membersOf({ surface, low, high }, t);
+        sliding.slides.push({ surface, low, high, members, share, speed: 0 });
+        arrived.set(sliding.slides.at(-1)!, share);
       }
     }
     if (this.isSliding()) sliding.mix(held, this.mixed, t, true);
     for (const slide of sliding.slides) {
-      const { surface, share, speed } = slide;
+      const { share, speed } = slide;
       const isPushedOff = share === 1 ? speed > 0 : share === 0 && speed < 0;
       const passes = share === arrived.get(slide) && (speed === 0 || Number.isNaN(speed));
-      if (isPushedOff || passes) leave(surface, share === 1 ? slide.high : slide.low);
+      if (isPushedOff || passes) leave(slide, share === 1);
     }
 
     surfaces.gaps(held, this.gaps, t);
@@ -157,6 +153,30 @@ export class Switches {
         overshoot < Infinity ? overshoot + margin * this.normals.scale(k, held, t) : 0;
     }
     this.follow(t);
+  }
+
+  private membersOf(first: Sides, t: number): Sides[] {
+    const { surfaces, held, gaps, normals } = this;
+    const members = [first];
+    if (gaps.length === 1) return members;
+    surfaces.gaps(held, gaps, t);
+    normals.measure(held, t);
+    const [below, above] =
+      surfaces.kinds[first.surface] === 'floor' ? [-1, 1] : [first.low, first.high];
+    surfaces.kinds.forEach((kind, surface) => {
+      if (kind === 'corner' || surface === first.surface || this.slideOn(surface)) return;
+      const direction = normals.alignment(first.surface, surface);
+      const level = kind === 'floor' ? Math.round(gaps[surface]!) : 0;
+      if (
+        direction === 0 ||
+        !(Math.abs(gaps[surface]! - level) <= GAP_ROUNDING * normals.scale(surface, held, t))
+      )
+        return;
+      const sideAt = (sign: number): number =>
+        kind === 'floor' ? level + Math.min(0, sign) : sign;
+      members.push({ surface, low: sideAt(direction * below), high: sideAt(direction * above) });
+    });
+    return members;
   }
 
   /** A species that slides along a level of its own is put on it, from the rounding of the root. */
@@ -184,20 +204,17 @@ export class Switches {
   }
 
   private slideOn(surface: number): Slide | undefined {
-    return this.sliding.slides.find((slide) => slide.surface === surface);
+    return this.sliding.slides.find(({ members }) =>
+      members.some((each) => each.surface === surface),
+    );
   }
 
   private sideAt(k: number): number {
     return (this.surfaces.kinds[k] === 'floor' ? Math.floor : Math.sign)(this.gaps[k]!);
   }
 
-  /** How far inside its side the gap is. A gap in a branch that is not taken may be NaN, and its side too. */
   private roomOf(k: number): number {
-    const gap = this.gaps[k]!;
-    const side = this.held[this.size + k]!;
-    if (Number.isNaN(side)) return Number.isNaN(gap) ? NaN : -Infinity;
-    if (this.surfaces.kinds[k] === 'floor') return Math.min(gap - side, side + 1 - gap);
-    return side === 0 ? -Math.abs(gap) : side * gap;
+    return roomIn(this.gaps[k]!, this.held[this.size + k]!, this.surfaces.kinds[k] === 'floor');
   }
 
   private measure(elapsed: number): void {
@@ -212,7 +229,9 @@ export class Switches {
   private roomsAt(elapsed: number, out: Float64Array): void {
     this.measure(elapsed);
     for (let k = 0; k < out.length; k++) out[k] = this.roomOf(k) + this.slack[k]!;
-    for (const { surface, share } of this.sliding.slides)
+    for (const { surface, members, share } of this.sliding.slides) {
+      for (const each of members) out[each.surface] = NaN;
       out[surface] = Math.min(share, 1 - share) + GAP_ROUNDING;
+    }
   }
 }
