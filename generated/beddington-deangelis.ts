@@ -479,7 +479,7 @@ const series: SeriesOfState<Parameters> = (state, out, glide, parameters) => {
     const y12 = 0.08333333333333333 * (e * xToY11 - d * y11);
     const xUnit = 1 / (x + 1e-300);
     const yUnit = 1 / (y + 1e-300);
-    const reach = glide.propose(Math.max(0, Math.abs(x5) * xUnit, Math.abs(y5) * yUnit), Math.max(0, Math.abs(x11) * xUnit, Math.abs(y11) * yUnit), Math.max(0, Math.abs(x12) * xUnit, Math.abs(y12) * yUnit), 0);
+    const reach = glide.propose(Math.abs(x5) * xUnit + Math.abs(y5) * yUnit, Math.abs(x11) * xUnit + Math.abs(y11) * yUnit, Math.abs(x12) * xUnit + Math.abs(y12) * yUnit, 0);
     const reachSquared = reach * reach;
     const reachFourth = reachSquared * reachSquared;
     const xNext = x + reach * (xRate0 + reach * x2 + reachSquared * (x3 + reach * x4) + reachFourth * (x5 + reach * x6 + reachSquared * (x7 + reach * x8) + reachFourth * (x9 + reach * x10 + reachSquared * (x11 + reach * x12))));
@@ -494,9 +494,9 @@ const series: SeriesOfState<Parameters> = (state, out, glide, parameters) => {
       if (!isQuiet) return 'terms';
     }
     xForetold = xEndSlope;
-    xAllowed = glide.allowance * Math.max(x, xNext);
+    xAllowed = glide.allowance * (x + xNext);
     yForetold = yEndSlope;
-    yAllowed = glide.allowance * Math.max(y, yNext);
+    yAllowed = glide.allowance * (y + yNext);
     x = xNext;
     y = yNext;
   }

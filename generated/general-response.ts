@@ -497,7 +497,7 @@ const series: SeriesOfState<Parameters> = (state, out, glide, parameters) => {
     const r12 = 0.08333333333333333 * (e * sToR11 - d * r11);
     const sUnit = 1 / (s + 1e-300);
     const rUnit = 1 / (r + 1e-300);
-    const reach = glide.propose(Math.max(0, Math.abs(s5) * sUnit, Math.abs(r5) * rUnit), Math.max(0, Math.abs(s11) * sUnit, Math.abs(r11) * rUnit), Math.max(0, Math.abs(s12) * sUnit, Math.abs(r12) * rUnit), 0);
+    const reach = glide.propose(Math.abs(s5) * sUnit + Math.abs(r5) * rUnit, Math.abs(s11) * sUnit + Math.abs(r11) * rUnit, Math.abs(s12) * sUnit + Math.abs(r12) * rUnit, 0);
     const reachSquared = reach * reach;
     const reachFourth = reachSquared * reachSquared;
     const sNext = s + reach * (sRate0 + reach * s2 + reachSquared * (s3 + reach * s4) + reachFourth * (s5 + reach * s6 + reachSquared * (s7 + reach * s8) + reachFourth * (s9 + reach * s10 + reachSquared * (s11 + reach * s12))));
@@ -512,9 +512,9 @@ const series: SeriesOfState<Parameters> = (state, out, glide, parameters) => {
       if (!isQuiet) return 'terms';
     }
     sForetold = sEndSlope;
-    sAllowed = glide.allowance * Math.max(s, sNext);
+    sAllowed = glide.allowance * (s + sNext);
     rForetold = rEndSlope;
-    rAllowed = glide.allowance * Math.max(r, rNext);
+    rAllowed = glide.allowance * (r + rNext);
     s = sNext;
     r = rNext;
   }

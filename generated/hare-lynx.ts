@@ -488,7 +488,7 @@ const series: SeriesOfState<Parameters> = (state, out, glide, parameters) => {
     const lynx12 = 0.08333333333333333 * (eaten11 - m * lynx11);
     const hareUnit = 1 / (hare + 1e-300);
     const lynxUnit = 1 / (lynx + 1e-300);
-    const reach = glide.propose(Math.max(0, Math.abs(hare5) * hareUnit, Math.abs(lynx5) * lynxUnit), Math.max(0, Math.abs(hare11) * hareUnit, Math.abs(lynx11) * lynxUnit), Math.max(0, Math.abs(hare12) * hareUnit, Math.abs(lynx12) * lynxUnit), 0);
+    const reach = glide.propose(Math.abs(hare5) * hareUnit + Math.abs(lynx5) * lynxUnit, Math.abs(hare11) * hareUnit + Math.abs(lynx11) * lynxUnit, Math.abs(hare12) * hareUnit + Math.abs(lynx12) * lynxUnit, 0);
     const reachSquared = reach * reach;
     const reachFourth = reachSquared * reachSquared;
     const hareNext = hare + reach * (hareRate0_3 + reach * hare2 + reachSquared * (hare3 + reach * hare4) + reachFourth * (hare5 + reach * hare6 + reachSquared * (hare7 + reach * hare8) + reachFourth * (hare9 + reach * hare10 + reachSquared * (hare11 + reach * hare12))));
@@ -503,9 +503,9 @@ const series: SeriesOfState<Parameters> = (state, out, glide, parameters) => {
       if (!isQuiet) return 'terms';
     }
     hareForetold = hareEndSlope;
-    hareAllowed = glide.allowance * Math.max(hare, hareNext);
+    hareAllowed = glide.allowance * (hare + hareNext);
     lynxForetold = lynxEndSlope;
-    lynxAllowed = glide.allowance * Math.max(lynx, lynxNext);
+    lynxAllowed = glide.allowance * (lynx + lynxNext);
     hare = hareNext;
     lynx = lynxNext;
   }

@@ -681,7 +681,7 @@ const series: SeriesOfState<Parameters> = (state, out, glide, parameters) => {
     const ηUnit = 1 / (η + 1e-300);
     const uUnit = 1 / (u + 1e-300);
     const vUnit = 1 / (v + 1e-300);
-    const reach = glide.propose(Math.max(0, Math.abs(η5) * ηUnit, Math.abs(u5) * uUnit, Math.abs(v5) * vUnit), Math.max(0, Math.abs(η11) * ηUnit, Math.abs(u11) * uUnit, Math.abs(v11) * vUnit), Math.max(0, Math.abs(η12) * ηUnit, Math.abs(u12) * uUnit, Math.abs(v12) * vUnit), 0);
+    const reach = glide.propose(Math.abs(η5) * ηUnit + Math.abs(u5) * uUnit + Math.abs(v5) * vUnit, Math.abs(η11) * ηUnit + Math.abs(u11) * uUnit + Math.abs(v11) * vUnit, Math.abs(η12) * ηUnit + Math.abs(u12) * uUnit + Math.abs(v12) * vUnit, 0);
     const reachSquared = reach * reach;
     const reachFourth = reachSquared * reachSquared;
     const ηNext = η + reach * (ηRate0_3 + reach * η2 + reachSquared * (η3 + reach * η4) + reachFourth * (η5 + reach * η6 + reachSquared * (η7 + reach * η8) + reachFourth * (η9 + reach * η10 + reachSquared * (η11 + reach * η12))));
@@ -699,11 +699,11 @@ const series: SeriesOfState<Parameters> = (state, out, glide, parameters) => {
       if (!isQuiet) return 'terms';
     }
     ηForetold = ηEndSlope;
-    ηAllowed = glide.allowance * Math.max(η, ηNext);
+    ηAllowed = glide.allowance * (η + ηNext);
     uForetold = uEndSlope;
-    uAllowed = glide.allowance * Math.max(u, uNext);
+    uAllowed = glide.allowance * (u + uNext);
     vForetold = vEndSlope;
-    vAllowed = glide.allowance * Math.max(v, vNext);
+    vAllowed = glide.allowance * (v + vNext);
     η = ηNext;
     u = uNext;
     v = vNext;

@@ -632,7 +632,7 @@ const series: SeriesOfState<Parameters> = (state, out, glide, parameters) => {
     const NUnit = 1 / (N + 1e-300);
     const PUnit = 1 / (P + 1e-300);
     const ZUnit = 1 / (Z + 1e-300);
-    const reach = glide.propose(Math.max(0, Math.abs(N5) * NUnit, Math.abs(P5) * PUnit, Math.abs(Z5) * ZUnit), Math.max(0, Math.abs(N11) * NUnit, Math.abs(P11) * PUnit, Math.abs(Z11) * ZUnit), Math.max(0, Math.abs(N12) * NUnit, Math.abs(P12) * PUnit, Math.abs(Z12) * ZUnit), 0);
+    const reach = glide.propose(Math.abs(N5) * NUnit + Math.abs(P5) * PUnit + Math.abs(Z5) * ZUnit, Math.abs(N11) * NUnit + Math.abs(P11) * PUnit + Math.abs(Z11) * ZUnit, Math.abs(N12) * NUnit + Math.abs(P12) * PUnit + Math.abs(Z12) * ZUnit, 0);
     const reachSquared = reach * reach;
     const reachFourth = reachSquared * reachSquared;
     const NNext = N + reach * (NRate0 + reach * N2 + reachSquared * (N3 + reach * N4) + reachFourth * (N5 + reach * N6 + reachSquared * (N7 + reach * N8) + reachFourth * (N9 + reach * N10 + reachSquared * (N11 + reach * N12))));
@@ -650,11 +650,11 @@ const series: SeriesOfState<Parameters> = (state, out, glide, parameters) => {
       if (!isQuiet) return 'terms';
     }
     NForetold = NEndSlope;
-    NAllowed = glide.allowance * Math.max(N, NNext);
+    NAllowed = glide.allowance * (N + NNext);
     PForetold = PEndSlope;
-    PAllowed = glide.allowance * Math.max(P, PNext);
+    PAllowed = glide.allowance * (P + PNext);
     ZForetold = ZEndSlope;
-    ZAllowed = glide.allowance * Math.max(Z, ZNext);
+    ZAllowed = glide.allowance * (Z + ZNext);
     N = NNext;
     P = PNext;
     Z = ZNext;

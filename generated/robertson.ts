@@ -545,7 +545,7 @@ const series: SeriesOfState<Parameters> = (state, out, glide, parameters) => {
     const AUnit = 1 / (A + 1e-300);
     const BUnit = 1 / (B + 1e-300);
     const CUnit = 1 / (C + 1e-300);
-    const reach = glide.propose(Math.max(0, Math.abs(A5) * AUnit, Math.abs(B5) * BUnit, Math.abs(C5) * CUnit), Math.max(0, Math.abs(A11) * AUnit, Math.abs(B11) * BUnit, Math.abs(C11) * CUnit), Math.max(0, Math.abs(A12) * AUnit, Math.abs(B12) * BUnit, Math.abs(C12) * CUnit), 0);
+    const reach = glide.propose(Math.abs(A5) * AUnit + Math.abs(B5) * BUnit + Math.abs(C5) * CUnit, Math.abs(A11) * AUnit + Math.abs(B11) * BUnit + Math.abs(C11) * CUnit, Math.abs(A12) * AUnit + Math.abs(B12) * BUnit + Math.abs(C12) * CUnit, 0);
     const reachSquared = reach * reach;
     const reachFourth = reachSquared * reachSquared;
     const ANext = A + reach * (ARate0 + reach * A2 + reachSquared * (A3 + reach * A4) + reachFourth * (A5 + reach * A6 + reachSquared * (A7 + reach * A8) + reachFourth * (A9 + reach * A10 + reachSquared * (A11 + reach * A12))));
@@ -563,11 +563,11 @@ const series: SeriesOfState<Parameters> = (state, out, glide, parameters) => {
       if (!isQuiet) return 'terms';
     }
     AForetold = AEndSlope;
-    AAllowed = glide.allowance * Math.max(A, ANext);
+    AAllowed = glide.allowance * (A + ANext);
     BForetold = BEndSlope;
-    BAllowed = glide.allowance * Math.max(B, BNext);
+    BAllowed = glide.allowance * (B + BNext);
     CForetold = CEndSlope;
-    CAllowed = glide.allowance * Math.max(C, CNext);
+    CAllowed = glide.allowance * (C + CNext);
     A = ANext;
     B = BNext;
     C = CNext;

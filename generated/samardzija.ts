@@ -645,7 +645,7 @@ const series: SeriesOfState<Parameters> = (state, out, glide, parameters) => {
     const xUnit = 1 / (x + 1e-300);
     const yUnit = 1 / (y + 1e-300);
     const zUnit = 1 / (z + 1e-300);
-    const reach = glide.propose(Math.max(0, Math.abs(x5) * xUnit, Math.abs(y5) * yUnit, Math.abs(z5) * zUnit), Math.max(0, Math.abs(x11) * xUnit, Math.abs(y11) * yUnit, Math.abs(z11) * zUnit), Math.max(0, Math.abs(x12) * xUnit, Math.abs(y12) * yUnit, Math.abs(z12) * zUnit), 0);
+    const reach = glide.propose(Math.abs(x5) * xUnit + Math.abs(y5) * yUnit + Math.abs(z5) * zUnit, Math.abs(x11) * xUnit + Math.abs(y11) * yUnit + Math.abs(z11) * zUnit, Math.abs(x12) * xUnit + Math.abs(y12) * yUnit + Math.abs(z12) * zUnit, 0);
     const reachSquared = reach * reach;
     const reachFourth = reachSquared * reachSquared;
     const xNext = x + reach * (xRate0 + reach * x2 + reachSquared * (x3 + reach * x4) + reachFourth * (x5 + reach * x6 + reachSquared * (x7 + reach * x8) + reachFourth * (x9 + reach * x10 + reachSquared * (x11 + reach * x12))));
@@ -663,11 +663,11 @@ const series: SeriesOfState<Parameters> = (state, out, glide, parameters) => {
       if (!isQuiet) return 'terms';
     }
     xForetold = xEndSlope;
-    xAllowed = glide.allowance * Math.max(x, xNext);
+    xAllowed = glide.allowance * (x + xNext);
     yForetold = yEndSlope;
-    yAllowed = glide.allowance * Math.max(y, yNext);
+    yAllowed = glide.allowance * (y + yNext);
     zForetold = zEndSlope;
-    zAllowed = glide.allowance * Math.max(z, zNext);
+    zAllowed = glide.allowance * (z + zNext);
     x = xNext;
     y = yNext;
     z = zNext;

@@ -579,7 +579,7 @@ const series: SeriesOfState<Parameters> = (state, out, glide, parameters) => {
     const v12 = 0.08333333333333333 * (β * uToV11 - γ * v11);
     const uUnit = 1 / (u + 1e-300);
     const vUnit = 1 / (v + 1e-300);
-    const reach = glide.propose(Math.max(0, Math.abs(u5) * uUnit, Math.abs(v5) * vUnit), Math.max(0, Math.abs(u11) * uUnit, Math.abs(v11) * vUnit), Math.max(0, Math.abs(u12) * uUnit, Math.abs(v12) * vUnit), 0);
+    const reach = glide.propose(Math.abs(u5) * uUnit + Math.abs(v5) * vUnit, Math.abs(u11) * uUnit + Math.abs(v11) * vUnit, Math.abs(u12) * uUnit + Math.abs(v12) * vUnit, 0);
     const reachSquared = reach * reach;
     const reachFourth = reachSquared * reachSquared;
     const uNext = u + reach * (uRate0_2 + reach * u2 + reachSquared * (u3 + reach * u4) + reachFourth * (u5 + reach * u6 + reachSquared * (u7 + reach * u8) + reachFourth * (u9 + reach * u10 + reachSquared * (u11 + reach * u12))));
@@ -594,9 +594,9 @@ const series: SeriesOfState<Parameters> = (state, out, glide, parameters) => {
       if (!isQuiet) return 'terms';
     }
     uForetold = uEndSlope;
-    uAllowed = glide.allowance * Math.max(u, uNext);
+    uAllowed = glide.allowance * (u + uNext);
     vForetold = vEndSlope;
-    vAllowed = glide.allowance * Math.max(v, vNext);
+    vAllowed = glide.allowance * (v + vNext);
     u = uNext;
     v = vNext;
   }

@@ -124,28 +124,231 @@ interface FieldSolution<Name extends string, G> {
 /** Each coordinate of every cell. */
 type Positions = readonly Float64Array[];
 
-/** How many of the fastest mode's time scales each explicit method covers in the time of an implicit step. */
-const IMPLICIT_PRICE = { taylor: 16, pair: 8 };
+/** Two times that differ by less than this share of themselves are one. */
+const SAME_TIME = 1e-13;
 
-/** Times the fifth root of the tolerance, this is about an implicit step as a share of the motion's time scale. */
-const IMPLICIT_REACH = 3;
+/** Evenly spaced times as a person would write them: 0.3 is the third of 0.1. */
+class Ticks {
+  private readonly first: number;
+  private readonly stride: number;
+  private readonly divisor: number;
+  private readonly until: number;
+  private readonly nearEnd: number;
 
-/** The implicit method must have this many steps' worth to save, to pay for its set-up. */
-const WORTH_STARTING = 3;
+  constructor(from: number, spacing: number, until: number = Infinity) {
+    const inverse = 1 / spacing;
+    const isWhole = (time: number, divisor: number): boolean =>
+      Math.round(time * divisor) / divisor === time;
+    const isDecimal = isWhole(spacing, 1e6) && isWhole(from, 1e6);
+    const isShare = Number.isInteger(inverse) && isWhole(from, inverse);
+    this.divisor = isShare ? inverse : isDecimal ? 1e6 : 1;
+    this.first = isShare || isDecimal ? Math.round(from * this.divisor) : from;
+    this.stride = isShare || isDecimal ? Math.round(spacing * this.divisor) : spacing;
+    this.until = until;
+    this.nearEnd = Math.min(until * (1 - SAME_TIME), until - SAME_TIME * Math.abs(from));
+  }
 
-/** The fastest mode is part of the motion unless it is this many times as fast. */
-const STIFFNESS = 20;
+  /** At or past the end it is `until`. */
+  at(k: number): number {
+    const t = (this.first + k * this.stride) / this.divisor;
+    return t < this.nearEnd || k === 0 ? t : this.until;
+  }
+}
 
-/**
- * Surveys come at growing intervals up to `longest`. After `patience` strained steps the implicit
- * method is tried whatever they say, and it is judged after `trial` attempts and from then on.
- */
-const SURVEYS = { longest: 16, patience: 60, trial: 12 };
+/** The stretch of time that a run covers, and its rows: at `times`, or `every` so often, or at each step. */
+interface Span {
+  readonly from: number;
+  readonly until: number;
+  readonly every?: number;
+  readonly times?: ArrayLike<number>;
+}
 
-/** A series that fails so many times in a row gives way to the pair. */
-const SERIES_FAILURES = 3;
+class RowTimes {
+  /** The time of the next row. It is infinite after the last, and where each step is a row. */
+  due: number = Infinity;
+  readonly isEachStep: boolean;
+  private readonly ticks: Ticks | undefined;
+  private readonly span: Span;
+  private count = 0;
 
-type MethodName = 'rk4' | 'taylor' | 'dop853' | 'dopri5' | 'rodas';
+  /** `usual` is the spacing where the span gives no rows. */
+  constructor(span: Span, usual?: number) {
+    const { from, until, every = usual, times } = span;
+    this.span = span;
+    this.ticks = times || every === undefined ? undefined : new Ticks(from, every, until);
+    this.isEachStep = !times && every === undefined;
+    if (!this.isEachStep) this.due = times ? times[0]! : from;
+  }
+
+  /** Passes so many rows. */
+  next(count: number = 1): void {
+    this.due = this.timeOf((this.count += count));
+  }
+
+  /** Writes the coming times that are before `end`, from `first` up to `size`, and gives the place after them. */
+  write(column: Float64Array, first: number, size: number, end: number): number {
+    const { ticks, count } = this;
+    const { times } = this.span;
+    let at = first;
+    // No step ends after the last row, so this stops there at the latest.
+    for (let t = this.due; t < end && at < size;) {
+      column[at++] = t;
+      t = ticks ? ticks.at(count + at - first) : times![count + at - first]!;
+    }
+    return at;
+  }
+
+  private timeOf(row: number): number {
+    const { ticks, span } = this;
+    if (!ticks) return span.times![row] ?? Infinity;
+    const t = ticks.at(row);
+    return t < span.until || ticks.at(row - 1) < span.until ? t : Infinity;
+  }
+}
+
+const fractions: number[] = [];
+
+/** A plain array is quicker still. As a copy of fractions, it holds its numbers unboxed and has no holes. */
+function doubles(size: number): number[] {
+  while (fractions.length < size) fractions.push(0.5);
+  return fractions.slice(0, size);
+}
+
+class Curve {
+  /** For one variable after another, the coefficients from the constant up. */
+  readonly terms: number[];
+  readonly degree: number;
+  /** The polynomials are in the time since the start of the step, multiplied by this. */
+  stretch = 1;
+
+  constructor(size: number, degree: number) {
+    this.degree = degree;
+    // One more, for what a `Series` writes after its coefficients.
+    this.terms = doubles(size * (degree + 1) + 1);
+  }
+
+  at(elapsed: number, out: Float64Array): void {
+    for (let i = 0; i < out.length; i++) out[i] = this.valueOf(i, elapsed);
+  }
+
+  valueOf(i: number, elapsed: number): number {
+    const { terms, degree } = this;
+    const x = elapsed * this.stretch;
+    const first = i * (degree + 1);
+    let value = terms[first + degree]!;
+    for (let at = first + degree - 1; at >= first; at--) value = value * x + terms[at]!;
+    return value;
+  }
+
+  /** The values at some of the `times`, for a step that starts at `t`. It tells whether any is negative. */
+  write(
+    i: number,
+    t: number,
+    times: Float64Array,
+    first: number,
+    last: number,
+    out: Float64Array,
+  ): boolean {
+    let isNegative = false;
+    for (let at = first; at < last; at++)
+      if ((out[at] = this.valueOf(i, times[at]! - t)) < 0) isNegative = true;
+    return isNegative;
+  }
+
+  slopeOf(i: number, elapsed: number): number {
+    const { terms, degree } = this;
+    const x = elapsed * this.stretch;
+    const first = i * (degree + 1);
+    let slope = 0;
+    for (let k = degree; k > 0; k--) slope = slope * x + k * terms[first + k]!;
+    return slope * this.stretch;
+  }
+}
+
+/** From the first row on, it gets each step's solution from `t` for a time `h`. The polynomial of a `logarithmic` species is its logarithm. */
+type CurveVisitor = (t: number, h: number, curve: Curve, logarithmic: readonly boolean[]) => void;
+
+/** Gets each row, with its residual if the method has one. The arrays are reused, so copy what you keep. */
+type Visitor = (t: number, state: Float64Array, residual?: Float64Array) => void;
+
+/** Rows beyond this many numbers are kept in blocks, since a run may fail long before its end. */
+const LARGEST_BLOCK = 1 << 20;
+
+interface Gathered<Name extends string> {
+  t: Float64Array;
+  y: Record<Name, Float64Array>;
+  residual?: Record<Name, Float64Array>;
+}
+
+class RowTable {
+  /** The columns of the newest block, the times first. */
+  block: Float64Array[] = [];
+  filled = 0;
+  size = 0;
+  private readonly blocks: Float64Array[][] = [];
+  private readonly expected: number;
+
+  constructor(expected: number) {
+    this.expected = expected;
+  }
+
+  /** Makes sure that the block has room for one more row. */
+  reserve(width: number): void {
+    if (this.filled < this.size) return;
+    this.size = Math.min(4 * this.size || this.expected, Math.ceil(LARGEST_BLOCK / width));
+    this.filled = 0;
+    this.blocks.push((this.block = []));
+    for (let k = 0; k < width; k++) this.block.push(new Float64Array(this.size));
+  }
+
+  add(t: number, state: Float64Array, residual?: Float64Array): void {
+    const n = state.length;
+    this.reserve(residual ? 2 * n + 1 : n + 1);
+    const { block } = this;
+    const row = this.filled++;
+    block[0]![row] = t;
+    for (let i = 0; i < n; i++) block[1 + i]![row] = state[i]!;
+    if (residual) for (let i = 0; i < n; i++) block[1 + n + i]![row] = residual[i]!;
+  }
+
+  gathered<Name extends string>(names: readonly Name[]): Gathered<Name> {
+    const [t, y] = [this.column(0), this.named(names, 1)];
+    const hasResidual = this.block.length > names.length + 1;
+    return hasResidual ? { t, y, residual: this.named(names, names.length + 1) } : { t, y };
+  }
+
+  private named<Name extends string>(
+    names: readonly Name[],
+    first: number,
+  ): Record<Name, Float64Array> {
+    let columns = {} as Record<Name, Float64Array>;
+    for (let i = 0; i < names.length; i++) {
+      // Assigning to that one name would set the prototype.
+      if (names[i] === '__proto__') columns = { ...columns, [names[i]!]: this.column(first + i) };
+      else columns[names[i]!] = this.column(first + i);
+    }
+    return columns;
+  }
+
+  private column(k: number): Float64Array {
+    const { blocks, block, filled, size } = this;
+    if (blocks.length === 1) return filled === size ? block[k]! : block[k]!.slice(0, filled);
+    const parts = blocks.map((each) => (each === block ? block[k]!.subarray(0, filled) : each[k]!));
+    const values = new Float64Array(parts.reduce((total, { length }) => total + length, 0));
+    parts.reduce((at, part) => (values.set(part, at), at + part.length), 0);
+    return values;
+  }
+}
+
+/** A solver that is given this as its visitor may fill the table's columns itself. */
+type TableVisitor = Visitor & { table?: RowTable };
+
+/** From `t` to `end`, which are `h` apart but for rounding. */
+interface Stretch {
+  readonly t: number;
+  readonly h: number;
+  readonly end: number;
+}
 
 type TimedRoutine = (state: Float64Array, out: Float64Array, t: number) => void;
 
@@ -353,62 +556,81 @@ class Coordinates {
   }
 }
 
-const fractions: number[] = [];
+/** The last time before a change of phase and the first time after. They are neighbours in floating point. */
+type PhaseChange = readonly [before: number, after: number];
 
-/** A plain array is quicker still. As a copy of fractions, it holds its numbers unboxed and has no holes. */
-function doubles(size: number): number[] {
-  while (fractions.length < size) fractions.push(0.5);
-  return fractions.slice(0, size);
+/** Of the two times either side of a jump, the one that was written in the spec is the shorter. */
+function writtenTime([before, after]: PhaseChange): number {
+  return String(before).length < String(after).length ? before : after;
 }
 
-class Curve {
-  /** For one variable after another, the coefficients from the constant up. */
-  readonly terms: number[];
-  readonly degree: number;
-  /** The polynomials are in the time since the start of the step, multiplied by this. */
-  stretch = 1;
+class Output {
+  readonly times: RowTimes;
+  private readonly visitCurve: CurveVisitor | undefined;
+  private readonly visit: TableVisitor;
+  private readonly row: Float64Array;
+  private readonly until: number;
+  private last = -Infinity;
 
-  constructor(size: number, degree: number) {
-    this.degree = degree;
-    // One more, for what a `Series` writes after its coefficients.
-    this.terms = doubles(size * (degree + 1) + 1);
+  constructor(span: Span, size: number, visit: TableVisitor, visitCurve?: CurveVisitor) {
+    this.times = new RowTimes(span);
+    this.until = span.until;
+    this.visit = visit;
+    this.visitCurve = visitCurve;
+    this.row = new Float64Array(size);
   }
 
-  at(elapsed: number, out: Float64Array): void {
-    for (let i = 0; i < out.length; i++) out[i] = this.valueOf(i, elapsed);
+  /** Whether the curve of this step is wanted. */
+  wants({ end }: Stretch): boolean {
+    return this.times.due < end || (this.visitCurve !== undefined && this.last > -Infinity);
   }
 
-  valueOf(i: number, elapsed: number): number {
-    const { terms, degree } = this;
-    const x = elapsed * this.stretch;
-    const first = i * (degree + 1);
-    let value = terms[first + degree]!;
-    for (let at = first + degree - 1; at >= first; at--) value = value * x + terms[at]!;
-    return value;
+  /** Delivers the curve and the rows that are due before its end. False if it is negative at one. */
+  inside(stretch: Stretch, curve: Curve, coordinates: Coordinates): boolean {
+    const { times, row, visit } = this;
+    const { t, end } = stretch;
+    while (times.due < end) {
+      if (visit.table && coordinates.logarithms === 0) {
+        if (this.fill(visit.table, stretch, curve, coordinates)) continue;
+        return false;
+      }
+      curve.at(times.due - t, row);
+      if (!coordinates.admits(row)) return false;
+      this.deliver(times.due, row, coordinates);
+      times.next();
+    }
+    this.visitCurve?.(t, stretch.h, curve, coordinates.logarithmic);
+    return true;
   }
 
-  /** The values at some of the `times`, for a step that starts at `t`. It tells whether any is negative. */
-  write(
-    i: number,
-    t: number,
-    times: Float64Array,
-    first: number,
-    last: number,
-    out: Float64Array,
-  ): boolean {
-    let isNegative = false;
-    for (let at = first; at < last; at++)
-      if ((out[at] = this.valueOf(i, times[at]! - t)) < 0) isNegative = true;
-    return isNegative;
+  /** Delivers the variables at `t`: for the rows that are due by then, or as a row of their own. */
+  reached(t: number, z: Float64Array, coordinates: Coordinates, change?: PhaseChange): void {
+    const { times } = this;
+    for (; times.due <= t; times.next()) this.deliver(times.due, z, coordinates);
+    if (!times.isEachStep) return;
+    const label = change && t < this.until ? writtenTime(change) : t;
+    if (label - this.last > 1e-300) this.deliver(label, z, coordinates);
   }
 
-  slopeOf(i: number, elapsed: number): number {
-    const { terms, degree } = this;
-    const x = elapsed * this.stretch;
-    const first = i * (degree + 1);
-    let slope = 0;
-    for (let k = degree; k > 0; k--) slope = slope * x + k * terms[first + k]!;
-    return slope * this.stretch;
+  private deliver(t: number, z: Float64Array, coordinates: Coordinates): void {
+    const { row } = this;
+    for (let i = 0; i < row.length; i++) row[i] = coordinates.density(z, i);
+    this.visit((this.last = t), row);
+  }
+
+  /** A column at a time, which is several times quicker than a row at a time. */
+  private fill(table: RowTable, stretch: Stretch, curve: Curve, coordinates: Coordinates): boolean {
+    const { times, row } = this;
+    table.reserve(row.length + 1);
+    const { block, filled, size } = table;
+    const column = block[0]!;
+    const last = times.write(column, filled, size, stretch.end);
+    for (let i = 0; i < row.length; i++)
+      if (curve.write(i, stretch.t, column, filled, last, block[1 + i]!) && coordinates.forbids(i))
+        return false;
+    times.next(last - filled);
+    table.filled = last;
+    return true;
   }
 }
 
@@ -548,6 +770,8 @@ class Step {
   }
 }
 
+type MethodName = 'rk4' | 'taylor' | 'dop853' | 'dopri5' | 'rodas';
+
 interface Method {
   readonly name: MethodName;
   /** The power of the step that the error estimate falls with. */
@@ -567,244 +791,6 @@ const TAYLOR_ORDER = 12;
 
 const TAYLOR_WIDTH = TAYLOR_ORDER + 1;
 
-/** Two times that differ by less than this share of themselves are one. */
-const SAME_TIME = 1e-13;
-
-/** Evenly spaced times as a person would write them: 0.3 is the third of 0.1. */
-class Ticks {
-  private readonly first: number;
-  private readonly stride: number;
-  private readonly divisor: number;
-  private readonly until: number;
-  private readonly nearEnd: number;
-
-  constructor(from: number, spacing: number, until: number = Infinity) {
-    const inverse = 1 / spacing;
-    const isWhole = (time: number, divisor: number): boolean =>
-      Math.round(time * divisor) / divisor === time;
-    const isDecimal = isWhole(spacing, 1e6) && isWhole(from, 1e6);
-    const isShare = Number.isInteger(inverse) && isWhole(from, inverse);
-    this.divisor = isShare ? inverse : isDecimal ? 1e6 : 1;
-    this.first = isShare || isDecimal ? Math.round(from * this.divisor) : from;
-    this.stride = isShare || isDecimal ? Math.round(spacing * this.divisor) : spacing;
-    this.until = until;
-    this.nearEnd = Math.min(until * (1 - SAME_TIME), until - SAME_TIME * Math.abs(from));
-  }
-
-  /** At or past the end it is `until`. */
-  at(k: number): number {
-    const t = (this.first + k * this.stride) / this.divisor;
-    return t < this.nearEnd || k === 0 ? t : this.until;
-  }
-}
-
-/** The stretch of time that a run covers, and its rows: at `times`, or `every` so often, or at each step. */
-interface Span {
-  readonly from: number;
-  readonly until: number;
-  readonly every?: number;
-  readonly times?: ArrayLike<number>;
-}
-
-class RowTimes {
-  /** The time of the next row. It is infinite after the last, and where each step is a row. */
-  due: number = Infinity;
-  readonly isEachStep: boolean;
-  private readonly ticks: Ticks | undefined;
-  private readonly span: Span;
-  private count = 0;
-
-  /** `usual` is the spacing where the span gives no rows. */
-  constructor(span: Span, usual?: number) {
-    const { from, until, every = usual, times } = span;
-    this.span = span;
-    this.ticks = times || every === undefined ? undefined : new Ticks(from, every, until);
-    this.isEachStep = !times && every === undefined;
-    if (!this.isEachStep) this.due = times ? times[0]! : from;
-  }
-
-  /** Passes so many rows. */
-  next(count: number = 1): void {
-    this.due = this.timeOf((this.count += count));
-  }
-
-  /** Writes the coming times that are before `end`, from `first` up to `size`, and gives the place after them. */
-  write(column: Float64Array, first: number, size: number, end: number): number {
-    let at = first;
-    for (let t = this.due; t < end && at < size; t = this.timeOf(this.count + at - first))
-      column[at++] = t;
-    return at;
-  }
-
-  private timeOf(row: number): number {
-    const { ticks, span } = this;
-    if (!ticks) return span.times![row] ?? Infinity;
-    const t = ticks.at(row);
-    return t < span.until || ticks.at(row - 1) < span.until ? t : Infinity;
-  }
-}
-
-/** From the first row on, it gets each step's solution from `t` for a time `h`. The polynomial of a `logarithmic` species is its logarithm. */
-type CurveVisitor = (t: number, h: number, curve: Curve, logarithmic: readonly boolean[]) => void;
-
-/** Gets each row, with its residual if the method has one. The arrays are reused, so copy what you keep. */
-type Visitor = (t: number, state: Float64Array, residual?: Float64Array) => void;
-
-/** Rows beyond this many numbers are kept in blocks, since a run may fail long before its end. */
-const LARGEST_BLOCK = 1 << 20;
-
-interface Gathered<Name extends string> {
-  t: Float64Array;
-  y: Record<Name, Float64Array>;
-  residual?: Record<Name, Float64Array>;
-}
-
-class RowTable {
-  /** The columns of the newest block, the times first. */
-  block: Float64Array[] = [];
-  filled = 0;
-  size = 0;
-  private readonly blocks: Float64Array[][] = [];
-  private readonly expected: number;
-
-  constructor(expected: number) {
-    this.expected = expected;
-  }
-
-  /** Makes sure that the block has room for one more row. */
-  reserve(width: number): void {
-    if (this.filled < this.size) return;
-    this.size = Math.min(4 * this.size || this.expected, Math.ceil(LARGEST_BLOCK / width));
-    this.filled = 0;
-    this.blocks.push((this.block = []));
-    for (let k = 0; k < width; k++) this.block.push(new Float64Array(this.size));
-  }
-
-  add(t: number, state: Float64Array, residual?: Float64Array): void {
-    const n = state.length;
-    this.reserve(residual ? 2 * n + 1 : n + 1);
-    const { block } = this;
-    const row = this.filled++;
-    block[0]![row] = t;
-    for (let i = 0; i < n; i++) block[1 + i]![row] = state[i]!;
-    if (residual) for (let i = 0; i < n; i++) block[1 + n + i]![row] = residual[i]!;
-  }
-
-  gathered<Name extends string>(names: readonly Name[]): Gathered<Name> {
-    const [t, y] = [this.column(0), this.named(names, 1)];
-    const hasResidual = this.block.length > names.length + 1;
-    return hasResidual ? { t, y, residual: this.named(names, names.length + 1) } : { t, y };
-  }
-
-  private named<Name extends string>(
-    names: readonly Name[],
-    first: number,
-  ): Record<Name, Float64Array> {
-    let columns = {} as Record<Name, Float64Array>;
-    for (let i = 0; i < names.length; i++) {
-      // Assigning to that one name would set the prototype.
-      if (names[i] === '__proto__') columns = { ...columns, [names[i]!]: this.column(first + i) };
-      else columns[names[i]!] = this.column(first + i);
-    }
-    return columns;
-  }
-
-  private column(k: number): Float64Array {
-    const { blocks, block, filled, size } = this;
-    if (blocks.length === 1) return filled === size ? block[k]! : block[k]!.slice(0, filled);
-    const parts = blocks.map((each) => (each === block ? block[k]!.subarray(0, filled) : each[k]!));
-    const values = new Float64Array(parts.reduce((total, { length }) => total + length, 0));
-    parts.reduce((at, part) => (values.set(part, at), at + part.length), 0);
-    return values;
-  }
-}
-
-/** A solver that is given this as its visitor may fill the table's columns itself. */
-type TableVisitor = Visitor & { table?: RowTable };
-
-/** From `t` to `end`, which are `h` apart but for rounding. */
-interface Stretch {
-  readonly t: number;
-  readonly h: number;
-  readonly end: number;
-}
-
-/** The last time before a change of phase and the first time after. They are neighbours in floating point. */
-type PhaseChange = readonly [before: number, after: number];
-
-/** Of the two times either side of a jump, the one that was written in the spec is the shorter. */
-function writtenTime([before, after]: PhaseChange): number {
-  return String(before).length < String(after).length ? before : after;
-}
-
-class Output {
-  readonly times: RowTimes;
-  private readonly visitCurve: CurveVisitor | undefined;
-  private readonly visit: TableVisitor;
-  private readonly row: Float64Array;
-  private last = -Infinity;
-
-  constructor(span: Span, size: number, visit: TableVisitor, visitCurve?: CurveVisitor) {
-    this.times = new RowTimes(span);
-    this.visit = visit;
-    this.visitCurve = visitCurve;
-    this.row = new Float64Array(size);
-  }
-
-  /** Whether the curve of this step is wanted. */
-  wants({ end }: Stretch): boolean {
-    return this.times.due < end || (this.visitCurve !== undefined && this.last > -Infinity);
-  }
-
-  /** Delivers the curve and the rows that are due before its end. False if it is negative at one. */
-  inside(stretch: Stretch, curve: Curve, coordinates: Coordinates): boolean {
-    const { times, row, visit } = this;
-    const { t, end } = stretch;
-    while (times.due < end) {
-      if (visit.table && coordinates.logarithms === 0) {
-        if (this.fill(visit.table, stretch, curve, coordinates)) continue;
-        return false;
-      }
-      curve.at(times.due - t, row);
-      if (!coordinates.admits(row)) return false;
-      this.deliver(times.due, row, coordinates);
-      times.next();
-    }
-    this.visitCurve?.(t, stretch.h, curve, coordinates.logarithmic);
-    return true;
-  }
-
-  /** Delivers the variables at `t`: for the rows that are due by then, or as a row of their own. */
-  reached(t: number, z: Float64Array, coordinates: Coordinates, change?: PhaseChange): void {
-    const { times } = this;
-    for (; times.due <= t; times.next()) this.deliver(times.due, z, coordinates);
-    if (!times.isEachStep) return;
-    const label = change ? writtenTime(change) : t;
-    if (label - this.last > 1e-300) this.deliver(label, z, coordinates);
-  }
-
-  private deliver(t: number, z: Float64Array, coordinates: Coordinates): void {
-    const { row } = this;
-    for (let i = 0; i < row.length; i++) row[i] = coordinates.density(z, i);
-    this.visit((this.last = t), row);
-  }
-
-  /** A column at a time, which is several times quicker than a row at a time. */
-  private fill(table: RowTable, stretch: Stretch, curve: Curve, coordinates: Coordinates): boolean {
-    const { times, row } = this;
-    table.reserve(row.length + 1);
-    const { block, filled, size } = table;
-    const column = block[0]!;
-    const last = times.write(column, filled, size, stretch.end);
-    for (let i = 0; i < row.length; i++)
-      if (curve.write(i, stretch.t, column, filled, last, block[1 + i]!) && coordinates.forbids(i))
-        return false;
-    times.next(last - filled);
-    table.filled = last;
-    return true;
-  }
-}
-
 interface Pilot {
   /** Is asked before each attempt for the longest step that it may take. */
   longest(method: MethodName, state: Float64Array): number;
@@ -815,6 +801,9 @@ interface Pilot {
   /** Whether the state is beside an equilibrium whose growing modes `longest` protects. */
   knowsLimits(state: Float64Array): boolean;
 }
+
+/** A looser tolerance would take steps to where the series barely converges, and they would fail their test. */
+const LOOSEST_SERIES = 1e-5;
 
 const floatBits = /* @__PURE__ */ new DataView(/* @__PURE__ */ new ArrayBuffer(12));
 
@@ -868,7 +857,7 @@ class Glide {
   pilot: Pilot | undefined = undefined;
   /** So is one that takes a falling species under this. */
   low = 0.5;
-  /** What a step times the error of the slope at its end may be, relative to each species. */
+  /** What a step times the error of the slope at its end may be, relative to a species' sizes at both ends. */
   allowance = 0.5;
   private readonly step: Step;
   private readonly curve: Curve;
@@ -880,9 +869,10 @@ class Glide {
     this.step = step;
     this.next = step.next;
     this.rates = step.rates;
-    this.allowance = (TAYLOR_ORDER + 1) * step.tolerance;
-    this.lastLog = roughLog2(LAST_TERMS.last * step.tolerance);
-    this.beforeLog = roughLog2(LAST_TERMS.before * step.tolerance);
+    this.allowance = ((TAYLOR_ORDER + 1) / 2) * step.tolerance;
+    const aim = Math.min(step.tolerance, LOOSEST_SERIES);
+    this.lastLog = roughLog2(LAST_TERMS.last * aim);
+    this.beforeLog = roughLog2(LAST_TERMS.before * aim);
   }
 
   /** What the error of a signed variable is relative to. */
@@ -893,7 +883,7 @@ class Glide {
   }
 
   /**
-   * Gives the step from the largest coefficients of orders 5, 11 and 12, each relative to its species,
+   * Gives the step from the sums of the coefficients of orders 5, 11 and 12, each relative to its species,
    * and from a bound on its reciprocal.
    */
   propose(fifth: number, before: number, last: number, steepness: number): number {
@@ -1038,7 +1028,7 @@ class Taylor implements Method {
       this.glideFrom(step);
     }
     const own = glide.own > LEAST_OWN ? glide.own : this.stepFromZero(step);
-    this.hasDeclined = !(own > step.instant);
+    this.hasDeclined = !(own > step.instant && own > 4 * Number.EPSILON * Math.abs(step.t));
     if (this.hasDeclined) return NaN;
     if (own < step.h) {
       step.end = step.t + own;
@@ -1070,8 +1060,10 @@ class Taylor implements Method {
       let size = step.sizeOf(i);
       let first = 0;
       while (size === 0 && first < TAYLOR_ORDER) size = Math.abs(terms[at + ++first]!);
-      const ratio = (LAST_TERMS.last * step.tolerance * size) / Math.abs(terms[at + TAYLOR_ORDER]!);
-      if (size !== 0) h = Math.min(h, ratio ** (1 / (TAYLOR_ORDER - first)));
+      for (let k = Math.max(first + 1, TAYLOR_ORDER - 1); k <= TAYLOR_ORDER; k++) {
+        const ratio = (LAST_TERMS.last * step.tolerance * size) / Math.abs(terms[at + k]!);
+        h = Math.min(h, ratio ** (1 / (k - first)));
+      }
     }
     return h;
   }
@@ -1115,6 +1107,30 @@ class Normals {
     return total < Infinity ? total : 0;
   }
 
+  /** 1 or -1 where the gradients of two gaps point the same way or opposite ways. Else 0. */
+  alignment(j: number, k: number): number {
+    const { surfaces, entries, starts } = this;
+    const [own, other] = [surfaces.variables[j]!, surfaces.variables[k]!];
+    if (own.length !== other.length || own.some((i, at) => i !== other[at])) return 0;
+    const product = (a: number, b: number): number =>
+      own.reduce(
+        (total, _, at) => total + entries[starts[a]! + at]! * entries[starts[b]! + at]!,
+        0,
+      );
+    const cosine = product(j, k) / Math.sqrt(product(j, j) * product(k, k));
+    return Math.abs(cosine) > 1 - 1e-12 ? Math.sign(cosine) : 0;
+  }
+
+  /** Moves `y` along the gradient of gap `k`, so that the gap changes by about so much. */
+  shift(k: number, y: Float64Array, change: number): void {
+    const variables = this.surfaces.variables[k]!;
+    const slopes = variables.map((i, j) => (i < 0 ? 0 : this.entries[this.starts[k]! + j]!));
+    const length = change / slopes.reduce((total, slope) => total + slope * slope, 0);
+    variables.forEach((i, j) => {
+      if (i >= 0 && Number.isFinite(length)) y[i]! += length * slopes[j]!;
+    });
+  }
+
   /** The species that gap `k` alone depends on, or -1. */
   soleSpecies(k: number): number {
     const variables = this.surfaces.variables[k]!;
@@ -1127,11 +1143,16 @@ class Normals {
   }
 }
 
-interface Slide {
+/** A switch and the two of its sides that are mixed. */
+interface Sides {
   readonly surface: number;
-  /** The sides that are mixed. */
   readonly low: number;
   readonly high: number;
+}
+
+interface Slide extends Sides {
+  /** It and the other switches that lie on the same surface, as `x > a` and `x > b` do when `a = b`. */
+  readonly members: readonly Sides[];
   /** The share of the high side. The slide ends when it leaves the range from 0 to 1. */
   share: number;
   /** How fast the gap changes under the mix. */
@@ -1186,11 +1207,12 @@ class Sliding {
   private turnOn(held: Float64Array, low: Float64Array, t: number): void {
     const { slides, changes, effects, normals, size } = this;
     const count = slides.length;
-    for (const slide of slides) held[size + slide.surface] = slide.low;
+    for (const { members } of slides)
+      for (const each of members) held[size + each.surface] = each.low;
     this.heldRates(held, low, t);
     normals.measure(held, t);
     for (let j = 0; j < count; j++) {
-      held[size + slides[j]!.surface] = slides[j]!.high;
+      for (const each of slides[j]!.members) held[size + each.surface] = each.high;
       this.heldRates(held, (changes[j] ??= new Float64Array(size)), t);
     }
     for (let j = count - 1; j >= 0; j--) {
@@ -1373,6 +1395,52 @@ class Roots {
   }
 }
 
+function isAllFinite(values: Float64Array): boolean {
+  let total = 0;
+  for (let i = 0; i < values.length; i++) total += values[i]!;
+  return Number.isFinite(total);
+}
+
+/** How far past a switch each of Newton's steps towards it aims, as a share of its gap's terms. */
+const PROJECTIONS = [0, 2.3e-16, 1e-14, 1e-10, 1e-6];
+
+/** How far inside its side a gap is. One in a branch that is not taken may be NaN, and its side too. */
+function roomIn(gap: number, side: number, isFloor: boolean): number {
+  if (Number.isNaN(side)) return Number.isNaN(gap) ? NaN : -Infinity;
+  if (isFloor) return Math.min(gap - side, side + 1 - gap);
+  return side === 0 ? -Math.abs(gap) : side * gap;
+}
+
+/** A branch need not be defined beyond its switch, as `sqrt(x - 1)` is not. It then has its value on the switch. */
+function continuedRates(problem: Problem): TimedRoutine {
+  const surfaces = problem.surfaces!;
+  return (held, out, t) => {
+    surfaces.rates(held, out, t);
+    if (isAllFinite(out)) return;
+    const inside = held.slice();
+    const [gaps, normals] = [new Float64Array(surfaces.kinds.length), new Normals(surfaces)];
+    for (const margin of PROJECTIONS) {
+      surfaces.gaps(inside, gaps, t);
+      normals.measure(inside, t);
+      gaps.forEach((gap, k) => {
+        const side = inside[out.length + k]!;
+        const isFloor = surfaces.kinds[k] === 'floor';
+        const edge = !isFloor ? 0 : gap < side ? side : side + 1;
+        const shortfall = edge - gap;
+        if (roomIn(gap, side, isFloor) < 0)
+          normals.shift(
+            k,
+            inside,
+            shortfall + Math.sign(shortfall) * margin * normals.scale(k, inside, t),
+          );
+      });
+      surfaces.rates(inside, out, t);
+      if (isAllFinite(out)) return;
+    }
+    problem.rates(held, out, t);
+  };
+}
+
 /**
  * Where a solution only touches a switch, rounding can send it back and forth with no time between.
  * After the first few such roots in a row, each must lie further into its step than the last.
@@ -1383,7 +1451,7 @@ const TOUCHING = { free: 4, share: 1e-10, growth: 8 };
 const GAP_ROUNDING = 1e-13;
 
 class Switches {
-  private readonly problem: Problem;
+  private readonly heldRates: TimedRoutine;
   private readonly surfaces: Surfaces;
   private readonly size: number;
   /** The species and then the sides. */
@@ -1405,14 +1473,14 @@ class Switches {
     const size = (this.size = problem.names.length);
     const surfaces = (this.surfaces = problem.surfaces!);
     const count = surfaces.kinds.length;
-    this.problem = problem;
+    this.heldRates = continuedRates(problem);
     this.held = new Float64Array(size + count);
     this.gaps = new Float64Array(count);
     this.slack = new Float64Array(count);
     this.point = new Float64Array(size);
     this.mixed = new Float64Array(size);
     this.normals = new Normals(surfaces);
-    this.sliding = new Sliding((held, out, t) => this.heldRates(held, out, t), this.normals, size);
+    this.sliding = new Sliding(this.heldRates, this.normals, size);
     this.roots = new Roots(count, (elapsed, out) => this.roomsAt(elapsed, out));
   }
 
@@ -1420,14 +1488,6 @@ class Switches {
     if (this.isSliding()) this.sliding.mix(this.withSides(y), out, t, false);
     else this.heldRates(this.withSides(y), out, t);
   };
-
-  /** A branch need not be defined beyond its switch, as `sqrt(x - 1)` is not. There the spec's own rates serve. */
-  private heldRates(held: Float64Array, out: Float64Array, t: number): void {
-    this.surfaces.rates(held, out, t);
-    let total = 0;
-    for (let i = 0; i < out.length; i++) total += out[i]!;
-    if (!Number.isFinite(total)) this.problem.rates(held, out, t);
-  }
 
   isSliding(): boolean {
     return this.sliding.slides.length > 0;
@@ -1481,32 +1541,35 @@ class Switches {
     const { coordinates, z, t } = step;
     const left: number[] = [];
     const arrived = new Map<Slide, number>();
-    const leave = (surface: number, side: number): void => {
-      if (this.isSliding()) sliding.slides = sliding.slides.filter((on) => on.surface !== surface);
+    const take = (surface: number, side: number): void => {
       held[size + surface] = side;
       left.push(surface);
+    };
+    const leave = (slide: Slide, isUp: boolean): void => {
+      sliding.slides = sliding.slides.filter((each) => each !== slide);
+      for (const { surface, low, high } of slide.members) take(surface, isUp ? high : low);
     };
     this.withSides(coordinates.sampled(z));
     for (const { surface, heading } of isAtRoot ? this.crossings : []) {
       const slide = this.slideOn(surface);
       const side = held[size + surface]!;
       const other = surfaces.kinds[surface] === 'floor' ? side + heading : heading;
-      if (slide) leave(surface, heading > 0 ? slide.high : slide.low);
-      else if (surfaces.kinds[surface] === 'corner' || Number.isNaN(other)) leave(surface, other);
+      if (slide) {
+        if (!arrived.has(slide)) leave(slide, heading > 0);
+      } else if (surfaces.kinds[surface] === 'corner' || Number.isNaN(other)) take(surface, other);
       else {
         const [low, high, share] = heading > 0 ? [side, other, 1] : [other, side, 0];
-        arrived.set(
-          sliding.slides[sliding.slides.push({ surface, low, high, share, speed: 0 }) - 1]!,
-          share,
-        );
+        const members = this.membersOf({ surface, low, high }, t);
+        sliding.slides.push({ surface, low, high, members, share, speed: 0 });
+        arrived.set(sliding.slides.at(-1)!, share);
       }
     }
     if (this.isSliding()) sliding.mix(held, this.mixed, t, true);
     for (const slide of sliding.slides) {
-      const { surface, share, speed } = slide;
+      const { share, speed } = slide;
       const isPushedOff = share === 1 ? speed > 0 : share === 0 && speed < 0;
       const passes = share === arrived.get(slide) && (speed === 0 || Number.isNaN(speed));
-      if (isPushedOff || passes) leave(surface, share === 1 ? slide.high : slide.low);
+      if (isPushedOff || passes) leave(slide, share === 1);
     }
 
     surfaces.gaps(held, this.gaps, t);
@@ -1520,6 +1583,30 @@ class Switches {
         overshoot < Infinity ? overshoot + margin * this.normals.scale(k, held, t) : 0;
     }
     this.follow(t);
+  }
+
+  private membersOf(first: Sides, t: number): Sides[] {
+    const { surfaces, held, gaps, normals } = this;
+    const members = [first];
+    if (gaps.length === 1) return members;
+    surfaces.gaps(held, gaps, t);
+    normals.measure(held, t);
+    const [below, above] =
+      surfaces.kinds[first.surface] === 'floor' ? [-1, 1] : [first.low, first.high];
+    surfaces.kinds.forEach((kind, surface) => {
+      if (kind === 'corner' || surface === first.surface || this.slideOn(surface)) return;
+      const direction = normals.alignment(first.surface, surface);
+      const level = kind === 'floor' ? Math.round(gaps[surface]!) : 0;
+      if (
+        direction === 0 ||
+        !(Math.abs(gaps[surface]! - level) <= GAP_ROUNDING * normals.scale(surface, held, t))
+      )
+        return;
+      const sideAt = (sign: number): number =>
+        kind === 'floor' ? level + Math.min(0, sign) : sign;
+      members.push({ surface, low: sideAt(direction * below), high: sideAt(direction * above) });
+    });
+    return members;
   }
 
   /** A species that slides along a level of its own is put on it, from the rounding of the root. */
@@ -1547,20 +1634,17 @@ class Switches {
   }
 
   private slideOn(surface: number): Slide | undefined {
-    return this.sliding.slides.find((slide) => slide.surface === surface);
+    return this.sliding.slides.find(({ members }) =>
+      members.some((each) => each.surface === surface),
+    );
   }
 
   private sideAt(k: number): number {
     return (this.surfaces.kinds[k] === 'floor' ? Math.floor : Math.sign)(this.gaps[k]!);
   }
 
-  /** How far inside its side the gap is. A gap in a branch that is not taken may be NaN, and its side too. */
   private roomOf(k: number): number {
-    const gap = this.gaps[k]!;
-    const side = this.held[this.size + k]!;
-    if (Number.isNaN(side)) return Number.isNaN(gap) ? NaN : -Infinity;
-    if (this.surfaces.kinds[k] === 'floor') return Math.min(gap - side, side + 1 - gap);
-    return side === 0 ? -Math.abs(gap) : side * gap;
+    return roomIn(this.gaps[k]!, this.held[this.size + k]!, this.surfaces.kinds[k] === 'floor');
   }
 
   private measure(elapsed: number): void {
@@ -1575,8 +1659,10 @@ class Switches {
   private roomsAt(elapsed: number, out: Float64Array): void {
     this.measure(elapsed);
     for (let k = 0; k < out.length; k++) out[k] = this.roomOf(k) + this.slack[k]!;
-    for (const { surface, share } of this.sliding.slides)
+    for (const { surface, members, share } of this.sliding.slides) {
+      for (const each of members) out[each.surface] = NaN;
       out[surface] = Math.min(share, 1 - share) + GAP_ROUNDING;
+    }
   }
 }
 
@@ -1986,8 +2072,30 @@ class Survey {
   }
 }
 
+/**
+ * Surveys come at growing intervals up to `longest`. After `patience` strained steps the implicit
+ * method is tried whatever they say, and it is judged after `trial` attempts and from then on.
+ */
+const SURVEYS = { longest: 16, patience: 60, trial: 12 };
+
 /** The pair is stable up to `h λ = 6`, and a step that its error limits seldom passes this. */
 const STRAINED_REACH = 2.5;
+
+/**
+ * A step beyond the limit of stability can pass, if the fast mode is still under the tolerance, and
+ * yet magnify that mode inside it. So the curve must meet the equations at this share of the step,
+ * where its slope times the step may be off by so many tolerances.
+ */
+const CURVE_TEST = { share: 0.4, tolerances: 100 };
+
+function isSound(step: Step, curve: Curve, point: Float64Array, defect: Float64Array): boolean {
+  const elapsed = CURVE_TEST.share * step.h;
+  curve.at(elapsed, point);
+  if (!step.coordinates.rates(point, defect, step.t + elapsed)) return false;
+  for (let i = 0; i < defect.length; i++) defect[i]! -= curve.slopeOf(i, elapsed);
+  step.weigh();
+  return step.h * step.worstOf(defect) <= CURVE_TEST.tolerances;
+}
 
 /** Its arrays hold nothing from one step to the next, so all runs of one size can share them. */
 const dop853: (size: number) => Method = /* @__PURE__ */ keptForSize((n) => {
@@ -2106,11 +2214,14 @@ const dop853: (size: number) => Method = /* @__PURE__ */ keptForSize((n) => {
         terms[at + 6] = 3 * f6 - f5;
         terms[at + 7] = -f6;
       }
-      return curve;
+      return isSound(step, curve, spare, k14) ? curve : undefined;
     },
     isStrained: () => isStrained,
   };
 });
+
+/** A series that fails so many times in a row gives way to the pair. */
+const SERIES_FAILURES = 3;
 
 /**
  * The next step is `safety` times the one that would just meet the tolerance, within these factors of
@@ -2145,6 +2256,9 @@ class StepControl {
   }
 }
 
+/** How many of the fastest mode's time scales each explicit method covers in the time of an implicit step. */
+const IMPLICIT_PRICE = { taylor: 16, pair: 8 };
+
 /** The fastest relative change of a population. */
 function paceOf({ z, slope, signed, coordinates }: Step): number {
   let pace = 0;
@@ -2155,6 +2269,15 @@ function paceOf({ z, slope, signed, coordinates }: Step): number {
   }
   return pace;
 }
+
+/** The implicit method must have this many steps' worth to save, to pay for its set-up. */
+const WORTH_STARTING = 3;
+
+/** Times the fifth root of the tolerance, this is about an implicit step as a share of the motion's time scale. */
+const IMPLICIT_REACH = 3;
+
+/** The fastest mode is part of the motion unless it is this many times as fast. */
+const STIFFNESS = 20;
 
 class Choice {
   isStiff = false;
@@ -2271,6 +2394,143 @@ class Choice {
   }
 }
 
+class Extinction {
+  private readonly level: number;
+  private readonly step: Step;
+  private roots: Roots | undefined = undefined;
+  private curve: Curve | undefined = undefined;
+
+  constructor(level: number, step: Step) {
+    this.level = level;
+    this.step = step;
+  }
+
+  /** Judged by the ends of the step. A trough is taken to reach down to where their tangents meet. */
+  isNear(): boolean {
+    const { z, next, slope, rates, h, signed, coordinates } = this.step;
+    for (let i = 0; i < z.length; i++) {
+      const early = h * slope[i]!;
+      const late = h * rates[i]!;
+      const change = next[i]! - z[i]!;
+      if (signed[i] || (early >= 0 && late >= 0 && change >= 0)) continue;
+      const level = coordinates.logarithmic[i] ? Math.log(2 * this.level) : 2 * this.level;
+      if (z[i]! < level || next[i]! < level) return true;
+      if (early < 0 && late > 0 && z[i]! + (early * (late - change)) / (late - early) < level)
+        return true;
+    }
+    return false;
+  }
+
+  /** The time from the start of the step, which is infinite if no species falls through. */
+  first(curve: Curve): number {
+    this.curve = curve;
+    this.roots ??= new Roots(this.step.z.length, (elapsed, out) => {
+      const { coordinates, z, signed } = this.step;
+      this.curve!.at(elapsed, out);
+      for (let i = 0; i < z.length; i++) {
+        const isAbove = !signed[i] && coordinates.density(z, i) >= this.level;
+        out[i] = isAbove ? coordinates.density(out, i) - this.level : NaN;
+      }
+    });
+    return this.roots.first(this.step.h);
+  }
+
+  /** The species that fell at the time that `first` gave. */
+  fallen(): readonly number[] {
+    return this.roots!.crossed;
+  }
+}
+
+class Arrival {
+  output: Output | undefined = undefined;
+  /** A species that falls under this density is looked at. */
+  readonly low: number;
+  private readonly problem: Problem;
+  private readonly step: Step;
+  private readonly choice: Choice;
+  private readonly switches: Switches | undefined;
+  private readonly extinction: Extinction | undefined;
+
+  constructor(problem: Problem, step: Step, choice: Choice, switches?: Switches) {
+    const { extinctBelow } = problem;
+    this.problem = problem;
+    this.step = step;
+    this.choice = choice;
+    this.switches = switches;
+    this.low = Math.max(extinctBelow ?? 0, LEAST_PLAIN);
+    this.extinction = extinctBelow ? new Extinction(extinctBelow, step) : undefined;
+  }
+
+  /** Delivers what lies inside the step, and moves to its end or its first root. False if its curve is negative. */
+  accept(method: Method, change?: PhaseChange): boolean {
+    const { step, output, switches, extinction } = this;
+    const isNearExtinction = extinction?.isNear() ?? false;
+    const isWanted = output?.wants(step);
+    if (!isWanted && !switches && !isNearExtinction) return this.moveOn(change, true);
+    const curve = method.curve(step);
+    if (!curve) return false;
+    const toSwitch = switches ? switches.first(step, curve) : Infinity;
+    const toExtinction = isNearExtinction ? extinction!.first(curve) : Infinity;
+    const root = Math.min(toSwitch, toExtinction);
+    if (root === Infinity && !isWanted) return this.moveOn(change, true);
+    const h = Math.min(root, step.h);
+    const end = h < step.h ? Math.min(step.t + h, step.end) : step.end;
+    if (h < step.h) curve.at(h, step.next);
+    if (!step.coordinates.admits(step.next)) return false;
+    if (isWanted && !output!.inside({ t: step.t, h, end }, curve, step.coordinates)) return false;
+    if (root === Infinity) return this.moveOn(change, true);
+
+    const hasDied = root === toExtinction;
+    if (hasDied) for (const i of extinction!.fallen()) step.coordinates.assign(step.next, i, 0);
+    const passed = end === step.end ? change : undefined;
+    step.end = end;
+    return this.moveOn(passed, false, hasDied ? 'jump' : 'switch');
+  }
+
+  /** Makes the end of the step the start of the next. It `hasRates` if the method left those there. */
+  moveOn(change: PhaseChange | undefined, hasRates: boolean, cause?: 'jump' | 'switch'): true {
+    const { step, switches, problem, low } = this;
+    const { z, slope, next, rates, coordinates, signed } = step;
+    const { peak, logarithmic } = coordinates;
+    const rare = this.choice.isStiff ? RARE : 0;
+    const isPlain = coordinates.logarithms === 0;
+    let isLow = !isPlain;
+    for (let i = 0; i < z.length; i++) {
+      const value = next[i]!;
+      const falls = value < z[i]!;
+      const isDensity = isPlain || !logarithmic[i];
+      z[i] = value;
+      slope[i] = rates[i]!;
+      if (isDensity && Math.abs(value) > peak[i]!) peak[i] = Math.abs(value);
+      if (!falls || (isDensity && value >= low && value >= rare * peak[i]!) || signed[i]) continue;
+      isLow = true;
+      const level = problem.extinctBelow ?? (problem.closed[i] ? 0 : UNDERFLOW);
+      if (level === 0 || coordinates.density(z, i) >= level) continue;
+      coordinates.assign(z, i, 0);
+      cause = 'jump';
+    }
+    step.version++;
+    step.t = change ? change[1] : step.end;
+    if (cause === 'jump') switches?.reset(step);
+    else if (cause || change) switches?.settle(step, cause === 'switch');
+    this.output?.reached(step.t, z, coordinates, change);
+    if (!hasRates || cause || change || (isLow && this.review())) this.restart();
+    return true;
+  }
+
+  private review(): boolean {
+    const { coordinates, z } = this.step;
+    return coordinates.review(z, this.choice.isStiff || coordinates.logarithms > 0);
+  }
+
+  restart(): void {
+    const { step } = this;
+    this.review();
+    step.coordinates.rates(step.z, step.slope, step.t);
+    step.version++;
+  }
+}
+
 interface AdaptiveOptions {
   readonly tolerance?: number;
   readonly visitCurve?: CurveVisitor;
@@ -2308,6 +2568,9 @@ const WINDOW = 100_000;
 /** No run may need more attempts than this, at the pace that it has kept for so many windows. */
 const MOST_ATTEMPTS = { inAll: 2e9, windows: 10 };
 
+/** A run that stalls with a species over this has met a blow-up. */
+const VAST = 1e30;
+
 type Failure = 'overflow' | 'stalled' | 'no-convergence';
 
 /** A run that could not go on. The rows before it have been delivered. */
@@ -2328,6 +2591,10 @@ class SolveError extends Error {
     this.species = species;
     this.value = value;
   }
+}
+
+function blowUp(t: number, species: string): SolveError {
+  return new SolveError('overflow', t, species, 'blows up: overflow.', Infinity);
 }
 
 class Progress {
@@ -2361,13 +2628,14 @@ class Progress {
   }
 
   private stall({ coordinates, z, culprit, t, h }: Step): never {
-    const name = this.names[culprit]!;
-    if (Math.abs(coordinates.density(z, culprit)) > 1e30)
-      throw new SolveError('overflow', t, name, 'blows up: overflow.', Infinity);
+    // What overflows first is often the rate of another species.
+    const sizes = this.names.map((_, i) => Math.abs(coordinates.density(z, i)));
+    const vast = sizes.findIndex((size) => size > VAST);
+    if (vast >= 0) throw blowUp(t, this.names[vast]!);
     throw new SolveError(
       'stalled',
       t,
-      name,
+      this.names[culprit]!,
       `needs steps of ${h.toPrecision(2)}, too short to reach the end. Its rate may be singular there, or switch ever faster.`,
     );
   }
@@ -2424,51 +2692,16 @@ class Phases {
   }
 }
 
-class Extinction {
-  private readonly level: number;
-  private readonly step: Step;
-  private roots: Roots | undefined = undefined;
-  private curve: Curve | undefined = undefined;
+/** A species of over this size that still grows by this share in an instant is at a pole. */
+const POLE = { size: 1e10, growth: 1e-2 };
 
-  constructor(level: number, step: Step) {
-    this.level = level;
-    this.step = step;
-  }
-
-  /** Judged by the ends of the step. A trough is taken to reach down to where their tangents meet. */
-  isNear(): boolean {
-    const { z, next, slope, rates, h, signed, coordinates } = this.step;
-    for (let i = 0; i < z.length; i++) {
-      const early = h * slope[i]!;
-      const late = h * rates[i]!;
-      const change = next[i]! - z[i]!;
-      if (signed[i] || (early >= 0 && late >= 0 && change >= 0)) continue;
-      const level = coordinates.logarithmic[i] ? Math.log(2 * this.level) : 2 * this.level;
-      if (z[i]! < level || next[i]! < level) return true;
-      if (early < 0 && late > 0 && z[i]! + (early * (late - change)) / (late - early) < level)
-        return true;
-    }
-    return false;
-  }
-
-  /** The time from the start of the step, which is infinite if no species falls through. */
-  first(curve: Curve): number {
-    this.curve = curve;
-    this.roots ??= new Roots(this.step.z.length, (elapsed, out) => {
-      const { coordinates, z, signed } = this.step;
-      this.curve!.at(elapsed, out);
-      for (let i = 0; i < z.length; i++) {
-        const isAbove = !signed[i] && coordinates.density(z, i) >= this.level;
-        out[i] = isAbove ? coordinates.density(out, i) - this.level : NaN;
-      }
-    });
-    return this.roots.first(this.step.h);
-  }
-
-  /** The species that fell at the time that `first` gave. */
-  fallen(): readonly number[] {
-    return this.roots!.crossed;
-  }
+/** Throws at a pole, which floating point may otherwise step over. A birth looks the same, so it is not for the start. */
+function refusePole({ z, slope, coordinates, t, h }: Step, names: readonly string[]): void {
+  const culprit = z.findIndex((value, i) => {
+    const growth = (h * slope[i]!) / (coordinates.logarithmic[i] ? 1 : value);
+    return Math.abs(coordinates.density(z, i)) > POLE.size && growth > POLE.growth;
+  });
+  if (culprit >= 0) throw blowUp(t, names[culprit]!);
 }
 
 /** Fills `next` by Wood and Kojouharov's step, which is positive at any size and needs nothing but the rates. */
@@ -2483,14 +2716,15 @@ function positiveStep(step: Step, names: readonly string[]): void {
     (value, i) => !Number.isFinite(coordinates.density(next, i)) || (value < 0 && !isFree(i)),
   );
   if (lost < 0) return;
-  const hasGrown =
-    Math.abs(coordinates.density(z, lost)) > 1e10 || coordinates.density(next, lost) === Infinity;
-  const [trouble, value] = hasGrown
-    ? ['blows up: overflow.', Infinity]
-    : next[lost]! < 0
-      ? ['is driven below zero by the model itself.']
-      : ['has a rate that is not a number.', NaN];
-  throw new SolveError('overflow', step.t, names[lost]!, trouble, value);
+  const name = names[lost]!;
+  if (
+    Math.abs(coordinates.density(z, lost)) > POLE.size ||
+    coordinates.density(next, lost) === Infinity
+  )
+    throw blowUp(step.t, name);
+  if (next[lost]! < 0)
+    throw new SolveError('overflow', step.t, name, 'is driven below zero by the model itself.');
+  throw new SolveError('overflow', step.t, name, 'has a rate that is not a number.', NaN);
 }
 
 /** How long a species would last at its present loss. */
@@ -2519,18 +2753,16 @@ function runningOut(step: Step, within: number): number {
 }
 
 class Driver {
+  readonly step: Step;
   private readonly problem: SolverProblem;
   private readonly pilot: Pilot | undefined;
-  readonly step: Step;
   private readonly control = new StepControl();
   private readonly choice: Choice;
   private readonly progress: Progress;
   private readonly phases: Phases | undefined;
   private readonly switches: Switches | undefined;
-  private readonly extinction: Extinction | undefined;
-  /** A species that falls under this density is looked at. */
-  private readonly low: number;
-  private output: Output | undefined = undefined;
+  private readonly arrival: Arrival;
+  private from = 0.5;
   private until = 0.5;
   private shortest = 0.5;
   /** Whether the pilot shortened the last proposal. */
@@ -2539,27 +2771,27 @@ class Driver {
   private decay = 0.5;
 
   constructor(problem: SolverProblem, tolerance: number, pilot?: Pilot) {
-    const { clock, extinctBelow, signed, names } = problem;
+    const { clock, signed, names } = problem;
     this.problem = problem;
     this.pilot = pilot;
     this.switches = problem.switches?.(problem);
     const coordinates = new Coordinates(problem, this.switches?.rates ?? problem.rates);
     this.step = new Step(coordinates, signed, tolerance);
     this.choice = new Choice(problem, this.step, this.switches);
-    this.low = Math.max(extinctBelow ?? 0, LEAST_PLAIN);
+    this.arrival = new Arrival(problem, this.step, this.choice, this.switches);
     if (this.choice.taylor) {
       this.choice.taylor.glide.pilot = pilot;
-      this.choice.taylor.glide.low = this.low;
+      this.choice.taylor.glide.low = this.arrival.low;
     }
     this.progress = new Progress(names);
     this.phases = clock && new Phases(clock);
-    this.extinction = extinctBelow ? new Extinction(extinctBelow, this.step) : undefined;
   }
 
   /** Takes the densities in `state` from one time to the other. Nothing is remembered from an earlier run. */
   run(state: Float64Array, from: number, until: number, output?: Output): void {
     const { step } = this;
-    this.output = output;
+    this.arrival.output = output;
+    this.from = from;
     this.until = until;
     this.start(state, from);
     while (step.t < until) this.advance();
@@ -2597,6 +2829,7 @@ class Driver {
       step.floors[i] = 0;
     }
     step.t = from;
+    step.culprit = 0;
     // The version after this one may be that of a glide's end.
     step.version += 2;
     step.coordinates.reset(state);
@@ -2610,8 +2843,8 @@ class Driver {
     this.load(state, from);
     choice.reset();
     this.progress.reset(from);
-    this.output?.reached(from, step.z, step.coordinates);
-    this.restart();
+    this.arrival.output?.reached(from, step.z, step.coordinates);
+    this.arrival.restart();
     const moment = Math.max(Math.min(span, 1 / paceOf(step)), 1e-12 * Math.min(span, 1));
     this.shortest = INSTANT.ofTolerance * step.tolerance * moment;
     this.decay = control.failures = 0;
@@ -2643,7 +2876,7 @@ class Driver {
     const error = step.h > 0 ? method.attempt(step) : NaN;
     const isWhole = step.end === proposed;
     const isStrained = error <= 1 && ((isWhole && this.isHeldBack) || method.isStrained());
-    if (error <= 1 && this.accept(method, isWhole ? change : undefined))
+    if (error <= 1 && this.arrival.accept(method, isWhole ? change : undefined))
       control.accept(step, method, error, isWhole && change !== undefined);
     else if (step.h === 0) this.leap(change);
     else if (!choice.passesOver(method, control.failures)) this.retreat(method, error, change);
@@ -2651,16 +2884,16 @@ class Driver {
     if (step.t === until) return;
     const wasStiff = choice.isStiff;
     choice.weigh(isStrained, control, until - step.t, this.pilot);
-    if (choice.isStiff && !wasStiff) this.restart();
+    if (choice.isStiff && !wasStiff) this.arrival.restart();
   }
 
   /** Takes the steps in which nothing happens, from the one that is proposed. False if there are none. */
   private glide(taylor: Taylor, shortest: number, change?: PhaseChange): boolean {
-    const { step, control, output } = this;
+    const { step, control } = this;
     const { glide } = taylor;
     if (this.isHeldBack || !(step.h > shortest)) return false;
     glide.stop = this.phases ? step.end : this.until;
-    glide.output = output;
+    glide.output = this.arrival.output;
     glide.most = LONGEST_GLIDE;
     glide.longest = Math.max(control.h, step.h);
     glide.shortest = shortest;
@@ -2669,7 +2902,7 @@ class Driver {
     const isCut = change !== undefined && glide.t === glide.stop;
     control.h = glide.longest;
     step.end = glide.t;
-    this.moveOn(isCut ? change : undefined, true);
+    this.arrival.moveOn(isCut ? change : undefined, true);
     this.count(taken, true);
     return true;
   }
@@ -2694,32 +2927,6 @@ class Driver {
     return change;
   }
 
-  /** Delivers what lies inside the step, and moves to its end or its first root. False if its curve is negative. */
-  private accept(method: Method, change?: PhaseChange): boolean {
-    const { step, output, switches, extinction } = this;
-    const isNearExtinction = extinction?.isNear() ?? false;
-    const isWanted = output?.wants(step);
-    if (!isWanted && !switches && !isNearExtinction) return this.moveOn(change, true);
-    const curve = method.curve(step);
-    if (!curve) return false;
-    const toSwitch = switches ? switches.first(step, curve) : Infinity;
-    const toExtinction = isNearExtinction ? extinction!.first(curve) : Infinity;
-    const root = Math.min(toSwitch, toExtinction);
-    if (root === Infinity && !isWanted) return this.moveOn(change, true);
-    const h = Math.min(root, step.h);
-    const end = h < step.h ? Math.min(step.t + h, step.end) : step.end;
-    if (h < step.h) curve.at(h, step.next);
-    if (!step.coordinates.admits(step.next)) return false;
-    if (isWanted && !output!.inside({ t: step.t, h, end }, curve, step.coordinates)) return false;
-    if (root === Infinity) return this.moveOn(change, true);
-
-    const hasDied = root === toExtinction;
-    if (hasDied) for (const i of extinction!.fallen()) step.coordinates.assign(step.next, i, 0);
-    const passed = end === step.end ? change : undefined;
-    step.end = end;
-    return this.moveOn(passed, false, hasDied ? 'jump' : 'switch');
-  }
-
   /** After a failed attempt, shortens the step, or crosses an instant that cannot be shortened. */
   private retreat(method: Method, error: number, change?: PhaseChange): void {
     const { step, control, choice } = this;
@@ -2736,8 +2943,15 @@ class Driver {
   }
 
   private leap(change?: PhaseChange): void {
+    // A side that is held against the state would take an empty stock below zero.
+    if (this.switches && this.step.h > 0) {
+      this.switches.reset(this.step);
+      this.arrival.restart();
+    }
+    if (this.step.t - this.from > LAST_INSTANTS * this.step.h)
+      refusePole(this.step, this.problem.names);
     positiveStep(this.step, this.problem.names);
-    this.moveOn(change, false, this.step.h > 0 ? 'jump' : undefined);
+    this.arrival.moveOn(change, false, this.step.h > 0 ? 'jump' : undefined);
   }
 
   /** Steps to where a stock runs out, if one does `within` that time. */
@@ -2751,54 +2965,7 @@ class Driver {
     step.coordinates.assign(step.next, stock, 0);
     this.control.h = Math.max(this.control.h, within);
     this.control.failures = 0;
-    return this.moveOn(undefined, false, 'jump');
-  }
-
-  /** Makes the end of the step the start of the next. It `hasRates` if the method left those there. */
-  private moveOn(
-    change: PhaseChange | undefined,
-    hasRates: boolean,
-    cause?: 'jump' | 'switch',
-  ): true {
-    const { step, switches, problem, low } = this;
-    const { z, slope, next, rates, coordinates, signed } = step;
-    const { peak, logarithmic } = coordinates;
-    const rare = this.choice.isStiff ? RARE : 0;
-    const isPlain = coordinates.logarithms === 0;
-    let isLow = !isPlain;
-    for (let i = 0; i < z.length; i++) {
-      const value = next[i]!;
-      const falls = value < z[i]!;
-      const isDensity = isPlain || !logarithmic[i];
-      z[i] = value;
-      slope[i] = rates[i]!;
-      if (isDensity && Math.abs(value) > peak[i]!) peak[i] = Math.abs(value);
-      if (!falls || (isDensity && value >= low && value >= rare * peak[i]!) || signed[i]) continue;
-      isLow = true;
-      const level = problem.extinctBelow ?? (problem.closed[i] ? 0 : UNDERFLOW);
-      if (level === 0 || coordinates.density(z, i) >= level) continue;
-      coordinates.assign(z, i, 0);
-      cause = 'jump';
-    }
-    step.version++;
-    step.t = change ? change[1] : step.end;
-    if (cause === 'jump') switches?.reset(step);
-    else if (cause || change) switches?.settle(step, cause === 'switch');
-    this.output?.reached(step.t, z, coordinates, step.t < this.until ? change : undefined);
-    if (!hasRates || cause || change || (isLow && this.review())) this.restart();
-    return true;
-  }
-
-  private review(): boolean {
-    const { coordinates, z } = this.step;
-    return coordinates.review(z, this.choice.isStiff || coordinates.logarithms > 0);
-  }
-
-  private restart(): void {
-    const { step } = this;
-    this.review();
-    step.coordinates.rates(step.z, step.slope, step.t);
-    step.version++;
+    return this.arrival.moveOn(undefined, false, 'jump');
   }
 }
 
@@ -6626,11 +6793,13 @@ export {
   type AdaptiveOptions,
   adaptiveSteps,
   type Advance,
+  Arrival,
   assume,
   atRest,
   type AtTimes,
   BandedSolver,
   blocksOf,
+  blowUp,
   type Bound,
   checkedAdvance,
   checkedBatches,
@@ -6652,6 +6821,7 @@ export {
   collectFields,
   communityRules,
   type Complex,
+  continuedRates,
   Coordinates,
   Crossing,
   type CrossingOptions,
@@ -6782,7 +6952,9 @@ export {
   RARE,
   reachOf,
   realRoots,
+  refusePole,
   restoreTotals,
+  roomIn,
   Roots,
   rosenbrock,
   rotations,
@@ -6804,6 +6976,7 @@ export {
   type SeriesOfState,
   shapesAt,
   SHORTEST_PIECE,
+  type Sides,
   type Site,
   type Sites,
   type Slide,

@@ -1,7 +1,7 @@
 /** The flags that every command with a spec takes, and readers for flag values. */
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { constantValue } from '../spec/formulas/constant.js';
 import type { Settings } from '../spec/settings.js';
+import { positiveNumber, withNumbers } from './numbers.js';
 
 type Pairs = [string, string][];
 
@@ -42,6 +42,11 @@ export function specCommand(program: Command, name: string): Command {
   return withModelFlags(program.command(name).argument('<spec>', formats));
 }
 
+/** One that has flags with numbers too. */
+export function numericCommand(program: Command, name: string): Command {
+  return withNumbers(program, specCommand(program, name));
+}
+
 /** The flags of a command that integrates a spec. */
 export function withStepFlags(command: Command): Command {
   return command
@@ -64,24 +69,6 @@ export function settingsOf({ scheme, set = [], initial = [], option = [] }: Mode
     initial: Object.fromEntries(initial),
     options: Object.fromEntries(option),
   };
-}
-
-export function anyNumber(text: string): number {
-  const value = constantValue(text);
-  if (typeof value === 'string') throw new InvalidArgumentError(value);
-  return value;
-}
-
-export function nonNegativeNumber(text: string): number {
-  const value = anyNumber(text);
-  if (value < 0) throw new InvalidArgumentError('It must be a positive number.');
-  return value;
-}
-
-export function positiveNumber(text: string): number {
-  const value = nonNegativeNumber(text);
-  if (value === 0) throw new InvalidArgumentError('It must be greater than zero.');
-  return value;
 }
 
 /** A comma inside brackets belongs to a formula. */

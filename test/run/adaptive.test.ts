@@ -211,7 +211,9 @@ describe('runs that cannot go on', () => {
     ['exp(x)', 1 / Math.E],
     ['x log(1 + x)^2', 1.9936],
   ])("x' = %s blows up, beside a species that it drives", (rate, time) => {
-    const error = caught(() => solve({ equations: { y: '1 - y x / (1 + x)', x: rate } }, { until: 9 }));
+    const error = caught(() =>
+      solve({ equations: { y: '1 - y x / (1 + x)', x: rate } }, { until: 9 }),
+    );
     expect(error).toMatchObject({ reason: 'overflow', species: 'x' });
     expect(error.time).toBeCloseTo(time, 2);
   });

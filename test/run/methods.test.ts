@@ -91,8 +91,12 @@ describe('explicit steps', () => {
 
   it('have right rows in steps that are too long to be stable', () => {
     // The decay keeps the run in logarithms, where it has no series.
-    const { t, y } = moduleOf({ equations: { x: 'x (1 - x) - 0.3 x y', y: 'y (1 - y) - 0.4 x y', z: '-20 z' } }).solve({ until: 900, every: 3 });
-    y.x.forEach((value, k) => t[k] > 60 && expect(relativeError(value, 0.7 / 0.88)).toBeLessThan(3e-7));
+    const { t, y } = moduleOf({
+      equations: { x: 'x (1 - x) - 0.3 x y', y: 'y (1 - y) - 0.4 x y', z: '-20 z' },
+    }).solve({ until: 900, every: 3 });
+    y.x.forEach(
+      (value, k) => t[k] > 60 && expect(relativeError(value, 0.7 / 0.88)).toBeLessThan(3e-7),
+    );
   });
 
   it('do not step over a smooth pulse on a steady background', () => {
@@ -156,7 +160,10 @@ describe('no false stall', () => {
   it('a fast decay that starts late, and an inflow in molecules', () => {
     const equations = { x: '1 - (t > 5 ? 1e20 : 1) x', n: '6e23', m: 'n' };
     const { y } = moduleOf({ equations, initial: { n: 0, m: 0 } }).solve({ until: 10 });
-    expect([y.x.at(-1) * 1e20, y.m.at(-1) / 3e25]).toEqual([expect.closeTo(1, 7), expect.closeTo(1, 7)]);
+    expect([y.x.at(-1) * 1e20, y.m.at(-1) / 3e25]).toEqual([
+      expect.closeTo(1, 7),
+      expect.closeTo(1, 7),
+    ]);
   });
 
   it.each([

@@ -157,9 +157,31 @@ describe('sliding and exhaustion', () => {
       5,
       4,
     ],
-    ['a stair on a threshold', { y: '1 - (y > 2 ? 3 : 0)', x: 'floor(y / 2)' }, { y: 1, x: 0 }, 4, 1],
-    ['a root that is undefined below its switch', { y: '1 - (y > 2 ? 3 + sqrt(y - 2) : 0)', x: 'y' }, { y: 1, x: 0 }, 4, 7.5],
-    ['an empty stock beside such a root', { y: 'y > 0 ? -1 : 0', s: '1 - (s > 0 ? 3 : 0)', x: '(s > 0 ? 3 : 0) + 1.5 sqrt(max(y - 8, 0))' }, { y: 9, s: 0, x: 0 }, 4, 5],
+    [
+      'a stair on a threshold',
+      { y: '1 - (y > 2 ? 3 : 0)', x: 'floor(y / 2)' },
+      { y: 1, x: 0 },
+      4,
+      1,
+    ],
+    [
+      'a root that is undefined below its switch',
+      { y: '1 - (y > 2 ? 3 + sqrt(y - 2) : 0)', x: 'y' },
+      { y: 1, x: 0 },
+      4,
+      7.5,
+    ],
+    [
+      'an empty stock beside such a root',
+      {
+        y: 'y > 0 ? -1 : 0',
+        s: '1 - (s > 0 ? 3 : 0)',
+        x: '(s > 0 ? 3 : 0) + 1.5 sqrt(max(y - 8, 0))',
+      },
+      { y: 9, s: 0, x: 0 },
+      4,
+      5,
+    ],
   ])('%s', (_, equations, initial, until, wanted) => {
     const solution = moduleOf({ equations, initial }).solve({ until });
     expect(relativeError(solution.y.x.at(-1), wanted)).toBeLessThan(1e-6);

@@ -1,8 +1,9 @@
 import { type Command } from 'commander';
-import { examples, list, positiveNumber, specCommand } from '../flags.js';
+import { examples, list, numericCommand } from '../flags.js';
+import { positiveNumber } from '../numbers.js';
 
 export function define(program: Command): Command {
-  return specCommand(program, 'compare')
+  return numericCommand(program, 'compare')
     .description('Show error, order, minimum, stability and cost side by side')
     .requiredOption('--until <time>', 'the time at which errors are measured', positiveNumber)
     .option(

@@ -1,8 +1,9 @@
 import { type Command } from 'commander';
-import { examples, positiveNumber, specCommand } from '../flags.js';
+import { examples, numericCommand } from '../flags.js';
+import { positiveNumber } from '../numbers.js';
 
 export function define(program: Command): Command {
-  return specCommand(program, 'report')
+  return numericCommand(program, 'report')
     .description('Write one interactive HTML page that works offline')
     .requiredOption('--out <file>', 'the page to write, ending in .html')
     .option(

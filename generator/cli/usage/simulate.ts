@@ -1,8 +1,9 @@
 import { type Command, Option } from 'commander';
-import { anyNumber, examples, list, positiveNumber, specCommand, withStepFlags } from '../flags.js';
+import { examples, list, numericCommand, withStepFlags } from '../flags.js';
+import { anyNumber, positiveNumber } from '../numbers.js';
 
 export function define(program: Command): Command {
-  const command = specCommand(program, 'simulate')
+  const command = numericCommand(program, 'simulate')
     .option('--until <time>', 'the time of the last row', anyNumber)
     .option('--from <time>', 'the time of the initial state (default: 0)', anyNumber);
   return withStepFlags(command)

@@ -1,23 +1,9 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { MOST_SHARDS, type Range, type Shard } from '../../run/sweep/grid.js';
-import { constantValue } from '../../spec/formulas/constant.js';
-import { examples, nonNegativeNumber, specCommand, withStepFlags } from '../flags.js';
+import { examples, numericCommand, withStepFlags } from '../flags.js';
+import { endOfRange, nonNegativeNumber, wholeNumber } from '../numbers.js';
 
 const MOST_JOBS = 1024;
-
-function wholeNumber(what: string, most: number): (text: string) => number {
-  return (text) => {
-    const value = Number(constantValue(text));
-    if (Number.isInteger(value) && value >= 1 && value <= most) return value;
-    throw new InvalidArgumentError(`${what} must be a whole number from 1 to ${most}.`);
-  };
-}
-
-function endOfRange(text: string): number {
-  const value = constantValue(text);
-  if (typeof value === 'number') return value;
-  throw new InvalidArgumentError(`"${text}" cannot be an end of the range. ${value}`);
-}
 
 function range(text: string, earlier: Range[] = []): Range[] {
   const match = /^([^=]+)=([^:]*):([^:]*):([^:]*)(:log)?$/.exec(text.trim());
@@ -38,7 +24,7 @@ function shard(text: string): Shard {
 }
 
 export function define(program: Command): Command {
-  const command = specCommand(program, 'sweep').requiredOption(
+  const command = numericCommand(program, 'sweep').requiredOption(
     '--until <time>',
     'the end of each run',
     nonNegativeNumber,

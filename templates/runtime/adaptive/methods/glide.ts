@@ -15,6 +15,9 @@ export const TAYLOR_ORDER = 12;
  */
 export const LAST_TERMS = { last: 0.3, before: 5 };
 
+/** A looser tolerance would take steps to where the series barely converges, and they would fail their test. */
+const LOOSEST_SERIES = 1e-5;
+
 /**
  * A mode at the edge of stability has a fifth term of 20 times its last, where a step that its error
  * limits has one of thousands.
@@ -91,8 +94,9 @@ export class Glide {
     this.next = step.next;
     this.rates = step.rates;
     this.allowance = ((TAYLOR_ORDER + 1) / 2) * step.tolerance;
-    this.lastLog = roughLog2(LAST_TERMS.last * step.tolerance);
-    this.beforeLog = roughLog2(LAST_TERMS.before * step.tolerance);
+    const aim = Math.min(step.tolerance, LOOSEST_SERIES);
+    this.lastLog = roughLog2(LAST_TERMS.last * aim);
+    this.beforeLog = roughLog2(LAST_TERMS.before * aim);
   }
 
   /** What the error of a signed variable is relative to. */
