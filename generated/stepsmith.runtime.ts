@@ -1107,8 +1107,8 @@ class Normals {
     return total < Infinity ? total : 0;
   }
 
-  /** 1 or -1 where the gradients of two gaps point the same way or opposite ways. Else 0. */
-  alignment(j: number, k: number): number {
+  /** The gradient of gap `k` as a multiple of that of gap `j`, or 0 if it is none. */
+  ratio(j: number, k: number): number {
     const { surfaces, entries, starts } = this;
     const [own, other] = [surfaces.variables[j]!, surfaces.variables[k]!];
     if (own.length !== other.length || own.some((i, at) => i !== other[at])) return 0;
@@ -1118,7 +1118,7 @@ class Normals {
         0,
       );
     const cosine = product(j, k) / Math.sqrt(product(j, j) * product(k, k));
-    return Math.abs(cosine) > 1 - 1e-12 ? Math.sign(cosine) : 0;
+    return Math.abs(cosine) > 1 - 1e-12 ? product(j, k) / product(j, j) : 0;
   }
 
   /** Moves `y` along the gradient of gap `k`, so that the gap changes by about so much. */
@@ -1161,6 +1161,27 @@ interface Slide extends Sides {
 
 /** How often the mix is made again because the shares have changed their order. */
 const REORDERINGS = 3;
+
+type Matrix = number[][];
+
+/** Solves `a x = b` for each column of `b`. A singular `a` gives entries that are not finite. */
+function solveLinear(a: Matrix, b: Matrix): Matrix {
+  const n = a.length;
+  const rows = a.map((row, i) => row.concat(b[i]!));
+  for (let k = 0; k < n; k++) {
+    let best = k;
+    for (let i = k; i < n; i++) if (Math.abs(rows[i]![k]!) > Math.abs(rows[best]![k]!)) best = i;
+    const pivot = rows[best]!;
+    rows[best] = rows[k]!;
+    rows[k] = pivot;
+    for (const row of rows) {
+      if (row === pivot || row[k] === 0) continue;
+      const factor = row[k]! / pivot[k]!;
+      for (let j = k; j < row.length; j++) row[j]! -= factor * pivot[j]!;
+    }
+  }
+  return rows.map((row, i) => row.slice(n).map((value) => value / row[i]!));
+}
 
 /** Gauss-Seidel ends within as many sweeps as there are slides, unless they act on one another in a circle. */
 const SHARE_SWEEPS = { most: 200, settled: 1e-15 };
@@ -1230,10 +1251,27 @@ class Sliding {
     }
   }
 
+  /** A switch that does not move its own gap may still hold it, by way of another slide. */
+  private balanceAtOnce(isBounded: boolean): boolean {
+    const { slides, effects } = this;
+    const count = slides.length;
+    const moves = solveLinear(
+      slides.map((_, k) => effects.slice(k * count, (k + 1) * count)),
+      slides.map(({ speed }) => [-speed]),
+    );
+    const shares = slides.map(({ share }, k) => share + moves[k]![0]!);
+    if (!shares.every((share) => (isBounded ? share >= 0 && share <= 1 : Number.isFinite(share))))
+      return false;
+    slides.forEach((slide, k) => Object.assign(slide, { share: shares[k], speed: 0 }));
+    return true;
+  }
+
   /** Moves each share to where its gap stands still. False if they do not settle. */
   private balance(isBounded: boolean): boolean {
     const { slides, effects } = this;
     const count = slides.length;
+    const isIndirect = count > 1 && slides.some((_, k) => !(effects[k * count + k]! < 0));
+    if (isIndirect && this.balanceAtOnce(isBounded)) return true;
     for (let sweep = 0; sweep < SHARE_SWEEPS.most + count; sweep++) {
       let moved = 0;
       for (let k = 0; k < count; k++) {
@@ -1591,16 +1629,17 @@ class Switches {
     if (gaps.length === 1) return members;
     surfaces.gaps(held, gaps, t);
     normals.measure(held, t);
-    const [below, above] =
-      surfaces.kinds[first.surface] === 'floor' ? [-1, 1] : [first.low, first.high];
+    const isFloor = surfaces.kinds[first.surface] === 'floor';
+    const [below, above] = isFloor ? [-1, 1] : [first.low, first.high];
+    const past = gaps[first.surface]! - (isFloor ? first.high : 0);
     surfaces.kinds.forEach((kind, surface) => {
       if (kind === 'corner' || surface === first.surface || this.slideOn(surface)) return;
-      const direction = normals.alignment(first.surface, surface);
-      const level = kind === 'floor' ? Math.round(gaps[surface]!) : 0;
-      if (
-        direction === 0 ||
-        !(Math.abs(gaps[surface]! - level) <= GAP_ROUNDING * normals.scale(surface, held, t))
-      )
+      const ratio = normals.ratio(first.surface, surface);
+      const direction = Math.sign(ratio);
+      // The state may be a little past the first switch, so this is the gap on that switch.
+      const gap = gaps[surface]! - ratio * past;
+      const level = kind === 'floor' ? Math.round(gap) : 0;
+      if (ratio === 0 || !(Math.abs(gap - level) <= GAP_ROUNDING * normals.scale(surface, held, t)))
         return;
       const sideAt = (sign: number): number =>
         kind === 'floor' ? level + Math.min(0, sign) : sign;
@@ -3828,8 +3867,6 @@ function galerkinRun(
 
 type Complex = [real: number, imaginary: number];
 
-type Matrix = number[][];
-
 type Eigensolver = (a: Matrix) => Complex[];
 
 /** The eigenvalues of a matrix with one or two rows. */
@@ -4111,25 +4148,6 @@ function fourier(n: number): Fourier {
   for (let radix = 2; radix <= LARGEST_RADIX; radix++)
     for (; rest % radix === 0; rest /= radix) radices.push(radix);
   return rest > 1 ? bluestein(n) : stockham(n, radices);
-}
-
-/** Solves `a x = b` for each column of `b`. A singular `a` gives entries that are not finite. */
-function solveLinear(a: Matrix, b: Matrix): Matrix {
-  const n = a.length;
-  const rows = a.map((row, i) => row.concat(b[i]!));
-  for (let k = 0; k < n; k++) {
-    let best = k;
-    for (let i = k; i < n; i++) if (Math.abs(rows[i]![k]!) > Math.abs(rows[best]![k]!)) best = i;
-    const pivot = rows[best]!;
-    rows[best] = rows[k]!;
-    rows[k] = pivot;
-    for (const row of rows) {
-      if (row === pivot || row[k] === 0) continue;
-      const factor = row[k]! / pivot[k]!;
-      for (let j = k; j < row.length; j++) row[j]! -= factor * pivot[j]!;
-    }
-  }
-  return rows.map((row, i) => row.slice(n).map((value) => value / row[i]!));
 }
 
 /** The fastest rate in a Jacobian that no choice of units changes: of one species, or round a pair. */

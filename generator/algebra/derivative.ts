@@ -45,6 +45,13 @@ const OUTER: Record<MathFunction, (u: Expr) => Expr> = {
   atanh: (u) => reciprocal(minus(ONE, square(u))),
 };
 
+/** Where `max(x, 0)` is held at zero, its root has an infinite outer slope, and yet does not change. */
+function timesEachBranch(outer: Expr, inner: Expr): Expr {
+  if (inner.kind !== 'call' || inner.name !== 'if') return times(outer, inner);
+  const [test, yes, no] = inner.args as [Expr, Expr, Expr];
+  return choose(test, timesEachBranch(outer, yes), timesEachBranch(outer, no));
+}
+
 const derivatives = remembered<Expr>();
 
 export function derivative(expression: Expr, name: string): Expr {
@@ -60,7 +67,9 @@ export function derivative(expression: Expr, name: string): Expr {
           ),
         );
       case 'power': {
-        const byBase = times(e.exponent, power(e.base, minus(e.exponent, ONE)), d(e.base));
+        const outer = times(e.exponent, power(e.base, minus(e.exponent, ONE)));
+        const isWhole = e.exponent.kind === 'number' && e.exponent.value.isInteger;
+        const byBase = isWhole ? times(outer, d(e.base)) : timesEachBranch(outer, d(e.base));
         if (isZero(d(e.exponent))) return byBase;
         return plus(byBase, times(e, call('log', e.base), d(e.exponent)));
       }

@@ -3,7 +3,9 @@ import {
   call,
   choose,
   type Expr,
+  isZero,
   minus,
+  power,
   negate,
   reciprocal,
   scale,
@@ -58,6 +60,23 @@ export function piecewiseOf({ model, states, signs }: System): Piecewise {
   const hold = memoised<Expr>((written, recurse) => {
     if (!mentions(written, states)) return written;
     const e = mapChildren(written, recurse);
+    // A root of zero has no series, unless the zero is folded into it.
+    if (
+      e.kind === 'power' &&
+      e.base.kind === 'call' &&
+      e.base.name === 'if' &&
+      e.base.args.some(isZero)
+    ) {
+      const [test, yes, no] = e.base.args as [Expr, Expr, Expr];
+      if (signs.isPositive(e.exponent))
+        return choose(
+          test,
+          ...([yes, no].map((base) => (isZero(base) ? base : power(base, e.exponent))) as [
+            Expr,
+            Expr,
+          ]),
+        );
+    }
     if (e.kind !== 'call' || !(isJump(e.name) || isKink(e.name))) return e;
     const [a, b = ZERO] = e.args as [Expr, Expr?];
     const gap = minus(a, b);

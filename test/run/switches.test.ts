@@ -75,6 +75,20 @@ describe('switches of the state', () => {
     }
   });
 
+  it('leave a root that is cut off at zero with a slope of zero, so a stiff run keeps its long steps', () => {
+    const module = moduleOf({
+      equations: { x: '-sqrt(max(x - 1, 0))', y: '1e8 (x - y)' },
+      initial: { x: 5 },
+    });
+    const slopes = new Float64Array(4);
+    module.jacobian(Float64Array.of(0.5, 1), slopes);
+    expect([...slopes]).toEqual([expect.closeTo(0), 0, 1e8, -1e8]);
+    // x = 1 + (2 - t / 2)^2 until t = 4.
+    const { t, y } = module.solve({ until: 100 });
+    expect(y.y.at(-1)).toBeCloseTo(1, 7);
+    expect(t.length).toBeLessThan(300);
+  });
+
   it('cost little when the state runs along one', () => {
     const { t, y } = moduleOf({
       equations: { x: 'min(3 x, y) (1 - x) / 3', y: 'min(3 x, y) (1 - y / 3)' },
@@ -196,6 +210,20 @@ describe('sliding and exhaustion', () => {
       initial: { y: 1, x: 0 },
     }).solve({ until: 4 });
     expect(y.x.at(-1)).toBeCloseTo(1, 7);
+  });
+
+  it('finds the stair on a threshold that the solution has crossed before', () => {
+    // Euler's steps of 1e-5 come to rest on both switches too.
+    const [x, y] = last(
+      moduleOf({
+        equations: {
+          x: '0.9 x - 0.3 x floor(2 y) - 0.3 x^2 - (x > 0 ? 0.5 : 0)',
+          y: '(x^2 >= 0.7 ? 1.6 : 0) - 1.4 y^2 / (1 + y) - 0.3 y^2 - (y > 0.5 ? 3 y : 0)',
+        },
+        initial: { x: 0.9, y: 1.1 },
+      }).solve({ until: 8 }),
+    );
+    expect([x, y]).toEqual([expect.closeTo(Math.sqrt(0.7), 7), expect.closeTo(0.5, 7)]);
   });
 
   it('slides in a model that is too large for a series', () => {

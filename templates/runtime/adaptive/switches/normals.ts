@@ -39,8 +39,8 @@ export class Normals {
     return total < Infinity ? total : 0;
   }
 
-  /** 1 or -1 where the gradients of two gaps point the same way or opposite ways. Else 0. */
-  alignment(j: number, k: number): number {
+  /** The gradient of gap `k` as a multiple of that of gap `j`, or 0 if it is none. */
+  ratio(j: number, k: number): number {
     const { surfaces, entries, starts } = this;
     const [own, other] = [surfaces.variables[j]!, surfaces.variables[k]!];
     if (own.length !== other.length || own.some((i, at) => i !== other[at])) return 0;
@@ -50,7 +50,7 @@ export class Normals {
         0,
       );
     const cosine = product(j, k) / Math.sqrt(product(j, j) * product(k, k));
-    return Math.abs(cosine) > 1 - 1e-12 ? Math.sign(cosine) : 0;
+    return Math.abs(cosine) > 1 - 1e-12 ? product(j, k) / product(j, j) : 0;
   }
 
   /** Moves `y` along the gradient of gap `k`, so that the gap changes by about so much. */

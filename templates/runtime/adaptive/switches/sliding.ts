@@ -3,6 +3,7 @@
  * that stays on each. For several, the mix is of the rates met as they are turned on one at a time,
  * the greatest share first. That is exact where their effects add up, and convex in any case.
  */
+import { solveLinear } from '../../numerics/matrix.js';
 import type { TimedRoutine } from '../problem.js';
 import type { Normals } from './normals.js';
 
@@ -93,10 +94,27 @@ export class Sliding {
     }
   }
 
+  /** A switch that does not move its own gap may still hold it, by way of another slide. */
+  private balanceAtOnce(isBounded: boolean): boolean {
+    const { slides, effects } = this;
+    const count = slides.length;
+    const moves = solveLinear(
+      slides.map((_, k) => effects.slice(k * count, (k + 1) * count)),
+      slides.map(({ speed }) => [-speed]),
+    );
+    const shares = slides.map(({ share }, k) => share + moves[k]![0]!);
+    if (!shares.every((share) => (isBounded ? share >= 0 && share <= 1 : Number.isFinite(share))))
+      return false;
+    slides.forEach((slide, k) => Object.assign(slide, { share: shares[k], speed: 0 }));
+    return true;
+  }
+
   /** Moves each share to where its gap stands still. False if they do not settle. */
   private balance(isBounded: boolean): boolean {
     const { slides, effects } = this;
     const count = slides.length;
+    const isIndirect = count > 1 && slides.some((_, k) => !(effects[k * count + k]! < 0));
+    if (isIndirect && this.balanceAtOnce(isBounded)) return true;
     for (let sweep = 0; sweep < SHARE_SWEEPS.most + count; sweep++) {
       let moved = 0;
       for (let k = 0; k < count; k++) {

@@ -161,16 +161,17 @@ export class Switches {
     if (gaps.length === 1) return members;
     surfaces.gaps(held, gaps, t);
     normals.measure(held, t);
-    const [below, above] =
-      surfaces.kinds[first.surface] === 'floor' ? [-1, 1] : [first.low, first.high];
+    const isFloor = surfaces.kinds[first.surface] === 'floor';
+    const [below, above] = isFloor ? [-1, 1] : [first.low, first.high];
+    const past = gaps[first.surface]! - (isFloor ? first.high : 0);
     surfaces.kinds.forEach((kind, surface) => {
       if (kind === 'corner' || surface === first.surface || this.slideOn(surface)) return;
-      const direction = normals.alignment(first.surface, surface);
-      const level = kind === 'floor' ? Math.round(gaps[surface]!) : 0;
-      if (
-        direction === 0 ||
-        !(Math.abs(gaps[surface]! - level) <= GAP_ROUNDING * normals.scale(surface, held, t))
-      )
+      const ratio = normals.ratio(first.surface, surface);
+      const direction = Math.sign(ratio);
+      // The state may be a little past the first switch, so this is the gap on that switch.
+      const gap = gaps[surface]! - ratio * past;
+      const level = kind === 'floor' ? Math.round(gap) : 0;
+      if (ratio === 0 || !(Math.abs(gap - level) <= GAP_ROUNDING * normals.scale(surface, held, t)))
         return;
       const sideAt = (sign: number): number =>
         kind === 'floor' ? level + Math.min(0, sign) : sign;
