@@ -221,7 +221,8 @@ describe('large models', () => {
     const [small, large] = [web, parseModel(foodWeb(2 * SIZE))].map(
       (spec) => sourceOf(spec, { scheme: 'mprk22' }).text,
     );
-    for (const part of ['rhs', 'jacobian', 'step']) expect(small).toContain(`${part}Program`);
+    for (const part of ['rhs', 'jacobianEntries', 'step'])
+      expect(small).toContain(`${part}Program`);
     expect(large.length).toBeLessThan(2.2 * small.length);
   });
 
