@@ -3054,10 +3054,9 @@ const BULGE_WEIGHTS = /* @__PURE__ */ (() => [
 ])();
 
 /** The baseline that users know from other libraries, whose tolerance is absolute for values under one. */
-function dormandPrince({ coordinates, z, slope, next, rates, weights }: Step): Method {
+function dormandPrince({ coordinates, z, slope, next, rates, weights, errors }: Step): Method {
   const n = z.length;
-  const [errors, ...inner] = vectors(6, n) as [Float64Array, ...Float64Array[]];
-  const slopes = [slope, ...inner, rates];
+  const slopes = [slope, ...vectors(5, n), rates];
   const curve = new Curve(n, 4);
   const combined = (row: readonly number[], i: number): number => {
     let total = 0;
@@ -3156,9 +3155,14 @@ interface ElementOptions extends Span {
   readonly h: number;
 }
 
+/** How far a time may be from `t` and still be `t`, in a run that started at `from`. */
+function slackAt(t: number, from: number): number {
+  return SAME_TIME * Math.max(Math.abs(t), Math.abs(from));
+}
+
 /** All have the length `h`, except that the last may be shorter. */
 function elementCount({ from, until, h }: ElementOptions): number {
-  const slack = SAME_TIME * Math.max(Math.abs(until), Math.abs(from));
+  const slack = slackAt(until, from);
   return until === from ? 0 : Math.max(1, Math.ceil((until - from - slack) / h));
 }
 
@@ -3177,7 +3181,7 @@ function elementRows(
   for (let k = 0, from = first; rows.due < Infinity; k++) {
     const to = ends.at(k + 1);
     const element = elementAt(k, from, to);
-    const slack = SAME_TIME * Math.max(Math.abs(to), Math.abs(first));
+    const slack = slackAt(to, first);
     for (let t; (t = rows.due) <= to + slack; rows.next()) {
       element(Math.min(1, (t - from) / (to - from)), state, residual);
       if (t === first) state.set(start);
@@ -4757,7 +4761,7 @@ function fixedSteps(
   const rows = new RowTimes(span, h);
   for (let done = 0; rows.due < Infinity; rows.next()) {
     const t = rows.due;
-    const slack = SAME_TIME * Math.max(Math.abs(t), Math.abs(from));
+    const slack = slackAt(t, from);
     const whole = t === from ? 0 : Math.floor((t - from + slack) / h);
     while (done < whole) {
       const steps = Math.min(whole - done, STRETCH);
@@ -6997,6 +7001,7 @@ export {
   type Sides,
   type Site,
   type Sites,
+  slackAt,
   type Slide,
   Sliding,
   smallEigenvalues,

@@ -33,6 +33,16 @@ export interface Piecewise {
   readonly held: readonly Expr[];
 }
 
+/** A root of zero has no series, unless the zero is folded into it. */
+function withZeroFolded(e: Expr & { kind: 'power' }, signs: System['signs']): Expr {
+  const { base, exponent } = e;
+  if (base.kind !== 'call' || base.name !== 'if') return e;
+  if (!base.args.some(isZero) || !signs.isPositive(exponent)) return e;
+  const [test, yes, no] = base.args as [Expr, Expr, Expr];
+  const raised = (branch: Expr): Expr => (isZero(branch) ? branch : power(branch, exponent));
+  return choose(test, raised(yes), raised(no));
+}
+
 export function piecewiseOf({ model, states, signs }: System): Piecewise {
   const found = new Map<string, Surface & { readonly direction: number }>();
   const moving = new Set([...states, TIME_NAME]);
@@ -60,23 +70,7 @@ export function piecewiseOf({ model, states, signs }: System): Piecewise {
   const hold = memoised<Expr>((written, recurse) => {
     if (!mentions(written, states)) return written;
     const e = mapChildren(written, recurse);
-    // A root of zero has no series, unless the zero is folded into it.
-    if (
-      e.kind === 'power' &&
-      e.base.kind === 'call' &&
-      e.base.name === 'if' &&
-      e.base.args.some(isZero)
-    ) {
-      const [test, yes, no] = e.base.args as [Expr, Expr, Expr];
-      if (signs.isPositive(e.exponent))
-        return choose(
-          test,
-          ...([yes, no].map((base) => (isZero(base) ? base : power(base, e.exponent))) as [
-            Expr,
-            Expr,
-          ]),
-        );
-    }
+    if (e.kind === 'power') return withZeroFolded(e, signs);
     if (e.kind !== 'call' || !(isJump(e.name) || isKink(e.name))) return e;
     const [a, b = ZERO] = e.args as [Expr, Expr?];
     const gap = minus(a, b);

@@ -1,7 +1,6 @@
 /** The loop of Taylor steps, as data for `series.ts.hbs`. */
 import { TAYLOR_ORDER } from '../../../templates/runtime/adaptive/methods/glide.js';
 import { type Expr, TIME_NAME } from '../../algebra/expression.js';
-import { coordinateNames } from '../../analysis/space.js';
 import type { Surface } from '../../analysis/surfaces.js';
 import { binary, type Code, mapOperands, number, type Statement } from '../code/code.js';
 import { declarations, javaScriptOf } from '../code/javascript.js';
@@ -128,12 +127,7 @@ export function seriesView(
   const lines = (list: readonly Statement[]): string[] =>
     declarations(list.map(({ name, value }) => ({ name: names.of(name), value: named(value) })));
   const used = new Set(codes.flatMap(localsIn));
-  const given = new Set(
-    [...model.parameters.map(({ name }) => name), ...coordinateNames(model)].filter((name) =>
-      used.has(name),
-    ),
-  );
-  const [unpack, place] = [unpackParameters(model, given, names), placeLines(model, given, names)];
+  const [unpack, place] = [unpackParameters(model, used, names), placeLines(model, used, names)];
   const ofRates = new Set(rows.flatMap((row) => (row[1] ? localsIn(row[1]) : [])));
   const split = statements.findLastIndex(({ name }) => ofRates.has(name)) + 1;
   const sides = [...context.inputs.entries()]

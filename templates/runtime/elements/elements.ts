@@ -1,6 +1,6 @@
 /** A solution made of one polynomial for each element of time, and its rows. */
 import type { Problem } from '../adaptive/problem.js';
-import { RowTimes, SAME_TIME, type Span, Ticks } from '../stepping/rows.js';
+import { RowTimes, slackAt, type Span, Ticks } from '../stepping/rows.js';
 import type { Visitor } from '../stepping/trajectory.js';
 
 /** Writes the state and its derivative in time, a fraction `theta` of the way through an element. */
@@ -12,7 +12,7 @@ export interface ElementOptions extends Span {
 
 /** All have the length `h`, except that the last may be shorter. */
 export function elementCount({ from, until, h }: ElementOptions): number {
-  const slack = SAME_TIME * Math.max(Math.abs(until), Math.abs(from));
+  const slack = slackAt(until, from);
   return until === from ? 0 : Math.max(1, Math.ceil((until - from - slack) / h));
 }
 
@@ -31,7 +31,7 @@ export function elementRows(
   for (let k = 0, from = first; rows.due < Infinity; k++) {
     const to = ends.at(k + 1);
     const element = elementAt(k, from, to);
-    const slack = SAME_TIME * Math.max(Math.abs(to), Math.abs(first));
+    const slack = slackAt(to, first);
     for (let t; (t = rows.due) <= to + slack; rows.next()) {
       element(Math.min(1, (t - from) / (to - from)), state, residual);
       if (t === first) state.set(start);

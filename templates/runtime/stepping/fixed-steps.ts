@@ -1,5 +1,5 @@
 /** A run in fixed steps. */
-import { RowTimes, SAME_TIME, type Span, Ticks } from './rows.js';
+import { RowTimes, slackAt, type Span, Ticks } from './rows.js';
 import { SolveError, type Visitor } from './trajectory.js';
 
 export type Advance = (state: Float64Array, steps: number, t?: number) => void;
@@ -39,7 +39,7 @@ export function fixedSteps(
   const rows = new RowTimes(span, h);
   for (let done = 0; rows.due < Infinity; rows.next()) {
     const t = rows.due;
-    const slack = SAME_TIME * Math.max(Math.abs(t), Math.abs(from));
+    const slack = slackAt(t, from);
     const whole = t === from ? 0 : Math.floor((t - from + slack) / h);
     while (done < whole) {
       const steps = Math.min(whole - done, STRETCH);

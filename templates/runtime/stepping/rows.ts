@@ -12,6 +12,11 @@ export interface Span {
 /** Two times that differ by less than this share of themselves are one. */
 export const SAME_TIME = 1e-13;
 
+/** How far a time may be from `t` and still be `t`, in a run that started at `from`. */
+export function slackAt(t: number, from: number): number {
+  return SAME_TIME * Math.max(Math.abs(t), Math.abs(from));
+}
+
 /** Checks the options of a run. */
 export function spanOf(options: Partial<Span> & { h?: number; tolerance?: number }): Span {
   const { from = 0, every, times, h, tolerance } = options;

@@ -39,10 +39,17 @@ const BULGE_WEIGHTS = /* @__PURE__ */ (() => [
 ])();
 
 /** The baseline that users know from other libraries, whose tolerance is absolute for values under one. */
-export function dormandPrince({ coordinates, z, slope, next, rates, weights }: Step): Method {
+export function dormandPrince({
+  coordinates,
+  z,
+  slope,
+  next,
+  rates,
+  weights,
+  errors,
+}: Step): Method {
   const n = z.length;
-  const [errors, ...inner] = vectors(6, n) as [Float64Array, ...Float64Array[]];
-  const slopes = [slope, ...inner, rates];
+  const slopes = [slope, ...vectors(5, n), rates];
   const curve = new Curve(n, 4);
   const combined = (row: readonly number[], i: number): number => {
     let total = 0;
