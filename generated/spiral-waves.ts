@@ -249,10 +249,10 @@ export function stream(
   visit: (t: number, y: Float64Array) => void,
 ): void {
   const span = spanOf(options);
-  const parameters = resolveParameters(options.parameters);
   const mesh = meshOf(domain, options.points);
+  const parameters = resolveParameters(options.parameters);
   const state = fieldsFrom(mesh, options.initial);
-  fieldRun(methodFor(mesh, parameters), species, state, span, options, visit);
+  fieldRun(methodFor(mesh, parameters), species, state, span, options, visit, {});
 }
 
 /**

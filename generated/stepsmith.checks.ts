@@ -42,6 +42,7 @@ interface CheckedStepper {
   advanceMany(ys: Float64Array, steps: number, t?: number): void;
   readonly substeps: number;
   readonly solverSteps?: number;
+  reset?(): void;
 }
 
 /** The part of a generated module that is checked. */
@@ -119,8 +120,10 @@ interface Expectations {
   readonly signed: readonly boolean[];
   /** Times are drawn from zero to this. */
   readonly timeSpan: number;
-  /** For a step that splits itself, a guess at its pieces in one unit of time. Otherwise zero. */
+  /** For a step that is split or cut, a guess at its pieces in one unit of time. Otherwise zero. */
   readonly splitRate: number;
+  /** Whether a stepper has a past, so that it can only start from time zero. */
+  readonly remembers?: boolean;
   /** What one step costs, against an explicit one. */
   readonly stepCost: number;
   /** The reason, for each check that a scheme makes no claim to pass. */
@@ -175,7 +178,7 @@ function metered(stepper: CheckedStepper, h: number, limit: number): CheckedStep
   const advance: CheckedStepper['advance'] = (y, steps, t = 0) => {
     for (let k = 0; k < steps; k++) step(y, t + k * h);
   };
-  return { step, advance, advanceMany: stepper.advanceMany, substeps: 1 };
+  return { step, advance, advanceMany: stepper.advanceMany, reset: stepper.reset, substeps: 1 };
 }
 
 /**
@@ -288,13 +291,16 @@ function checkEveryStep(
     }
     runs.push(run);
     // A model that forgets its errors can keep a whole run accurate though single steps are not.
-    const step = pace.stride <= 2 && deviationAt(subject, expected, course, pace, true);
+    const step =
+      pace.stride <= 2 && !expected.remembers && deviationAt(subject, expected, course, pace, true);
     if (step && step.error > ALLOWED_TOLERANCES * Math.max(tolerance, course.precision)) {
       const detail = `From ${stateText(subject, course.states[step.row]!)} with h = ${figure(step.h)}, "${step.species}" is soon off by ${step.error.toPrecision(2)} of its peak, far more than the tolerance of ${tolerance}.`;
       return { name, status: 'failed', observed: step.error, detail };
     }
   }
-  const kept = unlessRefused(() => worstKeptStep(subject, expected, course));
+  const kept = expected.remembers
+    ? undefined
+    : unlessRefused(() => worstKeptStep(subject, expected, course));
   if (kept && kept.error > KEPT_TOLERANCES * Math.max(tolerance, course.precision)) {
     const detail = `From ${stateText(subject, course.states[kept.row]!)} a step of h = ${figure(kept.h)} is kept, though "${kept.species}" is off by ${kept.error.toPrecision(2)} of itself and the tolerance is ${tolerance}.`;
     return { name, status: 'failed', observed: kept.error, detail };
@@ -439,6 +445,7 @@ function checkConservation(subject: Subject, expected: Expectations): Check {
     const steps = Math.max(1, Math.min(50, Math.floor(allowance / states.length)));
     for (const start of states.slice(0, Math.max(1, allowance / steps))) {
       const y = Float64Array.from(start);
+      stepper.reset?.();
       const isDone = unlessRefused(() => (stepper.advance(y, steps), true));
       if (!isDone && expected.tolerance !== undefined) break sizes;
       // The check of positivity tells a model that grows without bound from a fault.
@@ -961,6 +968,7 @@ function trial(
 ): string | undefined {
   const { signed, tolerance } = expected;
   const before = y.slice();
+  stepper.reset?.();
   try {
     for (let n = 0; n < steps; n++) {
       before.set(y);
@@ -1006,7 +1014,7 @@ function checkPositivity(subject: Subject, expected: Expectations): Check {
         Float64Array.from(start),
         h,
         count,
-        (expected.timeSpan * k) / states.length,
+        expected.remembers ? 0 : (expected.timeSpan * k) / states.length,
       );
       if (outcome === 'refused' && (k === 0 || expected.tolerance !== undefined)) break sizes;
       if (outcome === 'refused') continue;

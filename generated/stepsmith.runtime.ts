@@ -32,6 +32,39 @@ interface PlainStepper {
   readonly substeps: number;
 }
 
+/** A stepper of a model with events, tables or delays. Where `t` is left out, it goes on from where its last call ended. */
+interface Resettable {
+  /**
+   * Forgets the past, the events that are waiting and any parameters that events have changed. The
+   * next call starts a new run, at the time that it gives or else at `t`, which is 0 by default.
+   */
+  reset(t?: number): void;
+  /** Whether an event has ended the run of `step` and `advance`, which then change nothing. */
+  readonly stopped: boolean;
+}
+
+interface EventRecord {
+  name: string;
+  t: number;
+  /** It is there if this event ended the run. */
+  stop?: true;
+}
+
+interface EventOptions {
+  /** Is told of each event as it fires. */
+  onEvent?: (event: EventRecord) => void;
+}
+
+interface EventList {
+  /** In the order in which they fired. */
+  events: EventRecord[];
+}
+
+interface DataOptions<Name extends string> {
+  /** Tables in the place of the spec's. The times must rise. */
+  data?: Partial<Record<Name, { t: ArrayLike<number>; values: ArrayLike<number> }>>;
+}
+
 interface SolverCount {
   /** The steps that the adaptive solver has tried so far, in place of steps that failed their check. */
   readonly solverSteps: number;
@@ -168,7 +201,7 @@ class RowTimes {
   due: number = Infinity;
   readonly isEachStep: boolean;
   private readonly ticks: Ticks | undefined;
-  private readonly span: Span;
+  readonly span: Span;
   private count = 0;
 
   /** `usual` is the spacing where the span gives no rows. */
@@ -569,12 +602,10 @@ class Output {
   private readonly visitCurve: CurveVisitor | undefined;
   private readonly visit: TableVisitor;
   private readonly row: Float64Array;
-  private readonly until: number;
   private last = -Infinity;
 
-  constructor(span: Span, size: number, visit: TableVisitor, visitCurve?: CurveVisitor) {
-    this.times = new RowTimes(span);
-    this.until = span.until;
+  constructor(times: RowTimes, size: number, visit: TableVisitor, visitCurve?: CurveVisitor) {
+    this.times = times;
     this.visit = visit;
     this.visitCurve = visitCurve;
     this.row = new Float64Array(size);
@@ -608,8 +639,13 @@ class Output {
     const { times } = this;
     for (; times.due <= t; times.next()) this.deliver(times.due, z, coordinates);
     if (!times.isEachStep) return;
-    const label = change && t < this.until ? writtenTime(change) : t;
+    const label = change && t < times.span.until ? writtenTime(change) : t;
     if (label - this.last > 1e-300) this.deliver(label, z, coordinates);
+  }
+
+  /** A run that an event stops has a last row there, unless its rows are at given times. */
+  stop(t: number, z: Float64Array, coordinates: Coordinates): void {
+    if (t > this.last && !this.times.span.times) this.deliver(t, z, coordinates);
   }
 
   private deliver(t: number, z: Float64Array, coordinates: Coordinates): void {
@@ -633,6 +669,8 @@ class Output {
     return true;
   }
 }
+
+type MethodName = 'rk4' | 'taylor' | 'dop853' | 'dopri5' | 'rodas';
 
 /** A logarithm's error is absolute up to this size, past which its own rounding would count. */
 const LARGE_LOGARITHM = 1000;
@@ -770,8 +808,6 @@ class Step {
   }
 }
 
-type MethodName = 'rk4' | 'taylor' | 'dop853' | 'dopri5' | 'rodas';
-
 interface Method {
   readonly name: MethodName;
   /** The power of the step that the error estimate falls with. */
@@ -787,9 +823,26 @@ interface Method {
   isStrained(): boolean;
 }
 
-const TAYLOR_ORDER = 12;
-
-const TAYLOR_WIDTH = TAYLOR_ORDER + 1;
+/** The events, the rows of tables and the past of a run. Each method is about the `Step` that they were made for. */
+interface Interruptions {
+  /** Whether each step's curve must go through `first` and `draft`. */
+  readonly needsCurves: boolean;
+  /** Of the gaps of conditions, for the series to watch. */
+  readonly sides: Float64Array | undefined;
+  /** The next time to land on. */
+  limit(): number;
+  hasStopped(): boolean;
+  /** May shorten a proposed step. */
+  trim(h: number): number;
+  attempt(method: Method): number;
+  /** The time from the start of the step to the first root of a condition, or infinity. */
+  first(curve: Curve): number;
+  /** Offers the first `h` of the curve as the newest past. False if it is negative. */
+  draft(curve: Curve, h: number, end: number): boolean;
+  /** These come at the start of a step, before its rows and after them. True if anything may have jumped. */
+  arrive(isAtRoot: boolean, isKink: boolean): boolean;
+  leave(): boolean;
+}
 
 interface Pilot {
   /** Is asked before each attempt for the longest step that it may take. */
@@ -801,6 +854,8 @@ interface Pilot {
   /** Whether the state is beside an equilibrium whose growing modes `longest` protects. */
   knowsLimits(state: Float64Array): boolean;
 }
+
+const TAYLOR_ORDER = 12;
 
 /** A looser tolerance would take steps to where the series barely converges, and they would fail their test. */
 const LOOSEST_SERIES = 1e-5;
@@ -847,6 +902,8 @@ class Glide {
   isStrained = false;
   /** The time at which conditions on time alone are judged. */
   inside = 0.5;
+  /** Of the gaps of the events' conditions. */
+  sides: Float64Array | undefined = undefined;
   /** The time to land on. */
   stop = 0.5;
   output: Output | undefined = undefined;
@@ -939,135 +996,6 @@ class Glide {
 type GlideEnd = 'terms' | 'failed' | 'done';
 
 type Series = (state: Float64Array, terms: number[], glide: Glide) => GlideEnd;
-
-/** Estrin's scheme, whose products need not wait for one another as Horner's do. A `series` has the same. */
-class TaylorCurve extends Curve {
-  override valueOf(i: number, x: number): number {
-    const c = this.terms;
-    const at = i * TAYLOR_WIDTH;
-    const x2 = x * x;
-    const x4 = x2 * x2;
-    const low = c[at + 1]! + x * c[at + 2]! + x2 * (c[at + 3]! + x * c[at + 4]!);
-    const middle = c[at + 5]! + x * c[at + 6]! + x2 * (c[at + 7]! + x * c[at + 8]!);
-    const high = c[at + 9]! + x * c[at + 10]! + x2 * (c[at + 11]! + x * c[at + 12]!);
-    return c[at]! + x * (low + x4 * (middle + x4 * high));
-  }
-
-  // prettier-ignore
-  override write(i: number, t: number, times: Float64Array, first: number, last: number, out: Float64Array): boolean {
-    const c = this.terms;
-    const at = i * TAYLOR_WIDTH;
-    const c0 = c[at]!, c1 = c[at + 1]!, c2 = c[at + 2]!, c3 = c[at + 3]!, c4 = c[at + 4]!;
-    const c5 = c[at + 5]!, c6 = c[at + 6]!, c7 = c[at + 7]!, c8 = c[at + 8]!;
-    const c9 = c[at + 9]!, c10 = c[at + 10]!, c11 = c[at + 11]!, c12 = c[at + 12]!;
-    let isNegative = false;
-    for (let row = first; row < last; row++) {
-      const x = times[row]! - t;
-      const x2 = x * x;
-      const x4 = x2 * x2;
-      const high = c5 + x * c6 + x2 * (c7 + x * c8) + x4 * (c9 + x * c10 + x2 * (c11 + x * c12));
-      if ((out[row] = c0 + x * (c1 + x * c2 + x2 * (c3 + x * c4) + x4 * high)) < 0) isNegative = true;
-    }
-    return isNegative;
-  }
-
-  override slopeOf(i: number, x: number): number {
-    const c = this.terms;
-    const at = i * TAYLOR_WIDTH;
-    const x2 = x * x;
-    const x4 = x2 * x2;
-    const low = c[at + 1]! + x * 2 * c[at + 2]! + x2 * (3 * c[at + 3]! + x * 4 * c[at + 4]!);
-    const middle = 5 * c[at + 5]! + x * 6 * c[at + 6]! + x2 * (7 * c[at + 7]! + x * 8 * c[at + 8]!);
-    const high =
-      9 * c[at + 9]! + x * 10 * c[at + 10]! + x2 * (11 * c[at + 11]! + x * 12 * c[at + 12]!);
-    return low + x4 * (middle + x4 * high);
-  }
-}
-
-/** A step as short as this comes from coefficients that are measured against a species at zero. */
-const LEAST_OWN = 1e-15;
-
-class Taylor implements Method {
-  readonly name = 'taylor';
-  readonly errorOrder = TAYLOR_WIDTH;
-  readonly glide: Glide;
-  /** Whether the last attempt had no series to go by, as where a rate has no slope. */
-  hasDeclined = false;
-  private readonly series: Series;
-  private readonly polynomials: Curve;
-  /** The versions of the step whose coefficients are known, and from which a glide has failed. */
-  private version = -1;
-  private failedVersion = -1;
-
-  constructor(series: Series, step: Step) {
-    this.series = series;
-    this.polynomials = new TaylorCurve(step.z.length, TAYLOR_ORDER);
-    this.glide = new Glide(step, this.polynomials);
-  }
-
-  /** Takes what steps `glide` allows, and gives their number. After any, the driver must move on to its end. */
-  glideFrom(step: Step): number {
-    if (this.version === step.version || this.failedVersion === step.version) return 0;
-    const { glide } = this;
-    glide.t = step.t;
-    glide.inside = step.t + step.h / 2;
-    glide.taken = 0;
-    const outcome = this.series(step.z, this.polynomials.terms, glide);
-    const reached = glide.taken > 0 ? step.version + 1 : step.version;
-    if (outcome === 'terms') this.version = reached;
-    else if (outcome === 'failed') this.failedVersion = reached;
-    return glide.taken;
-  }
-
-  attempt(step: Step): number {
-    const { polynomials, glide } = this;
-    const { z, next, rates, errors } = step;
-    if (this.version !== step.version) {
-      this.failedVersion = -1;
-      glide.most = 0;
-      this.glideFrom(step);
-    }
-    const own = glide.own > LEAST_OWN ? glide.own : this.stepFromZero(step);
-    this.hasDeclined = !(own > step.instant && own > 4 * Number.EPSILON * Math.abs(step.t));
-    if (this.hasDeclined) return NaN;
-    if (own < step.h) {
-      step.end = step.t + own;
-      step.h = step.end - step.t;
-    }
-    const { h } = step;
-    for (let i = 0; i < z.length; i++) next[i] = polynomials.valueOf(i, h);
-    if (!step.coordinates.rates(next, rates, step.end)) return step.refused();
-    // The last coefficients can vanish before later ones that do not, so they prove nothing.
-    for (let i = 0; i < z.length; i++)
-      errors[i] = (polynomials.slopeOf(i, h) - rates[i]!) * h * (1 / TAYLOR_WIDTH);
-    step.weigh();
-    return step.worstOf(errors);
-  }
-
-  curve(): Curve {
-    return this.polynomials;
-  }
-
-  isStrained(): boolean {
-    return this.glide.isStrained;
-  }
-
-  /** A species that starts from zero is measured by its first term. */
-  private stepFromZero(step: Step): number {
-    const { terms } = this.polynomials;
-    let h = 1 / terms[step.z.length * TAYLOR_WIDTH]!;
-    for (let i = 0, at = 0; i < step.z.length; i++, at += TAYLOR_WIDTH) {
-      let size = step.sizeOf(i);
-      let first = 0;
-      while (size === 0 && first < TAYLOR_ORDER) size = Math.abs(terms[at + ++first]!);
-      for (let k = Math.max(first + 1, TAYLOR_ORDER - 1); k <= TAYLOR_ORDER; k++) {
-        const ratio = (LAST_TERMS.last * step.tolerance * size) / Math.abs(terms[at + k]!);
-        h = Math.min(h, ratio ** (1 / (k - first)));
-      }
-    }
-    return h;
-  }
-}
 
 class Normals {
   private readonly surfaces: Surfaces;
@@ -1709,8 +1637,140 @@ interface SolverProblem extends Problem {
   readonly series?: Series;
   /** For a problem with `surfaces`. */
   readonly switches?: (problem: Problem) => Switches;
+  readonly interruptions?: (step: Step) => Interruptions;
   /** A baseline method, which then takes every step. */
   readonly pair?: (step: Step) => Method;
+}
+
+const TAYLOR_WIDTH = TAYLOR_ORDER + 1;
+
+/** Estrin's scheme, whose products need not wait for one another as Horner's do. A `series` has the same. */
+class TaylorCurve extends Curve {
+  override valueOf(i: number, x: number): number {
+    const c = this.terms;
+    const at = i * TAYLOR_WIDTH;
+    const x2 = x * x;
+    const x4 = x2 * x2;
+    const low = c[at + 1]! + x * c[at + 2]! + x2 * (c[at + 3]! + x * c[at + 4]!);
+    const middle = c[at + 5]! + x * c[at + 6]! + x2 * (c[at + 7]! + x * c[at + 8]!);
+    const high = c[at + 9]! + x * c[at + 10]! + x2 * (c[at + 11]! + x * c[at + 12]!);
+    return c[at]! + x * (low + x4 * (middle + x4 * high));
+  }
+
+  // prettier-ignore
+  override write(i: number, t: number, times: Float64Array, first: number, last: number, out: Float64Array): boolean {
+    const c = this.terms;
+    const at = i * TAYLOR_WIDTH;
+    const c0 = c[at]!, c1 = c[at + 1]!, c2 = c[at + 2]!, c3 = c[at + 3]!, c4 = c[at + 4]!;
+    const c5 = c[at + 5]!, c6 = c[at + 6]!, c7 = c[at + 7]!, c8 = c[at + 8]!;
+    const c9 = c[at + 9]!, c10 = c[at + 10]!, c11 = c[at + 11]!, c12 = c[at + 12]!;
+    let isNegative = false;
+    for (let row = first; row < last; row++) {
+      const x = times[row]! - t;
+      const x2 = x * x;
+      const x4 = x2 * x2;
+      const high = c5 + x * c6 + x2 * (c7 + x * c8) + x4 * (c9 + x * c10 + x2 * (c11 + x * c12));
+      if ((out[row] = c0 + x * (c1 + x * c2 + x2 * (c3 + x * c4) + x4 * high)) < 0) isNegative = true;
+    }
+    return isNegative;
+  }
+
+  override slopeOf(i: number, x: number): number {
+    const c = this.terms;
+    const at = i * TAYLOR_WIDTH;
+    const x2 = x * x;
+    const x4 = x2 * x2;
+    const low = c[at + 1]! + x * 2 * c[at + 2]! + x2 * (3 * c[at + 3]! + x * 4 * c[at + 4]!);
+    const middle = 5 * c[at + 5]! + x * 6 * c[at + 6]! + x2 * (7 * c[at + 7]! + x * 8 * c[at + 8]!);
+    const high =
+      9 * c[at + 9]! + x * 10 * c[at + 10]! + x2 * (11 * c[at + 11]! + x * 12 * c[at + 12]!);
+    return low + x4 * (middle + x4 * high);
+  }
+}
+
+/** A step as short as this comes from coefficients that are measured against a species at zero. */
+const LEAST_OWN = 1e-15;
+
+class Taylor implements Method {
+  readonly name = 'taylor';
+  readonly errorOrder = TAYLOR_WIDTH;
+  readonly glide: Glide;
+  /** Whether the last attempt had no series to go by, as where a rate has no slope. */
+  hasDeclined = false;
+  private readonly series: Series;
+  private readonly polynomials: Curve;
+  /** The versions of the step whose coefficients are known, and from which a glide has failed. */
+  private version = -1;
+  private failedVersion = -1;
+
+  constructor(series: Series, step: Step) {
+    this.series = series;
+    this.polynomials = new TaylorCurve(step.z.length, TAYLOR_ORDER);
+    this.glide = new Glide(step, this.polynomials);
+  }
+
+  /** Takes what steps `glide` allows, and gives their number. After any, the driver must move on to its end. */
+  glideFrom(step: Step): number {
+    if (this.version === step.version || this.failedVersion === step.version) return 0;
+    const { glide } = this;
+    glide.t = step.t;
+    glide.inside = step.t + step.h / 2;
+    glide.taken = 0;
+    const outcome = this.series(step.z, this.polynomials.terms, glide);
+    const reached = glide.taken > 0 ? step.version + 1 : step.version;
+    if (outcome === 'terms') this.version = reached;
+    else if (outcome === 'failed') this.failedVersion = reached;
+    return glide.taken;
+  }
+
+  attempt(step: Step): number {
+    const { polynomials, glide } = this;
+    const { z, next, rates, errors } = step;
+    if (this.version !== step.version) {
+      this.failedVersion = -1;
+      glide.most = 0;
+      this.glideFrom(step);
+    }
+    const own = glide.own > LEAST_OWN ? glide.own : this.stepFromZero(step);
+    this.hasDeclined = !(own > step.instant && own > 4 * Number.EPSILON * Math.abs(step.t));
+    if (this.hasDeclined) return NaN;
+    if (own < step.h) {
+      step.end = step.t + own;
+      step.h = step.end - step.t;
+    }
+    const { h } = step;
+    for (let i = 0; i < z.length; i++) next[i] = polynomials.valueOf(i, h);
+    if (!step.coordinates.rates(next, rates, step.end)) return step.refused();
+    // The last coefficients can vanish before later ones that do not, so they prove nothing.
+    for (let i = 0; i < z.length; i++)
+      errors[i] = (polynomials.slopeOf(i, h) - rates[i]!) * h * (1 / TAYLOR_WIDTH);
+    step.weigh();
+    return step.worstOf(errors);
+  }
+
+  curve(): Curve {
+    return this.polynomials;
+  }
+
+  isStrained(): boolean {
+    return this.glide.isStrained;
+  }
+
+  /** A species that starts from zero is measured by its first term. */
+  private stepFromZero(step: Step): number {
+    const { terms } = this.polynomials;
+    let h = 1 / terms[step.z.length * TAYLOR_WIDTH]!;
+    for (let i = 0, at = 0; i < step.z.length; i++, at += TAYLOR_WIDTH) {
+      let size = step.sizeOf(i);
+      let first = 0;
+      while (size === 0 && first < TAYLOR_ORDER) size = Math.abs(terms[at + ++first]!);
+      for (let k = Math.max(first + 1, TAYLOR_ORDER - 1); k <= TAYLOR_ORDER; k++) {
+        const ratio = (LAST_TERMS.last * step.tolerance * size) / Math.abs(terms[at + k]!);
+        h = Math.min(h, ratio ** (1 / (k - first)));
+      }
+    }
+    return h;
+  }
 }
 
 /** A dense matrix and its factors. Few runs need one. */
@@ -2484,38 +2544,46 @@ class Arrival {
   output: Output | undefined = undefined;
   /** A species that falls under this density is looked at. */
   readonly low: number;
-  private readonly problem: Problem;
+  readonly interruptions: Interruptions | undefined;
+  private readonly problem: SolverProblem;
   private readonly step: Step;
   private readonly choice: Choice;
   private readonly switches: Switches | undefined;
   private readonly extinction: Extinction | undefined;
 
-  constructor(problem: Problem, step: Step, choice: Choice, switches?: Switches) {
+  constructor(problem: SolverProblem, step: Step, choice: Choice, switches?: Switches) {
     const { extinctBelow } = problem;
     this.problem = problem;
     this.step = step;
     this.choice = choice;
     this.switches = switches;
+    this.interruptions = problem.interruptions?.(step);
     this.low = Math.max(extinctBelow ?? 0, LEAST_PLAIN);
     this.extinction = extinctBelow ? new Extinction(extinctBelow, step) : undefined;
   }
 
   /** Delivers what lies inside the step, and moves to its end or its first root. False if its curve is negative. */
   accept(method: Method, change?: PhaseChange): boolean {
-    const { step, output, switches, extinction } = this;
+    const { step, output, switches, extinction, interruptions } = this;
     const isNearExtinction = extinction?.isNear() ?? false;
     const isWanted = output?.wants(step);
-    if (!isWanted && !switches && !isNearExtinction) return this.moveOn(change, true);
+    const isFollowed = interruptions?.needsCurves;
+    if (!isWanted && !switches && !isNearExtinction && !isFollowed)
+      return this.moveOn(change, true);
     const curve = method.curve(step);
     if (!curve) return false;
+    // A condition may read the past of this very step.
+    if (isFollowed && !interruptions.draft(curve, step.h, step.end)) return false;
+    const toEvent = isFollowed ? interruptions.first(curve) : Infinity;
     const toSwitch = switches ? switches.first(step, curve) : Infinity;
     const toExtinction = isNearExtinction ? extinction!.first(curve) : Infinity;
-    const root = Math.min(toSwitch, toExtinction);
+    const root = Math.min(toSwitch, toExtinction, toEvent);
     if (root === Infinity && !isWanted) return this.moveOn(change, true);
     const h = Math.min(root, step.h);
     const end = h < step.h ? Math.min(step.t + h, step.end) : step.end;
     if (h < step.h) curve.at(h, step.next);
     if (!step.coordinates.admits(step.next)) return false;
+    if (isFollowed && h < step.h && !interruptions.draft(curve, h, end)) return false;
     if (isWanted && !output!.inside({ t: step.t, h, end }, curve, step.coordinates)) return false;
     if (root === Infinity) return this.moveOn(change, true);
 
@@ -2523,11 +2591,17 @@ class Arrival {
     if (hasDied) for (const i of extinction!.fallen()) step.coordinates.assign(step.next, i, 0);
     const passed = end === step.end ? change : undefined;
     step.end = end;
-    return this.moveOn(passed, false, hasDied ? 'jump' : 'switch');
+    const cause = hasDied ? 'jump' : root === toSwitch ? 'switch' : undefined;
+    return this.moveOn(passed, false, cause, root === toEvent);
   }
 
   /** Makes the end of the step the start of the next. It `hasRates` if the method left those there. */
-  moveOn(change: PhaseChange | undefined, hasRates: boolean, cause?: 'jump' | 'switch'): true {
+  moveOn(
+    change: PhaseChange | undefined,
+    hasRates: boolean,
+    cause?: 'jump' | 'switch',
+    isAtEvent: boolean = false,
+  ): true {
     const { step, switches, problem, low } = this;
     const { z, slope, next, rates, coordinates, signed } = step;
     const { peak, logarithmic } = coordinates;
@@ -2550,10 +2624,20 @@ class Arrival {
     }
     step.version++;
     step.t = change ? change[1] : step.end;
+    if (this.interruptions?.arrive(isAtEvent, cause !== undefined || change !== undefined))
+      cause = 'jump';
     if (cause === 'jump') switches?.reset(step);
     else if (cause || change) switches?.settle(step, cause === 'switch');
     this.output?.reached(step.t, z, coordinates, change);
     if (!hasRates || cause || change || (isLow && this.review())) this.restart();
+    return true;
+  }
+
+  /** Comes before an attempt. True if an event has come first. */
+  leave(): boolean {
+    if (!this.interruptions?.leave()) return false;
+    this.switches?.reset(this.step);
+    this.restart();
     return true;
   }
 
@@ -2610,13 +2694,14 @@ const MOST_ATTEMPTS = { inAll: 2e9, windows: 10 };
 /** A run that stalls with a species over this has met a blow-up. */
 const VAST = 1e30;
 
-type Failure = 'overflow' | 'stalled' | 'no-convergence';
+type Failure = 'overflow' | 'stalled' | 'no-convergence' | 'event';
 
 /** A run that could not go on. The rows before it have been delivered. */
 class SolveError extends Error {
   override readonly name = 'SolveError';
   readonly reason: Failure;
   readonly time: number;
+  /** Or, where an event is the reason, its name. */
   readonly species: string;
   /** What the species became, where that is no finite number. */
   readonly value?: number;
@@ -2801,6 +2886,7 @@ class Driver {
   private readonly phases: Phases | undefined;
   private readonly switches: Switches | undefined;
   private readonly arrival: Arrival;
+  private readonly interruptions: Interruptions | undefined;
   private from = 0.5;
   private until = 0.5;
   private shortest = 0.5;
@@ -2818,7 +2904,9 @@ class Driver {
     this.step = new Step(coordinates, signed, tolerance);
     this.choice = new Choice(problem, this.step, this.switches);
     this.arrival = new Arrival(problem, this.step, this.choice, this.switches);
+    this.interruptions = this.arrival.interruptions;
     if (this.choice.taylor) {
+      this.choice.taylor.glide.sides = this.interruptions?.sides;
       this.choice.taylor.glide.pilot = pilot;
       this.choice.taylor.glide.low = this.arrival.low;
     }
@@ -2833,7 +2921,7 @@ class Driver {
     this.from = from;
     this.until = until;
     this.start(state, from);
-    while (step.t < until) this.advance();
+    while (step.t < until && !this.interruptions?.hasStopped()) this.advance();
     for (let i = 0; i < state.length; i++) state[i] = step.coordinates.density(step.z, i);
   }
 
@@ -2844,7 +2932,7 @@ class Driver {
   glideOnly(state: Float64Array, from: number, until: number): number {
     const { step } = this;
     const { taylor } = this.choice;
-    if (!taylor) return from;
+    if (!taylor || this.interruptions) return from;
     this.load(state, from);
     const change = this.phases?.next(from, until);
     const { glide } = taylor;
@@ -2895,7 +2983,8 @@ class Driver {
 
   /** Makes one attempt. */
   private advance(): void {
-    const { step, control, choice, until } = this;
+    const { step, control, choice, until, interruptions } = this;
+    if (this.arrival.leave()) return;
     const { t } = step;
     const instant = Math.max(this.shortest, INSTANT.ofTime * Math.abs(t));
     const within = LAST_INSTANTS * instant;
@@ -2912,11 +3001,12 @@ class Driver {
     )
       return;
     const proposed = step.end;
-    const error = step.h > 0 ? method.attempt(step) : NaN;
+    const isCut = change !== undefined || proposed === interruptions?.limit();
+    const error = step.h > 0 ? (interruptions?.attempt(method) ?? method.attempt(step)) : NaN;
     const isWhole = step.end === proposed;
     const isStrained = error <= 1 && ((isWhole && this.isHeldBack) || method.isStrained());
     if (error <= 1 && this.arrival.accept(method, isWhole ? change : undefined))
-      control.accept(step, method, error, isWhole && change !== undefined);
+      control.accept(step, method, error, isWhole && isCut);
     else if (step.h === 0) this.leap(change);
     else if (!choice.passesOver(method, control.failures)) this.retreat(method, error, change);
     this.count(1, step.t - t > 4 * instant);
@@ -2931,7 +3021,7 @@ class Driver {
     const { step, control } = this;
     const { glide } = taylor;
     if (this.isHeldBack || !(step.h > shortest)) return false;
-    glide.stop = this.phases ? step.end : this.until;
+    glide.stop = this.phases ? step.end : this.stop();
     glide.output = this.arrival.output;
     glide.most = LONGEST_GLIDE;
     glide.longest = Math.max(control.h, step.h);
@@ -2946,6 +3036,11 @@ class Driver {
     return true;
   }
 
+  /** The time that no step may pass. */
+  private stop(): number {
+    return this.interruptions ? Math.min(this.until, this.interruptions.limit()) : this.until;
+  }
+
   private count(attempts: number, hasMoved: boolean): void {
     this.pilot?.count(attempts, this.step.t);
     this.progress.check(this.step, this.until, attempts, hasMoved);
@@ -2953,11 +3048,13 @@ class Driver {
 
   /** Sets the length and the end of the step, which stops short of any change of phase. */
   private propose(method: Method): PhaseChange | undefined {
-    const { step, until, pilot } = this;
+    const { step, pilot } = this;
     const { t, coordinates } = step;
+    const until = this.stop();
     const longest = pilot ? pilot.longest(method.name, coordinates.sampled(step.z)) : Infinity;
     this.isHeldBack = longest < Math.min(this.control.h, until - t);
-    const h = Math.max(Math.min(this.control.h, longest), step.instant);
+    const wanted = Math.min(this.control.h, longest);
+    const h = Math.max(this.interruptions?.trim(wanted) ?? wanted, step.instant);
     const reach = t + LANDING * h >= until ? until : t + h;
     const change = this.phases?.next(t, reach);
     step.end = change ? change[0] : reach;
@@ -2997,7 +3094,7 @@ class Driver {
   private exhaust(within: number): boolean {
     const { step } = this;
     const stock = runningOut(step, within);
-    if (stock < 0 || step.t + timeLeft(step, stock) > this.until) return false;
+    if (stock < 0 || step.t + timeLeft(step, stock) > this.stop()) return false;
     step.h = timeLeft(step, stock);
     step.end = step.t + step.h;
     positiveStep(step, this.problem.names);
@@ -3015,9 +3112,11 @@ function adaptiveSteps(
   { tolerance = SOLVER_TOLERANCE, visitCurve }: AdaptiveOptions,
   visit: Visitor,
 ): void {
-  const output = new Output(span, state.length, visit, visitCurve);
+  const output = new Output(new RowTimes(span), state.length, visit, visitCurve);
   const driver = new Driver(problem, tolerance);
   driver.run(state, span.from, span.until, output);
+  const { t, z, coordinates } = driver.step;
+  if (t < span.until) output.stop(t, z, coordinates);
   driver.step.release();
 }
 
@@ -4008,6 +4107,48 @@ function eigenvalues(a: Matrix): Complex[] {
   });
 }
 
+/** Each entry is made from its place, and from its number in each of the `columns`. */
+function listOf<T>(
+  count: number,
+  make: (i: number, row: readonly number[]) => T,
+  ...columns: ArrayLike<number>[]
+): T[] {
+  return Array.from({ length: count }, (_, i) =>
+    make(
+      i,
+      columns.map((column) => column[i]!),
+    ),
+  );
+}
+
+function recordOf<Key extends string>(
+  keys: readonly Key[],
+  values: readonly number[],
+): Record<Key, number> {
+  return Object.fromEntries(keys.map((key, i) => [key, values[i]!])) as Record<Key, number>;
+}
+
+type Zeros = [
+  [],
+  [0],
+  [0, 0],
+  [0, 0, 0],
+  [0, 0, 0, 0],
+  [0, 0, 0, 0, 0],
+  [0, 0, 0, 0, 0, 0],
+  [0, 0, 0, 0, 0, 0, 0],
+  [0, 0, 0, 0, 0, 0, 0, 0],
+  [0, 0, 0, 0, 0, 0, 0, 0, 0],
+];
+
+/** A tuple as long as the digits say. It is built a digit at a time, since a type may not recur a thousand times. */
+type TupleOf<Digits, T extends 0[] = []> = Digits extends `${infer D extends number}${infer Rest}`
+  ? TupleOf<Rest, [...T, ...T, ...T, ...T, ...T, ...T, ...T, ...T, ...T, ...T, ...Zeros[D]]>
+  : T;
+
+/** The numerals from 1 to N. */
+type OneTo<N extends number> = Exclude<keyof [0, ...TupleOf<`${N}`>], keyof [] | '0'> & string;
+
 /** Transforms in place. With its two arrays exchanged it is the inverse, times the length. */
 type Fourier = (real: Float64Array, imaginary: Float64Array) => void;
 
@@ -4279,11 +4420,27 @@ function modesOf({ points, lengths, cells, periodic }: Mesh): Modes {
   return { squares: squares as [Float64Array, Float64Array], toModes: apply(0), toCells: apply(1) };
 }
 
+function numbersIn(lines: readonly string[], read: (word: string) => number): number[] {
+  const numbers: number[] = [];
+  for (const word of lines.join(' ').split(' ')) {
+    if (word[0] !== '~') {
+      if (word) numbers.push(read(word));
+      continue;
+    }
+    const [period, count] = word.slice(1).split(':').map(Number) as [number, number];
+    for (let at = numbers.length, end = at + count; at < end; at++)
+      numbers.push(2 * numbers[at - period]! - numbers[at - 2 * period]!);
+  }
+  return numbers;
+}
+
+/** Whole numbers are in base 36. */
 function unpack(lines: readonly string[]): Int32Array {
-  return Int32Array.from(
-    lines.flatMap((line) => line.split(' ')),
-    (word) => parseInt(word, 36),
-  );
+  return Int32Array.from(numbersIn(lines, (word) => parseInt(word, 36)));
+}
+
+function unpackDecimals(lines: readonly string[]): Float64Array {
+  return Float64Array.from(numbersIn(lines, Number));
 }
 
 function polynomialAt(p: readonly number[], x: number): number {
@@ -4660,6 +4817,79 @@ interface FieldRunOptions {
   readonly progress?: (t: number) => void;
 }
 
+interface FieldTimeline {
+  begin(t: number, y: Float64Array): void;
+  reach(t: number, y: Float64Array): boolean;
+  limit(): number;
+  hasStopped(): boolean;
+}
+
+/** Steps between looks for overflow. */
+const STRETCH = 4096;
+
+function overflowed(values: Float64Array): number {
+  for (let i = 0; i < values.length; i++) if (!Number.isFinite(values[i])) return i;
+  return -1;
+}
+
+function overflowError(names: readonly string[], values: Float64Array, t: number): SolveError {
+  return new SolveError(
+    'overflow',
+    t,
+    names[Math.floor((overflowed(values) * names.length) / values.length)]!,
+    'is no longer finite: overflow. The model grows without bound, or the step is too large for it.',
+  );
+}
+
+/**
+ * Steps always start a multiple of `h` after the start. A row between two of them, such as the last, comes
+ * from a shorter step on a copy, so the rows that are asked for do not change the solution.
+ */
+function fixedSteps(
+  advanceBy: (h: number) => Advance,
+  names: readonly string[],
+  state: Float64Array,
+  span: Span,
+  h: number,
+  visit: Visitor,
+): void {
+  const advance = advanceBy(h);
+  const copy = state.slice();
+
+  const { from } = span;
+  const starts = new Ticks(from, h);
+  const rows = new RowTimes(span, h);
+  for (let done = 0; rows.due < Infinity; rows.next()) {
+    const t = rows.due;
+    const slack = slackAt(t, from);
+    const whole = t === from ? 0 : Math.floor((t - from + slack) / h);
+    while (done < whole) {
+      const steps = Math.min(whole - done, STRETCH);
+      if (steps > 1) copy.set(state);
+      advance(state, steps, starts.at(done));
+      if (overflowed(state) >= 0) {
+        if (steps > 1) state.set(copy);
+        for (; overflowed(state) < 0 && done < whole; done++) advance(state, 1, from + done * h);
+        throw overflowError(names, state, from + (steps > 1 ? done : whole) * h);
+      }
+      done += steps;
+    }
+    const rest = t - from - done * h;
+    if (rest > slack) {
+      copy.set(state);
+      advanceBy(rest)(copy, 1, starts.at(done));
+      if (overflowed(copy) >= 0) throw overflowError(names, copy, t);
+      visit(t, copy);
+    } else visit(t, state);
+  }
+}
+
+interface FieldTiming {
+  readonly clock?: Pick<Clock, 'phases' | 'count'>;
+  /** For a model with events or tables. */
+  readonly timed?: { readonly timeline: FieldTimeline; readonly fixedSteps: typeof fixedSteps };
+}
+
 function largestIn(values: Float64Array, from: number, count: number): number {
   let most = 0;
   for (let at = from; at < from + count; at++) most = Math.max(most, Math.abs(values[at]!));
@@ -4674,6 +4904,7 @@ function adaptiveFields(
   options: FieldRunOptions,
   visit: Visitor,
   phases?: Phases,
+  timeline?: FieldTimeline,
 ): void {
   const { tolerance = method.tolerance, progress } = options;
   const length = span.until - span.from;
@@ -4681,9 +4912,11 @@ function adaptiveFields(
   const [next, error] = vectors(2, state.length) as [Float64Array, Float64Array];
   const cells = state.length / names.length;
   for (let t = span.from, h = 1e-4 * Math.min(length, 1); ;) {
+    const hasRow = rows.due <= t;
     for (; rows.due <= t; rows.next()) visit(rows.due, state);
-    const { due } = rows;
-    if (due === Infinity) return;
+    if (timeline?.hasStopped() && !hasRow && !span.times) visit(t, state);
+    if (rows.due === Infinity || timeline?.hasStopped()) return;
+    const due = Math.min(rows.due, timeline?.limit() ?? Infinity);
     const reach = t + 1.05 * h >= due ? due : t + h;
     const change = phases?.next(t, reach);
     const step = (change ? change[0] : reach) - t;
@@ -4722,65 +4955,8 @@ function adaptiveFields(
     if (step > 0) state.set(next);
     h = Math.max(step < 0.9 * h ? h : 0, step * Math.min(4, factor));
     t = change ? change[1] : reach;
+    timeline?.reach(t, state);
     progress?.(t);
-  }
-}
-
-/** Steps between looks for overflow. */
-const STRETCH = 4096;
-
-/**
- * Steps always start a multiple of `h` after the start. A row between two of them, such as the last, comes
- * from a shorter step on a copy, so the rows that are asked for do not change the solution.
- */
-function fixedSteps(
-  advanceBy: (h: number) => Advance,
-  names: readonly string[],
-  state: Float64Array,
-  span: Span,
-  h: number,
-  visit: Visitor,
-): void {
-  const advance = advanceBy(h);
-  const copy = state.slice();
-  const overflowed = (values: Float64Array): number => {
-    for (let i = 0; i < values.length; i++) if (!Number.isFinite(values[i])) return i;
-    return -1;
-  };
-  const stop = (values: Float64Array, t: number): never => {
-    throw new SolveError(
-      'overflow',
-      t,
-      names[Math.floor((overflowed(values) * names.length) / values.length)]!,
-      'is no longer finite: overflow. The model grows without bound, or the step is too large for it.',
-    );
-  };
-
-  const { from } = span;
-  const starts = new Ticks(from, h);
-  const rows = new RowTimes(span, h);
-  for (let done = 0; rows.due < Infinity; rows.next()) {
-    const t = rows.due;
-    const slack = slackAt(t, from);
-    const whole = t === from ? 0 : Math.floor((t - from + slack) / h);
-    while (done < whole) {
-      const steps = Math.min(whole - done, STRETCH);
-      if (steps > 1) copy.set(state);
-      advance(state, steps, starts.at(done));
-      if (overflowed(state) >= 0) {
-        if (steps > 1) state.set(copy);
-        for (; overflowed(state) < 0 && done < whole; done++) advance(state, 1, from + done * h);
-        stop(state, from + (steps > 1 ? done : whole) * h);
-      }
-      done += steps;
-    }
-    const rest = t - from - done * h;
-    if (rest > slack) {
-      copy.set(state);
-      advanceBy(rest)(copy, 1, starts.at(done));
-      if (overflowed(copy) >= 0) stop(copy, t);
-      visit(t, copy);
-    } else visit(t, state);
   }
 }
 
@@ -4791,11 +4967,21 @@ function fieldRun(
   span: Span,
   options: FieldRunOptions,
   visit: Visitor,
-  clock?: Pick<Clock, 'phases' | 'count'>,
+  { clock, timed }: FieldTiming = {},
 ): void {
   const { h, progress } = options;
   if (h === undefined) {
-    adaptiveFields(method, names, state, span, options, visit, clock && new Phases(clock));
+    timed?.timeline.begin(span.from, state);
+    adaptiveFields(
+      method,
+      names,
+      state,
+      span,
+      options,
+      visit,
+      clock && new Phases(clock),
+      timed?.timeline,
+    );
     return;
   }
   const advanceBy: FieldMethod['advanceBy'] = (size) => {
@@ -4809,7 +4995,14 @@ function fieldRun(
   };
   // A field for each of thousands of steps is seldom wanted, and would fill the memory.
   const stride = Math.ceil(((span.until - span.from) / h / 100) * (1 - SAME_TIME)) || 1;
-  fixedSteps(advanceBy, names, state, { ...span, every: span.every ?? h * stride }, h, visit);
+  (timed?.fixedSteps ?? fixedSteps)(
+    advanceBy,
+    names,
+    state,
+    { ...span, every: span.every ?? h * stride },
+    h,
+    visit,
+  );
 }
 
 /** Gathers the rows of `run` into a list of fields for each species. */
@@ -6381,7 +6574,14 @@ class Crossing implements Pilot {
   }
 
   /** One step of the state whose species stand `stride` apart from `at`. A refusal leaves it as it was. */
-  cross(states: Float64Array, at: number, stride: number, t: number): void {
+  cross(
+    states: Float64Array,
+    at: number,
+    stride: number,
+    t: number,
+    end?: number,
+    output?: Output,
+  ): void {
     const { start, y } = this;
     const { problem, totals, h } = this.options;
     const { signed, names } = problem;
@@ -6397,10 +6597,10 @@ class Crossing implements Pilot {
     else {
       try {
         this.attempts = this.judgedAttempts = 0;
-        this.judgedAt = problem.clock ? t : 0;
-        this.until = this.judgedAt + h;
+        this.judgedAt = problem.clock || end !== undefined ? t : 0;
+        this.until = end ?? this.judgedAt + h;
         const reached = this.driver.glideOnly(y, this.judgedAt, this.until);
-        if (reached < this.until) this.driver.run(y, reached, this.until);
+        if (reached < this.until) this.driver.run(y, reached, this.until, output);
         if (totals.length > 0) restoreTotals(totals, start, y);
       } catch (error) {
         // As under any scheme, an overflow is a value that is not finite, and spoils no other state.
@@ -6413,6 +6613,11 @@ class Crossing implements Pilot {
       const hasUnderflowed = value < LEAST_NORMAL && value > 0 && value < start[i]!;
       states[at] = hasUnderflowed && !signed[i] ? 0 : value;
     }
+  }
+
+  /** Where the last crossing ended. It is short of its end if an event stopped it. */
+  reached(): number {
+    return this.driver.step.t;
   }
 
   count(attempts: number, t: number): void {
@@ -6442,14 +6647,15 @@ class Crossing implements Pilot {
 
 function checkingOf(
   { longestKept, neighbourhoods }: CheckedBound,
-  options: CrossingOptions & Pick<Checking, 'moveTo'>,
+  options: CrossingOptions & Partial<Pick<Checking, 'moveTo' | 'handOver'>>,
 ): Checking {
   const { problem, h, moveTo } = options;
   let crossing: Crossing | undefined;
-  const handOver: Handover = (states, at, stride, t, lane) => {
+  const cross: Handover = (states, at, stride, t, lane) => {
     if (lane !== undefined) moveTo?.(lane);
     (crossing ??= new Crossing(options, neighbourhoods)).cross(states, at, stride, t);
   };
+  const { handOver = cross } = options;
   const solverSteps = (): number => crossing?.total ?? 0;
   const size = problem.names.length;
   return { problem, size, h, isKeepable: h <= longestKept, handOver, solverSteps, moveTo };
@@ -6689,13 +6895,19 @@ function collect<Name extends string>(
   return table.gathered(names);
 }
 
+interface Signal {
+  /** The value at `t - lag`. */
+  at(t: number, lag?: number): number;
+  slopeAt(t: number, lag?: number): number;
+}
+
 interface Tabled {
   /** Slots for the state, the time, the other inputs, the program's numbers, and then all it works out. */
   readonly work: Float64Array;
   readonly inputs: number;
   readonly numbers: readonly number[];
   readonly setup: readonly (() => void)[];
-  readonly body: readonly (() => void)[];
+  readonly body: readonly ((signals: readonly Signal[]) => void)[];
   /** Pairs of a place in the output and the slot that it comes from. The other places are zero. */
   readonly results: Int32Array;
   readonly outputs: number;
@@ -6704,7 +6916,11 @@ interface Tabled {
 }
 
 /** Runs the set-up for `constants`, the inputs after the time. `out` may be `state` itself. */
-function prepareTabled(program: Tabled, constants: readonly number[]): TabledRoutine {
+function prepareTabled(
+  program: Tabled,
+  constants: readonly number[],
+  signals: readonly Signal[] = [],
+): TabledRoutine {
   const { work, inputs, body, results, outputs } = program;
   const n = inputs - constants.length - 1;
   work.set([...constants, ...program.numbers], n + 1);
@@ -6714,7 +6930,7 @@ function prepareTabled(program: Tabled, constants: readonly number[]): TabledRou
     if (program.loaded !== own) work.set((program.loaded = own));
     for (let i = 0; i < n; i++) work[i] = state[i]!;
     work[n] = t;
-    for (let k = 0; k < body.length; k++) body[k]!();
+    for (let k = 0; k < body.length; k++) body[k]!(signals);
     if (results.length < 2 * outputs) out.fill(0, 0, outputs);
     for (let at = 0; at < results.length; at += 2) out[results[at]!] = work[results[at + 1]!]!;
   };
@@ -6724,6 +6940,7 @@ function prepareTabled(program: Tabled, constants: readonly number[]): TabledRou
 function withParameters<Name extends string>(
   program: Tabled,
   names: readonly Name[],
+  signalsIn?: (parameters: Readonly<Record<Name, number>>) => readonly Signal[],
 ): (
   state: Float64Array,
   out: Float64Array,
@@ -6732,12 +6949,14 @@ function withParameters<Name extends string>(
 ) => void {
   let values: number[] = [];
   let routine: TabledRoutine | undefined;
+  let signals: readonly Signal[] | undefined;
   let frozen: object | undefined;
   return (state, out, parameters, t) => {
     if (parameters !== frozen) {
-      if (!routine || names.some((name, i) => parameters[name] !== values[i])) {
+      const own = signalsIn?.(parameters);
+      if (!routine || own !== signals || names.some((name, i) => parameters[name] !== values[i])) {
         values = names.map((name) => parameters[name]);
-        routine = prepareTabled(program, values);
+        routine = prepareTabled(program, values, (signals = own));
       }
       frozen = Object.isFrozen(parameters) ? parameters : undefined;
     }
@@ -6811,6 +7030,1850 @@ function vectorSteps(
   };
 }
 
+interface EventPlan {
+  readonly name: string;
+  /** Its places among the values of all events start here: first its species, then its parameters. */
+  readonly first: number;
+  readonly species: readonly number[];
+  readonly parameters?: readonly string[];
+  readonly stop?: boolean;
+}
+
+interface ScheduledEvent extends EventPlan {
+  /** Its places among the times of all events: so many that are listed, or else `every`, `from` and `until`. */
+  readonly times: number;
+  readonly listed?: number;
+  readonly isEndless?: boolean;
+}
+
+/** The time of each firing, by its count from zero, and the count of the first that may be at `t` or later. */
+interface Firings {
+  timeOf(count: number): number;
+  countNear(t: number): number;
+}
+
+/** A time as a person would write it, so that an event at 0.1 + 0.2 and a row at 0.3 are at one time. */
+function tidyTime(t: number): number {
+  const short = Math.round(t * 1e9) / 1e9;
+  return Math.abs(short - t) <= 16 * Number.EPSILON * Math.abs(t) ? short : t;
+}
+
+function firingsOf(
+  { name, times: at, listed, isEndless }: ScheduledEvent,
+  times: Float64Array,
+): Firings {
+  const own = [...times.subarray(at, at + (listed ?? (isEndless ? 2 : 3)))].map(tidyTime);
+  if (!own.every(Number.isFinite) || (listed === undefined && !(own[0]! > 0)))
+    throw new RangeError(
+      `The times of the event "${name}" must be finite, and "every" positive, not ${own.join(', ')}`,
+    );
+  if (listed !== undefined) {
+    own.sort((a, b) => a - b);
+    return { timeOf: (count) => own[count] ?? Infinity, countNear: () => 0 };
+  }
+  const [every, from, until = Infinity] = own as [number, number, number?];
+  const ticks = new Ticks(from, every);
+  const last = Math.floor((until - from) / every + 1e-9);
+  return {
+    timeOf: (count) => (count > last ? Infinity : ticks.at(count)),
+    countNear: (t) => Math.max(0, Math.floor((t - from) / every) - 1),
+  };
+}
+
+interface EffectPlan {
+  readonly names: readonly string[];
+  readonly signed: readonly boolean[];
+  /** Writes `count` numbers: every event's values, delay and priority. */
+  readonly values: TimedRoutine;
+  readonly count: number;
+  /** Lays these over the parameters of the run. Without any, it restores those of the start. */
+  readonly change?: (parameters?: Record<string, number>) => void;
+  /** In a field, makes `values` those of a cell. */
+  readonly moveTo?: (cell: number) => void;
+  readonly onEvent?: (event: EventRecord) => void;
+}
+
+/** A value that was proved not to be negative, from its condition, may be under zero by this share of its inputs. */
+const ROOT_ROUNDING = 1e-12;
+
+function eventError({ name }: EventPlan, t: number, message: string): SolveError {
+  return new SolveError('event', t, name, message);
+}
+
+class Effects {
+  /** These count the events that have fired, and the changes of parameters. */
+  fired = 0;
+  version = 0;
+  hasStopped = false;
+  private readonly plan: EffectPlan;
+  private readonly values: Float64Array;
+  private readonly cell: Float64Array;
+  private hasChanges = false;
+
+  constructor(plan: EffectPlan) {
+    this.plan = plan;
+    this.values = new Float64Array(plan.count);
+    this.cell = new Float64Array(plan.names.length);
+  }
+
+  begin(): void {
+    this.hasStopped = false;
+    if (!this.hasChanges) return;
+    this.plan.change!();
+    this.hasChanges = false;
+    this.version++;
+  }
+
+  /** The array is reused. */
+  valuesAt(t: number, y: Float64Array): Float64Array {
+    this.plan.values(y, this.values, t);
+    return this.values;
+  }
+
+  /** `kept` are its own values from an earlier time. `y` may hold the cells of a field. */
+  fire(event: EventPlan, t: number, y: Float64Array, kept?: Float64Array): void {
+    const { cell, values, plan } = this;
+    const { first, species, parameters } = event;
+    const cells = y.length / cell.length;
+    for (let at = 0; at < cells; at++) {
+      for (let i = 0; i < cell.length; i++) cell[i] = y[i * cells + at]!;
+      plan.moveTo?.(at);
+      if (kept) values.set(kept, first);
+      else plan.values(cell, values, t);
+      for (let k = 0; k < species.length; k++) values[first + k] = this.checked(event, k, t);
+      for (let k = 0; k < species.length; k++) y[species[k]! * cells + at] = values[first + k]!;
+    }
+    if (parameters) this.change(event, t);
+    this.fired++;
+    this.hasStopped ||= event.stop === true;
+    plan.onEvent?.({ name: event.name, t, ...(event.stop && { stop: true }) });
+  }
+
+  /** Does to a state what the event would, and nothing else. */
+  preview({ first, species }: EventPlan, t: number, y: Float64Array): void {
+    const values = this.valuesAt(t, y);
+    species.forEach((i, k) => (y[i] = values[first + k]!));
+  }
+
+  /** Whether firing again would change nothing, as when it sets species to constants. */
+  isReset({ first, species, parameters }: EventPlan, t: number, y: Float64Array): boolean {
+    const values = this.valuesAt(t, y);
+    return !parameters && species.every((i, k) => values[first + k] === y[i]);
+  }
+
+  private checked(event: EventPlan, k: number, t: number): number {
+    const i = event.species[k]!;
+    const value = this.values[event.first + k]!;
+    if (value < Infinity && (this.plan.signed[i] ? value > -Infinity : value >= 0)) return value;
+    const size = this.cell.reduce((most, each) => Math.max(most, Math.abs(each)), 0);
+    if (value < 0 && value >= -ROOT_ROUNDING * size) return 0;
+    throw eventError(event, t, `is an event that would set "${this.plan.names[i]}" to ${value}.`);
+  }
+
+  private change(event: EventPlan, t: number): void {
+    const { first, species, parameters } = event;
+    const entries = parameters!.map(
+      (name, k) => [name, this.values[first + species.length + k]!] as const,
+    );
+    this.hasChanges = true;
+    this.version++;
+    try {
+      this.plan.change!(Object.fromEntries(entries));
+    } catch (error) {
+      if (!(error instanceof RangeError)) throw error;
+      throw eventError(
+        event,
+        t,
+        `is an event that would set a parameter out of bounds. ${error.message}`,
+      );
+    }
+  }
+}
+
+class Calendar {
+  next = Infinity;
+  private readonly entries: {
+    event: ScheduledEvent;
+    firings: Firings;
+    count: number;
+    due: number;
+  }[];
+
+  /** `timesOf` writes `count` numbers, whatever the state. That has this `size`. */
+  constructor(events: readonly ScheduledEvent[], timesOf: Routine, count: number, size: number) {
+    const times = new Float64Array(count);
+    timesOf(new Float64Array(size), times);
+    this.entries = events.map((event) => ({
+      event,
+      firings: firingsOf(event, times),
+      count: 0,
+      due: 0.5,
+    }));
+  }
+
+  /** Passes the times before `t`. */
+  begin(t: number): void {
+    this.next = Infinity;
+    for (const entry of this.entries) {
+      entry.count = entry.firings.countNear(t);
+      while ((entry.due = entry.firings.timeOf(entry.count)) < t) entry.count++;
+      this.next = Math.min(this.next, entry.due);
+    }
+  }
+
+  /** Fires those that are due `by` then, in the order of the spec. */
+  fire(t: number, by: number, y: Float64Array, effects: Effects): void {
+    this.next = Infinity;
+    for (const entry of this.entries) {
+      for (
+        ;
+        entry.due <= by && !effects.hasStopped;
+        entry.due = entry.firings.timeOf(++entry.count)
+      )
+        effects.fire(entry.event, t, y);
+      this.next = Math.min(this.next, entry.due);
+    }
+  }
+}
+
+/** An event chatters if it fires so many times within such a share of the run so far. */
+const CHATTER = [
+  { firings: 10, share: 1e-10 },
+  { firings: 1000, share: 1e-5 },
+];
+
+/**
+ * So does one whose intervals shrink at an even ratio, like the bounces of a ball, to this share of the
+ * first. That is well before rounding hides a bounce and lets the ball through the floor.
+ */
+const DWINDLING = { share: 1e-5, unevenness: 0.2, leastFirings: 4 };
+
+class Chatter {
+  /** The time between the last two firings. */
+  interval = Infinity;
+  private readonly start: number;
+  private count = 0;
+  private last = -Infinity;
+  /** Where each count of `CHATTER` began. */
+  private readonly marks = CHATTER.map(() => -Infinity);
+  private ratio = NaN;
+  private series = { firings: 0, first: 0.5 };
+  private lateness: number | undefined = undefined;
+
+  constructor(start: number) {
+    this.start = start;
+  }
+
+  /** How late the next firing is to come. */
+  takeLateness(): number {
+    const lateness = this.lateness ?? 0;
+    if (lateness > 0) this.lateness = 0;
+    return lateness;
+  }
+
+  /**
+   * Counts a firing, and says how the event chatters if it does. Resets to a fixed value pile up where
+   * the threshold drifts onto that value, and cease beyond it. So a reset first fires once a little late.
+   */
+  fault(t: number, isReset: () => boolean): string | undefined {
+    if (this.dwindles(t) && !isReset())
+      return `the time between its firings has shrunk steadily to ${this.interval.toPrecision(2)}`;
+    this.count++;
+    for (const [k, { firings, share }] of CHATTER.entries()) {
+      if (this.count % firings !== 1) continue;
+      const span = t - this.marks[k]!;
+      const brief = share * (t - this.start) + slackAt(t, this.start);
+      this.marks[k] = t;
+      if (span > brief) continue;
+      if (k > 0 || this.lateness !== undefined || !isReset())
+        return `it has fired ${firings} times within ${span.toPrecision(2)}`;
+      this.lateness = brief + Number.MIN_VALUE;
+    }
+    return undefined;
+  }
+
+  private dwindles(t: number): boolean {
+    const interval = t - this.last;
+    const ratio = interval / this.interval;
+    const isEven = ratio < 1 && Math.abs(ratio - this.ratio) < DWINDLING.unevenness * ratio;
+    if (isEven) this.series.firings++;
+    else this.series = { firings: 3, first: ratio < 1 ? this.interval : interval };
+    [this.last, this.interval, this.ratio] = [t, interval, ratio];
+    const { firings, first } = this.series;
+    return firings >= DWINDLING.leastFirings && interval < DWINDLING.share * first;
+  }
+}
+
+interface ConditionPlan {
+  readonly counts: Readonly<Record<'gaps' | 'moments' | 'conditions', number>>;
+  readonly gaps: TimedRoutine;
+  /** For the comparisons of time with a formula in parameters, those formulas. A step lands on each. */
+  readonly moments: TimedRoutine;
+  /** Takes the sides of the gaps and then of the moments, and gives 1 for each condition that holds. */
+  readonly truths: TimedRoutine;
+}
+
+/** The state at a time since the start of a step. */
+type Path = (elapsed: number) => Float64Array;
+
+/** Which way a gap is heading is seen this share of a step past its root. */
+const PAST_ROOT = 1e-9;
+
+/** An event has pinned a gap at its root if it leaves under this share of that, where that is clear of rounding. */
+const PINNED = { share: 1e-3, roundings: 16 };
+
+/** A gap of the root at hand, the side that it is heading for, and its value just past the root. */
+interface Crossed {
+  readonly gap: number;
+  readonly soon: number;
+  side: number;
+}
+
+class Conditions {
+  readonly sides: Float64Array;
+  /** Whether any gap must be watched along a step. */
+  readonly isWatched: boolean;
+  private readonly plan: ConditionPlan;
+  private readonly truths: Float64Array;
+  private readonly gaps: Float64Array;
+  private readonly probe: Float64Array;
+  private readonly moments: Float64Array;
+  /** How far short of a root that it has just passed a gap may seem to be. It is NaN once it is clear of that. */
+  private readonly slack: Float64Array;
+  private readonly roots: Roots;
+  private watched: { t: number; end: number; path: Path } | undefined = undefined;
+  private crossings: Crossed[] = [];
+  /** The state just past that root, and how far past. */
+  private ahead = { y: new Float64Array(0), by: 0.5 };
+  /** The time that the run has left, though no step has yet been taken from it. */
+  private left = NaN;
+
+  constructor(plan: ConditionPlan) {
+    const { gaps, moments, conditions } = plan.counts;
+    this.plan = plan;
+    this.isWatched = gaps > 0;
+    this.sides = new Float64Array(gaps + moments);
+    this.truths = new Float64Array(conditions);
+    this.gaps = new Float64Array(gaps);
+    this.probe = new Float64Array(gaps);
+    this.slack = new Float64Array(gaps);
+    this.moments = new Float64Array(moments);
+    this.roots = new Roots(gaps, (elapsed, out) => this.roomsOf(this.gapsAt(elapsed, out)));
+  }
+
+  begin(t: number, y: Float64Array): void {
+    this.crossings = [];
+    this.left = NaN;
+    this.slack.fill(NaN);
+    this.follow(t, y, true);
+  }
+
+  /** The array is reused. */
+  read(t: number): Float64Array {
+    this.plan.truths(this.sides, this.truths, t);
+    return this.truths;
+  }
+
+  nextMoment(): number {
+    const { moments, sides, gaps } = this;
+    let next = Infinity;
+    for (let k = 0; k < moments.length; k++)
+      if (sides[gaps.length + k]! < 0 && moments[k]! < next) next = moments[k]!;
+    return next;
+  }
+
+  /** Takes the sides from the state and the time, and tells whether any changed. `mayHaveMoved` is for the moments. */
+  follow(t: number, y: Float64Array, mayHaveMoved: boolean): boolean {
+    const { gaps, moments, sides, slack, probe } = this;
+    let hasChanged = false;
+    this.plan.gaps(y, probe, t);
+    for (let k = 0; k < gaps.length; k++) {
+      if (Math.abs((gaps[k] = probe[k]!)) <= slack[k]!) continue;
+      const side = Math.sign(gaps[k]!);
+      if (side !== sides[k] && !Object.is(side, sides[k])) hasChanged = true;
+      sides[k] = side;
+      slack[k] = NaN;
+    }
+    if (mayHaveMoved) this.plan.moments(y, moments, t);
+    for (let k = 0, at = gaps.length; k < moments.length; k++, at++) {
+      if (mayHaveMoved) moments[k] = tidyTime(moments[k]!);
+      const since = t - moments[k]!;
+      const near = slackAt(t, 0) + Number.MIN_VALUE;
+      const side =
+        Math.abs(since) <= near ? Number(Math.abs(t - this.left) <= near) : Math.sign(since);
+      if (side !== sides[at]) hasChanged = true;
+      sides[at] = side;
+    }
+    return hasChanged;
+  }
+
+  /** Whether the run stands on a moment, so that `t > 10` turns true as it leaves. */
+  isOnMoment(): boolean {
+    return this.sides.includes(0, this.gaps.length);
+  }
+
+  leave(t: number, y: Float64Array): void {
+    this.left = t;
+    this.follow(t, y, false);
+  }
+
+  /** Whether a gap is off its side at this point, or set out from its root and so may have left and come back. */
+  mayHaveCrossed(t: number, y: Float64Array): boolean {
+    if (this.slack.some((slack) => slack >= 0)) return true;
+    this.plan.gaps(y, this.probe, t);
+    return this.roomsOf(this.probe).some((room) => room < 0);
+  }
+
+  /** The time from the start of a step to its first root, which is infinite if it has none. */
+  first(t: number, h: number, end: number, path: Path): number {
+    const { roots, probe, sides } = this;
+    this.watched = { t, end, path };
+    const root = roots.first(h);
+    if (root === Infinity) return root;
+    const errors = [...this.gapsAt(root, probe)];
+    const isClear = ({ gap, side, soon }: Crossed): boolean =>
+      side !== sides[gap] && Math.abs(soon) > PINNED.roundings * Math.abs(errors[gap]!);
+    for (const past of [root + PAST_ROOT * h, roots.beyond]) {
+      this.ahead = { y: path(past).slice(), by: past - root };
+      this.plan.gaps(this.ahead.y, probe, t + past);
+      this.crossings = roots.crossed.map((gap) => ({
+        gap,
+        side: Math.sign(probe[gap]!),
+        soon: probe[gap]!,
+      }));
+      if (this.crossings.every(isClear)) break;
+    }
+    return root;
+  }
+
+  /** Comes at the root that `first` gave. Its gaps are zero for the first call of `react`, and past that for the second. */
+  cross(t: number, y: Float64Array, react: () => void): void {
+    const { crossings, sides, slack, probe } = this;
+    this.plan.gaps(y, probe, t);
+    for (const { gap } of crossings) {
+      sides[gap] = 0;
+      slack[gap] = Math.abs(probe[gap]!);
+    }
+    react();
+    for (const { gap, side } of crossings) if (!Number.isNaN(slack[gap])) sides[gap] = side;
+    react();
+    this.crossings = [];
+  }
+
+  /**
+   * Comes when an event has fired, with what it does to a state. If it puts a gap back on its root, as
+   * `x > 1` does with `x: 1`, only the state just past the root can show that the gap is no longer beyond.
+   */
+  carry(t: number, act: (y: Float64Array) => void): void {
+    const { ahead, probe, slack, sides } = this;
+    if (!this.crossings.some(({ gap }) => slack[gap]! >= 0)) return;
+    act(ahead.y);
+    this.plan.gaps(ahead.y, probe, t + ahead.by);
+    for (const crossing of this.crossings) {
+      const { gap, soon } = crossing;
+      const isClear = Math.abs(soon) > PINNED.roundings * slack[gap]!;
+      if (isClear && probe[gap]! / soon < PINNED.share) sides[gap] = crossing.side = 0;
+    }
+  }
+
+  private gapsAt(elapsed: number, out: Float64Array): Float64Array {
+    const { t, end, path } = this.watched!;
+    this.plan.gaps(path(elapsed), out, Math.min(t + elapsed, end));
+    return out;
+  }
+
+  /** In place. A room is negative where its gap is off its side. */
+  private roomsOf(values: Float64Array): Float64Array {
+    const { sides, slack } = this;
+    for (let k = 0; k < values.length; k++) {
+      const room = sides[k] === 0 ? -Math.abs(values[k]!) : sides[k]! * values[k]!;
+      const hasArrived = room === 0 && sides[k] !== 0;
+      values[k] = slack[k]! >= 0 ? room + slack[k]! : hasArrived ? -Number.MIN_VALUE : room;
+    }
+    return values;
+  }
+}
+
+interface Rows {
+  readonly times: RowTimes;
+  readonly visit: Visitor;
+}
+
+/** Steps that know nothing of the timeline. One that checks itself gives what fails to `handOver`, if there is one. */
+type FlowOf = (
+  h: number,
+  handOver?: Handover,
+) => Pick<PlainStepper, 'advance'> & { readonly solverSteps?: number };
+
+/** The next time at which anything may jump. No step of the run passes it. */
+interface Horizon {
+  limit: number;
+}
+
+const BETWEEN = ['linear', 'step', 'smooth'] as const;
+
+type Between = (typeof BETWEEN)[number];
+
+interface TableRows {
+  /** In rising order. */
+  readonly t: ArrayLike<number>;
+  readonly values: ArrayLike<number>;
+}
+
+interface TablePlan extends TableRows {
+  readonly name: string;
+  readonly between: Between;
+  /** The values that the module's proofs allow. */
+  readonly low: number;
+  readonly high: number;
+}
+
+/** The last place from `first` to `last` whose time is not after `t`, or the one before `first`. */
+function placeOfTime(times: ArrayLike<number>, first: number, last: number, t: number): number {
+  let low = first - 1;
+  for (let high = last; low < high;) {
+    const middle = (low + high + 1) >> 1;
+    if (times[middle]! <= t) low = middle;
+    else high = middle - 1;
+  }
+  return low;
+}
+
+/**
+ * The time by which to find the piece that holds `t - lag`. Rounding must not decide the side of a
+ * jump: a step that ends on one sees what came before, and a step that starts on one what comes after.
+ */
+function sidedTime(t: number, lag: number, { limit }: Horizon): number {
+  const nudge = 2 * SAME_TIME * Math.max(Math.abs(t), Math.abs(lag)) + Number.MIN_VALUE;
+  return t - lag + (t < limit - 2 * nudge ? nudge : -nudge);
+}
+
+class DataTable implements Signal {
+  readonly between: Between;
+  private readonly times: ArrayLike<number>;
+  private readonly values: ArrayLike<number>;
+  private readonly horizon: Horizon;
+  /** The row that was last found. It is -1 before the first. */
+  private row = -1;
+
+  constructor({ t, values, between }: TablePlan, horizon: Horizon) {
+    this.times = t;
+    this.values = values;
+    this.between = between;
+    this.horizon = horizon;
+  }
+
+  at(t: number, lag: number = 0): number {
+    const { times, values } = this;
+    const row = this.find(t, lag);
+    if (this.isLevel(row)) return values[Math.max(row, 0)]!;
+    const from = values[row]!;
+    const to = values[row + 1]!;
+    const x = this.shareOf(row, t - lag);
+    let share = x;
+    if (this.between === 'smooth' && from !== to) {
+      const chord = (to - from) / (times[row + 1]! - times[row]!);
+      const u = 1 - x;
+      share =
+        x * (u * ((u * this.tangent(row) - x * this.tangent(row + 1)) / chord + 3 * x) + x * x);
+    }
+    // From the nearer end, so that rounding cannot take it past either.
+    return share < 0.5 ? from + share * (to - from) : to - Math.abs(1 - share) * (to - from);
+  }
+
+  slopeAt(t: number, lag: number = 0): number {
+    const row = this.find(t, lag);
+    if (this.isLevel(row)) return 0;
+    if (this.between === 'linear') return this.chord(row);
+    const x = this.shareOf(row, t - lag);
+    return (
+      6 * x * (1 - x) * this.chord(row) +
+      (1 - x) * (1 - 3 * x) * this.tangent(row) +
+      x * (3 * x - 2) * this.tangent(row + 1)
+    );
+  }
+
+  /** The first time after `t` at which a reader with this lag comes to a row. */
+  nextRow(t: number, lag: number): number {
+    const { times } = this;
+    const passed = t - lag + SAME_TIME * Math.max(Math.abs(t), Math.abs(lag));
+    const time = times[placeOfTime(times, 0, times.length - 1, passed) + 1] ?? Infinity;
+    return lag === 0 ? time : tidyTime(time + lag);
+  }
+
+  private find(t: number, lag: number): number {
+    const { times, row } = this;
+    const time = sidedTime(t, lag, this.horizon);
+    const isSame =
+      (row < 0 || times[row]! <= time) && (row + 1 === times.length || time < times[row + 1]!);
+    return isSame ? row : (this.row = placeOfTime(times, 0, times.length - 1, time));
+  }
+
+  private isLevel(row: number): boolean {
+    return row < 0 || row + 1 === this.times.length || this.between === 'step';
+  }
+
+  private shareOf(row: number, time: number): number {
+    const { times } = this;
+    return Math.min(Math.max((time - times[row]!) / (times[row + 1]! - times[row]!), 0), 1);
+  }
+
+  private chord(row: number): number {
+    const { times, values } = this;
+    return (values[row + 1]! - values[row]!) / (times[row + 1]! - times[row]!);
+  }
+
+  /** The slope at a row that keeps the cubics beside it monotone (Fritsch and Butland 1984; Moler 2004 for the ends). */
+  private tangent(row: number): number {
+    const { times } = this;
+    const last = times.length - 1;
+    if (last === 1) return this.chord(0);
+    const near = row === last ? last - 1 : Math.max(row - 1, 0);
+    const far = row === last ? last - 2 : near + 1;
+    const a = this.chord(near);
+    const b = this.chord(far);
+    const ofA = times[near + 1]! - times[near]!;
+    const ofB = times[far + 1]! - times[far]!;
+    if (row > 0 && row < last)
+      return a * b > 0 ? (3 * (ofA + ofB)) / ((ofA + 2 * ofB) / a + (2 * ofA + ofB) / b) : 0;
+    const slope = ((2 * ofA + ofB) * a - ofA * b) / (ofA + ofB);
+    return slope * a <= 0 ? 0 : Math.abs(slope) > 3 * Math.abs(a) ? 3 * a : slope;
+  }
+}
+
+/** The numbers that one species takes in one piece: its degree, whether it is a logarithm, and its coefficients. */
+const PIECE = { degree: 0, isLogarithm: 1, terms: 2, width: 10 };
+
+/** A state and its rates. */
+interface Tangent {
+  readonly y: Float64Array;
+  readonly rates: Float64Array;
+}
+
+/** The pieces from `first` up to `last` are settled. That at `last` is a draft of the step being taken. */
+class Pieces {
+  private readonly species: readonly number[];
+  private readonly signed: readonly boolean[];
+  /** Where each piece starts, and after them where the last ends. */
+  private times = new Float64Array(8);
+  private numbers: Float64Array;
+  private first = 0;
+  private last = 0;
+  private hasDraft = false;
+  private found = 0;
+
+  constructor(species: readonly number[], signed: readonly boolean[]) {
+    this.species = species;
+    this.signed = signed;
+    this.numbers = new Float64Array(this.times.length * species.length * PIECE.width);
+  }
+
+  /** Of the settled pieces. */
+  end(): number {
+    return this.times[this.last]!;
+  }
+
+  draftEnd(): number {
+    return this.times[this.last + Number(this.hasDraft)]!;
+  }
+
+  clear(t: number): void {
+    this.first = this.last = 0;
+    this.times[0] = t;
+    this.hasDraft = false;
+  }
+
+  dropDraft(): void {
+    this.hasDraft = false;
+  }
+
+  /**
+   * Hermite's cubic. A slope that would take a population under zero, or far above both its ends,
+   * is not resolved by the step, and gives way to that of the chord.
+   */
+  draftCubic(end: number, from: Tangent, to: Tangent, logarithmic?: readonly boolean[]): void {
+    const { numbers, species } = this;
+    const h = end - this.end();
+    for (let k = 0, at = this.startDraft(end); k < species.length; k++, at += PIECE.width) {
+      const i = species[k]!;
+      const a = from.y[i]!;
+      const b = to.y[i]!;
+      const early = 3 * a + h * from.rates[i]!;
+      const late = 3 * b - h * to.rates[i]!;
+      const isFree = this.signed[i] || logarithmic?.[i];
+      const least = isFree ? -Number.MAX_VALUE : 0;
+      const most = isFree ? Number.MAX_VALUE : 6 * Math.max(a, b);
+      numbers[at + PIECE.degree] = 3;
+      numbers[at + PIECE.isLogarithm] = logarithmic?.[i] ? 1 : 0;
+      numbers[at + PIECE.terms] = a;
+      numbers[at + PIECE.terms + 1] = early >= least && early <= most ? early : 2 * a + b;
+      numbers[at + PIECE.terms + 2] = late >= least && late <= most ? late : a + 2 * b;
+      numbers[at + PIECE.terms + 3] = b;
+    }
+  }
+
+  /**
+   * The solver's curve, for the time `h`. A population's coefficient that is under zero by less than
+   * the `tolerance` is the error of one that is zero. False if one is further under: the step is too long.
+   */
+  draftCurve(
+    end: number,
+    h: number,
+    curve: Curve,
+    logarithmic: readonly boolean[],
+    tolerance: number,
+  ): boolean {
+    const { numbers, species } = this;
+    const { terms, degree, stretch } = curve;
+    for (let k = 0, at = this.startDraft(end); k < species.length; k++, at += PIECE.width) {
+      const i = species[k]!;
+      const own = at + PIECE.terms;
+      numbers[at + PIECE.degree] = degree;
+      numbers[at + PIECE.isLogarithm] = logarithmic[i] ? 1 : 0;
+      for (let j = 0, scale = 1; j <= degree; j++, scale *= h * stretch) {
+        numbers[own + j] = 0;
+        for (let m = j; m > 0; m--) numbers[own + m]! += numbers[own + m - 1]!;
+        numbers[own + j]! += scale * terms[i * (degree + 1) + j]!;
+      }
+      if (this.signed[i] || logarithmic[i]) continue;
+      const allowed = tolerance * Math.max(numbers[own]!, numbers[own + degree]!);
+      for (let j = own; j <= own + degree; j++) {
+        if (numbers[j]! < -allowed) return (this.hasDraft = false);
+        if (numbers[j]! < 0) numbers[j] = 0;
+      }
+    }
+    return true;
+  }
+
+  /** Settles the draft as ending at `t`, and forgets what ended before `oldest`. */
+  settle(t: number, oldest: number): void {
+    const { times, numbers } = this;
+    times[++this.last] = t;
+    this.hasDraft = false;
+    while (times[this.first + 1]! < oldest) this.first++;
+    if (this.last + 2 < times.length) return;
+    const { first, last } = this;
+    const size = this.species.length * PIECE.width;
+    if (2 * (last - first + 2) > times.length) {
+      this.times = new Float64Array(2 * times.length);
+      this.numbers = new Float64Array(2 * numbers.length);
+    }
+    this.times.set(times.subarray(first, last + 1));
+    this.numbers.set(numbers.subarray(first * size, last * size));
+    this.first = 0;
+    this.last = last - first;
+  }
+
+  /** The piece that holds a time. It is -1 past the end. */
+  find(time: number): number {
+    const { times, first, found } = this;
+    const last = this.hasDraft ? this.last : this.last - 1;
+    if (time >= times[last + 1]! && !this.hasDraft) return -1;
+    if (found >= first && found <= last && times[found]! <= time && time < times[found + 1]!)
+      return found;
+    return (this.found = Math.max(first, placeOfTime(times, first, last, time)));
+  }
+
+  /** `k` counts among the species that are kept. */
+  valueIn(piece: number, k: number, time: number): number {
+    const { numbers } = this;
+    const at = (piece * this.species.length + k) * PIECE.width;
+    const x = this.shareOf(piece, time);
+    let value = numbers[at + PIECE.terms]!;
+    for (let j = 1, power = x; j <= numbers[at + PIECE.degree]!; j++, power *= x)
+      value = value * (1 - x) + numbers[at + PIECE.terms + j]! * power;
+    return numbers[at + PIECE.isLogarithm] === 0 ? value : Math.exp(value);
+  }
+
+  slopeIn(piece: number, k: number, time: number): number {
+    const { numbers, times } = this;
+    const at = (piece * this.species.length + k) * PIECE.width;
+    const degree = numbers[at + PIECE.degree]!;
+    const x = this.shareOf(piece, time);
+    let slope = 0;
+    for (let j = 0, power = 1, own = at + PIECE.terms; j < degree; j++, power *= x, own++)
+      slope =
+        slope * (1 - x) + ((j + 1) * numbers[own + 1]! - (degree - j) * numbers[own]!) * power;
+    slope /= times[piece + 1]! - times[piece]!;
+    return numbers[at + PIECE.isLogarithm] === 0 ? slope : slope * this.valueIn(piece, k, time);
+  }
+
+  private startDraft(end: number): number {
+    this.times[this.last + 1] = end;
+    this.hasDraft = end > this.end();
+    return this.last * this.species.length * PIECE.width;
+  }
+
+  private shareOf(piece: number, time: number): number {
+    const { times } = this;
+    return Math.min(Math.max((time - times[piece]!) / (times[piece + 1]! - times[piece]!), 0), 1);
+  }
+}
+
+/** Jumps are followed up to this derivative, or to a lower one if one jump would have more echoes than this. */
+const ECHOES = { derivative: 5, most: 2000 };
+
+class Echoes {
+  private readonly lags: readonly number[];
+  private readonly highest: number;
+  /** The latest first. Each has the derivative that jumps there. */
+  private readonly ahead: { t: number; derivative: number }[] = [];
+
+  constructor(lags: readonly number[]) {
+    this.lags = [...new Set(lags)].filter((lag) => lag > 0);
+    const { length } = this.lags;
+    let highest = 1;
+    for (let count = length; highest < ECHOES.derivative; highest++)
+      if ((count *= (length + highest) / (highest + 1)) > ECHOES.most) break;
+    this.highest = highest;
+  }
+
+  next(): number {
+    return this.ahead[this.ahead.length - 1]?.t ?? Infinity;
+  }
+
+  clear(): void {
+    this.ahead.length = 0;
+  }
+
+  /** Notes that this derivative of the solution jumps at `t`. */
+  add(t: number, derivative: number): void {
+    const { ahead } = this;
+    for (const lag of derivative < this.highest ? this.lags : []) {
+      const echo = { t: tidyTime(t + lag), derivative: derivative + 1 };
+      const slack = slackAt(echo.t, lag);
+      if (echo.t - t <= 2 * slack) continue;
+      let at = ahead.length - 1;
+      while (at >= 0 && ahead[at]!.t < echo.t - slack) at--;
+      const same = at >= 0 && ahead[at]!.t <= echo.t + slack ? ahead[at] : undefined;
+      if (same) same.derivative = Math.min(same.derivative, echo.derivative);
+      else ahead.splice(at + 1, 0, echo);
+    }
+  }
+
+  /** Passes those up to `t`, each of which has echoes of its own. */
+  pass(t: number): void {
+    while (this.next() <= t) {
+      const passed = this.ahead.pop()!;
+      this.add(passed.t, passed.derivative);
+    }
+  }
+}
+
+interface PastPlan {
+  readonly names: readonly string[];
+  readonly signed: readonly boolean[];
+  /** The places in the state of the species that are kept. */
+  readonly kept: ArrayLike<number>;
+  /** The lags that are constant, and whether there are others. Those may reach back to any time. */
+  readonly lags: readonly number[];
+  readonly hasMovingLags: boolean;
+  /** Gives the species that are kept at a time before the start, from the initial state. */
+  readonly history: TimedRoutine;
+}
+
+/** The relative nudge in time for the slope of a history. */
+const HISTORY_NUDGE = 1e-7;
+
+class Past {
+  readonly signals: readonly Signal[];
+  readonly pieces: Pieces;
+  readonly echoes: Echoes;
+  /** A longer step reads its own inside. */
+  readonly shortest: number;
+  private readonly longest: number;
+  private readonly plan: PastPlan;
+  private readonly horizon: Horizon;
+  private readonly initial: Float64Array;
+  private readonly present: Tangent;
+  private readonly earlier: Float64Array;
+  private earlierAt = NaN;
+  /** Until a run begins, every time is history. */
+  private start = Infinity;
+
+  constructor(plan: PastPlan, initial: readonly number[], horizon: Horizon) {
+    const { lags, hasMovingLags, signed } = plan;
+    const kept = Array.from(plan.kept);
+    for (const lag of lags)
+      if (!(lag >= 0 && lag < Infinity))
+        throw new RangeError(`A lag must be zero or more, not ${lag}`);
+    this.plan = plan;
+    this.horizon = horizon;
+    this.shortest = hasMovingLags ? 0 : lags.reduce((a, b) => Math.min(a, b));
+    this.longest = hasMovingLags ? Infinity : lags.reduce((a, b) => Math.max(a, b));
+    this.initial = Float64Array.from(initial);
+    this.present = { y: Float64Array.from(initial), rates: Float64Array.from(initial).fill(NaN) };
+    this.earlier = new Float64Array(kept.length);
+    this.pieces = new Pieces(kept, signed);
+    this.echoes = new Echoes(lags);
+    this.signals = kept.map((_, k) => ({
+      at: (t, lag = 0) => this.valueOf(k, t, lag),
+      slopeAt: (t, lag = 0) => this.slopeOf(k, t, lag),
+    }));
+  }
+
+  begin(t: number, y: Float64Array): void {
+    this.start = t;
+    this.earlierAt = NaN;
+    this.initial.set(y);
+    this.present.y.set(y);
+    this.pieces.clear(t);
+    this.echoes.clear();
+    this.echoes.add(
+      t,
+      Array.from(this.plan.kept).every((i, k) => this.historyOf(k, t) === y[i]) ? 1 : 0,
+    );
+  }
+
+  /** Settles the step that has come to `y`. One that left no draft was an instant, and is taken as straight. */
+  reach(t: number, y: Float64Array): void {
+    const { pieces, present } = this;
+    const slack = slackAt(t, this.start);
+    if (t > pieces.end()) {
+      const isDrafted =
+        pieces.draftEnd() > pieces.end() && Math.abs(pieces.draftEnd() - t) <= slack;
+      if (!isDrafted) pieces.draftCubic(t, present, { y, rates: present.rates });
+      pieces.settle(t, t - this.longest - 8 * slackAt(t, this.longest));
+    }
+    pieces.dropDraft();
+    for (let i = 0; i < y.length; i++) present.y[i] = y[i]!;
+    this.echoes.pass(t + slack);
+  }
+
+  /** Comes when the state has jumped to `y`. */
+  jump(t: number, y: Float64Array): void {
+    this.present.y.set(y);
+    this.echoes.add(t, 0);
+  }
+
+  private valueOf(k: number, t: number, lag: number): number {
+    if (!(lag >= 0))
+      throw new RangeError(`At t = ${t} a lag is ${lag}, and no run can read its future`);
+    const sided = sidedTime(t, lag, this.horizon);
+    if (sided < this.start) return this.historyOf(k, Math.min(t - lag, this.start));
+    const piece = this.pieces.find(sided);
+    return piece < 0 ? this.present.y[this.plan.kept[k]!]! : this.pieces.valueIn(piece, k, t - lag);
+  }
+
+  private slopeOf(k: number, t: number, lag: number): number {
+    const sided = sidedTime(t, lag, this.horizon);
+    if (sided < this.start) {
+      const nudge = HISTORY_NUDGE * (Math.max(lag, Math.abs(t)) || 1);
+      const later = Math.min(t - lag + nudge, this.start);
+      return (this.historyOf(k, later) - this.historyOf(k, t - lag)) / (later - (t - lag)) || 0;
+    }
+    const piece = this.pieces.find(sided);
+    return piece < 0 ? 0 : this.pieces.slopeIn(piece, k, t - lag);
+  }
+
+  private historyOf(k: number, time: number): number {
+    const { history, kept, names, signed } = this.plan;
+    if (time !== this.earlierAt) history(this.initial, this.earlier, (this.earlierAt = time));
+    const value = this.earlier[k]!;
+    if (this.start === Infinity || (Number.isFinite(value) && (value >= 0 || signed[kept[k]!])))
+      return value;
+    throw new RangeError(
+      `The history of "${names[kept[k]!]}" cannot be ${value}, as it is at t = ${time}`,
+    );
+  }
+}
+
+interface TriggeredEvent extends EventPlan {
+  /** Their places among the values of all events. */
+  readonly after?: number;
+  readonly priority?: number;
+  /** Whether it is called off when its condition turns false. */
+  readonly lapses?: boolean;
+  readonly initially?: boolean;
+  /** Whether its values are worked out when it fires, and not when it is triggered. */
+  readonly isLate?: boolean;
+}
+
+interface Waiting {
+  readonly index: number;
+  readonly due: number;
+  readonly values?: Float64Array;
+}
+
+/** More firings than this at one moment are a cascade that will never end. */
+const LONGEST_CASCADE = 10_000;
+
+/** A look spans at most so many of an event's intervals, or it could miss the next, and enough of the time to be clear of rounding. */
+const SIGHT = { intervals: 8, leastShare: 1e-11 };
+
+class Triggers {
+  readonly conditions: Conditions;
+  /** How far ahead of the last firing one look can be trusted to find the next. */
+  sight = Infinity;
+  private readonly events: readonly TriggeredEvent[];
+  private readonly effects: Effects;
+  private readonly held: boolean[] = [];
+  private waiting: Waiting[] = [];
+  private chatters: Chatter[] = [];
+  /** For each event, the call of `react` in which it last fired. */
+  private readonly lastVisits: number[] = [];
+  private visits = 0;
+  private start = 0.5;
+  private random = sampler(1);
+
+  constructor(events: readonly TriggeredEvent[], conditions: Conditions, effects: Effects) {
+    this.events = events;
+    this.conditions = conditions;
+    this.effects = effects;
+  }
+
+  /** Unless it `isOutset` of a run, what holds now has held before. */
+  begin(t: number, y: Float64Array, isOutset: boolean): void {
+    this.conditions.begin(t, y);
+    const truths = this.conditions.read(t);
+    this.events.forEach(
+      ({ initially }, k) => (this.held[k] = truths[k] !== 0 && !(initially && isOutset)),
+    );
+    this.waiting = [];
+    this.chatters = [];
+    this.sight = Infinity;
+    this.start = t;
+    this.random = sampler(1);
+  }
+
+  next(): number {
+    let next = this.conditions.nextMoment();
+    for (const { due } of this.waiting) next = Math.min(next, due);
+    return next;
+  }
+
+  /** Fires what has turned true or fallen due, and whatever that sets off. */
+  react(t: number, y: Float64Array, by: number): void {
+    const { effects, conditions } = this;
+    this.visits++;
+    for (let fired = 0; !effects.hasStopped; fired++) {
+      this.look(t, y);
+      const chosen = this.choose(t, y, by);
+      if (!chosen) return;
+      const event = this.events[chosen.index]!;
+      if (fired === LONGEST_CASCADE)
+        throw eventError(
+          event,
+          t,
+          `is an event in a cascade that does not end: ${fired} events have fired at this moment, each set off by another.`,
+        );
+      this.waiting.splice(this.waiting.indexOf(chosen), 1);
+      effects.fire(event, t, y, chosen.values);
+      this.count(chosen.index, t, y);
+      conditions.carry(t, (state) => effects.preview(event, t, state));
+      conditions.follow(t, y, event.parameters !== undefined);
+    }
+  }
+
+  private look(t: number, y: Float64Array): void {
+    const { events, held } = this;
+    const truths = this.conditions.read(t);
+    let values: Float64Array | undefined;
+    for (let index = 0; index < events.length; index++) {
+      if (held[index] === (held[index] = truths[index] !== 0)) continue;
+      const event = events[index]!;
+      if (!held[index]) {
+        if (event.lapses) this.waiting = this.waiting.filter((each) => each.index !== index);
+        continue;
+      }
+      const { first, species, parameters = [], after, isLate } = event;
+      values ??= this.effects.valuesAt(t, y);
+      const delay =
+        (after === undefined ? 0 : values[after]!) + (this.chatters[index]?.takeLateness() ?? 0);
+      if (!(delay >= 0))
+        throw eventError(
+          event,
+          t,
+          `is an event that would come after ${delay}, which is no time to come.`,
+        );
+      const own = isLate
+        ? undefined
+        : values.slice(first, first + species.length + parameters.length);
+      this.waiting.push({ index, due: delay === 0 ? t : tidyTime(t + delay), values: own });
+    }
+  }
+
+  /** The highest priority comes first, and among equal ones a seeded lot decides. Those without one follow in order. */
+  private choose(t: number, y: Float64Array, by: number): Waiting | undefined {
+    const due = this.waiting.filter((each) => each.due <= by);
+    const ranked = due.filter(({ index }) => this.events[index]!.priority !== undefined);
+    if (due.length < 2) return due[0];
+    if (ranked.length === 0) return due.reduce((a, b) => (b.index < a.index ? b : a));
+    const values = this.effects.valuesAt(t, y);
+    const priorities = ranked.map(({ index }) => values[this.events[index]!.priority!]!);
+    const highest = priorities.reduce((a, b) => Math.max(a, b));
+    const leaders = ranked.filter((_, k) => !(priorities[k]! < highest));
+    return leaders[Math.floor(this.random() * leaders.length)];
+  }
+
+  private count(index: number, t: number, y: Float64Array): void {
+    if (this.lastVisits[index] === this.visits) return;
+    this.lastVisits[index] = this.visits;
+    const event = this.events[index]!;
+    const chatter = (this.chatters[index] ??= new Chatter(this.start));
+    const fault = chatter.fault(t, () => this.effects.isReset(event, t, y));
+    this.sight = Math.max(SIGHT.intervals * chatter.interval, SIGHT.leastShare * Math.abs(t));
+    if (!fault) return;
+    throw eventError(
+      event,
+      t,
+      `is an event that chatters: ${fault}. Let it take the state well clear of its condition, or write the switch into the rates.`,
+    );
+  }
+}
+
+/** A model has only the parts that it needs. */
+interface TimelineParts {
+  readonly horizon: Horizon;
+  /** Each table, with each lag at which it is read. */
+  readonly readers?: readonly (readonly [DataTable, number])[];
+  readonly past?: Past;
+  readonly effects?: Effects;
+  readonly calendar?: Calendar;
+  readonly triggers?: Triggers;
+}
+
+class Timeline {
+  readonly parts: TimelineParts;
+  private nextRow = Infinity;
+  /** The derivative of the solution that jumps at that row. */
+  private rowJump = 1;
+  private start = 0.5;
+  private lastBreak = 0.5;
+
+  constructor(parts: TimelineParts) {
+    this.parts = parts;
+  }
+
+  limit(): number {
+    return this.parts.horizon.limit;
+  }
+
+  hasStopped(): boolean {
+    return this.parts.effects?.hasStopped ?? false;
+  }
+
+  /** Whether the state and its rates are as the step that ended at `t` left them. */
+  isUnbroken(t: number): boolean {
+    return t > this.lastBreak;
+  }
+
+  /** Forgets the run so far. If this `isOutset` of one, the events of this moment fire. */
+  begin(t: number, y: Float64Array, isOutset: boolean = true): void {
+    const { horizon, past, effects, calendar, triggers } = this.parts;
+    this.start = t;
+    horizon.limit = Infinity;
+    effects?.begin();
+    past?.begin(t, y);
+    calendar?.begin(isOutset ? t - slackAt(t, 0) : t + 2 * slackAt(t, 0) + Number.MIN_VALUE);
+    triggers?.begin(t, y, isOutset);
+    this.findRow(t);
+    this.interrupt(t, y, false);
+  }
+
+  /**
+   * Comes at the end of each step, which `isAtRoot` if the conditions have cut it. It may change `y`,
+   * and tells whether the state or the rates may have jumped.
+   */
+  reach(t: number, y: Float64Array, isAtRoot: boolean = false): boolean {
+    const { horizon, past, triggers } = this.parts;
+    const by = t + slackAt(t, this.start);
+    past?.reach(t, y);
+    if (!isAtRoot && by < horizon.limit) {
+      if (!triggers?.conditions.follow(t, y, false)) return false;
+    } else if (by >= this.nextRow) {
+      past?.echoes.add(t, this.rowJump);
+      this.findRow(t);
+    }
+    this.interrupt(t, y, isAtRoot);
+    return true;
+  }
+
+  /** Comes before each step, after the rows of its start. It tells what `reach` does. */
+  leave(t: number, y: Float64Array): boolean {
+    const { triggers } = this.parts;
+    if (!triggers?.conditions.isOnMoment()) return false;
+    // What waits for `t > 10` comes at the first time that is so, and the row at 10 is before it.
+    const just = t + Math.max(Number.EPSILON * Math.abs(t), Number.MIN_VALUE);
+    triggers.conditions.leave(just, y);
+    this.interrupt(just, y, false);
+    return true;
+  }
+
+  /** For a change of the state, or of the rates alone, that the timeline did not make. */
+  jump(t: number, y: Float64Array, isOfState: boolean): void {
+    const { past } = this.parts;
+    if (isOfState) past?.jump(t, y);
+    else past?.echoes.add(t, 1);
+    this.interrupt(t, y, false);
+  }
+
+  private interrupt(t: number, y: Float64Array, isAtRoot: boolean): void {
+    const { horizon, past, effects, calendar, triggers } = this.parts;
+    const by = t + slackAt(t, this.start);
+    const fired = effects?.fired;
+    this.lastBreak = by;
+    horizon.limit = Infinity;
+    if (isAtRoot)
+      triggers!.conditions.cross(t, y, () => {
+        triggers!.conditions.follow(t, y, false);
+        triggers!.react(t, y, by);
+      });
+    if (calendar && calendar.next <= by) calendar.fire(t, by, y, effects!);
+    triggers?.conditions.follow(t, y, effects!.fired !== fired);
+    triggers?.react(t, y, by);
+    if (effects?.fired !== fired) past?.jump(t, y);
+    horizon.limit = Math.min(
+      this.nextRow,
+      past?.echoes.next() ?? Infinity,
+      calendar?.next ?? Infinity,
+      triggers?.next() ?? Infinity,
+    );
+  }
+
+  private findRow(t: number): void {
+    this.nextRow = Infinity;
+    for (const [table, lag] of this.parts.readers ?? []) {
+      const time = table.nextRow(t + slackAt(t, this.start), lag);
+      if (time > this.nextRow || (time === this.nextRow && table.between !== 'step')) continue;
+      this.nextRow = time;
+      this.rowJump = table.between === 'step' ? 1 : 2;
+    }
+  }
+}
+
+/** The steps of each length, for the parameters as they now are. */
+class Flow {
+  readonly h: number;
+  private readonly flowOf: FlowOf;
+  private readonly timeline: Timeline;
+  private readonly handOver: Handover | undefined;
+  private readonly latest: { size: number; version?: number; steps: ReturnType<FlowOf> }[] = [];
+  private earlierSolverSteps = 0;
+
+  constructor(flowOf: FlowOf, h: number, timeline: Timeline, handOver?: Handover) {
+    this.flowOf = flowOf;
+    this.h = h;
+    this.timeline = timeline;
+    this.handOver = handOver;
+  }
+
+  solverSteps(): number {
+    return this.latest.reduce(
+      (total, { steps }) => total + (steps.solverSteps ?? 0),
+      this.earlierSolverSteps,
+    );
+  }
+
+  /** It keeps the whole step, and the last other one. */
+  by(size: number): Advance {
+    const { latest } = this;
+    const version = this.timeline.parts.effects?.version;
+    const at = size === this.h ? 0 : 1;
+    if (latest[at]?.size !== size || latest[at].version !== version) {
+      this.earlierSolverSteps += latest[at]?.steps.solverSteps ?? 0;
+      latest[at] = { size, version, steps: this.flowOf(size, this.handOver) };
+    }
+    return latest[at]!.steps.advance;
+  }
+}
+
+/** How the stretch between two cuts is crossed. */
+interface Legs {
+  readonly timeline: Timeline;
+  readonly h: number;
+  /** Where nothing need be watched, whole steps can be taken many at a time. */
+  readonly whole?: () => Advance;
+  solverSteps(): number;
+  /**
+   * Takes `y` from `t` to `end`, which are `size` apart but for rounding, or to an event before that.
+   * It delivers the rows in between, reports to the timeline, and gives the time reached.
+   */
+  take(y: Float64Array, t: number, end: number, size: number, rows?: Rows): number;
+}
+
+/** Delivers the rows that are due before `end`, each from `stateAt` its time. */
+function rowsBefore(
+  end: number,
+  { times, visit }: Rows,
+  stateAt: (t: number) => Float64Array,
+): void {
+  for (const last = end - slackAt(end, times.span.from); times.due < last; times.next())
+    visit(times.due, stateAt(times.due));
+}
+
+function plainLegs(timeline: Timeline, h: number, flowOf: FlowOf): Legs {
+  const flow = new Flow(flowOf, h, timeline);
+  return {
+    timeline,
+    h,
+    whole: () => flow.by(h),
+    solverSteps: () => flow.solverSteps(),
+    take(y, t, end, size, rows) {
+      if (rows)
+        rowsBefore(end, rows, (time) => {
+          const copy = y.slice();
+          flow.by(time - t)(copy, 1, t);
+          return copy;
+        });
+      flow.by(size)(y, 1, t);
+      if (overflowed(y) < 0) timeline.reach(end, y);
+      return end;
+    },
+  };
+}
+
+/** Takes `y` from one time to the other in steps that end on `ticks`. `arrive` comes after each leg, or run of whole steps. */
+function takeLegs(
+  legs: Legs,
+  y: Float64Array,
+  { from, until }: Span,
+  ticks: Pick<Ticks, 'at'>,
+  rows?: Rows,
+  arrive?: (t: number) => void,
+): void {
+  const { timeline, h, whole } = legs;
+  let before: Float64Array | undefined;
+  for (let done = 0, t = from, isOnTick = true, most = STRETCH; until - t > slackAt(until, from);) {
+    timeline.leave(t, y);
+    if (timeline.hasStopped()) return arrive?.(t);
+    const limit = timeline.limit();
+    // The step that ends on a cut or a row is left to `take`.
+    const clear = Math.min(limit, until, rows?.times.due ?? Infinity);
+    const steps = whole && isOnTick ? Math.min(most, Math.ceil((clear - t) / h - 1e-6) - 1) : 0;
+    if (steps > 0) {
+      if (rows) (before ??= y.slice()).set(y);
+      whole!()(y, steps, t);
+      if (before && steps > 1 && overflowed(y) >= 0) {
+        y.set(before);
+        most = 1;
+        continue;
+      }
+      t = ticks.at((done += steps));
+    } else {
+      const tick = ticks.at(done + 1);
+      const slack = slackAt(tick, from);
+      const end = limit <= tick + slack ? limit : tick;
+      t = legs.take(y, t, end, isOnTick && Math.abs(end - t - h) <= slack ? h : end - t, rows);
+      if ((isOnTick = t >= tick - slack)) done++;
+    }
+    arrive?.(t);
+    if (timeline.hasStopped()) return;
+  }
+}
+
+/** A run in fixed steps. As without a timeline, the rows that are asked for do not change the solution. */
+function cutSteps(
+  legs: Legs,
+  names: readonly string[],
+  y: Float64Array,
+  span: Span,
+  visit: Visitor,
+): void {
+  const { timeline, h } = legs;
+  const times = new RowTimes(span, h);
+  let last = -Infinity;
+  const deliver: Visitor = (t, state) => {
+    if (overflowed(state) >= 0) throw overflowError(names, state, t);
+    visit((last = t), state);
+  };
+  const arrive = (t: number): void => {
+    if (overflowed(y) >= 0) throw overflowError(names, y, t);
+    const slack = slackAt(t, span.from);
+    for (; times.due <= t + slack; times.next()) deliver(times.due, y);
+    if (timeline.hasStopped() && !span.times && t - last > slack) deliver(t, y);
+  };
+  timeline.begin(span.from, y);
+  arrive(span.from);
+  if (!timeline.hasStopped())
+    takeLegs(legs, y, span, new Ticks(span.from, h, span.until), { times, visit: deliver }, arrive);
+}
+
+function fieldLegs(timeline: Timeline, h: number, advanceBy: (h: number) => Advance): Legs {
+  return plainLegs(timeline, h, (size) => ({ advance: advanceBy(size) }));
+}
+
+/** What a run of fields needs of a timeline. */
+function timedFields(timeline: Timeline): {
+  timeline: Timeline;
+  fixedSteps: typeof fixedSteps;
+} {
+  return {
+    timeline,
+    fixedSteps: (advanceBy, names, state, span, h, visit) =>
+      cutSteps(fieldLegs(timeline, h, advanceBy), names, state, span, visit),
+  };
+}
+
+function withRows(plan: TablePlan, rows: TableRows): TablePlan {
+  const { name, low, high } = plan;
+  const [t, values] = [Array.from(rows?.t ?? []), Array.from(rows?.values ?? [])];
+  demand(
+    t.length > 0 && t.length === values.length,
+    `The table "${name}" needs t and values, of one length`,
+  );
+  values.forEach((value, k) => {
+    if (!Number.isFinite(t[k]) || t[k]! <= t[k - 1]!)
+      throw new RangeError(
+        `The times of "${name}" must be finite and rise, but t[${k}] is ${t[k]}`,
+      );
+    if (!Number.isFinite(value))
+      throw new RangeError(
+        `The values of "${name}" must be finite numbers, but values[${k}] is ${value}`,
+      );
+    if (value < low || value > high)
+      throw new RangeError(
+        `This module assumes that "${name}" is from ${low} to ${high}, but at t = ${t[k]} it is ${value}. Give the table a range that allows it, and generate again.`,
+      );
+  });
+  return { ...plan, t, values };
+}
+
+/** The module's tables, with any that are `given` in their places. */
+function tablesFrom(
+  plans: readonly TablePlan[],
+  given: Readonly<Record<string, TableRows | undefined>> | undefined,
+  horizon: Horizon,
+): DataTable[] {
+  const others = new Map(Object.entries(given ?? {}));
+  for (const name of others.keys())
+    demand(
+      plans.some((plan) => plan.name === name),
+      `"${name}" is not a table of this model. It has: ${plans.map((plan) => plan.name).join(', ')}`,
+    );
+  return plans.map((plan) => {
+    const rows = others.get(plan.name);
+    return new DataTable(rows === undefined ? plan : withRows(plan, rows), horizon);
+  });
+}
+
+function withEvents<Options extends EventOptions, Solution extends object>(
+  options: Options,
+  solve: (options: Options) => Solution,
+): Solution & EventList {
+  const events: EventRecord[] = [];
+  const onEvent = (event: EventRecord): void => {
+    events.push(event);
+    options.onEvent?.(event);
+  };
+  try {
+    return Object.assign(solve({ ...options, onEvent }), { events });
+  } catch (error) {
+    if (error instanceof SolveError && error.solution) Object.assign(error.solution, { events });
+    throw error;
+  }
+}
+
+/**
+ * A step that is longer than a lag reads its own inside, and is repeated until that changes by under
+ * this share of the tolerance. That is not worth while for one of under `leastLags`.
+ */
+const OVERLAP = { leastLags: 4, rounds: 12, settled: 0.1 };
+
+class TimelineSteps implements Interruptions {
+  readonly needsCurves: boolean;
+  readonly sides: Float64Array | undefined;
+  private readonly timeline: Timeline;
+  private readonly step: Step;
+  private readonly y: Float64Array;
+  private readonly before: Float64Array;
+  private curve: Curve | undefined = undefined;
+  private longest = Infinity;
+
+  constructor(timeline: Timeline, step: Step) {
+    const { past, triggers } = timeline.parts;
+    this.timeline = timeline;
+    this.step = step;
+    this.needsCurves = past !== undefined || triggers?.conditions.isWatched === true;
+    this.sides = triggers?.conditions.sides;
+    this.y = new Float64Array(step.z.length);
+    this.before = new Float64Array(step.z.length);
+  }
+
+  limit(): number {
+    return this.timeline.limit();
+  }
+
+  hasStopped(): boolean {
+    return this.timeline.hasStopped();
+  }
+
+  trim(h: number): number {
+    const lag = this.timeline.parts.past?.shortest ?? Infinity;
+    return Math.min(h > lag && h < OVERLAP.leastLags * lag ? lag : h, this.longest);
+  }
+
+  attempt(method: Method): number {
+    const { past } = this.timeline.parts;
+    past?.pieces.dropDraft();
+    const overlaps = past && this.step.h > past.shortest * (1 + 1e-12);
+    return overlaps ? this.repeat(method, past) : method.attempt(this.step);
+  }
+
+  first(curve: Curve): number {
+    const { t, h, end } = this.step;
+    const conditions = this.timeline.parts.triggers?.conditions;
+    this.curve = curve;
+    return conditions?.isWatched ? conditions.first(t, h, end, this.path) : Infinity;
+  }
+
+  draft(curve: Curve, h: number, end: number): boolean {
+    const { coordinates, tolerance } = this.step;
+    return (
+      this.timeline.parts.past?.pieces.draftCurve(
+        end,
+        h,
+        curve,
+        coordinates.logarithmic,
+        tolerance,
+      ) ?? true
+    );
+  }
+
+  arrive(isAtRoot: boolean, isKink: boolean): boolean {
+    const { timeline, step } = this;
+    const y = this.densities();
+    const hasJumped = timeline.reach(step.t, y, isAtRoot);
+    if (isKink && timeline.parts.past) timeline.jump(step.t, y, false);
+    this.longest = isAtRoot ? timeline.parts.triggers!.sight : Infinity;
+    return hasJumped && this.restore();
+  }
+
+  leave(): boolean {
+    const { timeline, step } = this;
+    return (
+      timeline.parts.triggers?.conditions.isOnMoment() === true &&
+      timeline.leave(step.t, this.densities()) &&
+      this.restore()
+    );
+  }
+
+  private readonly path = (elapsed: number): Float64Array => {
+    this.curve!.at(elapsed, this.y);
+    return this.step.coordinates.sampled(this.y);
+  };
+
+  private densities(): Float64Array {
+    const { y, before, step } = this;
+    for (let i = 0; i < y.length; i++) before[i] = y[i] = step.coordinates.density(step.z, i);
+    return y;
+  }
+
+  /** A species that no event has set keeps its logarithm, which may be under the range of a density. */
+  private restore(): true {
+    const { y, before, step } = this;
+    for (let i = 0; i < y.length; i++)
+      if (y[i] !== before[i]) step.coordinates.assign(step.z, i, y[i]!);
+    return true;
+  }
+
+  private repeat(method: Method, { pieces }: Past): number {
+    const { step, before } = this;
+    const { z, slope, next, rates, coordinates, errors, h, end } = step;
+    const start = { y: z, rates: slope };
+    for (let i = 0; i < z.length; i++) {
+      const ahead = z[i]! + h * slope[i]!;
+      before[i] = ahead < 0 && coordinates.forbids(i) ? z[i]! : ahead;
+    }
+    pieces.draftCubic(end, start, { y: before, rates: slope }, coordinates.logarithmic);
+    for (let round = 0, isOwnCurve = false; round < OVERLAP.rounds; round++) {
+      const error = method.attempt(step);
+      if (Number.isNaN(error)) return error;
+      for (let i = 0; i < z.length; i++) errors[i] = next[i]! - before[i]!;
+      step.weigh();
+      if (step.worstOf(errors) < OVERLAP.settled && (isOwnCurve || error > 1)) return error;
+      before.set(next);
+      const curve = method.curve(step);
+      isOwnCurve = curve !== undefined && this.draft(curve, h, end);
+      if (!isOwnCurve) pieces.draftCubic(end, start, { y: next, rates }, coordinates.logarithmic);
+    }
+    return NaN;
+  }
+}
+
+function interrupted(problem: SolverProblem, timeline: Timeline): SolverProblem {
+  return { ...problem, interruptions: (step) => new TimelineSteps(timeline, step) };
+}
+
+function timedSteps(
+  problem: SolverProblem,
+  timeline: Timeline,
+  state: Float64Array,
+  span: Span,
+  options: AdaptiveOptions,
+  visit: Visitor,
+): void {
+  timeline.begin(span.from, state);
+  adaptiveSteps(interrupted(problem, timeline), state, span, options, visit);
+}
+
+interface RunWatch<P> {
+  readonly parameters?: Partial<P>;
+  /** Gets the run's own parameters. Formulas that are given them see the run as it is at each row. */
+  readonly onStart?: (parameters: P) => void;
+}
+
+/** Loops set themselves up once for parameters that are frozen. */
+function runParameters<P extends object>(
+  resolved: P,
+  signals: readonly Signal[],
+  isChanging: boolean,
+): P {
+  if (signals.length === 0) return isChanging ? { ...resolved } : resolved;
+  const parameters = { ...resolved, $signals: signals };
+  return isChanging ? parameters : Object.freeze(parameters);
+}
+
+/** Gives a function that changes them in place. Those that follow others are worked out again, unless they were given or set. */
+function parameterChanger<P extends object>(
+  parameters: P,
+  given: Partial<P> | undefined,
+  resolve: (given: Partial<P>) => P,
+): (changes?: Record<string, number>) => void {
+  const first = { ...given } as Partial<P>;
+  let chosen = first;
+  return (changes) => {
+    const next = changes ? { ...chosen, ...changes } : first;
+    Object.assign(parameters, resolve(next));
+    chosen = next;
+  };
+}
+
+/** The parameters of a run hold its signals too. No name in a spec can start with `$`. */
+interface Signalled {
+  readonly $signals?: readonly Signal[];
+}
+
+/** Gives the signals of a run from its parameters. Any other parameters get those that `alone` makes. */
+function signalFinder<P extends object>(
+  alone: (parameters: P) => readonly Signal[],
+): (parameters: P) => readonly Signal[] {
+  let last: { parameters: P; signals: readonly Signal[] } | undefined;
+  return (parameters) =>
+    (parameters as Signalled).$signals ??
+    (last?.parameters === parameters ? last : (last = { parameters, signals: alone(parameters) }))
+      .signals;
+}
+
+/** A caller's time may be off the stepper's by this share of a step, through rounding. */
+const CLOCK_DRIFT = 1e-6;
+
+/** One state on its way. */
+class Lane {
+  readonly legs: Legs;
+  /** Where the last call left it. Before the first, `left` is missing. */
+  private time = 0;
+  private left: Float64Array | undefined = undefined;
+  private readonly remembers: boolean;
+
+  constructor(legs: Legs, remembers: boolean) {
+    this.legs = legs;
+    this.remembers = remembers;
+  }
+
+  hasStopped(): boolean {
+    return this.left !== undefined && this.legs.timeline.hasStopped();
+  }
+
+  reset(t: number): void {
+    this.time = t;
+    this.left = undefined;
+  }
+
+  advance(y: Float64Array, steps: number, given: number = this.time): void {
+    const { legs, left, time } = this;
+    const { timeline, h } = legs;
+    const goesOn =
+      left !== undefined && Math.abs(given - time) <= CLOCK_DRIFT * h + slackAt(time, 0);
+    const from = goesOn ? time : given;
+    const isUntouched = goesOn && left.every((value, i) => Object.is(value, y[i]));
+    if (!left) timeline.begin(from, y);
+    else if (!this.remembers && !isUntouched) timeline.begin(from, y, from === 0);
+    else if (!goesOn)
+      throw new RangeError(
+        `This stepper has a past that ends at t = ${time}, so it cannot go on from ${given}. Call reset() first.`,
+      );
+    else if (!isUntouched && !timeline.hasStopped()) timeline.jump(from, y, true);
+    const until = (this.time = given + steps * h);
+    const ticks = { at: (k: number) => (k < steps ? given + k * h : until) };
+    if (!timeline.hasStopped()) takeLegs(legs, y, { from, until }, ticks);
+    (this.left ??= y.slice()).set(y);
+  }
+}
+
+/** A stepper `remembers` if its next step depends on more than the state and the time. `plain` is one without the timeline. */
+function timedStepper<Plain extends PlainStepper>(
+  legsOf: () => Legs,
+  size: number,
+  remembers: boolean,
+  plain: Plain,
+): Plain & Resettable {
+  const single = new Lane(legsOf(), remembers);
+  const lanes: Lane[] = [];
+  const state = new Float64Array(size);
+  let origin = 0;
+  const advance: PlainStepper['advance'] = (y, steps, t) => {
+    checkLength(y.length, size, false);
+    single.advance(y.length === size ? y : y.subarray(0, size), steps, t);
+  };
+  const stepper: PlainStepper & Resettable = {
+    ...plain,
+    step: (y, t) => advance(y, 1, t),
+    advance,
+    advanceMany(states, steps, t) {
+      checkLength(states.length, size, true);
+      const count = states.length / size;
+      for (let j = 0; j < count; j++) {
+        if (!lanes[j]) (lanes[j] = new Lane(legsOf(), remembers)).reset(origin);
+        for (let i = 0; i < size; i++) state[i] = states[i * count + j]!;
+        lanes[j]!.advance(state, steps, t);
+        for (let i = 0; i < size; i++) states[i * count + j] = state[i]!;
+      }
+    },
+    reset(t = 0) {
+      origin = t;
+      for (const lane of [single, ...lanes]) lane.reset(t);
+    },
+    get stopped() {
+      return single.hasStopped();
+    },
+  };
+  const get = (): number =>
+    lanes.reduce((total, { legs }) => total + legs.solverSteps(), single.legs.solverSteps());
+  if ('solverSteps' in plain)
+    Object.defineProperty(stepper, 'solverSteps', { get, enumerable: true });
+  return stepper as Plain & Resettable;
+}
+
+/** A step that is longer than a lag is taken this many times. Each gains an order, up to that of the cubic. */
+const OVERLAP_ROUNDS = 4;
+
+function tangentOf(size: number): Tangent {
+  return { y: new Float64Array(size), rates: new Float64Array(size) };
+}
+
+function measure(tangent: Tangent, y: Float64Array, t: number, rates: TimedRoutine): void {
+  for (let i = 0; i < y.length; i++) tangent.y[i] = y[i]!;
+  rates(y, tangent.rates, t);
+}
+
+/**
+ * For a named scheme. A condition is looked at where a step ends, and its root is the length of the
+ * scheme's own step that just turns it. The past is Hermite's cubic through each step.
+ */
+function schemeLegs(
+  timeline: Timeline,
+  h: number,
+  flowOf: FlowOf,
+  { rates, names }: SolverProblem,
+): Legs {
+  const { past, triggers } = timeline.parts;
+  const flow = new Flow(flowOf, h, timeline);
+  const [start, finish] = [tangentOf(names.length), tangentOf(names.length)];
+
+  /** The array is reused. */
+  const stepTo = (t: number, end: number, size: number): Float64Array => {
+    const { y } = finish;
+    const rounds = past && size > past.shortest * (1 + 1e-12) ? OVERLAP_ROUNDS : 1;
+    past?.pieces.dropDraft();
+    for (let round = 0; round < rounds; round++) {
+      for (let i = 0; i < y.length; i++) y[i] = start.y[i]!;
+      if (size > 0) flow.by(size)(y, 1, t);
+      if (!past) break;
+      rates(y, finish.rates, end);
+      past.pieces.draftCubic(end, start, finish);
+    }
+    return y;
+  };
+  const firstRoot = (t: number, size: number, end: number, path: Path): number => {
+    const { conditions, sight } = triggers!;
+    const near = sight < size ? conditions.first(t, sight, end, path) : Infinity;
+    return near < Infinity ? near : conditions.first(t, size, end, path);
+  };
+  return {
+    timeline,
+    h,
+    solverSteps: () => 0,
+    take(y, t, end, size, rows) {
+      if (past) measure(start, y, t, rates);
+      else start.y.set(y);
+      y.set(stepTo(t, end, size));
+      const path = (elapsed: number): Float64Array =>
+        stepTo(t, Math.min(t + elapsed, end), elapsed);
+      const root = triggers?.conditions.mayHaveCrossed(end, y)
+        ? firstRoot(t, size, end, path)
+        : Infinity;
+      const reached = root < size ? Math.min(t + root, end) : end;
+      const hasRows = rows !== undefined && rows.times.due < reached;
+      if (hasRows) rowsBefore(reached, rows, (time) => path(time - t));
+      if (root < Infinity || (hasRows && past)) y.set(path(Math.min(root, size)));
+      if (overflowed(y) < 0) timeline.reach(reached, y, root < Infinity);
+      return reached;
+    },
+  };
+}
+
+/**
+ * For a step that checks itself. The adaptive solver takes each that fails, is longer than a lag,
+ * or has the root of a condition on its cubic.
+ */
+function checkedLegs(
+  timeline: Timeline,
+  flowOf: FlowOf,
+  options: CrossingOptions,
+  neighbourhoods: readonly Neighbourhood[],
+): Legs {
+  const { past, triggers } = timeline.parts;
+  const { problem, h } = options;
+  const { rates, names, signed } = problem;
+  let [isKept, isWarm] = [true, false];
+  const flow = new Flow(flowOf, h, timeline, () => (isKept = false));
+  const crossing = new Crossing(
+    { ...options, problem: interrupted(problem, timeline) },
+    neighbourhoods,
+  );
+  let [start, finish] = [tangentOf(names.length), tangentOf(names.length)];
+  const cubic = new Pieces([...names.keys()], signed);
+  const point = new Float64Array(names.length);
+  const stateAt = (time: number): Float64Array => {
+    for (let i = 0; i < point.length; i++) point[i] = cubic.valueIn(0, i, time);
+    return point;
+  };
+  const path = (elapsed: number): Float64Array => stateAt(cubic.end() + elapsed);
+
+  const keeps = (y: Float64Array, t: number, end: number, size: number): boolean => {
+    if (past && size > past.shortest * (1 + 1e-12)) return false;
+    isKept = true;
+    flow.by(size)(y, 1, t);
+    if (!isKept) return false;
+    measure(finish, y, end, rates);
+    past?.pieces.draftCubic(end, start, finish);
+    cubic.clear(t);
+    cubic.draftCubic(end, start, finish);
+    return (
+      !triggers?.conditions.isWatched || triggers.conditions.first(t, size, end, path) === Infinity
+    );
+  };
+  return {
+    timeline,
+    h,
+    solverSteps: () => crossing.total,
+    take(y, t, end, size, rows) {
+      if (isWarm && timeline.isUnbroken(t)) [start, finish] = [finish, start];
+      else measure(start, y, t, rates);
+      if ((isWarm = keeps(y, t, end, size))) {
+        if (rows) rowsBefore(end, rows, stateAt);
+        timeline.reach(end, y);
+        return end;
+      }
+      y.set(start.y);
+      past?.pieces.dropDraft();
+      crossing.cross(y, 0, 1, t, end, rows && new Output(rows.times, y.length, rows.visit));
+      return timeline.hasStopped() ? crossing.reached() : end;
+    },
+  };
+}
+
 export {
   type AdaptiveOptions,
   adaptiveSteps,
@@ -6820,15 +8883,20 @@ export {
   atRest,
   type AtTimes,
   BandedSolver,
+  BETWEEN,
+  type Between,
   blocksOf,
   blowUp,
   type Bound,
+  Calendar,
+  Chatter,
   checkedAdvance,
   checkedBatches,
   type CheckedBound,
   checkedBound,
   type CheckedKernel,
   checkedLanes,
+  checkedLegs,
   type Checking,
   checkingOf,
   checkLength,
@@ -6843,12 +8911,17 @@ export {
   collectFields,
   communityRules,
   type Complex,
+  type ConditionPlan,
+  Conditions,
   continuedRates,
   Coordinates,
   Crossing,
   type CrossingOptions,
   Curve,
   type CurveVisitor,
+  cutSteps,
+  type DataOptions,
+  DataTable,
   demand,
   diffuser,
   type Diffusing,
@@ -6859,6 +8932,9 @@ export {
   dot,
   doubles,
   Driver,
+  Echoes,
+  type EffectPlan,
+  Effects,
   type Eigensolver,
   eigenvalues,
   type Element,
@@ -6869,6 +8945,11 @@ export {
   eliminationOf,
   ERROR_WEIGHTS,
   type ErrorWeights,
+  eventError,
+  type EventList,
+  type EventOptions,
+  type EventPlan,
+  type EventRecord,
   EVERY_FACE,
   expectedRows,
   exponentialDenominator,
@@ -6881,15 +8962,19 @@ export {
   feomRun,
   FeomSystem,
   type Field,
+  fieldLegs,
   type FieldMethod,
   fieldRun,
   type FieldRunOptions,
   type FieldSolution,
   type FieldSolveOptions,
   type FieldStepperOptions,
+  type FieldTiming,
   fillFields,
   firstChange,
   fixedSteps,
+  Flow,
+  type FlowOf,
   type Four,
   type Fourier,
   fourier,
@@ -6907,9 +8992,12 @@ export {
   guardWith,
   type Handover,
   heatWeights,
+  type Horizon,
   hurwitzMatrix,
   hyperbolicSites,
   inPieces,
+  interrupted,
+  type Interruptions,
   inverseDenominator,
   isGiven,
   isInside,
@@ -6927,9 +9015,11 @@ export {
   LEAST_PLAIN,
   leastBound,
   legendreAt,
+  type Legs,
   type Limit,
   limitNear,
   Linearisation,
+  listOf,
   logarithmicThreshold,
   loopedLu,
   loopedRk4,
@@ -6948,14 +9038,24 @@ export {
   nonlocalThreshold,
   Normals,
   oneAtATime,
+  type OneTo,
   Output,
+  overflowed,
+  overflowError,
   overlay,
   paceOf,
   pairRules,
+  parameterChanger,
+  Past,
+  type PastPlan,
+  type Path,
   type Pattern,
   type PhaseChange,
   Phases,
+  Pieces,
   type Pilot,
+  placeOfTime,
+  plainLegs,
   plainStencil,
   type PlainStepper,
   type PointSolution,
@@ -6974,31 +9074,43 @@ export {
   RARE,
   reachOf,
   realRoots,
+  recordOf,
   refusePole,
+  type Resettable,
   restoreTotals,
   roomIn,
   Roots,
   rosenbrock,
   rotations,
   type Routine,
+  type Rows,
   rowsAt,
+  rowsBefore,
   RowTable,
   RowTimes,
   rungeKuttaThreshold,
   runningOut,
   type RunOptions,
+  runParameters,
+  type RunWatch,
   SAFETY,
   SAME_TIME,
   sampledThreshold,
   sampler,
   scanThreshold,
   scatter,
+  type ScheduledEvent,
+  schemeLegs,
   searchEquilibria,
   type Series,
   type SeriesOfState,
   shapesAt,
   SHORTEST_PIECE,
+  sidedTime,
   type Sides,
+  type Signal,
+  signalFinder,
+  type Signalled,
   type Site,
   type Sites,
   slackAt,
@@ -7023,6 +9135,7 @@ export {
   type Stencil,
   Step,
   StepControl,
+  STRETCH,
   submatrix,
   substepGuard,
   substepsFor,
@@ -7032,21 +9145,35 @@ export {
   Switches,
   type Tabled,
   type TabledRoutine,
+  type TablePlan,
+  type TableRows,
+  tablesFrom,
   type TableVisitor,
   tabulate,
+  takeLegs,
+  type Tangent,
   tanhDenominator,
   Taylor,
   TAYLOR_GROWTH,
   TAYLOR_ORDER,
   Ticks,
+  tidyTime,
+  timedFields,
   type TimedRoutine,
+  timedStepper,
+  timedSteps,
   timeLeft,
+  Timeline,
+  type TimelineParts,
   timeScales,
   toState,
   TRACE,
+  type TriggeredEvent,
+  Triggers,
   UNDERFLOW,
   underNoise,
   unpack,
+  unpackDecimals,
   type Vectorised,
   type VectorProgram,
   vectors,
@@ -7060,6 +9187,7 @@ export {
   weightOf,
   type WeightRule,
   type WeightRules,
+  withEvents,
   withoutOvershoot,
   withoutZeros,
   withParameters,

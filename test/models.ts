@@ -5,12 +5,13 @@ import { loadModel, parseModel } from '../generator/index.js';
 /** Equilibria and solutions from SciPy (DOP853, rtol 1e-13). */
 export const reference = JSON.parse(readFileSync('test/fixtures/reference.json', 'utf8'));
 
-const [hard, hardSteps, hardClaims] = ['hard-models', 'hard-steps', 'hard-claims'].map((name) =>
+const [hard, hardSteps, hardClaims, timed] = ['hard-models', 'hard-steps', 'hard-claims', 'timed-models'].map((name) =>
   parse(readFileSync(`test/fixtures/${name}.yaml`, 'utf8')),
 );
-const specs = { ...hard, ...hardSteps, ...hardClaims };
+const specs = { ...hard, ...hardSteps, ...hardClaims, ...timed };
 
 export const hardNames = Object.keys(hard);
+export const timedNames = Object.keys(timed);
 export const referenceNames = Object.keys(reference).filter((name) => reference[name].state);
 export const galleryNames = readdirSync('spec')
   .filter((file) => file.endsWith('.yaml'))

@@ -80,6 +80,7 @@ export function derivative(expression: Expr, name: string): Expr {
         if (e.name === 'min') return choose(call('<=', a, b), d(a), d(b));
         if (e.name === 'max') return choose(call('>=', a, b), d(a), d(b));
         if (e.name === 'quotient') return d(over(a, b));
+        if (e.name === 'signal') return times(call('signalSlope', a, b, c), minus(d(b), d(c)));
         return e.name === 'group' ? d(a) : ZERO;
       }
       default:

@@ -2,7 +2,10 @@
 import type { Expr } from './expression.js';
 import { holds, isComparison, isMathFunction } from './functions.js';
 
-export type Values = ReadonlyMap<string, number>;
+export interface Values extends ReadonlyMap<string, number> {
+  /** The value of a table or a past at `t - lag`. Without this, each is NaN. */
+  readonly signalAt?: (source: string, t: number, lag: number) => number;
+}
 
 export function evaluate(e: Expr, values: Values = new Map()): number {
   evaluations++;
@@ -79,8 +82,13 @@ function buildCall({ name, args }: Expr & { kind: 'call' }): Evaluator {
       return (v) => (a(v) === 0 ? 0 : a(v) / b(v));
     case 'group':
       return a;
+    case 'signal': {
+      const { name: source } = args[0] as Expr & { kind: 'symbol' };
+      return (v) => v.signalAt?.(source, b(v), c(v)) ?? NaN;
+    }
     case 'pi':
       return () => Math.PI;
+    case 'signalSlope':
     case 'undefined':
       return () => NaN;
   }

@@ -15,6 +15,7 @@ export type Comparison = (typeof COMPARISONS)[number];
 /**
  * `undefined` is what division by an exact zero leaves. `quotient(a, b)` is `a / b` taken in that
  * order, and zero whenever `a` is. `group(a)` is `a`, kept from merging with its neighbours.
+ * `signal` and its slope in time are described in signal.ts.
  */
 export type Operation =
   | MathFunction
@@ -28,7 +29,9 @@ export type Operation =
   | 'pi'
   | 'undefined'
   | 'quotient'
-  | 'group';
+  | 'group'
+  | 'signal'
+  | 'signalSlope';
 
 export function isMathFunction(name: string): name is MathFunction {
   return (MATH_FUNCTIONS as readonly string[]).includes(name);

@@ -2,6 +2,7 @@
 import { coefficientOf, type Expr, HALF, ONE, same, TIME_NAME } from './expression.js';
 import { isLogical } from './functions.js';
 import { addedFirst, asFraction, decimalOf } from './print.js';
+import { isSignal, partsOfSignal } from './signal.js';
 
 const LOWER =
   'alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi - pi rho varsigma sigma tau upsilon varphi chi psi omega'.split(
@@ -110,6 +111,7 @@ const RELATIONS = new Map(
     '<=': '\\le',
     '>=': '\\ge',
     '==': '=',
+    '←': '\\leftarrow',
     '!=': '\\ne',
     and: '\\land',
     or: '\\lor',
@@ -140,6 +142,10 @@ export function latex(e: Expr): string {
       )
       .join('')
       .trim();
+  if (isSignal(e)) {
+    const { owner, time } = partsOfSignal(e);
+    return latexName(owner) + bracketed(latex(time));
+  }
   if (e.kind === 'call') return latexCall(e);
   if (e.kind !== 'power' || coefficientOf(e.exponent).sign < 0)
     return (coefficientOf(e).sign < 0 ? '-' : '') + magnitude(e);

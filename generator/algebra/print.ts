@@ -10,10 +10,12 @@ import {
   ONE,
   power,
   same,
+  TIME,
   TIME_NAME,
 } from './expression.js';
 import { isComparison, isLogical } from './functions.js';
 import { Rational } from './rational.js';
+import { isSignal, partsOfSignal } from './signal.js';
 
 /** How tightly a piece of text binds. */
 export const BINDING = {
@@ -127,6 +129,10 @@ function render(e: Expr): Printed {
   }
   if (e.name === 'expm1') return { text: `exp(${operand(a, 0)}) - 1`, binding: BINDING.sum };
   if (e.name === 'group') return render(a);
+  if (isSignal(e)) {
+    const { owner, time } = partsOfSignal(e);
+    return atom(same(time, TIME) ? owner : `${owner}(${operand(time, 0)})`);
+  }
   if (e.name === 'quotient') {
     const text = `${operand(a, BINDING.product)} / ${operand(b, BINDING.power)}`;
     return { text, binding: BINDING.product };

@@ -208,6 +208,7 @@ export class Signs {
       case 'quotient':
         return multiply(a, raise(b, opposite(TRUE), -1n));
       case 'group':
+      case 'signal':
         return a;
       case 'pi':
         return interval(3.14159265358979, 3.1415926535898);

@@ -51,21 +51,29 @@ export function multiplyOut(e: Expr, opens: (sum: Expr) => boolean, room: number
   });
 }
 
-/** A basis of the totals, with non-negative weights where such a basis is easy to find. */
+/**
+ * A basis of the totals, with non-negative weights where such a basis is easy to find. Each of the
+ * `jumps`, a change of some species by their places, must keep them too.
+ */
 export function conservedTotals(
   rates: readonly Expr[],
   varying: ReadonlySet<string>,
   values: Values,
+  jumps: readonly ReadonlyMap<number, Expr>[] = [],
 ): Total[] {
   const varies = (e: Expr): boolean => mentions(e, varying);
   // Each shape gives one linear condition on the weights.
-  const conditions = new Map<number, Map<number, Expr>>();
-  rates.forEach((rate, i) => {
-    for (const term of multiplyOut(rate, varies)) {
-      const { fixed, shape } = separate(term, varies);
-      const condition = conditions.get(shape.key) ?? new Map<number, Expr>();
-      conditions.set(shape.key, condition.set(i, plus(condition.get(i) ?? ZERO, fixed)));
-    }
+  const conditions = new Map<string, Map<number, Expr>>();
+  [new Map(rates.entries()), ...jumps].forEach((changes, k) => {
+    for (const [i, change] of changes)
+      for (const term of multiplyOut(change, varies)) {
+        const { fixed, shape } = separate(term, varies);
+        const condition = conditions.get(`${k} ${shape.key}`) ?? new Map<number, Expr>();
+        conditions.set(
+          `${k} ${shape.key}`,
+          condition.set(i, plus(condition.get(i) ?? ZERO, fixed)),
+        );
+      }
   });
 
   const ring = new Ring(new Budget(1_000_000));

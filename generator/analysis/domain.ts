@@ -9,11 +9,13 @@ import {
   TIME_NAME,
 } from '../algebra/expression.js';
 import { isComparison } from '../algebra/functions.js';
-import { type Interval, interval, NON_NEGATIVE, REAL } from '../algebra/interval.js';
+import { hull, type Interval, interval, NON_NEGATIVE, REAL } from '../algebra/interval.js';
 import { print } from '../algebra/print.js';
 import { Signs } from '../algebra/sign.js';
+import { pastSource, tableSource } from '../algebra/signal.js';
 import { mentions, subexpressions, symbolsOf } from '../algebra/traverse.js';
-import { type Model, type Parameter, sharedValues } from '../model/model.js';
+import { changingParameters, type Model, type Parameter, sharedValues } from '../model/model.js';
+import type { Table } from '../model/timeline.js';
 
 export interface Orthant {
   readonly signs: Signs;
@@ -32,20 +34,56 @@ function rangeOf({ value, range }: Parameter): Interval {
   return interval(low, high, value === 0 || low * high < 0);
 }
 
+/** Without a range of its own, a table keeps its sign or, if `isTight`, the range of its values. */
+function tableRange({ values, range }: Table, isTight: boolean): Interval {
+  if (range) return interval(...range);
+  const low = values.reduce((a, b) => Math.min(a, b));
+  const high = values.reduce((a, b) => Math.max(a, b));
+  return isTight ? interval(low, high) : signOf(interval(low, high));
+}
+
+const signOf = ({ low, high }: Interval): Interval =>
+  interval(low < 0 ? -Infinity : 0, high > 0 || low >= 0 ? Infinity : 0);
+
+/** A parameter without a range also takes any sign that an event may give it. */
+function widenForEvents(model: Model, ranges: Map<string, Interval>): void {
+  const changing = changingParameters(model);
+  const open = model.parameters.filter(({ name, range }) => changing.has(name) && !range);
+  const isOpen = new Set(open.map(({ name }) => name));
+  const changes = [
+    ...model.events.flatMap(({ set }) => set.filter(({ name }) => isOpen.has(name))),
+    ...open.map(({ name, definition }) => ({ name, value: definition })),
+  ];
+  for (let hasGrown = changes.length > 0; hasGrown;) {
+    const signs = new Signs((name) => ranges.get(name) ?? REAL);
+    hasGrown = false;
+    for (const { name, value } of changes) {
+      const [before, reach] = [ranges.get(name)!, signs.range(value)];
+      const { low, high } = signOf(hull(before, reach));
+      const after = interval(low, high, before.zero || reach.zero || low < 0 === high > 0);
+      hasGrown ||= low < before.low || high > before.high || after.zero !== before.zero;
+      ranges.set(name, after);
+    }
+  }
+}
+
 const knownSigns = new WeakMap<Model, Signs>();
 
-/** Time and unsigned species are non-negative. A parameter keeps its sign, or its range. */
-export function modelSigns(model: Model): Signs {
-  const known = knownSigns.get(model);
+/** Time, unsigned species and their pasts are non-negative. A parameter keeps its sign, or its range. */
+export function modelSigns(model: Model, isTight: boolean = false): Signs {
+  const known = isTight ? undefined : knownSigns.get(model);
   if (known) return known;
   const ranges = new Map<string, Interval>([
     [TIME_NAME, NON_NEGATIVE],
     ...(model.space?.axes ?? []).map(({ name, from, to }) => [name, interval(from, to)] as const),
     ...model.species.map(({ name, signed }) => [name, signed ? REAL : NON_NEGATIVE] as const),
     ...model.parameters.map((parameter) => [parameter.name, rangeOf(parameter)] as const),
+    ...model.tables.map((table) => [tableSource(table.name), tableRange(table, isTight)] as const),
   ]);
+  for (const name of model.delays?.species ?? []) ranges.set(pastSource(name), ranges.get(name)!);
+  widenForEvents(model, ranges);
   const signs = new Signs((name) => ranges.get(name) ?? REAL);
-  knownSigns.set(model, signs);
+  if (!isTight) knownSigns.set(model, signs);
   return signs;
 }
 
@@ -75,9 +113,8 @@ export function parameterBounds(
       if (!safeDivisors.get(name)?.push(divisor)) safeDivisors.set(name, [divisor]);
 
   const relaxed = new Map<string, Interval>();
-  return model.parameters.flatMap((parameter) => {
-    const { name } = parameter;
-    const { low, high, zero } = rangeOf(parameter);
+  return model.parameters.flatMap(({ name }) => {
+    const { low, high, zero } = signs.range(symbol(name));
     const trial = signs.where(relaxed.set(name, interval(low, high)));
     const mayBeZero =
       zero ||

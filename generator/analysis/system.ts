@@ -3,7 +3,7 @@ import { derivative } from '../algebra/derivative.js';
 import { call, type Expr, isZero, negate, sum, TIME_NAME, ZERO } from '../algebra/expression.js';
 import { distinct, mentions, symbolsOf } from '../algebra/traverse.js';
 import { Problems } from '../model/diagnostic.js';
-import { type Model, parameterValues, speciesNames } from '../model/model.js';
+import { changingParameters, type Model, parameterValues, speciesNames } from '../model/model.js';
 import { once } from '../once.js';
 import { conservedTotals, type Total } from './conserved.js';
 import {
@@ -13,7 +13,10 @@ import {
   type Orthant,
   parameterBounds,
 } from './domain.js';
-import { regionFor } from './positivity/region.js';
+import { type EventConditions, eventConditions } from './events/conditions.js';
+import { EventProver } from './events/event-signs.js';
+import { jumpsOf } from './events/jumps.js';
+import { type Region, regionFor } from './positivity/region.js';
 import { safeForm } from './positivity/safe-form.js';
 import { checkInitialFields, coordinateNames } from './space.js';
 import { type Split, splitRate, withExactSigns } from './positivity/split.js';
@@ -41,22 +44,30 @@ export interface System extends Orthant {
   readonly splits: readonly Split[];
   /** Whether each species is unsigned and has a rate that vanishes with it. */
   readonly closed: readonly boolean[];
+  /** Those that the events keep too, and the number of others that the rates alone keep. */
   readonly totals: readonly Total[];
+  readonly brokenTotals: number;
+  readonly conditions: EventConditions;
+  /** What was found of the events at every point sampled, but is not proved. */
+  readonly doubts: readonly string[];
   /** Where positivity needs it, linear formulas that are non-negative at the start and for ever. */
   readonly region: readonly Expr[];
   readonly assumptions: readonly Assumption[];
 }
 
-export function deriveSystem(model: Model): System {
-  const names = speciesNames(model);
-  const orthant = { signs: modelSigns(model), states: new Set(names) };
-  const written = model.species.map(({ rate }) => rate.value);
+interface SignProofs extends Pick<System, 'splits' | 'doubts'> {
+  readonly orthant: Orthant;
+  readonly region?: Region;
+  /** Formulas in the parameters that they take as non-negative. */
+  readonly assumed: readonly Expr[];
+}
 
+function proveSigns(model: Model, orthant: Orthant): SignProofs {
   const problems = new Problems();
   const plain = model.species.map((species) =>
     new Problems().attempt(() => splitRate(species, model, orthant)),
   );
-  const drained = names.filter((_, i) => !plain[i]);
+  const drained = speciesNames(model).filter((_, i) => !plain[i]);
   const region = drained.length > 0 ? regionFor(model, orthant, drained) : undefined;
   const splits = model.species.flatMap(
     (species, i) =>
@@ -64,8 +75,40 @@ export function deriveSystem(model: Model): System {
       problems.attempt(() => splitRate(species, model, orthant, region !== undefined)) ??
       [],
   );
+  const prover = new EventProver(model, orthant, region?.slacks ?? []);
+  const events = model.events.flatMap((event) => [
+    ...event.set.flatMap((change) => problems.attempt(() => prover.ofValue(event, change)) ?? []),
+    ...(problems.attempt(() => prover.ofRegion(event)) ?? []),
+  ]);
   problems.attempt(() => model.space && checkInitialFields(model, model.space));
   problems.raise();
+  return {
+    orthant,
+    splits,
+    region,
+    doubts: events.flatMap(({ doubts }) => doubts),
+    assumed: distinct(
+      [...splits, ...(region ? [region] : []), ...events].flatMap(({ conditions }) => conditions),
+    ),
+  };
+}
+
+/** The range of a table is used only where its sign is not enough, so that most others can take its place. */
+function signProofs(model: Model): SignProofs {
+  const states = new Set(speciesNames(model));
+  const prove = (isTight: boolean): SignProofs =>
+    proveSigns(model, { signs: modelSigns(model, isTight), states });
+  if (model.tables.length === 0) return prove(false);
+  const loose = new Problems().attempt(() => prove(false));
+  return loose?.doubts.length === 0 && loose.splits.every(({ proved }) => proved)
+    ? loose
+    : prove(true);
+}
+
+export function deriveSystem(model: Model): System {
+  const names = speciesNames(model);
+  const written = model.species.map(({ rate }) => rate.value);
+  const { orthant, splits, region, doubts, assumed } = signProofs(model);
 
   const slopes = once(() => slopesOf(written, names, orthant));
   const jacobian = once(() => {
@@ -74,18 +117,28 @@ export function deriveSystem(model: Model): System {
     return rows;
   });
   const drift = once(() => written.map((rate) => slopeOf(rate, TIME_NAME, orthant)));
-  const varying = new Set([...names, TIME_NAME, ...coordinateNames(model)]);
-  const totals = once(() => conservedTotals(written, varying, parameterValues(model)));
-  const facts = splits.flatMap((split) => split.facts);
-  const conditions = distinct([
-    ...splits.flatMap((split) => split.conditions),
-    ...(region?.conditions ?? []),
+  const varying = new Set([
+    ...names,
+    TIME_NAME,
+    ...coordinateNames(model),
+    ...changingParameters(model),
   ]);
+  const totalsUnder = (jumps?: ReturnType<typeof jumpsOf>): Total[] =>
+    conservedTotals(written, varying, parameterValues(model), jumps);
+  const totals = once(() => totalsUnder(jumpsOf(model)));
+  const brokenTotals = once(() =>
+    model.events.length > 0 ? totalsUnder().length - totals().length : 0,
+  );
+  const facts = splits.flatMap((split) => split.facts);
   const assumptions = once(() => {
     const parts = splits.flatMap(({ inflow, growth, loss }) => [inflow, growth, loss]);
     return [
-      ...parameterBounds(model, [...written, ...parts], orthant.signs),
-      ...conditions.map(atLeastZero),
+      ...parameterBounds(
+        model,
+        [...written, ...parts, ...model.events.flatMap(({ set }) => set.map(({ value }) => value))],
+        orthant.signs,
+      ),
+      ...assumed.map(atLeastZero),
     ];
   });
   return {
@@ -113,6 +166,11 @@ export function deriveSystem(model: Model): System {
     get totals() {
       return totals();
     },
+    get brokenTotals() {
+      return brokenTotals();
+    },
+    conditions: eventConditions(model, orthant.signs),
+    doubts,
     get assumptions() {
       return assumptions();
     },

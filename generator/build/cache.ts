@@ -17,6 +17,9 @@ function cacheFolder(): string | undefined {
   return join(modules ? join(modules, '.cache') : shared || join(homedir(), '.cache'), 'stepsmith');
 }
 
+export const digestOf = (content: Uint8Array): string =>
+  createHash('sha256').update(content).digest('hex');
+
 /** One result, found by everything that it depends on. A cache that fails only makes a run slower. */
 export class CacheEntry<T> {
   private readonly path?: string;

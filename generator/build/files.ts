@@ -9,6 +9,7 @@ import { type Plan, planOf } from '../schemes/plan.js';
 import { planWarnings } from '../schemes/warnings.js';
 import { configure, type Settings } from '../spec/settings.js';
 import { testSource } from '../verify/checks.js';
+import { digestOf } from './cache.js';
 import {
   fileStem,
   type GeneratedFile,
@@ -62,9 +63,21 @@ export async function freshOutput(
   spec: string,
   target: Target,
   settings: Settings,
+  onInput?: (path: string) => void,
 ): Promise<Output> {
   const notes: string[] = [];
-  const model = loadModel(spec, { onNote: (note) => notes.push(note) });
+  const inputs: Output['inputs'][number][] = [];
+  const model = loadModel(spec, {
+    onNote: (note) => notes.push(note),
+    onFile(path, content) {
+      onInput?.(path);
+      if (content) inputs.push({ path, digest: digestOf(content) });
+    },
+  });
   const plan = planOf(configure(model, settings));
-  return { files: await filesOf(plan, target), warnings: [...notes, ...planWarnings(plan)] };
+  return {
+    files: await filesOf(plan, target),
+    warnings: [...notes, ...planWarnings(plan)],
+    inputs,
+  };
 }

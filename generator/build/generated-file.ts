@@ -20,6 +20,8 @@ export interface Target {
 export interface Output {
   readonly files: readonly GeneratedFile[];
   readonly warnings: readonly string[];
+  /** The data files that went into it, by their paths as the spec has them. */
+  readonly inputs: readonly { readonly path: string; readonly digest: string }[];
 }
 
 /** The first line of every generated file. A file without it is never overwritten. */

@@ -3,7 +3,8 @@ import { existsSync, readFileSync, statSync } from 'node:fs';
 import { basename, dirname, extname } from 'node:path';
 import { LIMITS } from '../model/limits.js';
 import type { Settings } from '../spec/settings.js';
-import { CacheEntry } from './cache.js';
+import { dataPath } from '../spec/data/paths.js';
+import { CacheEntry, digestOf } from './cache.js';
 import type { Output, Target } from './generated-file.js';
 import { findUp } from '../find-up.js';
 
@@ -11,27 +12,37 @@ export interface OutputOptions extends Target {
   readonly settings?: Settings;
   /** Leaves the cache as it is. */
   readonly readOnly?: boolean;
+  /** Is told of each data file that the spec names, even if the spec then proves wrong. */
+  readonly onInput?: (path: string) => void;
 }
 
 export async function outputOf(spec: string, options: OutputOptions): Promise<Output> {
-  const { settings = {}, readOnly, ...target } = options;
+  const { settings = {}, readOnly, onInput, ...target } = options;
   const content = contentOf(spec);
   const entry = content && new CacheEntry<Output>(content, [basename(spec), target, settings]);
   const cached = entry?.read();
-  if (cached?.files && cached.warnings) return cached;
+  const report = (written: string): void => onInput?.(dataPath(spec, written));
+  const isCurrent = ({ path, digest }: Output['inputs'][number]): boolean => {
+    const data = contentOf(dataPath(spec, path), LIMITS.dataBytes);
+    return data !== undefined && digestOf(data) === digest;
+  };
+  if (cached?.files && cached.warnings && cached.inputs?.every(isCurrent)) {
+    for (const { path } of cached.inputs) report(path);
+    return cached;
+  }
 
   const { freshOutput } = await import('./files.js');
-  const output = await freshOutput(spec, target, settings);
+  const output = await freshOutput(spec, target, settings, report);
   // A spec that was saved meanwhile must not be filed under its old text.
   if (entry && !readOnly && contentOf(spec)?.equals(content)) entry.write(output);
   return output;
 }
 
 /** Nothing for a pipe or a file that cannot be read, which the loader then deals with. */
-function contentOf(spec: string): Buffer | undefined {
+function contentOf(spec: string, mostBytes: number = LIMITS.fileBytes): Buffer | undefined {
   try {
     const found = statSync(spec);
-    return found.isFile() && found.size <= LIMITS.fileBytes ? readFileSync(spec) : undefined;
+    return found.isFile() && found.size <= mostBytes ? readFileSync(spec) : undefined;
   } catch {
     return undefined;
   }

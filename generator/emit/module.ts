@@ -1,4 +1,5 @@
 /** The part of a generated module that depends on the model. */
+import { hasTimeline } from '../model/model.js';
 import type { Plan } from '../schemes/plan.js';
 import { literal } from './code/text.js';
 import { runtimeName, type Source, template } from './template.js';
@@ -19,7 +20,8 @@ import {
   type ProblemView,
   problemView,
 } from './views/problem.js';
-import { refuseSimd } from './views/simd.js';
+import { keepStepScalar, refuseSimd } from './views/simd.js';
+import { type LegsView, legsView, type TimelineView, timelineView } from './views/timeline.js';
 import { type SteppingView, steppingView } from './views/stepping.js';
 
 interface ModuleView {
@@ -33,6 +35,7 @@ interface ModuleView {
   /** Only where there is no `problem` to hold it. */
   readonly clock?: ClockView;
   readonly problem?: ProblemView;
+  readonly timeline?: TimelineView;
 }
 
 interface PointView {
@@ -41,6 +44,7 @@ interface PointView {
   readonly galerkin?: { readonly options: string };
   readonly feom?: { readonly degree: number };
   readonly hasResidual: boolean;
+  readonly legs?: LegsView;
 }
 
 const renderModule = template<ModuleView>('module');
@@ -52,6 +56,9 @@ export function moduleSource(plan: Plan): Source {
   const context = contextOf(system);
   if (method.elements)
     refuseSimd(system.model, 'a finite element scheme iterates on each state in its own way');
+  const timeline = timelineView(context);
+  if (timeline)
+    keepStepScalar(system.model, 'each state meets its events, tables and delays in its own way');
   const implicit = !space || program.check ? implicitPart(context) : undefined;
   const problem = implicit && problemView(context, implicit);
   const clock = problem ? problem.clock : clockView(context, false);
@@ -61,6 +68,7 @@ export function moduleSource(plan: Plan): Source {
     implicit?.entries,
     ...(problem?.routines ?? []),
     ...routinesOf(stepping),
+    ...(timeline?.events?.routines ?? []),
   ];
   const own = modelView(context, [ratesView(context), jacobianView(context, implicit)]);
   return renderModule({
@@ -71,11 +79,13 @@ export function moduleSource(plan: Plan): Source {
     stepping,
     clock: problem ? undefined : clock,
     problem,
+    timeline,
   });
 }
 
-/** Only `createStepper`, for a well-mixed model under a scheme that needs no solver behind it. */
+/** Only `createStepper`, unless there is a timeline, for a well-mixed model under a scheme that needs no solver behind it. */
 export function stepperSource(plan: Plan): Source {
+  if (hasTimeline(plan.system.model)) return moduleSource(plan);
   const context = contextOf(plan.system);
   const stepping = steppingView(context, plan);
   const own = modelView(context, [ratesView(context), jacobianView(context)]);
@@ -87,13 +97,19 @@ function routinesOf(stepping?: SteppingView): Parameters<typeof withParameterNam
   return [stepping?.kernel, stepping?.checked?.looped?.sides, stepping?.bound.found?.coefficients];
 }
 
-function pointView({ method: { elements }, program, system }: Plan): PointView {
+function pointView(plan: Plan): PointView {
+  const {
+    method: { elements },
+    program,
+    system,
+  } = plan;
   const types = [
     'PlainStepper',
     ...(program.check ? ['SolverCount'] : []),
     ...(system.model.scheme.options.simd ? ['Vectorised'] : []),
   ];
   const stepperType = types.map(runtimeName).join(' & ');
+  if (hasTimeline(system.model)) return { stepperType, hasResidual: false, legs: legsView(plan) };
   if (!elements) return { stepperType, hasResidual: false };
   const { degree, logarithmic, wholeInterval } = elements;
   const method = wholeInterval

@@ -11,8 +11,11 @@ import {
   withParameterNames,
 } from './views/model.js';
 import { implicitPart, type ProblemView, problemView } from './views/problem.js';
+import { type TimelineView, timelineView } from './views/timeline.js';
 
-const renderSolver = template<{ model: ModelView; problem: ProblemView }>('solver');
+const renderSolver = template<{ model: ModelView; problem: ProblemView; timeline?: TimelineView }>(
+  'solver',
+);
 const renderStiffParts = template<{ model: ModelView; implicit: ImplicitView }>('stiff-parts');
 
 export function solverSource(system: System): Source {
@@ -20,19 +23,34 @@ export function solverSource(system: System): Source {
   const implicit = implicitPart(context);
   const problem = problemView(context, implicit);
   const own = modelView(context, [ratesView(context), jacobianView(context, implicit)]);
-  const model = withParameterNames(own, system.model, [...problem.routines, implicit.entries]);
-  return renderSolver({ model, problem });
+  const timeline = timelineView(context);
+  const routines = [...problem.routines, implicit.entries, ...(timeline?.events?.routines ?? [])];
+  return renderSolver({
+    model: withParameterNames(own, system.model, routines),
+    problem,
+    timeline,
+  });
 }
 
 /**
- * For the spec's own parameters, which meet every assumption. What only a stiff run needs is left
+ * For the spec's own parameters, which meet every assumption until an event changes them. What only a stiff run needs is left
  * to the scope in which the code runs.
  */
 export function leanSolverSource(system: System): Source {
   const context = contextOf(system);
   const problem = problemView(context, undefined);
-  const own = modelView(context, [ratesView(context)], []);
-  return renderSolver({ model: withParameterNames(own, system.model, problem.routines), problem });
+  const timeline = timelineView(context);
+  const own = modelView(
+    context,
+    [ratesView(context)],
+    timeline?.events?.changesParameters ? system.assumptions : [],
+  );
+  const routines = [...problem.routines, ...(timeline?.events?.routines ?? [])];
+  return renderSolver({
+    model: withParameterNames(own, system.model, routines),
+    problem,
+    timeline,
+  });
 }
 
 /** What that scope must hold. */

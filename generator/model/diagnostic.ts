@@ -19,6 +19,8 @@ export const CODES = [
   'decimal-comma',
   'wrong-arguments',
   'circular-definition',
+  'invalid-index',
+  'invalid-data',
   'invalid-value',
   'out-of-range',
   'limit',
@@ -45,6 +47,8 @@ export interface Place {
   readonly source: Source;
   readonly start: number;
   readonly end: number;
+  /** For a line that stands for many, the one that is meant, as in `i = 3`. */
+  readonly entry?: string;
 }
 
 export interface Diagnostic {
@@ -85,7 +89,11 @@ function shortened(text: string): string {
   return text.length > 1000 ? `${text.slice(0, 400)} … ${text.slice(-400)}` : text;
 }
 
-function diagnose(code: Code, message: string, place?: Place, suggestion?: string): Diagnostic {
+/** What makes two errors one. A fault in a line with indices is told for its first entry alone. */
+const identities = new WeakMap<Diagnostic, string>();
+
+function diagnose(code: Code, fault: string, place?: Place, suggestion?: string): Diagnostic {
+  const message = place?.entry ? `${fault} (for ${place.entry})` : fault;
   const headline = `error[${code}]: ${printable(shortened(message))}`;
   const advice = printable(shortened(suggestion ?? ''));
   if (!place)
@@ -107,7 +115,9 @@ function diagnose(code: Code, message: string, place?: Place, suggestion?: strin
     `  ${line} | ${printable([...lead, ...after].join(''))}`,
     `  ${' '.repeat(String(line).length)} | ${marker}`,
   ];
-  return { code, message, suggestion, file, line, column, text: rows.join('\n') };
+  const diagnostic = { code, message, suggestion, file, line, column, text: rows.join('\n') };
+  if (place.entry) identities.set(diagnostic, `${code} ${file} ${place.start}`);
+  return diagnostic;
 }
 
 const MOST_ERRORS = 50;
@@ -129,7 +139,10 @@ export class Problems {
       return work();
     } catch (error) {
       if (!(error instanceof SpecError)) throw error;
-      for (const diagnostic of error.diagnostics) this.found.set(diagnostic.text, diagnostic);
+      for (const diagnostic of error.diagnostics) {
+        const identity = identities.get(diagnostic) ?? diagnostic.text;
+        if (!this.found.has(identity)) this.found.set(identity, diagnostic);
+      }
       if (error instanceof FinalError || this.found.size >= MOST_ERRORS)
         throw new FinalError(this.inOrder());
       return undefined;

@@ -6,11 +6,17 @@ export const LIMITS = {
   aliases: 1000,
   /** Keys, values, punctuation, comments and line ends. */
   yamlTokens: 100_000,
-  species: 1000,
-  parameters: 10_000,
+  /** These count each entry of a name with indices. */
+  species: 2000,
+  parameters: 20_000,
   definitions: 10_000,
   /** Counting each prey of a predator. */
   interactions: 5000,
+  events: 2000,
+  tables: 1000,
+  /** Of one data file, and of all the tables together. */
+  dataBytes: 20_000_000,
+  tableRows: 200_000,
   nameLength: 200,
   /** Numbers, names and operators in one formula. */
   tokens: 4000,

@@ -1,18 +1,13 @@
 /** A spec that has been read and checked. */
 import type { Expr } from '../algebra/expression.js';
-import type { Syntax } from '../algebra/mathjs.js';
+import { pastSource, tableSource } from '../algebra/signal.js';
+import { mentions, symbolsOf } from '../algebra/traverse.js';
 import type { Place } from './diagnostic.js';
+import type { Formula } from './formula.js';
 import type { Space } from './space.js';
+import type { Delays, ModelEvent, Table } from './timeline.js';
 
-export interface Formula {
-  /** Each definition in it is one shared node, however often it is used. */
-  readonly value: Expr;
-  /** The same with each definition as its name, for people to read. */
-  readonly written: Expr;
-  /** The same formula as mathjs parsed it, for the independent reference. */
-  readonly syntax: Syntax;
-  readonly place: Place;
-}
+export type { Formula };
 
 /** The symbol for a species' value after the step. */
 export const nextName = (species: string): string => `@next(${species})`;
@@ -20,11 +15,13 @@ export const nextName = (species: string): string => `@next(${species})`;
 export interface Species {
   readonly name: string;
   readonly rate: Formula;
-  /** In terms of the parameters. */
+  /** In terms of the parameters and, where it is the end of a history, of the time of the start. */
   readonly start: Expr;
   readonly initial: number;
   /** With `space`, the starting field, which may use the coordinates and noise. `start` is then its rough mean. */
   readonly field?: Formula;
+  /** Its value before the start, in terms of the parameters and time. */
+  readonly history?: Formula;
   /** Whether it may be negative. */
   readonly signed: boolean;
 }
@@ -84,6 +81,11 @@ export interface Model {
   readonly extinctBelow?: number;
   readonly scheme: SchemeChoice;
   readonly space?: Space;
+  readonly events: readonly ModelEvent[];
+  readonly tables: readonly Table[];
+  readonly delays?: Delays;
+  /** Whether its spec has indices, so that many of its names may differ only in their numerals. */
+  readonly hasIndices: boolean;
   /** What it was built from, so that it can be built again with other settings. Only spec/ looks inside. */
   readonly draft: object;
 }
@@ -98,6 +100,57 @@ const knownValues = new WeakMap<Model['parameters'], ReadonlyMap<string, number>
 export function sharedValues(model: Model): ReadonlyMap<string, number> {
   if (!knownValues.has(model.parameters)) knownValues.set(model.parameters, parameterValues(model));
   return knownValues.get(model.parameters)!;
+}
+
+/** Whether a run of it must keep track of events, tables or a past. */
+export function hasTimeline({ events, tables, delays }: Model): boolean {
+  return events.length > 0 || tables.length > 0 || delays !== undefined;
+}
+
+/** Whether the next step depends on more than the state and the time. */
+export function remembers(model: Model): boolean {
+  return (
+    model.delays !== undefined ||
+    changingParameters(model).size > 0 ||
+    model.events.some(({ trigger }) => trigger?.after)
+  );
+}
+
+/** The parameters that follow others, each after those that it follows. */
+export function followersOf(parameters: readonly Parameter[]): Parameter[] {
+  const byName = new Map(parameters.map((parameter) => [parameter.name, parameter]));
+  const ordered = new Set<Parameter>();
+  const visit = (parameter: Parameter): void => {
+    const leaders = symbolsOf(parameter.definition);
+    if (ordered.has(parameter) || leaders.size === 0) return;
+    for (const name of leaders) visit(byName.get(name)!);
+    ordered.add(parameter);
+  };
+  parameters.forEach(visit);
+  return [...ordered];
+}
+
+/** The signals of a run, in the order in which it holds them. */
+export function sourcesOf({ tables, delays }: Model): string[] {
+  return [
+    ...tables.map(({ name }) => tableSource(name)),
+    ...(delays?.species ?? []).map(pastSource),
+  ];
+}
+
+/** The parameters that events set, and those that follow them. */
+export function changingParameters({
+  events,
+  parameters,
+}: Pick<Model, 'events' | 'parameters'>): Set<string> {
+  const targets = new Set(events.flatMap(({ set }) => set.map(({ name }) => name)));
+  const changing = new Set<string>();
+  for (let known = -1; targets.size > 0 && changing.size > known;) {
+    known = changing.size;
+    for (const { name, definition } of parameters)
+      if (targets.has(name) || mentions(definition, changing)) changing.add(name);
+  }
+  return changing;
 }
 
 export function speciesNames(model: Model): string[] {

@@ -9,3 +9,10 @@ export function canonicalName(name: string): string {
       letter.normalize('NFKC'),
     );
 }
+
+/** A name as it is given from outside a spec, where `K[3]` may stand for `K_3`. */
+export function outerName(written: string): string {
+  return canonicalName(written)
+    .replace(/\s*[[,]\s*/g, '_')
+    .replace(/\s*\]$/, '');
+}

@@ -6,7 +6,7 @@ import { largest } from '../../templates/runtime/numerics/matrix.js';
 import { modulus } from '../../templates/runtime/stability/sites.js';
 import { evaluate } from '../algebra/evaluate.js';
 import { mentions } from '../algebra/traverse.js';
-import { LARGEST_STUDIED } from '../analysis/equilibria/equilibria.js';
+import { LARGEST_STUDIED } from '../analysis/equilibria/obstacles.js';
 import { type Parameter, parameterValues, type Species } from '../model/model.js';
 import type { CompiledModel } from '../run/module.js';
 import type { Plan } from '../schemes/plan.js';

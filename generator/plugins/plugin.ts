@@ -1,5 +1,5 @@
 /** Lets a bundler import a spec as its generated module. */
-import { relative } from 'node:path';
+import { relative, resolve } from 'node:path';
 import {
   createUnplugin,
   type UnpluginContext,
@@ -36,7 +36,10 @@ function plugin(options: Options | undefined, meta: UnpluginContextMeta): Unplug
         this.addWatchFile(id);
         const spec = relative('.', id);
         try {
-          const { files, warnings } = await outputOf(spec, { form: 'module' });
+          const { files, warnings } = await outputOf(spec, {
+            form: 'module',
+            onInput: (path) => this.addWatchFile(resolve(path)),
+          });
           for (const warning of warnings) this.warn(`${spec}: ${warning}`);
           if (declarations && !INSTALLED.test(id)) declare(spec, files[1]!.text, this);
           return files[0]!.text;

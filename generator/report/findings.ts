@@ -12,18 +12,21 @@ import {
   continuumFormula,
   styleOf,
 } from '../analysis/equilibria/closed-forms.js';
+import { delayedStudy } from '../analysis/delays/delayed-study.js';
 import type { Equilibrium } from '../analysis/equilibria/equilibria.js';
 import { slidingRests } from '../analysis/equilibria/sliding-rests.js';
 import { readableSplit } from '../analysis/positivity/split.js';
 import { type Dispersion, dispersionAt } from '../analysis/turing.js';
 import type { System } from '../analysis/system.js';
 import { isVast, printableForms } from '../model/size.js';
-import type { Plan } from '../schemes/plan.js';
+import type { Plan, Study } from '../schemes/plan.js';
 import { thresholdFormula } from '../schemes/threshold-formula.js';
 import { planWarnings, slowingStep } from '../schemes/warnings.js';
 
 export interface Findings {
   readonly plan: Plan;
+  /** The plan's own equilibria or, where the rates read the past, those with the delays. */
+  readonly study: Study;
   /** Names that the equations, the Jacobian and the splits use, in a model too vast to write out. */
   readonly where: readonly Named[];
   readonly equations: readonly Expr[];
@@ -54,19 +57,27 @@ export interface Findings {
 const LARGEST_TIDIED = 12;
 
 export function findingsOf(plan: Plan): Findings {
-  const { system, equilibria, bound } = plan;
+  const { bound } = plan;
+  const delayed = delayedStudy(plan.system);
+  const study = delayed ?? plan;
+  const { system, equilibria } = study;
   const { model } = system;
-  const { found, elsewhere } = closedForms(system, equilibria);
+  const { found: forms, elsewhere } = closedForms(system, equilibria);
+  // The conditions of Routh and Hurwitz know nothing of delays or events.
+  const found = forms.map((form, k) =>
+    form && (delayed || equilibria.points[k]!.hasEvent) ? { ...form, conditions: undefined } : form,
+  );
   const at = equilibria.points.findIndex(
     ({ point }) => bound.site && isSamePoint(point, bound.site.point),
   );
   const closed = found[at];
   return {
     plan,
-    ...modelFormulas(system),
+    study,
+    ...modelFormulas(plan.system),
     equilibria: [
       ...equilibria.points.map((equilibrium, k) => ({ ...equilibrium, closed: found[k] })),
-      ...(equilibria.studied ? slidingRests(system) : []),
+      ...(equilibria.studied && !delayed ? slidingRests(system) : []),
     ],
     elsewhere,
     continua: equilibria.continua.map((continuum) => ({

@@ -24,6 +24,8 @@ export interface EquilibriumReport {
   /** Conditions on the parameters for it to exist, and for it to be stable. */
   existsWhen: string[] | null;
   stableWhen: string[] | null;
+  /** With delays, for each parameter of a lag: the least value that makes it unstable, or null if none was found. */
+  criticalDelay?: Record<string, number | null>;
 }
 
 export interface SchemeReport {
@@ -106,7 +108,8 @@ export function conditionText(condition: Expr): string {
 
 export function analysisJson(findings: Findings): Analysis {
   const { plan, splits, setter } = findings;
-  const { system, bound, equilibria } = plan;
+  const { system, bound } = plan;
+  const { equilibria } = findings.study;
   const { names, model } = system;
   const values = parameterValues(model);
   const bySpecies = <T>(list: readonly T[]): BySpecies<T> =>
@@ -141,16 +144,19 @@ export function analysisJson(findings: Findings): Analysis {
     conserved: system.totals.map(total),
     assumptions: system.assumptions.map(assumptionText),
     region: system.region.map((slack) => edgeText(slack, system.states)),
-    equilibria: findings.equilibria.map(({ point, closed, eigenvalues, stability, kind, gap }) => ({
-      values: bySpecies(point),
-      formula: closed ? formulas(closed.formula) : null,
-      eigenvalues: eigenvalues.map(([real, imaginary]) => [clean(real), clean(imaginary)]),
-      stability,
-      kind,
-      switch: gap ? `${print(gap)} = 0` : null,
-      existsWhen: closed?.existence.map(conditionText) ?? null,
-      stableWhen: closed?.conditions?.map(conditionText) ?? null,
-    })),
+    equilibria: findings.equilibria.map(
+      ({ point, closed, eigenvalues, stability, kind, gap, criticalDelay }) => ({
+        values: bySpecies(point),
+        formula: closed ? formulas(closed.formula) : null,
+        eigenvalues: eigenvalues.map(([real, imaginary]) => [clean(real), clean(imaginary)]),
+        stability,
+        kind,
+        switch: gap ? `${print(gap)} = 0` : null,
+        existsWhen: closed?.existence.map(conditionText) ?? null,
+        stableWhen: closed?.conditions?.map(conditionText) ?? null,
+        ...(criticalDelay && { criticalDelay }),
+      }),
+    ),
     continua: findings.continua.map(({ free, formula }) => ({
       free: [...free],
       formula: formula ? formulas(formula) : null,

@@ -21,7 +21,8 @@ function sideText(side: Expr | Subject | number): string {
 
 function pieceText(piece: Piece): string {
   if (typeof piece === 'string') return piece;
-  const text = `${sideText(piece.left)} ${piece.relation} ${sideText(piece.right)}${piece.value === undefined ? '' : ` = ${brief(piece.value)}`}`;
+  const text =
+    `${sideText(piece.left)} ${piece.relation} ${sideText(piece.right)}${piece.value === undefined ? '' : ` = ${brief(piece.value)}`}`.trimStart();
   // A short relation is never broken across lines, and a long one only before a sign.
   return text.length < 30
     ? text.replaceAll(' ', '\u00a0')

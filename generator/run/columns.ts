@@ -1,17 +1,21 @@
 /** The columns of a trajectory: species, definitions or parameters. */
+import type { Signalled } from '../../templates/runtime/timeline/signal.js';
 import { evaluate } from '../algebra/evaluate.js';
-import { symbol, TIME_NAME } from '../algebra/expression.js';
+import { symbol, TIME, TIME_NAME } from '../algebra/expression.js';
+import { signalAt, tableSource } from '../algebra/signal.js';
 import { safeForm } from '../analysis/positivity/safe-form.js';
 import type { System } from '../analysis/system.js';
 import { fail } from '../model/diagnostic.js';
-import { parameterValues } from '../model/model.js';
+import { changingParameters, parameterValues, sourcesOf } from '../model/model.js';
 import { suggestChoice } from '../model/suggest.js';
-import { canonicalName } from '../model/names.js';
+import { outerName } from '../model/names.js';
 
 export interface Columns {
   readonly names: readonly string[];
   /** The next call may reuse the array. */
   readonly valuesAt: (t: number, state: Float64Array, residual?: Float64Array) => ArrayLike<number>;
+  /** Takes the parameters of the run whose rows will follow, for its signals and for what its events change. */
+  readonly follow?: (parameters: Readonly<Record<string, number>>) => void;
   /** Sets a coordinate for the calls that follow. */
   readonly moveTo?: (coordinate: string, value: number) => void;
 }
@@ -31,9 +35,10 @@ export function columnsOf(
       (name, i) => [residualName(name), symbol(`@residual${i}`)] as const,
     ),
     ...[...model.species, ...model.parameters].map(({ name }) => [name, symbol(name)] as const),
+    ...model.tables.map(({ name }) => [name, signalAt(symbol(tableSource(name)), TIME)] as const),
     ...model.definitions.map(({ name, value }) => [name, value] as const),
   ]);
-  const names = wanted.map(canonicalName);
+  const names = wanted.map(outerName);
   const formulas = names.map((name) =>
     safeForm(
       known.get(name) ??
@@ -47,17 +52,24 @@ export function columnsOf(
       'rate',
     ),
   );
-  const values = parameterValues(model);
+  const [sources, changing] = [sourcesOf(model), changingParameters(model)];
+  let run: Readonly<Record<string, number>> & Signalled = {};
+  const values = Object.assign(parameterValues(model), {
+    signalAt: (source: string, t: number, lag: number) =>
+      run.$signals?.[sources.indexOf(source)]!.at(t, lag) ?? NaN,
+  });
   const places = formulas.map((e) => (e.kind === 'symbol' ? system.names.indexOf(e.name) : -1));
   const hasFormula = places.includes(-1);
   const row = new Float64Array(names.length);
   return {
     names,
+    follow: (parameters) => (run = parameters),
     moveTo: (coordinate, value) => values.set(coordinate, value),
     valuesAt(t, state, residual) {
       if (hasFormula) {
         residual?.forEach((value, i) => values.set(`@residual${i}`, value));
         system.names.forEach((name, i) => values.set(name, state[i]!));
+        for (const name of changing) values.set(name, run[name] ?? values.get(name)!);
         values.set(TIME_NAME, t);
       }
       for (let k = 0; k < row.length; k++)

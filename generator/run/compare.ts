@@ -1,6 +1,6 @@
 /** Schemes side by side on one model. */
 import { fail } from '../model/diagnostic.js';
-import type { Model } from '../model/model.js';
+import { hasTimeline, type Model } from '../model/model.js';
 import { configure, type Settings } from '../spec/settings.js';
 import { stepCost } from '../schemes/auto.js';
 import { GUARD_OPTIONS, optionsOf, schemeNamed } from '../schemes/catalogue.js';
@@ -133,13 +133,14 @@ function runOnce(
     row.threshold = Number.isFinite(guarantees.threshold) ? guarantees.threshold : null;
     if (!elements) row.cost = costOf(plan, module, stepper!, Math.ceil(until / step - 1e-9));
     const began = performance.now();
-    module.stream({ until, h: step }, (t, state) => {
+    const last = new Float64Array(reference.length);
+    module.stream({ until, h: step }, (_, state) => {
       for (let i = 0; i < state.length; i++) if (!signed[i]) minimum = Math.min(minimum, state[i]!);
-      if (t === until)
-        row.error = reference.reduce((total, value, i) => total + Math.abs(state[i]! - value), 0);
+      for (let i = 0; i < state.length; i++) last[i] = state[i]!;
     });
+    row.error = reference.reduce((total, value, i) => total + Math.abs(last[i]! - value), 0);
     row.seconds = (performance.now() - began) / 1000;
-    if (elements) {
+    if (elements && !hasTimeline(plan.system.model)) {
       // The residual swings through zero inside each element, so it is sampled between the nodes.
       module.stream({ until, h: step, every: step / 8 }, (_t, _state, residual) => {
         row.residual = Math.max(row.residual ?? 0, ...residual!.map(Math.abs));

@@ -2,8 +2,11 @@
 import { compileFunction } from 'node:vm';
 import type {
   AtTimes,
+  DataOptions,
   Diffusing,
   ElementSolution,
+  EventList,
+  EventOptions,
   FieldSolution,
   FieldSolveOptions,
   FieldStepperOptions,
@@ -11,9 +14,11 @@ import type {
   PlainStepper,
   PointSolveOptions,
   PointStepperOptions,
+  Resettable,
   SolverCount,
   Vectorised,
 } from '../../templates/runtime/stepping/interface.js';
+import type { RunWatch } from '../../templates/runtime/timeline/run-parameters.js';
 import type { Visitor } from '../../templates/runtime/stepping/trajectory.js';
 
 export type { Guarantees } from '../../templates/runtime/stepping/interface.js';
@@ -21,10 +26,12 @@ export type { Guarantees } from '../../templates/runtime/stepping/interface.js';
 type Numbers = Readonly<Record<string, number>>;
 type Grid = Record<string, Float64Array>;
 
-export type Stepper = PlainStepper & Partial<SolverCount & Vectorised>;
-export type SolveOptions = PointSolveOptions<Numbers, Numbers>;
-export type FieldOptions = FieldSolveOptions<string, Numbers>;
-export type Solution = ElementSolution<string>;
+type Timed = EventOptions & DataOptions<string>;
+
+export type Stepper = PlainStepper & Partial<SolverCount & Vectorised & Resettable>;
+export type SolveOptions = PointSolveOptions<Numbers, Numbers> & Timed & RunWatch<Numbers>;
+export type FieldOptions = FieldSolveOptions<string, Numbers> & Timed & RunWatch<Numbers>;
+export type Solution = ElementSolution<string> & Partial<EventList>;
 
 interface ModelExports {
   readonly species: readonly string[];
@@ -42,7 +49,7 @@ export interface CompiledRun extends ModelExports {
 
 export interface CompiledModel extends CompiledRun {
   initialState(parameters?: Numbers): Float64Array;
-  createStepper(options: PointStepperOptions<Numbers, Numbers>): Stepper;
+  createStepper(options: PointStepperOptions<Numbers, Numbers> & Timed): Stepper;
   solve(options: SolveOptions | AtTimes<SolveOptions>): Solution;
 }
 
@@ -51,8 +58,10 @@ export interface CompiledField extends ModelExports {
   readonly grid: Readonly<Grid>;
   diffusion(parameters?: Numbers): number[];
   initialState(parameters?: Numbers, points?: readonly number[]): Float64Array;
-  createStepper(options: FieldStepperOptions<Numbers>): Stepper & Diffusing;
-  solve(options: FieldOptions | AtTimes<FieldOptions>): FieldSolution<string, Grid>;
+  createStepper(options: FieldStepperOptions<Numbers> & Timed): Stepper & Diffusing;
+  solve(
+    options: FieldOptions | AtTimes<FieldOptions>,
+  ): FieldSolution<string, Grid> & Partial<EventList>;
   stream(
     options: FieldOptions | AtTimes<FieldOptions>,
     visit: (t: number, y: Float64Array) => void,

@@ -1,6 +1,8 @@
 /** Finite elements in time. Their steps are iterations in the runtime, on the model's rates and Jacobian. */
+import { findEquilibria } from '../analysis/equilibria/equilibria.js';
 import type { System } from '../analysis/system.js';
 import { fail } from '../model/diagnostic.js';
+import { hasTimeline } from '../model/model.js';
 import { ProgramBuilder } from './program.js';
 import { requirePerCapita } from './runge-kutta.js';
 import type { Elements, Method, Scheme } from './scheme.js';
@@ -39,6 +41,13 @@ function elementMethod(
       places.name,
       'leave the scheme out',
     );
+  if (elements.wholeInterval && hasTimeline(system.model))
+    fail(
+      'unsuitable-scheme',
+      `${name} solves a whole interval at once, so it cannot stop for events, tables or delays`,
+      places.name,
+      'use galerkin',
+    );
   const builder = new ProgramBuilder(system);
   return { program: builder.finish(builder.state), elements };
 }
@@ -47,7 +56,13 @@ function elementMethod(
 function galerkinMethod(system: System, degree: number, logarithmic: boolean): Method {
   return {
     ...elementMethod(system, { wholeInterval: false, degree, logarithmic }, 5),
-    linearisation: { kind: 'unconditional', claim: system.autonomous ? 'proved' : 'no' },
+    linearisation: {
+      kind: 'unconditional',
+      claim:
+        system.autonomous && (system.model.events.length === 0 || findEquilibria(system).studied)
+          ? 'proved'
+          : 'no',
+    },
     order: 2 * degree,
     kept: logarithmic ? [] : system.totals,
   };

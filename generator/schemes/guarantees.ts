@@ -60,14 +60,7 @@ function stabilityText(plan: Plan): string {
     return `Not claimed: ${equilibria.exhaustive ? 'there is no hyperbolic equilibrium' : 'no hyperbolic equilibrium was found'} at these parameters.`;
   if (bound.claim === 'no' && equilibria.studied)
     return 'Not claimed: every equilibrium is too near to losing its stability to be judged.';
-  if (bound.claim === 'no') {
-    const cause = system.autonomous
-      ? system.uniform
-        ? 'the model is too large to study'
-        : 'the rates depend on the coordinates'
-      : 'the rates depend on time';
-    return `Not claimed: ${cause}.`;
-  }
+  if (bound.claim === 'no') return `Not claimed: ${equilibria.obstacle}.`;
   const status = bound.claim === 'proved' ? 'Proved' : 'Checked, not proved';
   const subject = `each hyperbolic equilibrium${equilibria.exhaustive || bound.claim === 'proved' ? '' : ' that was found'} keeps its local stability${system.model.space ? ' under uniform disturbances' : ''}`;
   const limit = brief(bound.threshold);

@@ -13,6 +13,9 @@ import { localName, type StepProgram } from './program.js';
 import type { Denominator, Method, PlanGuard, Scheme } from './scheme.js';
 import { boundOf, overshoots, type SchemeBound } from './threshold.js';
 
+/** Between fixed steps the past is a cubic. */
+const ORDER_OF_THE_PAST = 4;
+
 /** Only the system is worked out at once. The rest waits until it is read, which an adaptive run never does. */
 export class Plan implements Choice {
   readonly system: System;
@@ -90,7 +93,8 @@ export class Plan implements Choice {
 
   /** The scheme's order before its guard. */
   get fullOrder(): number {
-    return this.method.order ?? this.scheme.order;
+    const order = this.method.order ?? this.scheme.order;
+    return this.system.model.delays ? Math.min(order, ORDER_OF_THE_PAST) : order;
   }
 
   get order(): number {
@@ -100,11 +104,12 @@ export class Plan implements Choice {
 
   /** Whether it is proved that no unsigned species can go negative. */
   get positive(): boolean {
-    const { model, splits } = this.system;
+    const { model, splits, doubts } = this.system;
     return (
       model.space?.method !== 'spectral' &&
       !overshoots(this) &&
       model.species.some(({ signed }) => !signed) &&
+      doubts.length === 0 &&
       splits.every(({ proved }) => proved)
     );
   }

@@ -18,9 +18,17 @@ export function modelWarnings({ system }: Plan): string[] {
       ? []
       : `The rate of "${system.names[i]}" is non-negative at ${system.names[i]} = 0 at every point sampled, but that is not proved, so neither is positivity.`,
   );
+  for (const doubt of system.doubts)
+    warnings.push(
+      `The event ${doubt} at every point sampled, but that is not proved, so neither is positivity. A run stops if an event would make a species negative.`,
+    );
+  for (const { name, gaps } of system.model.tables.filter((table) => table.gaps > 0))
+    warnings.push(
+      `The table "${name}" has no value in ${gaps} ${gaps > 1 ? 'rows' : 'row'} of its file, and goes from the row before to the row after.`,
+    );
   for (const { name, condition } of instantsOf(system))
     warnings.push(
-      `In the rate of "${name}", ${condition.size < 40 ? print(condition) : 'a condition'} changes only at single instants, which has no effect on the solution. Give it a duration, as in t >= 10 and t < 10.1.`,
+      `In the rate of "${name}", ${condition.size < 40 ? print(condition) : 'a condition'} changes only at single instants, which has no effect on the solution. Give it a duration, as in t >= 10 and t < 10.1, or make it an event.`,
     );
   if (system.model.space?.method === 'spectral')
     warnings.push('The spectral method is not positive: a rough field can go negative.');

@@ -1,6 +1,6 @@
 /** A draft as a model: names are declared, formulas read and values worked out. */
 import { evaluate } from '../algebra/evaluate.js';
-import { constant, ONE } from '../algebra/expression.js';
+import { constant, ONE, TIME_NAME } from '../algebra/expression.js';
 import { mentions, subexpressions } from '../algebra/traverse.js';
 import { fail, halt, type Problems } from '../model/diagnostic.js';
 import { type Text, textsIn } from './text/document.js';
@@ -14,6 +14,8 @@ import type { Formula, Model } from '../model/model.js';
 import { Numbers, type Valued } from './formulas/numbers.js';
 import { readSchemeChoice } from './scheme.js';
 import { type Declaration, Scope } from './formulas/scope.js';
+import { buildEvent } from './timeline/events.js';
+import { withTimeline } from './timeline/timeline.js';
 import { buildSpace } from './space.js';
 import { NOISE_NAME, type Space } from '../model/space.js';
 import { suggestChoice } from '../model/suggest.js';
@@ -24,7 +26,7 @@ export function buildModel(draft: Draft, problems: Problems): Model {
   const members = speciesOf(draft.equations, draft.interactions);
   checkCounts(draft, members);
   checkSpelling(draft.interactions, members, [...draft.equations, ...draft.initial], problems);
-  const scope = new Scope(declare(draft, members, problems));
+  const scope = new Scope(declare(draft, members, problems), draft.indices);
   const names = members.map(({ name }) => name);
   const definitions = [...scope.declarations].flatMap(([name, { role }]) => {
     const formula =
@@ -40,6 +42,7 @@ export function buildModel(draft: Draft, problems: Problems): Model {
   const signed = new Set(draft.signed.map(({ value }) => canonicalName(value)));
   const mentioned = [
     ...draft.initial,
+    ...draft.history,
     ...draft.signed.map(({ value, place }) => ({ name: canonicalName(value), place })),
   ];
   for (const { name, place } of mentioned) {
@@ -49,13 +52,22 @@ export function buildModel(draft: Draft, problems: Problems): Model {
   const space = problems.attempt(
     () => draft.space && buildSpace(draft.space, names, (text, what) => numbers.read(text, what)),
   );
+  const histories = new Map(
+    draft.history.map(({ name, text }) => [
+      name,
+      problems.attempt(() => readHistory(name, scope.read(text), numbers)),
+    ]),
+  );
+  const events = draft.events.flatMap(
+    (event) => problems.attempt(() => buildEvent(event, scope, numbers)) ?? [],
+  );
   const starts = names.map((name): (Valued & { field?: Formula }) | undefined => {
     const text = draft.initial.find((entry) => entry.name === name)?.text;
     if (text && draft.space)
       return space && problems.attempt(() => readField(name, scope.read(text), space, numbers));
     return text
       ? problems.attempt(() => readStart(name, text, signed.has(name), numbers))
-      : { definition: ONE, value: 1 };
+      : (histories.get(name) ?? { definition: ONE, value: 1 });
   });
   const extinctBelow = problems.attempt(
     () => draft.extinctBelow && readExtinction(draft.extinctBelow, numbers),
@@ -75,10 +87,11 @@ export function buildModel(draft: Draft, problems: Problems): Model {
     start: starts[i]!.definition,
     initial: starts[i]!.value,
     field: starts[i]!.field,
+    history: histories.get(name)?.formula,
     signed: signed.has(name),
   }));
   const { name, description } = draft;
-  return {
+  const model = {
     name,
     description,
     species,
@@ -87,26 +100,34 @@ export function buildModel(draft: Draft, problems: Problems): Model {
     extinctBelow,
     scheme,
     space,
+    events,
+    hasIndices: draft.indices.shapes.size > 0,
     draft,
   };
+  return withTimeline(model, draft.tables, numbers, problems);
 }
 
 function checkCounts(draft: Draft, species: readonly Mention[]): void {
-  const { parameters, definitions, equations, initial, interactions } = draft;
-  const lists = { species, parameters, definitions };
+  const { parameters, definitions, equations, initial, history, interactions, tables } = draft;
+  const lists = { species, parameters, definitions, tables };
   for (const key of namesIn(lists)) {
     const extra = lists[key][LIMITS[key]];
     if (extra) halt('limit', `a model may have ${LIMITS[key]} ${key}`, extra.place);
   }
   const texts = [
-    ...[parameters, definitions, equations, initial].flat().map(({ text }) => text),
+    ...[parameters, definitions, equations, initial, history, ...draft.events.map(({ set }) => set)]
+      .flat()
+      .map(({ text }) => text),
     ...parameters.flatMap(({ range }) => range ?? []),
     ...interactions.flatMap(({ quantities }) => [...quantities.values()]),
     ...(draft.space?.diffusion ?? []).map(({ text }) => text),
     ...draft.scheme.flatMap(({ value }) => textsIn(value)),
   ];
   let tokens = 0;
-  for (const text of texts) {
+  // A line with indices counts once. What it stands for is bounded as it is read.
+  for (const text of texts.filter(({ bindings }) =>
+    [...(bindings?.values() ?? [])].every((at) => at === 1),
+  )) {
     tokens += tokenCount(text);
     if (tokens > LIMITS.specTokens)
       halt(
@@ -156,7 +177,12 @@ function declare(
 ): Map<string, Declaration> {
   const declarations = new Map<string, Declaration>();
   const add = (name: string, declaration: Declaration): void => {
-    const earlier = declarations.get(name);
+    const { byName, shapes } = draft.indices;
+    const earlier = byName.has(name)
+      ? 'an index'
+      : shapes.has(name)
+        ? 'a name with indices'
+        : declarations.has(name) && `a ${declarations.get(name)!.role}`;
     if (name.length > LIMITS.nameLength) {
       halt('limit', `a name may have ${LIMITS.nameLength} characters`, declaration.place);
     } else if (!isName(name)) {
@@ -169,7 +195,7 @@ function declare(
     } else if (earlier) {
       problems.add(
         'duplicate-name',
-        `"${name}" is already a ${earlier.role}`,
+        `"${name}" is already ${earlier}`,
         declaration.place,
         'rename one of them',
       );
@@ -177,6 +203,7 @@ function declare(
   };
   for (const { name, place } of species) add(name, { role: 'species', place });
   for (const { name, place } of draft.parameters) add(name, { role: 'parameter', place });
+  for (const { name, place } of draft.tables) add(name, { role: 'table', place });
   for (const { name, place } of draft.space?.domain ?? []) add(name, { role: 'coordinate', place });
   for (const definition of draft.definitions) {
     const { name, args } = signature(definition, problems);
@@ -211,6 +238,17 @@ function readStart(name: string, text: Text, signed: boolean, numbers: Numbers):
     );
   }
   return start;
+}
+
+/** Its end is the start of a species that has no initial value. */
+function readHistory(
+  name: string,
+  formula: Formula,
+  numbers: Numbers,
+): Valued & { formula: Formula } {
+  const values = numbers.valuesIn(formula, `the history of "${name}"`, [TIME_NAME]);
+  const value = evaluate(formula.value, values.set(TIME_NAME, 0));
+  return { definition: formula.value, value, formula };
 }
 
 /** The whole field is checked when it is built. Here a coarse sample gives the species its scale. */

@@ -12,21 +12,26 @@ import {
   type Text,
 } from './text/document.js';
 import { asFields } from './text/fields.js';
-import { type Link, readInteractions } from './interactions/links.js';
+import { type Link, mentionsIn, readInteractions } from './interactions/links.js';
 import { namesIn, PARAMETER_KEYS, SECTIONS } from './keys.js';
-import { named, type Named } from './named.js';
+import { asRange, type DraftParameter, named, type Named } from './named.js';
+import { DataFiles } from './data/files.js';
+import type { FileListener } from './data/paths.js';
+import { type DraftTable, draftTable } from './data/tables.js';
+import { Expansion } from './indices/expansion.js';
+import { Indices, readIndex } from './indices/indices.js';
+import { type DraftEvent, draftEvents } from './timeline/events.js';
+import { canonicalName } from '../model/names.js';
 import { LIMITS } from '../model/limits.js';
 import { type DraftSpace, draftSpace } from './space.js';
-
-export interface DraftParameter extends Named {
-  readonly range?: readonly [Text, Text];
-  readonly unit?: string;
-  readonly description?: string;
-}
 
 export interface Draft {
   readonly name: string;
   readonly description: string;
+  readonly indices: Indices;
+  readonly tables: readonly DraftTable[];
+  readonly events: readonly DraftEvent[];
+  readonly history: readonly Named[];
   readonly parameters: readonly DraftParameter[];
   readonly definitions: readonly Named[];
   readonly equations: readonly Named[];
@@ -39,7 +44,7 @@ export interface Draft {
   readonly space?: DraftSpace;
 }
 
-export function readDraft(source: Source, problems: Problems): Draft {
+export function readDraft(source: Source, problems: Problems, onFile?: FileListener): Draft {
   const root = readDocument(source);
   const fields = asFields(root, 'a spec', namesIn(SECTIONS), problems);
   const section = <T>(
@@ -49,12 +54,34 @@ export function readDraft(source: Source, problems: Problems): Draft {
     const item = fields[key]?.value;
     return item && !isBlank(item) ? problems.attempt(() => read(item, `"${key}"`)) : undefined;
   };
-  const entries = <T>(key: keyof typeof fields, read: (entry: Entry) => T): T[] =>
-    (section(key, (item, what) => asEntries(item, what, problems)) ?? []).flatMap(
-      (entry) => problems.attempt(() => [read(entry)]) ?? [],
-    );
+  const lines = (key: keyof typeof fields, rename: (key: string) => string = String): Entry[] =>
+    (section(key, (item, what) => asEntries(item, what, problems)) ?? []).map(({ key, value }) => ({
+      key: { ...key, value: rename(canonicalName(key.value.trim())) },
+      value,
+    }));
+  const each = <E, T>(entries: readonly E[], read: (entry: E) => T): T[] =>
+    entries.flatMap((entry) => problems.attempt(() => [read(entry)]) ?? []);
 
-  const equations = entries('equations', (entry) => named(entry, withoutDerivative));
+  const indexLines = lines('indices');
+  const indices = new Indices(each(indexLines, (entry) => readIndex(entry, problems)));
+  // Without one of its indices, every line that has it would be an error too.
+  if (indices.byName.size < indexLines.length) problems.raise();
+  const files = new DataFiles(source.file, onFile);
+  const expansion = new Expansion(indices, files, problems);
+  const declaring = {
+    equations: lines('equations', withoutDerivative),
+    parameters: lines('parameters'),
+    definitions: lines('definitions'),
+    data: lines('data'),
+  };
+  expansion.declare([
+    ...Object.values(declaring).flatMap((entries) => entries.map(({ key }) => key.value)),
+    ...mentionsIn(fields.interactions?.value).map(({ value }) => value),
+  ]);
+  const formulas = (entries: readonly Entry[], hasLists: boolean): Named[] =>
+    each(expansion.entries(entries, hasLists), named);
+
+  const equations = formulas(declaring.equations, false);
   if (isEmpty(fields.equations?.value) && isEmpty(fields.interactions?.value)) {
     const place = fields.equations?.key.place ?? { ...root.place, end: root.place.start };
     problems.add(
@@ -70,22 +97,40 @@ export function readDraft(source: Source, problems: Problems): Draft {
   return {
     name: name?.value.trim() ?? (basename(source.file).split('.')[0] || 'model'),
     description: section('description', asText)?.value.trim().normalize() ?? '',
-    parameters: entries('parameters', (entry) => readParameter(entry, problems)),
-    definitions: entries('definitions', named),
+    indices,
+    parameters: each(expansion.entries(declaring.parameters, true), (entry) =>
+      readParameter(entry, problems),
+    ),
+    tables: each(expansion.entries(declaring.data), (entry) => draftTable(entry, files, problems)),
+    definitions: formulas(declaring.definitions, false),
     equations,
-    interactions: section('interactions', (item) => readInteractions(item, problems)) ?? [],
+    interactions:
+      section('interactions', (item) => readInteractions(item, expansion, problems)) ?? [],
     initial: distinct(
-      entries('initial', (entry) => named(entry, (key) => key.replace(/\s*\(0\)$/, ''))),
+      formulas(
+        lines('initial', (key) => key.replace(/\s*\(0\)$/, '')),
+        true,
+      ),
       problems,
     ),
+    history: distinct(
+      formulas(
+        lines('history', (key) => key.replace(/\s*\(t\)$/, '')),
+        true,
+      ),
+      problems,
+    ),
+    events: section('events', (item) => draftEvents(item, expansion, problems)) ?? [],
     signed:
       section('signed', (item, what) =>
-        item.kind === 'text'
-          ? [item]
-          : asList(item, what).map((name) => asText(name, 'a signed variable')),
+        (item.kind === 'text' ? [item] : asList(item, what)).flatMap((name) =>
+          expansion.names(asText(name, 'a signed variable')),
+        ),
       ) ?? [],
     extinctBelow: section('extinctBelow', asText),
-    space: section('space', (item) => draftSpace(item, section('seed', asText), problems)),
+    space: section('space', (item) =>
+      draftSpace(item, section('seed', asText), expansion, problems),
+    ),
     scheme: section('scheme', (item, what) => schemeEntries(item, what, problems)) ?? [],
   };
 }
@@ -118,20 +163,9 @@ function readParameter(entry: Entry, problems: Problems): DraftParameter {
   const fields = asFields(entry.value, what, namesIn(PARAMETER_KEYS), problems);
   if (!fields.value)
     fail('invalid-value', `${what} has no value`, entry.key.place, 'add "value: 1"');
-  const ends = asList(fields.range?.value, 'a range').map((end) =>
-    asText(end, 'an end of a range'),
-  );
-  if (fields.range && ends.length !== 2) {
-    fail(
-      'wrong-type',
-      'a range must have two ends',
-      fields.range.value.place,
-      'write [low, high], with decimal points',
-    );
-  }
   return {
     ...named({ key: entry.key, value: fields.value.value }),
-    range: fields.range && [ends[0]!, ends[1]!],
+    range: fields.range && asRange(fields.range.value),
     unit: fields.unit && asText(fields.unit.value, 'a unit').value,
     description:
       fields.description &&

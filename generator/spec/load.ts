@@ -3,12 +3,17 @@ import { readFileSync, statSync } from 'node:fs';
 import { stringify } from 'yaml';
 import { buildModel } from './build.js';
 import { fail, fileTrouble, Problems } from '../model/diagnostic.js';
+import type { FileListener } from './data/paths.js';
 import { readDraft } from './draft.js';
 import { LIMITS } from '../model/limits.js';
 import type { Model } from '../model/model.js';
 
-/** Reads a spec from YAML or JSON text, or from the same as an object. `file` names it in errors. */
-export function parseModel(spec: string | object, file: string = 'model.yaml'): Model {
+/** Reads a spec from YAML or JSON text, or from the same as an object. `file` names it in errors, and data files are found from it. */
+export function parseModel(
+  spec: string | object,
+  file: string = 'model.yaml',
+  onFile?: FileListener,
+): Model {
   const written =
     typeof spec === 'string'
       ? spec
@@ -16,7 +21,9 @@ export function parseModel(spec: string | object, file: string = 'model.yaml'): 
   if (written.length > LIMITS.fileBytes) refuseSize(file);
   const text = written.replace(/^\ufeff/, '').replace(/\r\n?/g, '\n');
   const problems = new Problems();
-  const model = problems.attempt(() => buildModel(readDraft({ file, text }, problems), problems));
+  const model = problems.attempt(() =>
+    buildModel(readDraft({ file, text }, problems, onFile), problems),
+  );
   problems.raise();
   return model!;
 }

@@ -2,15 +2,20 @@
 import {
   byName,
   either,
+  EVENT_KEYS,
+  FILE_KEYS,
   FORMULA,
+  INDEX_KEYS,
   type Keys,
   listOf,
   PAIR,
   PARAMETER_KEYS,
+  ref,
   SCHEME_KEYS,
   SECTIONS,
   type Shape,
   section,
+  TABLE_KEYS,
   TEXT,
 } from './keys.js';
 import { keysOf, KINDS, QUANTITIES, quantitiesOf } from './interactions/laws.js';
@@ -46,6 +51,9 @@ const record = (properties: Keys, ...required: string[]): Shape => ({
   ...(required.length > 0 && { required }),
   additionalProperties: false,
 });
+
+/** Exactly one of these sets of keys. */
+const needing = (...sets: string[][]): Shape => ({ oneOf: sets.map((required) => ({ required })) });
 
 /** `enumDescriptions` is what editors show beside each choice. */
 const choices = (described: readonly (readonly [string, string])[]): Shape => ({
@@ -91,7 +99,14 @@ export function specSchema(schemes: readonly { name: string; summary: string }[]
     ...record(SECTIONS),
     anyOf: [{ required: ['equations'] }, { required: ['interactions'] }],
     definitions: {
-      parameter: record(PARAMETER_KEYS, 'value'),
+      parameter: {
+        ...record({ ...PARAMETER_KEYS, ...FILE_KEYS }),
+        ...needing(['value'], ['file']),
+      },
+      values: listOf(either(FORMULA, ref('values'))),
+      index: { ...record(INDEX_KEYS), ...needing(['size'], ['names']) },
+      table: { ...record(TABLE_KEYS), ...needing(['file'], ['t', 'values']) },
+      event: { ...record(EVENT_KEYS), ...needing(['at'], ['every'], ['when']) },
       interaction: either(...Object.keys(KINDS).map(interactionShape)),
       schemeName: choices([
         ['auto', 'safe-rk4, unless an option of another scheme is given'],

@@ -2,7 +2,7 @@
 import { fail, type Place, type Problems } from '../model/diagnostic.js';
 import { asEntries, asText, type Entry, type Item, type Text } from './text/document.js';
 import { named } from './named.js';
-import { asFields, matchKeyword } from './text/fields.js';
+import { asFields, asSwitch, matchKeyword } from './text/fields.js';
 import { namesIn, SCHEME_KEYS } from './keys.js';
 import {
   GUARDS,
@@ -41,6 +41,7 @@ export function readSchemeChoice(
       fail('invalid-option', `${what} cannot be negative`, item.place, 'give zero or more');
     return value;
   };
+  const onOrOff = (item: Item, what: string): boolean => asSwitch(item, what, 'invalid-option');
 
   const options: SchemeOptions = {
     guard: option('guard', (item, what) => {
@@ -75,21 +76,13 @@ export function readSchemeChoice(
       ),
     ),
     tolerance: option('tolerance', number),
-    transfers: option('transfers', asSwitch),
-    simd: option('simd', asSwitch),
+    transfers: option('transfers', onOrOff),
+    simd: option('simd', onOrOff),
   };
   const places = Object.fromEntries(
     Object.entries(fields).map(([key, { value }]): [string, Place] => [key, value.place]),
   );
   return { name: option('name', asText)?.value.trim().toLowerCase() ?? 'auto', options, places };
-}
-
-function asSwitch(item: Item, what: string): boolean {
-  const { value, place } = asText(item, what);
-  const word =
-    matchKeyword(value, ['true', 'yes', 'on', 'false', 'no', 'off']) ??
-    fail('invalid-option', `${what} cannot be "${value}"`, place, 'give true or false');
-  return ['true', 'yes', 'on'].includes(word);
 }
 
 /** One item for each species, from a list, a mapping by name, or text with commas. */

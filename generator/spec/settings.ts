@@ -7,7 +7,8 @@ import type { Named } from './named.js';
 import { matchKeyword } from './text/fields.js';
 import { type Model, speciesNames } from '../model/model.js';
 import { suggestChoice } from '../model/suggest.js';
-import { canonicalName } from '../model/names.js';
+import { outerName } from '../model/names.js';
+import { entryNames, type Indices } from './indices/indices.js';
 
 type Value = number | string;
 export type OptionValue = Value | boolean | readonly Value[] | Readonly<Record<string, Value>>;
@@ -32,8 +33,9 @@ export function configure(model: Model, settings: Settings = {}): Model {
     settings.parameters,
     'parameter',
     model.parameters.map(({ name }) => name),
+    draft.indices,
   );
-  const starts = overrides(settings.initial, 'species', speciesNames(model));
+  const starts = overrides(settings.initial, 'species', speciesNames(model), draft.indices);
   const scheme = [settings.scheme, settings.options].flatMap((setting) =>
     setting === undefined ? [] : schemeEntries(toItem(setting, 'scheme'), 'the scheme', problems),
   );
@@ -62,10 +64,19 @@ function overrides(
   values: Settings['parameters'],
   role: string,
   known: readonly string[],
+  { shapes }: Indices,
 ): Named[] {
-  return Object.entries(values ?? {}).map(([written, value]) => {
-    const name = canonicalName(written);
-    if (!known.includes(name))
+  const entries = Object.entries(values ?? {}).map(([written, value]) => ({
+    name: outerName(written),
+    value,
+  }));
+  // A name with indices stands for all its entries, and the first that is found wins.
+  const particularFirst = entries.toSorted(
+    (a, b) => Number(shapes.has(a.name)) - Number(shapes.has(b.name)),
+  );
+  return particularFirst.flatMap(({ name, value }) => {
+    const names = shapes.has(name) ? entryNames(name, shapes.get(name)!) : [name];
+    if (!names.some((each) => known.includes(each)))
       fail(
         'unknown-name',
         `"${name}" is not a ${role} of this model`,
@@ -73,7 +84,9 @@ function overrides(
         suggestChoice(name, known),
       );
     const text = looseText(String(value), `<value of ${name}>`);
-    return { name, place: text.place, text };
+    return names
+      .filter((each) => known.includes(each))
+      .map((each) => ({ name: each, place: text.place, text }));
   });
 }
 

@@ -2,8 +2,9 @@
 import { type Expr, ZERO } from '../algebra/expression.js';
 import { fail, type Place, type Problems } from '../model/diagnostic.js';
 import { asEntries, asList, asText, type Item, type Text } from './text/document.js';
+import type { Expansion } from './indices/expansion.js';
 import { type Named, named } from './named.js';
-import { asFields, matchKeyword } from './text/fields.js';
+import { asChoice, asFields } from './text/fields.js';
 import { LIMITS } from '../model/limits.js';
 import { BOUNDARIES, type Space, SPACE_METHODS } from '../model/space.js';
 import { suggestChoice } from '../model/suggest.js';
@@ -26,7 +27,12 @@ export interface DraftSpace {
 }
 
 /** `seed` is one that was given beside the section rather than in it. */
-export function draftSpace(item: Item, seed: Text | undefined, problems: Problems): DraftSpace {
+export function draftSpace(
+  item: Item,
+  seed: Text | undefined,
+  expansion: Expansion,
+  problems: Problems,
+): DraftSpace {
   const fields = asFields(item, '"space"', SPACE_KEYS, problems);
   const domain = asEntries(fields.domain?.value, '"domain"', problems).map(({ key, value }) => {
     const [from, to, ...rest] = asList(value, `the extent of "${key.value}"`).map((end) =>
@@ -61,9 +67,9 @@ export function draftSpace(item: Item, seed: Text | undefined, problems: Problem
         : asList(points, '"points"').map((count) => asText(count, 'a number of points')),
     boundary: text('boundary'),
     method: text('method'),
-    diffusion: asEntries(fields.diffusion?.value, '"diffusion"', problems).map((entry) =>
-      named(entry),
-    ),
+    diffusion: expansion
+      .entries(asEntries(fields.diffusion?.value, '"diffusion"', problems))
+      .map((entry) => named(entry)),
     seed: text('seed') ?? seed,
   };
 }
@@ -87,15 +93,7 @@ export function buildSpace(
     return value;
   };
   const keyword = <K extends string>(text: Text | undefined, known: readonly K[]): K =>
-    text
-      ? (matchKeyword(text.value, known) ??
-        fail(
-          'invalid-value',
-          `"${text.value}" is not one of the choices`,
-          text.place,
-          suggestChoice(text.value, known),
-        ))
-      : known[0]!;
+    text ? asChoice(text, 'a choice', known) : known[0]!;
 
   const [firstCount] = draft.points;
   if (firstCount && draft.points.length !== draft.domain.length) {

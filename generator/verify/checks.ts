@@ -20,6 +20,7 @@ import {
   type Subject,
   throughSolve,
 } from '../../templates/runtime/checks/subject.js';
+import { compact } from '../emit/code/runs.js';
 import { literal, quoted } from '../emit/code/text.js';
 import { runtimeName, type Source, template } from '../emit/template.js';
 import type { Plan } from '../schemes/plan.js';
@@ -100,7 +101,7 @@ interface TestView {
 const renderTest = template<TestView>('test');
 
 export function testSource(plan: Plan, modulePath: string): Source {
-  const { space, name: model } = plan.system.model;
+  const { space, hasIndices, name: model } = plan.system.model;
   const entry =
     (subject: string) =>
     ({ name, run, claim }: (typeof CHECKS | typeof FIELD_CHECKS)[number]): CheckView => ({
@@ -116,7 +117,7 @@ export function testSource(plan: Plan, modulePath: string): Source {
         ? `${runtimeName('throughSolve')}(generated)`
         : 'generated',
     expectationsType: runtimeName(space ? 'WithFields' : 'Expectations'),
-    expectations: literal({
+    expectations: (hasIndices ? compact : literal)({
       ...expectationsOf(plan),
       fields: space && fieldExpectationsOf(plan, space),
     }),

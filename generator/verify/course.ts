@@ -6,19 +6,21 @@ import { evaluate } from '../algebra/evaluate.js';
 import { TIME_NAME } from '../algebra/expression.js';
 import { phasesOf } from '../analysis/phases.js';
 import { probePosition } from '../analysis/space.js';
-import { parameterValues } from '../model/model.js';
+import { hasTimeline, parameterValues } from '../model/model.js';
 import type { Plan } from '../schemes/plan.js';
 import { extrapolate, type Reference, rounded } from './reference.js';
 import { paceAt } from './scales.js';
 import { switchReader } from './stretch.js';
+import { withTables } from './timed/table-values.js';
+import { hasInstantCondition, TimedRun } from './timed/timed-run.js';
 
 type State = readonly number[];
 
 /** Rows are about one of the model's time scales apart. A large model gets fewer. */
 const ROWS = { most: 64, fewest: 8, timesSpecies: 640 };
 
-/** The size of the formulas times their evaluations, and the evaluations that any model may have. */
-const WORK = { total: 1e6, fewestEvaluations: 1000 };
+/** The size of the formulas times their evaluations, and the evaluations that any model may have. A `timed` one needs more. */
+const WORK = { total: 1e6, fewestEvaluations: 1000, timed: 2 };
 
 const DIGITS = 9;
 
@@ -39,7 +41,10 @@ export function courseOf(
 ): Unless<Course> {
   const { species } = plan.system.model;
   const wanted = Math.max(ROWS.fewest, Math.min(ROWS.most, ROWS.timesSpecies / species.length));
+  if (hasInstantCondition(plan.system))
+    return 'A condition with == or != holds for an instant, which the reference cannot see.';
   const follower = new Follower(plan, reference);
+  const isLarge = species.length > ROWS.timesSpecies / 4;
   // The spec's own start comes first. It may be at rest, or lead nowhere that can be followed.
   for (const start of [species.map(({ initial }) => initial), typical]) {
     const scale = 1 / paceAt(reference, start);
@@ -48,14 +53,32 @@ export function courseOf(
     const reach = timeSpan / ROWS.most;
     const first = scale < Infinity ? Math.min(Math.max(scale, reach), 4 * scale) : reach || 1;
     // Faster time scales may appear later, as in a stiff model.
-    for (let tries = 0, interval = rounded(first, 2); tries < 5 && interval > 0; tries++) {
+    for (let tries = 0, interval = intervalNear(plan, first); tries < 5 && interval > 0; tries++) {
       const course = follower.course(start, interval, Math.floor(wanted));
       if (course.states.length > ROWS.fewest)
-        return (tries === 0 && follower.longer(course)) || course;
-      interval = rounded(interval / 16, 2);
+        return (tries === 0 && !isLarge && follower.longer(course)) || course;
+      interval = intervalNear(plan, interval / 16);
     }
   }
   return 'No solution could be followed for long enough from near the initial state.';
+}
+
+/** A spatial model's checks are of one cell, which has no timeline. */
+export const isTimedCell = ({ system: { model } }: Plan): boolean =>
+  hasTimeline(model) && !model.space;
+
+/** With a timeline it is no round number, so that no row falls on an event. */
+function intervalNear(plan: Plan, interval: number): number {
+  return isTimedCell(plan) ? rounded(rounded(interval, 2) * 1.00731, 7) : rounded(interval, 2);
+}
+
+/** How often the reference may evaluate the rates for one run. */
+export function allowanceOf(plan: Plan): number {
+  const size = plan.system.model.species.reduce((total, { rate }) => total + rate.value.size, 0);
+  return (
+    Math.max(WORK.fewestEvaluations, WORK.total / Math.max(size, 50)) *
+    (isTimedCell(plan) ? WORK.timed : 1)
+  );
 }
 
 function moves(reference: Reference, state: State, scale: number): boolean {
@@ -78,13 +101,15 @@ class Follower {
     const read = switchReader(plan);
     this.sidesAt = (state, t) => read({ state }, t);
     const formulas = system.autonomous ? [] : phasesOf(system, true);
-    const values = new Map([...parameterValues(system.model), ...probePosition(system.model)]);
+    const values = withTables(
+      system.model,
+      new Map([...parameterValues(system.model), ...probePosition(system.model)]),
+    );
     this.phases = new Phases({
       count: formulas.length,
       phases: (_, out, t) => out.set(formulas.map((e) => evaluate(e, values.set(TIME_NAME, t)))),
     });
-    const size = system.model.species.reduce((total, { rate }) => total + rate.value.size, 0);
-    this.allowance = Math.max(WORK.fewestEvaluations, WORK.total / Math.max(size, 50));
+    this.allowance = allowanceOf(plan);
   }
 
   /** As many of `rows` as can be afforded, and as do not depend too finely on the start. */
@@ -121,7 +146,7 @@ class Follower {
     if (!(scale > 4 * interval && moves(this.reference, end, scale))) return undefined;
     const course = this.course(
       states[0]!,
-      rounded(Math.min(scale, 32 * interval), 2),
+      intervalNear(this.plan, Math.min(scale, 32 * interval)),
       states.length - 1,
     );
     return course.states.length > states.length / 2 ? course : undefined;
@@ -129,12 +154,17 @@ class Follower {
 
   private follow(start: State, interval: number, rows: number): State[] {
     const { species, extinctBelow = 0 } = this.plan.system.model;
+    const timed =
+      isTimedCell(this.plan) &&
+      new TimedRun(this.plan.system, start, this.allowance).rows(interval, rows);
     const states = [start];
     this.evaluations = 0;
     this.phases.reset();
     while (states.length <= rows) {
       const before = states.at(-1)!;
-      const state = this.across(before, (states.length - 1) * interval, interval);
+      const state = timed
+        ? timed[states.length]
+        : this.across(before, (states.length - 1) * interval, interval);
       // The reference knows nothing of extinction.
       const nearsExtinction = (value: number, i: number): boolean =>
         extinctBelow > 0 && !species[i]!.signed && value < before[i]! && value < 4 * extinctBelow;

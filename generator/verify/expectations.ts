@@ -10,13 +10,19 @@ import { TIME_NAME } from '../algebra/expression.js';
 import { mentions, subexpressions } from '../algebra/traverse.js';
 import { fieldOf } from '../analysis/field.js';
 import { edgeValues } from '../analysis/positivity/region.js';
-import { parameterValues } from '../model/model.js';
+import { hasTimeline, parameterValues, remembers } from '../model/model.js';
 import type { Plan, Study } from '../schemes/plan.js';
-import { courseOf } from './course.js';
+import { allowanceOf, courseOf, isTimedCell } from './course.js';
 import { disturbancesOf } from './disturbances.js';
 import { type Reference, referenceOf, rounded } from './reference.js';
 import { barredFromZero, paceAt, scalesOf } from './scales.js';
 import { smoothStretch, typicalState } from './stretch.js';
+import {
+  cutRate,
+  disturbsEquilibria,
+  reachOfTimeline,
+  timedStretch,
+} from './timed/timed-expectations.js';
 
 export function expectationsOf(plan: Plan): Expectations {
   const { system, method } = plan;
@@ -36,6 +42,12 @@ export function expectationsOf(plan: Plan): Expectations {
   else if (totals.length === 0) totals = `${plan.scheme.name} does not keep totals; safe-rk4 does.`;
   else if (model.extinctBelow)
     totals = 'Extinction removes what is left of a species, so totals are not kept exactly.';
+  if (system.totals.length === 0 && system.brokenTotals > 0)
+    totals = 'The events change each total that the rates conserve.';
+  const course = courseOf(plan, reference, start, timeSpan);
+  const disturbed = disturbsEquilibria(system)
+    ? 'Events at given times would move the state off each equilibrium.'
+    : undefined;
   return {
     initial: model.species.map(({ initial }) => initial),
     sizes,
@@ -52,23 +64,32 @@ export function expectationsOf(plan: Plan): Expectations {
           : undefined,
       stability: method.elements?.wholeInterval
         ? 'A whole-interval method makes no claim of stability.'
-        : undefined,
-      accuracy: isWhole ? 'A whole-interval method has no step to repeat.' : undefined,
+        : disturbed,
+      equilibria: disturbed,
+      growth: disturbed,
+      accuracy: isWhole
+        ? 'A whole-interval method has no step to repeat.'
+        : model.space && model.tables.length > 0
+          ? 'A lone cell does not stop at the rows of a table, as a field does.'
+          : undefined,
     },
     splitRate:
       plan.program.strain || isWhole
         ? rounded(20 * Math.max(1 / scales.time, paceAt(reference, start)), 1)
-        : 0,
+        : cutRate(system, scales.time),
+    remembers: remembers(model) || undefined,
     order: plan.order,
     totals,
     equilibria: equilibriaOf(plan, sizes),
-    solution: smoothStretch(plan, reference, {
-      rates: reference.rates,
-      start,
-      cellsOf: (state) => [{ state }],
-      pace: 0,
-    }),
-    course: courseOf(plan, reference, start, timeSpan),
+    solution: isTimedCell(plan)
+      ? timedStretch(system, course, allowanceOf(plan))
+      : smoothStretch(plan, reference, {
+          rates: reference.rates,
+          start,
+          cellsOf: (state) => [{ state }],
+          pace: 0,
+        }),
+    course,
     tolerance: method.tolerance,
     samples: samplesOf(plan, reference, { sizes, edges, timeSpan }),
   };
@@ -76,14 +97,14 @@ export function expectationsOf(plan: Plan): Expectations {
 
 /** Long enough to take in the times that the rates name. */
 function timeSpanOf({ system }: Plan): number {
-  if (system.autonomous) return 0;
+  if (system.autonomous && !hasTimeline(system.model)) return 0;
   const values = parameterValues(system.model);
   const parts = subexpressions(system.model.species.map(({ rate }) => rate.value));
   const clocks = parts.filter((e) => mentions(e, TIME_NAME) && !mentions(e, system.states));
   const landmarks = subexpressions(clocks)
     .map((e) => evaluate(e, values))
     .filter(Number.isFinite);
-  return rounded(2 * Math.max(5, largest(landmarks)), 2);
+  return rounded(2 * Math.max(5, largest(landmarks), reachOfTimeline(system)), 2);
 }
 
 function samplesOf(

@@ -1,26 +1,70 @@
 /** The spec's equations as mathjs evaluates them, so that a fault in our algebra cannot cancel itself. */
 import { largest } from '../../templates/runtime/numerics/matrix.js';
-import { referenceFormula } from '../algebra/mathjs.js';
+import { type ReferenceFormula, referenceFormula } from '../algebra/mathjs.js';
+import { pastSource } from '../algebra/signal.js';
 import { probePosition } from '../analysis/space.js';
 import { leafName, TIME_LEAF } from '../spec/formulas/builtins.js';
-import type { Model } from '../model/model.js';
+import { changingParameters, type Formula, type Model, sourcesOf } from '../model/model.js';
+import { tableValue } from './timed/table-values.js';
 
 export interface Reference {
   /** A spatial model is taken at its probe, unless a `position` is given. */
   rates(state: readonly number[], t: number, position?: readonly number[]): number[];
+  /** The rates of some species alone. */
+  ratesOf(species: readonly number[], state: readonly number[]): number[];
+  /** The species whose rates use this one. */
+  readersOf(species: number): number[];
   /** The row, column and value of each entry that is not zero. */
   slopes(state: readonly number[], t: number): [number, number, number][];
+  valueOf(formula: Formula, state: readonly number[], t: number): number;
+  signalAt(source: string, time: number): number;
 }
 
-export function referenceOf(model: Model): Reference {
+/** A run that the reference is part of. Without one, the parameters are the spec's and all the past is history. */
+interface Run {
+  readonly parameters: ReadonlyMap<string, number>;
+  readonly start: readonly number[];
+  /** For a time from zero on. */
+  pastAt(species: number, time: number): number;
+}
+
+const compiled = new WeakMap<Formula, ReferenceFormula>();
+
+function compiledOf(formula: Formula): ReferenceFormula {
+  if (!compiled.has(formula)) compiled.set(formula, referenceFormula(formula.syntax));
+  return compiled.get(formula)!;
+}
+
+export function referenceOf(model: Model, run?: Run): Reference {
   const leaves = model.species.map(({ name }) => leafName(name));
-  const formulas = model.species.map(({ rate }) => referenceFormula(rate.syntax));
+  const formulas = model.species.map(({ rate }) => compiledOf(rate));
   const scope = new Map(model.parameters.map(({ name, value }) => [leafName(name), value]));
+  const first = new Map(scope);
+  const changing = changingParameters(model);
+  const sources = sourcesOf(model);
+  const tables = new Map(model.tables.map((table, k) => [sources[k]!, table]));
+  const owners = new Map(model.species.map(({ name }, i) => [pastSource(name), i]));
+  const signalAt = (source: string, time: number): number => {
+    const table = tables.get(source);
+    if (table) return tableValue(table, time);
+    const i = owners.get(source)!;
+    if (run && time >= 0) return run.pastAt(i, time);
+    const { history, initial } = model.species[i]!;
+    return history
+      ? compiledOf(history).value(first.set(TIME_LEAF, time))
+      : (run?.start[i] ?? initial);
+  };
+  sources.forEach((source, k) => scope.set(leafName(source), k));
+  // A scope of mathjs holds functions too.
+  (scope as Map<string, unknown>).set('signal', (k: number, time: number) =>
+    signalAt(sources[k]!, time),
+  );
   const probe = [...probePosition(model)].map(([name, value]) => ({ leaf: leafName(name), value }));
   const moveTo = (state: readonly number[], t: number, position?: readonly number[]): void => {
     probe.forEach(({ leaf, value }, axis) => scope.set(leaf, position?.[axis] ?? value));
     leaves.forEach((leaf, i) => scope.set(leaf, state[i]!));
     scope.set(TIME_LEAF, t);
+    for (const name of run ? changing : []) scope.set(leafName(name), run!.parameters.get(name)!);
   };
   let entries:
     | { i: number; j: number; slope: ReturnType<(typeof formulas)[number]['derivative']> }[]
@@ -39,10 +83,20 @@ export function referenceOf(model: Model): Reference {
     return isSmooth ? (4 * near - far) / 3 : NaN;
   };
   return {
+    signalAt,
+    valueOf(formula, state, t) {
+      moveTo(state, t);
+      return compiledOf(formula).value(scope);
+    },
     rates(state, t, position) {
       moveTo(state, t, position);
       return formulas.map((formula) => formula.value(scope));
     },
+    ratesOf(species, state) {
+      moveTo(state, 0);
+      return species.map((i) => formulas[i]!.value(scope));
+    },
+    readersOf: (j) => [...formulas.keys()].filter((i) => formulas[i]!.names.has(leaves[j]!)),
     slopes(state, t) {
       moveTo(state, t);
       entries ??= formulas.flatMap((formula, i) =>

@@ -24,12 +24,12 @@ export function paceAt(reference: Reference, state: readonly number[]): number {
 export function scalesOf({ system, equilibria }: Plan, reference: Reference): Scales {
   let sizes = system.model.species.map(({ initial }) => Math.abs(initial));
   const time = 1 / paceAt(reference, sizes);
-  for (let known = -1; time < Infinity && sizes.filter(Boolean).length > known;) {
-    known = sizes.filter(Boolean).length;
-    const rates = reference.rates(sizes, 0);
-    sizes = sizes.map(
-      (size, i) => size || (Number.isFinite(rates[i]) ? Math.abs(rates[i]!) * time : 0),
-    );
+  for (let reached = time < Infinity ? [...sizes.keys()] : []; reached.length > 0;) {
+    const empty = reached.filter((i) => sizes[i] === 0);
+    reference.ratesOf(empty, sizes).forEach((rate, k) => {
+      if (Number.isFinite(rate)) sizes[empty[k]!] = Math.abs(rate) * time;
+    });
+    reached = [...new Set(empty.flatMap((i) => (sizes[i] ? reference.readersOf(i) : [])))];
   }
   sizes = sizes.map((size, i) => size || largest(equilibria.points.map(({ point }) => point[i]!)));
   sizes = sizes.map((size) => rounded(size || 0.1 * largest(sizes) || 1, 3));
@@ -40,10 +40,10 @@ export function scalesOf({ system, equilibria }: Plan, reference: Reference): Sc
 /** The species at whose zero a rate is unbounded, so that the model is undefined there. */
 export function barredFromZero({ sizes }: Scales, reference: Reference): number[] {
   return [...sizes.keys()].filter((i) => {
-    const [near, nearer] = [1e-15, 1e-30].map((share) =>
-      reference.rates(sizes.with(i, share * sizes[i]!), 0),
-    ) as [number[], number[]];
-    const usual = reference.rates(sizes, 0);
+    const readers = reference.readersOf(i);
+    const [usual, near, nearer] = [1, 1e-15, 1e-30].map((share) =>
+      reference.ratesOf(readers, sizes.with(i, share * sizes[i]!)),
+    ) as [number[], number[], number[]];
     return nearer.some(
       (rate, k) =>
         Math.abs(rate) > 1.5 * Math.abs(near[k]!) && Math.abs(rate) > Math.abs(usual[k]!),

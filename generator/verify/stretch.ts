@@ -7,9 +7,11 @@ import { TIME_NAME } from '../algebra/expression.js';
 import { edgeValues } from '../analysis/positivity/region.js';
 import { probePosition } from '../analysis/space.js';
 import { switchesOf } from '../analysis/switches.js';
-import { parameterValues } from '../model/model.js';
+import { hasTimeline, parameterValues } from '../model/model.js';
 import type { Plan } from '../schemes/plan.js';
 import { extrapolate, type Reference, rounded } from './reference.js';
+import { nextBreak } from './timed/scheduled-times.js';
+import { withTables } from './timed/table-values.js';
 
 interface Cell {
   readonly state: readonly number[];
@@ -39,18 +41,19 @@ export function typicalState(
   );
 }
 
-/** Tells which side of each jump and kink in the rates a cell is on. No order holds across one. */
+/** Tells which side of each jump and kink in the rates, and of each event, a cell is on. No order holds across one. */
 export function switchReader({
   system: { model, names },
 }: Plan): (cell: Cell, t: number) => string {
   const switches = switchesOf(model);
-  const values = parameterValues(model);
+  const values = withTables(model, parameterValues(model));
   const probe = [...probePosition(model)];
   return ({ state, position }, t) => {
-    if (switches.length === 0) return '';
+    const era = hasTimeline(model) ? `${nextBreak(model, t)} ` : '';
+    if (switches.length === 0) return era;
     names.forEach((name, i) => values.set(name, state[i]!));
     probe.forEach(([name, value], axis) => values.set(name, position?.[axis] ?? value));
-    return switches.map((e) => evaluate(e, values.set(TIME_NAME, t))).join();
+    return era + switches.map((e) => evaluate(e, values.set(TIME_NAME, t))).join();
   };
 }
 
@@ -67,7 +70,7 @@ export function smoothStretch(
   const { start, cellsOf } = equations;
   // A whole-interval method always starts at zero, and takes the stretch in one piece.
   const isWhole = plan.method.elements?.wholeInterval;
-  const from = system.autonomous || isWhole ? 0 : 0.1;
+  const from = (system.autonomous && !hasTimeline(system.model)) || isWhole ? 0 : 0.1;
 
   // The stretch lasts a few of the model's time scales, or of the guard's if that is shorter.
   const first = cellsOf(start)[0]!.state;
@@ -96,7 +99,7 @@ export function smoothStretch(
     span = rounded(span / 2, 2), tries++
   ) {
     if (
-      !system.autonomous &&
+      (!system.autonomous || hasTimeline(system.model)) &&
       tabulate(1000, (k) => sidesAt(start, from + (span * k) / 1000)).some((now) => now !== sides)
     )
       continue;

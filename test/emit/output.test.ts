@@ -13,7 +13,7 @@ import { configure } from '../../generator/spec/settings.js';
 import { CATALOGUE } from '../../generator/schemes/catalogue.js';
 import { planOf } from '../../generator/schemes/plan.js';
 import { referenceOf } from '../../generator/verify/reference.js';
-import { hardNames, last, model, relativeError } from '../models.js';
+import { hardNames, last, model, relativeError, timedNames } from '../models.js';
 
 mkdirSync('.scratch', { recursive: true });
 const folder = resolve(mkdtempSync('.scratch/output-'));
@@ -77,6 +77,11 @@ describe('generated files', () => {
         model(name),
         { scheme: ['auto', 'pesn', 'hoang-ehrhardt'][k % 3] },
       ]),
+      ...timedNames.map((name) => [model(name)]),
+      ...['mprk22', 'pesn', 'galerkin'].flatMap((scheme) =>
+        ['pest-control', 'lagged-table'].map((name) => [model(name), { scheme }]),
+      ),
+      [model('warm-lake')],
       [model('stocking-pulse'), { scheme: 'hoang-ehrhardt' }],
       [model('budworm'), { scheme: { name: 'pesn', denominator: 'h / (1 + q h r)', q: 2 } }],
       [parseModel({ equations: { x: 'x sin(t)' }, extinctBelow: 1e-9, scheme: 'log-rk4' })],
@@ -97,6 +102,7 @@ describe('generated files', () => {
     const sources = [
       ...cases.map((each) => sourceOf(...each)),
       solverSource(planOf(model('stocking-pulse')).system),
+      solverSource(planOf(model('lagged-table')).system),
       leanSolverSource(planOf(web).system),
       stepperSource(planOf(configure(model('plankton'), { scheme: 'rk4' }))),
     ];

@@ -16,9 +16,9 @@ it.each([
   ['YAML is nested', repeat(3, (k) => ' '.repeat(60 * k) + '- '.repeat(30))],
   ['aliases', `${decay}name: &a x\nsigned: [${'*a,'.repeat(1001)}]`],
   ['characters', `${decay}? ${'p'.repeat(900_000)}\n: 1`],
-  ['1000 species', `equations:\n${repeat(1001, (k) => ` x${k}: 1`)}`],
-  ['1000 species', `interactions:\n${repeat(1001, (k) => `- {dies: x${k}, rate: 1}`)}`],
-  ['10000 parameters', `${decay}parameters:\n${repeat(10_001, (k) => ` p${k}: 1`)}`],
+  ['2000 species', `equations:\n${repeat(2001, (k) => ` x${k}: 1`)}`],
+  ['2000 species', `interactions:\n${repeat(2001, (k) => `- {dies: x${k}, rate: 1}`)}`],
+  ['20000 parameters', `${decay}parameters:\n${repeat(20_001, (k) => ` p${k}: 1`)}`],
   [
     '5000 interactions',
     `interactions: [{predator: y, attack: 1, prey: [${repeat(5001, (k) => `x${k}`, ',')}]}]`,

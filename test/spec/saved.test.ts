@@ -31,7 +31,6 @@ it('x(0) is the initial value of x', () => {
 });
 
 it.each([
-  ['x: -k x(t - 1)', 'ambiguous-product', 'delay'],
   ['x: 1½', 'ambiguous-product', 'decimal'],
   ['x: ! x', 'invalid-yaml', 'tag'],
   ['x: \\alpha x', 'syntax', 'LaTeX'],

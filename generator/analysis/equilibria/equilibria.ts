@@ -15,11 +15,16 @@ import { type ExactPoint, pointsOf } from './triangular-system.js';
 import type { TriangularSystem } from './elimination.js';
 import { type Face, type Faces, solveFaces, stagesOf, totalName } from './faces.js';
 import { fieldOf } from '../field.js';
+import { isOnCondition, obstacleOf } from './obstacles.js';
 import { classify, type Stability } from './stability.js';
 import type { System } from '../system.js';
 
 export interface Equilibrium extends Stability {
   readonly point: readonly number[];
+  /** Whether the condition of an event turns here, so that the rates alone do not decide its stability. */
+  readonly hasEvent?: boolean;
+  /** With delays: for each parameter of a lag, the least value that makes it unstable, or null if none was found. */
+  readonly criticalDelay?: Readonly<Record<string, number | null>>;
 }
 
 /** A curve or surface of equilibria, none of which is hyperbolic. */
@@ -31,6 +36,8 @@ export interface Continuum {
 export interface Equilibria {
   /** Whether they were looked for at all. */
   readonly studied: boolean;
+  /** Why not, as a clause. */
+  readonly obstacle?: string;
   readonly points: readonly Equilibrium[];
   readonly continua: readonly Continuum[];
   /** Whether it is proved that there are no others than `points` and `continua`. */
@@ -40,27 +47,39 @@ export interface Equilibria {
   readonly notes: readonly string[];
 }
 
-/** Past this many species the search and the thresholds, which are cubic in it, are left out. */
-export const LARGEST_STUDIED = 64;
+export function unstudied(obstacle: string): Equilibria {
+  const general = { faces: [], pivots: [], solved: false };
+  const notes = [
+    `${obstacle.replace(/^./, (letter) => letter.toUpperCase())}, so equilibria were not sought and no stability is claimed.`,
+  ];
+  return { studied: false, obstacle, points: [], continua: [], exhaustive: false, general, notes };
+}
 
 export function findEquilibria(system: System): Equilibria {
+  const obstacle = obstacleOf(system);
+  if (obstacle) return unstudied(obstacle);
+  const found = equilibriaOfRates(system);
+  if (system.model.events.length === 0) return found;
+  const points = found.points.map((each): Equilibrium =>
+    isOnCondition(system, each.point)
+      ? {
+          point: each.point,
+          eigenvalues: [],
+          stability: 'non-hyperbolic',
+          kind: 'singular',
+          hyperbolic: false,
+          isNeutral: true,
+          hasEvent: true,
+        }
+      : each,
+  );
+  const note =
+    'Stability is local, and holds once the events at given times are past. Events may keep a solution from ever coming near.';
+  return { ...found, points, notes: [...found.notes, note] };
+}
+
+function equilibriaOfRates(system: System): Equilibria {
   const { model, names } = system;
-  if (!system.autonomous || !system.uniform || names.length > LARGEST_STUDIED) {
-    const cause = system.autonomous ? 'the coordinates' : 'time';
-    const reason =
-      names.length > LARGEST_STUDIED
-        ? `The model has over ${LARGEST_STUDIED} species`
-        : `The rates depend on ${cause}`;
-    const general = { faces: [], pivots: [], solved: false };
-    return {
-      studied: false,
-      points: [],
-      continua: [],
-      exhaustive: false,
-      general,
-      notes: [`${reason}, so equilibria were not sought and no stability is claimed.`],
-    };
-  }
   const field = fieldOf(system);
   const values = knownValues(system);
   const exact = solveFaces(system, values);

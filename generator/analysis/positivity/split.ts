@@ -242,7 +242,7 @@ class Splitter {
         : sharedValues(this.model).get(name);
       if (value !== undefined) values.set(name, value);
     }
-    return evaluate(rate, values) === Infinity;
+    return evaluate(rate, Object.assign(values, { signalAt: () => 1 })) === Infinity;
   }
 
   private hasOwnFactor(value: Expr): boolean {

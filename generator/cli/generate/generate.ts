@@ -16,6 +16,8 @@ interface Flags extends ModelFlags {
   readonly declarations?: boolean;
   readonly check?: boolean;
   readonly watch?: boolean;
+  /** While watching, is told of each data file. */
+  readonly onInput?: (path: string) => void;
 }
 
 export async function run(args: string[], flags: Flags): Promise<boolean> {
@@ -23,7 +25,7 @@ export async function run(args: string[], flags: Flags): Promise<boolean> {
     fail('usage', 'generate needs --out', undefined, 'name a folder, as in --out src/models');
   if (!flags.watch) return pass(args, flags);
   const { watchSpecs } = await import('./watch.js');
-  await watchSpecs(args, () => pass(args, flags));
+  await watchSpecs(args, (onInput) => pass(args, { ...flags, onInput }));
   return true;
 }
 
@@ -84,6 +86,7 @@ async function filesFor(spec: string, flags: Flags): Promise<GeneratedFile[]> {
     runtime: flags.runtime,
     settings: settingsOf(flags),
     readOnly: flags.check,
+    onInput: flags.onInput,
   });
   warn(warnings.map((warning) => `${spec}: ${warning}`));
   return flags.declarations

@@ -33,7 +33,12 @@ export function csvFields(sink: Sink, grid: Grid, names: readonly string[]): Fie
 }
 
 /** JSON lists one species after another, so all but the first wait for their turn. */
-export function jsonFields(sink: Sink, grid: Grid, names: readonly string[]): FieldWriter {
+export function jsonFields(
+  sink: Sink,
+  grid: Grid,
+  names: readonly string[],
+  rest: () => string,
+): FieldWriter {
   const spool = new Spool(Object.values(grid).reduce((cells, { length }) => cells * length, 1));
   const times: number[] = [];
   const writeField = (field: Float64Array, frame: number): void => {
@@ -55,7 +60,7 @@ export function jsonFields(sink: Sink, grid: Grid, names: readonly string[]): Fi
         );
       });
       spool.close();
-      sink.write(`]},"t":${JSON.stringify(times)}}\n`).close();
+      sink.write(`]},"t":${JSON.stringify(times)}${rest()}}\n`).close();
     },
   };
 }

@@ -6,6 +6,7 @@ import type { CompiledField } from '../../run/module.js';
 import { fieldAccuracyWarnings, FieldSample } from '../../run/field-error.js';
 import type { Plan } from '../../schemes/plan.js';
 import { brief } from '../../schemes/warnings.js';
+import { EventLog } from './event-log.js';
 import { csvFields, jsonFields } from './field-writers.js';
 import { isAnimation, writePlot } from '../plot-file.js';
 import { counting, outlook, Progress, type Wording } from '../progress.js';
@@ -68,12 +69,15 @@ export async function simulateField(plan: Plan, flags: SimulateFlags): Promise<v
   const watch = negativeWatch(system.model, plan.positive);
   const sample = step === undefined ? undefined : new FieldSample(system.names.length, until);
   const hasRowsOnScreen = !film && flags.out === undefined && isScreen('output');
+  const log = new EventLog(system.model, flags);
 
   await deliverRun(flags.out, {
     // An animation has millions of rows, which a build's log must not get unasked.
     hasRows: !film || flags.out !== undefined,
     writerFor: (sink) =>
-      (flags.format === 'json' ? jsonFields : csvFields)(sink, module.grid, columns.names),
+      flags.format === 'json'
+        ? jsonFields(sink, module.grid, columns.names, log.json)
+        : csvFields(sink, module.grid, columns.names),
     stream(add) {
       const progress = new Progress(timeLine(flags), until - from, { hasRowsOnScreen });
       const visit = (t: number, state: Float64Array): void => {
@@ -88,7 +92,16 @@ export async function simulateField(plan: Plan, flags: SimulateFlags): Promise<v
         sample?.add(t, state);
       };
       try {
-        const run = { from, until, h: step, tolerance, every, times };
+        const run = {
+          from,
+          until,
+          h: step,
+          tolerance,
+          every,
+          times,
+          onStart: columns.follow,
+          onEvent: log.add,
+        };
         module.stream({ ...run, progress: (t) => progress.update(t - from) }, visit);
       } finally {
         progress.erase();
@@ -96,6 +109,7 @@ export async function simulateField(plan: Plan, flags: SimulateFlags): Promise<v
     },
     draw: film && (() => writeFilm(plot!, film)),
   });
+  log.noteStop();
   if (!sample) return;
   const progress = new Progress(checkLine(flags), until - from);
   const warnings = fieldAccuracyWarnings(plan, module, { from, until, h: step! }, sample, (t) =>

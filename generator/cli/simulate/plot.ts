@@ -10,6 +10,7 @@ import { warn } from '../terminal.js';
 
 export interface RunPlot {
   add(t: number, state: Float64Array): void;
+  follow(parameters: Readonly<Record<string, number>>): void;
   write(): Promise<void>;
 }
 
@@ -34,7 +35,10 @@ export function runPlot(
     const spacing = (reached - from) / SMOOTH;
     if (longest <= 2 * spacing || !sketch.takesMore()) return;
     try {
-      module.stream({ from, until: reached, tolerance, every: spacing }, sketch.add);
+      module.stream(
+        { from, until: reached, tolerance, every: spacing, onStart: columns.follow },
+        sketch.add,
+      );
     } catch (error) {
       if (!isSolveError(error)) throw error;
     }
@@ -44,6 +48,7 @@ export function runPlot(
       [reached, longest] = [t, Math.max(longest, t - reached)];
       sketch.add(t, state);
     },
+    follow: (parameters) => columns.follow?.(parameters),
     async write() {
       if (step === undefined && every === undefined && !times) fillIn();
       const method = step === undefined ? 'adaptive steps' : `${plan.scheme.name}, h = ${step}`;

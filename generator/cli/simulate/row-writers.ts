@@ -55,7 +55,12 @@ export function writeNumbers(sink: Sink, values: Float64Array): void {
   }
 }
 
-export function jsonRows(sink: Sink, names: readonly string[]): Writer<ArrayLike<number>> {
+/** `rest` gives any further keys, once the rows are over. */
+export function jsonRows(
+  sink: Sink,
+  names: readonly string[],
+  rest: () => string,
+): Writer<ArrayLike<number>> {
   const columns = ['t', ...names].map(() => new Float64Array(BLOCK));
   const spool = new Spool(BLOCK);
   let [blocks, filled] = [0, 0];
@@ -85,7 +90,7 @@ export function jsonRows(sink: Sink, names: readonly string[]): Writer<ArrayLike
         writeColumn(1 + names.indexOf(name));
       }
       spool.close();
-      sink.write('}}\n').close();
+      sink.write(`}${rest()}}\n`).close();
     },
   };
 }

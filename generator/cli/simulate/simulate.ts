@@ -1,9 +1,11 @@
 import { spanOf } from '../../../templates/runtime/stepping/rows.js';
 import { fail } from '../../model/diagnostic.js';
+import { hasTimeline } from '../../model/model.js';
 import { columnsOf } from '../../run/columns.js';
 import { compileRun } from '../../run/compile.js';
 import { accuracyWarnings, RowSample } from '../../run/step-error.js';
 import type { Plan } from '../../schemes/plan.js';
+import { EventLog } from './event-log.js';
 import type { SimulateFlags } from './flags.js';
 import { isAnimation, plotFormat } from '../plot-file.js';
 import { csvRows, jsonRows } from './row-writers.js';
@@ -47,25 +49,35 @@ export async function run(spec: string, given: GivenFlags): Promise<boolean> {
 
 async function simulatePoint(plan: Plan, flags: SimulateFlags): Promise<void> {
   const { from, until, step, tolerance, every, times } = flags;
+  const { model } = plan.system;
   if (flags.plot !== undefined && isAnimation(flags.plot))
     fail('usage', 'a GIF needs a model with "space"', undefined, 'end --plot with .svg or .png');
-  const hasResidual = step !== undefined && !!plan.method.elements;
+  const hasResidual = step !== undefined && !!plan.method.elements && !hasTimeline(model);
   const columns = columnsOf(plan.system, flags.columns, hasResidual);
   const module = compileRun(plan, step);
   const plot =
     flags.plot === undefined
       ? undefined
       : (await import('./plot.js')).runPlot(flags.plot, plan, module, flags);
-  const watch = negativeWatch(plan.system.model, step !== undefined && plan.positive);
+  const watch = negativeWatch(model, step !== undefined && plan.positive);
   const fixed = step === undefined ? undefined : { from, until, h: step, every, times };
   const sample = fixed && new RowSample(fixed);
+  const log = new EventLog(model, flags);
+  const onStart = (parameters: Readonly<Record<string, number>>): void => {
+    columns.follow?.(parameters);
+    plot?.follow(parameters);
+  };
+  const options = { from, until, h: step, tolerance, every, times, onStart, onEvent: log.add };
 
   await deliverRun(flags.out, {
     // With a plot to make, rows go to a file or a pipe but not to a terminal.
     hasRows: !plot || flags.out !== undefined || !isScreen('output'),
-    writerFor: (sink) => (flags.format === 'json' ? jsonRows : csvRows)(sink, columns.names),
+    writerFor: (sink) =>
+      flags.format === 'json'
+        ? jsonRows(sink, columns.names, log.json)
+        : csvRows(sink, columns.names),
     stream: (add) =>
-      module.stream({ from, until, h: step, tolerance, every, times }, (t, state, residual) => {
+      module.stream(options, (t, state, residual) => {
         const warning = watch(t, state);
         if (warning) warn([warning]);
         add(t, columns.valuesAt(t, state, residual));
@@ -74,5 +86,6 @@ async function simulatePoint(plan: Plan, flags: SimulateFlags): Promise<void> {
       }),
     draw: plot?.write,
   });
+  log.noteStop();
   if (sample) warn(accuracyWarnings(plan, module, fixed, sample));
 }

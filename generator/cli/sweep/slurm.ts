@@ -1,6 +1,6 @@
 /** A sweep as a Slurm job array, and a job that merges its shards. */
 import { spawnSync, type SpawnSyncReturns } from 'node:child_process';
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { fail, fileTrouble, printable } from '../../model/diagnostic.js';
 import { packagePath } from '../../package.js';
@@ -10,6 +10,7 @@ import { shardFile } from '../../run/sweep/shards.js';
 import { refuseFile, survey } from '../../run/sweep/survey.js';
 import type { Sweep } from '../../run/sweep/sweep.js';
 import type { SweepFlags } from './flags.js';
+import { specCopy } from './spec-copy.js';
 import { complain } from '../terminal.js';
 
 type SlurmFlags = SweepFlags & { readonly slurm: number; readonly out: string };
@@ -103,11 +104,10 @@ function prepare(spec: string, sweep: Sweep, flags: SlurmFlags, folder: string):
     shardFile(sweep, { index: k + 1, count }, join(folder, `${k + 1}-of-${count}.csv`), advice),
   );
   const pending = files.filter(({ rows, wanted }) => rows < wanted);
-  // Jobs read a copy, so the spec may be edited while they wait.
-  const copy = join(folder, 'spec', basename(spec));
+  const copy = writing(() => specCopy(spec, join(folder, 'spec')));
   const command = [
     `exec ${[process.execPath, packagePath('dist/generator/cli/main.js')].map(quoted).join(' ')}`,
-    ...[`sweep ${quoted(copy)}`, ...sweepArguments(sweep, flags).map(quoted)],
+    ...[`sweep ${quoted(copy.path)}`, ...sweepArguments(sweep, flags).map(quoted)],
   ];
   const script = (...words: string[]): string =>
     `#!/bin/sh\n${[...command, ...words].join(' \\\n  ')}\n`;
@@ -126,7 +126,7 @@ function prepare(spec: string, sweep: Sweep, flags: SlurmFlags, folder: string):
   writing(() => {
     for (const name of stale.filter((each) => each.endsWith(RECORD_SUFFIX)))
       rmSync(join(folder, name), { force: true });
-    writeFileSync(copy, readFileSync(spec));
+    copy.write();
     writeFileSync(join(folder, 'shard.sh'), shard, { mode: 0o755 });
     writeFileSync(join(folder, 'merge.sh'), merge, { mode: 0o755 });
   });

@@ -130,6 +130,17 @@ function operation(name: (Expr & { kind: 'call' })['name'], args: readonly Code[
         yes: number(0),
         no: binary('/', a, b),
       };
+    case 'signal':
+    case 'signalSlope': {
+      const { name: owner } = a as Code & { kind: 'local' };
+      const isNow = c.kind === 'number' && c.value === 0;
+      return {
+        kind: 'call',
+        owner,
+        name: name === 'signal' ? 'at' : 'slopeAt',
+        args: isNow ? [b] : [b, c],
+      };
+    }
     case 'pi':
       return number(Math.PI);
     case 'undefined':

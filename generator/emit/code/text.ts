@@ -42,14 +42,3 @@ export function literal(value: unknown): string {
   const entries = Object.entries(value).filter(([, each]) => each !== undefined);
   return `{ ${entries.map(([key, each]) => `${propertyKey(key)}: ${literal(each)}`).join(', ')} }`;
 }
-
-/** Whole numbers as strings, which a compiler, a formatter and a browser read far quicker than arrays. */
-export function packed(numbers: readonly number[]): string {
-  const lines = Array.from({ length: Math.ceil(numbers.length / 22) }, (_, k) =>
-    numbers
-      .slice(22 * k, 22 * (k + 1))
-      .map((n) => n.toString(36))
-      .join(' '),
-  );
-  return literal(lines);
-}

@@ -1,6 +1,7 @@
 /** Names for intermediate values, made from what they hold: `phiB`, `overCPlusX`. */
 import { coefficientOf, type Expr, numberOf } from '../../algebra/expression.js';
 import { addedFirst, asFraction } from '../../algebra/print.js';
+import { isPastSource, isSignal, partsOfSignal } from '../../algebra/signal.js';
 
 /** A longer name is a formula without its brackets, and harder to read than the formula. */
 const LONGEST = { words: 5, letters: 24 };
@@ -48,6 +49,14 @@ function wordsOf(e: Expr): (string | undefined)[] {
       ]);
     case 'call':
       if (e.name === 'group') return wordsOf(e.args[0]!);
+      if (isSignal(e)) {
+        const { owner, source } = partsOfSignal(e);
+        return [
+          owner,
+          ...(isPastSource(source) ? ['delayed'] : []),
+          ...(e.name === 'signal' ? [] : ['slope']),
+        ];
+      }
       if (e.name === 'quotient') return [...wordsOf(e.args[0]!), 'share'];
       return e.args.length < 2 ? [e.name, ...e.args.flatMap(wordsOf)] : [undefined];
     default: {

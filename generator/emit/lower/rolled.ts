@@ -18,6 +18,7 @@ import {
   choose,
 } from '../../algebra/expression.js';
 import { Rational } from '../../algebra/rational.js';
+import { hasSignal, isSource } from '../../algebra/signal.js';
 import { mapChildren, substitute, symbolsOf } from '../../algebra/traverse.js';
 import type { Assignment } from '../../schemes/program.js';
 import { toJavaScript } from '../code/javascript.js';
@@ -27,6 +28,7 @@ import type { Lowered } from './lower.js';
 export interface Loops {
   readonly lines: readonly string[];
   readonly takesTable: boolean;
+  readonly takesSignals: boolean;
 }
 
 export interface Rolled {
@@ -50,8 +52,14 @@ interface Statement {
   readonly value: Expr;
 }
 
-export function roll(lowered: Lowered, inputs: readonly string[]): Rolled {
+/** The slot of one of the `sources` holds its place among them. */
+export function roll(
+  lowered: Lowered,
+  inputs: readonly string[],
+  sources: readonly string[],
+): Rolled {
   const roller = new Roller();
+  sources.forEach((name, k) => roller.numbers.set(name, k));
   const results = lowered.outputs.flatMap((value, i) =>
     isZero(value) ? [] : [{ name: `@result${i}`, value, i }],
   );
@@ -69,10 +77,10 @@ export function roll(lowered: Lowered, inputs: readonly string[]): Rolled {
     const functions: Loops[] = [];
     for (let at = 0; at < batches.length; at += STATEMENTS_IN_A_FUNCTION) {
       const before = table.length;
-      const lines = batches
-        .slice(at, at + STATEMENTS_IN_A_FUNCTION)
-        .map((batch) => loopOf(batch, slots, table));
-      functions.push({ lines, takesTable: table.length > before });
+      const own = batches.slice(at, at + STATEMENTS_IN_A_FUNCTION);
+      const lines = own.map((batch) => loopOf(batch, slots, table));
+      const takesSignals = own.some(({ first }) => hasSignal(first.value));
+      functions.push({ lines, takesTable: table.length > before, takesSignals });
     }
     return functions;
   });
@@ -160,7 +168,10 @@ function loopOf(
   table: number[],
 ): string {
   const fill = (slot: (operand: number) => string): string => {
-    const text = toJavaScript(value, (name) => `work[${slot(rows[0]!.indexOf(name, 1))}]!`);
+    const text = toJavaScript(value, (name) => {
+      const held = `work[${slot(rows[0]!.indexOf(name, 1))}]!`;
+      return isSource(name) ? `signals[${held}]!` : held;
+    });
     return `work[${slot(0)}]${adds ? '! +=' : ' ='} ${text};`;
   };
   if (rows.length < 3) return rows.map((row) => fill((k) => String(slots.get(row[k]!)))).join('\n');

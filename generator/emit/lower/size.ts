@@ -1,6 +1,7 @@
 /** When a program is too large for straight-line code. */
 import { type Expr, factorsOf, termsOf } from '../../algebra/expression.js';
 import { subexpressions } from '../../algebra/traverse.js';
+import type { Model } from '../../model/model.js';
 import type { Lowered } from './lower.js';
 
 /**
@@ -30,4 +31,12 @@ export function isLarge(lowered: Lowered, isHot: boolean): boolean {
 /** Sharing does not save two operations in three, so it need not be tried on these. */
 export function isSurelyLarge(formulas: readonly Expr[]): boolean {
   return operationsOf({ setup: [], body: [], outputs: formulas }) > 3 * LARGEST.hot;
+}
+
+/** With indices, more lines than this are one line many times over, and are better as a loop. */
+const MOST_REPEATS = 100;
+
+/** The loops cannot read a field's coordinates. */
+export function isRepetitive({ hasIndices, space }: Model, lines: number): boolean {
+  return hasIndices && !space && lines > MOST_REPEATS;
 }

@@ -22,7 +22,7 @@ import { declarations, javaScriptOf } from '../code/javascript.js';
 import { literal } from '../code/text.js';
 import { stem } from '../lower/describe.js';
 import { lower, type Lowered, neededBy, usedNames } from '../lower/lower.js';
-import { isLarge } from '../lower/size.js';
+import { isLarge, isRepetitive } from '../lower/size.js';
 import type { Context } from './context.js';
 import { type RoutineView, routineView } from './routines.js';
 import { type VectorView, vectorView } from './simd.js';
@@ -32,6 +32,7 @@ import {
   loopConstants,
   positionLines,
   probeLines,
+  readsParameters,
   signatureOf,
   unpackConstants,
   unpackParameters,
@@ -139,7 +140,7 @@ function straightView(
       outputName: () => 'check',
     },
   );
-  if (isLarge(lowered, true)) return undefined;
+  if (isLarge(lowered, true) || isRepetitive(context.system.model, next.length)) return undefined;
 
   const names = context.newNames();
   const code = (e: Expr): Code => codeOf(e, names.of);
@@ -181,7 +182,7 @@ function straightView(
   return {
     size: own.length,
     signature: listOf({
-      parameters: model.parameters.some(({ name }) => used.has(name)),
+      parameters: readsParameters(model, used),
       checking: true,
       positions: positions.length > 0,
     }),

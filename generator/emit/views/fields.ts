@@ -28,6 +28,7 @@ export interface FieldsView {
   readonly order: number;
   readonly isChecked: boolean;
   readonly isVectorised: boolean;
+  readonly hasEvents: boolean;
   /** The number of phases, where the rates depend on time. */
   readonly clock?: { readonly count: number };
   /** For the spectral method, the body of a loop over cells that writes the rates. */
@@ -71,6 +72,7 @@ export function fieldsView(
     order: plan.order,
     isChecked: plan.program.check !== undefined,
     isVectorised,
+    hasEvents: model.events.length > 0,
     clock,
     reaction: space.method === 'spectral' ? reactionView(context) : undefined,
     stencilCode: isVectorised

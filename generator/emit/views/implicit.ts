@@ -1,8 +1,8 @@
 /** What only the implicit method needs, as data for `implicit.ts.hbs`: the Jacobian's entries and their LU factors. */
 import type { Slope } from '../../analysis/system.js';
 import { localName } from '../../schemes/program.js';
-import { literal, packed } from '../code/text.js';
-import { runtimeName } from '../template.js';
+import { wholeList } from '../code/packed.js';
+import { isRepetitive } from '../lower/size.js';
 import type { Context } from './context.js';
 import { type RoutineView, routineView } from './routines.js';
 import { type WrittenLu, writtenLu } from './written-lu.js';
@@ -18,9 +18,6 @@ export interface ImplicitView {
   readonly written?: WrittenLu;
 }
 
-/** A pattern of more entries than this is packed into strings. */
-const LONGEST_LIST = 40;
-
 export function implicitView(context: Context, slopes: readonly Slope[]): ImplicitView {
   const { names } = context.system;
   const size = names.length;
@@ -29,10 +26,6 @@ export function implicitView(context: Context, slopes: readonly Slope[]): Implic
     rows: [...names.keys(), ...others.map(({ row }) => row)],
     columns: [...names.keys(), ...others.map(({ column }) => column)],
   };
-  const list = (numbers: readonly number[]): string =>
-    numbers.length > LONGEST_LIST
-      ? `/* @__PURE__ */ ${runtimeName('unpack')}(${packed(numbers)})`
-      : literal(numbers);
   let next = size;
   return {
     entries: routineView(context, {
@@ -47,8 +40,8 @@ export function implicitView(context: Context, slopes: readonly Slope[]): Implic
     }),
     takesSides: context.inputs.length > size,
     size,
-    rows: list(pattern.rows),
-    columns: list(pattern.columns),
-    written: writtenLu(size, pattern),
+    rows: wholeList(pattern.rows),
+    columns: wholeList(pattern.columns),
+    written: isRepetitive(context.system.model, size) ? undefined : writtenLu(size, pattern),
   };
 }

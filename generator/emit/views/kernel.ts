@@ -23,7 +23,7 @@ import { declarations, toJavaScript } from '../code/javascript.js';
 import { literal } from '../code/text.js';
 import { lower, type Lowered, usedNames } from '../lower/lower.js';
 import { type Names, TINY_NAME } from '../lower/names.js';
-import { isLarge, operationsOf } from '../lower/size.js';
+import { isLarge, isRepetitive, operationsOf } from '../lower/size.js';
 import type { Context } from './context.js';
 import { keepStepScalar, type VectorView, vectorView } from './simd.js';
 import {
@@ -32,6 +32,7 @@ import {
   loopConstants,
   positionLines,
   probeLines,
+  readsParameters,
   unpackConstants,
   unpackParameters,
 } from './straight.js';
@@ -143,7 +144,7 @@ export function kernelView(context: Context, { program, method }: Plan): KernelV
   const step = { size, splits, usesTime: usedNames(lowered).has(TIME_NAME) };
   if (splits)
     keepStepScalar(system.model, 'this scheme cuts the step of each state in its own way');
-  if (isLarge(lowered, true)) {
+  if (isLarge(lowered, true) || isRepetitive(system.model, size)) {
     keepStepScalar(system.model, 'this step is too large for one straight-line function');
     const inputs = [PHI_NAME, SPAN_NAME, ...weights];
     const tabled = {
@@ -236,7 +237,7 @@ function straightView(
   return {
     ...step,
     signature: listOf({
-      parameters: parameters.some((name) => used.has(name)),
+      parameters: readsParameters(model, used),
       guard: true,
       h: usesTime || simd !== undefined,
       weights: weights.some((name) => used.has(name)),

@@ -1,32 +1,29 @@
 /** The model's own part of a module, as data for `model.ts.hbs`. No scheme has a say in it. */
-import { print } from '../../algebra/print.js';
+import { TIME_NAME } from '../../algebra/expression.js';
 import { mentions, symbolsOf } from '../../algebra/traverse.js';
-import { type Assumption, assumptionText } from '../../analysis/domain.js';
+import { type Assumption } from '../../analysis/domain.js';
 import { edgeOf, edgeText } from '../../analysis/positivity/region.js';
 import type { System } from '../../analysis/system.js';
-import type { Model, Parameter } from '../../model/model.js';
+import { hasTimeline, type Model } from '../../model/model.js';
 import { localName } from '../../schemes/program.js';
-import { fromParameters, matrixFromParameters } from '../code/javascript.js';
-import { commentText, literal, propertyKey, propertyOf, quoted } from '../code/text.js';
+import { matrixFromParameters } from '../code/javascript.js';
+import { compact } from '../code/runs.js';
+import { literal } from '../code/text.js';
 import type { Context } from './context.js';
+import { type Declarations, declarationsOf } from './declarations.js';
 import type { ImplicitView } from './implicit.js';
 import { type RoutineView, routineView } from './routines.js';
+import { type SignalsView, signalsView } from './signals.js';
+import { signatureOf } from './straight.js';
 
-export interface ModelView {
-  readonly species: string;
-  readonly signed: string;
-  readonly parameters: readonly { readonly key: string; readonly comment: string }[];
-  readonly defaults: string;
-  readonly initial: string;
+export interface ModelView extends Declarations {
+  readonly hasParameters: boolean;
   readonly routines: readonly RoutineView[];
-  /** The parameters that follow others. */
-  readonly followers: readonly Record<'name' | 'target' | 'value', string>[];
-  readonly assumptions: readonly Record<'test' | 'text' | 'value', string>[];
   readonly edges?: Record<'signature' | 'formulas' | 'texts', string>;
-  /** The initial values, where they follow the parameters. */
-  readonly starts?: string;
   readonly startSignature: string;
-  /** Only loops over tables need these. */
+  readonly hasTimeline: boolean;
+  readonly signals?: SignalsView;
+  /** Only loops over tables, and parameters that are made by a rule, need these. */
   readonly parameterNames?: string;
 }
 
@@ -72,34 +69,22 @@ export function modelView(
   assumptions: readonly Assumption[] = context.system.assumptions,
 ): ModelView {
   const { system } = context;
-  const { model, names } = system;
-  const hasStarts = model.species.some(({ start }) => symbolsOf(start).size > 0);
+  const { model } = system;
   const edges = edgesView(system);
-  const starts = (): string[] =>
-    model.species.map(({ name, start }) => `${propertyKey(name)}: ${fromParameters(start)}`);
   return {
-    species: literal(names),
-    signed: literal(model.species.map(({ signed }) => signed)),
-    parameters: model.parameters.map((parameter) => ({
-      key: propertyKey(parameter.name),
-      comment: parameterComment(parameter),
-    })),
-    defaults: literal(Object.fromEntries(model.parameters.map(({ name, value }) => [name, value]))),
-    initial: literal(Object.fromEntries(model.species.map(({ name, initial }) => [name, initial]))),
+    ...declarationsOf(model, assumptions),
+    hasParameters: model.parameters.length > 0,
     routines,
-    followers: followersOf(model).map(({ name, definition }) => ({
-      name: quoted(name),
-      target: propertyOf('parameters', name),
-      value: fromParameters(definition),
-    })),
-    assumptions: assumptions.map((assumption) => {
-      const value = fromParameters(assumption.value);
-      const test = `${value} ${assumption.relation} ${assumption.bound}`;
-      return { test, text: quoted(assumptionText(assumption)), value };
-    }),
     edges,
-    starts: hasStarts ? `{ ${starts().join(', ')} }` : undefined,
-    startSignature: hasStarts || edges ? 'given, parameters' : 'given',
+    startSignature: signatureOf({
+      given: true,
+      parameters:
+        !!edges ||
+        model.species.some(({ start }) => [...symbolsOf(start)].some((name) => name !== TIME_NAME)),
+      't = 0': model.species.some(({ start }) => mentions(start, TIME_NAME)),
+    }),
+    hasTimeline: hasTimeline(model) || model.species.some(({ history }) => history),
+    signals: signalsView(context),
   };
 }
 
@@ -109,8 +94,12 @@ export function withParameterNames(
   { parameters }: Model,
   others: readonly ({ readonly tabled?: unknown } | undefined)[],
 ): ModelView {
-  const isTabled = [...view.routines, ...others].some((part) => part?.tabled);
-  return isTabled ? { ...view, parameterNames: literal(parameters.map(({ name }) => name)) } : view;
+  const isTabled = [...view.routines, view.signals?.past?.history, ...others].some(
+    (part) => part?.tabled,
+  );
+  return isTabled || view.parameterArrays
+    ? { ...view, parameterNames: compact(parameters.map(({ name }) => name)) }
+    : view;
 }
 
 function edgesView({ region, names, states, model }: System): ModelView['edges'] {
@@ -121,28 +110,4 @@ function edgesView({ region, names, states, model }: System): ModelView['edges']
     formulas: matrixFromParameters(region.map((slack) => edgeOf(slack, names))),
     texts: literal(region.map((slack) => edgeText(slack, states))),
   };
-}
-
-function parameterComment({ definition, description, unit, range }: Parameter): string {
-  const parts = [
-    description?.replace(/\.?\s*$/, '.'),
-    unit && `In ${unit}.`,
-    range && `From ${range[0]} to ${range[1]}.`,
-    symbolsOf(definition).size > 0 && `${print(definition)}, unless it is given.`,
-  ];
-  return commentText(parts.filter(Boolean).join(' '));
-}
-
-/** The parameters that follow others, each after those that it follows. */
-function followersOf({ parameters }: Model): Parameter[] {
-  const byName = new Map(parameters.map((parameter) => [parameter.name, parameter]));
-  const ordered = new Set<Parameter>();
-  const visit = (parameter: Parameter): void => {
-    const leaders = symbolsOf(parameter.definition);
-    if (ordered.has(parameter) || leaders.size === 0) return;
-    for (const name of leaders) visit(byName.get(name)!);
-    ordered.add(parameter);
-  };
-  parameters.forEach(visit);
-  return [...ordered];
 }

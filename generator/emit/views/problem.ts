@@ -1,11 +1,12 @@
 /** The model as the adaptive solver and the finite elements take it, as data for `problem.ts.hbs`. */
 import { TIME_NAME } from '../../algebra/expression.js';
+import { distinct, mentions } from '../../algebra/traverse.js';
 import { phasesOf } from '../../analysis/phases.js';
 import { safeForm } from '../../analysis/positivity/safe-form.js';
 import { type Piecewise, piecewiseOf } from '../../analysis/surfaces.js';
 import { safeRate, slopeOf, slopesOf } from '../../analysis/system.js';
 import { localName } from '../../schemes/program.js';
-import { literal } from '../code/text.js';
+import { compact } from '../code/runs.js';
 import { runtimeName } from '../template.js';
 import { type Context, withInputs } from './context.js';
 import { type ImplicitView, implicitView } from './implicit.js';
@@ -32,10 +33,17 @@ export interface ProblemView {
   readonly extinctBelow?: number;
 }
 
-/** There is none unless the rates depend on time. One that `isForSolver` is of a single cell, and the other of a field. */
+/** There is none unless the rates, or the gaps of events, depend on time. One that `isForSolver` is of a single cell, and the other of a field. */
 export function clockView(context: Context, isForSolver: boolean): ClockView | undefined {
-  if (context.system.autonomous) return undefined;
-  const formulas = phasesOf(context.system, isForSolver, isForSolver);
+  const { system } = context;
+  const gaps = system.conditions.gaps
+    .map(({ formula }) => formula)
+    .filter((gap) => mentions(gap, TIME_NAME));
+  if (system.autonomous && gaps.length === 0) return undefined;
+  const formulas = distinct([
+    ...phasesOf(system, isForSolver, isForSolver),
+    ...phasesOf(system, true, false, gaps),
+  ]);
   const comment = 'Whole numbers that change wherever a rate jumps or turns in time.';
   return {
     phases: routineView(context, { name: 'phases', comment, formulas }),
@@ -87,7 +95,7 @@ export function problemView(own: Context, implicit: ImplicitView | undefined): P
     {
       name: 'isClosed',
       type: 'readonly boolean[]',
-      value: literal(closed.map((is) => is && !isClassical(own))),
+      value: compact(closed.map((is) => is && !isClassical(own))),
     },
   ];
   if (clock)
@@ -127,9 +135,9 @@ export function problemView(own: Context, implicit: ImplicitView | undefined): P
       {
         name: 'switchKinds',
         type: typeOf('kinds'),
-        value: literal(surfaces.map(({ kind }) => kind)),
+        value: compact(surfaces.map(({ kind }) => kind)),
       },
-      { name: 'gapVariables', type: typeOf('variables'), value: literal(variables) },
+      { name: 'gapVariables', type: typeOf('variables'), value: compact(variables) },
     );
   }
   return {

@@ -4,9 +4,9 @@ import { coordinateNames } from '../../analysis/space.js';
 import { statementsOf } from '../code/code.js';
 import { declarations, toJavaScript } from '../code/javascript.js';
 import { lower, type Lowered, usedNames } from '../lower/lower.js';
-import { isLarge, isSurelyLarge } from '../lower/size.js';
+import { isLarge, isRepetitive, isSurelyLarge } from '../lower/size.js';
 import type { Context } from './context.js';
-import { placeLines, signatureOf, unpackParameters } from './straight.js';
+import { placeLines, readsParameters, signatureOf, unpackParameters } from './straight.js';
 import { denseLayout, type Layout, type TabledView, tabledView } from './tabled.js';
 
 export interface Routine {
@@ -40,7 +40,7 @@ export function routineView(context: Context, routine: Routine): RoutineView {
   const { varying } = context;
   const { name, comment, formulas, isExported = false, isHot = false } = routine;
   const { layout = denseLayout(formulas), outputName = () => name } = routine;
-  if (!isSurelyLarge(formulas)) {
+  if (!isSurelyLarge(formulas) && !isRepetitive(context.system.model, formulas.length)) {
     const { labels, setApart } = context.definitions();
     const lowered = lower(
       [],
@@ -72,7 +72,7 @@ function straightView(
     signature: signatureOf({
       state: uses(inputs),
       out: length > 0,
-      'parameters = defaults': uses(model.parameters.map(({ name }) => name)),
+      'parameters = defaults': readsParameters(model, used),
       't = 0': used.has(TIME_NAME),
       position: uses(coordinateNames(model)),
     }),

@@ -1,6 +1,8 @@
 /** The loop of Taylor steps, as data for `series.ts.hbs`. */
 import { TAYLOR_ORDER } from '../../../templates/runtime/adaptive/methods/glide.js';
 import { type Expr, TIME_NAME } from '../../algebra/expression.js';
+import { hasSignal } from '../../algebra/signal.js';
+import { isSmooth } from '../../analysis/events/conditions.js';
 import type { Surface } from '../../analysis/surfaces.js';
 import { binary, type Code, mapOperands, number, type Statement } from '../code/code.js';
 import { declarations, javaScriptOf } from '../code/javascript.js';
@@ -52,13 +54,26 @@ const glideCall = (name: string, ...args: Code[]): Code => ({
 
 const atLeast = (a: Code, b: Code): Code => binary('>=', a, b);
 
-/** There is none if it would be too long for the engine to optimise. */
+/** There is none if it would be too long for the engine to optimise, or if a formula reads a signal, which has no recurrence. */
 export function seriesView(
   context: Context,
   rates: readonly Expr[],
-  surfaces: readonly Surface[],
+  switches: readonly Surface[],
 ): SeriesView | undefined {
-  const { model } = context.system;
+  const { model, conditions } = context.system;
+  const watched = conditions.gaps.map(({ side, formula }): Surface => ({
+    side,
+    kind: 'jump',
+    gap: formula,
+  }));
+  if (
+    model.delays ||
+    rates.some(hasSignal) ||
+    switches.some(({ gap }) => hasSignal(gap)) ||
+    !watched.every(({ gap }) => isSmooth(gap))
+  )
+    return undefined;
+  const surfaces = [...switches, ...watched];
   if (operationsOf({ setup: [], body: [], outputs: rates }) * TAYLOR_ORDER > LARGEST.hot)
     return undefined;
   const listing = new Listing();
@@ -144,6 +159,9 @@ export function seriesView(
       ...unpack,
       ...place,
       ...sides.map(([at, name]) => `const ${names.of(name)} = state[${at}]!;`),
+      ...watched.flatMap(({ side }, k) =>
+        used.has(side) ? `const ${names.of(side)} = glide.sides![${k}]!;` : [],
+      ),
       ...[INSIDE_NAME, LOW_NAME].flatMap((name) =>
         used.has(name) ? `const ${names.of(name)} = glide.${name.slice(1)};` : [],
       ),

@@ -1,5 +1,6 @@
 /** All that takes fixed steps, as data for `stepping.ts.hbs`: the kernel, its guard and its threshold. */
 import { probePosition } from '../../analysis/space.js';
+import { hasTimeline } from '../../model/model.js';
 import { usesQ } from '../../schemes/denominator.js';
 import { finiteReach, type Plan } from '../../schemes/plan.js';
 import { fromParameters, matrixFromParameters } from '../code/javascript.js';
@@ -10,6 +11,7 @@ import { type CheckedView, checkedView } from './checked-kernel.js';
 import type { Context } from './context.js';
 import { type KernelView, kernelView } from './kernel.js';
 import { listOf } from './straight.js';
+import { isWatched } from './timeline.js';
 
 /** It has a `kernel` with its `guard`, or a `checked` kernel with its `handover`. */
 export interface SteppingView {
@@ -38,6 +40,7 @@ interface GuardView extends StepperView {
 }
 
 interface HandoverView extends StepperView {
+  readonly isWatched: boolean;
   readonly probe: string;
   readonly tolerance: number;
   readonly totals: string;
@@ -48,7 +51,7 @@ export function steppingView(context: Context, plan: Plan): SteppingView {
   const { model } = system;
   const stepper = {
     boundType: boundType(plan),
-    stepperType: model.space ? 'CellStepper' : 'Stepper',
+    stepperType: model.space ? 'CellStepper' : hasTimeline(model) ? 'FlowStepper' : 'Stepper',
     isPlaced: context.isPlaced,
     isVectorised: !!model.scheme.options.simd && !model.space,
     positive: plan.positive,
@@ -62,6 +65,7 @@ export function steppingView(context: Context, plan: Plan): SteppingView {
     checked: checkedView(context, program, program.check, method.tolerance!),
     handover: {
       ...stepper,
+      isWatched: isWatched(system),
       probe: literal([...probePosition(model).values()]),
       tolerance: method.tolerance!,
       totals: matrixFromParameters(model.extinctBelow ? [] : system.totals),

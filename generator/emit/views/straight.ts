@@ -1,7 +1,7 @@
 /** The lines that straight-line functions open with, and the places of their values. */
 import { isCondition } from '../../algebra/expression.js';
 import { probePosition } from '../../analysis/space.js';
-import type { Model } from '../../model/model.js';
+import { type Model, sourcesOf } from '../../model/model.js';
 import { propertyKey } from '../code/text.js';
 import { type Lowered, usedNames } from '../lower/lower.js';
 import type { Names } from '../lower/names.js';
@@ -32,14 +32,27 @@ export function listOf(isUsed: Readonly<Record<string, boolean>>): string {
     .join(', ');
 }
 
-/** Takes the parameters that are used out of the object `parameters`. */
+/** Whether code reads the object `parameters`, for them or for its signals. */
+export function readsParameters(model: Model, used: ReadonlySet<string>): boolean {
+  return (
+    model.parameters.some(({ name }) => used.has(name)) ||
+    sourcesOf(model).some((name) => used.has(name))
+  );
+}
+
+/** Takes the parameters and the signals that are used out of the object `parameters`. */
 export function unpackParameters(model: Model, used: ReadonlySet<string>, names: Names): string[] {
   const entries = model.parameters
     .filter(({ name }) => used.has(name))
     .map(({ name }) =>
       names.of(name) === name ? name : `${propertyKey(name)}: ${names.of(name)}`,
     );
-  return entries.length > 0 ? [`const { ${entries.join(', ')} } = parameters;`] : [];
+  return [
+    ...(entries.length > 0 ? [`const { ${entries.join(', ')} } = parameters;`] : []),
+    ...sourcesOf(model).flatMap((source, k) =>
+      used.has(source) ? `const ${names.of(source)} = signalsIn(parameters)[${k}]!;` : [],
+    ),
+  ];
 }
 
 /** A single cell of a spatial model stands at the probe. */

@@ -1,14 +1,17 @@
 /** A large program as data for `tabled.ts.hbs`. */
 import { TIME_NAME } from '../../algebra/expression.js';
+import { coordinateNames } from '../../analysis/space.js';
 import type { System } from '../../analysis/system.js';
 import { fail } from '../../model/diagnostic.js';
-import { literal, packed } from '../code/text.js';
-import type { Lowered } from '../lower/lower.js';
+import { sourcesOf } from '../../model/model.js';
+import { decimalArray, packed } from '../code/packed.js';
+import { type Lowered, usedNames } from '../lower/lower.js';
 import { type Loops, roll } from '../lower/rolled.js';
 import type { Context } from './context.js';
 
 export interface TabledView {
   readonly name: string;
+  readonly takesSignals: boolean;
   readonly inputs: number;
   readonly outputs: number;
   readonly size: number;
@@ -40,16 +43,23 @@ export function tabledView(
   constants: readonly string[],
   { length, places }: Layout,
 ): TabledView {
-  requireUniform(system);
   const { model } = system;
   const inputs = [...state, TIME_NAME, ...model.parameters.map((each) => each.name), ...constants];
-  const rolled = roll(lowered, inputs);
+  const used = usedNames(lowered);
+  requireUniform({
+    model,
+    uniform: system.uniform && !coordinateNames(model).some((each) => used.has(each)),
+  });
+  const sources = sourcesOf(model);
+  const takesSignals = sources.some((source) => used.has(source));
+  const rolled = roll(lowered, inputs, takesSignals ? sources : []);
   return {
     name,
+    takesSignals,
     inputs: inputs.length,
     outputs: length,
     size: rolled.size,
-    numbers: literal(rolled.numbers),
+    numbers: decimalArray(rolled.numbers),
     table: rolled.table.length > 0 ? packed(rolled.table) : undefined,
     results: packed(rolled.results.flatMap(([output, slot]) => [places[output]!, slot])),
     stages: (['setup', 'body'] as const).map((stage) => ({
@@ -59,7 +69,7 @@ export function tabledView(
   };
 }
 
-export function requireUniform({ uniform, model }: System): void {
+export function requireUniform({ uniform, model }: Pick<System, 'uniform' | 'model'>): void {
   if (!uniform)
     fail(
       'unsupported',

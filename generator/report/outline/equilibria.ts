@@ -33,7 +33,8 @@ function spectrumText(eigenvalues: readonly Complex[]): string {
     : shown.join(', ');
 }
 
-function verdictOf({ stability, kind, hyperbolic }: Point): string {
+function verdictOf({ stability, kind, hyperbolic, hasEvent }: Point): string {
+  if (hasEvent) return 'the condition of an event turns here, so no stability is claimed';
   if (kind === 'singular') return 'the rates have no slope here';
   if (kind.startsWith('saddle')) return `${kind}, unstable`;
   if (hyperbolic) return `${stability} ${kind}`;
@@ -49,7 +50,7 @@ function formulaLines(names: Names, formula: ReadonlyMap<string, Expr>): Line[] 
 }
 
 function pointLines(names: Names, equilibrium: Point, k: number): Line[] {
-  const { point, closed, eigenvalues, hyperbolic, gap } = equilibrium;
+  const { point, closed, eigenvalues, hyperbolic, gap, criticalDelay } = equilibrium;
   const shown = names.flatMap((name, i) =>
     names.length > LARGEST_SHOWN && point[i] === 0 ? [] : equals({ name }, point[i]!),
   );
@@ -62,7 +63,18 @@ function pointLines(names: Names, equilibrium: Point, k: number): Line[] {
   if (closed) lines.push(...formulaLines(names, closed.formula));
   if (closed?.existence.length) lines.push(...conditionLines('exists', closed.existence));
   if (eigenvalues.length === 0) return lines;
-  lines.push(labelled(2, 'eigenvalues', spectrumText(eigenvalues)));
+  lines.push(
+    labelled(2, criticalDelay ? 'rightmost roots' : 'eigenvalues', spectrumText(eigenvalues)),
+  );
+  for (const [name, least] of Object.entries(criticalDelay ?? {})) {
+    const verdict =
+      least === null
+        ? [`no value of ${name} was found to make it unstable`]
+        : least === 0
+          ? ['unstable already at ', equals({ name }, 0)]
+          : ['turns unstable at ', equals({ name }, least)];
+    lines.push(labelled(2, 'critical delay', ...verdict));
+  }
   if (closed?.conditions && (hyperbolic || closed.conditions[0]?.kind !== 'number'))
     lines.push(...conditionLines('stable', closed.conditions, 'whenever it exists'));
   return lines;
@@ -91,8 +103,8 @@ function elsewhereLines(names: Names, { formula, existence }: ClosedForm): Line[
   ];
 }
 
-function remarksOf({ plan, equilibria, continua }: Findings): string[] {
-  const { exhaustive, notes, studied } = plan.equilibria;
+function remarksOf({ plan, study, equilibria, continua }: Findings): string[] {
+  const { exhaustive, notes, studied } = study.equilibria;
   const remarks: string[] = [];
   if (studied && exhaustive) {
     remarks.push(

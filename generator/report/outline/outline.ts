@@ -5,11 +5,15 @@ import type { Section } from './lines.js';
 import { modelSections } from './model.js';
 import { schemeSection } from './scheme.js';
 import { spaceSection } from './space.js';
+import { timelineSections } from './timeline.js';
 
 export function outlineOf(findings: Findings): Section[] {
   const { space } = findings.plan.system.model;
+  const [model, ...derived] = modelSections(findings);
   return [
-    ...modelSections(findings),
+    model!,
+    ...timelineSections(findings.plan.system),
+    ...derived,
     equilibriaSection(findings),
     ...(space ? [spaceSection(findings, space)] : []),
     schemeSection(findings),

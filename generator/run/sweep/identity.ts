@@ -1,9 +1,10 @@
 /** What decides a sweep's rows, written so that it does not change with the generated code. */
+import { createHash } from 'node:crypto';
 import type { Expr } from '../../algebra/expression.js';
 import { print } from '../../algebra/print.js';
 import { SpecError } from '../../model/diagnostic.js';
 import { parseModel } from '../../spec/load.js';
-import type { Model } from '../../model/model.js';
+import { type Formula, hasTimeline, type Model } from '../../model/model.js';
 import { isVast } from '../../model/size.js';
 import type { Plan } from '../../schemes/plan.js';
 
@@ -30,7 +31,29 @@ export function identityOf(model: Model): ModelIdentity {
     initial: Object.fromEntries(species.map(({ name, start }) => [name, print(start)])),
     ...(signed.length > 0 && { signed }),
     ...(extinctBelow && { extinctBelow }),
+    ...(hasTimeline(model) && { timeline: timelineDigest(model, form) }),
   };
+}
+
+/** A digest, since tables can be long. */
+function timelineDigest({ events, tables, species }: Model, form: 'written' | 'value'): string {
+  const text = (formula?: Formula): string => (formula ? print(formula[form]) : '');
+  const parts = [
+    events.map(({ schedule, trigger, set, stop }) => [
+      schedule && [schedule.every, schedule.from, schedule.until, ...schedule.at].map(text),
+      trigger && [
+        ...[trigger.when, trigger.after, trigger.priority].map(text),
+        trigger.persistent,
+        trigger.initially,
+        trigger.isEager,
+      ],
+      set.map((change) => [change.name, text(change)]),
+      stop,
+    ]),
+    tables.map(({ name, between, times, values }) => [name, between, times, values]),
+    species.map(({ history }) => text(history)),
+  ];
+  return createHash('sha256').update(JSON.stringify(parts)).digest('hex');
 }
 
 /** Another release may have printed the `stored` formulas otherwise, so they are read before they are judged. */

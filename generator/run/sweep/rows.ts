@@ -1,4 +1,6 @@
 /** The CSV of a sweep. A row is one line, and only its last field, the status, may be quoted. */
+import type { EventRecord } from '../../../templates/runtime/stepping/interface.js';
+import { SolveError } from '../../../templates/runtime/stepping/trajectory.js';
 import { printable } from '../../model/diagnostic.js';
 import type { CompiledRun } from '../module.js';
 import { decimals } from '../decimals.js';
@@ -49,6 +51,9 @@ export function rowMaker(sweep: Sweep, module: CompiledRun): (index: number) => 
     parameters: point.parameter,
     initial: point.initial,
     visitCurve: summary.visitCurve,
+    onEvent({ name, t, stop }: EventRecord) {
+      if (stop) throw new SolveError('event', t, name, 'is an event that ends the run.');
+    },
   };
   return (index) => {
     const values = pointAt(axes, index);

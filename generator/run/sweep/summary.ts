@@ -48,6 +48,7 @@ export class Summary {
     this.logarithmic = logarithmic;
     for (let i = 0; i < this.last.length; i++) {
       this.includeInner(i, curve.valueOf(i, from));
+      if (this.sweep.jumps) this.includeInner(i, curve.valueOf(i, h));
       turningValues(curve, i, from, h, this.includeInner);
       const area = logarithmic[i]
         ? exponentialArea(curve, i, from, h)

@@ -4,7 +4,7 @@ import { spanOf } from '../../../templates/runtime/stepping/rows.js';
 import { fail } from '../../model/diagnostic.js';
 import type { Model } from '../../model/model.js';
 import { suggestChoice } from '../../model/suggest.js';
-import { canonicalName } from '../../model/names.js';
+import { outerName } from '../../model/names.js';
 import type { Plan } from '../../schemes/plan.js';
 import { runScript } from '../compile.js';
 import { type Axis, pointCount, type Range } from './grid.js';
@@ -31,6 +31,8 @@ export interface Sweep {
   readonly columns: readonly string[];
   /** Whether each species stays at zero or above. */
   readonly positive: readonly boolean[];
+  /** Whether events may set a species, so that the end of one step is not the start of the next. */
+  readonly jumps: boolean;
   /** The generated module, for `instantiate`. */
   readonly code: string;
   readonly model: ModelIdentity;
@@ -72,6 +74,7 @@ export function sweepOf(plan: Plan, options: SweepOptions): Sweep {
     species: names,
     columns: columnsOf(axes, names),
     positive: model.species.map(({ signed }) => !signed),
+    jumps: model.events.length > 0,
     code,
     model: identityOf(model),
     scheme: schemeText(plan, step),
@@ -84,7 +87,7 @@ export function sweepOf(plan: Plan, options: SweepOptions): Sweep {
 function axesOf(model: Model, ranges: readonly Range[]): Axis[] {
   const known = [...model.parameters, ...model.species].map(({ name }) => name);
   const axes = ranges.map(({ name: written, from, to, count, log = false }): Axis => {
-    const name = canonicalName(written);
+    const name = outerName(written);
     if (!known.includes(name)) {
       fail(
         'unknown-name',

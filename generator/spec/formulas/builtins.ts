@@ -26,6 +26,7 @@ import {
 import { type Comparison, MATH_FUNCTIONS } from '../../algebra/functions.js';
 import type { Syntax } from '../../algebra/mathjs.js';
 import { Rational } from '../../algebra/rational.js';
+import { signalAt } from '../../algebra/signal.js';
 
 interface Builtin {
   /** The least and the most arguments. */
@@ -140,6 +141,7 @@ function buildApplication(syntax: Syntax & { kind: 'apply' }, meter?: Meter): Ex
   const [a, b] = values as [Expr, Expr];
   const comparison = COMPARISON_SIGNS.get(name);
   if (comparison) return call(comparison, a, b);
+  if (name === 'signal') return signalAt(a, b);
   if (name === 'multiply') return times(a, b);
   if (name === 'divide') return over(a, b);
   if (name === 'unaryMinus') return times(MINUS_ONE, a);

@@ -1,23 +1,16 @@
 /** One formula's text as syntax: products are made explicit here, then mathjs parses it. */
 import { parseSyntax, type Syntax } from '../../algebra/mathjs.js';
-import { type Code, fail, type Place, Problems } from '../../model/diagnostic.js';
+import { type Code, fail, type Place } from '../../model/diagnostic.js';
 import { placeWithin, type Text } from '../text/document.js';
 import { LIMITS } from '../../model/limits.js';
+import { isArray, isSum, type Names, Resolver, type Word } from './resolve.js';
+import { withTimeArguments } from './time-arguments.js';
 import { type Token, tokenise } from './tokens.js';
-
-/** What the names in a formula mean. */
-export interface Names {
-  isDeclared(name: string): boolean;
-  isSpecies(name: string): boolean;
-  isFunction(name: string): boolean;
-  value(name: string, place: Place): Syntax;
-  apply(name: string, args: readonly Syntax[], place: Place): Syntax;
-}
 
 const WORDS = ['and', 'or', 'not'];
 
 export function readFormula(formula: Text, names: Names): Syntax {
-  const tokens = withoutTimeArguments(tokenise(formula), formula, names).map((token): Token => {
+  const tokens = withTimeArguments(tokenise(formula), formula, names).map((token): Word => {
     const isWord =
       token.kind === 'name' && WORDS.includes(token.text) && !names.isDeclared(token.text);
     return isWord ? { ...token, kind: 'sign' } : token;
@@ -28,8 +21,19 @@ export function readFormula(formula: Text, names: Names): Syntax {
   if (tokens.length === 0)
     fail('syntax', 'the formula is empty', formula.place, 'write a number or a formula');
 
-  const isCall = (i: number): boolean =>
-    tokens[i]?.kind === 'name' && names.isFunction(tokens[i].text);
+  tokens.forEach((token, i) => {
+    const shape = token.kind === 'name' ? names.indices?.shapes.get(token.text) : undefined;
+    if (!shape || formula.value[tokens[i + 1]?.start ?? -1] === '[') return;
+    const example = `${token.text}[${shape.map(({ name }) => name).join(', ')}]`;
+    refuse('invalid-index', `"${token.text}" has indices`, token, `write ${example}`);
+  });
+  const isCall = (i: number): boolean => {
+    const { kind, text = '', isTimed } = tokens[i] ?? {};
+    return (
+      kind === 'name' &&
+      (isTimed || names.isFunction(text) || isArray(text, names) || isSum(text, names))
+    );
+  };
   const words = spellOut(tokens, isCall, refuse);
   checkChains(tokens, refuse);
   const parsed = parseSyntax(words.map((word) => word.text).join(' '));
@@ -45,72 +49,10 @@ export function readFormula(formula: Text, names: Names): Syntax {
       'check the operators round it',
     );
   }
-
-  // Each wrong name has its own error, and a stand-in lets the rest be read.
-  const problems = new Problems();
-  const resolve = (syntax: Syntax): Syntax => {
-    const token = /^v\d+$/.test(syntax.name) ? tokens[Number(syntax.name.slice(1))]! : undefined;
-    const args = syntax.kind === 'apply' ? syntax.args.map(resolve) : undefined;
-    if (!token) return { ...syntax, ...(args && { args }) };
-    const resolved = problems.attempt(() => {
-      if (args) return names.apply(token.text, args, lazily(token));
-      return token.kind === 'number'
-        ? numberLeaf(token, refuse)
-        : names.value(token.text, lazily(token));
-    });
-    return resolved ?? { kind: 'leaf', name: '1' };
-  };
-  // Finding a token in the source takes a scan, which only an error should pay for.
-  const lazily = (token: Token): Place => ({
-    source: formula.place.source,
-    get start() {
-      return placeOf(token).start;
-    },
-    get end() {
-      return placeOf(token).end;
-    },
-  });
-  const resolved = resolve(parsed);
-  problems.raise();
-  return resolved;
-}
-
-/** Papers write a species as `x(t)`, which must not be read as a product. */
-function withoutTimeArguments(tokens: Token[], formula: Text, names: Names): Token[] {
-  if (names.isDeclared('t')) return tokens;
-  const dropped = new Set<number>();
-  tokens.forEach(({ text, start, end }, i) => {
-    const [open, time, next] = [tokens[i + 1], tokens[i + 2], tokens[i + 3]];
-    if (open?.text !== '(' || open.start !== end || time?.text !== 't' || !names.isSpecies(text))
-      return;
-    if (next?.text === ')') for (const k of [1, 2, 3]) dropped.add(i + k);
-    else if (next?.text === '-') {
-      fail(
-        'ambiguous-product',
-        'this reads as a delay, and delays are not supported',
-        placeWithin(formula, start, next.end),
-        `write ${text} * (t - ...) for a product`,
-      );
-    }
-  });
-  return tokens.filter((_, i) => !dropped.has(i));
+  return new Resolver(formula, tokens, names).whole(parsed);
 }
 
 type Refuse = (code: Code, message: string, token: Token, advice: string) => never;
-
-function numberLeaf(token: Token, refuse: Refuse): Syntax {
-  const value = Number(token.text);
-  const isZero = !/^[^eE]*[1-9]/.test(token.text);
-  if (!Number.isFinite(value) || (value === 0 && !isZero) || token.text.length > LIMITS.digits) {
-    refuse(
-      'limit',
-      'this number is too large, too small or too long for floating point',
-      token,
-      'rescale the model',
-    );
-  }
-  return { kind: 'leaf', name: isZero ? '0' : token.text };
-}
 
 /** The words that mathjs gets: a placeholder for each value, and a sign for each product. */
 function spellOut(

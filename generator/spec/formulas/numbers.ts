@@ -1,10 +1,11 @@
 /** The values of parameters, and of the formulas that may use nothing else. */
 import { evaluate } from '../../algebra/evaluate.js';
 import { type Expr, TIME_NAME } from '../../algebra/expression.js';
+import { isPastSource, isSource } from '../../algebra/signal.js';
 import { symbolsOf } from '../../algebra/traverse.js';
 import { fail, halt, SpecError } from '../../model/diagnostic.js';
 import type { Text } from '../text/document.js';
-import type { DraftParameter } from '../draft.js';
+import type { DraftParameter } from '../named.js';
 import { LIMITS } from '../../model/limits.js';
 import type { Formula, Parameter } from '../../model/model.js';
 import type { Scope } from './scope.js';
@@ -29,10 +30,18 @@ export class Numbers {
 
   read(text: Text, what: string): Valued {
     const formula = this.scope.read(text);
+    return { definition: formula.value, value: this.valueOf(formula, what) };
+  }
+
+  valueOf(formula: Formula, what: string): number {
     const value = evaluate(formula.value, this.valuesIn(formula, what));
     if (!Number.isFinite(value))
-      fail('invalid-value', `${what} is ${value}`, text.place, 'it must be a finite number');
-    return { definition: formula.value, value };
+      fail('invalid-value', `${what} is ${value}`, formula.place, 'it must be a finite number');
+    return value;
+  }
+
+  range([low, high]: readonly [Text, Text]): readonly [number, number] {
+    return [this.end(low), this.end(high)];
   }
 
   /** The values of the parameters in a formula, which may have no other names than those `allowed`. */
@@ -46,15 +55,9 @@ export class Numbers {
         .filter((name) => !allowed.includes(name))
         .map((name) => {
           if (!this.drafts.has(name)) {
-            const culprit =
-              name === TIME_NAME
-                ? 'time'
-                : name === NOISE_NAME
-                  ? 'noise()'
-                  : `the ${this.scope.declarations.get(name)!.role} "${name}"`;
             fail(
               'misplaced-name',
-              `${what} cannot depend on ${culprit}`,
+              `${what} cannot depend on ${this.describe(name)}`,
               place,
               'use numbers and parameters; a quantity that varies is a definition',
             );
@@ -84,7 +87,7 @@ export class Numbers {
     this.reading.push(name);
     try {
       const { definition, value } = this.read(text, `the parameter "${name}"`);
-      const range = ends && ([this.end(ends[0]), this.end(ends[1])] as const);
+      const range = ends && this.range(ends);
       if (range && !(range[0] <= value && value <= range[1])) {
         fail(
           'out-of-range',
@@ -102,6 +105,14 @@ export class Numbers {
     } finally {
       this.reading.pop();
     }
+  }
+
+  private describe(name: string): string {
+    if (isSource(name)) return isPastSource(name) ? 'the past of a species' : 'a table';
+    if (name === TIME_NAME) return 'time';
+    return name === NOISE_NAME
+      ? 'noise()'
+      : `the ${this.scope.declarations.get(name)!.role} "${name}"`;
   }
 
   private end(text: Text): number {

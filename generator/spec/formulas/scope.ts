@@ -5,14 +5,17 @@ import { Allowance, checkDepth, checkFormula } from './bounds.js';
 import { builtinFunction, FUNCTION_NAMES, leafName, TIME_LEAF, toExpression } from './builtins.js';
 import { fail, halt, type Place, SpecError } from '../../model/diagnostic.js';
 import type { Text } from '../text/document.js';
-import { type Names, readFormula } from './formula.js';
+import { readFormula } from './formula.js';
+import type { Names } from './resolve.js';
+import { Indices, labelOf } from '../indices/indices.js';
+import { pastSource, tableSource } from '../../algebra/signal.js';
 import { type Formula, nextName } from '../../model/model.js';
 import { LIMITS } from '../../model/limits.js';
 import { NOISE_NAME } from '../../model/space.js';
 import { didYouMean, runTogether } from '../../model/suggest.js';
 
 export type Declaration = { readonly place: Place } & (
-  | { readonly role: 'species' | 'parameter' | 'coordinate' }
+  | { readonly role: 'species' | 'parameter' | 'coordinate' | 'table' }
   | { readonly role: 'definition'; readonly args: readonly string[]; readonly body: Text }
 );
 
@@ -30,6 +33,11 @@ const BUILTIN_VALUES = new Map([
   ['e', 'e'],
 ]);
 const leaf = (name: string): Syntax => ({ kind: 'leaf', name });
+const signal = (source: string, time: Syntax): Syntax => ({
+  kind: 'apply',
+  name: 'signal',
+  args: [leaf(leafName(source)), time],
+});
 const argumentLeaf = (index: number): string => `argument${index}`;
 
 export class Scope {
@@ -39,7 +47,10 @@ export class Scope {
 
   readonly allowance = new Allowance();
 
-  constructor(readonly declarations: ReadonlyMap<string, Declaration>) {}
+  constructor(
+    readonly declarations: ReadonlyMap<string, Declaration>,
+    private readonly indices: Indices = new Indices(),
+  ) {}
 
   read(text: Text, extras: Extras = {}): Formula {
     const locals = new Map([...(extras.locals ?? [])].map(([name, as]) => [name, leafName(as)]));
@@ -72,8 +83,9 @@ export class Scope {
   private parse(text: Text, locals: ReadonlyMap<string, string>, next: boolean): Syntax {
     const isDeclared = (name: string): boolean => locals.has(name) || this.declarations.has(name);
     const names: Names = {
+      indices: this.indices,
       isDeclared,
-      isSpecies: (name) => !locals.has(name) && this.declarations.get(name)?.role === 'species',
+      timedRole: (name) => (locals.has(name) ? undefined : this.timedRole(name)),
       isFunction: (name) =>
         isDeclared(name)
           ? !locals.has(name) && this.arity(name) > 0
@@ -81,6 +93,14 @@ export class Scope {
       value: (name, place) =>
         locals.has(name) ? leaf(locals.get(name)!) : this.value(name, place, locals),
       apply: (name, args, place) => this.apply(name, args, place),
+      valueAt: (name, time, place) => {
+        this.value(name, place, locals);
+        return signal(
+          this.timedRole(name) === 'table' ? tableSource(name) : pastSource(name),
+          time,
+        );
+      },
+      onTerm: (place) => this.allowance.spend(1, place),
     };
     try {
       return checkDepth(readFormula(text, names), text.place);
@@ -91,6 +111,12 @@ export class Scope {
     }
   }
 
+  private timedRole(name: string): 'species' | 'table' | undefined {
+    const first = this.indices.shapes.get(name)?.map((index) => labelOf(index, 1)) ?? [];
+    const role = this.declarations.get([name, ...first].join('_'))?.role;
+    return role === 'species' || role === 'table' ? role : undefined;
+  }
+
   private arity(name: string): number {
     const declaration = this.declarations.get(name);
     return declaration?.role === 'definition' ? declaration.args.length : 0;
@@ -98,15 +124,24 @@ export class Scope {
 
   private value(name: string, place: Place, locals: ReadonlyMap<string, string>): Syntax {
     const declaration = this.declarations.get(name);
+    if (declaration?.role === 'table') return signal(tableSource(name), leaf(TIME_LEAF));
     if (declaration)
       return declaration.role === 'definition' ? this.body(name, place) : leaf(leafName(name));
     const builtin = BUILTIN_VALUES.get(name);
     if (builtin) return leaf(builtin);
     const known = [...locals.keys(), ...this.declarations.keys()];
+    const array = [...this.indices.shapes.keys()].find((each) => name.startsWith(`${each}_`));
+    if (array)
+      fail(
+        'unknown-name',
+        `no line gives "${name}" a value`,
+        place,
+        `add one for all of "${array}", as in ${array}[i]`,
+      );
     const parts = runTogether(name, known);
     const advice = parts
       ? `write ${parts.join(' * ')} for a product`
-      : (didYouMean(name, [...known, ...FUNCTION_NAMES]) ??
+      : (didYouMean(name, [...known, ...this.indices.shapes.keys(), ...FUNCTION_NAMES]) ??
         'declare it under parameters or definitions');
     fail('unknown-name', `"${name}" is not a species, parameter or definition`, place, advice);
   }

@@ -27,7 +27,7 @@ function fill(formula: string, bindings: Bindings): Syntax {
       formula,
       readFormula(looseText(formula, '<law>'), {
         isDeclared: () => false,
-        isSpecies: () => false,
+        timedRole: () => undefined,
         isFunction: (name) => name === 'exp' || name === 'log',
         value: leaf,
         apply: (name, args) => apply(name, ...args),

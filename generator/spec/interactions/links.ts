@@ -1,7 +1,16 @@
 /** The `interactions` section, sorted into links: one law between one or two species. */
 import { fail, halt, type Place, type Problems } from '../../model/diagnostic.js';
-import { asEntries, asList, asText, type Entry, type Item, type Text } from '../text/document.js';
+import {
+  asEntries,
+  asList,
+  asText,
+  type Entry,
+  type Item,
+  type Text,
+  textsIn,
+} from '../text/document.js';
 import { asFields, matchKeyword } from '../text/fields.js';
+import type { Expansion } from '../indices/expansion.js';
 import { keysOf, type Kind, KINDS, type Law, quantitiesOf } from './laws.js';
 import { LIMITS } from '../../model/limits.js';
 import { didYouMean, isSlipFor, suggestChoice } from '../../model/suggest.js';
@@ -26,10 +35,40 @@ type Fields = Partial<Record<string, Entry>>;
 
 const SUBJECTS = Object.keys(KINDS);
 
-export function readInteractions(section: Item, problems: Problems): Link[] {
+const PARTIES = [...SUBJECTS, ...Object.values(KINDS).flatMap(({ partner }) => partner?.key ?? [])];
+
+const namesSpecies = ({ key }: Entry): boolean => matchKeyword(key.value, PARTIES) !== undefined;
+
+/** The species that a section, or one interaction, names. */
+export function mentionsIn(item: Item | undefined): Text[] {
+  if (item?.kind === 'list') return item.items.flatMap(mentionsIn);
+  return item?.kind === 'map'
+    ? item.entries.filter(namesSpecies).flatMap(({ value }) => textsIn(value))
+    : [];
+}
+
+/** One interaction for each value of the indices in its species, with those under their own names. */
+function writtenOut(item: Item, expansion: Expansion): Item[] {
+  const indexed = mentionsIn(item).filter(({ value }) => value.includes('['));
+  if (indexed.length === 0) return [item];
+  const renamed = (value: Item): Item =>
+    value.kind === 'list'
+      ? { ...value, items: value.items.map(renamed) }
+      : expansion.mention(asText(value, 'a species'));
+  return expansion.copies(item, indexed).map(({ item: copy }) => ({
+    kind: 'map',
+    place: copy.place,
+    entries: (copy as Item & { kind: 'map' }).entries.map((entry) =>
+      namesSpecies(entry) ? { ...entry, value: renamed(entry.value) } : entry,
+    ),
+  }));
+}
+
+export function readInteractions(section: Item, expansion: Expansion, problems: Problems): Link[] {
   const links: Link[] = [];
   for (const item of asList(section, '"interactions"', '- { grows: hare, rate: r }')) {
-    links.push(...(problems.attempt(() => readInteraction(item, problems)) ?? []));
+    for (const each of problems.attempt(() => writtenOut(item, expansion)) ?? [])
+      links.push(...(problems.attempt(() => readInteraction(each, problems)) ?? []));
     if (links.length > LIMITS.interactions)
       halt('limit', `a model may have ${LIMITS.interactions} interactions`, item.place);
   }

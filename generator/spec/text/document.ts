@@ -8,6 +8,8 @@ export interface Text {
   readonly kind: 'text';
   readonly value: string;
   readonly place: Place;
+  /** The value of each index, where this is one of the many that a line stands for. */
+  readonly bindings?: ReadonlyMap<string, number>;
 }
 
 export interface Entry {
@@ -46,7 +48,7 @@ function offsetsOf({ value, place }: Text): Int32Array {
 export function placeWithin(text: Text, start: number, end: number): Place {
   if (!offsets.has(text)) offsets.set(text, offsetsOf(text));
   const at = offsets.get(text)![start] ?? text.place.end;
-  return { source: text.place.source, start: at, end: at + end - start };
+  return { ...text.place, start: at, end: at + end - start };
 }
 
 export function readDocument(source: Source): Item {

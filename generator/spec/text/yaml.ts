@@ -92,6 +92,15 @@ function explain(error: YAMLError, source: Source): never {
       'keep one model in a file',
     );
   }
+  const line = /.*$/.exec(source.text.slice(0, place.start))![0];
+  const rest = source.text.slice(place.start - 1, place.start + 1);
+  if (/^[\p{ID_Continue}]\[$/u.test(rest) && /[{[]/.test(line))
+    fail(
+      'invalid-yaml',
+      'inside { } or [ ], YAML takes this bracket for the start of a list',
+      place,
+      "put quotes round each key or value that has an index, as in 'x[i]'",
+    );
   const needsQuotes = ['BLOCK_AS_IMPLICIT_KEY', 'UNEXPECTED_TOKEN'].includes(error.code);
   const advice = needsQuotes
     ? 'check the indentation, and put quotes round a value that has ": " in it or starts with "- " or a bracket'

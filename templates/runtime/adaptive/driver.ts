@@ -1,8 +1,8 @@
 /**
  * The adaptive solver. A method attempts a step, estimates its error and interpolates inside it. The
- * driver alone knows of rows, switches and the choice of method.
+ * driver alone knows of rows, switches, events, delays and the choice of method.
  */
-import type { Span } from '../stepping/rows.js';
+import { RowTimes, type Span } from '../stepping/rows.js';
 import type { Visitor } from '../stepping/trajectory.js';
 import { Arrival } from './arrival.js';
 import { Choice } from './choice.js';
@@ -14,7 +14,7 @@ import { type CurveVisitor, Output } from './output.js';
 import { type PhaseChange, Phases } from './phases.js';
 import type { Pilot } from './pilot.js';
 import { Progress } from './progress.js';
-import type { SolverProblem } from './solver-problem.js';
+import type { Interruptions, SolverProblem } from './solver-problem.js';
 import { type Method, Step } from './step.js';
 import { paceOf } from './survey.js';
 import type { Switches } from './switches/switches.js';
@@ -51,9 +51,11 @@ export function adaptiveSteps(
   { tolerance = SOLVER_TOLERANCE, visitCurve }: AdaptiveOptions,
   visit: Visitor,
 ): void {
-  const output = new Output(span, state.length, visit, visitCurve);
+  const output = new Output(new RowTimes(span), state.length, visit, visitCurve);
   const driver = new Driver(problem, tolerance);
   driver.run(state, span.from, span.until, output);
+  const { t, z, coordinates } = driver.step;
+  if (t < span.until) output.stop(t, z, coordinates);
   driver.step.release();
 }
 
@@ -67,6 +69,7 @@ export class Driver {
   private readonly phases: Phases | undefined;
   private readonly switches: Switches | undefined;
   private readonly arrival: Arrival;
+  private readonly interruptions: Interruptions | undefined;
   private from = 0.5;
   private until = 0.5;
   private shortest = 0.5;
@@ -84,7 +87,9 @@ export class Driver {
     this.step = new Step(coordinates, signed, tolerance);
     this.choice = new Choice(problem, this.step, this.switches);
     this.arrival = new Arrival(problem, this.step, this.choice, this.switches);
+    this.interruptions = this.arrival.interruptions;
     if (this.choice.taylor) {
+      this.choice.taylor.glide.sides = this.interruptions?.sides;
       this.choice.taylor.glide.pilot = pilot;
       this.choice.taylor.glide.low = this.arrival.low;
     }
@@ -99,7 +104,7 @@ export class Driver {
     this.from = from;
     this.until = until;
     this.start(state, from);
-    while (step.t < until) this.advance();
+    while (step.t < until && !this.interruptions?.hasStopped()) this.advance();
     for (let i = 0; i < state.length; i++) state[i] = step.coordinates.density(step.z, i);
   }
 
@@ -110,7 +115,7 @@ export class Driver {
   glideOnly(state: Float64Array, from: number, until: number): number {
     const { step } = this;
     const { taylor } = this.choice;
-    if (!taylor) return from;
+    if (!taylor || this.interruptions) return from;
     this.load(state, from);
     const change = this.phases?.next(from, until);
     const { glide } = taylor;
@@ -161,7 +166,8 @@ export class Driver {
 
   /** Makes one attempt. */
   private advance(): void {
-    const { step, control, choice, until } = this;
+    const { step, control, choice, until, interruptions } = this;
+    if (this.arrival.leave()) return;
     const { t } = step;
     const instant = Math.max(this.shortest, INSTANT.ofTime * Math.abs(t));
     const within = LAST_INSTANTS * instant;
@@ -178,11 +184,12 @@ export class Driver {
     )
       return;
     const proposed = step.end;
-    const error = step.h > 0 ? method.attempt(step) : NaN;
+    const isCut = change !== undefined || proposed === interruptions?.limit();
+    const error = step.h > 0 ? (interruptions?.attempt(method) ?? method.attempt(step)) : NaN;
     const isWhole = step.end === proposed;
     const isStrained = error <= 1 && ((isWhole && this.isHeldBack) || method.isStrained());
     if (error <= 1 && this.arrival.accept(method, isWhole ? change : undefined))
-      control.accept(step, method, error, isWhole && change !== undefined);
+      control.accept(step, method, error, isWhole && isCut);
     else if (step.h === 0) this.leap(change);
     else if (!choice.passesOver(method, control.failures)) this.retreat(method, error, change);
     this.count(1, step.t - t > 4 * instant);
@@ -197,7 +204,7 @@ export class Driver {
     const { step, control } = this;
     const { glide } = taylor;
     if (this.isHeldBack || !(step.h > shortest)) return false;
-    glide.stop = this.phases ? step.end : this.until;
+    glide.stop = this.phases ? step.end : this.stop();
     glide.output = this.arrival.output;
     glide.most = LONGEST_GLIDE;
     glide.longest = Math.max(control.h, step.h);
@@ -212,6 +219,11 @@ export class Driver {
     return true;
   }
 
+  /** The time that no step may pass. */
+  private stop(): number {
+    return this.interruptions ? Math.min(this.until, this.interruptions.limit()) : this.until;
+  }
+
   private count(attempts: number, hasMoved: boolean): void {
     this.pilot?.count(attempts, this.step.t);
     this.progress.check(this.step, this.until, attempts, hasMoved);
@@ -219,11 +231,13 @@ export class Driver {
 
   /** Sets the length and the end of the step, which stops short of any change of phase. */
   private propose(method: Method): PhaseChange | undefined {
-    const { step, until, pilot } = this;
+    const { step, pilot } = this;
     const { t, coordinates } = step;
+    const until = this.stop();
     const longest = pilot ? pilot.longest(method.name, coordinates.sampled(step.z)) : Infinity;
     this.isHeldBack = longest < Math.min(this.control.h, until - t);
-    const h = Math.max(Math.min(this.control.h, longest), step.instant);
+    const wanted = Math.min(this.control.h, longest);
+    const h = Math.max(this.interruptions?.trim(wanted) ?? wanted, step.instant);
     const reach = t + LANDING * h >= until ? until : t + h;
     const change = this.phases?.next(t, reach);
     step.end = change ? change[0] : reach;
@@ -263,7 +277,7 @@ export class Driver {
   private exhaust(within: number): boolean {
     const { step } = this;
     const stock = runningOut(step, within);
-    if (stock < 0 || step.t + timeLeft(step, stock) > this.until) return false;
+    if (stock < 0 || step.t + timeLeft(step, stock) > this.stop()) return false;
     step.h = timeLeft(step, stock);
     step.end = step.t + step.h;
     positiveStep(step, this.problem.names);

@@ -1,5 +1,5 @@
 /** What an adaptive run hands over: its rows and, on request, the curve of each step. */
-import { RowTimes, type Span } from '../stepping/rows.js';
+import type { RowTimes } from '../stepping/rows.js';
 import type { RowTable, TableVisitor } from '../stepping/table.js';
 import type { Coordinates } from './coordinates.js';
 import type { Curve } from './curve.js';
@@ -25,12 +25,10 @@ export class Output {
   private readonly visitCurve: CurveVisitor | undefined;
   private readonly visit: TableVisitor;
   private readonly row: Float64Array;
-  private readonly until: number;
   private last = -Infinity;
 
-  constructor(span: Span, size: number, visit: TableVisitor, visitCurve?: CurveVisitor) {
-    this.times = new RowTimes(span);
-    this.until = span.until;
+  constructor(times: RowTimes, size: number, visit: TableVisitor, visitCurve?: CurveVisitor) {
+    this.times = times;
     this.visit = visit;
     this.visitCurve = visitCurve;
     this.row = new Float64Array(size);
@@ -64,8 +62,13 @@ export class Output {
     const { times } = this;
     for (; times.due <= t; times.next()) this.deliver(times.due, z, coordinates);
     if (!times.isEachStep) return;
-    const label = change && t < this.until ? writtenTime(change) : t;
+    const label = change && t < times.span.until ? writtenTime(change) : t;
     if (label - this.last > 1e-300) this.deliver(label, z, coordinates);
+  }
+
+  /** A run that an event stops has a last row there, unless its rows are at given times. */
+  stop(t: number, z: Float64Array, coordinates: Coordinates): void {
+    if (t > this.last && !this.times.span.times) this.deliver(t, z, coordinates);
   }
 
   private deliver(t: number, z: Float64Array, coordinates: Coordinates): void {

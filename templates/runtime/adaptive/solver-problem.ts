@@ -1,13 +1,36 @@
 /** A problem with the parts of the solver that only some models need, so that the others do not carry them. */
+import type { Curve } from './curve.js';
 import type { Series } from './methods/glide.js';
 import type { Problem } from './problem.js';
 import type { Method, Step } from './step.js';
 import type { Switches } from './switches/switches.js';
 
+/** The events, the rows of tables and the past of a run. Each method is about the `Step` that they were made for. */
+export interface Interruptions {
+  /** Whether each step's curve must go through `first` and `draft`. */
+  readonly needsCurves: boolean;
+  /** Of the gaps of conditions, for the series to watch. */
+  readonly sides: Float64Array | undefined;
+  /** The next time to land on. */
+  limit(): number;
+  hasStopped(): boolean;
+  /** May shorten a proposed step. */
+  trim(h: number): number;
+  attempt(method: Method): number;
+  /** The time from the start of the step to the first root of a condition, or infinity. */
+  first(curve: Curve): number;
+  /** Offers the first `h` of the curve as the newest past. False if it is negative. */
+  draft(curve: Curve, h: number, end: number): boolean;
+  /** These come at the start of a step, before its rows and after them. True if anything may have jumped. */
+  arrive(isAtRoot: boolean, isKink: boolean): boolean;
+  leave(): boolean;
+}
+
 export interface SolverProblem extends Problem {
   readonly series?: Series;
   /** For a problem with `surfaces`. */
   readonly switches?: (problem: Problem) => Switches;
+  readonly interruptions?: (step: Step) => Interruptions;
   /** A baseline method, which then takes every step. */
   readonly pair?: (step: Step) => Method;
 }

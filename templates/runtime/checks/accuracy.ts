@@ -118,13 +118,16 @@ function checkEveryStep(
     }
     runs.push(run);
     // A model that forgets its errors can keep a whole run accurate though single steps are not.
-    const step = pace.stride <= 2 && deviationAt(subject, expected, course, pace, true);
+    const step =
+      pace.stride <= 2 && !expected.remembers && deviationAt(subject, expected, course, pace, true);
     if (step && step.error > ALLOWED_TOLERANCES * Math.max(tolerance, course.precision)) {
       const detail = `From ${stateText(subject, course.states[step.row]!)} with h = ${figure(step.h)}, "${step.species}" is soon off by ${step.error.toPrecision(2)} of its peak, far more than the tolerance of ${tolerance}.`;
       return { name, status: 'failed', observed: step.error, detail };
     }
   }
-  const kept = unlessRefused(() => worstKeptStep(subject, expected, course));
+  const kept = expected.remembers
+    ? undefined
+    : unlessRefused(() => worstKeptStep(subject, expected, course));
   if (kept && kept.error > KEPT_TOLERANCES * Math.max(tolerance, course.precision)) {
     const detail = `From ${stateText(subject, course.states[kept.row]!)} a step of h = ${figure(kept.h)} is kept, though "${kept.species}" is off by ${kept.error.toPrecision(2)} of itself and the tolerance is ${tolerance}.`;
     return { name, status: 'failed', observed: kept.error, detail };

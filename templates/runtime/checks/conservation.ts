@@ -29,6 +29,7 @@ export function checkConservation(subject: Subject, expected: Expectations): Che
     const steps = Math.max(1, Math.min(50, Math.floor(allowance / states.length)));
     for (const start of states.slice(0, Math.max(1, allowance / steps))) {
       const y = Float64Array.from(start);
+      stepper.reset?.();
       const isDone = unlessRefused(() => (stepper.advance(y, steps), true));
       if (!isDone && expected.tolerance !== undefined) break sizes;
       // The check of positivity tells a model that grows without bound from a fault.

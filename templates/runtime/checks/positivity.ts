@@ -76,6 +76,7 @@ function trial(
 ): string | undefined {
   const { signed, tolerance } = expected;
   const before = y.slice();
+  stepper.reset?.();
   try {
     for (let n = 0; n < steps; n++) {
       before.set(y);
@@ -121,7 +122,7 @@ export function checkPositivity(subject: Subject, expected: Expectations): Check
         Float64Array.from(start),
         h,
         count,
-        (expected.timeSpan * k) / states.length,
+        expected.remembers ? 0 : (expected.timeSpan * k) / states.length,
       );
       if (outcome === 'refused' && (k === 0 || expected.tolerance !== undefined)) break sizes;
       if (outcome === 'refused') continue;

@@ -8,6 +8,7 @@ export interface CheckedStepper {
   advanceMany(ys: Float64Array, steps: number, t?: number): void;
   readonly substeps: number;
   readonly solverSteps?: number;
+  reset?(): void;
 }
 
 /** The part of a generated module that is checked. */
@@ -66,8 +67,10 @@ export interface Expectations {
   readonly signed: readonly boolean[];
   /** Times are drawn from zero to this. */
   readonly timeSpan: number;
-  /** For a step that splits itself, a guess at its pieces in one unit of time. Otherwise zero. */
+  /** For a step that is split or cut, a guess at its pieces in one unit of time. Otherwise zero. */
   readonly splitRate: number;
+  /** Whether a stepper has a past, so that it can only start from time zero. */
+  readonly remembers?: boolean;
   /** What one step costs, against an explicit one. */
   readonly stepCost: number;
   /** The reason, for each check that a scheme makes no claim to pass. */
@@ -170,7 +173,7 @@ function metered(stepper: CheckedStepper, h: number, limit: number): CheckedStep
   const advance: CheckedStepper['advance'] = (y, steps, t = 0) => {
     for (let k = 0; k < steps; k++) step(y, t + k * h);
   };
-  return { step, advance, advanceMany: stepper.advanceMany, substeps: 1 };
+  return { step, advance, advanceMany: stepper.advanceMany, reset: stepper.reset, substeps: 1 };
 }
 
 /**

@@ -13,6 +13,19 @@ export interface FieldRunOptions {
   readonly progress?: (t: number) => void;
 }
 
+export interface FieldTiming {
+  readonly clock?: Pick<Clock, 'phases' | 'count'>;
+  /** For a model with events or tables. */
+  readonly timed?: { readonly timeline: FieldTimeline; readonly fixedSteps: typeof fixedSteps };
+}
+
+interface FieldTimeline {
+  begin(t: number, y: Float64Array): void;
+  reach(t: number, y: Float64Array): boolean;
+  limit(): number;
+  hasStopped(): boolean;
+}
+
 export function fieldRun(
   method: FieldMethod,
   names: readonly string[],
@@ -20,11 +33,21 @@ export function fieldRun(
   span: Span,
   options: FieldRunOptions,
   visit: Visitor,
-  clock?: Pick<Clock, 'phases' | 'count'>,
+  { clock, timed }: FieldTiming = {},
 ): void {
   const { h, progress } = options;
   if (h === undefined) {
-    adaptiveFields(method, names, state, span, options, visit, clock && new Phases(clock));
+    timed?.timeline.begin(span.from, state);
+    adaptiveFields(
+      method,
+      names,
+      state,
+      span,
+      options,
+      visit,
+      clock && new Phases(clock),
+      timed?.timeline,
+    );
     return;
   }
   const advanceBy: FieldMethod['advanceBy'] = (size) => {
@@ -38,7 +61,14 @@ export function fieldRun(
   };
   // A field for each of thousands of steps is seldom wanted, and would fill the memory.
   const stride = Math.ceil(((span.until - span.from) / h / 100) * (1 - SAME_TIME)) || 1;
-  fixedSteps(advanceBy, names, state, { ...span, every: span.every ?? h * stride }, h, visit);
+  (timed?.fixedSteps ?? fixedSteps)(
+    advanceBy,
+    names,
+    state,
+    { ...span, every: span.every ?? h * stride },
+    h,
+    visit,
+  );
 }
 
 function adaptiveFields(
@@ -49,6 +79,7 @@ function adaptiveFields(
   options: FieldRunOptions,
   visit: Visitor,
   phases?: Phases,
+  timeline?: FieldTimeline,
 ): void {
   const { tolerance = method.tolerance, progress } = options;
   const length = span.until - span.from;
@@ -56,9 +87,11 @@ function adaptiveFields(
   const [next, error] = vectors(2, state.length) as [Float64Array, Float64Array];
   const cells = state.length / names.length;
   for (let t = span.from, h = 1e-4 * Math.min(length, 1); ;) {
+    const hasRow = rows.due <= t;
     for (; rows.due <= t; rows.next()) visit(rows.due, state);
-    const { due } = rows;
-    if (due === Infinity) return;
+    if (timeline?.hasStopped() && !hasRow && !span.times) visit(t, state);
+    if (rows.due === Infinity || timeline?.hasStopped()) return;
+    const due = Math.min(rows.due, timeline?.limit() ?? Infinity);
     const reach = t + 1.05 * h >= due ? due : t + h;
     const change = phases?.next(t, reach);
     const step = (change ? change[0] : reach) - t;
@@ -97,6 +130,7 @@ function adaptiveFields(
     if (step > 0) state.set(next);
     h = Math.max(step < 0.9 * h ? h : 0, step * Math.min(4, factor));
     t = change ? change[1] : reach;
+    timeline?.reach(t, state);
     progress?.(t);
   }
 }

@@ -49,14 +49,15 @@ export interface Checking {
 
 export function checkingOf(
   { longestKept, neighbourhoods }: CheckedBound,
-  options: CrossingOptions & Pick<Checking, 'moveTo'>,
+  options: CrossingOptions & Partial<Pick<Checking, 'moveTo' | 'handOver'>>,
 ): Checking {
   const { problem, h, moveTo } = options;
   let crossing: Crossing | undefined;
-  const handOver: Handover = (states, at, stride, t, lane) => {
+  const cross: Handover = (states, at, stride, t, lane) => {
     if (lane !== undefined) moveTo?.(lane);
     (crossing ??= new Crossing(options, neighbourhoods)).cross(states, at, stride, t);
   };
+  const { handOver = cross } = options;
   const solverSteps = (): number => crossing?.total ?? 0;
   const size = problem.names.length;
   return { problem, size, h, isKeepable: h <= longestKept, handOver, solverSteps, moveTo };

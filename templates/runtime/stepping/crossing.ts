@@ -3,6 +3,7 @@
  * step to the next, so the result depends on the state and the time alone.
  */
 import { Driver } from '../adaptive/driver.js';
+import type { Output } from '../adaptive/output.js';
 import type { Pilot } from '../adaptive/pilot.js';
 import type { SolverProblem } from '../adaptive/solver-problem.js';
 import type { Matrix } from '../numerics/matrix.js';
@@ -54,7 +55,14 @@ export class Crossing implements Pilot {
   }
 
   /** One step of the state whose species stand `stride` apart from `at`. A refusal leaves it as it was. */
-  cross(states: Float64Array, at: number, stride: number, t: number): void {
+  cross(
+    states: Float64Array,
+    at: number,
+    stride: number,
+    t: number,
+    end?: number,
+    output?: Output,
+  ): void {
     const { start, y } = this;
     const { problem, totals, h } = this.options;
     const { signed, names } = problem;
@@ -70,10 +78,10 @@ export class Crossing implements Pilot {
     else {
       try {
         this.attempts = this.judgedAttempts = 0;
-        this.judgedAt = problem.clock ? t : 0;
-        this.until = this.judgedAt + h;
+        this.judgedAt = problem.clock || end !== undefined ? t : 0;
+        this.until = end ?? this.judgedAt + h;
         const reached = this.driver.glideOnly(y, this.judgedAt, this.until);
-        if (reached < this.until) this.driver.run(y, reached, this.until);
+        if (reached < this.until) this.driver.run(y, reached, this.until, output);
         if (totals.length > 0) restoreTotals(totals, start, y);
       } catch (error) {
         // As under any scheme, an overflow is a value that is not finite, and spoils no other state.
@@ -86,6 +94,11 @@ export class Crossing implements Pilot {
       const hasUnderflowed = value < LEAST_NORMAL && value > 0 && value < start[i]!;
       states[at] = hasUnderflowed && !signed[i] ? 0 : value;
     }
+  }
+
+  /** Where the last crossing ended. It is short of its end if an event stopped it. */
+  reached(): number {
+    return this.driver.step.t;
   }
 
   count(attempts: number, t: number): void {

@@ -5,7 +5,25 @@ import { SolveError, type Visitor } from './trajectory.js';
 export type Advance = (state: Float64Array, steps: number, t?: number) => void;
 
 /** Steps between looks for overflow. */
-const STRETCH = 4096;
+export const STRETCH = 4096;
+
+export function overflowed(values: Float64Array): number {
+  for (let i = 0; i < values.length; i++) if (!Number.isFinite(values[i])) return i;
+  return -1;
+}
+
+export function overflowError(
+  names: readonly string[],
+  values: Float64Array,
+  t: number,
+): SolveError {
+  return new SolveError(
+    'overflow',
+    t,
+    names[Math.floor((overflowed(values) * names.length) / values.length)]!,
+    'is no longer finite: overflow. The model grows without bound, or the step is too large for it.',
+  );
+}
 
 /**
  * Steps always start a multiple of `h` after the start. A row between two of them, such as the last, comes
@@ -21,18 +39,6 @@ export function fixedSteps(
 ): void {
   const advance = advanceBy(h);
   const copy = state.slice();
-  const overflowed = (values: Float64Array): number => {
-    for (let i = 0; i < values.length; i++) if (!Number.isFinite(values[i])) return i;
-    return -1;
-  };
-  const stop = (values: Float64Array, t: number): never => {
-    throw new SolveError(
-      'overflow',
-      t,
-      names[Math.floor((overflowed(values) * names.length) / values.length)]!,
-      'is no longer finite: overflow. The model grows without bound, or the step is too large for it.',
-    );
-  };
 
   const { from } = span;
   const starts = new Ticks(from, h);
@@ -48,7 +54,7 @@ export function fixedSteps(
       if (overflowed(state) >= 0) {
         if (steps > 1) state.set(copy);
         for (; overflowed(state) < 0 && done < whole; done++) advance(state, 1, from + done * h);
-        stop(state, from + (steps > 1 ? done : whole) * h);
+        throw overflowError(names, state, from + (steps > 1 ? done : whole) * h);
       }
       done += steps;
     }
@@ -56,7 +62,7 @@ export function fixedSteps(
     if (rest > slack) {
       copy.set(state);
       advanceBy(rest)(copy, 1, starts.at(done));
-      if (overflowed(copy) >= 0) stop(copy, t);
+      if (overflowed(copy) >= 0) throw overflowError(names, copy, t);
       visit(t, copy);
     } else visit(t, state);
   }

@@ -32,6 +32,39 @@ export interface PlainStepper {
   readonly substeps: number;
 }
 
+/** A stepper of a model with events, tables or delays. Where `t` is left out, it goes on from where its last call ended. */
+export interface Resettable {
+  /**
+   * Forgets the past, the events that are waiting and any parameters that events have changed. The
+   * next call starts a new run, at the time that it gives or else at `t`, which is 0 by default.
+   */
+  reset(t?: number): void;
+  /** Whether an event has ended the run of `step` and `advance`, which then change nothing. */
+  readonly stopped: boolean;
+}
+
+export interface EventRecord {
+  name: string;
+  t: number;
+  /** It is there if this event ended the run. */
+  stop?: true;
+}
+
+export interface EventOptions {
+  /** Is told of each event as it fires. */
+  onEvent?: (event: EventRecord) => void;
+}
+
+export interface EventList {
+  /** In the order in which they fired. */
+  events: EventRecord[];
+}
+
+export interface DataOptions<Name extends string> {
+  /** Tables in the place of the spec's. The times must rise. */
+  data?: Partial<Record<Name, { t: ArrayLike<number>; values: ArrayLike<number> }>>;
+}
+
 export interface SolverCount {
   /** The steps that the adaptive solver has tried so far, in place of steps that failed their check. */
   readonly solverSteps: number;

@@ -100,7 +100,7 @@ export class RowTimes {
   due: number = Infinity;
   readonly isEachStep: boolean;
   private readonly ticks: Ticks | undefined;
-  private readonly span: Span;
+  readonly span: Span;
   private count = 0;
 
   /** `usual` is the spacing where the span gives no rows. */

@@ -1,12 +1,14 @@
 /** The formulas of a large model, run as loops over one array of slots. */
 
+import type { Signal } from '../timeline/signal.js';
+
 export interface Tabled {
   /** Slots for the state, the time, the other inputs, the program's numbers, and then all it works out. */
   readonly work: Float64Array;
   readonly inputs: number;
   readonly numbers: readonly number[];
   readonly setup: readonly (() => void)[];
-  readonly body: readonly (() => void)[];
+  readonly body: readonly ((signals: readonly Signal[]) => void)[];
   /** Pairs of a place in the output and the slot that it comes from. The other places are zero. */
   readonly results: Int32Array;
   readonly outputs: number;
@@ -17,7 +19,11 @@ export interface Tabled {
 export type TabledRoutine = (state: Float64Array, out: Float64Array, t: number) => void;
 
 /** Runs the set-up for `constants`, the inputs after the time. `out` may be `state` itself. */
-export function prepareTabled(program: Tabled, constants: readonly number[]): TabledRoutine {
+export function prepareTabled(
+  program: Tabled,
+  constants: readonly number[],
+  signals: readonly Signal[] = [],
+): TabledRoutine {
   const { work, inputs, body, results, outputs } = program;
   const n = inputs - constants.length - 1;
   work.set([...constants, ...program.numbers], n + 1);
@@ -27,7 +33,7 @@ export function prepareTabled(program: Tabled, constants: readonly number[]): Ta
     if (program.loaded !== own) work.set((program.loaded = own));
     for (let i = 0; i < n; i++) work[i] = state[i]!;
     work[n] = t;
-    for (let k = 0; k < body.length; k++) body[k]!();
+    for (let k = 0; k < body.length; k++) body[k]!(signals);
     if (results.length < 2 * outputs) out.fill(0, 0, outputs);
     for (let at = 0; at < results.length; at += 2) out[results[at]!] = work[results[at + 1]!]!;
   };
@@ -37,6 +43,7 @@ export function prepareTabled(program: Tabled, constants: readonly number[]): Ta
 export function withParameters<Name extends string>(
   program: Tabled,
   names: readonly Name[],
+  signalsIn?: (parameters: Readonly<Record<Name, number>>) => readonly Signal[],
 ): (
   state: Float64Array,
   out: Float64Array,
@@ -45,12 +52,14 @@ export function withParameters<Name extends string>(
 ) => void {
   let values: number[] = [];
   let routine: TabledRoutine | undefined;
+  let signals: readonly Signal[] | undefined;
   let frozen: object | undefined;
   return (state, out, parameters, t) => {
     if (parameters !== frozen) {
-      if (!routine || names.some((name, i) => parameters[name] !== values[i])) {
+      const own = signalsIn?.(parameters);
+      if (!routine || own !== signals || names.some((name, i) => parameters[name] !== values[i])) {
         values = names.map((name) => parameters[name]);
-        routine = prepareTabled(program, values);
+        routine = prepareTabled(program, values, (signals = own));
       }
       frozen = Object.isFrozen(parameters) ? parameters : undefined;
     }

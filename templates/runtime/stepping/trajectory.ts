@@ -3,13 +3,14 @@
 /** Gets each row, with its residual if the method has one. The arrays are reused, so copy what you keep. */
 export type Visitor = (t: number, state: Float64Array, residual?: Float64Array) => void;
 
-export type Failure = 'overflow' | 'stalled' | 'no-convergence';
+export type Failure = 'overflow' | 'stalled' | 'no-convergence' | 'event';
 
 /** A run that could not go on. The rows before it have been delivered. */
 export class SolveError extends Error {
   override readonly name = 'SolveError';
   readonly reason: Failure;
   readonly time: number;
+  /** Or, where an event is the reason, its name. */
   readonly species: string;
   /** What the species became, where that is no finite number. */
   readonly value?: number;

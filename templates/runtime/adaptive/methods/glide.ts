@@ -71,6 +71,8 @@ export class Glide {
   isStrained = false;
   /** The time at which conditions on time alone are judged. */
   inside = 0.5;
+  /** Of the gaps of the events' conditions. */
+  sides: Float64Array | undefined = undefined;
   /** The time to land on. */
   stop = 0.5;
   output: Output | undefined = undefined;
