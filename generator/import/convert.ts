@@ -1,6 +1,7 @@
 /** An SBML or XPPAUT file as a spec. The spec's text is the only thing that goes on from here. */
 import { extname } from 'node:path';
 import { fail, Problems, type Source, SpecError } from '../model/diagnostic.js';
+import type { FileListener } from '../spec/data/paths.js';
 import { parseModel } from '../spec/load.js';
 import type { Model } from '../model/model.js';
 import { translateSbml } from './sbml/translate.js';
@@ -11,8 +12,7 @@ import type { Translation } from './translation.js';
 import { type Line, writeSpec } from './write.js';
 import { translateXppaut } from './xppaut/translate.js';
 
-const READERS = { sbml: translateSbml, xppaut: translateXppaut };
-export type Format = keyof typeof READERS;
+export type Format = 'sbml' | 'xppaut';
 
 export interface Imported {
   readonly spec: string;
@@ -21,10 +21,15 @@ export interface Imported {
   readonly notes: readonly string[];
 }
 
-export function convert(written: string, file: string, format: Format): Imported {
+export function convert(
+  written: string,
+  file: string,
+  format: Format,
+  onFile?: FileListener,
+): Imported {
   const source: Source = { file, text: written.replace(/^\ufeff/, '').replace(/\r\n?/g, '\n') };
   try {
-    return complete(READERS[format](source));
+    return complete(format === 'sbml' ? translateSbml(source) : translateXppaut(source, onFile));
   } catch (error) {
     if (!(error instanceof RangeError && /call stack/.test(error.message))) throw error;
     fail('limit', `the formulas of ${file} are nested too deeply`, undefined, 'simplify them');

@@ -1,5 +1,6 @@
 /** A model from a file in any format that we read. */
 import { fileURLToPath } from 'node:url';
+import type { FileListener } from '../spec/data/paths.js';
 import { decode } from '../spec/text/decode.js';
 import { fail } from '../model/diagnostic.js';
 import { parseModel, readSpecFile } from '../spec/load.js';
@@ -13,6 +14,8 @@ const XML_FILE = /\.(xml|sbml)$/i;
 export interface LoadOptions {
   /** Called with each note on an SBML or XPPAUT file, such as that a variable is signed. */
   readonly onNote?: (note: string) => void;
+  /** Called with each data file that the model names. */
+  readonly onFile?: FileListener;
 }
 
 function open(path: string | URL): { file: string; text: string; format?: Format } {
@@ -26,8 +29,8 @@ function open(path: string | URL): { file: string; text: string; format?: Format
 /** Reads a spec in YAML or JSON, an SBML file, or an XPPAUT `.ode` file. */
 export function loadModel(path: string | URL, options?: LoadOptions): Model {
   const { file, text, format } = open(path);
-  if (!format) return parseModel(text, file);
-  const { model, notes } = convert(text, file, format);
+  if (!format) return parseModel(text, file, options?.onFile);
+  const { model, notes } = convert(text, file, format, options?.onFile);
   for (const note of notes) options?.onNote?.(note);
   return model;
 }

@@ -1,7 +1,7 @@
 /** A term in the spec's syntax. */
 import { isComparison } from '../algebra/functions.js';
 import { BINDING, type Printed } from '../algebra/print.js';
-import { argumentsOf, negated, type Term } from './term.js';
+import { argumentsOf, isNumber, negated, type Term } from './term.js';
 
 /** How each name is written, which differs from the name itself where two would clash. */
 export interface Spelling {
@@ -35,6 +35,15 @@ export function printTerm(term: Term, spelling: Spelling): string {
       return { text: String(part.value), binding: part.value < 0 ? BINDING.product : BINDING.atom };
     if (part.kind === 'missing') return part.refuse();
     if (part.kind === 'time') return applied(spelling.builtin('t'), []);
+    if (part.kind === 'past') {
+      const [lag] = part.args as [Term];
+      const change =
+        lag.kind === 'number' ? addend(negated(lag)) : `- ${later(lag, BINDING.product)}`;
+      return {
+        text: `${spelling.declared(part.name)}(t ${isNumber(lag, 0) ? '- 0' : change})`,
+        binding: BINDING.atom,
+      };
+    }
     if (part.kind !== 'builtin')
       return applied(spelling.declared(part.name, part.kind === 'call'), argumentsOf(part));
 

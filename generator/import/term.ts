@@ -8,6 +8,8 @@ export type Term = Readonly<
   | { kind: 'missing'; refuse: () => never }
   /** An operator, function or constant of the spec's syntax. `negate` and `if` are `-a` and `a ? b : c`. */
   | { kind: 'builtin'; name: string; args: readonly Term[] }
+  /** A species or a table at the time that is its one argument before now. */
+  | { kind: 'past'; name: string; args: readonly Term[] }
   /** A function that the model defines. */
   | { kind: 'call'; name: string; args: readonly Term[] }
 >;
@@ -15,6 +17,7 @@ export type Term = Readonly<
 export const number = (value: number): Term => ({ kind: 'number', value });
 export const named = (name: string): Term => ({ kind: 'name', name });
 export const builtin = (name: string, ...args: Term[]): Term => ({ kind: 'builtin', name, args });
+export const past = (name: string, lag: Term): Term => ({ kind: 'past', name, args: [lag] });
 export const TIME: Term = { kind: 'time' };
 
 export const isNumber = (term: Term, value: number): boolean =>
@@ -56,8 +59,16 @@ export function partsOf(term: Term): Set<Term> {
 
 /** The term with each name and each use of time replaced. */
 export function withLeaves(term: Term, change: (leaf: Term) => Term): Term {
-  if ('args' in term) return { ...term, args: term.args.map((arg) => withLeaves(arg, change)) };
-  return term.kind === 'number' ? term : change(term);
+  return rewritten(term, (part) =>
+    'args' in part || part.kind === 'number' ? part : change(part),
+  );
+}
+
+/** The term with `change` applied to each part, from the inside out. */
+export function rewritten(term: Term, change: (part: Term) => Term): Term {
+  return change(
+    'args' in term ? { ...term, args: term.args.map((arg) => rewritten(arg, change)) } : term,
+  );
 }
 
 const sizes = new WeakMap<Term, number>();

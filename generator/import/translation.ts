@@ -1,7 +1,7 @@
 /** What a reader makes of a file: the entries of a spec, each with its place in that file. */
 import { fail, type Place } from '../model/diagnostic.js';
 import { LIMITS } from '../model/limits.js';
-import { sizeOf, type Term } from './term.js';
+import { partsOf, sizeOf, type Term } from './term.js';
 
 export interface Quantity {
   readonly name: string;
@@ -11,14 +11,46 @@ export interface Quantity {
   readonly place: Place;
   /** The initial value of a species, or of a definition where the file gives it outright. */
   readonly start?: Term;
+  /** The value of a species before the start, where that is not its initial value. */
+  readonly history?: Term;
   /** The arguments of a function. */
   readonly args?: readonly string[];
   readonly unit?: string;
   readonly description?: string;
 }
 
+export interface ImportedEvent {
+  readonly name?: string;
+  readonly description?: string;
+  readonly when: Term;
+  readonly after?: Term;
+  readonly priority?: Term;
+  readonly set: readonly (readonly [name: string, value: Term])[];
+  /** The other keys of an event, where they are not as usual. */
+  readonly flags: Readonly<Partial<Record<'persistent' | 'initially' | 'values' | 'stop', string>>>;
+  readonly place: Place;
+}
+
+export interface ImportedTable {
+  readonly name: string;
+  readonly times: readonly number[];
+  readonly values: readonly number[];
+  readonly isStepped: boolean;
+  readonly place: Place;
+}
+
+export function termsOfEvent({ when, after, priority, set }: ImportedEvent): Term[] {
+  return [when, after, priority, ...set.map(([, value]) => value)].filter(
+    (term) => term !== undefined,
+  );
+}
+
 export class Translation {
   readonly quantities = new Map<string, Quantity>();
+  events: ImportedEvent[] = [];
+  readonly tables: ImportedTable[] = [];
+  /** Whether a parameter that is worked out from others follows them when an event changes them, as in a spec. */
+  followsEvents = true;
   /** What a user should know about the result, one sentence each. */
   readonly notes = new Set<string>();
   description?: string;
@@ -58,6 +90,44 @@ export class Translation {
     }
     this.taken.add(name);
     this.quantities.set(name, quantity);
+  }
+
+  /** The formulas that a run works out: rates, definitions and those of events. */
+  runningTerms(): Term[] {
+    const own = [...this.quantities.values()].filter(({ role }) => role !== 'parameter');
+    return [...own.map(({ formula }) => formula), ...this.events.flatMap(termsOfEvent)];
+  }
+
+  changeRunningTerms(change: (term: Term) => Term): void {
+    for (const { name, role } of [...this.quantities.values()]) {
+      const formula = role === 'parameter' ? undefined : change(this.quantities.get(name)!.formula);
+      if (formula) this.set({ ...this.quantities.get(name)!, formula });
+    }
+    this.events = this.events.map((event) => ({
+      ...event,
+      when: change(event.when),
+      after: event.after && change(event.after),
+      priority: event.priority && change(event.priority),
+      set: event.set.map(([name, value]) => [name, change(value)]),
+    }));
+  }
+
+  /** The names that events set. */
+  targets(): Set<string> {
+    return new Set(this.events.flatMap(({ set }) => set.map(([name]) => name)));
+  }
+
+  /** The names that are read with a delay. */
+  delayed(): Set<string> {
+    const terms = [
+      ...[...this.quantities.values()].flatMap(({ formula, start }) => [formula, start ?? formula]),
+      ...this.events.flatMap(termsOfEvent),
+    ];
+    return new Set(
+      terms.flatMap((term) =>
+        [...partsOf(term)].flatMap((part) => (part.kind === 'past' ? part.name : [])),
+      ),
+    );
   }
 
   withRole(role: Quantity['role']): Quantity[] {

@@ -1,22 +1,28 @@
 /** Leaving out what has no finite value, where no rate depends on it. */
 import { Problems } from '../model/diagnostic.js';
 import { partsOf, type Term } from './term.js';
-import type { Quantity, Translation } from './translation.js';
+import { type Quantity, termsOfEvent, type Translation } from './translation.js';
 
 type Missing = Term & { kind: 'missing' };
 
 /** `isRate` tells the definitions that must be kept. So must the equation of any species that has a start. */
 export function leaveOutUnneeded(
-  { quantities, notes }: Translation,
+  translation: Translation,
   isRate: (name: string) => boolean,
 ): void {
+  const { quantities, notes } = translation;
   const causes = new Map<string, Missing>();
   const readers = new Map<string, Quantity[]>();
   for (const quantity of quantities.values()) {
     const { name, formula, start, args = [] } = quantity;
     for (const part of [...partsOf(formula), ...(start ? partsOf(start) : [])]) {
       if (part.kind === 'missing' && !causes.has(name)) causes.set(name, part);
-      if (part.kind !== 'call' && (part.kind !== 'name' || args.includes(part.name))) continue;
+      if (
+        part.kind !== 'call' &&
+        part.kind !== 'past' &&
+        (part.kind !== 'name' || args.includes(part.name))
+      )
+        continue;
       if (!readers.has(part.name)) readers.set(part.name, []);
       readers.get(part.name)!.push(quantity);
     }
@@ -36,8 +42,18 @@ export function leaveOutUnneeded(
       ![...partsOf(start!)].some(({ kind }) => kind === 'missing')
     );
   });
+  const inEvents = translation.events.flatMap((event) =>
+    termsOfEvent(event).flatMap((term) => [...partsOf(term)].filter(isLacking)),
+  );
+  const ofEvents = [
+    ...inEvents.map((part) =>
+      part.kind === 'missing' ? part : causes.get((part as { name: string }).name)!,
+    ),
+    ...[...translation.targets()].flatMap((name) => causes.get(name) ?? []),
+  ];
   const problems = new Problems();
-  for (const cause of new Set(needed.map(([, each]) => each))) problems.attempt(cause.refuse);
+  for (const cause of new Set([...needed.map(([, each]) => each), ...ofEvents]))
+    problems.attempt(cause.refuse);
   problems.raise();
   for (const name of causes.keys()) {
     quantities.delete(name);

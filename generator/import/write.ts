@@ -3,7 +3,8 @@ import { basename } from 'node:path';
 import { type Place, printable } from '../model/diagnostic.js';
 import { printTerm, type Spelling } from './print.js';
 import type { Term } from './term.js';
-import type { Quantity, Translation } from './translation.js';
+import type { Spelt } from './spelling.js';
+import type { ImportedEvent, ImportedTable, Quantity, Translation } from './translation.js';
 
 export const HEADER = '# Imported from ';
 const WIDTH = 100;
@@ -45,33 +46,65 @@ function comment(text: string): Line[] {
   return lines.map((text) => ({ text }));
 }
 
+const titled = (title: string, lines: readonly Line[]): Line[] =>
+  lines.length === 0 ? [] : [{ text: '' }, { text: `${title}:` }, ...lines];
+
+function eventLines(event: ImportedEvent, spelling: Spelling): Line[] {
+  const { name, description, when, after, priority, flags, set, place } = event;
+  const formula = (term?: Term): string | undefined => term && code(printTerm(term, spelling));
+  const keys = {
+    name: name && code(name),
+    when: formula(when),
+    after: formula(after),
+    priority: formula(priority),
+    ...flags,
+  };
+  const texts = [
+    ...Object.entries(keys).flatMap(([key, value]) => (value ? `${key}: ${value}` : [])),
+    ...(set.length > 0 ? ['set:'] : name || flags.stop ? [] : ['set: {}']),
+    ...set.map(([target, value]) => `  ${code(spelling.declared(target))}: ${formula(value)}`),
+  ];
+  const remark = description ? ` # ${oneLine(description)}` : '';
+  return texts.map((text, k) => ({
+    text: k === 0 ? `  - ${text}${remark}` : `    ${text}`,
+    place,
+  }));
+}
+
+function tableLines({ name, times, values, isStepped, place }: ImportedTable): Line[] {
+  const list = (key: string, numbers: readonly number[]): string[] =>
+    `${key}: [${numbers.join(', ')}]`.replace(/(.{80,}?,) /g, '$1\n  ').split('\n');
+  const texts = [
+    ...list('t', times),
+    ...list('values', values),
+    ...(isStepped ? ['between: step'] : []),
+  ];
+  return [`${code(name)}:`, ...texts.map((text) => `  ${text}`)].map((text) => ({
+    text: `  ${text}`,
+    place,
+  }));
+}
+
 export function writeSpec(
   translation: Translation,
-  spellingOf: (quantity: Quantity) => Spelling,
+  spellingOf: (quantity: Spelt) => Spelling,
   signed: readonly string[],
 ): Line[] {
   const { format, place, description, until, notes } = translation;
   const print = (quantity: Quantity, term: Term): string => printTerm(term, spellingOf(quantity));
-  const section = (
-    title: string,
-    quantities: Quantity[],
-    value: (q: Quantity) => string,
-  ): Line[] =>
-    quantities.length === 0
-      ? []
-      : [
-          { text: '' },
-          { text: `${title}:` },
-          ...quantities.flatMap((quantity) => {
-            const { declared } = spellingOf(quantity);
-            const args = quantity.args?.map((arg) => declared(arg)).join(', ');
-            const key = declared(quantity.name, true) + (args ? `(${args})` : '');
-            const rest = `: ${value(quantity)}`;
-            const texts =
-              key.length > LONGEST_PLAIN_KEY ? [`? ${code(key)}`, rest] : [code(key) + rest];
-            return texts.map((text) => ({ text: `  ${text}`, place: quantity.place }));
-          }),
-        ];
+  const section = (title: string, quantities: Quantity[], value: (q: Quantity) => string): Line[] =>
+    titled(
+      title,
+      quantities.flatMap((quantity) => {
+        const { declared } = spellingOf(quantity);
+        const args = quantity.args?.map((arg) => declared(arg)).join(', ');
+        const key = declared(quantity.name, true) + (args ? `(${args})` : '');
+        const rest = `: ${value(quantity)}`;
+        const texts =
+          key.length > LONGEST_PLAIN_KEY ? [`? ${code(key)}`, rest] : [code(key) + rest];
+        return texts.map((text) => ({ text: `  ${text}`, place: quantity.place }));
+      }),
+    );
   const parameter = (quantity: Quantity): string => {
     const { formula, unit, description } = quantity;
     if (!unit && !description) return code(print(quantity, formula));
@@ -94,9 +127,19 @@ export function writeSpec(
     ...[...notes].flatMap((note) => comment(`Note: ${note}`)),
     ...(description ? [{ text: `description: ${prose(description)}` }] : []),
     ...section('parameters', translation.withRole('parameter'), parameter),
+    ...titled('data', translation.tables.flatMap(tableLines)),
     ...section('definitions', translation.withRole('definition'), described),
     ...section('equations', species, described),
     ...section('initial', species, (quantity) => code(print(quantity, quantity.start!))),
+    ...section(
+      'history',
+      species.filter(({ history }) => history),
+      (quantity) => code(print(quantity, quantity.history!)),
+    ),
+    ...titled(
+      'events',
+      translation.events.flatMap((event) => eventLines(event, spellingOf({ formula: event.when }))),
+    ),
     ...(signed.length === 0
       ? []
       : [{ text: '' }, { text: `signed: [${signed.map((name) => code(name)).join(', ')}]` }]),

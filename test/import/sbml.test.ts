@@ -194,14 +194,13 @@ describe('refusals', () => {
   const space = (name) => `xmlns:p="http://www.sbml.org/sbml/level3/version1/${name}/version1"`;
   const plain = sbml(decay);
   test.each([
-    ['unsupported', /events/, '<event', sbml({ ...decay, Events: ['<event id="e"/>'] })],
     [
       'unsupported',
       /algebraic/,
       '<algebraicRule',
       withRules(`<algebraicRule>${math('k')}</algebraicRule>`),
     ],
-    ['unsupported', /delay/, '<csymbol', withLaw([csymbol('delay'), 'A', 1])],
+    ['unsupported', /delay/, '<kineticLaw', withLaw([csymbol('delay'), 'A', 'A'])],
     ['unsupported', /fast/, '<reaction', plain.replace('id="J"', 'id="J" fast="true"')],
     [
       'unsupported',

@@ -110,11 +110,9 @@ test('where XPPAUT may surprise, there is a note', () => {
 });
 
 test.each([
-  ['global 1 x-1 {x=0}', 'unsupported', /event/, 1],
   ['wiener w', 'unsupported', /wiener/, 1],
   ['markov z 2', 'unsupported', /Markov/, 1],
-  ['table w w.tab', 'unsupported', /table/, 1],
-  ["y'=delay(x,1)", 'unsupported', /delay/, 4],
+  ["y'=delay(x,x)", 'unsupported', /delay/, 1],
   ["y'=ran(1)", 'unsupported', /random/, 4],
   ['y(t)=int{exp(-t)#y}', 'unsupported', /Volterra/, 6],
   ['y(t+1)=y/2', 'unsupported', /difference/, 1],

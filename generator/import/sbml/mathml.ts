@@ -3,6 +3,7 @@ import { fail, type Place } from '../../model/diagnostic.js';
 import { LIMITS } from '../../model/limits.js';
 import { builtin, named, number, type Term, TIME } from '../term.js';
 import type { Translation } from '../translation.js';
+import { DELAY } from './delays.js';
 import { OPERATORS } from './operators.js';
 import { finiteNumber, identifier, nonFinite, valueIn } from './values.js';
 import { childOf, type Element, textOf } from './xml.js';
@@ -127,8 +128,6 @@ export class MathReader {
     const { name, place } = element;
     if (name !== 'csymbol')
       fail('unsupported', `the MathML <${name}> is not supported here`, place, 'check the MathML');
-    if (symbolOf(element) === 'delay')
-      fail('unsupported', 'delays are not supported', place, 'model the lag as a chain of stages');
     const symbol = symbolOf(element) ?? textOf(element, 'definitionURL') ?? '';
     fail('unsupported', `the csymbol "${symbol}" is not supported here`, place, 'remove it');
   }
@@ -140,7 +139,8 @@ export class MathReader {
       head.name === 'ci'
         ? standsForRate(this.functions.get(head.texts.join('')))
         : head.name === 'csymbol' && symbolOf(head) === 'rateOf';
-    if (!operator && !isRate && head.name !== 'ci') this.refuse(head);
+    const isDelay = head.name === 'csymbol' && symbolOf(head) === 'delay';
+    if (!operator && !isRate && !isDelay && head.name !== 'ci') this.refuse(head);
     const qualifier = operator?.qualifier ? childOf(apply, operator.qualifier) : undefined;
     const args = apply.children
       .slice(1)
@@ -154,6 +154,10 @@ export class MathReader {
         qualifier: qualifier && this.read(only(qualifier), lookup),
         translation,
       });
+    }
+    if (isDelay) {
+      checkCount('delay', args.length, [2, 2], head.place);
+      return builtin(DELAY, ...args);
     }
     if (!isRate) return this.call(head.texts.join(''), args, head.place);
     const [target] = args;
@@ -221,7 +225,7 @@ export class MathReader {
     }
   }
 
-  /** Time and `rateOf` take their meaning from the place of the call. */
+  /** Time, `delay` and `rateOf` take their meaning from the place of the call. */
   private usesTime(id: string): boolean {
     const search = (element: Element): boolean => {
       const text = element.texts.join('');

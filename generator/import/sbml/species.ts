@@ -15,8 +15,14 @@ export function isPoint(compartment: Element, symbols: Symbols): boolean {
   return (
     numberOf(compartment, 'spatialDimensions') === 0 &&
     !attribute(compartment, 'size') &&
-    ![symbols.assigned, symbols.rates, symbols.starts].some((given) => given.has(id))
+    ![symbols.assigned, symbols.rates, symbols.starts, symbols.set].some((given) => given.has(id))
   );
+}
+
+/** Whether a species' id stands for its amount, and not its concentration. */
+export function isAmount(species: Element, symbols: Symbols): boolean {
+  const compartment = symbols.elements.get(symbols.target(species, 'compartment', 'compartment'))!;
+  return flagOf(species, 'hasOnlySubstanceUnits') || isPoint(compartment, symbols);
 }
 
 export function speciesQuantities(
@@ -29,9 +35,7 @@ export function speciesQuantities(
   const own = { name, place, description: labelOf(species) };
   const compartment = symbols.target(species, 'compartment', 'compartment');
   const size = named(compartment);
-  const isAmount =
-    flagOf(species, 'hasOnlySubstanceUnits') ||
-    isPoint(symbols.elements.get(compartment)!, symbols);
+  const meansAmount = isAmount(species, symbols);
   const isHeld = flagOf(species, 'boundaryCondition') || flagOf(species, 'constant');
 
   const [assigned, ruled] = [symbols.assigned.get(name), symbols.rates.get(name)];
@@ -47,10 +51,10 @@ export function speciesQuantities(
   if (assigned) return [{ ...own, ...assigned, role: 'definition' }];
 
   const startAs = (amount: boolean): Term => {
-    const [value, isGivenAsAmount] = initialValue(species, symbols, isAmount);
+    const [value, isGivenAsAmount] = initialValue(species, symbols, meansAmount);
     return isGivenAsAmount === amount ? value : amount ? times(value, size) : over(value, size);
   };
-  if (ruled) return [{ ...own, ...ruled, role: 'species', start: startAs(isAmount) }];
+  if (ruled) return [{ ...own, ...ruled, role: 'species', start: startAs(meansAmount) }];
 
   const owner = [species, model].find((element) => attribute(element, 'conversionFactor'));
   const factor = owner ? named(symbols.target(owner, 'conversionFactor', 'parameter')) : number(1);
@@ -60,17 +64,18 @@ export function speciesQuantities(
       ? { ...about, role: 'parameter', formula: start }
       : { ...about, role: 'species', formula: over(flux ?? number(0), divisor), start };
 
-  if (isAmount) return [conserving(own, startAs(true), number(1))];
+  if (meansAmount) return [conserving(own, startAs(true), number(1))];
   if (symbols.isSteady(compartment)) return [conserving(own, startAs(false), size)];
-  if (symbols.rates.has(compartment)) {
+  if (symbols.rates.has(compartment) && !symbols.set.has(compartment)) {
     const dilution = negated(times(named(name), symbols.rateOf(compartment, place)));
     const formula = over(total([...(flux ? [flux] : []), dilution]), size);
     return [{ ...own, role: 'species', formula, start: startAs(false) }];
   }
   // An assigned size may jump, so it has no rate from which to work out the dilution.
   const amount = translation.fresh(`${name}_amount`);
+  symbols.amounts.set(name, { name: amount, compartment });
   translation.notes.add(
-    `A rule sets the size of "${compartment}", so the concentration "${name}" is a definition: "${amount}" over that size.`,
+    `${symbols.set.has(compartment) ? 'An event' : 'A rule'} sets the size of "${compartment}", so the concentration "${name}" is a definition: "${amount}" over that size.`,
   );
   return [
     conserving({ name: amount, place, description: undefined }, startAs(true), number(1)),
@@ -79,10 +84,10 @@ export function speciesQuantities(
 }
 
 /** The value, and whether it is an amount. */
-function initialValue(species: Element, symbols: Symbols, isAmount: boolean): [Term, boolean] {
+function initialValue(species: Element, symbols: Symbols, meansAmount: boolean): [Term, boolean] {
   const id = idOf(species);
   const assignment = symbols.starts.get(id);
-  if (assignment) return [assignment.formula, isAmount];
+  if (assignment) return [assignment.formula, meansAmount];
   const amount = valueOf(species, 'initialAmount');
   const concentration = valueOf(species, 'initialConcentration');
   const advice = 'give it either an initialAmount or an initialConcentration';
@@ -90,5 +95,5 @@ function initialValue(species: Element, symbols: Symbols, isAmount: boolean): [T
     fail('invalid-value', `the species "${id}" has two initial values`, species.place, advice);
   const value = amount ?? concentration;
   if (value) return [value, amount !== undefined];
-  return [noValue(`the species "${id}" has no initial value`, species.place, advice), isAmount];
+  return [noValue(`the species "${id}" has no initial value`, species.place, advice), meansAmount];
 }

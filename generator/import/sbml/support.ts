@@ -14,7 +14,7 @@ const LISTS = {
   listOfRules: ['assignmentRule', 'rateRule'],
   listOfConstraints: ['constraint'],
   listOfReactions: ['reaction'],
-  listOfEvents: [],
+  listOfEvents: ['event'],
 };
 
 /** These have no bearing on a trajectory. */
@@ -37,15 +37,16 @@ const CHILDREN = new Map<string, readonly string[]>(
     speciesReference: ['stoichiometryMath'],
     stoichiometryMath: ['math'],
     kineticLaw: ['math', 'listOfParameters', 'listOfLocalParameters'],
+    event: ['trigger', 'delay', 'priority', 'listOfEventAssignments'],
+    trigger: ['math'],
+    delay: ['math'],
+    priority: ['math'],
+    listOfEventAssignments: ['eventAssignment'],
+    eventAssignment: ['math'],
     listOfLocalParameters: ['localParameter'],
   }),
 );
-const SINGLE = ['model', 'math', 'kineticLaw', 'stoichiometryMath'];
-
-const REFUSED = new Map([
-  ['event', ['events', 'write a change at a known time as a piecewise rule']],
-  ['algebraicRule', ['algebraic rules', 'solve it for one variable, as an assignment rule']],
-]);
+const SINGLE = ['model', 'math', 'kineticLaw', 'stoichiometryMath', 'trigger', 'delay', 'priority'];
 
 export function levelOf(root: Element): 2 | 3 {
   if (root.name !== 'sbml') {
@@ -88,8 +89,13 @@ export function supportedModel(root: Element, { notes }: Translation): Element {
     if (['math', 'message', 'annotation', ...DESCRIPTIVE].includes(name)) return;
     for (const child of element.children) {
       if (packages.meet(child)) continue;
-      const [what, advice] = REFUSED.get(child.name) ?? [];
-      if (what) problems.add('unsupported', `${what} are not supported`, child.place, advice);
+      if (child.name === 'algebraicRule')
+        problems.add(
+          'unsupported',
+          'algebraic rules are not supported',
+          child.place,
+          'solve it for one variable, as an assignment rule',
+        );
       else if (!CHILDREN.get(name)?.includes(child.name)) {
         const message = `<${child.name}> is not supported inside <${name}>`;
         problems.add('unsupported', message, child.place, 'check its spelling and its place');

@@ -30,6 +30,10 @@ export class Symbols {
   readonly assigned = new Map<string, Given>();
   readonly rates = new Map<string, Given>();
   readonly starts = new Map<string, Given>();
+  /** The ids that events set. */
+  readonly set: ReadonlySet<string>;
+  /** For each concentration that is a definition, the amount that stands in for it. */
+  readonly amounts = new Map<string, { name: string; compartment: string }>();
   readonly math: MathReader;
   private readonly rateNames = new Map<string, { name: string; place: Place }>();
 
@@ -49,6 +53,10 @@ export class Symbols {
       ...reactions,
     ])
       this.declare(element);
+    const assignments = itemsOf(model, 'listOfEvents').flatMap((event) =>
+      itemsOf(event, 'listOfEventAssignments'),
+    );
+    this.set = new Set(assignments.filter(mathOf).map((each) => required(each, 'variable').value));
     this.math = new MathReader(translation, this.functions, this.rateOf);
 
     for (const rule of itemsOf(model, 'listOfRules'))
@@ -92,7 +100,8 @@ export class Symbols {
     if (seen.has(id)) return true;
     seen.add(id);
     const kind = this.elements.get(id)?.name;
-    if ((kind !== 'compartment' && kind !== 'parameter') || this.rates.has(id)) return false;
+    if ((kind !== 'compartment' && kind !== 'parameter') || this.rates.has(id) || this.set.has(id))
+      return false;
     const rule = this.assigned.get(id);
     return [...(rule ? partsOf(rule.formula) : [])].every(
       (part) => part.kind !== 'time' && (part.kind !== 'name' || this.isSteady(part.name, seen)),

@@ -3,12 +3,14 @@ import { Problems, type Source } from '../../model/diagnostic.js';
 import { number, type Term } from '../term.js';
 import { type Quantity, Translation } from '../translation.js';
 import { leaveOutUnneeded } from '../unneeded.js';
+import { carryDelaysDown } from './delays.js';
+import { eventOf } from './events.js';
 import { defineReaction, fluxesOf } from './reactions.js';
 import { isPoint, speciesQuantities } from './species.js';
 import { levelOf, supportedModel } from './support.js';
 import { labelOf, Symbols } from './symbols.js';
 import { idOf, noValue, valueOf } from './values.js';
-import { type Element, readXml, textOf } from './xml.js';
+import { type Element, itemsOf, readXml, textOf } from './xml.js';
 
 const VALUE_ATTRIBUTES = new Map([
   ['compartment', 'size'],
@@ -26,6 +28,7 @@ export function translateSbml(source: Source): Translation {
   const translation = new Translation(`SBML level ${level}`, root.place);
   const model = supportedModel(root, translation);
   translation.description = textOf(model, 'name') || textOf(model, 'id');
+  translation.followsEvents = false;
   const symbols = new Symbols(model, level, translation);
   const fluxes = fluxesOf(model, symbols);
 
@@ -46,7 +49,12 @@ export function translateSbml(source: Source): Translation {
     });
   }
   problems.raise();
+  translation.events = itemsOf(model, 'listOfEvents').flatMap(
+    (event) => problems.attempt(() => eventOf(event, symbols, translation)) ?? [],
+  );
+  problems.raise();
   symbols.defineRates();
+  carryDelaysDown(translation);
   leaveOutUnneeded(translation, (id) => symbols.elements.get(id)?.name === 'reaction');
   return translation;
 }

@@ -3,11 +3,25 @@ import { isComparison } from '../../algebra/functions.js';
 import { fail } from '../../model/diagnostic.js';
 import { LIMITS } from '../../model/limits.js';
 import { didYouMean } from '../../model/suggest.js';
+import type { FileListener } from '../../spec/data/paths.js';
 import { supplied } from '../supplied.js';
-import { builtin, chain, named, negated, number, type Term, times, total } from '../term.js';
+import {
+  builtin,
+  chain,
+  named,
+  negated,
+  number,
+  past,
+  type Term,
+  TIME,
+  times,
+  total,
+} from '../term.js';
 import type { Translation } from '../translation.js';
 import { type Declaration, refuse } from './statements.js';
 import { arithmetic, type Node } from './syntax.js';
+import { Tables } from './tables.js';
+import { type Meaning, valueOfTerm } from './value.js';
 
 type Call = Node & { kind: 'call' };
 
@@ -16,7 +30,7 @@ const SAME_NAMES = 'sin cos tan asin acos atan sinh cosh tanh exp log log10 sqrt
 /** By XPPAUT's name: the spec's name, and the number of arguments. */
 const FUNCTIONS = new Map<string, readonly [string, number]>([
   ...SAME_NAMES.split(' ').map((name) => [name, [name, 1]] as const),
-  ...['min', 'max', 'mod', 'atan2', 'shift'].map((name) => [name, [name, 2]] as const),
+  ...['min', 'max', 'mod', 'atan2', 'shift', 'delay'].map((name) => [name, [name, 2]] as const),
   ['ln', ['log', 1]],
   ['flr', ['floor', 1]],
   ['heav', ['heav', 1]],
@@ -25,7 +39,7 @@ const FUNCTIONS = new Map<string, readonly [string, number]>([
 ]);
 
 const REFUSED = new Map([
-  ...['delay', 'del_shft'].map((name) => [name, 'a delay'] as const),
+  ['del_shft', 'a shifted delay'],
   ...['ran', 'normal', 'poisson'].map((name) => [name, 'a random number'] as const),
   ...['besselj', 'bessely', 'besseli', 'erf', 'erfc', 'lgamma', 'hom_bcs', 'ishift', 'set'].map(
     (name) => [name, 'the function'] as const,
@@ -34,13 +48,19 @@ const REFUSED = new Map([
 
 export class Formulas {
   private parts = 0;
+  private readonly tables: Tables;
+  /** The formulas that tables are worked out from. */
+  private readonly terms = new Map<Declaration, Term>();
 
   /** `declared` is keyed by names in lower case. */
   constructor(
     private readonly declared: ReadonlyMap<string, Declaration>,
     private readonly time: Term,
     private readonly translation: Translation,
-  ) {}
+    onFile?: FileListener,
+  ) {
+    this.tables = new Tables(translation, (table, x) => this.tabulated(table, x), onFile);
+  }
 
   /** `index` is the value of `i'` inside a sum. */
   read(node: Node, owner: Declaration, index?: number): Term {
@@ -71,8 +91,7 @@ export class Formulas {
     if (arg) return named(arg);
     if (name === "i'" && index !== undefined) return number(index);
     const found = this.declared.get(name);
-    if (found?.kind === 'function')
-      fail('syntax', `"${written}" is a function`, place, `write ${written}(...)`);
+    if (found?.args) fail('syntax', `"${written}" is a function`, place, `write ${written}(...)`);
     if (
       found?.kind === 'fixed' &&
       owner.kind === 'fixed' &&
@@ -109,8 +128,11 @@ export class Formulas {
       fail('wrong-arguments', message, place, 'separate arguments with commas');
     }
     const read = (): Term[] => node.args.map((arg) => this.read(arg, owner, index));
+    if (own?.kind === 'table')
+      return this.tables.lookedUp(own, read()[0]!, this.plainNumber(node.args[0]!, owner, index));
     if (own?.args) return { kind: 'call', name, args: read() };
     if (name === 'sum') return this.sum(node, owner, index);
+    if (name === 'delay') return this.delay(node, read());
     if (name === 'shift') return this.shift(node, owner, index);
     if (name === 'heav' || name === 'atan2') return supplied(this.translation, name, ...read());
     if (name !== 'mod' || (this.constant(node.args[1]!, owner, index) ?? 0) > 0)
@@ -119,6 +141,41 @@ export class Formulas {
     const [a, b] = read() as [Term, Term];
     const remainder = supplied(this.translation, 'rem', a, b);
     return total([remainder, times(b, builtin('<', remainder, number(0)))]);
+  }
+
+  private delay({ place }: Call, [variable, lag]: readonly Term[]): Term {
+    if (
+      variable!.kind !== 'name' ||
+      this.declared.get(variable!.name.toLowerCase())?.kind !== 'variable'
+    )
+      fail('wrong-arguments', '"delay" takes a variable and a lag', place, 'write delay(x, tau)');
+    return past(variable!.name, lag!);
+  }
+
+  private tabulated(table: Declaration, x: number): number {
+    const termOf = (declaration: Declaration): Term => {
+      if (!this.terms.has(declaration))
+        this.terms.set(declaration, this.read(declaration.formula, declaration));
+      return this.terms.get(declaration)!;
+    };
+    const meaning: Meaning = (name) => {
+      const found = this.declared.get(name.toLowerCase());
+      if (found?.kind === 'parameter')
+        this.translation.notes.add(
+          `The table "${table.name}" is worked out for the present value of "${name}", and will not follow a change in it.`,
+        );
+      if (found?.kind === 'variable') return { formula: TIME };
+      return found
+        ? { formula: termOf(found), args: found.args }
+        : this.translation.quantities.get(name)!;
+    };
+    return valueOfTerm(termOf(table), meaning, new Map([['t', x]]));
+  }
+
+  private plainNumber(node: Node, owner: Declaration, index?: number): number | undefined {
+    let isPlain = true;
+    const value = this.constant(node, owner, index, () => (isPlain = false));
+    return isPlain ? value : undefined;
   }
 
   /** The value of arithmetic on numbers and parameters, which `onParameter` is told of. */

@@ -4,7 +4,7 @@ import { LIMITS } from '../../model/limits.js';
 import { arithmetic, parseFormula, type Stretch } from './syntax.js';
 
 const RANGE = /\[\s*(-?\d+)\s*\.\.\s*(-?\d+)\s*\]/;
-const MOST_STATEMENTS = 20 * LIMITS.species;
+const MOST_STATEMENTS = 10 * LIMITS.species;
 
 /** `text` lines up with `place` in the file, unless an array index has been written into it. */
 function stretch(text: string, place: Place, isAligned: boolean): Stretch {

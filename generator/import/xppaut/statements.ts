@@ -3,16 +3,31 @@ import { fail, type Place } from '../../model/diagnostic.js';
 import { finite, type Node, NUMBER, parseFormula, type Stretch } from './syntax.js';
 
 export interface Declaration {
-  readonly kind: 'variable' | 'parameter' | 'derived' | 'fixed' | 'function' | 'aux' | 'start';
+  readonly kind:
+    'variable' | 'parameter' | 'derived' | 'fixed' | 'function' | 'aux' | 'start' | 'table';
   /** As it is spelt here. */
   readonly name: string;
   readonly formula: Node;
   readonly place: Place;
   readonly args?: readonly string[];
+  /** Whether a start is written `x(0)=`, which also gives the history. */
+  readonly isHistory?: boolean;
+  /** A table has a file, or else a grid on which its formula is worked out. */
+  readonly file?: Stretch;
+  readonly grid?: readonly [count: number, from: number, to: number];
+}
+
+export interface Global {
+  readonly kind: 'global';
+  readonly sign: number;
+  readonly condition: Node;
+  readonly changes: readonly { readonly target: Stretch; readonly formula: Node }[];
+  readonly place: Place;
 }
 
 export type Statement =
   | Declaration
+  | Global
   | {
       readonly kind: 'option';
       readonly name: string;
@@ -29,9 +44,7 @@ const PLAIN_NUMBER = pattern(`^[-+]?${NUMBER}$`);
 const REFUSED: readonly (readonly [string, string])[] = [
   ['w', 'noise ("wiener")'],
   ['gr', 'a "group"'],
-  ['g', 'an event ("global")'],
   ['m', 'a Markov variable ("markov")'],
-  ['t', 'a lookup "table"'],
   ['v', 'a Volterra integral equation'],
   ['so', 'an algebraic equation ("solve")'],
   ['sp', 'a "special" array operation'],
@@ -49,7 +62,7 @@ export function refuse(what: string, place: Place): never {
     'unsupported',
     `${what} is not supported`,
     place,
-    'only ordinary differential equations are',
+    'only differential equations are, with their events, delays and tables',
   );
 }
 
@@ -76,6 +89,8 @@ function readDirective(keyword: string, line: Stretch): Statement[] {
   if (refused) refuse(refused, place);
   const [, skipped] = SKIPPED.find(([start]) => keyword.startsWith(start)) ?? [];
   if (skipped) return [{ kind: 'note', text: skipped }];
+  if (keyword.startsWith('g')) return [readGlobal(rest)];
+  if (keyword.startsWith('t')) return [readTable(rest)];
   if (keyword.startsWith('a')) {
     const [left, right] = sidesOf(rest);
     return [{ kind: 'aux', name: left.text, formula: formulaOf(right), place: left.place }];
@@ -102,6 +117,54 @@ function readDirective(keyword: string, line: Stretch): Statement[] {
       place: name.place,
     };
   });
+}
+
+/** The groups of a pattern that must match the whole of a statement. */
+function groupsOf(line: Stretch, form: RegExp, example: string): (Stretch | undefined)[] {
+  const found =
+    form.exec(line.text) ??
+    fail('syntax', 'this statement is not complete', line.place, `write ${example}`);
+  return found.indices!.slice(1).map((range) => range && line.slice(...range));
+}
+
+function readGlobal(line: Stretch): Global {
+  const [sign, braced, bare, list] = groupsOf(
+    line,
+    /^([-+]?[01])\s*(?:\{([^{}]*)\}|([^{}]+?))\s*\{([^{}]*)\}$/d,
+    'global 1 {x-1} {x=0;y=y+1}',
+  );
+  const changes = [...list!.text.matchAll(/[^;\s][^;]*/g)].map(({ 0: text, index }) => {
+    const [target, right] = sidesOf(list!.slice(index, index + text.length));
+    return { target, formula: formulaOf(right) };
+  });
+  return {
+    kind: 'global',
+    sign: Number(sign!.text),
+    condition: formulaOf((braced ?? bare)!),
+    changes,
+    place: line.place,
+  };
+}
+
+function readTable(line: Stretch): Declaration {
+  if (/^\S+\s+@/.test(line.text)) refuse('a table of two variables', line.place);
+  const form = new RegExp(
+    String.raw`^(${NAME})\s+(?:%\s*(\d+)\s+([-+]?${NUMBER})\s+([-+]?${NUMBER})\s+(.+)|([^%\s].*))$`,
+    'di',
+  );
+  const [name, count, from, to, formula, file] = groupsOf(
+    line,
+    form,
+    'table w % 11 0 1 t^2, or table w w.tab',
+  );
+  const own = { kind: 'table', name: name!.text, args: ['t'], place: name!.place } as const;
+  if (file) return { ...own, file, formula: { kind: 'number', value: 0, place: file.place } };
+  const grid = [count!, from!, to!].map(({ text, place }) => finite(text, place)) as [
+    number,
+    number,
+    number,
+  ];
+  return { ...own, grid, formula: formulaOf(formula!) };
 }
 
 function pairsOf(list: Stretch): { name: Stretch; value?: Stretch }[] {
@@ -140,7 +203,15 @@ function readEquation(line: Stretch): Declaration {
   if (/\(t\+1\)$/i.test(left)) refuse('a difference equation', place);
   for (const [kind, form] of FORMS) {
     const [, name, args] = form.exec(left) ?? [];
-    if (name) return { kind, name, args: args?.split(','), formula: formulaOf(right), place };
+    if (name)
+      return {
+        kind,
+        name,
+        args: args?.split(','),
+        formula: formulaOf(right),
+        place,
+        isHistory: kind === 'start',
+      };
   }
   fail(
     'syntax',

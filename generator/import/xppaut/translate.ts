@@ -1,9 +1,11 @@
 /** An XPPAUT ODE file as the entries of a spec. A name is spelt as it is where it is declared. */
 import { fail, Problems, type Source } from '../../model/diagnostic.js';
 import { didYouMean } from '../../model/suggest.js';
-import { number, type Term, TIME, total } from '../term.js';
+import type { FileListener } from '../../spec/data/paths.js';
+import { isNumber, number, type Term, TIME, total } from '../term.js';
 import { Translation } from '../translation.js';
 import { Formulas } from './formulas.js';
+import { globalEvent } from './globals.js';
 import { statementsOf } from './lines.js';
 import { type Declaration, readStatement, refuse, type Statement } from './statements.js';
 
@@ -24,9 +26,10 @@ const DESCRIPTIONS = {
   function: 'a function',
   aux: 'an aux quantity',
   start: 'an initial value',
+  table: 'a table',
 };
 
-export function translateXppaut(source: Source): Translation {
+export function translateXppaut(source: Source, onFile?: FileListener): Translation {
   const translation = new Translation('XPPAUT', { source, start: 0, end: 0 });
   translation.description = openingComment(source);
   const problems = new Problems();
@@ -40,12 +43,12 @@ export function translateXppaut(source: Source): Translation {
   const declared = declare(declarations, problems);
   for (const { name, args = [] } of declared.values())
     for (const own of [name, ...args]) translation.reserve(own);
-  const formulas = new Formulas(declared, time!, translation);
+  const formulas = new Formulas(declared, time!, translation, onFile);
   const starts = startsOf(declarations, declared, problems);
 
   for (const declaration of declarations) {
     const { kind, place, args } = declaration;
-    if (kind === 'start') continue;
+    if (kind === 'start' || kind === 'table') continue;
     problems.attempt(() => {
       const name = kind === 'aux' ? auxName(declaration, declared, translation) : declaration.name;
       if (!name) return;
@@ -55,12 +58,39 @@ export function translateXppaut(source: Source): Translation {
       translation.set({ name, role: ROLES[kind], formula, start, args, place });
     });
   }
+  translation.events = statements.flatMap((statement) =>
+    statement.kind === 'global'
+      ? (problems.attempt(() => globalEvent(statement, declared, formulas, translation)) ?? [])
+      : [],
+  );
   problems.raise();
+  addHistories(declarations, formulas, translation);
   if (translation.withRole('species').length === 0) {
     const advice = "add a line such as x'=r*x";
     fail('missing-equations', 'the file has no differential equation', translation.place, advice);
   }
   return translation;
+}
+
+/** `x(0)=` gives the past of a variable too. Without that XPPAUT takes it as zero, whatever `init` says. */
+function addHistories(
+  all: readonly Declaration[],
+  formulas: Formulas,
+  translation: Translation,
+): void {
+  const delayed = translation.delayed();
+  for (const species of translation.withRole('species').filter(({ name }) => delayed.has(name))) {
+    const given = all.findLast(
+      ({ isHistory, name }) => isHistory && name.toLowerCase() === species.name.toLowerCase(),
+    );
+    const history = given ? formulas.read(given.formula, given) : number(0);
+    if (history.kind === 'number' && isNumber(species.start!, history.value)) continue;
+    translation.set({ ...species, history });
+    if (!given)
+      translation.notes.add(
+        `Before the start "${species.name}" is 0, as it is in XPPAUT without a line ${species.name}(0)=.`,
+      );
+  }
 }
 
 /** The first comment that says more than the file's name. */
