@@ -82,7 +82,7 @@ export function expectationsOf(plan: Plan): Expectations {
     totals,
     equilibria: equilibriaOf(plan, sizes),
     solution: isTimedCell(plan)
-      ? timedStretch(system, course, allowanceOf(plan))
+      ? timedStretch(plan, course, allowanceOf(plan))
       : smoothStretch(plan, reference, {
           rates: reference.rates,
           start,

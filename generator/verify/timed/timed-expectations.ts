@@ -4,6 +4,7 @@ import { largest } from '../../../templates/runtime/numerics/matrix.js';
 import { evaluate } from '../../algebra/evaluate.js';
 import type { System } from '../../analysis/system.js';
 import { sharedValues } from '../../model/model.js';
+import type { Plan } from '../../schemes/plan.js';
 import { rounded } from '../reference.js';
 import { nextBreak } from './scheduled-times.js';
 import { TimedRun } from './timed-run.js';
@@ -54,7 +55,7 @@ const STRETCH_ROWS = { fewest: 3, most: 20 };
 
 /** The start of the course again, to twelve digits, for the order through its first events. */
 export function timedStretch(
-  system: System,
+  { system, method }: Plan,
   course: Expectations['course'],
   evaluations: number,
 ): Expectations['solution'] {
@@ -79,6 +80,8 @@ export function timedStretch(
     .sort((a, b) => a - b);
   const rows = Math.max(STRETCH_ROWS.fewest, Math.ceil((cuts[1] ?? cuts[0] ?? 0) / interval + 0.5));
   const span = Math.min(longest, rows * interval);
+  if (scout.firstKink < span && method.tolerance === undefined)
+    return 'The rates pass a switch before the first events are over, and this scheme keeps no order across one.';
   const ends = new TimedRun(system, states[0]!, evaluations).rows(span / 2, 2);
   if (ends.length < 3) return 'No solution could be followed through the first events.';
   return {

@@ -3,6 +3,7 @@ import { largest, tabulate } from '../../../templates/runtime/numerics/matrix.js
 import { evaluate, type Values } from '../../algebra/evaluate.js';
 import { TIME_NAME } from '../../algebra/expression.js';
 import { mentions, subexpressions } from '../../algebra/traverse.js';
+import { switchesOf } from '../../analysis/switches.js';
 import type { System } from '../../analysis/system.js';
 import { followersOf, parameterValues } from '../../model/model.js';
 import type { ModelEvent } from '../../model/timeline.js';
@@ -41,6 +42,8 @@ export function hasInstantCondition({ conditions }: System): boolean {
 export class TimedRun {
   /** When events have fired. */
   readonly firings: number[] = [];
+  /** Just before the rates first pass a switch of their own. */
+  firstKink = Infinity;
   private readonly reference: Reference;
   private readonly parameters: Map<string, number>;
   private readonly arcs: Arc[] = [];
@@ -49,6 +52,7 @@ export class TimedRun {
   private waiting: Waiting[] = [];
   /** Times at which a step does well to end, since an earlier jump comes back there. */
   private echoes: number[] = [];
+  private kinks: string | undefined = undefined;
   private peaks: State;
   private state: State;
   private t = 0;
@@ -104,6 +108,12 @@ export class TimedRun {
     return evaluate(trigger!.when.value, this.valuesAt(this.state, this.t)) !== 0;
   }
 
+  private kinksAt(state: State, t: number): string {
+    const switches = switchesOf(this.system.model);
+    const values = switches.length > 0 && this.valuesAt(state, t);
+    return values ? switches.map((e) => evaluate(e, values)).join() : '';
+  }
+
   private sidesAt(state: State, t: number): string {
     const { gaps, moments } = this.system.conditions;
     if (gaps.length + moments.length === 0) return '';
@@ -152,6 +162,11 @@ export class TimedRun {
         else low = (low + end) / 2;
       }
     }
+    const inside = [0.01, 0.99].map((share) => t + share * (end - t));
+    const kinks = inside.map((time) => this.kinksAt(arc.at(time), time));
+    if (kinks[0] !== kinks[1] || (this.kinks ?? kinks[0]) !== kinks[0])
+      this.firstKink = Math.min(this.firstKink, t);
+    this.kinks = kinks[1];
     [this.t, this.state] = [end, arc.at(end)];
     this.peaks = this.peaks.map((peak, i) => largest([peak, this.state[i]!]));
     this.react(t);

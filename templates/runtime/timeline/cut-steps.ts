@@ -139,7 +139,7 @@ export function takeLegs(
       if ((isOnTick = t >= tick - slack)) done++;
     }
     arrive?.(t);
-    if (timeline.hasStopped()) return;
+    if (timeline.hasStopped() || overflowed(y) >= 0) return;
   }
 }
 

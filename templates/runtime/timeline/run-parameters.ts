@@ -14,7 +14,7 @@ export function runParameters<P extends object>(
   isChanging: boolean,
 ): P {
   if (signals.length === 0) return isChanging ? { ...resolved } : resolved;
-  const parameters = { ...resolved, $signals: signals };
+  const parameters = Object.defineProperty({ ...resolved }, '$signals', { value: signals });
   return isChanging ? parameters : Object.freeze(parameters);
 }
 
