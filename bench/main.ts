@@ -8,6 +8,7 @@ const PARTS = [
   'steppers',
   'default-step',
   'solvers',
+  'timeline',
   'elements',
   'fields',
   'release',

@@ -5,9 +5,12 @@ import { loadModel, parseModel } from '../generator/index.js';
 /** Equilibria and solutions from SciPy (DOP853, rtol 1e-13). */
 export const reference = JSON.parse(readFileSync('test/fixtures/reference.json', 'utf8'));
 
-const [hard, hardSteps, hardClaims, timed] = ['hard-models', 'hard-steps', 'hard-claims', 'timed-models'].map((name) =>
-  parse(readFileSync(`test/fixtures/${name}.yaml`, 'utf8')),
-);
+const [hard, hardSteps, hardClaims, timed] = [
+  'hard-models',
+  'hard-steps',
+  'hard-claims',
+  'timed-models',
+].map((name) => parse(readFileSync(`test/fixtures/${name}.yaml`, 'utf8')));
 const specs = { ...hard, ...hardSteps, ...hardClaims, ...timed };
 
 export const hardNames = Object.keys(hard);
