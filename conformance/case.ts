@@ -57,12 +57,15 @@ function simulate(spec: string, file: string, settings: Settings): number[][] {
   const columns = columnsOf(plan.system, [...variables, ...conversions.map(({ size }) => size)]);
   const rows: number[][] = [];
   const every = duration / steps;
-  compileRun(plan).stream({ until: start + duration, every, onStart: columns.follow }, (t, state) => {
-    if (t < start - every / 2) return;
-    const values = columns.valuesAt(t, state);
-    const sizes = Array.from(values).slice(variables.length);
-    rows.push([t, ...conversions.map(({ power }, i) => values[i]! * sizes[i]! ** power)]);
-  });
+  compileRun(plan).stream(
+    { until: start + duration, every, onStart: columns.follow },
+    (t, state) => {
+      if (t < start - every / 2) return;
+      const values = columns.valuesAt(t, state);
+      const sizes = Array.from(values).slice(variables.length);
+      rows.push([t, ...conversions.map(({ power }, i) => values[i]! * sizes[i]! ** power)]);
+    },
+  );
   return rows;
 }
 

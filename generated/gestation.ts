@@ -213,7 +213,7 @@ function legsFor(
   const bound = boundFor(resolved, start);
   const flowOf: FlowOf = (size, handOver) => guardedStepper(size, parameters, bound, handOver);
   const crossing = { problem: problemFor(parameters), h, tolerance: 0.000001, totals: [] };
-  return checkedLegs(timeline, flowOf, crossing, bound.neighbourhoods);
+  return checkedLegs(timeline, flowOf, crossing, bound.neighbourhoods, false);
 }
 
 type TimelineOptions = RunWatch<Parameters>;

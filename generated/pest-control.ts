@@ -204,7 +204,7 @@ function legsFor(
   const bound = boundFor(resolved, start);
   const flowOf: FlowOf = (size, handOver) => guardedStepper(size, parameters, bound, handOver);
   const crossing = { problem: problemFor(parameters), h, tolerance: 0.000001, totals: [] };
-  return checkedLegs(timeline, flowOf, crossing, bound.neighbourhoods);
+  return checkedLegs(timeline, flowOf, crossing, bound.neighbourhoods, true);
 }
 
 /** The new values, delays and priorities of all the events. */
@@ -286,7 +286,7 @@ interface KernelOptions {
 
 /** The RK4 step and its check. An error is scaled so that it may reach the size of its species. */
 function createKernel({ parameters, checking }: KernelOptions): CheckedKernel {
-  const { r, K, a, e, m } = parameters;
+  const { r, K, a, e, m, threshold } = parameters;
   const phi = checking.h;
   const sixthPhi = phi / 6;
   const endWeight = 167000 * phi;
@@ -295,19 +295,32 @@ function createKernel({ parameters, checking }: KernelOptions): CheckedKernel {
   const overK = 1 / K;
   const eA = e * a;
   // Read back from an array, these stay in registers through the loops.
-  const constants = toState([r, a, m, phi, sixthPhi, endWeight, bendWeight, halfPhi, overK, eA]);
+  const constants = toState([
+    r,
+    a,
+    m,
+    threshold,
+    phi,
+    sixthPhi,
+    endWeight,
+    bendWeight,
+    halfPhi,
+    overK,
+    eA,
+  ]);
 
   const keptSteps: KeptSteps = (state, first, steps) => {
     const r = constants[0]!;
     const a = constants[1]!;
     const m = constants[2]!;
-    const phi = constants[3]!;
-    const sixthPhi = constants[4]!;
-    const endWeight = constants[5]!;
-    const bendWeight = constants[6]!;
-    const halfPhi = constants[7]!;
-    const overK = constants[8]!;
-    const eA = constants[9]!;
+    const threshold = constants[3]!;
+    const phi = constants[4]!;
+    const sixthPhi = constants[5]!;
+    const endWeight = constants[6]!;
+    const bendWeight = constants[7]!;
+    const halfPhi = constants[8]!;
+    const overK = constants[9]!;
+    const eA = constants[10]!;
     let pest = state[0]!;
     let enemy = state[1]!;
     const pestToEnemyAtStart = pest * enemy;
@@ -357,6 +370,17 @@ function createKernel({ parameters, checking }: KernelOptions): CheckedKernel {
         (enemyNext >= 2.2250738585072014e-308 || enemyNext >= enemy)
       ))
         break;
+      const pestMinusThreshold = pest - threshold;
+      const pestMinusThreshold5 = pestNext - threshold;
+      const twoThreshold = -2 * threshold;
+      const checkSum =
+        Math.abs(pest + twoThreshold + pestNext - 2 * (pestStage2 - threshold)) +
+        Math.abs(pest + twoThreshold + pestNext - 2 * (pestStage3 - threshold));
+      if (!(
+        Math.min(pestMinusThreshold, pestMinusThreshold5) > checkSum ||
+        -Math.max(pestMinusThreshold, pestMinusThreshold5) > checkSum
+      ))
+        break;
       pest = pestNext;
       enemy = enemyNext;
       pestSlope1 = pestSlope5;
@@ -372,13 +396,14 @@ function createKernel({ parameters, checking }: KernelOptions): CheckedKernel {
     const r = constants[0]!;
     const a = constants[1]!;
     const m = constants[2]!;
-    const phi = constants[3]!;
-    const sixthPhi = constants[4]!;
-    const endWeight = constants[5]!;
-    const bendWeight = constants[6]!;
-    const halfPhi = constants[7]!;
-    const overK = constants[8]!;
-    const eA = constants[9]!;
+    const threshold = constants[3]!;
+    const phi = constants[4]!;
+    const sixthPhi = constants[5]!;
+    const endWeight = constants[6]!;
+    const bendWeight = constants[7]!;
+    const halfPhi = constants[8]!;
+    const overK = constants[9]!;
+    const eA = constants[10]!;
     let failures = 0;
     for (let lane = 0; lane < count; lane++) {
       const pest = states[lane]!;
@@ -442,6 +467,19 @@ function createKernel({ parameters, checking }: KernelOptions): CheckedKernel {
         (pestNext >= 2.2250738585072014e-308 || pestNext >= pest) &&
         enemyError <= enemyNext &&
         (enemyNext >= 2.2250738585072014e-308 || enemyNext >= enemy)
+      )) {
+        failed[failures++] = lane;
+        continue;
+      }
+      const pestMinusThreshold = pest - threshold;
+      const pestMinusThreshold5 = pestNext - threshold;
+      const twoThreshold = -2 * threshold;
+      const checkSum =
+        Math.abs(pest + twoThreshold + pestNext - 2 * (pestStage2 - threshold)) +
+        Math.abs(pest + twoThreshold + pestNext - 2 * (pestStage3 - threshold));
+      if (!(
+        Math.min(pestMinusThreshold, pestMinusThreshold5) > checkSum ||
+        -Math.max(pestMinusThreshold, pestMinusThreshold5) > checkSum
       )) {
         failed[failures++] = lane;
         continue;

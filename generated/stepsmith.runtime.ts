@@ -6452,14 +6452,14 @@ function toState(values: readonly number[]): Float64Array {
   return state;
 }
 
-/** The solver's step of one state, whose species stand `stride` apart from `at`, in the cell `lane`. */
+/** The solver's step of one state, whose species stand `stride` apart from `at`, in the cell `lane`. With false, `advance` ends there. */
 type Handover = (
   states: Float64Array,
   at: number,
   stride: number,
   t: number,
   lane?: number,
-) => void;
+) => false | void;
 
 /** Takes the steps from `first` up to `steps` for as long as they pass, and tells which came next. */
 type KeptSteps = (state: Float64Array, first: number, steps: number, t0: number) => number;
@@ -6669,7 +6669,7 @@ function checkedAdvance(
     checkLength(state.length, size, false);
     for (let tick = 0; tick < steps; tick++) {
       if (isKeepable) tick = keptSteps(state, tick, steps, t0);
-      if (tick < steps) handOver(state, 0, 1, t0 + tick * h);
+      if (tick < steps && handOver(state, 0, 1, t0 + tick * h) === false) return;
     }
   };
 }
@@ -7131,14 +7131,14 @@ class Effects {
   }
 
   /** `kept` are its own values from an earlier time. `y` may hold the cells of a field. */
-  fire(event: EventPlan, t: number, y: Float64Array, kept?: Float64Array): void {
+  fire(event: EventPlan, t: number, y: Float64Array, kept?: readonly number[]): void {
     const { cell, values, plan } = this;
     const { first, species, parameters } = event;
     const cells = y.length / cell.length;
     for (let at = 0; at < cells; at++) {
       for (let i = 0; i < cell.length; i++) cell[i] = y[i * cells + at]!;
       plan.moveTo?.(at);
-      if (kept) values.set(kept, first);
+      if (kept) kept.forEach((value, k) => (values[first + k] = value));
       else plan.values(cell, values, t);
       for (let k = 0; k < species.length; k++) values[first + k] = this.checked(event, k, t);
       for (let k = 0; k < species.length; k++) y[species[k]! * cells + at] = values[first + k]!;
@@ -7337,6 +7337,8 @@ class Conditions {
   private readonly truths: Float64Array;
   private readonly gaps: Float64Array;
   private readonly probe: Float64Array;
+  /** The gaps at a root, which are zero but for rounding. */
+  private readonly errors: Float64Array;
   private readonly moments: Float64Array;
   /** How far short of a root that it has just passed a gap may seem to be. It is NaN once it is clear of that. */
   private readonly slack: Float64Array;
@@ -7344,7 +7346,7 @@ class Conditions {
   private watched: { t: number; end: number; path: Path } | undefined = undefined;
   private crossings: Crossed[] = [];
   /** The state just past that root, and how far past. */
-  private ahead = { y: new Float64Array(0), by: 0.5 };
+  private readonly ahead = { y: new Float64Array(0), by: 0.5 };
   /** The time that the run has left, though no step has yet been taken from it. */
   private left = NaN;
 
@@ -7356,6 +7358,7 @@ class Conditions {
     this.truths = new Float64Array(conditions);
     this.gaps = new Float64Array(gaps);
     this.probe = new Float64Array(gaps);
+    this.errors = new Float64Array(gaps);
     this.slack = new Float64Array(gaps);
     this.moments = new Float64Array(moments);
     this.roots = new Roots(gaps, (elapsed, out) => this.roomsOf(this.gapsAt(elapsed, out)));
@@ -7409,7 +7412,7 @@ class Conditions {
 
   /** Whether the run stands on a moment, so that `t > 10` turns true as it leaves. */
   isOnMoment(): boolean {
-    return this.sides.includes(0, this.gaps.length);
+    return this.moments.length > 0 && this.sides.includes(0, this.gaps.length);
   }
 
   leave(t: number, y: Float64Array): void {
@@ -7419,9 +7422,12 @@ class Conditions {
 
   /** Whether a gap is off its side at this point, or set out from its root and so may have left and come back. */
   mayHaveCrossed(t: number, y: Float64Array): boolean {
-    if (this.slack.some((slack) => slack >= 0)) return true;
-    this.plan.gaps(y, this.probe, t);
-    return this.roomsOf(this.probe).some((room) => room < 0);
+    const { probe, sides, slack } = this;
+    this.plan.gaps(y, probe, t);
+    for (let k = 0; k < probe.length; k++)
+      if (slack[k]! >= 0 || (Math.sign(probe[k]!) !== sides[k] && !Number.isNaN(probe[k])))
+        return true;
+    return false;
   }
 
   /** The time from the start of a step to its first root, which is infinite if it has none. */
@@ -7430,19 +7436,26 @@ class Conditions {
     this.watched = { t, end, path };
     const root = roots.first(h);
     if (root === Infinity) return root;
-    const errors = [...this.gapsAt(root, probe)];
-    const isClear = ({ gap, side, soon }: Crossed): boolean =>
-      side !== sides[gap] && Math.abs(soon) > PINNED.roundings * Math.abs(errors[gap]!);
-    for (const past of [root + PAST_ROOT * h, roots.beyond]) {
-      this.ahead = { y: path(past).slice(), by: past - root };
-      this.plan.gaps(this.ahead.y, probe, t + past);
+    const { ahead, errors } = this;
+    const y = path(root);
+    if (ahead.y.length === 0) ahead.y = y.slice();
+    this.plan.gaps(y, errors, Math.min(t + root, end));
+    const isClearAt = (past: number): boolean => {
+      const state = path(past);
+      for (let i = 0; i < state.length; i++) ahead.y[i] = state[i]!;
+      ahead.by = past - root;
+      this.plan.gaps(state, probe, t + past);
       this.crossings = roots.crossed.map((gap) => ({
         gap,
         side: Math.sign(probe[gap]!),
         soon: probe[gap]!,
       }));
-      if (this.crossings.every(isClear)) break;
-    }
+      return this.crossings.every(
+        ({ gap, side, soon }) =>
+          side !== sides[gap] && Math.abs(soon) > PINNED.roundings * Math.abs(errors[gap]!),
+      );
+    };
+    if (!isClearAt(root + PAST_ROOT * h)) isClearAt(roots.beyond);
     return root;
   }
 
@@ -7992,7 +8005,7 @@ interface TriggeredEvent extends EventPlan {
 interface Waiting {
   readonly index: number;
   readonly due: number;
-  readonly values?: Float64Array;
+  readonly values?: readonly number[];
 }
 
 /** More firings than this at one moment are a cascade that will never end. */
@@ -8088,13 +8101,14 @@ class Triggers {
         );
       const own = isLate
         ? undefined
-        : values.slice(first, first + species.length + parameters.length);
+        : tabulate(species.length + parameters.length, (k) => values![first + k]!);
       this.waiting.push({ index, due: delay === 0 ? t : tidyTime(t + delay), values: own });
     }
   }
 
   /** The highest priority comes first, and among equal ones a seeded lot decides. Those without one follow in order. */
   private choose(t: number, y: Float64Array, by: number): Waiting | undefined {
+    if (this.waiting.length === 0) return undefined;
     const due = this.waiting.filter((each) => each.due <= by);
     const ranked = due.filter(({ index }) => this.events[index]!.priority !== undefined);
     if (due.length < 2) return due[0];
@@ -8282,8 +8296,8 @@ class Flow {
 interface Legs {
   readonly timeline: Timeline;
   readonly h: number;
-  /** Where nothing need be watched, whole steps can be taken many at a time. */
-  readonly whole?: () => Advance;
+  /** Takes whole steps for as long as nothing happens in them, and tells how many. */
+  readonly whole?: (y: Float64Array, steps: number, t: number) => number;
   solverSteps(): number;
   /**
    * Takes `y` from `t` to `end`, which are `size` apart but for rounding, or to an event before that.
@@ -8307,7 +8321,7 @@ function plainLegs(timeline: Timeline, h: number, flowOf: FlowOf): Legs {
   return {
     timeline,
     h,
-    whole: () => flow.by(h),
+    whole: (y, steps, t) => (flow.by(h)(y, steps, t), steps),
     solverSteps: () => flow.solverSteps(),
     take(y, t, end, size, rows) {
       if (rows)
@@ -8341,15 +8355,15 @@ function takeLegs(
     // The step that ends on a cut or a row is left to `take`.
     const clear = Math.min(limit, until, rows?.times.due ?? Infinity);
     const steps = whole && isOnTick ? Math.min(most, Math.ceil((clear - t) / h - 1e-6) - 1) : 0;
-    if (steps > 0) {
-      if (rows) (before ??= y.slice()).set(y);
-      whole!()(y, steps, t);
-      if (before && steps > 1 && overflowed(y) >= 0) {
+    if (steps > 0 && rows) (before ??= y.slice()).set(y);
+    const taken = steps > 0 ? whole!(y, steps, t) : 0;
+    if (taken > 0) {
+      if (before && taken > 1 && overflowed(y) >= 0) {
         y.set(before);
         most = 1;
         continue;
       }
-      t = ticks.at((done += steps));
+      t = ticks.at((done += taken));
     } else {
       const tick = ticks.at(done + 1);
       const slack = slackAt(tick, from);
@@ -8358,7 +8372,7 @@ function takeLegs(
       if ((isOnTick = t >= tick - slack)) done++;
     }
     arrive?.(t);
-    if (timeline.hasStopped()) return;
+    if (timeline.hasStopped() || overflowed(y) >= 0) return;
   }
 }
 
@@ -8620,7 +8634,7 @@ function runParameters<P extends object>(
   isChanging: boolean,
 ): P {
   if (signals.length === 0) return isChanging ? { ...resolved } : resolved;
-  const parameters = { ...resolved, $signals: signals };
+  const parameters = Object.defineProperty({ ...resolved }, '$signals', { value: signals });
   return isChanging ? parameters : Object.freeze(parameters);
 }
 
@@ -8790,9 +8804,21 @@ function schemeLegs(
     const near = sight < size ? conditions.first(t, sight, end, path) : Infinity;
     return near < Infinity ? near : conditions.first(t, size, end, path);
   };
+  const whole: Legs['whole'] = (y, steps, t) => {
+    const [advance, before] = [flow.by(h), start.y];
+    for (let taken = 0; taken < steps; taken++) {
+      for (let i = 0; i < y.length; i++) before[i] = y[i]!;
+      advance(y, 1, t + taken * h);
+      if (!triggers!.conditions.mayHaveCrossed(t + (taken + 1) * h, y)) continue;
+      y.set(before);
+      return taken;
+    }
+    return steps;
+  };
   return {
     timeline,
     h,
+    whole: past ? undefined : whole,
     solverSteps: () => 0,
     take(y, t, end, size, rows) {
       if (past) measure(start, y, t, rates);
@@ -8815,19 +8841,20 @@ function schemeLegs(
 
 /**
  * For a step that checks itself. The adaptive solver takes each that fails, is longer than a lag,
- * or has the root of a condition on its cubic.
+ * or has the root of a condition on its cubic. A step that `checksConditions` fails near one by itself.
  */
 function checkedLegs(
   timeline: Timeline,
   flowOf: FlowOf,
   options: CrossingOptions,
   neighbourhoods: readonly Neighbourhood[],
+  checksConditions: boolean,
 ): Legs {
   const { past, triggers } = timeline.parts;
   const { problem, h } = options;
   const { rates, names, signed } = problem;
-  let [isKept, isWarm] = [true, false];
-  const flow = new Flow(flowOf, h, timeline, () => (isKept = false));
+  let [failedAt, isWarm] = [Infinity, false];
+  const flow = new Flow(flowOf, h, timeline, (_states, _at, _stride, t) => ((failedAt = t), false));
   const crossing = new Crossing(
     { ...options, problem: interrupted(problem, timeline) },
     neighbourhoods,
@@ -8843,20 +8870,28 @@ function checkedLegs(
 
   const keeps = (y: Float64Array, t: number, end: number, size: number): boolean => {
     if (past && size > past.shortest * (1 + 1e-12)) return false;
-    isKept = true;
+    failedAt = Infinity;
     flow.by(size)(y, 1, t);
-    if (!isKept) return false;
+    if (failedAt < Infinity) return false;
     measure(finish, y, end, rates);
     past?.pieces.draftCubic(end, start, finish);
     cubic.clear(t);
     cubic.draftCubic(end, start, finish);
     return (
-      !triggers?.conditions.isWatched || triggers.conditions.first(t, size, end, path) === Infinity
+      checksConditions ||
+      !triggers?.conditions.isWatched ||
+      triggers.conditions.first(t, size, end, path) === Infinity
     );
+  };
+  const whole: Legs['whole'] = (y, steps, t) => {
+    [failedAt, isWarm] = [Infinity, false];
+    flow.by(h)(y, steps, t);
+    return Math.min(steps, Math.round((failedAt - t) / h));
   };
   return {
     timeline,
     h,
+    whole: checksConditions ? whole : undefined,
     solverSteps: () => crossing.total,
     take(y, t, end, size, rows) {
       if (isWarm && timeline.isUnbroken(t)) [start, finish] = [finish, start];

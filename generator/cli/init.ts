@@ -59,6 +59,14 @@ function startingText(path: string, from: string | undefined): string {
   fail('usage', `the gallery has no model "${from}"`, undefined, advice);
 }
 
+/** Those that a gallery model reads, for its new folder. */
+function dataFiles(spec: string, folder: string): { path: string; text: string }[] {
+  const { data = {} } = parse(spec) as { data?: Record<string, { file?: string }> };
+  return Object.values(data).flatMap(({ file }) =>
+    file ? { path: join(folder, file), text: readPackageFile('spec', file) } : [],
+  );
+}
+
 /** The project's own copy is linked by a relative path, which then works in every checkout. */
 function schemaLink(path: string): string {
   const installed = findUp(dirname(path), join('node_modules', 'stepsmith', SCHEMA));
@@ -73,14 +81,24 @@ function writeSpec(name: string, from: string | undefined): void {
     fail('usage', `"${name}" does not name a file`, undefined, 'try "stepsmith init models/lynx"');
   const path = /\.ya?ml$/i.test(name) ? name : `${name}.yaml`;
   const text = `# yaml-language-server: $schema=${schemaLink(path)}\n${startingText(path, from)}`;
-  checkWritable(path);
-  if (lstatSync(path, { throwIfNoEntry: false }))
-    fail('output', `${path} already exists`, undefined, 'choose another name');
-  new Sink(path).write(text).close();
+  const files = [{ path, text }, ...dataFiles(text, dirname(path))];
+  for (const file of files) {
+    checkWritable(file.path);
+    if (lstatSync(file.path, { throwIfNoEntry: false }))
+      fail(
+        'output',
+        `${file.path} already exists`,
+        undefined,
+        file.path === path ? 'choose another name' : 'choose another folder',
+      );
+  }
+  for (const file of files) {
+    new Sink(file.path).write(file.text).close();
+    Sink.print(`Wrote ${printable(file.path)}\n`);
+  }
   const shown = printable(
     /^[\w./][\w./-]*$/.test(path) ? path : `'${path.replaceAll("'", `'\\''`)}'`,
   );
-  Sink.print(`Wrote ${printable(path)}\n`);
   const next = [
     `analyze ${shown}`,
     `simulate ${shown} --until 100 --every 1`,

@@ -74,7 +74,7 @@ export function moduleSource(plan: Plan): Source {
   return renderModule({
     header: headerLines(plan),
     model: withParameterNames(own, system.model, routines),
-    point: space ? undefined : pointView(plan),
+    point: space ? undefined : pointView(plan, stepping),
     fields: space && fieldsView(context, plan, space, clock),
     stepping,
     clock: problem ? undefined : clock,
@@ -97,7 +97,7 @@ function routinesOf(stepping?: SteppingView): Parameters<typeof withParameterNam
   return [stepping?.kernel, stepping?.checked?.looped?.sides, stepping?.bound.found?.coefficients];
 }
 
-function pointView(plan: Plan): PointView {
+function pointView(plan: Plan, stepping?: SteppingView): PointView {
   const {
     method: { elements },
     program,
@@ -109,7 +109,8 @@ function pointView(plan: Plan): PointView {
     ...(system.model.scheme.options.simd ? ['Vectorised'] : []),
   ];
   const stepperType = types.map(runtimeName).join(' & ');
-  if (hasTimeline(system.model)) return { stepperType, hasResidual: false, legs: legsView(plan) };
+  if (hasTimeline(system.model))
+    return { stepperType, hasResidual: false, legs: legsView(plan, !!stepping?.checked?.straight) };
   if (!elements) return { stepperType, hasResidual: false };
   const { degree, logarithmic, wholeInterval } = elements;
   const method = wholeInterval

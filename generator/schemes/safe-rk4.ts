@@ -8,6 +8,7 @@ import {
   type Expr,
   HALF,
   minus,
+  negate,
   ONE,
   over,
   plus,
@@ -16,6 +17,7 @@ import {
   ZERO,
 } from '../algebra/expression.js';
 import { distinct, mentions } from '../algebra/traverse.js';
+import { isSmooth } from '../analysis/events/conditions.js';
 import { phasesOf } from '../analysis/phases.js';
 import { switchesOf } from '../analysis/switches.js';
 import type { System } from '../analysis/system.js';
@@ -49,7 +51,28 @@ export function watchedSides(system: System): Expr[] {
   return distinct([
     ...switches.map(asNumber),
     ...(system.autonomous ? [] : phasesOf(system, true)),
+    ...phasesOf(
+      system,
+      true,
+      false,
+      system.conditions.gaps.map(({ formula }) => formula),
+    ),
   ]);
+}
+
+/** Whether a step's own check can tell that no condition of an event turns in it. */
+export function checksConditions({ model, conditions: { gaps } }: System): boolean {
+  const isOfState = (gap: Expr): boolean => isSmooth(gap) && !mentions(gap, TIME_NAME);
+  return !model.delays && gaps.length > 0 && gaps.every(({ formula }) => isOfState(formula));
+}
+
+/** Both ends must be on one side, and further from the root than the middle stages are from their mean. */
+function keepsSide([start, second, third, , end]: readonly Expr[]): Expr {
+  const bends = [second!, third!].map((middle) =>
+    call('abs', minus(plus(start!, end!), times(constant(2), middle))),
+  );
+  const [low, high] = [call('min', start!, end!), call('max', start!, end!)];
+  return call('or', call('>', low, plus(...bends)), call('>', negate(high), plus(...bends)));
 }
 
 function checkedProgram(system: System, tolerance: number): StepProgram {
@@ -111,10 +134,13 @@ function checkedProgram(system: System, tolerance: number): StepProgram {
       ...watched.map((side) => call('==', at(side), side)),
     ];
   });
+  const gapTests = (checksConditions(system) ? system.conditions.gaps : []).map(({ formula }) =>
+    keepsSide(points.map(({ at }) => at(formula))),
+  );
   return {
     ...builder.finish(next),
     check: {
-      tests: [...stageTests, errorTests]
+      tests: [...stageTests, errorTests, gapTests]
         .filter((group) => group.length > 0)
         .map((group) => group.reduce((a, b) => call('and', a, b))),
       // The next step starts at a time that may round otherwise than the end of this one.

@@ -17,7 +17,7 @@ import { namesIn, PARAMETER_KEYS, SECTIONS } from './keys.js';
 import { asRange, type DraftParameter, named, type Named } from './named.js';
 import { DataFiles } from './data/files.js';
 import type { FileListener } from './data/paths.js';
-import { type DraftTable, draftTable } from './data/tables.js';
+import { type DraftTable, draftTable, unreadTable } from './data/tables.js';
 import { Expansion } from './indices/expansion.js';
 import { Indices, readIndex } from './indices/indices.js';
 import { type DraftEvent, draftEvents } from './timeline/events.js';
@@ -101,7 +101,11 @@ export function readDraft(source: Source, problems: Problems, onFile?: FileListe
     parameters: each(expansion.entries(declaring.parameters, true), (entry) =>
       readParameter(entry, problems),
     ),
-    tables: each(expansion.entries(declaring.data), (entry) => draftTable(entry, files, problems)),
+    tables: expansion
+      .entries(declaring.data)
+      .map(
+        (entry) => problems.attempt(() => draftTable(entry, files, problems)) ?? unreadTable(entry),
+      ),
     definitions: formulas(declaring.definitions, false),
     equations,
     interactions:

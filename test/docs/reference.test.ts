@@ -20,6 +20,7 @@ describe('docs/errors.md', () => {
         'overflow',
         'stalled',
         'no-convergence',
+        'event',
         'missing-shard',
         'slurm',
         'internal',
@@ -49,7 +50,7 @@ describe('docs/spec.md', () => {
     ).toEqual([]);
   });
 
-  it.each([...specsIn('docs/spec.md'), ...specsIn('README.md')])(
+  it.each(['docs/spec.md', 'docs/timeline.md', 'README.md'].flatMap(specsIn))(
     'has a valid spec under $heading',
     ({ code }) => {
       expect(parseModel(code).species.length).toBeGreaterThan(0);

@@ -55,5 +55,5 @@ test('the conformance run tells a pass, a wrong result and a refusal apart', () 
   };
   expect(outcome(drain, -1)).toBe('passed');
   expect(outcome(drain, -1.001)).toBe('failed');
-  expect(outcome({ ...drain, Events: ['<event/>'] }, -1)).toBe('refused');
+  expect(outcome({ ...drain, Rules: ['<algebraicRule/>'] }, -1)).toBe('refused');
 });

@@ -118,15 +118,15 @@ function follow(watcher, file, seen) {
 }
 
 it.each(Object.keys(WATCHERS))(
-  '%s bundles a spec, reports its line when it breaks, and recovers',
+  '%s bundles a spec, reports its line when it breaks, recovers, and follows its data',
   async (name) => {
     const paths = app(name, Buffer.from(`\ufeff${decay(1)}`, 'utf16le'));
     let latest = {};
     const stop = await WATCHERS[name](paths, (event) => (latest = event));
     // A watcher may not be listening yet when its first build ends, so a save is repeated until it is seen.
-    const save = (text, check) =>
+    const save = (text, check, file = 'lynx.model.yaml') =>
       vi.waitFor(async () => {
-        writeFileSync(join(paths.root, 'lynx.model.yaml'), text);
+        writeFileSync(join(paths.root, file), text);
         await vi.waitFor(check, { ...PATIENCE, timeout: 3000 });
       }, PATIENCE);
     try {
@@ -141,6 +141,11 @@ it.each(Object.keys(WATCHERS))(
       if (name !== 'webpack') expect(latest.line).toBe(3);
 
       await save(decay(2), () => expect(resultOf(latest.code)).toBeCloseTo(Math.exp(-2), 7));
+
+      const decaysAt = (k) => () => expect(resultOf(latest.code)).toBeCloseTo(Math.exp(-k), 7);
+      writeFileSync(join(paths.root, 'k.csv'), 't,k\n0,3');
+      await save('data: { k: { file: k.csv } }\nequations: { hare: -k * hare }', decaysAt(3));
+      await save('t,k\n0,4', decaysAt(4), 'k.csv');
     } finally {
       await stop();
     }

@@ -40,8 +40,7 @@ it.each([
   ['day,warmth\n0,"1\n5,2', /row 2 is never closed/],
 ])('%j is refused at its cell', (csv, message) => {
   expect(caught(() => tableIn(csv))).toMatchObject({
-    code: 'invalid-data',
-    message: expect.stringMatching(message),
+    diagnostics: [{ code: 'invalid-data', message: expect.stringMatching(message) }],
   });
 });
 

@@ -73,7 +73,12 @@ describe('events on conditions', () => {
       initial: { x: 2, n: 0 },
       events: [{ when: 'x > 2.999', set: { n: 'n + 1' } }],
     });
-    for (const h of [undefined, 50]) expect(last(module.solve({ until: 50, h }))[1]).toBe(8);
+    for (const h of [undefined, 50, 0.15]) expect(last(module.solve({ until: 50, h }))[1]).toBe(8);
+  });
+
+  it.each(['sin(2 pi t) > 0.99', 'mod(t, 1) > 0.9'])('see each turn of %s', (when) => {
+    const module = moduleOf({ equations: { n: 0 }, events: [{ when, set: { n: 'n + 1' } }] });
+    for (const h of [undefined, 10]) expect(last(module.solve({ until: 30, h }))).toEqual([31]);
   });
 
   it.each(STEPS)('end the run with a last row (h = %s)', (h) => {

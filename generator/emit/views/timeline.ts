@@ -2,6 +2,7 @@
 import type { System } from '../../analysis/system.js';
 import { hasTimeline, remembers } from '../../model/model.js';
 import type { Plan } from '../../schemes/plan.js';
+import { checksConditions } from '../../schemes/safe-rk4.js';
 import { fromParameters, matrixFromParameters } from '../code/javascript.js';
 import { quoted } from '../code/text.js';
 import { runtimeName } from '../template.js';
@@ -30,7 +31,11 @@ export interface LegsView {
   readonly remembers: boolean;
   readonly isWatched: boolean;
   /** For a step that checks itself, where it `isWatched`. */
-  readonly checked?: { readonly tolerance: number; readonly totals: string };
+  readonly checked?: {
+    readonly checksConditions: boolean;
+    readonly tolerance: number;
+    readonly totals: string;
+  };
 }
 
 export function timelineView(context: Context): TimelineView | undefined {
@@ -74,7 +79,8 @@ export function timelineView(context: Context): TimelineView | undefined {
 export const isWatched = ({ model, conditions }: System): boolean =>
   model.delays !== undefined || conditions.gaps.length > 0;
 
-export function legsView({ system, method, program }: Plan): LegsView {
+/** The step `isStraight` if it is written out, and not taken by loops. */
+export function legsView({ system, method, program }: Plan, isStraight: boolean): LegsView {
   const { model, names, totals } = system;
   const isChecked = isWatched(system) && program.check;
   return {
@@ -83,6 +89,7 @@ export function legsView({ system, method, program }: Plan): LegsView {
     isWatched: isWatched(system),
     checked: isChecked
       ? {
+          checksConditions: isStraight && checksConditions(system),
           tolerance: method.tolerance!,
           totals: matrixFromParameters(model.extinctBelow ? [] : totals),
         }

@@ -51,6 +51,12 @@ export function draftTable(
   };
 }
 
+/** Stands for one that has been refused, so that its name is not refused too. */
+export function unreadTable({ key }: Entry): DraftTable {
+  const name = canonicalName(key.value.trim());
+  return { name, times: [0], values: [1], gaps: 0, between: 'linear', place: key.place };
+}
+
 const orderAdvice = (time: number, before: number): string =>
   time === before
     ? 'keep one row for each time; "between: step" gives a jump'

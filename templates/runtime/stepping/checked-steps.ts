@@ -5,14 +5,14 @@ import { Crossing, type CrossingOptions } from './crossing.js';
 import { type Advance, oneAtATime } from './fixed-steps.js';
 import type { CheckedBound } from '../stability/step-limits.js';
 
-/** The solver's step of one state, whose species stand `stride` apart from `at`, in the cell `lane`. */
+/** The solver's step of one state, whose species stand `stride` apart from `at`, in the cell `lane`. With false, `advance` ends there. */
 export type Handover = (
   states: Float64Array,
   at: number,
   stride: number,
   t: number,
   lane?: number,
-) => void;
+) => false | void;
 
 /** Takes the steps from `first` up to `steps` for as long as they pass, and tells which came next. */
 export type KeptSteps = (state: Float64Array, first: number, steps: number, t0: number) => number;
@@ -71,7 +71,7 @@ export function checkedAdvance(
     checkLength(state.length, size, false);
     for (let tick = 0; tick < steps; tick++) {
       if (isKeepable) tick = keptSteps(state, tick, steps, t0);
-      if (tick < steps) handOver(state, 0, 1, t0 + tick * h);
+      if (tick < steps && handOver(state, 0, 1, t0 + tick * h) === false) return;
     }
   };
 }

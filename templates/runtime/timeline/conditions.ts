@@ -40,6 +40,8 @@ export class Conditions {
   private readonly truths: Float64Array;
   private readonly gaps: Float64Array;
   private readonly probe: Float64Array;
+  /** The gaps at a root, which are zero but for rounding. */
+  private readonly errors: Float64Array;
   private readonly moments: Float64Array;
   /** How far short of a root that it has just passed a gap may seem to be. It is NaN once it is clear of that. */
   private readonly slack: Float64Array;
@@ -47,7 +49,7 @@ export class Conditions {
   private watched: { t: number; end: number; path: Path } | undefined = undefined;
   private crossings: Crossed[] = [];
   /** The state just past that root, and how far past. */
-  private ahead = { y: new Float64Array(0), by: 0.5 };
+  private readonly ahead = { y: new Float64Array(0), by: 0.5 };
   /** The time that the run has left, though no step has yet been taken from it. */
   private left = NaN;
 
@@ -59,6 +61,7 @@ export class Conditions {
     this.truths = new Float64Array(conditions);
     this.gaps = new Float64Array(gaps);
     this.probe = new Float64Array(gaps);
+    this.errors = new Float64Array(gaps);
     this.slack = new Float64Array(gaps);
     this.moments = new Float64Array(moments);
     this.roots = new Roots(gaps, (elapsed, out) => this.roomsOf(this.gapsAt(elapsed, out)));
@@ -112,7 +115,7 @@ export class Conditions {
 
   /** Whether the run stands on a moment, so that `t > 10` turns true as it leaves. */
   isOnMoment(): boolean {
-    return this.sides.includes(0, this.gaps.length);
+    return this.moments.length > 0 && this.sides.includes(0, this.gaps.length);
   }
 
   leave(t: number, y: Float64Array): void {
@@ -122,9 +125,12 @@ export class Conditions {
 
   /** Whether a gap is off its side at this point, or set out from its root and so may have left and come back. */
   mayHaveCrossed(t: number, y: Float64Array): boolean {
-    if (this.slack.some((slack) => slack >= 0)) return true;
-    this.plan.gaps(y, this.probe, t);
-    return this.roomsOf(this.probe).some((room) => room < 0);
+    const { probe, sides, slack } = this;
+    this.plan.gaps(y, probe, t);
+    for (let k = 0; k < probe.length; k++)
+      if (slack[k]! >= 0 || (Math.sign(probe[k]!) !== sides[k] && !Number.isNaN(probe[k])))
+        return true;
+    return false;
   }
 
   /** The time from the start of a step to its first root, which is infinite if it has none. */
@@ -133,19 +139,26 @@ export class Conditions {
     this.watched = { t, end, path };
     const root = roots.first(h);
     if (root === Infinity) return root;
-    const errors = [...this.gapsAt(root, probe)];
-    const isClear = ({ gap, side, soon }: Crossed): boolean =>
-      side !== sides[gap] && Math.abs(soon) > PINNED.roundings * Math.abs(errors[gap]!);
-    for (const past of [root + PAST_ROOT * h, roots.beyond]) {
-      this.ahead = { y: path(past).slice(), by: past - root };
-      this.plan.gaps(this.ahead.y, probe, t + past);
+    const { ahead, errors } = this;
+    const y = path(root);
+    if (ahead.y.length === 0) ahead.y = y.slice();
+    this.plan.gaps(y, errors, Math.min(t + root, end));
+    const isClearAt = (past: number): boolean => {
+      const state = path(past);
+      for (let i = 0; i < state.length; i++) ahead.y[i] = state[i]!;
+      ahead.by = past - root;
+      this.plan.gaps(state, probe, t + past);
       this.crossings = roots.crossed.map((gap) => ({
         gap,
         side: Math.sign(probe[gap]!),
         soon: probe[gap]!,
       }));
-      if (this.crossings.every(isClear)) break;
-    }
+      return this.crossings.every(
+        ({ gap, side, soon }) =>
+          side !== sides[gap] && Math.abs(soon) > PINNED.roundings * Math.abs(errors[gap]!),
+      );
+    };
+    if (!isClearAt(root + PAST_ROOT * h)) isClearAt(roots.beyond);
     return root;
   }
 

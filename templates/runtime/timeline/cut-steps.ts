@@ -63,8 +63,8 @@ export class Flow {
 export interface Legs {
   readonly timeline: Timeline;
   readonly h: number;
-  /** Where nothing need be watched, whole steps can be taken many at a time. */
-  readonly whole?: () => Advance;
+  /** Takes whole steps for as long as nothing happens in them, and tells how many. */
+  readonly whole?: (y: Float64Array, steps: number, t: number) => number;
   solverSteps(): number;
   /**
    * Takes `y` from `t` to `end`, which are `size` apart but for rounding, or to an event before that.
@@ -88,7 +88,7 @@ export function plainLegs(timeline: Timeline, h: number, flowOf: FlowOf): Legs {
   return {
     timeline,
     h,
-    whole: () => flow.by(h),
+    whole: (y, steps, t) => (flow.by(h)(y, steps, t), steps),
     solverSteps: () => flow.solverSteps(),
     take(y, t, end, size, rows) {
       if (rows)
@@ -122,15 +122,15 @@ export function takeLegs(
     // The step that ends on a cut or a row is left to `take`.
     const clear = Math.min(limit, until, rows?.times.due ?? Infinity);
     const steps = whole && isOnTick ? Math.min(most, Math.ceil((clear - t) / h - 1e-6) - 1) : 0;
-    if (steps > 0) {
-      if (rows) (before ??= y.slice()).set(y);
-      whole!()(y, steps, t);
-      if (before && steps > 1 && overflowed(y) >= 0) {
+    if (steps > 0 && rows) (before ??= y.slice()).set(y);
+    const taken = steps > 0 ? whole!(y, steps, t) : 0;
+    if (taken > 0) {
+      if (before && taken > 1 && overflowed(y) >= 0) {
         y.set(before);
         most = 1;
         continue;
       }
-      t = ticks.at((done += steps));
+      t = ticks.at((done += taken));
     } else {
       const tick = ticks.at(done + 1);
       const slack = slackAt(tick, from);

@@ -63,14 +63,14 @@ export class Effects {
   }
 
   /** `kept` are its own values from an earlier time. `y` may hold the cells of a field. */
-  fire(event: EventPlan, t: number, y: Float64Array, kept?: Float64Array): void {
+  fire(event: EventPlan, t: number, y: Float64Array, kept?: readonly number[]): void {
     const { cell, values, plan } = this;
     const { first, species, parameters } = event;
     const cells = y.length / cell.length;
     for (let at = 0; at < cells; at++) {
       for (let i = 0; i < cell.length; i++) cell[i] = y[i * cells + at]!;
       plan.moveTo?.(at);
-      if (kept) values.set(kept, first);
+      if (kept) kept.forEach((value, k) => (values[first + k] = value));
       else plan.values(cell, values, t);
       for (let k = 0; k < species.length; k++) values[first + k] = this.checked(event, k, t);
       for (let k = 0; k < species.length; k++) y[species[k]! * cells + at] = values[first + k]!;

@@ -1,4 +1,5 @@
 /** The events that wait for a condition. Their order at one moment is that of SBML level 3. */
+import { tabulate } from '../numerics/matrix.js';
 import { sampler } from '../numerics/random.js';
 import { Chatter } from './chatter.js';
 import type { Conditions } from './conditions.js';
@@ -19,7 +20,7 @@ export interface TriggeredEvent extends EventPlan {
 interface Waiting {
   readonly index: number;
   readonly due: number;
-  readonly values?: Float64Array;
+  readonly values?: readonly number[];
 }
 
 /** More firings than this at one moment are a cascade that will never end. */
@@ -115,13 +116,14 @@ export class Triggers {
         );
       const own = isLate
         ? undefined
-        : values.slice(first, first + species.length + parameters.length);
+        : tabulate(species.length + parameters.length, (k) => values![first + k]!);
       this.waiting.push({ index, due: delay === 0 ? t : tidyTime(t + delay), values: own });
     }
   }
 
   /** The highest priority comes first, and among equal ones a seeded lot decides. Those without one follow in order. */
   private choose(t: number, y: Float64Array, by: number): Waiting | undefined {
+    if (this.waiting.length === 0) return undefined;
     const due = this.waiting.filter((each) => each.due <= by);
     const ranked = due.filter(({ index }) => this.events[index]!.priority !== undefined);
     if (due.length < 2) return due[0];

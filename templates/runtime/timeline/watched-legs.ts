@@ -56,9 +56,21 @@ export function schemeLegs(
     const near = sight < size ? conditions.first(t, sight, end, path) : Infinity;
     return near < Infinity ? near : conditions.first(t, size, end, path);
   };
+  const whole: Legs['whole'] = (y, steps, t) => {
+    const [advance, before] = [flow.by(h), start.y];
+    for (let taken = 0; taken < steps; taken++) {
+      for (let i = 0; i < y.length; i++) before[i] = y[i]!;
+      advance(y, 1, t + taken * h);
+      if (!triggers!.conditions.mayHaveCrossed(t + (taken + 1) * h, y)) continue;
+      y.set(before);
+      return taken;
+    }
+    return steps;
+  };
   return {
     timeline,
     h,
+    whole: past ? undefined : whole,
     solverSteps: () => 0,
     take(y, t, end, size, rows) {
       if (past) measure(start, y, t, rates);
@@ -81,19 +93,20 @@ export function schemeLegs(
 
 /**
  * For a step that checks itself. The adaptive solver takes each that fails, is longer than a lag,
- * or has the root of a condition on its cubic.
+ * or has the root of a condition on its cubic. A step that `checksConditions` fails near one by itself.
  */
 export function checkedLegs(
   timeline: Timeline,
   flowOf: FlowOf,
   options: CrossingOptions,
   neighbourhoods: readonly Neighbourhood[],
+  checksConditions: boolean,
 ): Legs {
   const { past, triggers } = timeline.parts;
   const { problem, h } = options;
   const { rates, names, signed } = problem;
-  let [isKept, isWarm] = [true, false];
-  const flow = new Flow(flowOf, h, timeline, () => (isKept = false));
+  let [failedAt, isWarm] = [Infinity, false];
+  const flow = new Flow(flowOf, h, timeline, (_states, _at, _stride, t) => ((failedAt = t), false));
   const crossing = new Crossing(
     { ...options, problem: interrupted(problem, timeline) },
     neighbourhoods,
@@ -109,20 +122,28 @@ export function checkedLegs(
 
   const keeps = (y: Float64Array, t: number, end: number, size: number): boolean => {
     if (past && size > past.shortest * (1 + 1e-12)) return false;
-    isKept = true;
+    failedAt = Infinity;
     flow.by(size)(y, 1, t);
-    if (!isKept) return false;
+    if (failedAt < Infinity) return false;
     measure(finish, y, end, rates);
     past?.pieces.draftCubic(end, start, finish);
     cubic.clear(t);
     cubic.draftCubic(end, start, finish);
     return (
-      !triggers?.conditions.isWatched || triggers.conditions.first(t, size, end, path) === Infinity
+      checksConditions ||
+      !triggers?.conditions.isWatched ||
+      triggers.conditions.first(t, size, end, path) === Infinity
     );
+  };
+  const whole: Legs['whole'] = (y, steps, t) => {
+    [failedAt, isWarm] = [Infinity, false];
+    flow.by(h)(y, steps, t);
+    return Math.min(steps, Math.round((failedAt - t) / h));
   };
   return {
     timeline,
     h,
+    whole: checksConditions ? whole : undefined,
     solverSteps: () => crossing.total,
     take(y, t, end, size, rows) {
       if (isWarm && timeline.isUnbroken(t)) [start, finish] = [finish, start];
