@@ -13,6 +13,8 @@ const layers = [
   'emit',
   'verify',
   'run',
+  'continuation',
+  'dynamics',
   'build',
   'report',
   'plot',

@@ -2,6 +2,7 @@
 import { fail } from './model/diagnostic.js';
 import type { Model } from './model/model.js';
 import { configure, type Settings } from './spec/settings.js';
+import { type Bifurcations, bifurcationsOf, type Varied } from './dynamics/bifurcate.js';
 import { findingsOf } from './report/findings.js';
 import { type Analysis, analysisJson } from './report/json.js';
 import { type CompareOptions, compareSchemes, type Comparison } from './run/compare.js';
@@ -26,6 +27,7 @@ export { parseModel } from './spec/load.js';
 export type { Guarantees, Solution, SolveOptions, Stepper } from './run/module.js';
 export type {
   Analysis,
+  Bifurcations,
   CompareOptions,
   Comparison,
   CompiledField,
@@ -39,6 +41,14 @@ export type {
 /** The Jacobian, equilibria, stability and thresholds, as `analyze --json` prints them. */
 export function analyze(model: Model, settings?: Settings): Analysis {
   return analysisJson(findingsOf(planOf(configure(model, settings))));
+}
+
+/** The branches of equilibria and cycles in one parameter, as `bifurcate --json` prints them. */
+export function bifurcate(
+  model: Model,
+  { vary, ...settings }: Settings & { readonly vary: Varied },
+): Bifurcations {
+  return bifurcationsOf(planOf(configure(model, settings)), vary);
 }
 
 /** The module and its tests, with paths relative to the output folder. Nothing is written. */

@@ -6,6 +6,7 @@ import { examples } from './flags.js';
 import { Sink } from './sink.js';
 import { ClosedPipe, complain } from './terminal.js';
 import { define as defineAnalyze } from './usage/analyze.js';
+import { define as defineBifurcate } from './usage/bifurcate.js';
 import { define as defineCompare } from './usage/compare.js';
 import { define as defineGenerate } from './usage/generate.js';
 import { define as defineImport } from './usage/import.js';
@@ -32,6 +33,7 @@ const COMMANDS: readonly [(program: Command) => Command, () => Promise<Work>][] 
   [defineSimulate, () => import('./simulate/simulate.js')],
   [defineCompare, () => import('./compare.js')],
   [defineSweep, () => import('./sweep/sweep.js')],
+  [defineBifurcate, () => import('./bifurcate.js')],
   [defineReport, () => import('./report.js')],
   [defineImport, () => import('./import.js')],
   [defineSchemes, () => import('./schemes.js')],

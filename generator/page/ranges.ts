@@ -127,9 +127,14 @@ export function openingClock(plan: Plan, cell: Cell, baseline: Plan, given: Part
 
 /** The parameter that the most conditions of existence and stability depend on. */
 export function tellingParameter({ plan, equilibria, elsewhere }: Findings): number {
-  const conditions = [...equilibria.flatMap(({ closed }) => closed ?? []), ...elsewhere].flatMap(
-    ({ existence, conditions }) => [...existence, ...(conditions ?? [])],
-  );
+  const conditions = [
+    ...[...equilibria.flatMap(({ closed }) => closed ?? []), ...elsewhere].flatMap(
+      ({ existence }) => existence,
+    ),
+    ...equilibria.flatMap(
+      ({ stableWhen }) => stableWhen?.conditions.map(({ alone, local }) => alone ?? local) ?? [],
+    ),
+  ];
   const counts = plan.system.model.parameters.map(
     ({ name }) => conditions.filter((condition) => mentions(condition, name)).length,
   );

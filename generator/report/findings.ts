@@ -13,15 +13,23 @@ import {
   styleOf,
 } from '../analysis/equilibria/closed-forms.js';
 import { delayedStudy } from '../analysis/delays/delayed-study.js';
-import type { Equilibrium } from '../analysis/equilibria/equilibria.js';
 import { slidingRests } from '../analysis/equilibria/sliding-rests.js';
+import { webEquilibria } from '../analysis/equilibria/webs.js';
+import { type TotalBound, totalBound } from '../analysis/invariants/bound.js';
+import { type Integral, integralsOf } from '../analysis/invariants/integrals.js';
 import { readableSplit } from '../analysis/positivity/split.js';
 import { type Dispersion, dispersionAt } from '../analysis/turing.js';
 import type { System } from '../analysis/system.js';
+import { type LongRun, longRunOf } from '../dynamics/long-run.js';
 import { isVast, printableForms } from '../model/size.js';
 import type { Plan, Study } from '../schemes/plan.js';
-import { thresholdFormula } from '../schemes/threshold-formula.js';
+import {
+  type ThresholdFormula,
+  thresholdFormula,
+  weightFormulas,
+} from '../schemes/threshold-formula.js';
 import { planWarnings, slowingStep } from '../schemes/warnings.js';
+import { type Reading, readingsOf } from './readings.js';
 
 export interface Findings {
   readonly plan: Plan;
@@ -33,10 +41,7 @@ export interface Findings {
   readonly jacobian: readonly (readonly Expr[])[];
   readonly splits: readonly { production: Expr; loss: Expr }[];
   /** Those that rest on a switch come last, and have its `gap`. */
-  readonly equilibria: readonly (Equilibrium & {
-    readonly closed?: ClosedForm;
-    readonly gap?: Expr;
-  })[];
+  readonly equilibria: readonly (Reading & { readonly gap?: Expr })[];
   /** Equilibria that need other parameter values. */
   readonly elsewhere: readonly ClosedForm[];
   readonly continua: readonly {
@@ -46,7 +51,11 @@ export interface Findings {
   }[];
   /** The index of the equilibrium that sets the threshold. */
   readonly setter?: number;
-  readonly thresholdFormula?: Expr;
+  readonly thresholdFormula?: ThresholdFormula;
+  readonly weightFormulas: ReturnType<typeof weightFormulas>;
+  readonly totalBound?: TotalBound;
+  readonly integrals: readonly Integral[];
+  readonly longRun: LongRun;
   /** With `space`, one for each uniform equilibrium that no uniform disturbance leaves. */
   readonly dispersions: readonly Dispersion[];
   readonly slowsClockAbove?: number;
@@ -59,26 +68,25 @@ const LARGEST_TIDIED = 12;
 export function findingsOf(plan: Plan): Findings {
   const { bound } = plan;
   const delayed = delayedStudy(plan.system);
-  const study = delayed ?? plan;
+  const study = delayed ?? {
+    system: plan.system,
+    equilibria: webEquilibria(plan.system, plan.equilibria),
+  };
   const { system, equilibria } = study;
   const { model } = system;
-  const { found: forms, elsewhere } = closedForms(system, equilibria);
-  // The conditions of Routh and Hurwitz know nothing of delays or events.
-  const found = forms.map((form, k) =>
-    form && (delayed || equilibria.points[k]!.hasEvent) ? { ...form, conditions: undefined } : form,
-  );
+  const { found, elsewhere } = closedForms(system, equilibria);
+  const readings = readingsOf(system, equilibria.points, found, delayed !== undefined);
   const at = equilibria.points.findIndex(
     ({ point }) => bound.site && isSamePoint(point, bound.site.point),
   );
-  const closed = found[at];
+  const setting = readings[at]?.site;
+  const stable = readings.flatMap(({ site, stability }) => (stability === 'stable' ? site! : []));
+  const isWritten = !isVast(model) && system.names.length <= LARGEST_TIDIED;
   return {
     plan,
     study,
     ...modelFormulas(plan.system),
-    equilibria: [
-      ...equilibria.points.map((equilibrium, k) => ({ ...equilibrium, closed: found[k] })),
-      ...(equilibria.studied && !delayed ? slidingRests(system) : []),
-    ],
+    equilibria: [...readings, ...(equilibria.studied && !delayed ? slidingRests(system) : [])],
     elsewhere,
     continua: equilibria.continua.map((continuum) => ({
       free: continuum.triangular.free,
@@ -86,7 +94,11 @@ export function findingsOf(plan: Plan): Findings {
       formula: continuumFormula(system, continuum),
     })),
     setter: at < 0 ? undefined : at,
-    thresholdFormula: closed && thresholdFormula(plan, closed.formula),
+    thresholdFormula: setting && isWritten ? thresholdFormula(plan, setting) : undefined,
+    weightFormulas: isWritten ? weightFormulas(plan, stable) : [],
+    totalBound: isWritten ? totalBound(plan.system) : undefined,
+    integrals: isWritten ? integralsOf(plan.system) : [],
+    longRun: longRunOf(plan, equilibria.points),
     dispersions: equilibria.points.flatMap((point, k) =>
       model.space && point.stability === 'stable'
         ? [dispersionAt(system, model.space, point, found[k]?.formula)]

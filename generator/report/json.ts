@@ -2,13 +2,16 @@
 import { evaluate } from '../algebra/evaluate.js';
 import { type Expr, isZero } from '../algebra/expression.js';
 import { print } from '../algebra/print.js';
-import type { ClosedForm } from '../analysis/equilibria/closed-forms.js';
+import { type ClosedForm, withInitialTotals } from '../analysis/equilibria/closed-forms.js';
+import { isAlways } from '../analysis/local/conditions.js';
+import { equationOf } from '../analysis/local/triangular-form.js';
 import { edgeText } from '../analysis/positivity/region.js';
 import type { Stability } from '../analysis/equilibria/stability.js';
 import type { Dispersion, Mode } from '../analysis/turing.js';
 import { assumptionText } from '../analysis/domain.js';
 import { parameterValues } from '../model/model.js';
 import type { PlanGuard } from '../schemes/scheme.js';
+import { boundJson, type BoundReport, longRunJson, type LongRunReport } from './dynamics-json.js';
 import type { Findings } from './findings.js';
 
 type BySpecies<T> = Record<string, T>;
@@ -24,6 +27,16 @@ export interface EquilibriumReport {
   /** Conditions on the parameters for it to exist, and for it to be stable. */
   existsWhen: string[] | null;
   stableWhen: string[] | null;
+  /** Shorter forms, which may use the point's own coordinates: an equation for each species in turn, and the conditions for stability. */
+  solvedAs: string[] | null;
+  localStableWhen: string[] | null;
+  /** One for each group of absent species that can reproduce. Over 1, it invades. */
+  invasion: {
+    species: string[];
+    number: number;
+    formula: string | null;
+    localFormula: string | null;
+  }[];
   /** With delays, for each parameter of a lag: the least value that makes it unstable, or null if none was found. */
   criticalDelay?: Record<string, number | null>;
 }
@@ -34,8 +47,16 @@ export interface SchemeReport {
   positive: boolean;
   threshold: number | null;
   thresholdFormula: string | null;
+  /** In the coordinates of `thresholdAt`, where that is shorter. */
+  localThresholdFormula: string | null;
   q: number | null;
   weightThresholds: BySpecies<number> | null;
+  /** Each in the coordinates of the equilibrium `at`. It is null where no weight is needed, or none has a formula. */
+  weightFormulas: BySpecies<{
+    formula: string | null;
+    localFormula: string;
+    at: BySpecies<number>;
+  } | null> | null;
   weights: BySpecies<number> | null;
   guard: PlanGuard;
   /** What is known of stability under the threshold. */
@@ -93,6 +114,10 @@ export interface Analysis {
   continua: { free: string[]; formula: BySpecies<string> | null }[];
   otherEquilibria: { formula: BySpecies<string>; existsWhen: string[] }[];
   complete: boolean;
+  /** Constants of motion, besides the linear totals. */
+  integrals: string[];
+  bound: BoundReport | null;
+  longRun: LongRunReport;
   scheme: SchemeReport;
   /** One for each unstable band. */
   turing: TuringReport[];
@@ -132,6 +157,54 @@ export function analysisJson(findings: Findings): Analysis {
     criticalRatio: critical ? clean(critical.ratio) : null,
     criticalRatioFormula: critical?.formula ? print(critical.formula) : null,
   });
+  const text = (e?: Expr): string | null => (e ? print(withInitialTotals(system, e)) : null);
+  const inequalities = (conditions: readonly Expr[]): string[] =>
+    conditions
+      .map((e) => withInitialTotals(system, e))
+      .filter((e) => !isAlways(e))
+      .map(conditionText);
+  const pointOf = (found: Findings['equilibria'][number]): EquilibriumReport => {
+    const { point, closed, form, invasions = [], stableWhen, gap, criticalDelay } = found;
+    const conditions = stableWhen?.untested.length === 0 ? stableWhen.conditions : undefined;
+    return {
+      values: bySpecies(point),
+      formula: closed ? formulas(closed.formula) : null,
+      eigenvalues: found.eigenvalues.map(([real, imaginary]) => [clean(real), clean(imaginary)]),
+      stability: found.stability,
+      kind: found.kind,
+      switch: gap ? `${print(gap)} = 0` : null,
+      existsWhen: closed ? inequalities(closed.existence) : null,
+      stableWhen: conditions?.every(({ alone }) => alone)
+        ? inequalities(conditions.map(({ alone }) => alone!))
+        : null,
+      solvedAs:
+        form?.steps.map((step) =>
+          'value' in step ? `${step.name} = ${text(step.value)}` : `${text(equationOf(step))} = 0`,
+        ) ?? null,
+      localStableWhen: conditions ? inequalities(conditions.map(({ local }) => local)) : null,
+      invasion: invasions.map(({ species, number, formula }) => ({
+        species: species.map((i) => names[i]!),
+        number: clean(number),
+        formula: text(formula?.alone),
+        localFormula: text(formula?.local),
+      })),
+      ...(criticalDelay && { criticalDelay }),
+    };
+  };
+  const threshold =
+    findings.thresholdFormula && 'local' in findings.thresholdFormula
+      ? findings.thresholdFormula
+      : undefined;
+  const weightFormulas = names.map((_, i) => {
+    const found = findings.weightFormulas[i];
+    return found
+      ? {
+          formula: text(found.alone),
+          localFormula: text(found.local)!,
+          at: bySpecies(found.site.point),
+        }
+      : null;
+  });
   return {
     name: model.name,
     species: [...names],
@@ -144,36 +217,29 @@ export function analysisJson(findings: Findings): Analysis {
     conserved: system.totals.map(total),
     assumptions: system.assumptions.map(assumptionText),
     region: system.region.map((slack) => edgeText(slack, system.states)),
-    equilibria: findings.equilibria.map(
-      ({ point, closed, eigenvalues, stability, kind, gap, criticalDelay }) => ({
-        values: bySpecies(point),
-        formula: closed ? formulas(closed.formula) : null,
-        eigenvalues: eigenvalues.map(([real, imaginary]) => [clean(real), clean(imaginary)]),
-        stability,
-        kind,
-        switch: gap ? `${print(gap)} = 0` : null,
-        existsWhen: closed?.existence.map(conditionText) ?? null,
-        stableWhen: closed?.conditions?.map(conditionText) ?? null,
-        ...(criticalDelay && { criticalDelay }),
-      }),
-    ),
+    equilibria: findings.equilibria.map(pointOf),
     continua: findings.continua.map(({ free, formula }) => ({
       free: [...free],
       formula: formula ? formulas(formula) : null,
     })),
     otherEquilibria: findings.elsewhere.map(({ formula, existence }) => ({
       formula: formulas(formula),
-      existsWhen: existence.map(conditionText),
+      existsWhen: inequalities(existence),
     })),
     complete: equilibria.exhaustive && equilibria.continua.length === 0,
+    integrals: findings.integrals.map(({ formula }) => print(formula)),
+    bound: findings.totalBound ? boundJson(system, findings.totalBound) : null,
+    longRun: longRunJson(system, findings.longRun),
     scheme: {
       name: plan.scheme.name,
       order: plan.order,
       positive: plan.positive,
       threshold: Number.isFinite(bound.threshold) ? clean(bound.threshold) : null,
-      thresholdFormula: findings.thresholdFormula ? print(findings.thresholdFormula) : null,
+      thresholdFormula: text(threshold?.alone),
+      localThresholdFormula: text(threshold?.local),
       q: plan.q ? clean(plan.q) : null,
       weightThresholds: bound.needed ? bySpecies(bound.needed.map(clean)) : null,
+      weightFormulas: bound.needed ? bySpecies(weightFormulas) : null,
       weights: bound.weights ? bySpecies(bound.weights.map(clean)) : null,
       guard: plan.guard,
       stable: bound.claim,

@@ -1,82 +1,168 @@
-/** The threshold of a one-stage scheme as a formula in the parameters. */
+/** The threshold of a one-stage scheme, and the weights that `hoang-ehrhardt` needs, as formulas. */
+import { blocksOf } from '../../templates/runtime/numerics/matrix.js';
 import { hurwitzMatrix } from '../../templates/runtime/numerics/polynomials.js';
 import { attempt, Budget } from '../algebra/budget.js';
-import { evaluate } from '../algebra/evaluate.js';
 import {
   constant,
   type Expr,
   HALF,
   isUndefined,
+  isZero,
+  minus,
   negate,
   over,
   plus,
+  power,
+  symbol,
   times,
   ZERO,
 } from '../algebra/expression.js';
 import { factorise } from '../algebra/polynomials/factor.js';
-import { quadraticRoots } from '../algebra/nerdamer.js';
-import { Ring, tidy } from '../algebra/polynomials/ring.js';
-import { mapChildren } from '../algebra/traverse.js';
-import { characteristic, determinant } from '../analysis/equilibria/characteristic.js';
-import { styleOf } from '../analysis/equilibria/closed-forms.js';
-import { formulasAt, jacobianAt, sharedBlocks } from '../analysis/equilibria/stability.js';
-import { parameterValues } from '../model/model.js';
+import { shortForm } from '../algebra/polynomials/gather.js';
+import { Ring } from '../algebra/polynomials/ring.js';
+import { mapChildren, substitute } from '../algebra/traverse.js';
+import {
+  characteristic,
+  determinant,
+  type Formulas,
+} from '../analysis/equilibria/characteristic.js';
+import type { Site, Written } from '../analysis/local/site.js';
 import type { Plan } from './plan.js';
 import { PHI } from './program.js';
 
-const LARGEST_BLOCK = 3;
-const LONGEST = 400;
+/** A value, or else the polynomial in `φ` of which it is a root, lowest power first. */
+export type ThresholdFormula = Written | { readonly coefficients: readonly Expr[] };
+
+const LARGEST_BLOCK = 4;
+
+/** In polynomial operations. */
+const WORK = 200_000;
+
+const isNear = (a: number, b: number): boolean => Math.abs(a - b) <= 1e-7 * Math.abs(b);
+
+function branchInUse(site: Site, e: Expr): Expr {
+  if (e.kind !== 'call' || e.name !== 'if')
+    return mapChildren(e, (part) => branchInUse(site, part));
+  return branchInUse(site, e.args[site.valueOf(e.args[0]!) ? 1 : 2]!);
+}
 
 /**
- * `point` is the equilibrium that sets the threshold. The formula is the Jury condition that fails
- * first at the spec's parameters, so it holds for as long as that stays the first.
+ * `site` is the equilibrium that sets the threshold. The formula is the Jury condition that fails
+ * first at the spec's parameters, so it holds for as long as that stays the first. It is solved with a
+ * name for each entry of the matrices, since those may be long.
  */
 export function thresholdFormula(
   { system, method, bound }: Plan,
-  point: ReadonlyMap<string, Expr>,
-): Expr | undefined {
+  site: Site,
+): ThresholdFormula | undefined {
   const { linearisation } = method;
   if (linearisation.kind !== 'nonlocal') return undefined;
-  const values = parameterValues(system.model);
-  const style = styleOf(system);
-  const simplify = (e: Expr): Expr => tidy(e, style);
-  const branchInUse = (e: Expr): Expr =>
-    e.kind === 'call' && e.name === 'if'
-      ? branchInUse(e.args[evaluate(e.args[0]!, values) ? 1 : 2]!)
-      : mapChildren(e, branchInUse);
-  const [J, B] = [jacobianAt(system, point), formulasAt(system, linearisation.implicit, point)].map(
-    (matrix) => matrix.map((row) => row.map((entry) => simplify(branchInUse(entry)))),
-  );
-  if ([J!, B!].flat(2).some(isUndefined)) return undefined;
+  const entries = new Map<string, Expr>();
+  const named = (matrix: Formulas): Formulas =>
+    matrix.map((row) =>
+      row.map((entry) => {
+        const value = shortForm(branchInUse(site, entry), site.style);
+        if (value.size === 1 && !isUndefined(value)) return value;
+        const sign = constant(site.valueOf(value) < 0 ? -1 : 1);
+        const size = shortForm(times(sign, value), site.style);
+        entries.set(`@entry${size.key}`, size);
+        return times(sign, symbol(`@entry${size.key}`));
+      }),
+    );
+  // A total's zero eigenvalue shows only in the plain slopes.
+  const J = named(site.jacobians()[0]);
+  const B = named(linearisation.implicit.map((row) => row.map((entry) => site.onFace(entry))));
+  const put = (e: Expr): Expr => substitute(e, entries);
+  const totals = system.totals.length;
+  const isLinked = (i: number, j: number): boolean =>
+    totals > 0 || !isZero(J[i]![j]!) || !isZero(B[i]![j]!);
 
-  const ring = new Ring(new Budget(300_000));
-  const phi = ring.variable(PHI);
-  const rootsOf = (condition: Expr): Expr[] =>
-    factorise(ring.fraction(condition).numerator).flatMap((factor) => {
-      const coefficients = factor.coefficients(phi).map((c) => ring.expression(c));
-      if (coefficients.length === 2) return [negate(over(coefficients[0]!, coefficients[1]!))];
-      return coefficients.length === 3 ? quadraticRoots(coefficients.map(simplify), style) : [];
-    });
-
-  for (const [slopes, implicit] of sharedBlocks([J!, B!], system.totals.length > 0)) {
-    if (slopes!.length > LARGEST_BLOCK) continue;
-    const pencil = slopes!.map((row, i) =>
-      row.map((slope, j) =>
-        plus(constant(Number(i === j)), times(PHI, plus(implicit![i]![j]!, times(HALF, slope)))),
+  for (const block of blocksOf(J.length, isLinked).filter(
+    ({ length }) => length <= LARGEST_BLOCK,
+  )) {
+    const slopes = block.map((i) => block.map((j) => J[i]![j]!));
+    const pencil = block.map((i) =>
+      block.map((j) =>
+        plus(constant(Number(i === j)), times(PHI, plus(B[i]![j]!, times(HALF, J[i]![j]!)))),
       ),
     );
-    const coefficients = characteristic(slopes!, pencil).slice(system.totals.length);
-    for (const condition of [
-      determinant(hurwitzMatrix(coefficients, ZERO)),
-      coefficients.at(-1)!,
-      coefficients[0]!,
-    ]) {
-      const root = attempt(() => rootsOf(condition))?.find(
-        (e) => Math.abs(evaluate(e, values) / bound.threshold - 1) < 1e-7,
+    const c = characteristic(slopes, pencil).slice(totals);
+    for (const condition of [c.at(-1)!, determinant(hurwitzMatrix(c, ZERO))]) {
+      const ring = new Ring(new Budget(WORK));
+      const phi = ring.variable(PHI);
+      const factors = attempt(() =>
+        factorise(ring.fraction(condition).numerator).map((factor) =>
+          factor.coefficients(phi).map((each) => put(shortForm(ring.expression(each)))),
+        ),
       );
-      const formula = root && simplify(root);
-      if (formula) return formula.size < LONGEST ? formula : undefined;
+      const own = factors?.find((coefficients) => {
+        const terms = coefficients.map((each, k) => site.valueOf(each) * bound.threshold ** k);
+        return (
+          terms.length > 1 &&
+          Math.abs(terms.reduce((a, b) => a + b)) < 1e-7 * Math.max(...terms.map(Math.abs))
+        );
+      });
+      if (own) return rootOf(site, own, bound.threshold);
     }
   }
   return undefined;
+}
+
+function rootOf(
+  site: Site,
+  given: readonly Expr[],
+  threshold: number,
+): ThresholdFormula | undefined {
+  const all = given.map((each) => site.written(each));
+  const parts = all.slice(0, all.findLastIndex(({ local }) => !isZero(local)) + 1);
+  if (parts.length === 2) return site.written(over(negate(given[0]!), given[1]!));
+  if (parts.length !== 3) return { coefficients: parts.map(({ local }) => local) };
+  // This form stays finite as the square's coefficient goes through zero.
+  const root = ([c, b, a]: readonly Expr[], sign: number): Expr => {
+    const radical = power(minus(power(b!, constant(2)), times(constant(4), a!, c!)), HALF);
+    return over(times(constant(2), c!), minus(times(constant(sign), radical), b!));
+  };
+  const turned = (forms: readonly Expr[]): Expr[] =>
+    site.valueOf(given[0]!) < 0 ? forms.map(negate) : [...forms];
+  const local = turned(parts.map((part) => part.local));
+  const sign = [1, -1].find((each) => isNear(site.valueOf(root(local, each)), threshold));
+  const alone = parts.flatMap((part) => part.alone ?? []);
+  return sign === undefined
+    ? undefined
+    : {
+        local: root(local, sign),
+        alone: alone.length === 3 ? root(turned(alone), sign) : undefined,
+      };
+}
+
+/** For each species, the rule of `weights.ts` that asks the most of it at one of the stable `sites`, and which that is. */
+export function weightFormulas(
+  { system, bound }: Plan,
+  sites: readonly Site[],
+): ((Written & { site: Site }) | undefined)[] {
+  const rulesAt = (site: Site, i: number): Expr[] => {
+    const J = site.jacobians()[0].map((row) => row.map((entry) => branchInUse(site, entry)));
+    const block = blocksOf(J.length, (a, b) => site.valueOf(J[a]![b]!) !== 0).find((each) =>
+      each.includes(i),
+    )!;
+    const decay = (k: number): Expr => negate(J[k]![k]!);
+    const covered = minus(
+      times(constant(block.length === 1 ? 0.625 : 1), decay(i)),
+      site.onFace(system.splits[i]!.loss),
+    );
+    if (block.length !== 2) return [covered];
+    const [strong, weak] = block.map(decay).sort((a, b) => site.valueOf(b) - site.valueOf(a)) as [
+      Expr,
+      Expr,
+    ];
+    const second = over(determinant(block.map((a) => block.map((b) => J[a]![b]!))), strong);
+    return [covered, second, weak, strong, over(strong, minus(constant(2), over(weak, second)))];
+  };
+  return (bound.needed ?? []).map((needed, i) => {
+    for (const site of needed > 0 ? sites : []) {
+      const rule = rulesAt(site, i).find((each) => isNear(site.valueOf(each), needed));
+      if (rule) return { ...site.written(rule), site };
+    }
+    return undefined;
+  });
 }

@@ -11,11 +11,13 @@ import {
   type FieldSubject,
 } from '../../templates/runtime/checks/fields.js';
 import { checkJacobian } from '../../templates/runtime/checks/formulas.js';
+import { checkBound, checkIntegrals } from '../../templates/runtime/checks/invariants.js';
 import { checkOrder } from '../../templates/runtime/checks/order.js';
 import { checkPositivity } from '../../templates/runtime/checks/positivity.js';
 import { checkStability } from '../../templates/runtime/checks/stability.js';
 import {
   type Check,
+  type Expectations,
   judge,
   type Subject,
   throughSolve,
@@ -45,6 +47,17 @@ const CHECKS = [
   { name: 'conservation', run: checkConservation, claim: 'totals stay constant' },
   { name: 'accuracy', run: checkAccuracy, claim: 'whole runs stay near an independent solution' },
 ] as const;
+
+/** These come only for a model that has what they check. */
+const INVARIANT_CHECKS = [
+  { name: 'bound', run: checkBound, claim: 'the weighted total stays under it' },
+  { name: 'integrals', run: checkIntegrals, claim: 'each stays constant' },
+] as const;
+
+const checksFor = (expected: Expectations) => [
+  ...CHECKS,
+  ...INVARIANT_CHECKS.filter(({ name }) => expected[name]),
+];
 
 /** For a spatial model the checks above are of one cell's reaction, and these are of whole fields. */
 const FIELD_CHECKS = [
@@ -76,7 +89,7 @@ export function runChecks(plan: Plan, module: object): Verification {
     : plan.method.elements?.wholeInterval
       ? throughSolve(plain)
       : plain;
-  const checks = CHECKS.map(({ name, run }) => judge(name, run, subject, expected));
+  const checks = checksFor(expected).map(({ name, run }) => judge(name, run, subject, expected));
   if (space) {
     const withFields = { ...expected, fields: fieldExpectationsOf(plan, space) };
     checks.push(...FIELD_CHECKS.map(({ name, run }) => judge(name, run, plain, withFields)));
@@ -102,9 +115,14 @@ const renderTest = template<TestView>('test');
 
 export function testSource(plan: Plan, modulePath: string): Source {
   const { space, hasIndices, name: model } = plan.system.model;
+  const expected = expectationsOf(plan);
   const entry =
     (subject: string) =>
-    ({ name, run, claim }: (typeof CHECKS | typeof FIELD_CHECKS)[number]): CheckView => ({
+    ({
+      name,
+      run,
+      claim,
+    }: (typeof CHECKS | typeof INVARIANT_CHECKS | typeof FIELD_CHECKS)[number]): CheckView => ({
       title: quoted(`${name}: ${claim}`),
       call: `${runtimeName('judge')}('${name}', ${runtimeName(run.name)}, ${subject}, expected)`,
     });
@@ -118,11 +136,11 @@ export function testSource(plan: Plan, modulePath: string): Source {
         : 'generated',
     expectationsType: runtimeName(space ? 'WithFields' : 'Expectations'),
     expectations: (hasIndices ? compact : literal)({
-      ...expectationsOf(plan),
+      ...expected,
       fields: space && fieldExpectationsOf(plan, space),
     }),
     checks: [
-      ...CHECKS.map(entry('subject')),
+      ...checksFor(expected).map(entry('subject')),
       ...(space ? FIELD_CHECKS.map(entry('generated')) : []),
     ],
   });

@@ -6,11 +6,15 @@ import { largest } from '../../templates/runtime/numerics/matrix.js';
 import { sampler } from '../../templates/runtime/numerics/random.js';
 import { modulus } from '../../templates/runtime/stability/sites.js';
 import { evaluate } from '../algebra/evaluate.js';
-import { TIME_NAME } from '../algebra/expression.js';
+import { type Expr, TIME_NAME } from '../algebra/expression.js';
 import { mentions, subexpressions } from '../algebra/traverse.js';
 import { fieldOf } from '../analysis/field.js';
+import { totalBound } from '../analysis/invariants/bound.js';
+import { integralsOf } from '../analysis/invariants/integrals.js';
 import { edgeValues } from '../analysis/positivity/region.js';
+import type { System } from '../analysis/system.js';
 import { hasTimeline, parameterValues, remembers } from '../model/model.js';
+import { isVast } from '../model/size.js';
 import type { Plan, Study } from '../schemes/plan.js';
 import { allowanceOf, courseOf, isTimedCell } from './course.js';
 import { disturbancesOf } from './disturbances.js';
@@ -89,9 +93,29 @@ export function expectationsOf(plan: Plan): Expectations {
           cellsOf: (state) => [{ state }],
           pace: 0,
         }),
+    ...invariantsOf(system),
     course,
     tolerance: method.tolerance,
     samples: samplesOf(plan, reference, { sizes, edges, timeSpan }),
+  };
+}
+
+function invariantsOf(system: System): Pick<Expectations, 'bound' | 'integrals'> {
+  if (isVast(system.model)) return {};
+  const values = parameterValues(system.model);
+  const valueOf = (e: Expr): number => rounded(evaluate(e, values));
+  const bound = totalBound(system);
+  const integrals = integralsOf(system).map(({ linear, logarithmic }) => ({
+    linear: linear.map(valueOf),
+    logarithmic: logarithmic.map(valueOf),
+  }));
+  return {
+    bound: bound && {
+      weights: bound.weights.map(valueOf),
+      limit: valueOf(bound.limit),
+      rate: valueOf(bound.rate),
+    },
+    integrals: integrals.length > 0 ? integrals : undefined,
   };
 }
 

@@ -3,7 +3,7 @@
  * quadratics with a square discriminant. The product is exact; a factor may still be reducible.
  */
 import { contentIn, gcd } from './gcd.js';
-import type { Polynomial } from './polynomial.js';
+import { exponentOf, type Polynomial } from './polynomial.js';
 import { Rational } from '../rational.js';
 
 /** Primitive factors, repeated by multiplicity, whose product is `p` over its integer content. */
@@ -17,6 +17,9 @@ export function factorise(p: Polynomial, tryQuadratics: boolean = true): Polynom
 
 function properFactor(p: Polynomial, tryQuadratics: boolean): Polynomial | undefined {
   const variables = p.variables.sort((v, w) => p.degree(v) - p.degree(w));
+  const common = variables.find((v) => [...p.terms.keys()].every((m) => exponentOf(m, v) > 0));
+  if (common !== undefined && (p.terms.size > 1 || p.degree(common) > 1))
+    return p.constant(1n).shifted(common, 1);
   for (const variable of variables) {
     const content = contentIn(p, variable);
     if (!content.isConstant) return content;

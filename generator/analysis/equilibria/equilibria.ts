@@ -141,18 +141,7 @@ function equilibriaOfRates(system: System): Equilibria {
     );
   }
 
-  const present = ({ point }: Equilibrium): number => point.filter((value) => value !== 0).length;
-  points.sort(
-    (a, b) =>
-      present(a) - present(b) ||
-      (a.point
-        .map(
-          (value, i) =>
-            Math.sign(Math.abs(b.point[i]!)) - Math.sign(Math.abs(value)) || value - b.point[i]!,
-        )
-        .find(Boolean) ??
-        0),
-  );
+  points.sort(byPresence);
   const zeros = new Map(
     model.parameters.filter(({ value }) => value === 0).map(({ name }) => [name, 0]),
   );
@@ -168,6 +157,12 @@ function equilibriaOfRates(system: System): Equilibria {
         : { faces: [], pivots: [], solved: false },
     notes,
   };
+}
+
+/** Those with fewer species come first. */
+export function byPresence({ point: a }: Equilibrium, { point: b }: Equilibrium): number {
+  const gaps = a.map((value, i) => Number(b[i] !== 0) - Number(value !== 0) || value - b[i]!);
+  return a.filter(Boolean).length - b.filter(Boolean).length || (gaps.find(Boolean) ?? 0);
 }
 
 /** The parameters, and each conserved total as the initial state fixes it. */

@@ -1,12 +1,12 @@
 /** The linear stability of one equilibrium. */
 import { type Complex, eigenvalues } from '../../../templates/runtime/numerics/eigenvalues.js';
 import { type Field, rowsAt } from '../../../templates/runtime/stability/field.js';
-import { blocksOf, largest, type Matrix } from '../../../templates/runtime/numerics/matrix.js';
+import { largest, type Matrix } from '../../../templates/runtime/numerics/matrix.js';
 import { hurwitzMatrix } from '../../../templates/runtime/numerics/polynomials.js';
 import { modulus, NEGLIGIBLE, withoutZeros } from '../../../templates/runtime/stability/sites.js';
 import { derivative } from '../../algebra/derivative.js';
 import { constant, type Expr, isUndefined, isZero, ZERO } from '../../algebra/expression.js';
-import { distinct, substitute } from '../../algebra/traverse.js';
+import { substitute } from '../../algebra/traverse.js';
 import { parameterValues } from '../../model/model.js';
 import type { ExactPoint } from './triangular-system.js';
 import { characteristic, determinant, type Formulas } from './characteristic.js';
@@ -94,7 +94,7 @@ function exactTest(
 }
 
 /** Formulas with values put in for the species, and with what signs then decide settled. */
-export function formulasAt(
+function formulasAt(
   system: System,
   formulas: Formulas,
   values: ReadonlyMap<string, Expr>,
@@ -110,45 +110,6 @@ export function jacobianAt(system: System, values: ReadonlyMap<string, Expr>): E
   return formulasAt(system, plain, values).map((row, i) =>
     row.map((entry, j) =>
       isUndefined(entry) ? formulasAt(system, [[system.jacobian[i]![j]!]], values)[0]![0]! : entry,
-    ),
-  );
-}
-
-/** The diagonal blocks of matrices that share a triangular form. */
-export function sharedBlocks(matrices: readonly Formulas[], whole: boolean): Formulas[][] {
-  const isLinked = (i: number, j: number): boolean =>
-    whole || matrices.some((matrix) => !isZero(matrix[i]![j]!));
-  return blocksOf(matrices[0]!.length, isLinked).map((block) =>
-    matrices.map((matrix) => block.map((i) => block.map((j) => matrix[i]![j]!))),
-  );
-}
-
-/**
- * The Routh-Hurwitz conditions: formulas that are all positive exactly when the equilibrium is
- * stable. They are found for blocks of up to three species.
- */
-export function routhHurwitz(
-  system: System,
-  formula: ReadonlyMap<string, Expr>,
-  simplify: (e: Expr) => Expr,
-): Expr[] | undefined {
-  const J = jacobianAt(system, formula).map((row) => row.map(simplify));
-  if (J.flat().some(isUndefined)) return undefined;
-  const blocks = sharedBlocks([J], false).map(([block]) => block!);
-  if (blocks.some((block) => block.length > 3 + Math.min(1, system.totals.length)))
-    return undefined;
-  let zeros = system.totals.length;
-  const polynomials = blocks.map((block) => {
-    const coefficients = characteristic(block).map(simplify);
-    for (; zeros > 0 && isZero(coefficients[0]!); zeros--) coefficients.shift();
-    return coefficients;
-  });
-  if (zeros > 0 || polynomials.some((coefficients) => coefficients.length > 4)) return undefined;
-  return distinct(
-    polynomials.flatMap((c) =>
-      c.length < 4
-        ? c.slice(0, -1).reverse()
-        : [c[2]!, c[0]!, simplify(determinant(hurwitzMatrix(c, ZERO)))],
     ),
   );
 }

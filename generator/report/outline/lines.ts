@@ -1,5 +1,6 @@
 /** What an outline is made of. */
-import { coefficientOf, type Expr, negate, sum, termsOf } from '../../algebra/expression.js';
+import type { Expr } from '../../algebra/expression.js';
+import { sidesOf } from '../../algebra/polynomials/gather.js';
 
 /** A name with a mark: `x'`, `∂x'/∂y`, or plain. */
 export type Subject =
@@ -57,28 +58,32 @@ export function valueList(names: readonly string[], values: readonly (Expr | num
 }
 
 /** `1 - d - c d > 0` reads better as `d + c d < 1`. */
-function inequality(condition: Expr): Piece {
-  const side = (sign: number): Expr =>
-    sum(termsOf(condition).filter((term) => coefficientOf(term).sign === sign));
-  const [more, less] = [side(1), negate(side(-1))];
+export function inequality(condition: Expr, orEqual: '' | '=' = ''): Piece {
+  const [more, less] = sidesOf(condition);
   return more.kind === 'number'
-    ? { left: less, relation: '<', right: more }
-    : { left: more, relation: '>', right: less };
+    ? { left: less, relation: `<${orEqual}`, right: more }
+    : { left: more, relation: `>${orEqual}`, right: less };
 }
 
-const LONGEST_CONDITIONS = 110;
-
-export function conditionLines(
+/** Lines of which only the first has the label. */
+export function stacked(
+  indent: number,
   label: string,
-  conditions: readonly Expr[],
-  always: string = 'always',
+  rows: readonly (readonly Piece[])[],
 ): Line[] {
-  if (conditions.length === 0) return [labelled(2, label, always)];
-  if (conditions.reduce((size, condition) => size + condition.size, 0) > LONGEST_CONDITIONS) {
+  return rows.map((pieces, k) => labelled(indent, k === 0 ? label : '', ...pieces));
+}
+
+const LONGEST_CONDITIONS = 200;
+
+export function conditionLines(label: string, conditions: readonly Expr[]): Line[] {
+  if (conditions.length === 0) return [labelled(2, label, 'always')];
+  if (conditions.reduce((size, condition) => size + condition.size, 0) > LONGEST_CONDITIONS)
     return [labelled(2, label, 'under conditions too long for the page; --json has them')];
-  }
   if (conditions[0]!.kind === 'number') return [labelled(2, label, 'never')];
-  return conditions.map((condition, k) =>
-    labelled(2, k === 0 ? label : '', k === 0 ? 'when ' : 'and ', inequality(condition)),
+  return stacked(
+    2,
+    label,
+    conditions.map((condition, k) => [k === 0 ? 'when ' : 'and ', inequality(condition)]),
   );
 }

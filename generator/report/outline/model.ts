@@ -5,7 +5,10 @@ import { totalName } from '../../analysis/equilibria/faces.js';
 import type { Findings } from '../findings.js';
 import { equals, labelled, LARGEST_SHOWN, line, type Line, listed, type Section } from './lines.js';
 
-function modelLines({ plan: { system }, equations, where }: Findings): Line[] {
+function modelLines(
+  { plan: { system }, equations, where }: Findings,
+  totalNames: readonly string[],
+): Line[] {
   const { names, model, assumptions, totals } = system;
   const lines = [
     ...names.map((name, i) => line(1, equals({ name, rate: true }, equations[i]!))),
@@ -23,17 +26,23 @@ function modelLines({ plan: { system }, equations, where }: Findings): Line[] {
   if (assumed.length > 0) lines.push(labelled(1, 'assuming', ...listed(assumed)));
   totals.forEach((weights, k) => {
     const total = sum(weights.map((weight, i) => times(weight, symbol(names[i]!))));
-    lines.push(labelled(1, 'conserved', equals(total, knownValues(system).get(totalName(k))!)));
+    lines.push(
+      labelled(
+        1,
+        'conserved',
+        equals({ name: totalNames[k]! }, total, knownValues(system).get(totalName(k))!),
+      ),
+    );
   });
   return lines;
 }
 
-export function modelSections(findings: Findings): Section[] {
+export function modelSections(findings: Findings, totalNames: readonly string[]): Section[] {
   const { splits, jacobian } = findings;
   const { names } = findings.plan.system;
   if (names.length > LARGEST_SHOWN) {
     const excuse = line(1, 'The split and the Jacobian are left out here; --json has them.');
-    return [{ heading: 'Model', lines: [...modelLines(findings), excuse] }];
+    return [{ heading: 'Model', lines: [...modelLines(findings, totalNames), excuse] }];
   }
   const parts = splits.flatMap(({ production, loss }, i) => [
     labelled(1, names[i]!, equals({ words: 'gain' }, production)),
@@ -47,7 +56,7 @@ export function modelSections(findings: Findings): Section[] {
     ),
   );
   return [
-    { heading: 'Model', lines: modelLines(findings) },
+    { heading: 'Model', lines: modelLines(findings, totalNames) },
     { heading: 'Production and loss per head', lines: parts },
     { heading: 'Jacobian', lines: slopes },
   ];

@@ -1,12 +1,23 @@
 /** The scheme: its threshold, its guard and its guarantees. */
 import { symbol } from '../../algebra/expression.js';
+import { lengthOf } from '../../algebra/polynomials/gather.js';
 import { substitute } from '../../algebra/traverse.js';
+import { equationOf } from '../../analysis/local/triangular-form.js';
 import { guaranteesOf } from '../../schemes/guarantees.js';
-import type { Plan } from '../../schemes/plan.js';
 import { localName, type StepProgram } from '../../schemes/program.js';
 import { brief } from '../../schemes/warnings.js';
 import type { Findings } from '../findings.js';
-import { equals, labelled, type Line, type Piece, type Section, valueList } from './lines.js';
+import {
+  equals,
+  labelled,
+  type Line,
+  type Piece,
+  type Section,
+  stacked,
+  valueList,
+} from './lines.js';
+import type { Namer } from './naming.js';
+import { LONGEST } from './point.js';
 
 function thresholdPieces({
   plan: { bound, method },
@@ -18,32 +29,59 @@ function thresholdPieces({
     return [
       `none${weights?.some(Boolean) ? ' with these weights' : ''}${method.tolerance ? '' : ' for stability, but accuracy still limits the step'}`,
     ];
-  const value = formula && formula.kind !== 'number' ? threshold : undefined;
+  const place = setter === undefined ? '' : `, set by E${setter + 1}`;
+  if (formula && 'coefficients' in formula) {
+    const equation = equationOf({ name: 'φ', coefficients: formula.coefficients });
+    const root =
+      lengthOf(equation) < LONGEST.shown ? [', where it is a root of ', equals(equation, 0)] : [];
+    return [equals({ words: 'φ*' }, threshold), place, ...root];
+  }
+  const isShown =
+    formula && formula.local.kind !== 'number' && lengthOf(formula.local) < 2 * LONGEST.shown;
   return [
-    equals({ words: 'φ*' }, formula ?? threshold, value),
-    setter === undefined ? '' : `, set by E${setter + 1}`,
+    isShown
+      ? equals({ words: 'φ*' }, formula.local, threshold)
+      : equals({ words: 'φ*' }, threshold),
+    place,
   ];
 }
 
-function weightLines({ bound: { weights, needed }, guard, system: { names } }: Plan): Line[] {
+function weightLines({ plan, weightFormulas, equilibria }: Findings): Line[] {
+  const {
+    bound: { weights, needed },
+    guard,
+    system: { names },
+  } = plan;
   if (!weights) return [];
   const fallback =
     guard === 'weights' ? ', so steps past the threshold are cut into sub-steps' : '';
-  const least = needed ? valueList(names, needed) : [`no weights are known to suffice${fallback}`];
-  const lines = [labelled(1, 'weights needed', ...least)];
+  const rows = needed?.map((least, i): Piece[] => {
+    const formula = weightFormulas[i];
+    if (!formula || formula.local.kind === 'number') return [equals({ name: names[i]! }, least)];
+    return [
+      equals({ name: names[i]! }, formula.local, least),
+      `, set by E${equilibria.findIndex(({ site }) => site === formula.site) + 1}`,
+    ];
+  });
+  const lines = stacked(
+    1,
+    'weights needed',
+    rows ?? [[`no weights are known to suffice${fallback}`]],
+  );
   if (weights.some((weight, i) => weight !== (needed?.[i] ?? 0)))
     lines.push(labelled(1, 'weights used', ...valueList(names, weights)));
   return lines;
 }
 
-export function schemeSection(findings: Findings): Section {
+export function schemeSection(findings: Findings, namer: Namer): Section {
   const { plan, slowsClockAbove } = findings;
   const hasClaim = plan.bound.claim !== 'no';
   const lines = [labelled(1, 'order', String(plan.order)), labelled(1, 'guard', plan.guard)];
   if (plan.reason) lines.unshift(labelled(1, 'auto', plan.reason));
-  if (hasClaim) lines.push(labelled(1, 'threshold', ...thresholdPieces(findings)));
+  if (hasClaim)
+    lines.push(...namer.shorten([labelled(1, 'threshold', ...thresholdPieces(findings))], 1));
   if (plan.q) lines.push(labelled(1, 'q', brief(plan.q)));
-  if (hasClaim) lines.push(...weightLines(plan));
+  if (hasClaim) lines.push(...namer.shorten(weightLines(findings), 1));
   if (slowsClockAbove) {
     const text = `The guard slows the model by over 10% once h > ${brief(slowsClockAbove, 2)}.`;
     lines.push(labelled(1, 'clock', text));

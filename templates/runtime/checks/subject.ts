@@ -17,6 +17,11 @@ export interface Subject {
   rhs(y: Float64Array, out: Float64Array, parameters?: undefined, t?: number): void;
   jacobian(y: Float64Array, out: Float64Array, parameters?: undefined, t?: number): void;
   createStepper(options: { h: number }): CheckedStepper;
+  /** The adaptive solver, which a field's cell does not have. */
+  stream?(
+    options: { times: number[]; initial: object; tolerance: number },
+    visit: (t: number, y: Float64Array) => void,
+  ): void;
 }
 
 /** A reason, in place of the data for a check that does not apply. */
@@ -94,6 +99,14 @@ export interface Expectations {
   /** The relative error of one step, for a scheme that controls it. */
   readonly tolerance?: number;
   readonly totals: Unless<readonly (readonly number[])[]>;
+  /** A weighted total whose excess over `limit` falls at least at `rate`. */
+  readonly bound?: {
+    readonly weights: readonly number[];
+    readonly limit: number;
+    readonly rate: number;
+  };
+  /** For each first integral, the weights of the species and of their logarithms. */
+  readonly integrals?: readonly Readonly<Record<'linear' | 'logarithmic', readonly number[]>>[];
 }
 
 export interface Check {
@@ -105,6 +118,8 @@ export interface Check {
     | 'order'
     | 'conservation'
     | 'accuracy'
+    | 'bound'
+    | 'integrals'
     | 'field-positivity'
     | 'mass'
     | 'space-order'

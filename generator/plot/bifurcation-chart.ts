@@ -1,0 +1,114 @@
+/** A bifurcation diagram, with a panel for each species. Each stretch of a branch is a line of its own. */
+import * as Plot from '@observablehq/plot';
+import { INK } from '../../templates/page/palette.js';
+import type { Bifurcations, BranchReport } from '../dynamics/bifurcate.js';
+import { kindText, stretchesOf } from '../report/bifurcations.js';
+import { type Chart, type Key, PALETTE, type Panel } from './chart.js';
+
+type Row = BranchReport['rows'][number];
+
+const MOST_PANELS = 6;
+
+/** A branch that runs off to infinity is cut at this multiple of what the others, and most of its own rows, reach. */
+const HEADROOM = 2;
+
+const POINT_COLOURS = [PALETTE[1]!, PALETTE[3]!, PALETTE[4]!, PALETTE[2]!, PALETTE[5]!];
+
+const penOf = (kind: BranchReport['kind'], stable: boolean): Key => ({
+  label: `${stable ? 'stable' : 'unstable'} ${kind}`,
+  stroke: kind === 'cycle' ? PALETTE[0]! : INK,
+  strokeDasharray: stable ? undefined : '5 4',
+});
+
+const valuesIn = (
+  row: Pick<Bifurcations['points'][number], 'min' | 'max'> & { values?: Record<string, number> },
+  name: string,
+): number[] => (row.min ? [row.min[name]!, row.max![name]!] : [row.values![name]!]);
+
+function domainOf({ branches, points, from, to }: Bifurcations, name: string): [number, number] {
+  const values = branches.flatMap(({ rows, ends }) => {
+    const wild = ends.flatMap(({ reason }, side) =>
+      reason === 'unbounded' ? rows.at(-side)!.at : [],
+    );
+    return rows
+      .filter(({ at }) => wild.every((end) => Math.abs(at - end) > (to - from) / 10))
+      .flatMap((row) => valuesIn(row, name));
+  });
+  const all = branches.flatMap(({ rows }) => rows.flatMap((row) => valuesIn(row, name)));
+  const sane = [...values, ...points.flatMap((point) => valuesIn(point, name))];
+  const end = (sign: number): number => {
+    const reach = (list: number[]): number =>
+      list.reduce((most, value) => Math.max(most, sign * value), 0);
+    return sign * Math.min(reach(all), HEADROOM * reach(sane));
+  };
+  const [low, high] = [end(-1), end(1) || 1];
+  return [low - (high - low) / 30, high + (high - low) / 30];
+}
+
+export function bifurcationChart(
+  title: string,
+  found: Bifurcations,
+  isLogarithmic: boolean,
+): Chart {
+  const { parameter, species, from, to, points, branches } = found;
+  const stretches = branches.flatMap(({ kind, rows }) =>
+    stretchesOf<Row>(rows).map((each) => ({ ...each, pen: penOf(kind, each.stable) })),
+  );
+  const kinds = [...new Set(points.map(kindText))];
+  const keys = kinds.map((label, k): Key => ({
+    label,
+    stroke: POINT_COLOURS[k % POINT_COLOURS.length]!,
+    shape: k < POINT_COLOURS.length ? 'dot' : 'ring',
+  }));
+  const panel = (name: string): Panel => {
+    const shown = (value: number): number => (isLogarithmic && !(value > 1e-300) ? NaN : value);
+    const lines = stretches.flatMap(({ rows, pen: { stroke, strokeDasharray }, stable }) =>
+      valuesIn(rows[0]!, name).map((_, side) =>
+        Plot.line(rows, {
+          x: 'at',
+          y: (row: Row) => shown(valuesIn(row, name)[side]!),
+          stroke,
+          strokeDasharray,
+          strokeWidth: stable ? 2.2 : 1.2,
+          clip: true,
+        }),
+      ),
+    );
+    const dots = keys.map(({ label, stroke, shape }) =>
+      Plot.dot(
+        points
+          .filter((point) => kindText(point) === label)
+          .flatMap((point) => valuesIn(point, name).map((value) => [point.at, shown(value)])),
+        { r: 4, stroke, fill: shape === 'dot' ? stroke : 'white' },
+      ),
+    );
+    return {
+      plot: {
+        height: 360,
+        x: { label: parameter, type: found.logarithmic ? 'log' : 'linear', domain: [from, to] },
+        y: {
+          label: name,
+          grid: true,
+          ...(isLogarithmic ? { type: 'log' } : { domain: domainOf(found, name) }),
+        },
+        marks: [...lines, ...dots],
+      },
+    };
+  };
+  const shown = species.slice(0, MOST_PANELS);
+  const pens = new Map(stretches.map(({ pen }) => [pen.label, pen]));
+  return {
+    title:
+      shown.length < species.length
+        ? `${title} (the first ${shown.length} of ${species.length} species)`
+        : title,
+    panels: shown.map(panel),
+    columns: shown.length === 4 ? 2 : Math.min(shown.length, 3),
+    legend: [
+      ...[...pens.values()].sort(
+        (a, b) => a.stroke.localeCompare(b.stroke) || a.label.localeCompare(b.label),
+      ),
+      ...keys,
+    ],
+  };
+}
