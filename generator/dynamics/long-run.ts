@@ -51,13 +51,19 @@ const HORIZON = 1e14;
 /** As multiples of the largest initial value. Growth that is `slow` must have gone on through the last decades of time. */
 const UNBOUNDED = { fast: 1e60, slow: 1e4 };
 
-/** As shares of each species' peak: the distance at which a run has reached an equilibrium, and from which it is drawn to a stable one. */
-const REST = { reached: 1e-6, drawn: 0.01 };
+/** As shares of each species' peak: the distance at which a run has reached an equilibrium, and from which it may be drawn to a stable one, at its rate to within `pace`. */
+const REST = { reached: 1e-6, drawn: 0.3, pace: 0.15 };
 
 /** Chaos needs an exponent of so many standard errors, and so many e-foldings in all. Neighbours are compared every `steps` steps. */
 const CHAOS = { errors: 4, foldings: 25, steps: 16 };
 
+/** No cycle is sought while the orbit's size falls to under this share from one look to the next. */
+const SHRINKING = 0.97;
+
 const TOLERANCE = 1e-10;
+
+const largestRealPart = (values: Equilibrium['eigenvalues']): number =>
+  Math.max(...values.map(([real]) => real));
 
 class Verdict {
   constructor(readonly found: LongRun) {}
@@ -84,6 +90,7 @@ class Observer {
   private readonly mostSteps: number;
   private marks: Mark[] = [];
   private steps = 0;
+  private lastLook: { t: number; size: number } | undefined;
   private nextLook = STEPS.first;
   /** Where it was when a hundredth of the horizon had gone. */
   private earlier: Mark | undefined;
@@ -154,7 +161,7 @@ class Observer {
       kind: 'equilibrium',
       state: point,
       listed,
-      lyapunov: eigenvalues.length > 0 ? Math.max(...eigenvalues.map(([real]) => real)) : undefined,
+      lyapunov: eigenvalues.length > 0 ? largestRealPart(eigenvalues) : undefined,
     };
   }
 
@@ -205,6 +212,20 @@ class Observer {
     const { marks, peaks, sample } = this;
     const trail = new Trail(marks, this.field.signed, peaks);
     [this.marks, this.nextLook] = [[trail.end], 2 * this.nextLook];
+    const [before, now] = [
+      this.lastLook,
+      (this.lastLook = { t: trail.start.t, size: trail.size() }),
+    ];
+    const rate = before ? Math.log(now.size / before.size) / (now.t - before.t) : NaN;
+    // A run that closes in as fast as a stable equilibrium's slowest mode does is on its way there.
+    const spirals = this.equilibria.some(
+      ({ stability, eigenvalues }) =>
+        stability === 'stable' && Math.abs(rate / largestRealPart(eigenvalues) - 1) < REST.pace,
+    );
+    const [low, high] = [trail.min, trail.max].map((y) => this.atRest(y, REST.drawn, true));
+    if (spirals && low && high) return low;
+    const isLast = this.nextLook > this.mostSteps;
+    if (!isLast && (!before || now.size < SHRINKING * before.size)) return undefined;
     const isSmooth = switchesOf(this.plan.system.model).length === 0;
     const hasUnderflowed = trail.lasts.some(
       (lasts, i) => lasts && !this.field.signed[i] && trail.min[i] === 0,
@@ -214,11 +235,9 @@ class Observer {
         ? finalCycle({ field: this.compiled, sample, isSmooth, peaks }, trail)
         : undefined;
     if (cycle) return { kind: 'cycle', ...cycle };
-    if (this.nextLook <= this.mostSteps) return undefined;
+    if (!isLast) return undefined;
 
     const { min, max } = trail;
-    const drawn = [min, max].map((y) => this.atRest(y, REST.drawn, true));
-    if (drawn.every(Boolean)) return drawn[0];
     if (hasUnderflowed)
       return {
         kind: 'unknown',

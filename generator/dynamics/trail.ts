@@ -21,6 +21,7 @@ export class Trail {
   readonly max: number[];
   /** Whether each species is signed, or is a population that lasts. */
   readonly lasts: boolean[];
+  readonly start: Mark;
   readonly end: Mark;
 
   /** `peaks` are the sizes of the species over the whole run. */
@@ -40,6 +41,7 @@ export class Trail {
       (is, i) =>
         is || (late![i]! > 0 && !(late![i]! < FADED * peaks[i]! && late![i]! < early![i]! / 2)),
     );
+    this.start = marks[0]!;
     this.end = marks.at(-1)!;
   }
 

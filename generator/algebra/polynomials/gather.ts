@@ -25,6 +25,9 @@ import { provedEqual, type Style, tidy } from './ring.js';
 /** In nodes. A larger formula would not be read however it were written. */
 export const LARGEST_GATHERED = 400;
 
+/** A sum of more terms seldom factors, and takes long to try. */
+const MOST_FACTORED = 12;
+
 export const lengthOf = (e: Expr): number =>
   e.size > 5 * LARGEST_GATHERED ? 4 * e.size : print(e).length;
 
@@ -81,7 +84,10 @@ class Gatherer {
     const common = commonest(terms);
     const forms = [mapChildren(e, this.gather)];
     if (!common) return forms[0]!;
-    const factored = terms.length > 3 ? tidy(e, { ...this.style, growth: 1 }) : e;
+    const factored =
+      terms.length > 3 && terms.length <= MOST_FACTORED && e.size < LARGEST_GATHERED / 4
+        ? tidy(e, { ...this.style, growth: 1 })
+        : e;
     if (factored.kind !== 'sum') forms.push(this.gather(factored));
     if (sidesOf(e).every((side) => termsOf(side).length > 0)) forms.push(this.bySides(e));
     const inside = sum(common.holders.map((term) => over(term, common.factor)));

@@ -56,19 +56,34 @@ function mayShareFactor(a: Polynomial, b: Polynomial, variable: number): boolean
   return p.length > 1;
 }
 
+/** The number for each variable. Under half the prime, its product with a residue is exact. */
+const POINTS: number[] = [];
+
+const residues = new WeakMap<Polynomial, number[]>();
+
+/** Each term with a fixed number for every variable. */
+function residuesOf(p: Polynomial): number[] {
+  if (residues.has(p)) return residues.get(p)!;
+  const modulus = BigInt(PRIME);
+  const values = [...p.terms].map(([monomial, coefficient]) => {
+    let value = Number(coefficient % modulus) + PRIME;
+    for (let v = 0; v < monomial.length; v++)
+      for (let k = monomial.charCodeAt(v); k > 0; k--) {
+        const whole = value * (POINTS[v] ??= ((7919 * (v + 3) ** 3) % (PRIME >> 1)) + 1);
+        value = whole - Math.floor(whole / PRIME) * PRIME;
+      }
+    return value;
+  });
+  residues.set(p, values);
+  return values;
+}
+
+/** The variable keeps its number too, as a factor, which changes no common divisor. So one set of residues serves for all. */
 function image(p: Polynomial, variable: number): number[] {
   p.budget.spend(p.terms.size / 2);
   const result = new Array<number>(p.degree(variable) + 1).fill(0);
-  for (const [monomial, coefficient] of p.terms) {
-    let value = (Number(coefficient % BigInt(PRIME)) + PRIME) % PRIME;
-    for (let v = 0; v < monomial.length; v++) {
-      const point = (7919 * (v + 3) ** 3 + 104_729) % PRIME;
-      for (let k = v === variable ? 0 : exponentOf(monomial, v); k > 0; k--) {
-        value = (value * point) % PRIME;
-      }
-    }
-    const degree = exponentOf(monomial, variable);
-    result[degree] = (result[degree]! + value) % PRIME;
-  }
-  return result;
+  const values = residuesOf(p);
+  let k = 0;
+  for (const monomial of p.terms.keys()) result[exponentOf(monomial, variable)]! += values[k++]!;
+  return result.map((total) => ((total % PRIME) + PRIME) % PRIME);
 }

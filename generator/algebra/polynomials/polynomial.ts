@@ -34,6 +34,8 @@ function accumulate(terms: Map<Monomial, bigint>, monomial: Monomial, amount: bi
 }
 
 export class Polynomial {
+  private knownDegrees: number[] | undefined = undefined;
+
   private constructor(
     readonly terms: ReadonlyMap<Monomial, bigint>,
     readonly budget: Budget,
@@ -56,8 +58,7 @@ export class Polynomial {
   }
 
   get variables(): number[] {
-    const length = [...this.terms.keys()].reduce((most, m) => Math.max(most, m.length), 0);
-    return Array.from({ length }, (_, v) => v).filter((v) => this.degree(v) > 0);
+    return [...this.degrees().keys()].filter((v) => this.degree(v) > 0);
   }
 
   /** The greatest common divisor of the coefficients, with the sign of the leading one. */
@@ -67,9 +68,7 @@ export class Polynomial {
   }
 
   degree(variable: number): number {
-    let degree = 0;
-    for (const m of this.terms.keys()) degree = Math.max(degree, exponentOf(m, variable));
-    return degree;
+    return this.degrees()[variable] ?? 0;
   }
 
   equals(other: Polynomial): boolean {
@@ -168,6 +167,15 @@ export class Polynomial {
       rest = rest.times(lead).minus(divisor.times(multiple));
     }
     return rest.primitive();
+  }
+
+  private degrees(): number[] {
+    if (this.knownDegrees) return this.knownDegrees;
+    const degrees: number[] = (this.knownDegrees = []);
+    for (const monomial of this.terms.keys())
+      for (let v = 0; v < monomial.length; v++)
+        degrees[v] = Math.max(degrees[v] ?? 0, monomial.charCodeAt(v));
+    return degrees;
   }
 
   private leadingMonomial(): Monomial {

@@ -175,6 +175,16 @@ export function tidy(e: Expr, { order = [], isUpright, growth = 1 }: Style = {})
   return factored && !isUndefined(factored) && factored.size <= growth * e.size ? factored : e;
 }
 
+/** One polynomial over another, multiplied out, unless that is hard to find. */
+export function expanded(e: Expr): Expr {
+  const ring = new Ring(new Budget(SMALL_JOB));
+  const whole = attempt(() => {
+    const { numerator, denominator } = ring.fraction(e);
+    return over(ring.expression(numerator), ring.expression(denominator));
+  });
+  return whole && !isUndefined(whole) ? whole : e;
+}
+
 /** A square root of `e`, of either sign, with its square factors taken outside. */
 export function eitherRoot(e: Expr, style?: Style): Expr {
   const factored = tidy(e, { ...style, growth: 2 });

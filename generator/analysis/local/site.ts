@@ -41,8 +41,8 @@ export interface Written {
 /** In letters: a formula in the parameters alone is preferred unless it is this much longer. */
 const PREFERENCE = { letters: 14, ratio: 1.25 };
 
-/** In nodes. */
-const LONGEST_ALONE = 4000;
+/** In nodes: a formula that stands alone, and a coordinate's that may make another shorter. */
+const [LONGEST_ALONE, LONGEST_PUT] = [4000, 90];
 
 export const hasRadical = (formulas: readonly Expr[]): boolean =>
   subexpressions(formulas).some(
@@ -90,7 +90,11 @@ export class Site {
       growth: 4,
     };
     this.zeros = new Map(this.absent.map((name) => [name, ZERO]));
-    this.isRational = closed !== undefined && !hasRadical([...closed.general.values()]);
+    const formulas = [...(closed?.general.values() ?? [])];
+    this.isRational =
+      closed !== undefined &&
+      !hasRadical(formulas) &&
+      formulas.every(({ size }) => size <= LONGEST_PUT);
   }
 
   valueOf(e: Expr): number {
@@ -114,7 +118,7 @@ export class Site {
     return signed ? whole : sum(termsOf(whole).map((term) => over(term, symbol(name))));
   }
 
-  /** With the point's formulas put in, and factored. There is none unless those are free of roots. */
+  /** With the point's formulas put in, and factored. There is none unless those are short and free of roots. */
   inParameters(e: Expr): Expr | undefined {
     if (!mentions(e, this.system.states)) return e;
     const put = this.isRational ? substitute(e, this.closed!.general) : UNDEFINED;

@@ -1,8 +1,8 @@
 /** The conditions of Routh and Hurwitz at an equilibrium, block by block. */
 import { hurwitzMatrix } from '../../../templates/runtime/numerics/polynomials.js';
 import { type Expr, minus, times, ZERO } from '../../algebra/expression.js';
-import { lengthOf, shortest, shortForm, shortSides } from '../../algebra/polynomials/gather.js';
-import { tidy } from '../../algebra/polynomials/ring.js';
+import { shortest, shortForm, shortSides } from '../../algebra/polynomials/gather.js';
+import { expanded, tidy } from '../../algebra/polynomials/ring.js';
 import { substitute } from '../../algebra/traverse.js';
 import { characteristic, determinant, type Formulas } from '../equilibria/characteristic.js';
 import { balancesAt } from './balances.js';
@@ -25,8 +25,8 @@ export interface StableWhen {
 /** In species, and in nodes of a condition as it is first written. */
 const LARGEST = { block: 4, formula: 1500 };
 
-/** In letters. */
-const LONG = 60;
+/** In nodes. */
+const LONG = 40;
 
 /** By Liénard and Chipart, every other coefficient and one determinant are enough. */
 function hurwitzTests(block: Formulas): Expr[] {
@@ -52,6 +52,7 @@ function conditionAt(
   site: Site,
   forms: readonly Expr[],
   granted: readonly Expr[],
+  balances: ReadonlyMap<string, Expr>,
   asWritten: () => Expr[],
 ): Written {
   const { signs, style } = site;
@@ -61,24 +62,29 @@ function conditionAt(
     return number && { local: number, alone: number };
   };
   const plain = forms.map(reduce);
-  const factored = settled(plain) ? [] : forms.map((e) => reduce(tidy(e, style)));
-  const known = settled([...plain, ...factored]);
-  if (known) return known;
-  const balanced = settled([
-    reduce(tidy(substitute(forms[0]!, balancesAt(site)), { ...style, growth: Infinity })),
-  ]);
+  const balanced = settled(plain) ?? settled([reduce(expanded(substitute(forms[0]!, balances)))]);
   if (balanced) return balanced;
+  const factored = forms.map((e) => reduce(tidy(e, style)));
+  const known = settled(factored);
+  if (known) return known;
   const least = factored.reduce((a, b) => (b.size < a.size ? b : a));
   const put = site.inParameters(least);
   const general = put && reduce(put);
   const decided = general && settled([general]);
   if (decided) return decided;
-  const sides = [least, reduce(shortForm(plain[0]!, style))].map((e) => shortSides(e, style));
-  const own = shortest(lengthOf(shortest(sides)) > LONG ? [...sides, ...asWritten()] : sides);
-  const short = general && shortSides(general, style);
+  const candidates = [
+    ...(least.size > LONG ? asWritten() : []),
+    least,
+    reduce(shortForm(plain[0]!, style)),
+  ];
+  const isWorthwhile = ({ size }: Expr): boolean =>
+    size <= 3 * Math.min(...candidates.map((each) => each.size));
+  const own = shortest(candidates.filter(isWorthwhile).map((e) => shortSides(e, style)));
+  const short =
+    general && general.size <= LONG + 3 * own.size ? shortSides(general, style) : undefined;
   return {
     local: short && prefers(short, own) ? short : own,
-    alone: site.standingAlone(short ?? own),
+    alone: site.standingAlone(short ?? general ?? own),
   };
 }
 
@@ -100,12 +106,14 @@ export function stableWhen(site: Site, invasions: readonly Invasion[]): StableWh
       untested.push(...species);
       continue;
     }
+    const balances = balancesAt(site, species);
     for (const k of tests[0]!.keys()) {
       const isProduct = species.length === 3 && k === 2;
       const condition = conditionAt(
         site,
         tests.map((each) => each[k]!),
         granted,
+        balances,
         () => (isProduct ? [productTest(site, forms)] : []),
       );
       if (isNever(condition.local)) return { conditions: [condition], untested: [] };
