@@ -1,7 +1,7 @@
 import { defineConfig } from 'vitest/config';
 import { built } from './test/cli/built.js';
 
-// These start the command, a bundler or the compiler many times. `npm run test:slow` runs them.
+// These start the command, a bundler or the compiler, or verify whole models, many times. `npm run test:slow` runs them.
 const slow = [
   'test/cli/*.test.ts',
   'test/docs/commands.test.ts',
@@ -9,6 +9,7 @@ const slow = [
   'test/plugins/*.test.ts',
   'test/*/command.test.ts',
   'test/report/commands.test.ts',
+  'test/verify/checks.test.ts',
 ];
 
 export default defineConfig(({ mode }) => ({

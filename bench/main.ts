@@ -9,6 +9,7 @@ const PARTS = [
   'default-step',
   'solvers',
   'timeline',
+  'dynamics',
   'elements',
   'fields',
   'release',

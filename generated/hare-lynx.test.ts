@@ -3,6 +3,7 @@
 // the spec by mathjs, and the equilibria by elimination or search, so none comes from the module.
 import {
   checkAccuracy,
+  checkBound,
   checkConservation,
   checkEquilibria,
   checkJacobian,
@@ -71,6 +72,7 @@ const expected: Expectations = {
       [0.161429962699, 1.8649736617],
     ],
   },
+  bound: { weights: [1, 1], limit: 3.675, rate: 0.4 },
   course: {
     interval: 2.3,
     states: [
@@ -279,6 +281,12 @@ describe('hare-lynx under safe-rk4', () => {
 
   it('accuracy: whole runs stay near an independent solution', { timeout: 120_000 }, (context) => {
     const { status, detail } = judge('accuracy', checkAccuracy, subject, expected);
+    if (status === 'skipped') context.skip(detail);
+    expect(status, detail).toBe('passed');
+  });
+
+  it('bound: the weighted total stays under it', { timeout: 120_000 }, (context) => {
+    const { status, detail } = judge('bound', checkBound, subject, expected);
     if (status === 'skipped') context.skip(detail);
     expect(status, detail).toBe('passed');
   });

@@ -3,6 +3,7 @@
 // the spec by mathjs, and the equilibria by elimination or search, so none comes from the module.
 import {
   checkAccuracy,
+  checkBound,
   checkConservation,
   checkEquilibria,
   checkJacobian,
@@ -96,6 +97,7 @@ const expected: Expectations = {
       [0.0544869837086, 0.0721041220085, 1.93170134207],
     ],
   },
+  bound: { weights: [1, 1, 0.4], limit: 6.075, rate: 0.1 },
   course: {
     interval: 2.2,
     states: [
@@ -344,6 +346,12 @@ describe('omnivory under safe-rk4', () => {
 
   it('accuracy: whole runs stay near an independent solution', { timeout: 120_000 }, (context) => {
     const { status, detail } = judge('accuracy', checkAccuracy, subject, expected);
+    if (status === 'skipped') context.skip(detail);
+    expect(status, detail).toBe('passed');
+  });
+
+  it('bound: the weighted total stays under it', { timeout: 120_000 }, (context) => {
+    const { status, detail } = judge('bound', checkBound, subject, expected);
     if (status === 'skipped') context.skip(detail);
     expect(status, detail).toBe('passed');
   });

@@ -3,6 +3,7 @@
 // the spec by mathjs, and the equilibria by elimination or search, so none comes from the module.
 import {
   checkAccuracy,
+  checkBound,
   checkConservation,
   checkEquilibria,
   checkJacobian,
@@ -71,6 +72,7 @@ const expected: Expectations = {
       [0.524991379885, 0.578264045794],
     ],
   },
+  bound: { weights: [1, 2], limit: 1.8, rate: 0.2 },
   course: {
     interval: 0.87,
     states: [
@@ -278,6 +280,12 @@ describe('rosenzweig-macarthur under hoang-ehrhardt', () => {
 
   it('accuracy: whole runs stay near an independent solution', { timeout: 120_000 }, (context) => {
     const { status, detail } = judge('accuracy', checkAccuracy, subject, expected);
+    if (status === 'skipped') context.skip(detail);
+    expect(status, detail).toBe('passed');
+  });
+
+  it('bound: the weighted total stays under it', { timeout: 120_000 }, (context) => {
+    const { status, detail } = judge('bound', checkBound, subject, expected);
     if (status === 'skipped') context.skip(detail);
     expect(status, detail).toBe('passed');
   });

@@ -18,8 +18,8 @@ export interface Station<C extends Curve = Curve> {
   readonly tangent: Float64Array;
 }
 
-/** A move under `settled` leaves an error of about its square. One over `wild` is not converging. */
-const NEWTON = { rounds: 10, settled: 1e-9, wild: 1 };
+/** A move under `settled`, or in a step under `ofStep`, leaves an error of about its square. One over `wild` is not converging. */
+const NEWTON = { rounds: 10, settled: 1e-9, ofStep: 1e-6, wild: 1 };
 
 /** In the weighted distance. A step is halved if the tangent turns by over `turn` radians. */
 export const STEP = { first: 0.002, longest: 0.0125, shortest: 1e-8, corner: 1e-6, turn: 0.2 };
@@ -48,6 +48,7 @@ export function correct<C extends Curve>(
   curve: C,
   guess: Float64Array,
   direction: Float64Array,
+  settled: number = NEWTON.settled,
 ): Station<C> | undefined {
   const weights = curve.weights(guess);
   const row = direction.map((value, i) => value * weights[i]! ** 2);
@@ -58,18 +59,11 @@ export function correct<C extends Curve>(
     if (!(size < NEWTON.wild) || (round > 2 && size > before)) return undefined;
     x = along(x, move, 1);
     before = size;
-    if (size > NEWTON.settled) continue;
+    if (size > settled) continue;
     const length = Math.sqrt(inner(tangent, tangent, curve.weights(x)));
     return length < Infinity ? { curve, x, tangent: tangent.map((v) => v / length) } : undefined;
   }
   return undefined;
-}
-
-export function stepFrom<C extends Curve>(
-  from: Station<C>,
-  length: number,
-): Station<C> | undefined {
-  return correct(from.curve, along(from.x, from.tangent, length), from.tangent);
 }
 
 export interface Follower<C extends Curve, End> {
@@ -114,7 +108,12 @@ function attemptFrom<C extends Curve>(
   const [isLast, length] = [room <= wanted, Math.min(room, wanted)];
   const guess = along(x, tangent, length);
   if (isLast) guess[x.length - 1] = Number(pace > 0);
-  const to = correct(curve, guess, isLast ? acrossParameter(x.length, Math.sign(pace)) : tangent);
+  const to = correct(
+    curve,
+    guess,
+    isLast ? acrossParameter(x.length, Math.sign(pace)) : tangent,
+    Math.min(NEWTON.ofStep, length / 1000) + NEWTON.settled,
+  );
   if (!to || (!isLast && !(shareOf(to.x) >= 0 && shareOf(to.x) <= 1))) return undefined;
   const weights = curve.weights(x);
   const cosine =
@@ -137,26 +136,24 @@ export interface Change<C extends Curve> {
 
 /** Where a count, such as that of growing modes, changes inside a step. Each place is halved down to `width`. */
 export function changesIn<C extends Curve>(
-  from: Station<C>,
+  [from, to]: readonly [Station<C>, Station<C>],
   length: number,
   [first, last]: readonly [number, number],
   countAt: (station: Station<C>) => number,
   width: number,
 ): Change<C>[] {
-  const within = (
-    low: number,
-    high: number,
-    before: number,
-    after: number,
-    near?: Station<C>,
-  ): Change<C>[] => {
+  type End = readonly [place: number, x: Float64Array, count: number];
+  const within = ([low, a, before]: End, [high, b, after]: End, near?: Station<C>): Change<C>[] => {
     if (before === after || Number.isNaN(before + after)) return [];
-    const middle = (low + high) / 2;
-    const at = high - low > width ? stepFrom(from, middle) : undefined;
+    // Half way between two points of the curve is soon within one move of it.
+    const at =
+      high - low > width
+        ? correct(from.curve, along(a, along(b, a, -1), 0.5), from.tangent)
+        : undefined;
     // Newton's method fails on a point where two branches cross.
     if (!at) return near ? [{ at: near, before, after }] : [];
-    const count = countAt(at);
-    return [...within(low, middle, before, count, at), ...within(middle, high, count, after, at)];
+    const middle: End = [(low + high) / 2, at.x, countAt(at)];
+    return [...within([low, a, before], middle, at), ...within(middle, [high, b, after], at)];
   };
-  return within(0, length, first, last);
+  return within([0, from.x, first], [length, to.x, last]);
 }

@@ -8,7 +8,7 @@ import { EquilibriumBranches, type Seed } from './equilibrium-branches.js';
 import { type Family, pulledToTotals } from './family.js';
 
 /** The places at which equilibria are searched for: so many for up to `species`, and fewer for more. */
-const SEARCHES = { most: 9, fewest: 3, species: 4 };
+const SEARCHES = { most: 7, fewest: 3, species: 4 };
 
 /** The searches are off the round numbers, where points of bifurcation tend to be. */
 const shareOfSearch = (k: number, count: number): number => 0.0037 + (0.9911 * k) / (count - 1);
@@ -47,5 +47,6 @@ export function diagramOf(fieldAt: (share: number) => Field, known: readonly See
     points: [...equilibria.points, ...cycles.points].sort((a, b) => a.share - b.share),
     branches: [...equilibria.branches, ...cycles.branches],
     isCut: equilibria.isCut || cycles.isCut,
+    hasContinuum: equilibria.hasContinuum,
   };
 }

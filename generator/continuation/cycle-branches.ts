@@ -33,7 +33,7 @@ interface Birth {
 }
 
 /** In the weighted distance: the size of the first cycle, the longest step, and how closely a point is located. */
-const SIZE = { first: 1e-3, step: 2 * STEP.longest, located: 1e-10 };
+const SIZE = { first: 1e-3, step: 2 * STEP.longest, located: 1e-9 };
 
 /** A first cycle whose parameter is nearer than this to the Hopf point's has no side. */
 const NO_SIDE = 1e-11;
@@ -44,8 +44,8 @@ const PERIOD = { longest: 1000, long: 2, pace: 1e-6 };
 /** A multiplier is outside the circle by more than the first. One that is further from it than the second has jumped. */
 const CIRCLE = { noise: 1e-9, near: 0.05 };
 
-/** Doublings that are followed, steps of one branch, and intervals times species squared in all the steps. */
-const MOST = { depth: 2, steps: 600, work: 1.2e6 };
+/** Doublings that are followed, steps of one branch, and evaluations of the rates times species in all. */
+const MOST = { depth: 1, steps: 600, work: 2e6 };
 
 /** As a share of its peak on the branch. */
 const GONE = 1e-7;
@@ -106,6 +106,7 @@ function outsideAt({ curve, x }: Stop): number {
 }
 
 function kindAt({ curve, x }: Stop, turns: boolean): PointKind | undefined {
+  curve.linearise(x);
   const { within, invading } = multipliersOf(curve, x);
   const distance = (value: (typeof within)[number]): number => Math.abs(modulus(value) - 1);
   const nearest = [...within, ...invading].reduce((a, b) => (distance(b) < distance(a) ? b : a));
@@ -155,15 +156,22 @@ export class CycleBranches {
       stable,
       isPoint: true,
     });
+    start.curve.linearise(start.x);
     let [orbit, outside] = [new Orbit(start.curve, start.x), outsideAt(start)];
     let [size, isShrinking] = [sizeOf(start, orbit), false];
     const rows = [rowOf(birth, outside === 0), rowAt(start, orbit.extent(), outside === 0)];
-    let peaks = rows[0]!.max;
+    let [peaks, spent] = [rows[0]!.max, start.curve.face.evaluations];
 
     const visit = (from: Stop, to: Stop, length: number): Ending | undefined => {
       const before = outside;
       outside = outsideAt(to);
-      for (const { at } of changesIn(from, length, [before, outside], outsideAt, SIZE.located)) {
+      for (const { at } of changesIn(
+        [from, to],
+        length,
+        [before, outside],
+        outsideAt,
+        SIZE.located,
+      )) {
         const paces = [from, to].map(({ tangent }) => shareOf(tangent));
         const kind = kindAt(at, paces[0]! * paces[1]! < 0 || largest(paces) < 1e-4);
         const cycle = new Orbit(at.curve, at.x).extent();
@@ -191,9 +199,10 @@ export class CycleBranches {
           (value, i) => Math.abs(value - rows.at(-2)!.max[i]!) <= 1e-4 * Math.abs(peaks[i]!),
         );
       if (growth > PERIOD.longest || (growth > PERIOD.long && isStill)) return 'long-period';
-      return (this.work += to.curve.count * to.curve.face.size ** 2) > MOST.work
-        ? 'limit'
-        : undefined;
+      const { face } = to.curve;
+      this.work += (face.evaluations - spent) * face.size;
+      spent = face.evaluations;
+      return this.work > MOST.work ? 'limit' : undefined;
     };
     const prepare = ({ curve: old, tangent }: Stop): { station: Stop; longest: number } => {
       const curve = orbit.adapted();

@@ -5,9 +5,9 @@
 import { tabulate } from '../../templates/runtime/numerics/matrix.js';
 import { type Curve, shareOf } from './arclength.js';
 import { solveCyclic } from './cyclic-system.js';
-import { backSubstitute, clearColumns } from './elimination.js';
 import type { Face } from './family.js';
-import { GAUSS_MATRIX, GAUSS_WEIGHTS, KNOTS, STAGES } from './gauss.js';
+import { KNOTS, STAGES } from './gauss.js';
+import { intervalOf } from './interval.js';
 
 /** What a coordinate weighs in a distance, until it swings by more than `swing`; and what the period's logarithm does. */
 const WEIGHT = { coordinate: 0.15, swing: 1.5, period: 0.15 };
@@ -88,63 +88,21 @@ export class CycleCurve implements Curve {
   linearise(x: Float64Array): void {
     const { face, maps, stageMaps } = this;
     const { field, beside, nudge } = face.fieldsAt(shareOf(x));
-    const [n, size] = [face.size, STAGES * face.size];
-    const width = size + n + 3;
-    const local = new Float64Array(size * width);
-    const [rates, nudged] = [0, 1].map(() => tabulate(STAGES, () => new Float64Array(n))) as [
-      Float64Array[],
-      Float64Array[],
-    ];
-    const slopes = tabulate(STAGES, () => new Float64Array(n * n));
+    const [n, period] = [face.size, periodOf(x)];
+    const interval = intervalOf(n);
     this.divergence = 0;
-    maps.fill(0);
     for (let j = 0; j < this.count; j++) {
-      const [h, start] = [periodOf(x) * this.lengthOf(j), this.placeOf(j)];
-      local.fill(0);
+      const start = this.placeOf(j);
       for (let r = 0; r < STAGES; r++) {
-        const [g, G, other] = [rates[r]!, slopes[r]!, nudged[r]!];
-        face.evaluate(beside, x, start + (r + 1) * n, other);
-        face.evaluate(field, x, start + (r + 1) * n, g, G);
-        for (let i = 0; i < n; i++) {
-          other[i] = (other[i]! - g[i]!) / nudge;
-          for (let s = 0; s < STAGES; s++) {
-            const at = (s * n + i) * width;
-            const a = h * GAUSS_MATRIX[s]![r]!;
-            for (let k = 0; k < n; k++) local[at + r * n + k] = -a * G[i * n + k]!;
-            local[at + size + n]! += a * g[i]!;
-            local[at + size + n + 1]! += a * other[i]!;
-          }
-        }
+        face.evaluate(beside, x, start + (r + 1) * n, interval.nudged[r]!);
+        face.evaluate(field, x, start + (r + 1) * n, interval.rates[r]!, interval.slopes[r]!);
       }
-      for (let row = 0; row < size; row++) {
-        const at = row * width;
-        local[at + row]! += 1;
-        local[at + size + (row % n)] = 1;
-        local[at + size + n + 2] =
-          x[start + (row % n)]! + local[at + size + n]! - x[start + n + row]!;
-      }
-      clearColumns(local, width, size, size, size);
-      backSubstitute(local, width, size);
-      for (let row = 0; row < size; row++)
-        for (let c = 0; c < n + 3; c++)
-          stageMaps[(j * size + row) * (n + 3) + c] = local[row * width + size + c]!;
-
-      for (let i = 0; i < n; i++) {
-        const at = (j * n + i) * (n + 3);
-        maps[at + i] = 1;
-        maps[at + n + 2] = x[start + i]! - x[this.placeOf(j + 1) + i]!;
-        for (let r = 0; r < STAGES; r++) {
-          const b = h * GAUSS_WEIGHTS[r]!;
-          const G = slopes[r]!;
-          this.divergence += b * G[i * n + i]!;
-          maps[at + n]! += b * rates[r]![i]!;
-          maps[at + n + 1]! += b * nudged[r]![i]!;
-          maps[at + n + 2]! += b * rates[r]![i]!;
-          for (let k = 0; k < n; k++)
-            for (let c = 0; c < n + 3; c++)
-              maps[at + c]! += b * G[i * n + k]! * local[(r * n + k) * width + size + c]!;
-        }
-      }
+      const h = period * this.lengthOf(j);
+      interval.solveStages(x, start, h, nudge);
+      interval.copyStages(stageMaps, j * STAGES * n * (n + 3));
+      this.divergence += interval.writeMap(maps, j * n * (n + 3), h);
+      for (let i = 0, next = this.placeOf(j + 1); i < n; i++)
+        maps[(j * n + i) * (n + 3) + n + 2]! += x[start + i]! - x[next + i]!;
     }
   }
 

@@ -66,4 +66,6 @@ export interface Diagram {
   readonly branches: readonly Branch[];
   /** Whether the work ran out before every branch that was found had been followed. */
   readonly isCut: boolean;
+  /** Whether equilibria were met that are not isolated, and so are on no branch. */
+  readonly hasContinuum: boolean;
 }

@@ -60,7 +60,9 @@ function passesThrough({ curve, x: a }: Stop, b: Float64Array, x: Float64Array):
     return false;
   const found = correct(curve, along(a, chord, share), chord);
   const gap = found && along(found.x, x, -1);
-  return gap !== undefined && inner(gap, gap, weights) < WIDTH.same ** 2;
+  if (!gap) return false;
+  const across = along(gap, found.tangent, -inner(gap, found.tangent, curve.weights(found.x)));
+  return inner(across, across, weights) < WIDTH.same ** 2;
 }
 
 export class EquilibriumBranches {
@@ -68,6 +70,7 @@ export class EquilibriumBranches {
   readonly points: Point[] = [];
   readonly hopfs: Hopf[] = [];
   isCut = false;
+  hasContinuum = false;
   private readonly family: Family;
   /** For each face, its curve and the steps that have been taken on it. */
   private readonly faces = new Map<string, { curve: EquilibriumCurve; steps: [Stop, Stop][] }>();
@@ -81,7 +84,14 @@ export class EquilibriumBranches {
     const { curve } = this.faceOf(state);
     const x = Float64Array.of(...curve.face.coordinatesOf(state), share);
     const start = correct(curve, x, acrossParameter(x.length));
-    if (start) this.waiting.push(start);
+    // A search may end on its way to zero, or where the rates have no slope.
+    const isFaint = state.some(
+      (value, i) =>
+        value > 0 && value < RARE.gone * this.family.scales[i]! && !this.family.signed[i],
+    );
+    if (Number.isNaN(curve.modesAt(x).growing)) return;
+    if (!curve.isIsolated(x)) this.hasContinuum ||= !isFaint;
+    else if (start) this.waiting.push(start);
     for (let next; (next = this.waiting.shift());) if (!this.isKnown(next)) this.trace(next);
   }
 
@@ -101,6 +111,7 @@ export class EquilibriumBranches {
   }
 
   private trace(start: Stop): void {
+    if (!start.curve.isIsolated(start.x)) return;
     if ((this.isCut ||= this.branches.length >= MOST.branches)) return;
     const forward = this.half(start);
     const backward =
@@ -138,7 +149,7 @@ export class EquilibriumBranches {
       this.stepsOn(curve).push([from, to]);
       const growing = ({ x }: Stop): number => curve.modesAt(x).growing;
       for (const change of changesIn(
-        from,
+        [from, to],
         length,
         [before.growing, after.growing],
         growing,

@@ -17,6 +17,8 @@ const LOGARITHM_WEIGHT = { least: 0.012, most: 0.2 };
 /** A real part under this share of the largest eigenvalue is rounding. */
 const ROUNDING = 1e-12;
 
+const SINGULAR = 1e-10;
+
 export class EquilibriumCurve implements Curve {
   readonly face: Face;
 
@@ -66,6 +68,12 @@ export class EquilibriumCurve implements Curve {
     const slopes = new Float64Array(size * size);
     this.face.evaluate(field, x, 0, rates, slopes);
     return tabulate(size, (k) => tabulate(size, (l) => slopes[k * size + l]!));
+  }
+
+  /** False on a continuum of equilibria, where the slopes are singular however each row is scaled. */
+  isIsolated(x: Float64Array): boolean {
+    const rows = this.slopesAt(x).map((row) => row.map((slope) => slope / largest(row)));
+    return spectrumOf(rows)?.every((value) => modulus(value) > SINGULAR) ?? false;
   }
 
   /** The Jacobian of all the species, each over its scale. */

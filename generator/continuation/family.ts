@@ -80,6 +80,8 @@ export class Face {
   /** The state and the whole Jacobian of the last call of `evaluate`. */
   readonly y: Float64Array;
   readonly slopes: Float64Array;
+  /** The calls of `evaluate` so far. */
+  evaluations = 0;
   private readonly rates: Float64Array;
 
   constructor(family: Family, isPresent: (species: number) => boolean) {
@@ -128,6 +130,7 @@ export class Face {
       const i = present[k]!;
       y[i] = signed[i] ? z[at + k]! * scales[i]! : Math.exp(Math.max(z[at + k]!, LEAST_LOGARITHM));
     }
+    this.evaluations++;
     field.rates(y, rates);
     if (slopes) field.jacobian(y, this.slopes);
     for (let k = 0; k < size; k++) {

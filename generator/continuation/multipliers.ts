@@ -71,11 +71,11 @@ export function transitionsOf({ maps, count, face: { size: n } }: CycleCurve): M
   );
 }
 
+/** `curve` must have been linearised at `x`, as it is when Newton's method has just ended there. */
 export function multipliersOf(curve: CycleCurve, x: Float64Array): Multipliers {
   const { face, count } = curve;
   const field = face.family.fieldAt(shareOf(x));
   const [rates, slopes] = [new Float64Array(face.size), new Float64Array(face.size ** 2)];
-  curve.linearise(x);
 
   const within = (): Complex[] => {
     // Liouville's formula keeps every digit of the one multiplier in a plane.

@@ -8,8 +8,8 @@ import { KNOTS, POWERS, STAGES } from './gauss.js';
 /** The intervals of a mesh, and the share of them that is spread evenly whatever the orbit is like. */
 const MESH = { fewest: 24, most: 400, even: 0.15 };
 
-/** An interval times the fifth root of the fifth derivative. The first leaves errors of 1e-7 inside it, and the second of 1e-9. */
-export const FINENESS = { usual: 0.4, fine: 0.15 };
+/** An interval times the fifth root of the fifth derivative. The first leaves errors of 3e-6 inside it, and the second of 1e-9. */
+export const FINENESS = { usual: 0.75, fine: 0.15 };
 
 export class Orbit {
   readonly curve: CycleCurve;

@@ -18,7 +18,7 @@ import { outerName } from '../model/names.js';
 import { suggestChoice } from '../model/suggest.js';
 import { compileRun } from '../run/compile.js';
 import type { CompiledRun } from '../run/module.js';
-import type { Plan } from '../schemes/plan.js';
+import { type Plan, planOf } from '../schemes/plan.js';
 import { compiledField } from './fields.js';
 import { pointFormulas } from './point-formulas.js';
 
@@ -84,10 +84,11 @@ const WIDE = 200;
 /** An end that the model excludes, as it does zero for a divisor, is approached to this share of the range. */
 const MARGIN = 1e-6;
 
-export function bifurcationsOf(plan: Plan, varied: Varied): Bifurcations {
+export function bifurcationsOf(given: Plan, varied: Varied): Bifurcations {
+  const name = checkedName(given, varied);
+  const plan = acrossZero(given, { ...varied, name });
   const { system } = plan;
   const { names } = system;
-  const name = checkedName(plan, varied);
   const module = compileRun(plan);
   const [from, to] = allowedEnds(plan, module, { ...varied, name });
   const logarithmic = from > 0 && to > WIDE * from;
@@ -150,6 +151,9 @@ export function bifurcationsOf(plan: Plan, varied: Varied): Bifurcations {
       ...(diagram.isCut
         ? ['The work ran out before every branch had been followed. Try a narrower range.']
         : []),
+      ...(diagram.hasContinuum
+        ? ['Some equilibria are not isolated, and those were not followed.']
+        : []),
       ...(diagram.branches.length === 0
         ? ['No isolated equilibrium was found in this range.']
         : []),
@@ -192,6 +196,18 @@ function checkedName({ system }: Plan, { name: written, from, to }: Varied): str
   return name;
 }
 
+/** A parameter with no range of its own keeps its sign, so the proofs are made again for a range that does not. */
+function acrossZero(plan: Plan, { name, from, to }: Varied): Plan {
+  const { model } = plan.system;
+  const { value, range: own } = model.parameters.find((each) => each.name === name)!;
+  if (own || [from, to].every((end) => (value < 0 ? end <= 0 : end >= 0))) return plan;
+  const range = [Math.min(from, to, value), Math.max(from, to, value)] as const;
+  return planOf({
+    ...model,
+    parameters: model.parameters.map((each) => (each.name === name ? { ...each, range } : each)),
+  });
+}
+
 function allowedEnds(
   { system }: Plan,
   module: CompiledRun,
@@ -214,7 +230,7 @@ function allowedEnds(
         'out-of-range',
         `at ${name} = ${end} the model's assumption ${broken} fails`,
         undefined,
-        'narrow the range, or give the parameter a "range" in the spec',
+        'narrow the range',
       );
     return value;
   };

@@ -12,7 +12,7 @@ import { FINENESS, Orbit } from '../continuation/orbit.js';
 import type { Trail } from './trail.js';
 
 export interface Cycle extends Extent {
-  /** Largest first. There are none where the rates have switches. */
+  /** Largest first. There are none where the rates have switches, or a species underflows. */
   readonly multipliers?: readonly Complex[];
 }
 
@@ -106,11 +106,13 @@ function collocated(
     const [low, high] = [phases[Math.ceil(at) - 2] ?? 0, phases[Math.ceil(at) - 1] ?? 0];
     return high - (Math.ceil(at) - at) * (high - low);
   });
-  if (face.size < 2 || !along(new CycleCurve(face, [0, 1])).every(Number.isFinite))
-    return undefined;
+  if (face.size < 2) return undefined;
   const first = new CycleCurve(face, mesh);
-  let curve = new Orbit(first, along(first)).adapted(FINENESS.fine);
+  const rough = along(first);
+  if (!rough.every(Number.isFinite)) return undefined;
+  let curve = new Orbit(first, rough).adapted(FINENESS.fine);
   const run = along(curve);
+  curve.linearise(run);
 
   // One of a family of cycles is singular to Newton's method, and the run itself is then the cycle.
   const isNeutral =
@@ -127,7 +129,9 @@ function collocated(
   const [low, high] = [trail.coordinatesOf(extent.min), trail.coordinatesOf(extent.max)];
   if (!(largest(high.map((z, i) => z - low[i]!)) > trail.size() / 2)) return undefined;
 
-  const { within, invading } = multipliersOf(new CycleCurve(faceOf(field), curve.mesh), x);
+  const unpulled = new CycleCurve(faceOf(field), curve.mesh);
+  unpulled.linearise(x);
+  const { within, invading } = multipliersOf(unpulled, x);
   const own = within
     .toSorted((a, b) => modulus([a[0] - 1, a[1]]) - modulus([b[0] - 1, b[1]]))
     .slice(field.totals.length);

@@ -208,6 +208,16 @@ class Observer {
     return states;
   };
 
+  /** A run can start again only where no species has underflowed. */
+  private upToCommonest(marks: readonly Mark[], { lasts }: Trail): Trail {
+    const rarest = ({ y }: Mark): number =>
+      Math.min(
+        ...y.map((value, i) => (lasts[i] && !this.field.signed[i] ? value / this.peaks[i]! : 1)),
+      );
+    const last = marks.slice(marks.length >> 1).reduce((a, b) => (rarest(b) > rarest(a) ? b : a));
+    return new Trail(marks.slice(0, marks.indexOf(last) + 1), this.field.signed, this.peaks, lasts);
+  }
+
   private look(): LongRun | undefined {
     const { marks, peaks, sample } = this;
     const trail = new Trail(marks, this.field.signed, peaks);
@@ -230,9 +240,10 @@ class Observer {
     const hasUnderflowed = trail.lasts.some(
       (lasts, i) => lasts && !this.field.signed[i] && trail.min[i] === 0,
     );
+    const usable = hasUnderflowed ? this.upToCommonest(marks, trail) : trail;
     const cycle =
-      trail.size() > 1e-6 && !hasUnderflowed
-        ? finalCycle({ field: this.compiled, sample, isSmooth, peaks }, trail)
+      trail.size() > REST.reached
+        ? finalCycle({ field: this.compiled, sample, isSmooth, peaks }, usable)
         : undefined;
     if (cycle) return { kind: 'cycle', ...cycle };
     if (!isLast) return undefined;

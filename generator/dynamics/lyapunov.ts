@@ -33,6 +33,8 @@ export function lyapunovExponent(
       ];
       const after = distance(next, other);
       growth += Math.log(after / before);
+      // Two runs that have met, or parted for good, give no exponent.
+      if (!Number.isFinite(growth)) return NaN;
       y = next;
       beside = next.map((value, i) => value + ((other[i]! - value) * SEPARATION) / after);
     }

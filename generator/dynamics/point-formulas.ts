@@ -38,7 +38,7 @@ type Located = Point & { readonly parameters: Readonly<Record<string, number>> }
 const WORK = { one: 120_000, all: 400_000 };
 
 /** In species, and in nodes. */
-const LARGEST = { model: 8, block: 3, formula: 150 };
+const LARGEST = { model: 8, block: 3, formula: 80 };
 
 /** A fold's coordinates are known to about this share, so a factor that is under it counts as zero. */
 const VANISHING = 1e-6;

@@ -29,6 +29,7 @@ export class Trail {
     private readonly marks: readonly Mark[],
     private readonly signed: readonly boolean[],
     peaks: readonly number[],
+    lasts?: boolean[],
   ) {
     const over = (part: readonly Mark[], pick: (a: number, b: number) => number): number[] =>
       signed.map((_, i) => part.reduce((most, { y }) => pick(most, y[i]!), part[0]!.y[i]!));
@@ -37,10 +38,12 @@ export class Trail {
     );
     this.min = over(marks, Math.min);
     this.max = over(marks, Math.max);
-    this.lasts = signed.map(
-      (is, i) =>
-        is || (late![i]! > 0 && !(late![i]! < FADED * peaks[i]! && late![i]! < early![i]! / 2)),
-    );
+    this.lasts =
+      lasts ??
+      signed.map(
+        (is, i) =>
+          is || (late![i]! > 0 && !(late![i]! < FADED * peaks[i]! && late![i]! < early![i]! / 2)),
+      );
     this.start = marks[0]!;
     this.end = marks.at(-1)!;
   }

@@ -45,6 +45,26 @@ function domainOf({ branches, points, from, to }: Bifurcations, name: string): [
   return [low - (high - low) / 30, high + (high - low) / 30];
 }
 
+/** Dashed lines on top of one another would look solid, so the unstable stretches on which a species is absent become one. */
+function withOneAtZero<Stretch extends { rows: Row[]; stable: boolean }>(
+  stretches: readonly Stretch[],
+  name: string,
+): Stretch[] {
+  const isAbsent = ({ rows, stable }: Stretch): boolean =>
+    !stable && rows.every((row) => valuesIn(row, name).every((value) => value === 0));
+  const spans = stretches
+    .filter(isAbsent)
+    .map((stretch) => ({ ...stretch, rows: stretch.rows.toSorted((a, b) => a.at - b.at) }))
+    .sort((a, b) => a.rows[0]!.at - b.rows[0]!.at);
+  let reach = -Infinity;
+  const apart = spans.flatMap((span) => {
+    const [first, last] = [span.rows[0]!, span.rows.at(-1)!];
+    const rows = [{ ...first, at: Math.max(first.at, reach) }, last];
+    return last.at > reach ? ((reach = last.at), { ...span, rows }) : [];
+  });
+  return [...apart, ...stretches.filter((stretch) => !isAbsent(stretch))];
+}
+
 export function bifurcationChart(
   title: string,
   found: Bifurcations,
@@ -62,17 +82,18 @@ export function bifurcationChart(
   }));
   const panel = (name: string): Panel => {
     const shown = (value: number): number => (isLogarithmic && !(value > 1e-300) ? NaN : value);
-    const lines = stretches.flatMap(({ rows, pen: { stroke, strokeDasharray }, stable }) =>
-      valuesIn(rows[0]!, name).map((_, side) =>
-        Plot.line(rows, {
-          x: 'at',
-          y: (row: Row) => shown(valuesIn(row, name)[side]!),
-          stroke,
-          strokeDasharray,
-          strokeWidth: stable ? 2.2 : 1.2,
-          clip: true,
-        }),
-      ),
+    const lines = withOneAtZero(stretches, name).flatMap(
+      ({ rows, pen: { stroke, strokeDasharray }, stable }) =>
+        valuesIn(rows[0]!, name).map((_, side) =>
+          Plot.line(rows, {
+            x: 'at',
+            y: (row: Row) => shown(valuesIn(row, name)[side]!),
+            stroke,
+            strokeDasharray,
+            strokeWidth: stable ? 2.2 : 1.2,
+            clip: true,
+          }),
+        ),
     );
     const dots = keys.map(({ label, stroke, shape }) =>
       Plot.dot(

@@ -97,7 +97,9 @@ export function findingsOf(plan: Plan): Findings {
     thresholdFormula: setting && isWritten ? thresholdFormula(plan, setting) : undefined,
     weightFormulas: isWritten ? weightFormulas(plan, stable) : [],
     totalBound: isWritten ? totalBound(plan.system) : undefined,
-    integrals: isWritten ? integralsOf(plan.system) : [],
+    // Every solution near a stable point inside has its value of a first integral, so there is none.
+    integrals:
+      isWritten && stable.every(({ absent }) => absent.length > 0) ? integralsOf(plan.system) : [],
     longRun: longRunOf(plan, equilibria.points),
     dispersions: equilibria.points.flatMap((point, k) =>
       model.space && point.stability === 'stable'

@@ -49,6 +49,8 @@ export interface SchemeReport {
   thresholdFormula: string | null;
   /** In the coordinates of `thresholdAt`, where that is shorter. */
   localThresholdFormula: string | null;
+  /** Past degree two, the coefficients of the polynomial of which the threshold is a root, lowest power first. */
+  thresholdPolynomial: string[] | null;
   q: number | null;
   weightThresholds: BySpecies<number> | null;
   /** Each in the coordinates of the equilibrium `at`. It is null where no weight is needed, or none has a formula. */
@@ -191,10 +193,7 @@ export function analysisJson(findings: Findings): Analysis {
       ...(criticalDelay && { criticalDelay }),
     };
   };
-  const threshold =
-    findings.thresholdFormula && 'local' in findings.thresholdFormula
-      ? findings.thresholdFormula
-      : undefined;
+  const threshold = findings.thresholdFormula;
   const weightFormulas = names.map((_, i) => {
     const found = findings.weightFormulas[i];
     return found
@@ -237,6 +236,7 @@ export function analysisJson(findings: Findings): Analysis {
       threshold: Number.isFinite(bound.threshold) ? clean(bound.threshold) : null,
       thresholdFormula: text(threshold?.alone),
       localThresholdFormula: text(threshold?.local),
+      thresholdPolynomial: threshold?.coefficients?.map((each) => text(each)!) ?? null,
       q: plan.q ? clean(plan.q) : null,
       weightThresholds: bound.needed ? bySpecies(bound.needed.map(clean)) : null,
       weightFormulas: bound.needed ? bySpecies(weightFormulas) : null,

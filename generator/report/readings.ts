@@ -19,8 +19,8 @@ export interface Reading extends Equilibrium {
 /** Of more equilibria than this, only the stable ones are shown and get formulas. */
 export const MOST_LISTED = 20;
 
-/** In species: a model this small has formulas for all, and one over `written` for none. */
-const SIZE = { small: 4, written: 16 };
+/** In species: a model this small has formulas for all, and one over `written` for none. A point of more than `solved` is not solved for. */
+const SIZE = { small: 4, solved: 8, written: 16 };
 
 /** The conditions of Routh and Hurwitz, and invasion numbers, know nothing of delays. */
 export function readingsOf(
@@ -48,7 +48,7 @@ export function readingsOf(
       ...equilibrium,
       site,
       closed: forms[k],
-      form: hasFormulas ? triangularForm(site) : undefined,
+      form: hasFormulas && site.present.length <= SIZE.solved ? triangularForm(site) : undefined,
       invasions,
       stableWhen: isUndecided ? undefined : conditions,
     };

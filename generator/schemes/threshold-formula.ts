@@ -12,13 +12,13 @@ import {
   negate,
   over,
   plus,
-  power,
   symbol,
   times,
   ZERO,
 } from '../algebra/expression.js';
 import { factorise } from '../algebra/polynomials/factor.js';
 import { shortForm } from '../algebra/polynomials/gather.js';
+import { cubicForms, quadraticForms } from '../algebra/polynomials/radicals.js';
 import { Ring } from '../algebra/polynomials/ring.js';
 import { mapChildren, substitute } from '../algebra/traverse.js';
 import {
@@ -30,8 +30,10 @@ import type { Site, Written } from '../analysis/local/site.js';
 import type { Plan } from './plan.js';
 import { PHI } from './program.js';
 
-/** A value, or else the polynomial in `φ` of which it is a root, lowest power first. */
-export type ThresholdFormula = Written | { readonly coefficients: readonly Expr[] };
+/** Past degree two, people get the `coefficients` of the polynomial in `φ` of which it is a root, lowest power first. */
+export interface ThresholdFormula extends Partial<Written> {
+  readonly coefficients?: readonly Expr[];
+}
 
 const LARGEST_BLOCK = 4;
 
@@ -116,23 +118,20 @@ function rootOf(
   const all = given.map((each) => site.written(each));
   const parts = all.slice(0, all.findLastIndex(({ local }) => !isZero(local)) + 1);
   if (parts.length === 2) return site.written(over(negate(given[0]!), given[1]!));
-  if (parts.length !== 3) return { coefficients: parts.map(({ local }) => local) };
-  // This form stays finite as the square's coefficient goes through zero.
-  const root = ([c, b, a]: readonly Expr[], sign: number): Expr => {
-    const radical = power(minus(power(b!, constant(2)), times(constant(4), a!, c!)), HALF);
-    return over(times(constant(2), c!), minus(times(constant(sign), radical), b!));
-  };
   const turned = (forms: readonly Expr[]): Expr[] =>
     site.valueOf(given[0]!) < 0 ? forms.map(negate) : [...forms];
-  const local = turned(parts.map((part) => part.local));
-  const sign = [1, -1].find((each) => isNear(site.valueOf(root(local, each)), threshold));
-  const alone = parts.flatMap((part) => part.alone ?? []);
-  return sign === undefined
-    ? undefined
-    : {
-        local: root(local, sign),
-        alone: alone.length === 3 ? root(turned(alone), sign) : undefined,
-      };
+  const [local, alone] = [
+    turned(parts.map((part) => part.local)),
+    turned(parts.flatMap((part) => part.alone ?? [])),
+  ];
+  const coefficients = parts.length > 3 ? local : undefined;
+  const rootsOf = parts.length === 3 ? quadraticForms : parts.length === 4 ? cubicForms : () => [];
+  const at = rootsOf(local).findIndex((root) => isNear(site.valueOf(root), threshold));
+  return {
+    coefficients,
+    local: rootsOf(local)[at],
+    alone: alone.length === parts.length ? rootsOf(alone)[at] : undefined,
+  };
 }
 
 /** For each species, the rule of `weights.ts` that asks the most of it at one of the stable `sites`, and which that is. */

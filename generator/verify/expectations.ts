@@ -6,7 +6,7 @@ import { largest } from '../../templates/runtime/numerics/matrix.js';
 import { sampler } from '../../templates/runtime/numerics/random.js';
 import { modulus } from '../../templates/runtime/stability/sites.js';
 import { evaluate } from '../algebra/evaluate.js';
-import { type Expr, TIME_NAME } from '../algebra/expression.js';
+import { type Expr, isZero, TIME_NAME } from '../algebra/expression.js';
 import { mentions, subexpressions } from '../algebra/traverse.js';
 import { fieldOf } from '../analysis/field.js';
 import { totalBound } from '../analysis/invariants/bound.js';
@@ -104,7 +104,9 @@ function invariantsOf(system: System): Pick<Expectations, 'bound' | 'integrals'>
   if (isVast(system.model)) return {};
   const values = parameterValues(system.model);
   const valueOf = (e: Expr): number => rounded(evaluate(e, values));
-  const bound = totalBound(system);
+  const found = totalBound(system);
+  // A total that is conserved has its own check.
+  const bound = found && isZero(found.rate) && system.totals.length > 0 ? undefined : found;
   const integrals = integralsOf(system).map(({ linear, logarithmic }) => ({
     linear: linear.map(valueOf),
     logarithmic: logarithmic.map(valueOf),

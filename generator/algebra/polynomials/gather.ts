@@ -28,8 +28,9 @@ export const LARGEST_GATHERED = 400;
 /** A sum of more terms seldom factors, and takes long to try. */
 const MOST_FACTORED = 12;
 
+/** In letters, with a number as one, so that whole numbers gain nothing over the model's own decimals. */
 export const lengthOf = (e: Expr): number =>
-  e.size > 5 * LARGEST_GATHERED ? 4 * e.size : print(e).length;
+  e.size > 5 * LARGEST_GATHERED ? 4 * e.size : print(e).replace(/(?<![\w.])[\d.]+/g, '1').length;
 
 /** The first of those that are shortest in print. */
 export function shortest(forms: readonly Expr[]): Expr {
@@ -143,8 +144,8 @@ export function shortForm(e: Expr, style: Style = {}): Expr {
   if (e.size < 4 || e.size > 5 * LARGEST_GATHERED) return e;
   const { gather } = new Gatherer(style);
   const forms = [
-    withTidyArguments(withDecimals(tidy(e, { ...style, growth: 4 })), style),
     e,
+    withTidyArguments(withDecimals(tidy(e, { ...style, growth: 4 })), style),
   ].filter(({ size }) => size <= LARGEST_GATHERED);
   return checked(shortest([...forms.map(gather), e]), e);
 }

@@ -64,7 +64,9 @@ export function closedForms(
       };
     }),
   );
-  const candidates = forms.filter(({ existence }) => !existence.some(isNever));
+  const candidates = forms.filter(
+    ({ existence }) => !existence.some((e) => isNever(withInitialTotals(system, e))),
+  );
   const pointOf = ({ formula }: ClosedForm): number[] =>
     names.map((name) => evaluate(formula.get(name)!, values));
   const matches = equilibria.points.map(({ point }) =>

@@ -10,7 +10,7 @@ import { attempt, Budget } from '../../algebra/budget.js';
 import { evaluate } from '../../algebra/evaluate.js';
 import { constant, ZERO } from '../../algebra/expression.js';
 import { isClearlyNonZero } from '../../algebra/rounding.js';
-import { parameterValues } from '../../model/model.js';
+import { sharedValues } from '../../model/model.js';
 import { type ExactPoint, pointsOf } from './triangular-system.js';
 import type { TriangularSystem } from './elimination.js';
 import { type Face, type Faces, solveFaces, stagesOf, totalName } from './faces.js';
@@ -166,13 +166,15 @@ export function byPresence({ point: a }: Equilibrium, { point: b }: Equilibrium)
 }
 
 /** The parameters, and each conserved total as the initial state fixes it. */
-export function knownValues(system: System): Map<string, number> {
-  const { totals, start } = fieldOf(system);
+export function knownValues({ model, totals: weights }: System): Map<string, number> {
+  const values = sharedValues(model);
+  const start = model.species.map(({ initial }) => initial);
+  const totals = weights.map((own) => own.map((weight) => evaluate(weight, values)));
   // Rounding the sum brings back the decimal that was meant: 0.7 + 0.2 + 0.1 is 1.
   const sums = totals.map(
     (weights, k) => [totalName(k), Number(dot(weights, start).toPrecision(15))] as const,
   );
-  return new Map([...parameterValues(system.model), ...sums]);
+  return new Map([...values, ...sums]);
 }
 
 const TRIAL_VALUES = [1, 0.37, 2.9, 0.011, 97, 1.3e-4, 1.1e4, 1.7e-8, 1.9e8];

@@ -37,7 +37,7 @@ function rowsOf({ model, names, closed }: System): bigint[][] | undefined {
 }
 
 /** By the elimination of Bareiss, whose divisions are exact. The last column is added, not equated. */
-function solveWhole(rows: bigint[][]): Rational[] | 'none' | 'many' {
+function solveWhole(rows: bigint[][]): number[] | 'none' | 'many' {
   const n = rows.length;
   let [rank, last] = [0, 1n];
   for (let column = 0; column < n; column++) {
@@ -55,7 +55,7 @@ function solveWhole(rows: bigint[][]): Rational[] | 'none' | 'many' {
   if (rank < n) return rows.slice(rank).some((row) => row[n] !== 0n) ? 'none' : 'many';
   const sign = last < 0n ? -1n : 1n;
   return rows.every((row) => -sign * row[n]! > 0n)
-    ? rows.map((row) => Rational.of(-row[n]!, last))
+    ? rows.map((row) => Number(-row[n]!) / Number(last) || Rational.of(-row[n]!, last).toNumber())
     : 'none';
 }
 
@@ -76,8 +76,7 @@ export function webEquilibria(system: System, searched: Equilibria): Equilibria 
       present.map((i) => [...present, all.length].map((j) => rows[i]![j]!)),
     );
     if (solution === 'many') return searched;
-    if (solution !== 'none')
-      found.push(all.map((i) => solution[present.indexOf(i)]?.toNumber() ?? 0));
+    if (solution !== 'none') found.push(all.map((i) => solution[present.indexOf(i)] ?? 0));
   }
   const field = fieldOf(system);
   const points = found.map((point) => ({ point, ...classify(system, field, point) }));

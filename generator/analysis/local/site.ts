@@ -62,10 +62,17 @@ export class Site {
   /** The populations that are zero here, and the species that are not. */
   readonly absent: readonly string[];
   readonly present: readonly string[];
-  readonly signs: Signs;
   readonly style: Style;
   /** Two forms that agree at the point. In the second, each present population's own slope is that of its rate per head. */
   readonly jacobians = once(() => [this.jacobianWith(false), this.jacobianWith(true)] as const);
+  private readonly strict = once(() =>
+    strictSigns(
+      this.system,
+      this.system.model.species.flatMap(({ name, signed }) =>
+        signed || this.absent.includes(name) ? [] : name,
+      ),
+    ),
+  );
   private readonly zeros: ReadonlyMap<string, Expr>;
   private readonly isRational: boolean;
 
@@ -80,10 +87,6 @@ export class Site {
     this.values = new Map([...known, ...names.map((name, i) => [name, point[i]!] as const)]);
     this.absent = populations.filter((name) => this.values.get(name) === 0);
     this.present = names.filter((name) => !this.absent.includes(name));
-    this.signs = strictSigns(
-      system,
-      populations.filter((name) => this.present.includes(name)),
-    );
     this.style = {
       order: [...this.values.keys()],
       isUpright: (e) => !(this.valueOf(e) < 0),
@@ -95,6 +98,10 @@ export class Site {
       closed !== undefined &&
       !hasRadical(formulas) &&
       formulas.every(({ size }) => size <= LONGEST_PUT);
+  }
+
+  get signs(): Signs {
+    return this.strict();
   }
 
   valueOf(e: Expr): number {

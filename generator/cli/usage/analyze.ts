@@ -3,7 +3,7 @@ import { examples, specCommand } from '../flags.js';
 
 export function define(program: Command): Command {
   return specCommand(program, 'analyze')
-    .description('Show the Jacobian, equilibria, stability and thresholds')
+    .description('Show the equilibria, stability, invasion, the long run and thresholds')
     .addOption(new Option('--json', 'print JSON').conflicts('latex'))
     .option('--latex', 'print a LaTeX document')
     .addHelpText(

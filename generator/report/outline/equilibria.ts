@@ -56,6 +56,8 @@ function remarksOf({ plan, study, equilibria, continua }: Findings): string[] {
     remarks.push(
       'Conserved totals have their initial values, and their zero eigenvalues are left out.',
     );
+  if (plan.system.model.parameters.length > 0 && equilibria.some(({ stableWhen }) => stableWhen))
+    remarks.push('The conditions take a parameter that is positive here as positive.');
   if (equilibria.some(({ hyperbolic }) => !hyperbolic) || continua.length > 0)
     remarks.push('No claim of stability covers what is not hyperbolic.');
   return [...remarks, ...notes];

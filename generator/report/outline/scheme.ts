@@ -30,14 +30,16 @@ function thresholdPieces({
       `none${weights?.some(Boolean) ? ' with these weights' : ''}${method.tolerance ? '' : ' for stability, but accuracy still limits the step'}`,
     ];
   const place = setter === undefined ? '' : `, set by E${setter + 1}`;
-  if (formula && 'coefficients' in formula) {
+  if (formula?.coefficients) {
     const equation = equationOf({ name: 'φ', coefficients: formula.coefficients });
     const root =
       lengthOf(equation) < LONGEST.shown ? [', where it is a root of ', equals(equation, 0)] : [];
     return [equals({ words: 'φ*' }, threshold), place, ...root];
   }
   const isShown =
-    formula && formula.local.kind !== 'number' && lengthOf(formula.local) < 2 * LONGEST.shown;
+    formula?.local &&
+    formula.local.kind !== 'number' &&
+    lengthOf(formula.local) < 2 * LONGEST.shown;
   return [
     isShown
       ? equals({ words: 'φ*' }, formula.local, threshold)
