@@ -70,6 +70,8 @@ export interface Follower<C extends Curve, End> {
   readonly mostSteps: number;
   /** Is told of each step, and gives a reason to end there, if there is one. */
   visit(from: Station<C>, to: Station<C>, length: number): End | undefined;
+  /** Such a step is halved until it either follows a turn, or is so short that two branches do cross there. */
+  mayHaveJumped?(from: Station<C>, to: Station<C>): boolean;
   /** The same point on a curve that suits it better, and the longest step from there. */
   prepare?(station: Station<C>): { station: Station<C>; longest: number };
 }
@@ -83,7 +85,7 @@ export function follow<C extends Curve, End>(
   for (let tries = 0; tries < follower.mostSteps; tries++) {
     const step = attemptFrom(from, length);
     if (step === 'range') return step;
-    if (!step) {
+    if (!step || (length > STEP.corner && follower.mayHaveJumped?.(from, step.to))) {
       if ((length /= 2) < STEP.shortest) return 'stalled';
       continue;
     }
@@ -134,26 +136,64 @@ export interface Change<C extends Curve> {
   readonly after: number;
 }
 
-/** Where a count, such as that of growing modes, changes inside a step. Each place is halved down to `width`. */
+/** For each mode, a number that is positive if it grows, largest first. There are none where the rates have no slope. */
+export type Levels = readonly number[];
+
+export const growingIn = (levels: Levels): number =>
+  levels.length > 0 ? levels.filter((level) => level > 0).length : NaN;
+
+/** A trial is at least this share of its bracket from each end. */
+const MARGIN = 1e-3;
+
+/**
+ * Where the count of growing modes changes inside a step. Each place is closed in on by false position,
+ * with halving between, until its bracket is under `within.width` or its level under `within.level`.
+ */
 export function changesIn<C extends Curve>(
   [from, to]: readonly [Station<C>, Station<C>],
   length: number,
-  [first, last]: readonly [number, number],
-  countAt: (station: Station<C>) => number,
-  width: number,
+  [first, last]: readonly [Levels, Levels],
+  levelsAt: (station: Station<C>) => Levels,
+  within: { readonly width: number; readonly level: number },
 ): Change<C>[] {
-  type End = readonly [place: number, x: Float64Array, count: number];
-  const within = ([low, a, before]: End, [high, b, after]: End, near?: Station<C>): Change<C>[] => {
+  interface End {
+    readonly x: Float64Array;
+    readonly levels: Levels;
+  }
+  const search = (
+    low: End,
+    high: End,
+    span: number,
+    round: number,
+    near?: Station<C>,
+  ): Change<C>[] => {
+    const [before, after] = [growingIn(low.levels), growingIn(high.levels)];
     if (before === after || Number.isNaN(before + after)) return [];
-    // Half way between two points of the curve is soon within one move of it.
-    const at =
-      high - low > width
-        ? correct(from.curve, along(a, along(b, a, -1), 0.5), from.tangent)
-        : undefined;
-    // Newton's method fails on a point where two branches cross.
-    if (!at) return near ? [{ at: near, before, after }] : [];
-    const middle: End = [(low + high) / 2, at.x, countAt(at)];
-    return [...within([low, a, before], middle, at), ...within(middle, [high, b, after], at)];
+    const [a, b] = [low, high].map(({ levels }) => levels[Math.min(before, after)]!) as [
+      number,
+      number,
+    ];
+    const secant = Math.min(1 - MARGIN, Math.max(MARGIN, a / (a - b)));
+    const share = round % 3 !== 2 && secant > 0 ? secant : 0.5;
+    const isThere =
+      span <= within.width ||
+      (Math.abs(near?.x === low.x ? a : b) < within.level && near !== undefined);
+    const guess = along(low.x, along(high.x, low.x, -1), share);
+    const at = isThere ? undefined : correct(from.curve, guess, from.tangent);
+    // Newton's method fails on a point where two branches cross, and a short chord is then as good.
+    if (!at)
+      return [
+        {
+          at: !isThere && span < 2 * STEP.corner ? { ...from, x: guess } : (near ?? to),
+          before,
+          after,
+        },
+      ];
+    const middle = { x: at.x, levels: levelsAt(at) };
+    return [
+      ...search(low, middle, span * share, round + 1, at),
+      ...search(middle, high, span * (1 - share), round + 1, at),
+    ];
   };
-  return within([0, from.x, first], [length, to.x, last]);
+  return search({ x: from.x, levels: first }, { x: to.x, levels: last }, length, 0);
 }

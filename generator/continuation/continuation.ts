@@ -18,21 +18,18 @@ function scalesOf(seeds: readonly Seed[], start: readonly number[]): number[] {
     const sizes = seeds
       .map(({ state }) => Math.abs(state[i]!))
       .filter((size) => size > 1e-12 * Math.abs(value));
-    // The largest may be on its way to infinity.
-    return (
-      sizes.sort((a, b) => a - b)[Math.floor(0.75 * sizes.length)] ??
-      (Math.abs(value) || largest(start) || 1)
-    );
+    // The largest may be on its way to infinity, and the others may be traces.
+    const usual = sizes.sort((a, b) => a - b)[Math.floor(0.75 * sizes.length)];
+    return usual ? Math.max(usual, sizes.at(-1)! / 100) : Math.abs(value) || largest(start) || 1;
   });
 }
 
-/** `known` are equilibria besides those that the searches find. */
-export function diagramOf(fieldAt: (share: number) => Field, known: readonly Seed[] = []): Diagram {
+export function diagramOf(fieldAt: (share: number) => Field): Diagram {
   const { start, signed } = fieldAt(0.5);
   const count = start.length <= SEARCHES.species ? SEARCHES.most : SEARCHES.fewest;
-  const seeds = tabulate(count, (k) => shareOfSearch(k, count))
-    .flatMap((share) => searchEquilibria(fieldAt(share)).map((state) => ({ share, state })))
-    .concat(known.map(({ share, state }) => ({ share, state: [...state] })));
+  const seeds = tabulate(count, (k) => shareOfSearch(k, count)).flatMap((share) =>
+    searchEquilibria(fieldAt(share)).map((state) => ({ share, state })),
+  );
   const scales = scalesOf(seeds, start);
   const family: Family = {
     fieldAt: (share) => pulledToTotals(fieldAt(share), scales),

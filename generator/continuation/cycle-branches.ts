@@ -6,7 +6,9 @@ import {
   changesIn,
   correct,
   follow,
+  growingIn,
   inner,
+  type Levels,
   shareOf,
   STEP,
   type Station,
@@ -35,14 +37,15 @@ interface Birth {
 /** In the weighted distance: the size of the first cycle, the longest step, and how closely a point is located. */
 const SIZE = { first: 1e-3, step: 2 * STEP.longest, located: 1e-9 };
 
-/** A first cycle whose parameter is nearer than this to the Hopf point's has no side. */
-const NO_SIDE = 1e-11;
+/** A first cycle whose parameter is nearer than this to the Hopf point's has no side, and its branch stands upright until it is further than the second. */
+const NO_SIDE = 2e-10;
+const UPRIGHT = 1e-6;
 
 /** The period has no bound once it is `longest` times the first, or `long` times with the parameter at this `pace` beside it. */
 const PERIOD = { longest: 1000, long: 2, pace: 1e-6 };
 
-/** A multiplier is outside the circle by more than the first. One that is further from it than the second has jumped. */
-const CIRCLE = { noise: 1e-9, near: 0.05 };
+/** A multiplier is outside the circle by over `noise`, and located once `on` it. One that is not even `near` has jumped. */
+const CIRCLE = { noise: 1e-9, on: 1e-8, near: 0.05 };
 
 /** Doublings that are followed, steps of one branch, and evaluations of the rates times species in all. */
 const MOST = { depth: 1, steps: 600, work: 2e6 };
@@ -98,11 +101,12 @@ function sizeOf({ curve, x }: Stop, orbit: Orbit): number {
   return Math.sqrt(inner(gap, gap, curve.weights(x)));
 }
 
-/** NaN where the rates have no slope. */
-function outsideAt({ curve, x }: Stop): number {
+function levelsAt({ curve, x }: Stop): Levels {
   const { within, invading } = multipliersOf(curve, x);
-  const sizes = [...within, ...invading].map(modulus);
-  return sizes.some(Number.isNaN) ? NaN : sizes.filter((size) => size > 1 + CIRCLE.noise).length;
+  const levels = [...within, ...invading].map(
+    (value) => Math.log(modulus(value) + Number.MIN_VALUE) - CIRCLE.noise,
+  );
+  return levels.some(Number.isNaN) ? [] : levels.sort((a, b) => b - a);
 }
 
 function kindAt({ curve, x }: Stop, turns: boolean): PointKind | undefined {
@@ -157,25 +161,31 @@ export class CycleBranches {
       isPoint: true,
     });
     start.curve.linearise(start.x);
-    let [orbit, outside] = [new Orbit(start.curve, start.x), outsideAt(start)];
+    let [orbit, levels] = [
+      new Orbit(start.curve, start.x),
+      birth.point.supercritical === null ? [] : levelsAt(start),
+    ];
     let [size, isShrinking] = [sizeOf(start, orbit), false];
-    const rows = [rowOf(birth, outside === 0), rowAt(start, orbit.extent(), outside === 0)];
+    const rows = [
+      rowOf(birth, growingIn(levels) === 0),
+      rowAt(start, orbit.extent(), growingIn(levels) === 0),
+    ];
     let [peaks, spent] = [rows[0]!.max, start.curve.face.evaluations];
 
     const visit = (from: Stop, to: Stop, length: number): Ending | undefined => {
-      const before = outside;
-      outside = outsideAt(to);
-      for (const { at } of changesIn(
-        [from, to],
-        length,
-        [before, outside],
-        outsideAt,
-        SIZE.located,
-      )) {
+      const before = levels;
+      // A family of cycles at one value of the parameter is neutral, whatever rounding says.
+      const isUpright =
+        birth.point.supercritical === null && Math.abs(shareOf(to.x) - birth.point.share) < UPRIGHT;
+      levels = isUpright ? [] : levelsAt(to);
+      for (const { at } of changesIn([from, to], length, [before, levels], levelsAt, {
+        width: SIZE.located,
+        level: CIRCLE.on,
+      })) {
         const paces = [from, to].map(({ tangent }) => shareOf(tangent));
         const kind = kindAt(at, paces[0]! * paces[1]! < 0 || largest(paces) < 1e-4);
         const cycle = new Orbit(at.curve, at.x).extent();
-        rows.push({ ...rowAt(at, cycle, before === 0), isPoint: true });
+        rows.push({ ...rowAt(at, cycle, growingIn(before) === 0), isPoint: true });
         if (kind)
           this.note(
             { kind, share: shareOf(at.x), state: at.curve.face.stateOf(at.x), cycle },
@@ -184,7 +194,7 @@ export class CycleBranches {
           );
       }
       orbit = new Orbit(to.curve, to.x);
-      const row = rowAt(to, orbit.extent(), outside === 0);
+      const row = rowAt(to, orbit.extent(), growingIn(levels) === 0);
       rows.push(row);
       peaks = peaks.map((peak, i) => Math.max(peak, row.max[i]!));
       isShrinking = size > (size = sizeOf(to, orbit));
@@ -213,7 +223,7 @@ export class CycleBranches {
     const end = follow(start, { mostSteps: MOST.steps, visit, prepare });
     const met =
       end === 'hopf' || end === 'period-doubling' ? this.meet(rows.at(-1)!, depth) : undefined;
-    if (met) rows.push(rowOf(met, outside === 0));
+    if (met) rows.push(rowOf(met, growingIn(levels) === 0));
     this.branches.push({
       kind: 'cycle',
       rows,

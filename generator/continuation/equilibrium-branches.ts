@@ -1,7 +1,6 @@
 /** Every branch of equilibria that passes through a seed or crosses another, with the points on each. */
 import { largest } from '../../templates/runtime/numerics/matrix.js';
 import { isInside } from '../../templates/runtime/stability/field.js';
-import { modulus } from '../../templates/runtime/stability/sites.js';
 import {
   acrossParameter,
   along,
@@ -10,6 +9,7 @@ import {
   correct,
   follow,
   inner,
+  type Levels,
   shareOf,
   type Station,
 } from './arclength.js';
@@ -45,8 +45,8 @@ const BRANCH_OFFSET = 1e-4;
 /** The weighted distance to which a point is located, within which two are one, and under which a row adds nothing. */
 const WIDTH = { located: 1e-13, same: 1e-6, row: 5e-4 };
 
-/** An eigenvalue that is further than this share of the largest from the axis has jumped across it. */
-const ON_AXIS = 1e-5;
+/** An eigenvalue that is further from the axis than this share of the `clearance` has jumped across it. */
+const ON_AXIS = 1e-3;
 
 const MOST = { steps: 1500, branches: 300 };
 
@@ -75,6 +75,8 @@ export class EquilibriumBranches {
   /** For each face, its curve and the steps that have been taken on it. */
   private readonly faces = new Map<string, { curve: EquilibriumCurve; steps: [Stop, Stop][] }>();
   private readonly waiting: Stop[] = [];
+  /** The furthest that all eigenvalues have been from the axis, on the branch at hand. */
+  private clearance = 0;
 
   constructor(family: Family) {
     this.family = family;
@@ -89,7 +91,7 @@ export class EquilibriumBranches {
       (value, i) =>
         value > 0 && value < RARE.gone * this.family.scales[i]! && !this.family.signed[i],
     );
-    if (Number.isNaN(curve.modesAt(x).growing)) return;
+    if (curve.modesAt(x).levels.length === 0) return;
     if (!curve.isIsolated(x)) this.hasContinuum ||= !isFaint;
     else if (start) this.waiting.push(start);
     for (let next; (next = this.waiting.shift());) if (!this.isKnown(next)) this.trace(next);
@@ -137,6 +139,7 @@ export class EquilibriumBranches {
       stable,
     });
     let modes = curve.modesAt(start.x);
+    this.clearance = 0;
     const rows = [rowOf(start, modes.stable)];
     let [last, peaks, count] = [rows[0]!, rows[0]!.state, 0];
     const under = (share: number, i: number): boolean =>
@@ -144,17 +147,19 @@ export class EquilibriumBranches {
     const visit = (from: Stop, to: Stop, length: number): Ending | undefined => {
       const [before, after] = [modes, (modes = curve.modesAt(to.x))];
       if (!isInside(this.family.fieldAt(shareOf(to.x)), curve.face.stateOf(to.x))) return 'region';
+      for (const { spectrum } of [before, after].filter(({ levels }) => levels.length > 0))
+        this.clearance = Math.max(
+          this.clearance,
+          Math.min(...spectrum.map(([real]) => Math.abs(real))),
+        );
       const isClosed = count++ > 3 && passesThrough(from, to.x, start.x);
       const isFading = signed.some((_, i) => under(RARE.fading, i));
       this.stepsOn(curve).push([from, to]);
-      const growing = ({ x }: Stop): number => curve.modesAt(x).growing;
-      for (const change of changesIn(
-        [from, to],
-        length,
-        [before.growing, after.growing],
-        growing,
-        WIDTH.located,
-      ))
+      const levelsAt = ({ x }: Stop): Levels => curve.modesAt(x).levels;
+      for (const change of changesIn([from, to], length, [before.levels, after.levels], levelsAt, {
+        width: WIDTH.located,
+        level: 0,
+      }))
         if (this.classify(change, from, to, isFading))
           rows.push({ ...rowOf(change.at, before.stable), isPoint: true });
       last = isClosed ? rows[0]! : rowOf(to, after.stable);
@@ -170,7 +175,10 @@ export class EquilibriumBranches {
         ? 'unbounded'
         : undefined;
     };
-    let end = follow(start, { mostSteps: MOST.steps, visit });
+    const mayHaveJumped = (from: Stop, to: Stop): boolean =>
+      !signed.some((_, i) => under(RARE.fading, i)) &&
+      curve.orientationAt(from.x, from.tangent) * curve.orientationAt(to.x, to.tangent) < 0;
+    let end = follow(start, { mostSteps: MOST.steps, visit, mayHaveJumped });
     if (end === 'stalled' && signed.some((_, i) => under(RARE.fading, i))) end = 'boundary';
     if (rows.at(-1) === last && rows.length > 1) rows.pop();
     const state = last.state.map((value, i) => (under(RARE.fading, i) ? 0 : value));
@@ -196,17 +204,7 @@ export class EquilibriumBranches {
     const { spectrum } = curve.modesAt(x);
     if (spectrum.length === 0) return false;
     const [real, imaginary] = spectrum.reduce((a, b) => (Math.abs(b[0]) < Math.abs(a[0]) ? b : a));
-    const size = largest(
-      [at, from, to].flatMap((each) => curve.modesAt(each.x).spectrum.map(modulus)),
-    );
-    const stride = largest(
-      [from, to].map((each) =>
-        Math.min(...curve.modesAt(each.x).spectrum.map(([re]) => Math.abs(re))),
-      ),
-    );
-    const hasJumped =
-      Math.abs(real) > ON_AXIS * size ||
-      (Math.abs(real) > stride / 10 && Math.abs(real) > 1e-9 * size);
+    const hasJumped = Math.abs(real) > ON_AXIS * this.clearance;
     const turns = shareOf(from.tangent) * shareOf(to.tangent) < 0;
     if (isFading && imaginary === 0 && !turns) return false;
     const state = curve.face.stateOf(x);

@@ -8,7 +8,7 @@ import {
 } from '../../templates/runtime/numerics/matrix.js';
 import { rowsAt } from '../../templates/runtime/stability/field.js';
 import { modulus } from '../../templates/runtime/stability/sites.js';
-import { type Curve, shareOf } from './arclength.js';
+import { type Curve, type Levels, shareOf } from './arclength.js';
 import { type Face, spectrumOf } from './family.js';
 
 /** What a logarithm weighs in a distance: more for a species near its scale than for one that is dying out. */
@@ -70,6 +70,13 @@ export class EquilibriumCurve implements Curve {
     return tabulate(size, (k) => tabulate(size, (l) => slopes[k * size + l]!));
   }
 
+  /** The sign of the determinant times that of the parameter's change. Along one branch it turns only where another crosses. */
+  orientationAt(x: Float64Array, tangent: Float64Array): number {
+    const rows = this.slopesAt(x).map((row) => row.map((slope) => slope / largest(row)));
+    const reals = spectrumOf(rows)?.filter(([, imaginary]) => imaginary === 0) ?? [];
+    return reals.reduce((sign, [real]) => sign * Math.sign(real), Math.sign(shareOf(tangent)));
+  }
+
   /** False on a continuum of equilibria, where the slopes are singular however each row is scaled. */
   isIsolated(x: Float64Array): boolean {
     const rows = this.slopesAt(x).map((row) => row.map((slope) => slope / largest(row)));
@@ -85,14 +92,13 @@ export class EquilibriumCurve implements Curve {
     );
   }
 
-  /** `growing` counts the eigenvalues to the right of the axis. It is NaN where the rates have no slope. */
-  modesAt(x: Float64Array): { spectrum: Complex[]; growing: number; stable: boolean } {
+  modesAt(x: Float64Array): { spectrum: Complex[]; levels: Levels; stable: boolean } {
     const spectrum = spectrumOf(this.jacobianAt(x));
-    if (!spectrum) return { spectrum: [], growing: NaN, stable: false };
+    if (!spectrum) return { spectrum: [], levels: [], stable: false };
     const noise = ROUNDING * largest(spectrum.map(modulus));
     return {
       spectrum,
-      growing: spectrum.filter(([real]) => real > noise).length,
+      levels: spectrum.map(([real]) => real - noise).sort((a, b) => b - a),
       stable: spectrum.every(([real, imaginary]) => real < (imaginary === 0 ? 0 : -noise)),
     };
   }

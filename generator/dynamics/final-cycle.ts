@@ -40,34 +40,36 @@ export function finalCycle(course: Course, trail: Trail): Cycle | undefined {
     .returns()
     .filter(({ gap }) => gap < GAP.worth)
     .slice(0, MOST.returns)) {
-    const { period, gap } = exactReturn(course, trail, rough);
-    if (!(gap < GAP.near)) continue;
+    const { period, gap, y } = exactReturn(course, trail, rough, trail.end.y);
+    // Chaos comes back too, but then goes further off.
+    if (!(gap < GAP.closed || (gap < GAP.near && exactReturn(course, trail, period, y).gap < gap)))
+      continue;
     const cycle = course.isSmooth ? collocated(course, trail, period, gap) : undefined;
     if (cycle || gap < GAP.closed) return cycle ?? sampled(course, trail, period);
   }
   return undefined;
 }
 
-/** Newton's method on the time at which the run comes back to the plane through its end. */
+/** Newton's method on the time at which the run comes back to the plane through `y`. */
 function exactReturn(
   { field, sample }: Course,
   trail: Trail,
   rough: number,
-): { period: number; gap: number } {
-  const { y } = trail.end;
+  y: readonly number[],
+): { period: number; gap: number; y: readonly number[] } {
   const from = trail.coordinatesOf(y);
   const instant = 1e-7 * rough;
   const pace = trail
     .coordinatesOf(rowsAt(field.rates, y, 1)[0]!.map((rate, i) => y[i]! + instant * rate))
     .map((z, i) => (z - from[i]!) / instant);
-  let [period, gaps] = [rough, [NaN]];
+  let [period, gaps, end] = [rough, [NaN], y];
   for (let round = 0; round < 5 && period > rough / 2 && period < 2 * rough; round++) {
-    gaps = trail.coordinatesOf(sample(y, [period])[0]!).map((z, i) => z - from[i]!);
+    gaps = trail.coordinatesOf((end = sample(y, [period])[0]!)).map((z, i) => z - from[i]!);
     period -=
       gaps.reduce((total, gap, i) => total + gap * pace[i]!, 0) /
       pace.reduce((total, rate) => total + rate * rate, 0);
   }
-  return { period, gap: largest(gaps) / trail.size() };
+  return { period, gap: largest(gaps) / trail.size(), y: end };
 }
 
 function sampled({ sample }: Course, trail: Trail, period: number): Cycle {

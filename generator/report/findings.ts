@@ -145,7 +145,14 @@ function modelFormulas(
   };
 }
 
+/** In nodes. For a shorter slope, nerdamer is not worth the time that it takes to load. */
+const SHORT_SLOPE = 14;
+
 /** Term by term, so that the derivative keeps the shape of the rate. */
 function readableSlope(rate: Expr, name: string, style: Style): Expr {
-  return sum(termsOf(rate).map((term) => tidy(shortestDerivative(term, name), style)));
+  const slopeOf = (term: Expr): Expr => {
+    const own = tidy(derivative(term, name), style);
+    return own.size <= SHORT_SLOPE ? own : tidy(shortestDerivative(term, name), style);
+  };
+  return sum(termsOf(rate).map(slopeOf));
 }

@@ -117,6 +117,23 @@ it('two branches that nearly meet are not joined', () => {
   ).toEqual([[false], [true]]);
 });
 
+it("May and Leonard's cycles all lie at one value, and have no points of their own", () => {
+  const equations = {
+    x: 'x (1 - x - a y - 1.3 z)',
+    y: 'y (1 - 1.3 x - y - a z)',
+    z: 'z (1 - a x - 1.3 y - z)',
+  };
+  expect(follow({ parameters: { a: 0.8 }, equations }, 'a', 0.5, 0.9).points).toMatchObject([
+    { kind: 'hopf', at: expect.closeTo(0.7, 9), supercritical: null },
+  ]);
+});
+
+it('two that do cross are told from those', () => {
+  const spec = { parameters: { p: 1 }, equations: { x: '-(x - 1) (x - p)' }, signed: ['x'] };
+  const found = follow(spec, 'p', 0.5, 1.6);
+  expect([listed(found), found.branches.length]).toEqual([[['transcritical', 1]], 2]);
+});
+
 it('an epidemic with a conserved total starts where its reproduction number is 1', () => {
   const equations = { S: 'R - b S I', I: 'b S I - 2 I', R: '2 I - R' };
   const found = follow(

@@ -43,7 +43,14 @@ function hurwitzTests(block: Formulas): Expr[] {
 /** The last condition for three species as papers give it, in the coefficients of the characteristic polynomial. */
 function productTest(site: Site, forms: readonly Formulas[]): Expr {
   const polynomials = forms.map((block) => characteristic(block));
-  const [c0, c1, c2] = [0, 1, 2].map((k) => site.written(...polynomials.map((c) => c[k]!)).local);
+  const [c0, c1, c2] = [0, 1, 2].map(
+    (k) =>
+      site.written(
+        polynomials
+          .map((c) => c[k]!)
+          .reduce((a, b) => (tidy(b, site.style).size < tidy(a, site.style).size ? b : a)),
+      ).local,
+  );
   return minus(times(c2!, c1!), c0!);
 }
 
