@@ -26,7 +26,7 @@ describe('a report of two species', () => {
     expect(size).toBeLessThan(1e6);
     expect(await page.locator('.analysis .katex').count()).toBeGreaterThan(30);
     expect(await page.locator('.katex-error').count()).toBe(0);
-    expect(await page.locator('#verification b.passed').count()).toBe(6);
+    expect(await page.locator('#verification b.passed').count()).toBe(7);
     const fonts = await page.evaluate(async () =>
       [...(await document.fonts.ready)].map(({ family, status }) => `${family} ${status}`),
     );
