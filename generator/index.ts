@@ -8,6 +8,7 @@ import { type Analysis, analysisJson } from './report/json.js';
 import { type CompareOptions, compareSchemes, type Comparison } from './run/compare.js';
 import { compilePlan } from './run/compile.js';
 import type { CompiledField, CompiledModel } from './run/module.js';
+import { withAnySlopes } from './run/slopes.js';
 import { filesOf } from './build/files.js';
 import {
   type GeneratedFile,
@@ -75,7 +76,10 @@ export function compile<Module extends CompiledModel | CompiledField = CompiledM
   model: Model,
   settings?: Settings,
 ): Module {
-  return compilePlan<Module>(planOf(configure(model, settings)));
+  const plan = planOf(configure(model, settings));
+  const module = compilePlan(plan);
+  const { space, slopes } = plan.system.model;
+  return (space || slopes ? module : withAnySlopes(plan.system, module)) as Module;
 }
 
 /** Runs the checks of the generated tests on the generated module. */

@@ -43,10 +43,18 @@ function withZeroFolded(e: Expr & { kind: 'power' }, signs: System['signs']): Ex
   return choose(test, raised(yes), raised(no));
 }
 
-export function piecewiseOf({ model, states, signs }: System): Piecewise {
+/** A switch in time alone is a surface too if it depends on one of the `moved` parameters. */
+export function piecewiseOf(
+  { model, states, signs }: System,
+  moved: ReadonlySet<string> = new Set(),
+): Piecewise {
   const found = new Map<string, Surface & { readonly direction: number }>();
   const moving = new Set([...states, TIME_NAME]);
   const varies = (e: Expr): boolean => mentions(e, moving);
+
+  const isMoved = { has: (name: string) => moved.has(name) || name.startsWith('@side') };
+  const isWatched = (e: Expr): boolean =>
+    mentions(e, states) || (mentions(e, TIME_NAME) && mentions(e, isMoved));
 
   /** `x > K` and `max(0, 1 - x / K)` switch at one surface, which must have one side. */
   const normalised = (gap: Expr): { key: number; direction: number } => {
@@ -68,13 +76,13 @@ export function piecewiseOf({ model, states, signs }: System): Piecewise {
   };
 
   const hold = memoised<Expr>((written, recurse) => {
-    if (!mentions(written, states)) return written;
+    if (!isWatched(written)) return written;
     const e = mapChildren(written, recurse);
     if (e.kind === 'power') return withZeroFolded(e, signs);
     if (e.kind !== 'call' || !(isJump(e.name) || isKink(e.name))) return e;
     const [a, b = ZERO] = e.args as [Expr, Expr?];
     const gap = minus(a, b);
-    if (!mentions(gap, states)) return e;
+    if (!isWatched(gap)) return e;
     if (e.name === 'floor') return sideOf(a, 'floor');
     if (e.name === 'ceil') return negate(sideOf(negate(a), 'floor'));
     if (e.name === 'sign') return sideOf(a, 'jump');

@@ -10,6 +10,7 @@ export interface ModelFlags {
   readonly set?: Pairs;
   readonly initial?: Pairs;
   readonly option?: Pairs;
+  readonly slopes?: boolean | string[];
 }
 
 export interface RunFlags extends ModelFlags {
@@ -34,6 +35,12 @@ export function withModelFlags(command: Command): Command {
       'set an option of the scheme, as in guard=none (repeatable)',
       pair,
     );
+}
+
+/** For a command that makes a module. */
+export function withSlopesFlag(command: Command): Command {
+  const meaning = 'let solve give slopes by these parameters and initial values (default: all)';
+  return command.option('--slopes [names]', meaning, list(String));
 }
 
 /** A command that takes one spec. */
@@ -62,9 +69,11 @@ export function withStepFlags(command: Command): Command {
     );
 }
 
-export function settingsOf({ scheme, set = [], initial = [], option = [] }: ModelFlags): Settings {
+export function settingsOf(flags: ModelFlags): Settings {
+  const { scheme, slopes, set = [], initial = [], option = [] } = flags;
   return {
     scheme,
+    slopes,
     parameters: Object.fromEntries(set),
     initial: Object.fromEntries(initial),
     options: Object.fromEntries(option),
@@ -76,7 +85,7 @@ function itemsIn(text: string): string[] {
   const items = [''];
   let depth = 0;
   for (const letter of text) {
-    depth += letter === '(' ? 1 : letter === ')' ? -1 : 0;
+    depth += '(['.includes(letter) ? 1 : ')]'.includes(letter) ? -1 : 0;
     if (letter === ',' && depth <= 0) items.push('');
     else items[items.length - 1] += letter;
   }

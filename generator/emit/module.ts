@@ -1,4 +1,5 @@
 /** The part of a generated module that depends on the model. */
+import { slopeSystemOf } from '../analysis/slopes/slope-system.js';
 import { hasTimeline } from '../model/model.js';
 import type { Plan } from '../schemes/plan.js';
 import { literal } from './code/text.js';
@@ -21,6 +22,7 @@ import {
   problemView,
 } from './views/problem.js';
 import { keepStepScalar, refuseSimd } from './views/simd.js';
+import { type SlopesView, slopesView } from './views/slopes.js';
 import { type LegsView, legsView, type TimelineView, timelineView } from './views/timeline.js';
 import { type SteppingView, steppingView } from './views/stepping.js';
 
@@ -36,6 +38,7 @@ interface ModuleView {
   readonly clock?: ClockView;
   readonly problem?: ProblemView;
   readonly timeline?: TimelineView;
+  readonly slopes?: SlopesView;
 }
 
 interface PointView {
@@ -52,7 +55,7 @@ const renderStepper = template<Pick<ModuleView, 'model' | 'stepping'>>('stepper'
 
 export function moduleSource(plan: Plan): Source {
   const { system, method, program } = plan;
-  const { space } = system.model;
+  const { space, slopes } = system.model;
   const context = contextOf(system);
   if (method.elements)
     refuseSimd(system.model, 'a finite element scheme iterates on each state in its own way');
@@ -80,6 +83,7 @@ export function moduleSource(plan: Plan): Source {
     clock: problem ? undefined : clock,
     problem,
     timeline,
+    slopes: slopes && slopesView(slopeSystemOf(system, slopes)),
   });
 }
 

@@ -1,7 +1,8 @@
 /** A module with the adaptive solver alone. It needs no scheme, no equilibria and no threshold. */
+import type { SlopeSystem } from '../analysis/slopes/slope-system.js';
 import type { System } from '../analysis/system.js';
 import { type Source, template } from './template.js';
-import { contextOf } from './views/context.js';
+import { type Context, contextOf } from './views/context.js';
 import type { ImplicitView } from './views/implicit.js';
 import {
   jacobianView,
@@ -11,11 +12,13 @@ import {
   withParameterNames,
 } from './views/model.js';
 import { implicitPart, type ProblemView, problemView } from './views/problem.js';
+import { type SlopesChoice, type SlopesView, slopesView } from './views/slopes.js';
 import { type TimelineView, timelineView } from './views/timeline.js';
 
 const renderSolver = template<{ model: ModelView; problem: ProblemView; timeline?: TimelineView }>(
   'solver',
 );
+const renderSlopeSolver = template<SlopesView>('slope-solver');
 const renderStiffParts = template<{ model: ModelView; implicit: ImplicitView }>('stiff-parts');
 
 export function solverSource(system: System): Source {
@@ -53,9 +56,14 @@ export function leanSolverSource(system: System): Source {
   });
 }
 
-/** What that scope must hold. */
-export function stiffPartsSource(system: System): Source {
-  const context = contextOf(system);
+/** A run with slopes, and nothing else. */
+export function slopeSolverSource(slopes: SlopeSystem, choice: SlopesChoice): Source {
+  return renderSlopeSolver(slopesView(slopes, choice));
+}
+
+/** What the scope of a lean solver must hold. */
+export function stiffPartsSource(context: Context): Source {
+  const { system } = context;
   const implicit = implicitPart(context);
   const own = modelView(context, [jacobianView(context, implicit)], []);
   const model = withParameterNames(own, system.model, [implicit.entries]);

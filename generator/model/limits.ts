@@ -39,6 +39,8 @@ export const LIMITS = {
   digits: 100,
   /** Of the exact fraction that a formula's numbers fold into. */
   exactBits: 20_000,
+  /** Species times the names that their slopes are taken by. */
+  slopes: 4000,
   /** Points along one coordinate, and cells times species. */
   gridAxis: 65_536,
   gridValues: 2 ** 24,

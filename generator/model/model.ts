@@ -84,6 +84,8 @@ export interface Model {
   readonly events: readonly ModelEvent[];
   readonly tables: readonly Table[];
   readonly delays?: Delays;
+  /** The parameters and species by which its module gives slopes. A species stands for its initial value. */
+  readonly slopes?: readonly string[];
   /** Whether its spec has indices, so that many of its names may differ only in their numerals. */
   readonly hasIndices: boolean;
   /** What it was built from, so that it can be built again with other settings. Only spec/ looks inside. */

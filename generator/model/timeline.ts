@@ -61,6 +61,11 @@ export interface Delays {
   readonly place: Place;
 }
 
+/** The times that are listed, or else `every`, `from` and any `until`. */
+export function timesOf({ at, every, from = every, until }: Schedule): Expr[] {
+  return [...at, every, from, until].flatMap((formula) => formula?.value ?? []);
+}
+
 /** Every formula of an event that is worked out during a run. */
 export function formulasOfEvent({ trigger, set }: ModelEvent): Formula[] {
   return [

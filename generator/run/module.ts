@@ -18,6 +18,11 @@ import type {
   SolverCount,
   Vectorised,
 } from '../../templates/runtime/stepping/interface.js';
+import type {
+  SlopeColumns,
+  SlopeOptions,
+  SlopePlan,
+} from '../../templates/runtime/slopes/slope-run.js';
 import type { RunWatch } from '../../templates/runtime/timeline/run-parameters.js';
 import type { Visitor } from '../../templates/runtime/stepping/trajectory.js';
 
@@ -29,9 +34,12 @@ type Grid = Record<string, Float64Array>;
 type Timed = EventOptions & DataOptions<string>;
 
 export type Stepper = PlainStepper & Partial<SolverCount & Vectorised & Resettable>;
-export type SolveOptions = PointSolveOptions<Numbers, Numbers> & Timed & RunWatch<Numbers>;
+export type SolveOptions = PointSolveOptions<Numbers, Numbers> &
+  Timed &
+  RunWatch<Numbers> &
+  SlopeOptions<string>;
 export type FieldOptions = FieldSolveOptions<string, Numbers> & Timed & RunWatch<Numbers>;
-export type Solution = ElementSolution<string> & Partial<EventList>;
+export type Solution = ElementSolution<string> & Partial<EventList> & SlopeColumns<string, string>;
 
 interface ModelExports {
   readonly species: readonly string[];
@@ -45,6 +53,13 @@ interface ModelExports {
 /** As much of a module as a run needs. */
 export interface CompiledRun extends ModelExports {
   stream(options: SolveOptions | AtTimes<SolveOptions>, visit: Visitor): void;
+}
+
+/** A solver whose rows hold slopes too, as its `plan` lays them out. The others are there if it observes anything. */
+export interface CompiledSlopes extends Pick<ModelExports, 'resolveParameters'> {
+  readonly plan: SlopePlan;
+  readonly run: CompiledRun['stream'];
+  readonly observe: FunctionOfState<Numbers>;
 }
 
 export interface CompiledModel extends CompiledRun {

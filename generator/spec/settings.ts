@@ -20,9 +20,38 @@ export interface Settings {
   readonly options?: Readonly<Record<string, OptionValue>>;
   readonly parameters?: Readonly<Record<string, Value>>;
   readonly initial?: Readonly<Record<string, Value>>;
+  /** The parameters and species by which the module can give slopes, or `true` for all of them. */
+  readonly slopes?: boolean | readonly string[];
 }
 
 export function configure(model: Model, settings: Settings = {}): Model {
+  const { slopes = model.slopes } = settings;
+  const changed = rebuilt(model, settings);
+  if (!slopes) return changed.slopes ? { ...changed, slopes: undefined } : changed;
+  const all = [...changed.parameters, ...changed.species].map(({ name }) => name);
+  return { ...changed, slopes: slopes === true ? all : quantitiesNamed(changed, slopes) };
+}
+
+/** Parameters and species, each once. A name with indices stands for all its entries. */
+export function quantitiesNamed(model: Model, written: readonly string[]): string[] {
+  const { shapes } = (model.draft as Draft).indices;
+  const known = [...model.parameters, ...model.species].map(({ name }) => name);
+  if (written.length === 0) fail('usage', 'the list of parameters and species is empty');
+  const names = written.map(outerName).flatMap((name) => {
+    const entries = shapes.has(name) ? entryNames(name, shapes.get(name)!) : [name];
+    const found = entries.filter((each) => known.includes(each));
+    if (found.length > 0) return found;
+    fail(
+      'unknown-name',
+      `"${name}" is not a parameter or a species of this model`,
+      undefined,
+      suggestChoice(name, known),
+    );
+  });
+  return [...new Set(names)];
+}
+
+function rebuilt(model: Model, settings: Settings): Model {
   const given = [settings.scheme, settings.options, settings.parameters, settings.initial];
   if (given.every((setting) => setting === undefined || Object.keys(setting).length === 0))
     return model;

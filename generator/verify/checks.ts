@@ -14,6 +14,7 @@ import { checkJacobian } from '../../templates/runtime/checks/formulas.js';
 import { checkBound, checkIntegrals } from '../../templates/runtime/checks/invariants.js';
 import { checkOrder } from '../../templates/runtime/checks/order.js';
 import { checkPositivity } from '../../templates/runtime/checks/positivity.js';
+import { checkSlopes } from '../../templates/runtime/checks/slopes.js';
 import { checkStability } from '../../templates/runtime/checks/stability.js';
 import {
   type Check,
@@ -49,14 +50,15 @@ const CHECKS = [
 ] as const;
 
 /** These come only for a model that has what they check. */
-const INVARIANT_CHECKS = [
+const OPTIONAL_CHECKS = [
   { name: 'bound', run: checkBound, claim: 'the weighted total stays under it' },
   { name: 'integrals', run: checkIntegrals, claim: 'each stays constant' },
+  { name: 'slopes', run: checkSlopes, claim: 'they match differences of an independent solution' },
 ] as const;
 
 const checksFor = (expected: Expectations) => [
   ...CHECKS,
-  ...INVARIANT_CHECKS.filter(({ name }) => expected[name]),
+  ...OPTIONAL_CHECKS.filter(({ name }) => expected[name]),
 ];
 
 /** For a spatial model the checks above are of one cell's reaction, and these are of whole fields. */
@@ -122,7 +124,7 @@ export function testSource(plan: Plan, modulePath: string): Source {
       name,
       run,
       claim,
-    }: (typeof CHECKS | typeof INVARIANT_CHECKS | typeof FIELD_CHECKS)[number]): CheckView => ({
+    }: (typeof CHECKS | typeof OPTIONAL_CHECKS | typeof FIELD_CHECKS)[number]): CheckView => ({
       title: quoted(`${name}: ${claim}`),
       call: `${runtimeName('judge')}('${name}', ${runtimeName(run.name)}, ${subject}, expected)`,
     });

@@ -20,6 +20,7 @@ import { allowanceOf, courseOf, isTimedCell } from './course.js';
 import { disturbancesOf } from './disturbances.js';
 import { type Reference, referenceOf, rounded } from './reference.js';
 import { barredFromZero, paceAt, scalesOf } from './scales.js';
+import { slopeExpectations } from './slope-expectations.js';
 import { smoothStretch, typicalState } from './stretch.js';
 import {
   cutRate,
@@ -94,6 +95,7 @@ export function expectationsOf(plan: Plan): Expectations {
           pace: 0,
         }),
     ...invariantsOf(system),
+    slopes: slopeExpectations(plan, course),
     course,
     tolerance: method.tolerance,
     samples: samplesOf(plan, reference, { sizes, edges, timeSpan }),

@@ -1,4 +1,5 @@
 /** A trajectory as CSV or JSON. Rows are printed in blocks, and none is kept in memory. */
+import type { SlopePlan } from '../../../templates/runtime/slopes/slope-run.js';
 import { decimals } from '../../run/decimals.js';
 import type { Sink } from '../sink.js';
 import { Spool } from './spool.js';
@@ -55,13 +56,15 @@ export function writeNumbers(sink: Sink, values: Float64Array): void {
   }
 }
 
-/** `rest` gives any further keys, once the rows are over. */
+/** `rest` gives any further keys, once the rows are over. The values end with the slopes of each species by each name. */
 export function jsonRows(
   sink: Sink,
   names: readonly string[],
   rest: () => string,
+  slopes?: Pick<SlopePlan, 'species' | 'by'>,
 ): Writer<ArrayLike<number>> {
-  const columns = ['t', ...names].map(() => new Float64Array(BLOCK));
+  const { species = [], by = [] } = slopes ?? {};
+  const columns = ['t', ...names, ...species.flatMap(() => by)].map(() => new Float64Array(BLOCK));
   const spool = new Spool(BLOCK);
   let [blocks, filled] = [0, 0];
   const writeColumn = (i: number): void => {
@@ -89,6 +92,14 @@ export function jsonRows(
         sink.write(`${name === names[0] ? '' : ','}${JSON.stringify(name)}:`);
         writeColumn(1 + names.indexOf(name));
       }
+      species.forEach((name, i) => {
+        sink.write(`${i === 0 ? '},"slopes":{' : ','}${JSON.stringify(name)}:{`);
+        by.forEach((other, k) => {
+          sink.write(`${k === 0 ? '' : ','}${JSON.stringify(other)}:`);
+          writeColumn(1 + names.length + i * by.length + k);
+        });
+        sink.write('}');
+      });
       spool.close();
       sink.write(`}${rest()}}\n`).close();
     },

@@ -42,6 +42,7 @@ export async function run(spec: string, given: GivenFlags): Promise<boolean> {
   checkDistinct(spec, flags);
   const plan = runPlanFrom(spec, flags);
   if (!plan.system.model.space) await simulatePoint(plan, flags);
+  else if (flags.slopes) fail('unsupported', 'a model with "space" has no slopes');
   else if (styleFlag(flags)) fail('usage', `${styleFlag(flags)} is not for a spatial model`);
   else await (await import('./field.js')).simulateField(plan, flags);
   return true;
@@ -55,6 +56,7 @@ async function simulatePoint(plan: Plan, flags: SimulateFlags): Promise<void> {
   const hasResidual = step !== undefined && !!plan.method.elements && !hasTimeline(model);
   const columns = columnsOf(plan.system, flags.columns, hasResidual);
   const module = compileRun(plan, step);
+  const slopes = model.slopes && (await import('./slopes.js')).slopeRows(plan.system, model.slopes);
   const plot =
     flags.plot === undefined
       ? undefined
@@ -74,13 +76,14 @@ async function simulatePoint(plan: Plan, flags: SimulateFlags): Promise<void> {
     hasRows: !plot || flags.out !== undefined || !isScreen('output'),
     writerFor: (sink) =>
       flags.format === 'json'
-        ? jsonRows(sink, columns.names, log.json)
-        : csvRows(sink, columns.names),
+        ? jsonRows(sink, columns.names, log.json, slopes)
+        : csvRows(sink, [...columns.names, ...(slopes?.names ?? [])]),
     stream: (add) =>
-      module.stream(options, (t, state, residual) => {
+      (slopes ?? module).stream(options, (t, state, residual) => {
         const warning = watch(t, state);
         if (warning) warn([warning]);
-        add(t, columns.valuesAt(t, state, residual));
+        const values = columns.valuesAt(t, state, residual);
+        add(t, slopes ? slopes.after(values) : values);
         plot?.add(t, state);
         sample?.add(t, state);
       }),

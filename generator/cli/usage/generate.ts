@@ -1,10 +1,10 @@
 import { type Command, Option } from 'commander';
 import { RUNTIMES } from '../../build/generated-file.js';
-import { examples, withModelFlags } from '../flags.js';
+import { examples, withModelFlags, withSlopesFlag } from '../flags.js';
 
 export function define(program: Command): Command {
   const command = program.command('generate').argument('<specs...>', 'files, folders or globs');
-  return withModelFlags(command)
+  return withSlopesFlag(withModelFlags(command))
     .description('Write a stepper module and its tests')
     .option('--out <dir>', 'the folder to write into')
     .addOption(
@@ -29,6 +29,7 @@ export function define(program: Command): Command {
       'after',
       examples(
         'generate lynx.yaml --out src/models',
+        'generate lynx.yaml --out src/models --slopes r,K',
         'generate models --out src/models --runtime shared',
         'generate models --out src/models --lang js --check',
         'generate "models/**/*.yaml" --out src/models --watch',

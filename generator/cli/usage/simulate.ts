@@ -20,6 +20,11 @@ export function define(program: Command): Command {
       list(String),
     )
     .addOption(
+      new Option('--slopes <names>', 'add the derivatives by these parameters and initial values')
+        .argParser(list(String))
+        .conflicts('step'),
+    )
+    .addOption(
       new Option('--format <format>', 'the form of the output')
         .choices(['csv', 'json'])
         .default('csv'),

@@ -18,9 +18,9 @@ const POWERS = new Map([
   [3, 'cubed'],
 ]);
 
-/** The words of an internal name such as `@x:Rate` or `@phiB#3`, run together. */
+/** The words of an internal name such as `@x:Rate`, `dx/da` or `@phiB#3`, run together. */
 export function stem(name: string): string {
-  return camel(name.replace(/^@|#\d+$/g, '').split(':'));
+  return camel(name.replace(/^@|#\d+$/g, '').split(/[:/]/));
 }
 
 function camel(words: readonly string[]): string {

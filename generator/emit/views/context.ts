@@ -1,6 +1,7 @@
 /** What every function of one module is written with. */
 import { TIME_NAME } from '../../algebra/expression.js';
 import { coordinateNames } from '../../analysis/space.js';
+import { type Piecewise, piecewiseOf } from '../../analysis/surfaces.js';
 import type { System } from '../../analysis/system.js';
 import { once } from '../../once.js';
 import { type Definitions, definitionsOf } from '../lower/labels.js';
@@ -9,6 +10,7 @@ import { runtimeIndex } from '../prebuilt.js';
 
 export interface Context {
   readonly system: System;
+  readonly piecewise: () => Piecewise;
   /** Only straight-line code asks for these. */
   readonly definitions: () => Definitions;
   /** What a function reads from its state: the species, and after them any sides of switches. */
@@ -21,7 +23,7 @@ export interface Context {
   newNames(): Names;
 }
 
-export function contextOf(system: System): Context {
+export function contextOf(system: System, piecewise?: Piecewise): Context {
   const { names, model } = system;
   const coordinates = coordinateNames(model);
   const own = [...names, ...model.parameters.map(({ name }) => name), ...coordinates];
@@ -30,6 +32,7 @@ export function contextOf(system: System): Context {
   const reserved = runtimeIndex().flatMap(({ name, isExported }) => (isExported ? name : []));
   return {
     system,
+    piecewise: once(() => piecewise ?? piecewiseOf(system)),
     inputs: names,
     varying,
     isPlaced: !system.uniform,

@@ -6,7 +6,7 @@ import { mentions } from '../../algebra/traverse.js';
 import { safeForm } from '../../analysis/positivity/safe-form.js';
 import { coordinateNames } from '../../analysis/space.js';
 import { changingParameters } from '../../model/model.js';
-import type { ModelEvent, Schedule } from '../../model/timeline.js';
+import { type ModelEvent, timesOf } from '../../model/timeline.js';
 import { compact } from '../code/runs.js';
 import { literal } from '../code/text.js';
 import { type Context, withInputs } from './context.js';
@@ -24,10 +24,6 @@ export interface EventsView {
 
 export function eventFormulas({ set, trigger }: ModelEvent): Expr[] {
   return [...set, trigger?.after, trigger?.priority].flatMap((formula) => formula?.value ?? []);
-}
-
-function timesOf({ at, every, from = every, until }: Schedule): Expr[] {
-  return [...at, every, from, until].flatMap((formula) => formula?.value ?? []);
 }
 
 export function eventsView(context: Context): EventsView | undefined {

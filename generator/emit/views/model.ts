@@ -17,6 +17,8 @@ import { type SignalsView, signalsView } from './signals.js';
 import { signatureOf } from './straight.js';
 
 export interface ModelView extends Declarations {
+  /** What stands before each public declaration. */
+  readonly visibility: 'export ' | '';
   readonly hasParameters: boolean;
   readonly routines: readonly RoutineView[];
   readonly edges?: Record<'signature' | 'formulas' | 'texts', string>;
@@ -73,6 +75,7 @@ export function modelView(
   const edges = edgesView(system);
   return {
     ...declarationsOf(model, assumptions),
+    visibility: 'export ',
     hasParameters: model.parameters.length > 0,
     routines,
     edges,

@@ -3,7 +3,7 @@ import { TIME_NAME } from '../../algebra/expression.js';
 import { distinct, mentions } from '../../algebra/traverse.js';
 import { phasesOf } from '../../analysis/phases.js';
 import { safeForm } from '../../analysis/positivity/safe-form.js';
-import { type Piecewise, piecewiseOf } from '../../analysis/surfaces.js';
+import type { Piecewise } from '../../analysis/surfaces.js';
 import { safeRate, slopeOf, slopesOf } from '../../analysis/system.js';
 import { localName } from '../../schemes/program.js';
 import { compact } from '../code/runs.js';
@@ -56,9 +56,7 @@ const isClassical = ({ system }: Context): boolean => system.model.scheme.name =
 /** The rates between their switches, and the context of functions that take the sides too. */
 function heldForm(own: Context): Piecewise & { context: Context } {
   const written = own.system.model.species.map(({ rate }) => rate.value);
-  const { surfaces, held } = isClassical(own)
-    ? { surfaces: [], held: written }
-    : piecewiseOf(own.system);
+  const { surfaces, held } = isClassical(own) ? { surfaces: [], held: written } : own.piecewise();
   return {
     surfaces,
     held,

@@ -7,7 +7,7 @@ import { LEAST_PLAIN, RARE } from './coordinates.js';
 import { Extinction } from './extinction.js';
 import type { Output } from './output.js';
 import type { PhaseChange } from './phases.js';
-import type { Interruptions, SolverProblem } from './solver-problem.js';
+import type { Companion, Interruptions, SolverProblem } from './solver-problem.js';
 import { type Method, type Step, UNDERFLOW } from './step.js';
 import type { Switches } from './switches/switches.js';
 
@@ -16,6 +16,7 @@ export class Arrival {
   /** A species that falls under this density is looked at. */
   readonly low: number;
   readonly interruptions: Interruptions | undefined;
+  readonly companion: Companion | undefined;
   private readonly problem: SolverProblem;
   private readonly step: Step;
   private readonly choice: Choice;
@@ -29,6 +30,7 @@ export class Arrival {
     this.choice = choice;
     this.switches = switches;
     this.interruptions = problem.interruptions?.(step);
+    this.companion = problem.companion?.(step, switches);
     this.low = Math.max(extinctBelow ?? 0, LEAST_PLAIN);
     this.extinction = extinctBelow ? new Extinction(extinctBelow, step) : undefined;
   }
@@ -79,6 +81,7 @@ export class Arrival {
     const rare = this.choice.isStiff ? RARE : 0;
     const isPlain = coordinates.logarithms === 0;
     let isLow = !isPlain;
+    this.companion?.before();
     for (let i = 0; i < z.length; i++) {
       const value = next[i]!;
       const falls = value < z[i]!;
@@ -99,6 +102,7 @@ export class Arrival {
       cause = 'jump';
     if (cause === 'jump') switches?.reset(step);
     else if (cause || change) switches?.settle(step, cause === 'switch');
+    if (cause || change) this.companion?.after();
     this.output?.reached(step.t, z, coordinates, change);
     if (!hasRates || cause || change || (isLow && this.review())) this.restart();
     return true;
@@ -108,6 +112,7 @@ export class Arrival {
   leave(): boolean {
     if (!this.interruptions?.leave()) return false;
     this.switches?.reset(this.step);
+    this.companion?.after();
     this.restart();
     return true;
   }

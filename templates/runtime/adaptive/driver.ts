@@ -151,6 +151,8 @@ export class Driver {
     const { step, control, choice } = this;
     const span = this.until - from;
     this.load(state, from);
+    this.problem.scale?.(step);
+    this.arrival.companion?.after();
     choice.reset();
     this.progress.reset(from);
     this.arrival.output?.reached(from, step.z, step.coordinates);

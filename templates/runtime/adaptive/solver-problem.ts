@@ -26,11 +26,22 @@ export interface Interruptions {
   leave(): boolean;
 }
 
+/** Variables that follow the species, and jump where the state or the rates do. */
+export interface Companion {
+  /** Comes when a step has been accepted, before its end is made the start. */
+  before(): void;
+  /** Comes at the outset of a run, and when the events and switches of a jump have settled. */
+  after(): void;
+}
+
 export interface SolverProblem extends Problem {
   readonly series?: Series;
   /** For a problem with `surfaces`. */
   readonly switches?: (problem: Problem) => Switches;
   readonly interruptions?: (step: Step) => Interruptions;
+  readonly companion?: (step: Step, switches?: Switches) => Companion;
+  /** Comes at the outset, and may set the floors of signed variables. */
+  readonly scale?: (step: Step) => void;
   /** A baseline method, which then takes every step. */
   readonly pair?: (step: Step) => Method;
 }

@@ -87,6 +87,12 @@ export class Step {
     return Math.max(Math.abs(value), SIGNED_FLOOR * this.coordinates.peak[i]!, this.floors[i]!);
   }
 
+  /** For the rest of the run, the error of a signed variable is relative to at least this size. */
+  setFloor(i: number, size: number): void {
+    const { peak } = this.coordinates;
+    peak[i] = Math.max(peak[i]!, size / SIGNED_FLOOR);
+  }
+
   /** Whether every variable is a density that cannot be negative. */
   isPlain(): boolean {
     return !this.hasSigned && this.coordinates.logarithms === 0;

@@ -19,7 +19,7 @@ export interface Subject {
   createStepper(options: { h: number }): CheckedStepper;
   /** The adaptive solver, which a field's cell does not have. */
   stream?(
-    options: { times: number[]; initial: object; tolerance: number },
+    options: { times: number[]; initial?: object; tolerance: number },
     visit: (t: number, y: Float64Array) => void,
   ): void;
 }
@@ -105,6 +105,16 @@ export interface Expectations {
     readonly limit: number;
     readonly rate: number;
   };
+  readonly slopes?: Unless<{
+    /** The first row is this long after the start. */
+    readonly interval: number;
+    readonly names: readonly {
+      readonly name: string;
+      /** The slope of each species by that name, and the size that its error is a share of. */
+      readonly rows: readonly (readonly number[])[];
+      readonly sizes: readonly number[];
+    }[];
+  }>;
   /** For each first integral, the weights of the species and of their logarithms. */
   readonly integrals?: readonly Readonly<Record<'linear' | 'logarithmic', readonly number[]>>[];
 }
@@ -120,6 +130,7 @@ export interface Check {
     | 'accuracy'
     | 'bound'
     | 'integrals'
+    | 'slopes'
     | 'field-positivity'
     | 'mass'
     | 'space-order'
@@ -172,7 +183,8 @@ export function throughSolve(
       substeps: 1,
     };
   };
-  return { species, rhs: module.rhs, jacobian: module.jacobian, createStepper };
+  const { rhs, jacobian, stream } = module;
+  return { species, rhs, jacobian, stream, createStepper };
 }
 
 /** In sub-steps, with room for those of the implicit method. */

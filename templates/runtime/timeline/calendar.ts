@@ -78,8 +78,10 @@ export class Calendar {
         ;
         entry.due <= by && !effects.hasStopped;
         entry.due = entry.firings.timeOf(++entry.count)
-      )
+      ) {
+        effects.timing?.scheduled(entry.event, t, y);
         effects.fire(entry.event, t, y);
+      }
       this.next = Math.min(this.next, entry.due);
     }
   }

@@ -12,6 +12,15 @@ export interface EventPlan {
   readonly stop?: boolean;
 }
 
+/** For a run with slopes, which must know how the moment of each event moves. */
+export interface Timing {
+  /** Comes when the condition of that event turns true, and gives the slopes of the time at which it will fire. */
+  triggered(index: number, t: number, y: Float64Array): readonly number[];
+  /** One of these two comes before an event fires. */
+  fire(lateness: readonly number[], t: number, y: Float64Array): void;
+  scheduled(event: { times: number; listed?: number }, t: number, y: Float64Array): void;
+}
+
 export interface EffectPlan {
   readonly names: readonly string[];
   readonly signed: readonly boolean[];
@@ -37,6 +46,7 @@ export class Effects {
   fired = 0;
   version = 0;
   hasStopped = false;
+  timing: Timing | undefined = undefined;
   private readonly plan: EffectPlan;
   private readonly values: Float64Array;
   private readonly cell: Float64Array;

@@ -21,6 +21,7 @@ interface Waiting {
   readonly index: number;
   readonly due: number;
   readonly values?: readonly number[];
+  readonly lateness?: readonly number[];
 }
 
 /** More firings than this at one moment are a cascade that will never end. */
@@ -86,6 +87,7 @@ export class Triggers {
           `is an event in a cascade that does not end: ${fired} events have fired at this moment, each set off by another.`,
         );
       this.waiting.splice(this.waiting.indexOf(chosen), 1);
+      effects.timing?.fire(chosen.lateness!, t, y);
       effects.fire(event, t, y, chosen.values);
       this.count(chosen.index, t, y);
       conditions.carry(t, (state) => effects.preview(event, t, state));
@@ -105,7 +107,8 @@ export class Triggers {
         continue;
       }
       const { first, species, parameters = [], after, isLate } = event;
-      values ??= this.effects.valuesAt(t, y);
+      const lateness = this.effects.timing?.triggered(index, t, y);
+      if (!values || lateness) values = this.effects.valuesAt(t, y);
       const delay =
         (after === undefined ? 0 : values[after]!) + (this.chatters[index]?.takeLateness() ?? 0);
       if (!(delay >= 0))
@@ -117,7 +120,8 @@ export class Triggers {
       const own = isLate
         ? undefined
         : tabulate(species.length + parameters.length, (k) => values![first + k]!);
-      this.waiting.push({ index, due: delay === 0 ? t : tidyTime(t + delay), values: own });
+      const due = delay === 0 ? t : tidyTime(t + delay);
+      this.waiting.push({ index, due, values: own, lateness });
     }
   }
 

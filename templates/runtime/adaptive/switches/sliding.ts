@@ -31,13 +31,15 @@ const REORDERINGS = 3;
 
 export class Sliding {
   slides: Slide[] = [];
+  /** May add to the mixed rates. */
+  amend: TimedRoutine | undefined = undefined;
   private readonly heldRates: TimedRoutine;
   private readonly normals: Normals;
   private readonly size: number;
   /** The change of the rates as each slide is turned on. */
-  private readonly changes: Float64Array[] = [];
+  readonly changes: Float64Array[] = [];
   /** Row by row, what each such change does to the speed of each gap. */
-  private readonly effects: number[] = [];
+  readonly effects: number[] = [];
 
   constructor(heldRates: TimedRoutine, normals: Normals, size: number) {
     this.heldRates = heldRates;
@@ -65,6 +67,7 @@ export class Sliding {
     // Rounding must not take an empty stock below zero.
     for (const { surface } of slides)
       if (normals.soleSpecies(surface) >= 0) out[normals.soleSpecies(surface)] = 0;
+    this.amend?.(held, out, t);
   }
 
   /** Writes the rates with every slide at its low side, and finds the changes and their effects. */

@@ -21,6 +21,7 @@ const GAP_ROUNDING = 1e-13;
 const TOUCHING = { free: 4, share: 1e-10, growth: 8 };
 
 export class Switches {
+  readonly sliding: Sliding;
   private readonly heldRates: TimedRoutine;
   private readonly surfaces: Surfaces;
   private readonly size: number;
@@ -32,7 +33,6 @@ export class Switches {
   private readonly point: Float64Array;
   private readonly mixed: Float64Array;
   private readonly normals: Normals;
-  private readonly sliding: Sliding;
   private readonly roots: Roots;
   private watched: { curve: Curve; step: Step } | undefined = undefined;
   /** The switches of the last root, and whether the state was heading up or down each gap. */
