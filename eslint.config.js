@@ -15,6 +15,7 @@ const layers = [
   'run',
   'continuation',
   'dynamics',
+  'fit',
   'build',
   'report',
   'plot',

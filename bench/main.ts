@@ -10,6 +10,8 @@ const PARTS = [
   'solvers',
   'timeline',
   'dynamics',
+  'fit',
+  'coverage',
   'elements',
   'fields',
   'release',

@@ -3,6 +3,8 @@ import { fail } from './model/diagnostic.js';
 import type { Model } from './model/model.js';
 import { configure, type Settings } from './spec/settings.js';
 import { type Bifurcations, bifurcationsOf, type Varied } from './dynamics/bifurcate.js';
+import { fitModel } from './fit/fit.js';
+import type { Fit, FitOptions } from './fit/result.js';
 import { findingsOf } from './report/findings.js';
 import { type Analysis, analysisJson } from './report/json.js';
 import { type CompareOptions, compareSchemes, type Comparison } from './run/compare.js';
@@ -33,6 +35,8 @@ export type {
   Comparison,
   CompiledField,
   CompiledModel,
+  Fit,
+  FitOptions,
   GeneratedFile,
   Model,
   Settings,
@@ -50,6 +54,11 @@ export function bifurcate(
   { vary, ...settings }: Settings & { readonly vary: Varied },
 ): Bifurcations {
   return bifurcationsOf(planOf(configure(model, settings)), vary);
+}
+
+/** Parameters and initial values from data, as `fit --json` prints them. */
+export async function fit(model: Model, options: Settings & FitOptions): Promise<Fit> {
+  return (await fitModel(planOf(configure(model, options)).system, options)).fit;
 }
 
 /** The module and its tests, with paths relative to the output folder. Nothing is written. */

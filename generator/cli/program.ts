@@ -8,6 +8,7 @@ import { ClosedPipe, complain } from './terminal.js';
 import { define as defineAnalyze } from './usage/analyze.js';
 import { define as defineBifurcate } from './usage/bifurcate.js';
 import { define as defineCompare } from './usage/compare.js';
+import { define as defineFit } from './usage/fit.js';
 import { define as defineGenerate } from './usage/generate.js';
 import { define as defineImport } from './usage/import.js';
 import { define as defineInit } from './usage/init.js';
@@ -34,6 +35,7 @@ const COMMANDS: readonly [(program: Command) => Command, () => Promise<Work>][] 
   [defineCompare, () => import('./compare.js')],
   [defineSweep, () => import('./sweep/sweep.js')],
   [defineBifurcate, () => import('./bifurcate.js')],
+  [defineFit, () => import('./fit/fit.js')],
   [defineReport, () => import('./report.js')],
   [defineImport, () => import('./import.js')],
   [defineSchemes, () => import('./schemes.js')],
@@ -86,7 +88,7 @@ function exitCodeOf(error: unknown): number {
   const { name, message, stack } = error as Error;
   // A generated module throws a RangeError for an argument that it refuses.
   const code =
-    name === 'SolveError'
+    name === 'SolveError' || name === 'FitError'
       ? (error as { reason: string }).reason
       : name === 'RangeError'
         ? 'invalid-value'

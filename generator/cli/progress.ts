@@ -61,6 +61,12 @@ export class Progress {
     this.isDrawn = this.isLive;
   };
 
+  /** For the next stage of the same job, whose line takes the place of this one. */
+  next(wording: Wording, total: number, done: number): Progress {
+    const { due, isDrawn } = this;
+    return Object.assign(new Progress(wording, total, { done }), { due, isDrawn });
+  }
+
   /** Call it before any other message, and at the end. */
   erase(): void {
     if (this.isDrawn) complain('\r\x1b[K', '');

@@ -1,5 +1,6 @@
 /** What any generated module exports. A written one has the model's own names in its types. */
 import { compileFunction } from 'node:vm';
+import type { AdaptiveOptions } from '../../templates/runtime/adaptive/driver.js';
 import type {
   AtTimes,
   DataOptions,
@@ -55,10 +56,10 @@ export interface CompiledRun extends ModelExports {
   stream(options: SolveOptions | AtTimes<SolveOptions>, visit: Visitor): void;
 }
 
-/** A solver whose rows hold slopes too, as its `plan` lays them out. The others are there if it observes anything. */
-export interface CompiledSlopes extends Pick<ModelExports, 'resolveParameters'> {
+/** A solver whose rows hold slopes too, as its `plan` lays them out. It has `observe` if it was given formulas for that. */
+export interface CompiledSlopes {
   readonly plan: SlopePlan;
-  readonly run: CompiledRun['stream'];
+  run(options: Parameters<CompiledRun['stream']>[0] & AdaptiveOptions, visit: Visitor): void;
   readonly observe: FunctionOfState<Numbers>;
 }
 

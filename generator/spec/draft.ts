@@ -26,6 +26,7 @@ import { LIMITS } from '../model/limits.js';
 import { type DraftSpace, draftSpace } from './space.js';
 
 export interface Draft {
+  readonly source: Source;
   readonly name: string;
   readonly description: string;
   readonly indices: Indices;
@@ -95,6 +96,7 @@ export function readDraft(source: Source, problems: Problems, onFile?: FileListe
   if (name && name.value.length > LIMITS.nameLength)
     problems.add('limit', `a name may have ${LIMITS.nameLength} characters`, name.place);
   return {
+    source,
     name: name?.value.trim() ?? (basename(source.file).split('.')[0] || 'model'),
     description: section('description', asText)?.value.trim().normalize() ?? '',
     indices,

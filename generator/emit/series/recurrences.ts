@@ -27,19 +27,27 @@ export interface Recurrences {
   /** For each species and each gap, its coefficients from the constant up. */
   readonly species: readonly (readonly Term[])[];
   readonly gaps: readonly (readonly Term[])[];
+  readonly others: readonly Jet[];
   readonly steepness: Code;
 }
 
+/** The `rates` are those of the first variables. The coefficients of the `others` are made when they are asked for. */
 export function recurrencesOf(
-  { system: { names, states }, varying, definitions }: Context,
+  { system: { names: variables, states }, varying, definitions }: Context,
   rates: readonly Expr[],
   gaps: readonly Expr[],
   listing: Listing,
+  others: readonly Expr[],
 ): Recurrences {
+  const names = variables.slice(0, rates.length);
   const outputName = (i: number): string =>
-    i < names.length ? localName(names[i]!, 'Rate') : '@gap';
+    i < names.length
+      ? localName(names[i]!, 'Rate')
+      : i < names.length + gaps.length
+        ? '@gap'
+        : '@entry';
   const smooth = judgedInside(states);
-  const formulas = [...rates, ...gaps].map((e) => smooth(e));
+  const formulas = [...rates, ...gaps, ...others].map((e) => smooth(e));
   const lowered = lower([], formulas, {
     varying,
     hoists: true,
@@ -70,7 +78,8 @@ export function recurrencesOf(
   const termsOf = (jet: Jet): Term[] => orders.map((k) => termOf(jet, k));
   return {
     species: solution.map(termsOf),
-    gaps: outputs.slice(names.length).map(termsOf),
+    gaps: outputs.slice(names.length, names.length + gaps.length).map(termsOf),
+    others: outputs.slice(names.length + gaps.length),
     steepness: expansion.steepness(),
   };
 }

@@ -11,6 +11,8 @@ import { runtimeIndex } from '../prebuilt.js';
 export interface Context {
   readonly system: System;
   readonly piecewise: () => Piecewise;
+  /** Where the variables are so many species, and then their slopes by so many names. */
+  readonly slopes?: Readonly<Record<'species' | 'names', number>>;
   /** Only straight-line code asks for these. */
   readonly definitions: () => Definitions;
   /** What a function reads from its state: the species, and after them any sides of switches. */

@@ -3,6 +3,7 @@ import { TAYLOR_ORDER } from '../../../templates/runtime/adaptive/methods/glide.
 import { type Expr, TIME_NAME } from '../../algebra/expression.js';
 import { hasSignal } from '../../algebra/signal.js';
 import { isSmooth } from '../../analysis/events/conditions.js';
+import { linearFormOf } from '../../analysis/slopes/linear-form.js';
 import type { Surface } from '../../analysis/surfaces.js';
 import { binary, type Code, mapOperands, number, type Statement } from '../code/code.js';
 import { declarations, javaScriptOf } from '../code/javascript.js';
@@ -21,6 +22,7 @@ import {
 import { Powers } from '../series/powers.js';
 import { INSIDE_NAME, recurrencesOf } from '../series/recurrences.js';
 import type { Context } from './context.js';
+import { slopeSeriesOf, type SlopeSeriesView } from './slope-series.js';
 import { placeLines, signatureOf, unpackParameters } from './straight.js';
 
 export interface SeriesView {
@@ -34,6 +36,7 @@ export interface SeriesView {
   readonly isQuiet: string;
   readonly test: string;
   readonly stores: readonly string[];
+  readonly slopes?: SlopeSeriesView;
   readonly species: readonly (Record<SpeciesText, string> & { readonly index: number })[];
 }
 
@@ -41,6 +44,7 @@ export interface SeriesView {
 type SpeciesText = 'name' | 'rate' | 'size' | 'next' | 'endSlope' | 'slope' | 'allowed';
 
 const LOW_NAME = '@low';
+const SLOPE_MEASURES = ['@slopesBefore', '@slopesLast'];
 
 /** Keeps the unit of an absent species finite. */
 const NO_SIZE = 1e-300;
@@ -57,10 +61,10 @@ const atLeast = (a: Code, b: Code): Code => binary('>=', a, b);
 /** There is none if it would be too long for the engine to optimise, or if a formula reads a signal, which has no recurrence. */
 export function seriesView(
   context: Context,
-  rates: readonly Expr[],
+  allRates: readonly Expr[],
   switches: readonly Surface[],
 ): SeriesView | undefined {
-  const { model, conditions } = context.system;
+  const { model, conditions, names: variables } = context.system;
   const watched = conditions.gaps.map(({ side, formula }): Surface => ({
     side,
     kind: 'jump',
@@ -68,22 +72,28 @@ export function seriesView(
   }));
   if (
     model.delays ||
-    rates.some(hasSignal) ||
+    allRates.some(hasSignal) ||
     switches.some(({ gap }) => hasSignal(gap)) ||
     !watched.every(({ gap }) => isSmooth(gap))
   )
     return undefined;
   const surfaces = [...switches, ...watched];
+  const { slopes: shape } = context;
+  const rates = allRates.slice(0, shape?.species);
   if (operationsOf({ setup: [], body: [], outputs: rates }) * TAYLOR_ORDER > LARGEST.hot)
     return undefined;
+  const linear = shape && linearFormOf(allRates, variables, shape.species, shape.names);
   const listing = new Listing();
   const series = recurrencesOf(
     context,
     rates,
     surfaces.map(({ gap }) => gap),
     listing,
+    linear ? [...linear.entries.map(({ value }) => value), ...linear.forcings] : [],
   );
-  const sized = model.species.map(({ name, signed }, i) => {
+  const slopes = linear && slopeSeriesOf(context, linear, series.others);
+  if (linear && !slopes) return undefined;
+  const sized = model.species.slice(0, rates.length).map(({ name, signed }, i) => {
     const own = signed ? glideCall('sizeOf', number(i), local(name)) : local(name);
     const size = listing.bind(`${name}:Size`, own);
     const unit = listing.bind(
@@ -97,8 +107,11 @@ export function seriesView(
       ...sized.map(({ terms, unit }) => multiplied(terms[k] && mathCall('abs', terms[k]), unit)),
     ) ?? number(0);
   const steepness = listing.bind('steepness', series.steepness);
-  const measures = [total(5), total(TAYLOR_ORDER - 1), total(TAYLOR_ORDER), steepness];
-  const powers = new Powers(listing, listing.bind('reach', glideCall('propose', ...measures)));
+  const lasts = [TAYLOR_ORDER - 1, TAYLOR_ORDER].map((order, k) =>
+    slopes ? mathCall('max', total(order), local(SLOPE_MEASURES[k]!)) : total(order),
+  );
+  const reach = listing.bind('reach', glideCall('propose', total(5), ...lasts, steepness));
+  const powers = new Powers(listing, reach);
   const ends = sized.map((each) => ({
     ...each,
     next: listing.bind(`${each.name}:Next`, powers.valueOf(each.terms)),
@@ -128,6 +141,7 @@ export function seriesView(
     test,
     powers.h,
     ...rows.flat(),
+    ...(slopes?.inputs ?? []).map(([, value]) => value),
     ...ends.flatMap(({ next, endSlope, size }) => [next, endSlope, size]),
   ];
   const statements = listing.finish(outputs);
@@ -146,8 +160,11 @@ export function seriesView(
   const ofRates = new Set(rows.flatMap((row) => (row[1] ? localsIn(row[1]) : [])));
   const split = statements.findLastIndex(({ name }) => ofRates.has(name)) + 1;
   const sides = [...context.inputs.entries()]
-    .slice(ends.length)
+    .slice(variables.length)
     .filter(([, name]) => used.has(name));
+  const proposal = slopes
+    ? statements.findIndex(({ name }) => localsIn(reach).includes(name))
+    : statements.length;
   return {
     order: TAYLOR_ORDER,
     signature: signatureOf({
@@ -170,11 +187,27 @@ export function seriesView(
       ...(used.has(TIME_NAME) ? ['const t = tick > 0 ? glide.end : glide.t;'] : []),
       ...lines(statements.slice(0, split)),
     ],
-    later: lines(statements.slice(split)),
+    later: [
+      ...lines(statements.slice(split, proposal)),
+      ...(slopes
+        ? [
+            ...slopes.inputs.map(([place, value]) => `slopeInputs[${place}] = ${text(value)};`),
+            'slopeSeries(tick > 0 ? glide.next : state, out, glide);',
+            ...SLOPE_MEASURES.map((name, k) => `const ${names.of(name)} = slopeInputs[${k}]!;`),
+          ]
+        : []),
+      ...lines(statements.slice(proposal)),
+    ],
+    slopes: slopes?.view,
     isQuiet: names.of('@isQuiet'),
     test: text(test),
     stores: rows.map((row, i) =>
-      row.map((code, k) => `out[${i * (TAYLOR_ORDER + 1) + k}] = ${text(code)};`).join(' '),
+      row
+        .map(
+          (code, k) =>
+            `out[${(i < ends.length ? i : variables.length) * (TAYLOR_ORDER + 1) + k}] = ${text(code)};`,
+        )
+        .join(' '),
     ),
     species: ends.map(({ name, signed, size, next, endSlope }, index) => ({
       index,

@@ -35,8 +35,10 @@ export interface SlopesChoice {
   readonly observed?: readonly Expr[];
 }
 
-export const slopesContext = ({ system, piecewise }: SlopeSystem): Context =>
-  contextOf(system, piecewise);
+export const slopesContext = ({ base, system, piecewise, tangents }: SlopeSystem): Context => ({
+  ...contextOf(system, piecewise),
+  slopes: { species: base.names.length, names: tangents.length },
+});
 
 export function slopesView(slopes: SlopeSystem, choice: SlopesChoice = {}): SlopesView {
   const { base, system, tangents, relative } = slopes;
@@ -90,6 +92,6 @@ export function slopesView(slopes: SlopeSystem, choice: SlopesChoice = {}): Slop
     values: `[${by.map((name) => (base.states.has(name) ? `start[${base.names.indexOf(name)}]!` : propertyOf('resolved', name))).join(', ')}]`,
     routines,
     gauges: gauges && { layout: literal(gauges.layout) },
-    members: observed ? 'run, observe, resolveParameters' : 'run',
+    members: observed ? 'run, observe' : 'run',
   };
 }

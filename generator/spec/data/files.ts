@@ -31,11 +31,11 @@ export class DataFiles {
   }
 }
 
-/** The text of a file that `spec` names at `place`. */
+/** The text of a file that `spec` names at `place`. Without one, it was named by a command. */
 export function readDataFile(
   spec: string,
   written: string,
-  place: Place,
+  place?: Place,
   onFile?: FileListener,
 ): string {
   const file = dataPath(spec, written);
@@ -53,7 +53,7 @@ export function readDataFile(
       'unreadable-file',
       `cannot read ${file}: ${fileTrouble(error)}`,
       place,
-      'the path is from the spec',
+      place ? 'the path is from the spec' : 'check the path',
     );
   } finally {
     onFile?.(written, content);

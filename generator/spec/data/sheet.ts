@@ -28,6 +28,8 @@ export const folded = (heading: string): string =>
     .toLowerCase()
     .replace(/[\s_-]+/g, '_');
 
+export const withoutUnit = (heading: string): string => heading.replace(/\s*[([].*[)\]]$/, '');
+
 export class Sheet {
   readonly rows: readonly Row[];
   private decimal: Decimal | undefined;
@@ -36,6 +38,7 @@ export class Sheet {
   constructor(
     private readonly csv: Csv,
     decimal?: Decimal,
+    private readonly decimalAdvice = 'add "decimal: point" or "decimal: comma" beside "file"',
   ) {
     this.rows = csv.rows;
     this.decimal = decimal;
@@ -60,8 +63,7 @@ export class Sheet {
 
   /** The column of `row` with that heading, or with that and a unit in brackets. It is -1 if there is none. */
   columnIn(row: Row, heading: string): number {
-    const bare = (cell: string): string => cell.replace(/\s*[([].*[)\]]$/, '');
-    for (const cells of [row.cells, row.cells.map(bare)])
+    for (const cells of [row.cells, row.cells.map(withoutUnit)])
       for (const fold of [String, folded]) {
         const [first, second] = [...cells.keys()].filter((k) => fold(cells[k]!) === fold(heading));
         if (second !== undefined)
@@ -71,13 +73,30 @@ export class Sheet {
     return -1;
   }
 
+  /** The rows above the figures. */
+  top(): Row[] {
+    const figures = this.rows.findIndex(({ cells }) => cells.filter(isNumeric).length > 1);
+    return this.rows.slice(0, figures < 0 ? 50 : figures);
+  }
+
+  /** A cell past the last heading is most often half of a number with a decimal comma. */
+  checkWidth(row: Row, header: Row): void {
+    const extra = row.cells.findLastIndex(Boolean);
+    if (extra >= header.cells.length)
+      this.refuse(
+        row,
+        extra,
+        'is past the last heading',
+        'in a file with commas between its cells, write decimals with a point',
+      );
+  }
+
   /** The row that has all the `headings` and more than one cell, and the rows under it. A title may come before. */
   under(
     headings: readonly string[],
     onMissing: (heading: string, advice: string) => never,
   ): { header: Row; body: Row[] } {
-    const figures = this.rows.findIndex(({ cells }) => cells.filter(isNumeric).length > 1);
-    const above = figures < 0 ? this.rows.slice(0, 50) : this.rows.slice(0, figures);
+    const above = this.top();
     const header = above.findLast(
       (row) =>
         row.cells.filter(Boolean).length > 1 &&
@@ -144,7 +163,7 @@ export class Sheet {
       row,
       column,
       `holds "${written}", which could be a decimal or thousands`,
-      'add "decimal: point" or "decimal: comma" beside "file"',
+      this.decimalAdvice,
     );
   }
 }

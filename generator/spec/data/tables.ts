@@ -123,14 +123,7 @@ function rowsInFile(fields: Fields, name: string, files: DataFiles): Rows {
   const rows = { times: [] as number[], values: [] as number[], gaps: 0 };
   let before = -Infinity;
   for (const row of body) {
-    const extra = row.cells.findLastIndex(Boolean);
-    if (extra >= header.cells.length)
-      sheet.refuse(
-        row,
-        extra,
-        'is past the last heading',
-        'in a file with commas between its cells, write decimals with a point',
-      );
+    sheet.checkWidth(row, header);
     const [t, value] = [sheet.numberAt(row, timesAt), sheet.numberAt(row, valuesAt)];
     if (t === undefined && value === undefined) continue;
     if (t === undefined)

@@ -22,6 +22,8 @@ import type { Switches } from './switches/switches.js';
 export interface AdaptiveOptions {
   readonly tolerance?: number;
   readonly visitCurve?: CurveVisitor;
+  /** Is told of the steps as they are attempted, and may throw to end the run. */
+  readonly onSteps?: (attempts: number) => void;
 }
 
 export const SOLVER_TOLERANCE = 1e-8;
@@ -48,11 +50,12 @@ export function adaptiveSteps(
   problem: SolverProblem,
   state: Float64Array,
   span: Span,
-  { tolerance = SOLVER_TOLERANCE, visitCurve }: AdaptiveOptions,
+  { tolerance = SOLVER_TOLERANCE, visitCurve, onSteps }: AdaptiveOptions,
   visit: Visitor,
 ): void {
   const output = new Output(new RowTimes(span), state.length, visit, visitCurve);
   const driver = new Driver(problem, tolerance);
+  driver.onSteps = onSteps;
   driver.run(state, span.from, span.until, output);
   const { t, z, coordinates } = driver.step;
   if (t < span.until) output.stop(t, z, coordinates);
@@ -61,6 +64,7 @@ export function adaptiveSteps(
 
 export class Driver {
   readonly step: Step;
+  onSteps: AdaptiveOptions['onSteps'] = undefined;
   private readonly problem: SolverProblem;
   private readonly pilot: Pilot | undefined;
   private readonly control = new StepControl();
@@ -227,6 +231,7 @@ export class Driver {
   }
 
   private count(attempts: number, hasMoved: boolean): void {
+    this.onSteps?.(attempts);
     this.pilot?.count(attempts, this.step.t);
     this.progress.check(this.step, this.until, attempts, hasMoved);
   }

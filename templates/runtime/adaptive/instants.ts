@@ -59,10 +59,10 @@ export function positiveStep(step: Step, names: readonly string[]): void {
   const name = names[lost]!;
   if (
     Math.abs(coordinates.density(z, lost)) > POLE.size ||
-    coordinates.density(next, lost) === Infinity
+    Math.abs(coordinates.density(next, lost)) === Infinity
   )
     throw blowUp(step.t, name);
-  if (next[lost]! < 0)
+  if (next[lost]! < 0 && !isFree(lost))
     throw new SolveError('overflow', step.t, name, 'is driven below zero by the model itself.');
   throw new SolveError('overflow', step.t, name, 'has a rate that is not a number.', NaN);
 }

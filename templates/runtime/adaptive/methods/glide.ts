@@ -85,6 +85,7 @@ export class Glide {
   low = 0.5;
   /** What a step times the error of the slope at its end may be, relative to a species' sizes at both ends. */
   allowance = 0.5;
+  private carried: number;
   private readonly step: Step;
   private readonly curve: Curve;
   private readonly lastLog: number;
@@ -93,6 +94,7 @@ export class Glide {
   constructor(step: Step, curve: Curve) {
     this.curve = curve;
     this.step = step;
+    this.carried = step.next.length;
     this.next = step.next;
     this.rates = step.rates;
     this.allowance = ((TAYLOR_ORDER + 1) / 2) * step.tolerance;
@@ -144,6 +146,20 @@ export class Glide {
   /** Comes when that step has passed its test. False if it is negative at a row. */
   deliver(): boolean {
     return !this.isWanted() || this.output!.inside(this, this.curve, this.step.coordinates);
+  }
+
+  /** Takes the variables from `first` on, which the series does not hold itself, to the end of the step. */
+  carry(first: number): void {
+    const { curve, next, h } = this;
+    this.carried = first;
+    for (let i = first; i < next.length; i++) next[i] = curve.valueOf(i, h);
+  }
+
+  /** Comes at the end of a glide, and gives those variables their rates. */
+  finish(outcome: GlideEnd): void {
+    const { curve, rates } = this;
+    for (let i = this.carried; i < rates.length; i++)
+      rates[i] = curve.slopeOf(i, outcome === 'done' ? this.h : 0);
   }
 
   /** Comes when `next` holds the end of the step. True if the glide is done. */

@@ -81,6 +81,7 @@ export class Taylor implements Method {
     glide.inside = step.t + step.h / 2;
     glide.taken = 0;
     const outcome = this.series(step.z, this.polynomials.terms, glide);
+    if (glide.taken > 0) glide.finish(outcome);
     const reached = glide.taken > 0 ? step.version + 1 : step.version;
     if (outcome === 'terms') this.version = reached;
     else if (outcome === 'failed') this.failedVersion = reached;
