@@ -39,7 +39,9 @@ async function rowOf(name: string, study: Study): Promise<(string | number)[]> {
     [fromTruth, rough].forEach(count);
   }
   const spread = (counts: number[]): string =>
-    [Math.min(...counts), Math.max(...counts)].map((each) => (100 * each) / SETS).join(' to ');
+    [Math.min(...counts), Math.max(...counts)]
+      .map((each) => ((100 * each) / SETS).toFixed(1))
+      .join(' to ');
   return [
     name,
     String((100 * reached) / SETS),

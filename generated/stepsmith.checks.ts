@@ -53,7 +53,7 @@ interface Subject {
   createStepper(options: { h: number }): CheckedStepper;
   /** The adaptive solver, which a field's cell does not have. */
   stream?(
-    options: { times: number[]; initial: object; tolerance: number },
+    options: { times: number[]; initial?: object; tolerance: number },
     visit: (t: number, y: Float64Array) => void,
   ): void;
 }
@@ -69,6 +69,7 @@ interface Check {
     | 'accuracy'
     | 'bound'
     | 'integrals'
+    | 'slopes'
     | 'field-positivity'
     | 'mass'
     | 'space-order'
@@ -160,6 +161,16 @@ interface Expectations {
     readonly limit: number;
     readonly rate: number;
   };
+  readonly slopes?: Unless<{
+    /** The first row is this long after the start. */
+    readonly interval: number;
+    readonly names: readonly {
+      readonly name: string;
+      /** The slope of each species by that name, and the size that its error is a share of. */
+      readonly rows: readonly (readonly number[])[];
+      readonly sizes: readonly number[];
+    }[];
+  }>;
   /** For each first integral, the weights of the species and of their logarithms. */
   readonly integrals?: readonly Readonly<Record<'linear' | 'logarithmic', readonly number[]>>[];
 }
@@ -1131,6 +1142,40 @@ function checkPositivity(subject: Subject, expected: Expectations): Check {
   };
 }
 
+/** The solver's tolerance, and how far a slope may be off as a share of its size. */
+const SLOPE_ERROR = { tolerance: 1e-10, allowed: 1e-5 };
+
+function checkSlopes(subject: Subject, { slopes }: Expectations): Check {
+  const name = 'slopes';
+  if (typeof slopes === 'string') return { name, status: 'skipped', detail: slopes };
+  const { species } = subject;
+  let [worst, count] = [0, 0];
+  for (const { name: by, rows, sizes } of slopes!.names) {
+    const times = rows.map((_, row) => (row + 1) * slopes!.interval);
+    const options = { times, slopes: [by], tolerance: SLOPE_ERROR.tolerance };
+    const found: number[][] = [];
+    subject.stream!(options, (_, y) => found.push([...y.subarray(species.length)]));
+    for (const [row, wanted] of rows.entries())
+      for (const [i, slope] of found[row] ? wanted.entries() : []) {
+        const got = found[row]![i] ?? NaN;
+        const error = got === slope ? 0 : Math.abs(got - slope) / sizes[i]!;
+        if (!(error <= SLOPE_ERROR.allowed))
+          return {
+            name,
+            status: 'failed',
+            detail: `At t = ${figure(times[row]!)} the slope of ${species[i]} by ${by} is ${got}, but differences give ${slope}.`,
+          };
+        [worst, count] = [Math.max(worst, error), count + 1];
+      }
+  }
+  return {
+    name,
+    status: count > 0 ? 'passed' : 'skipped',
+    observed: worst,
+    detail: `${count} slopes by ${slopes!.names.length} names match differences to ${worst.toExponential(1)} of their sizes.`,
+  };
+}
+
 /** Sub-steps times species, for one disturbance at one step size. */
 const STABILITY_WORK = 2e5;
 
@@ -1288,7 +1333,8 @@ function throughSolve(
       substeps: 1,
     };
   };
-  return { species, rhs: module.rhs, jacobian: module.jacobian, createStepper };
+  const { rhs, jacobian, stream } = module;
+  return { species, rhs, jacobian, stream, createStepper };
 }
 
 /** Runs a check unless it is waived. A step that the module refuses leaves the check undecided. */
@@ -1325,6 +1371,7 @@ export {
   checkMass,
   checkOrder,
   checkPositivity,
+  checkSlopes,
   checkSpaceOrder,
   checkStability,
   checkTimeOrder,

@@ -740,6 +740,12 @@ class Step {
     return Math.max(Math.abs(value), SIGNED_FLOOR * this.coordinates.peak[i]!, this.floors[i]!);
   }
 
+  /** For the rest of the run, the error of a signed variable is relative to at least this size. */
+  setFloor(i: number, size: number): void {
+    const { peak } = this.coordinates;
+    peak[i] = Math.max(peak[i]!, size / SIGNED_FLOOR);
+  }
+
   /** Whether every variable is a density that cannot be negative. */
   isPlain(): boolean {
     return !this.hasSigned && this.coordinates.logarithms === 0;
@@ -844,6 +850,14 @@ interface Interruptions {
   leave(): boolean;
 }
 
+/** Variables that follow the species, and jump where the state or the rates do. */
+interface Companion {
+  /** Comes when a step has been accepted, before its end is made the start. */
+  before(): void;
+  /** Comes at the outset of a run, and when the events and switches of a jump have settled. */
+  after(): void;
+}
+
 interface Pilot {
   /** Is asked before each attempt for the longest step that it may take. */
   longest(method: MethodName, state: Float64Array): number;
@@ -886,6 +900,12 @@ function roughExp2(logarithm: number): number {
  */
 const STRAINED_FIFTH = 100;
 
+/**
+ * `terms` holds the coefficients at the point that was reached, one species after another. The step
+ * from there `failed` its error test, or the glide is `done`.
+ */
+type GlideEnd = 'terms' | 'failed' | 'done';
+
 /** A series gives its own step, which may be at most this many times the last. */
 const TAYLOR_GROWTH = 10;
 
@@ -916,6 +936,7 @@ class Glide {
   low = 0.5;
   /** What a step times the error of the slope at its end may be, relative to a species' sizes at both ends. */
   allowance = 0.5;
+  private carried: number;
   private readonly step: Step;
   private readonly curve: Curve;
   private readonly lastLog: number;
@@ -924,6 +945,7 @@ class Glide {
   constructor(step: Step, curve: Curve) {
     this.curve = curve;
     this.step = step;
+    this.carried = step.next.length;
     this.next = step.next;
     this.rates = step.rates;
     this.allowance = ((TAYLOR_ORDER + 1) / 2) * step.tolerance;
@@ -977,6 +999,20 @@ class Glide {
     return !this.isWanted() || this.output!.inside(this, this.curve, this.step.coordinates);
   }
 
+  /** Takes the variables from `first` on, which the series does not hold itself, to the end of the step. */
+  carry(first: number): void {
+    const { curve, next, h } = this;
+    this.carried = first;
+    for (let i = first; i < next.length; i++) next[i] = curve.valueOf(i, h);
+  }
+
+  /** Comes at the end of a glide, and gives those variables their rates. */
+  finish(outcome: GlideEnd): void {
+    const { curve, rates } = this;
+    for (let i = this.carried; i < rates.length; i++)
+      rates[i] = curve.slopeOf(i, outcome === 'done' ? this.h : 0);
+  }
+
   /** Comes when `next` holds the end of the step. True if the glide is done. */
   arrive(): boolean {
     this.t = this.end;
@@ -989,13 +1025,23 @@ class Glide {
   }
 }
 
-/**
- * `terms` holds the coefficients at the point that was reached, one species after another. The step
- * from there `failed` its error test, or the glide is `done`.
- */
-type GlideEnd = 'terms' | 'failed' | 'done';
-
 type Series = (state: Float64Array, terms: number[], glide: Glide) => GlideEnd;
+
+/** A switch and the two of its sides that are mixed. */
+interface Sides {
+  readonly surface: number;
+  readonly low: number;
+  readonly high: number;
+}
+
+interface Slide extends Sides {
+  /** It and the other switches that lie on the same surface, as `x > a` and `x > b` do when `a = b`. */
+  readonly members: readonly Sides[];
+  /** The share of the high side. The slide ends when it leaves the range from 0 to 1. */
+  share: number;
+  /** How fast the gap changes under the mix. */
+  speed: number;
+}
 
 class Normals {
   private readonly surfaces: Surfaces;
@@ -1071,22 +1117,6 @@ class Normals {
   }
 }
 
-/** A switch and the two of its sides that are mixed. */
-interface Sides {
-  readonly surface: number;
-  readonly low: number;
-  readonly high: number;
-}
-
-interface Slide extends Sides {
-  /** It and the other switches that lie on the same surface, as `x > a` and `x > b` do when `a = b`. */
-  readonly members: readonly Sides[];
-  /** The share of the high side. The slide ends when it leaves the range from 0 to 1. */
-  share: number;
-  /** How fast the gap changes under the mix. */
-  speed: number;
-}
-
 /** How often the mix is made again because the shares have changed their order. */
 const REORDERINGS = 3;
 
@@ -1116,13 +1146,15 @@ const SHARE_SWEEPS = { most: 200, settled: 1e-15 };
 
 class Sliding {
   slides: Slide[] = [];
+  /** May add to the mixed rates. */
+  amend: TimedRoutine | undefined = undefined;
   private readonly heldRates: TimedRoutine;
   private readonly normals: Normals;
   private readonly size: number;
   /** The change of the rates as each slide is turned on. */
-  private readonly changes: Float64Array[] = [];
+  readonly changes: Float64Array[] = [];
   /** Row by row, what each such change does to the speed of each gap. */
-  private readonly effects: number[] = [];
+  readonly effects: number[] = [];
 
   constructor(heldRates: TimedRoutine, normals: Normals, size: number) {
     this.heldRates = heldRates;
@@ -1150,6 +1182,7 @@ class Sliding {
     // Rounding must not take an empty stock below zero.
     for (const { surface } of slides)
       if (normals.soleSpecies(surface) >= 0) out[normals.soleSpecies(surface)] = 0;
+    this.amend?.(held, out, t);
   }
 
   /** Writes the rates with every slide at its low side, and finds the changes and their effects. */
@@ -1417,6 +1450,7 @@ const TOUCHING = { free: 4, share: 1e-10, growth: 8 };
 const GAP_ROUNDING = 1e-13;
 
 class Switches {
+  readonly sliding: Sliding;
   private readonly heldRates: TimedRoutine;
   private readonly surfaces: Surfaces;
   private readonly size: number;
@@ -1428,7 +1462,6 @@ class Switches {
   private readonly point: Float64Array;
   private readonly mixed: Float64Array;
   private readonly normals: Normals;
-  private readonly sliding: Sliding;
   private readonly roots: Roots;
   private watched: { curve: Curve; step: Step } | undefined = undefined;
   /** The switches of the last root, and whether the state was heading up or down each gap. */
@@ -1638,6 +1671,9 @@ interface SolverProblem extends Problem {
   /** For a problem with `surfaces`. */
   readonly switches?: (problem: Problem) => Switches;
   readonly interruptions?: (step: Step) => Interruptions;
+  readonly companion?: (step: Step, switches?: Switches) => Companion;
+  /** Comes at the outset, and may set the floors of signed variables. */
+  readonly scale?: (step: Step) => void;
   /** A baseline method, which then takes every step. */
   readonly pair?: (step: Step) => Method;
 }
@@ -1717,6 +1753,7 @@ class Taylor implements Method {
     glide.inside = step.t + step.h / 2;
     glide.taken = 0;
     const outcome = this.series(step.z, this.polynomials.terms, glide);
+    if (glide.taken > 0) glide.finish(outcome);
     const reached = glide.taken > 0 ? step.version + 1 : step.version;
     if (outcome === 'terms') this.version = reached;
     else if (outcome === 'failed') this.failedVersion = reached;
@@ -2545,6 +2582,7 @@ class Arrival {
   /** A species that falls under this density is looked at. */
   readonly low: number;
   readonly interruptions: Interruptions | undefined;
+  readonly companion: Companion | undefined;
   private readonly problem: SolverProblem;
   private readonly step: Step;
   private readonly choice: Choice;
@@ -2558,6 +2596,7 @@ class Arrival {
     this.choice = choice;
     this.switches = switches;
     this.interruptions = problem.interruptions?.(step);
+    this.companion = problem.companion?.(step, switches);
     this.low = Math.max(extinctBelow ?? 0, LEAST_PLAIN);
     this.extinction = extinctBelow ? new Extinction(extinctBelow, step) : undefined;
   }
@@ -2608,6 +2647,7 @@ class Arrival {
     const rare = this.choice.isStiff ? RARE : 0;
     const isPlain = coordinates.logarithms === 0;
     let isLow = !isPlain;
+    this.companion?.before();
     for (let i = 0; i < z.length; i++) {
       const value = next[i]!;
       const falls = value < z[i]!;
@@ -2628,6 +2668,7 @@ class Arrival {
       cause = 'jump';
     if (cause === 'jump') switches?.reset(step);
     else if (cause || change) switches?.settle(step, cause === 'switch');
+    if (cause || change) this.companion?.after();
     this.output?.reached(step.t, z, coordinates, change);
     if (!hasRates || cause || change || (isLow && this.review())) this.restart();
     return true;
@@ -2637,6 +2678,7 @@ class Arrival {
   leave(): boolean {
     if (!this.interruptions?.leave()) return false;
     this.switches?.reset(this.step);
+    this.companion?.after();
     this.restart();
     return true;
   }
@@ -2657,6 +2699,8 @@ class Arrival {
 interface AdaptiveOptions {
   readonly tolerance?: number;
   readonly visitCurve?: CurveVisitor;
+  /** Is told of the steps as they are attempted, and may throw to end the run. */
+  readonly onSteps?: (attempts: number) => void;
 }
 
 const SOLVER_TOLERANCE = 1e-8;
@@ -2843,10 +2887,10 @@ function positiveStep(step: Step, names: readonly string[]): void {
   const name = names[lost]!;
   if (
     Math.abs(coordinates.density(z, lost)) > POLE.size ||
-    coordinates.density(next, lost) === Infinity
+    Math.abs(coordinates.density(next, lost)) === Infinity
   )
     throw blowUp(step.t, name);
-  if (next[lost]! < 0)
+  if (next[lost]! < 0 && !isFree(lost))
     throw new SolveError('overflow', step.t, name, 'is driven below zero by the model itself.');
   throw new SolveError('overflow', step.t, name, 'has a rate that is not a number.', NaN);
 }
@@ -2878,6 +2922,7 @@ function runningOut(step: Step, within: number): number {
 
 class Driver {
   readonly step: Step;
+  onSteps: AdaptiveOptions['onSteps'] = undefined;
   private readonly problem: SolverProblem;
   private readonly pilot: Pilot | undefined;
   private readonly control = new StepControl();
@@ -2968,6 +3013,8 @@ class Driver {
     const { step, control, choice } = this;
     const span = this.until - from;
     this.load(state, from);
+    this.problem.scale?.(step);
+    this.arrival.companion?.after();
     choice.reset();
     this.progress.reset(from);
     this.arrival.output?.reached(from, step.z, step.coordinates);
@@ -3042,6 +3089,7 @@ class Driver {
   }
 
   private count(attempts: number, hasMoved: boolean): void {
+    this.onSteps?.(attempts);
     this.pilot?.count(attempts, this.step.t);
     this.progress.check(this.step, this.until, attempts, hasMoved);
   }
@@ -3109,11 +3157,12 @@ function adaptiveSteps(
   problem: SolverProblem,
   state: Float64Array,
   span: Span,
-  { tolerance = SOLVER_TOLERANCE, visitCurve }: AdaptiveOptions,
+  { tolerance = SOLVER_TOLERANCE, visitCurve, onSteps }: AdaptiveOptions,
   visit: Visitor,
 ): void {
   const output = new Output(new RowTimes(span), state.length, visit, visitCurve);
   const driver = new Driver(problem, tolerance);
+  driver.onSteps = onSteps;
   driver.run(state, span.from, span.until, output);
   const { t, z, coordinates } = driver.step;
   if (t < span.until) output.stop(t, z, coordinates);
@@ -4631,6 +4680,452 @@ function startMachine<Exports>(
     return { exports: exports as Exports, buffer: memory.buffer };
   } catch {
     return undefined;
+  }
+}
+
+/** The gaps of the switches come first. */
+interface GaugeLayout {
+  readonly count: number;
+  /** For each event with a condition, the gaps of that, and any delay. */
+  readonly triggered: readonly { readonly gaps: readonly number[]; readonly after?: number }[];
+  /** The first of the times of all events. */
+  readonly times: number;
+}
+
+/** Each routine takes the state, then the sides of the switches, and then the rates. */
+interface GaugePlan extends GaugeLayout {
+  /** For each gauge: its value, its speed along the run, its drift in time alone, and its slope by each name. */
+  readonly readings: TimedRoutine;
+  /** For each switch, the speed of its slope by each name. */
+  readonly slides: TimedRoutine;
+}
+
+const READING = { value: 0, speed: 1, drift: 2, slopes: 3 };
+
+class GaugeReader {
+  readonly plan: GaugePlan;
+  private readonly inputs: Float64Array;
+  private readonly readings: Float64Array;
+  private readonly speeds: Float64Array;
+  private readonly width: number;
+
+  /** For a state of this `size`, with so many `switches` and `names`. */
+  constructor(plan: GaugePlan, size: number, switches: number, names: number) {
+    this.plan = plan;
+    this.width = READING.slopes + names;
+    this.inputs = new Float64Array(2 * size + switches);
+    this.readings = new Float64Array(plan.count * this.width);
+    this.speeds = new Float64Array(switches * names);
+  }
+
+  /** `held` has the state and then the sides. */
+  read(held: Float64Array, rates: Float64Array, t: number): void {
+    this.plan.readings(this.joined(held, rates), this.readings, t);
+  }
+
+  /** The array is reused. */
+  slideSpeeds(held: Float64Array, rates: Float64Array, t: number): Float64Array {
+    this.plan.slides(this.joined(held, rates), this.speeds, t);
+    return this.speeds;
+  }
+
+  value(gauge: number): number {
+    return this.readings[gauge * this.width + READING.value]!;
+  }
+
+  speed(gauge: number): number {
+    return this.readings[gauge * this.width + READING.speed]!;
+  }
+
+  /** By name `k`, along a moment that has this slope by it. */
+  slope(gauge: number, k: number, lateness: number = 0): number {
+    const at = gauge * this.width;
+    const drift = lateness && lateness * this.readings[at + READING.drift]!;
+    return this.readings[at + READING.slopes + k]! + drift;
+  }
+
+  private joined(held: Float64Array, rates: Float64Array): Float64Array {
+    this.inputs.set(held);
+    this.inputs.set(rates, held.length);
+    return this.inputs;
+  }
+}
+
+/** A gap is at its root if it would reach it within this share of the run. Else it has jumped. */
+const AT_ROOT = 1e-7;
+
+/** For a run with slopes, which must know how the moment of each event moves. */
+interface Timing {
+  /** Comes when the condition of that event turns true, and gives the slopes of the time at which it will fire. */
+  triggered(index: number, t: number, y: Float64Array): readonly number[];
+  /** One of these two comes before an event fires. */
+  fire(lateness: readonly number[], t: number, y: Float64Array): void;
+  scheduled(event: { times: number; listed?: number }, t: number, y: Float64Array): void;
+}
+
+/** The state of such a run has the species, and then one slope for each of them by each name in turn. */
+interface SlopePlan {
+  readonly species: readonly string[];
+  readonly by: readonly string[];
+  /** For each species, whether the state holds the slopes of its logarithm. */
+  readonly relative: readonly boolean[];
+}
+
+class SlopeJumps implements Companion, Timing {
+  private readonly plan: SlopePlan;
+  private readonly problem: SolverProblem;
+  private readonly gauges: GaugeReader;
+  private readonly instant: number;
+  private readonly lateness: number[];
+  /** The state, and then the sides that the switches had before the jump at hand. */
+  private readonly held: Float64Array;
+  private readonly rates: Float64Array;
+  private readonly y: Float64Array;
+  /** Whether `rates` are the mix of a slide, and nothing has jumped since. */
+  private hasMix = false;
+  /** The switches that the state slid along, and the species that were present, before the jump at hand. */
+  private slid: readonly number[] = [];
+  private readonly densities: number[] = [];
+  private hasFired = false;
+  private run: { step: Step; switches?: Switches } | undefined = undefined;
+
+  constructor(plan: SlopePlan, gauges: GaugePlan, problem: SolverProblem, duration: number) {
+    const [size, count] = [problem.names.length, problem.surfaces?.kinds.length ?? 0];
+    this.plan = plan;
+    this.problem = problem;
+    this.gauges = new GaugeReader(gauges, size, count, plan.by.length);
+    this.instant = AT_ROOT * duration;
+    this.lateness = plan.by.map(() => 0);
+    this.held = new Float64Array(size + count);
+    this.rates = new Float64Array(size);
+    this.y = new Float64Array(size);
+  }
+
+  readonly join = (step: Step, switches?: Switches): Companion => {
+    this.run = { step, switches };
+    if (switches)
+      switches.sliding.amend = (held, out, t) => {
+        const speeds = this.gauges.slideSpeeds(held, out, t);
+        this.hold(held, out, (surface, k) => speeds[surface * this.lateness.length + k]!);
+      };
+    return this;
+  };
+
+  before(): void {
+    const { step, switches } = this.run!;
+    this.hasFired = false;
+    for (let i = 0; i < this.plan.species.length; i++)
+      this.densities[i] = step.coordinates.density(step.z, i);
+    if (!switches) return;
+    this.slid = switches.sliding.slides.flatMap(({ members }) => members.map((m) => m.surface));
+    this.hasMix = this.slid.length > 0;
+    if (this.hasMix) switches.rates(step.coordinates.sampled(step.next), this.rates, step.end);
+  }
+
+  after(): void {
+    const { y, rates, lateness } = this;
+    const { step, switches } = this.run!;
+    const { z, t, coordinates } = step;
+    const n = this.plan.species.length;
+    for (let i = 0; i < y.length; i++) y[i] = coordinates.density(z, i);
+    if (switches) this.passSwitches(switches.withSides(y).slice(), t);
+    if (!this.hasFired)
+      this.densities.forEach((was, i) => was > 0 && y[i] === 0 && this.lose(i, t));
+    if (lateness.some(Boolean) || switches?.isSliding()) {
+      coordinates.field(this.sampled(y), rates, t);
+      this.move(
+        y,
+        lateness.map(() => 0),
+      );
+    }
+    if (switches?.isSliding()) {
+      this.gauges.read(this.held, rates, t);
+      this.hold(this.held, y, (surface, k) => this.gauges.slope(surface, k));
+    }
+    z.set(y.subarray(n), n);
+    this.hasMix = this.hasFired = false;
+    this.densities.length = 0;
+  }
+
+  triggered(index: number, t: number, y: Float64Array): readonly number[] {
+    const { gauges } = this;
+    const { gaps, after } = gauges.plan.triggered[index]!;
+    this.read(y, t);
+    const wait = (gap: number): number => Math.abs(gauges.value(gap) / gauges.speed(gap));
+    const [root] = gaps
+      .filter((gap) => wait(gap) <= this.instant)
+      .sort((a, b) => wait(a) - wait(b));
+    if (root !== undefined) this.follow(root, y);
+    if (after === undefined) return [...this.lateness];
+    this.read(y, t);
+    return this.lateness.map((late, k) => late + gauges.slope(after, k, late));
+  }
+
+  scheduled(
+    { times, listed }: Parameters<Timing['scheduled']>[0],
+    t: number,
+    y: Float64Array,
+  ): void {
+    const { gauges, lateness } = this;
+    const first = gauges.plan.times + times;
+    this.read(y, t);
+    let nearest = listed === undefined ? first + 1 : first;
+    for (let at = first; at < first + (listed ?? 0); at++)
+      if (Math.abs(gauges.value(at) - t) < Math.abs(gauges.value(nearest) - t)) nearest = at;
+    const periods = listed ? 0 : Math.round((t - gauges.value(nearest)) / gauges.value(first));
+    this.fire(
+      lateness.map((_, k) => gauges.slope(nearest, k) + periods * gauges.slope(first, k)),
+      t,
+      y,
+    );
+  }
+
+  fire(lateness: readonly number[], t: number, y: Float64Array): void {
+    this.findRates(y, t);
+    this.move(y, lateness);
+    this.hasMix = false;
+    this.hasFired = true;
+  }
+
+  /** Turns each switch that has changed its side, in their order, so that a gap sees the sides that it depends on. */
+  private passSwitches(now: Float64Array, t: number): void {
+    const { held, y, gauges } = this;
+    const isSliding = (surface: number): boolean =>
+      this.run!.switches!.sliding.slides.some((slide) => slide.surface === surface);
+    this.problem.surfaces!.kinds.forEach((kind, surface) => {
+      const at = y.length + surface;
+      const hasTurned = held[at] !== now[at] || isSliding(surface);
+      const isJump = kind !== 'corner' && !this.slid.includes(surface);
+      if (hasTurned && isJump && this.densities.length > 0) {
+        this.read(y, t);
+        const gap = gauges.value(surface);
+        const past = kind === 'floor' ? gap - Math.round(gap) : gap;
+        if (Math.abs(past / gauges.speed(surface)) <= this.instant) this.follow(surface, y);
+        this.hasMix = false;
+      }
+      held[at] = now[at]!;
+    });
+  }
+
+  /** A species has died out, and stays so whatever the names are. */
+  private lose(i: number, t: number): void {
+    const { y, rates, lateness } = this;
+    const { species, relative } = this.plan;
+    const level = this.problem.extinctBelow ?? Infinity;
+    const slopeAt = (k: number): number => species.length * (k + 1) + i;
+    if (this.densities[i]! >= level) {
+      y[i] = level;
+      this.findRates(y, t);
+      const size = relative[i] ? level : 1;
+      this.move(
+        y,
+        lateness.map((late, k) => late - (size * y[slopeAt(k)]!) / rates[i]!),
+      );
+    }
+    y[i] = 0;
+    lateness.forEach((_, k) => (y[slopeAt(k)] = 0));
+  }
+
+  /** Goes over to the moment at which this gap, as last read, is zero. */
+  private follow(gap: number, y: Float64Array): void {
+    const { gauges } = this;
+    this.move(
+      y,
+      this.lateness.map((late, k) => late - gauges.slope(gap, k, late) / gauges.speed(gap)),
+    );
+  }
+
+  /** It goes by the present `rates`. */
+  private move(y: Float64Array, to: readonly number[]): void {
+    const { lateness } = this;
+    const clock = this.plan.species.length * (lateness.length + 1);
+    const sizes = this.sampled(y);
+    to.forEach((late, k) => {
+      this.add(y, k, late - lateness[k]!, this.rates, sizes);
+      lateness[k] = late;
+      if (clock < y.length) y[clock + k] = late;
+    });
+  }
+
+  /** On a slide the mix of the sides changes with each name, by as much as keeps the gap's slope at zero. */
+  private hold(
+    sizes: Float64Array,
+    slopes: Float64Array,
+    excess: (surface: number, k: number) => number,
+  ): void {
+    const { slides, changes, effects } = this.run!.switches!.sliding;
+    const count = slides.length;
+    const shares = solveLinear(
+      slides.map((_, j) => effects.slice(j * count, (j + 1) * count)),
+      slides.map(({ surface }) => this.lateness.map((_, k) => -excess(surface, k))),
+    );
+    shares.forEach((row, j) =>
+      row.forEach((share, k) => this.add(slopes, k, share, changes[j]!, sizes)),
+    );
+  }
+
+  /** Adds a multiple of a change of the species to their slopes by name `k`. */
+  private add(
+    slopes: Float64Array,
+    k: number,
+    factor: number,
+    change: Float64Array,
+    sizes: Float64Array,
+  ): void {
+    const { relative } = this.plan;
+    const n = relative.length;
+    for (let i = 0; i < n && factor !== 0; i++)
+      slopes[n * (k + 1) + i]! +=
+        factor * (change[i]! && change[i]! / (relative[i] ? sizes[i]! : 1));
+  }
+
+  private read(y: Float64Array, t: number): void {
+    this.findRates(y, t);
+    this.gauges.read(this.held, this.rates, t);
+  }
+
+  private findRates(y: Float64Array, t: number): void {
+    const held = this.sampled(y);
+    const { surfaces, rates } = this.problem;
+    if (!this.hasMix) (this.run && surfaces ? surfaces.rates : rates)(held, this.rates, t);
+  }
+
+  /** A species that is too rare for floating point still has a rate for each head. */
+  private sampled(y: Float64Array): Float64Array {
+    const { held } = this;
+    held.set(y);
+    this.plan.relative.forEach((is, i) => is && (held[i] = Math.max(held[i]!, TRACE)));
+    return held;
+  }
+}
+
+const slopeName = (of: string, by: string): string => `d${of}/d${by}`;
+
+interface SlopeOptions<By extends string> {
+  /** The parameters to take slopes by. A species stands for its initial value. The run must be adaptive. */
+  slopes?: readonly By[];
+}
+
+interface SlopeColumns<Name extends string, By extends string> {
+  /** The derivative of each species by each name that the option `slopes` gave. */
+  slopes?: Record<Name, Partial<Record<By, Float64Array>>>;
+}
+
+function isGiven(given: object | undefined, name: string): boolean {
+  return Object.getOwnPropertyDescriptor(given ?? {}, name)?.value !== undefined;
+}
+
+/** A value that is given no longer follows others, so its slopes by them are zero. */
+function withFixedSlopes<Given extends object>(
+  { by }: SlopePlan,
+  given: Given | undefined,
+  known: object,
+): Given | undefined {
+  if (given === undefined) return given;
+  const fixed = Object.keys(given).flatMap((name) =>
+    by.flatMap((other) =>
+      other !== name && isGiven(given, name) && isGiven(known, slopeName(name, other))
+        ? [[slopeName(name, other), 0] as const]
+        : [],
+    ),
+  );
+  return { ...given, ...Object.fromEntries(fixed) };
+}
+
+/** Turns the slopes of a start into the variables of the run. */
+function relativeStart({ species, by, relative }: SlopePlan, start: number[]): number[] {
+  const n = species.length;
+  return start.map((slope, at) => {
+    const i = at % n;
+    if (at < n || slope === 0 || !relative[i]) return slope;
+    demand(
+      start[i]! > 0,
+      `The slope of "${species[i]}" by "${by[Math.floor(at / n) - 1]}" needs a positive initial value. Give the spec an initial value of 0, and generate again.`,
+    );
+    return slope / start[i]!;
+  });
+}
+
+/**
+ * A slope's error is relative to itself, or to the slope at which its species would change in proportion
+ * to the name, if that is larger. `values` are those of the names.
+ */
+function withSlopeScales(
+  problem: SolverProblem,
+  { species, relative }: SlopePlan,
+  values: readonly number[],
+  companion?: SolverProblem['companion'],
+): SolverProblem {
+  const n = species.length;
+  const scale = (step: Step): void =>
+    values.forEach((value, k) => {
+      for (let i = 0; i < n && value !== 0; i++)
+        step.setFloor(n * (k + 1) + i, Math.abs((relative[i] ? 1 : step.z[i]!) / value));
+    });
+  return { ...problem, companion, scale };
+}
+
+/** Hands `visit` the species, and then the slopes of the first by each of the `wanted` names, of the second, and so on. */
+function slopeVisitor(plan: SlopePlan, wanted: readonly string[], visit: Visitor): Visitor {
+  const { species, by, relative } = plan;
+  const n = species.length;
+  const starts = wanted.map((name) => {
+    demand(
+      by.includes(name),
+      `This module has no slopes by "${name}". It has them by: ${by.join(', ')}. Generate it again with that name in --slopes.`,
+    );
+    return n * (by.indexOf(name) + 1);
+  });
+  const row = new Float64Array(n * (wanted.length + 1));
+  return (t, state) => {
+    for (let i = 0, at = n; i < n; i++) {
+      const size = relative[i] ? state[i]! : 1;
+      row[i] = state[i]!;
+      for (let k = 0; k < starts.length; k++) row[at++] = size && size * state[starts[k]! + i]!;
+    }
+    visit(t, row);
+  };
+}
+
+/** About `expected` rows will come from `run`. */
+function collect<Name extends string>(
+  names: readonly Name[],
+  expected: number,
+  run: (visit: Visitor) => void,
+): Gathered<Name> {
+  const table = new RowTable(expected);
+  const visit: TableVisitor = (t, state, residual) => table.add(t, state, residual);
+  visit.table = table;
+  try {
+    run(visit);
+  } catch (error) {
+    if (error instanceof SolveError) error.solution = table.gathered(names);
+    throw error;
+  }
+  return table.gathered(names);
+}
+
+/** Gathers the rows that a `slopeVisitor` hands over. */
+function collectSlopes<Name extends string, By extends string>(
+  species: readonly Name[],
+  wanted: readonly By[],
+  expected: number,
+  run: (visit: Visitor) => void,
+): { t: Float64Array; y: Record<Name, Float64Array> } & SlopeColumns<Name, By> {
+  const named = <Key extends string, T>(keys: readonly Key[], valueOf: (key: Key) => T) =>
+    Object.fromEntries(keys.map((key) => [key, valueOf(key)])) as Record<Key, T>;
+  const sorted = ({ t, y }: ReturnType<typeof collect<string>>) => ({
+    t,
+    y: named(species, (name) => y[name]!),
+    slopes: named(species, (name) => named(wanted, (by) => y[slopeName(name, by)]!)),
+  });
+  const slopes = species.flatMap((name) => wanted.map((by) => slopeName(name, by)));
+  try {
+    return sorted(collect([...species, ...slopes], expected, run));
+  } catch (error) {
+    if (error instanceof SolveError)
+      error.solution = sorted(error.solution as ReturnType<typeof collect<string>>);
+    throw error;
   }
 }
 
@@ -6378,10 +6873,6 @@ function checkPositive(value: unknown, name: string): void {
   }
 }
 
-function isGiven(given: object | undefined, name: string): boolean {
-  return Object.getOwnPropertyDescriptor(given ?? {}, name)?.value !== undefined;
-}
-
 /** The `given` numbers over the `usual` ones. A name or a value that does not belong is an error. */
 function overlay<T extends object>(usual: T, given: object | undefined, what: string): T {
   if (given === undefined) return usual;
@@ -6877,24 +7368,6 @@ function expectedRows({
   return every === undefined ? 64 : 1 + Math.ceil(((until - from) / every) * (1 - SAME_TIME));
 }
 
-/** About `expected` rows will come from `run`. */
-function collect<Name extends string>(
-  names: readonly Name[],
-  expected: number,
-  run: (visit: Visitor) => void,
-): Gathered<Name> {
-  const table = new RowTable(expected);
-  const visit: TableVisitor = (t, state, residual) => table.add(t, state, residual);
-  visit.table = table;
-  try {
-    run(visit);
-  } catch (error) {
-    if (error instanceof SolveError) error.solution = table.gathered(names);
-    throw error;
-  }
-  return table.gathered(names);
-}
-
 interface Signal {
   /** The value at `t - lag`. */
   at(t: number, lag?: number): number;
@@ -7105,6 +7578,7 @@ class Effects {
   fired = 0;
   version = 0;
   hasStopped = false;
+  timing: Timing | undefined = undefined;
   private readonly plan: EffectPlan;
   private readonly values: Float64Array;
   private readonly cell: Float64Array;
@@ -7229,8 +7703,10 @@ class Calendar {
         ;
         entry.due <= by && !effects.hasStopped;
         entry.due = entry.firings.timeOf(++entry.count)
-      )
+      ) {
+        effects.timing?.scheduled(entry.event, t, y);
         effects.fire(entry.event, t, y);
+      }
       this.next = Math.min(this.next, entry.due);
     }
   }
@@ -8006,6 +8482,7 @@ interface Waiting {
   readonly index: number;
   readonly due: number;
   readonly values?: readonly number[];
+  readonly lateness?: readonly number[];
 }
 
 /** More firings than this at one moment are a cascade that will never end. */
@@ -8071,6 +8548,7 @@ class Triggers {
           `is an event in a cascade that does not end: ${fired} events have fired at this moment, each set off by another.`,
         );
       this.waiting.splice(this.waiting.indexOf(chosen), 1);
+      effects.timing?.fire(chosen.lateness!, t, y);
       effects.fire(event, t, y, chosen.values);
       this.count(chosen.index, t, y);
       conditions.carry(t, (state) => effects.preview(event, t, state));
@@ -8090,7 +8568,8 @@ class Triggers {
         continue;
       }
       const { first, species, parameters = [], after, isLate } = event;
-      values ??= this.effects.valuesAt(t, y);
+      const lateness = this.effects.timing?.triggered(index, t, y);
+      if (!values || lateness) values = this.effects.valuesAt(t, y);
       const delay =
         (after === undefined ? 0 : values[after]!) + (this.chatters[index]?.takeLateness() ?? 0);
       if (!(delay >= 0))
@@ -8102,7 +8581,8 @@ class Triggers {
       const own = isLate
         ? undefined
         : tabulate(species.length + parameters.length, (k) => values![first + k]!);
-      this.waiting.push({ index, due: delay === 0 ? t : tidyTime(t + delay), values: own });
+      const due = delay === 0 ? t : tidyTime(t + delay);
+      this.waiting.push({ index, due, values: own, lateness });
     }
   }
 
@@ -8944,7 +9424,9 @@ export {
   type Clock,
   collect,
   collectFields,
+  collectSlopes,
   communityRules,
+  type Companion,
   type Complex,
   type ConditionPlan,
   Conditions,
@@ -9018,6 +9500,9 @@ export {
   type GalerkinOptions,
   galerkinRun,
   type Gathered,
+  type GaugeLayout,
+  type GaugePlan,
+  GaugeReader,
   gaussRule,
   Glide,
   type GlideEnd,
@@ -9111,6 +9596,7 @@ export {
   realRoots,
   recordOf,
   refusePole,
+  relativeStart,
   type Resettable,
   restoreTotals,
   roomIn,
@@ -9151,6 +9637,12 @@ export {
   slackAt,
   type Slide,
   Sliding,
+  type SlopeColumns,
+  SlopeJumps,
+  slopeName,
+  type SlopeOptions,
+  type SlopePlan,
+  slopeVisitor,
   smallEigenvalues,
   smallNonlocalThreshold,
   SolveError,
@@ -9201,6 +9693,7 @@ export {
   Timeline,
   type TimelineParts,
   timeScales,
+  type Timing,
   toState,
   TRACE,
   type TriggeredEvent,
@@ -9223,8 +9716,10 @@ export {
   type WeightRule,
   type WeightRules,
   withEvents,
+  withFixedSlopes,
   withoutOvershoot,
   withoutZeros,
   withParameters,
+  withSlopeScales,
   writtenTime,
 };

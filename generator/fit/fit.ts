@@ -152,7 +152,7 @@ function resultOf(found: Found, minima: Minima, ends?: readonly ProfileEnd[]): F
         : ['The fit did not converge: the values are the best that were met, and no minimum.']),
       ...counts.warnings,
       ...disputes,
-      ...doubtsOfUnknowns(workshop, point, uncertainty, !!ends),
+      ...doubtsOfUnknowns(workshop, minima.found[0]!, uncertainty, !!ends),
       ...(ends ? profileWarnings(found, ends, misfit.cost) : []),
       ...scatter.warnings,
     ],

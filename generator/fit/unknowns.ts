@@ -2,7 +2,7 @@
 import { constant, type Expr, minus, symbol, TIME_NAME } from '../algebra/expression.js';
 import { print } from '../algebra/print.js';
 import { substituting, symbolsOf } from '../algebra/traverse.js';
-import { assumptionText } from '../analysis/domain.js';
+import { assumptionText, modelSigns } from '../analysis/domain.js';
 import type { System } from '../analysis/system.js';
 import { toJavaScript } from '../emit/code/javascript.js';
 import { followersOf } from '../model/model.js';
@@ -43,7 +43,8 @@ export function unknownsOf(
 }
 
 function conditionsOf(system: System, names: readonly string[], from: number): Condition[] {
-  const { model, assumptions, region, signs } = system;
+  const { model, assumptions, region } = system;
+  const signs = modelSigns(model);
   const values = new Map<string, Expr>([[TIME_NAME, constant(from)]]);
   const inUnknowns = (e: Expr): Expr => substituting(values)(e);
   const fix = (name: string, value: Expr): unknown =>

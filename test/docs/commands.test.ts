@@ -8,7 +8,7 @@ import { outputOf } from '../../generator/build/output.js';
 import { project } from '../plugins/project.js';
 import { blocksOf } from './blocks.js';
 
-const [readme, tutorial, example] = [project(), project(), project()];
+const [readme, tutorial, fitting, example] = [project(), project(), project(), project()];
 
 /** Runs a line as npx would, but only ever with what is installed. Our own commands run in process. */
 async function shell({ folder, run }, line) {
@@ -40,21 +40,31 @@ it("the README's commands run in an empty folder", async () => {
   for (const line of lines) await shell(readme, line);
 });
 
+/** Saves each file and runs each command of the blocks, and gives what the last printed. */
+async function followed(place, blocks) {
+  let printed = '';
+  for (const { language, code, prose } of blocks) {
+    const lines = code.trim().split('\n');
+    if (language === 'sh') {
+      if (code.includes('vite build')) await fillCache(place, 'src/lynx.model.yaml');
+      printed = '';
+      for (const line of lines) printed += await shell(place, line);
+    } else if (language === 'text') for (const line of lines) expect(printed).toContain(line);
+    else place.write(/`([^`]+)`:\s*$/.exec(prose)[1], code);
+  }
+  return printed;
+}
+
+it('the guide to fitting prints what it says', async () => {
+  expect(await followed(fitting, blocksOf('docs/fit.md'))).toContain('Owls');
+});
+
 it('the tutorial ends in a passing build, and prints what it says', async () => {
   // The first block installs what the project here already has.
   const [, ...blocks] = blocksOf('docs/tutorial.md');
   // Otherwise vitest would find the repository's settings, further up.
   tutorial.write('vite.config.js', 'export default {};');
-  let printed = '';
-  for (const { language, code, prose } of blocks) {
-    const lines = code.trim().split('\n');
-    if (language === 'sh') {
-      if (code.includes('vite build')) await fillCache(tutorial, 'src/lynx.model.yaml');
-      printed = '';
-      for (const line of lines) printed += await shell(tutorial, line);
-    } else if (language === 'text') for (const line of lines) expect(printed).toContain(line);
-    else tutorial.write(/`([^`]+)`:\s*$/.exec(prose)[1], code);
-  }
+  const printed = await followed(tutorial, blocks);
   // The equilibrium is m / (a (e - m Th)).
   expect(printed).toContain(`Long steps: ${(0.5 / (0.4 * (0.25 - 0.5 * 0.2))).toFixed(3)}`);
 });

@@ -82,6 +82,13 @@ describe('generated files', () => {
         ['pest-control', 'lagged-table'].map((name) => [model(name), { scheme }]),
       ),
       [model('warm-lake')],
+      ...['hare-lynx', 'awkward-names', 'stocking-pulse', 'pest-control', 'warm-lake'].map(
+        (name) => [model(name), { slopes: true }],
+      ),
+      [parseModel({ equations: { x: 'x(t - 1) - x' } }), { slopes: true }],
+      [parseModel({ equations: { x: 0 }, scheme: 'galerkin' }), { slopes: true }],
+      [parseModel({ equations: { x: 'min(x, 1) - x y', y: 'x > 1 ? y : -y' } }), { slopes: true }],
+      [parseModel({ ...ring(12), extinctBelow: 1e-9 }), { slopes: ['x0'] }],
       [model('stocking-pulse'), { scheme: 'hoang-ehrhardt' }],
       [model('budworm'), { scheme: { name: 'pesn', denominator: 'h / (1 + q h r)', q: 2 } }],
       [parseModel({ equations: { x: 'x sin(t)' }, extinctBelow: 1e-9, scheme: 'log-rk4' })],

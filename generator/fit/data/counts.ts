@@ -26,10 +26,16 @@ export function observableNames({ species, definitions }: Model): string[] {
   return [...species, ...definitions].map(({ name }) => name);
 }
 
+/** Where the first column is the model's own, one with such a heading has the times. */
+const CLOCKS = /^(t|(time|year|month|week|day|hour|minute)s?)\b/i;
+
 function timeColumn({ headings }: Columns, names: readonly string[], time?: string): number {
   if (time === undefined) {
     const first = headings.findIndex(Boolean);
-    if (!names.includes(headings[first]!)) return first;
+    if (!nameOfHeading(headings[first] ?? '', names) || CLOCKS.test(headings[first]!)) return first;
+    const others = headings.filter((heading) => heading && !nameOfHeading(heading, names));
+    const clocks = others.filter((heading) => CLOCKS.test(heading));
+    if (clocks.length === 1) return headings.indexOf(clocks[0]!);
     fail(
       'invalid-data',
       `the first column, "${headings[first]}", is something of the model's and not the time`,

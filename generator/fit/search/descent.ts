@@ -17,6 +17,10 @@ export interface Minimum {
   readonly point: readonly number[];
   readonly misfit: Misfit;
   readonly converged: boolean;
+  /** Whether no step gained what the slopes promised. */
+  readonly isStalled?: boolean;
+  /** An unknown in which the cost has a jump or a corner here. */
+  readonly corner?: number;
 }
 
 /** In each coordinate, so a factor of 4.5 in a value. */
@@ -62,7 +66,12 @@ export function descend(
     damping = Math.max(least, Number.isNaN(damping) ? DAMPING.first * model.steepest : damping);
     const step = model.step(damping);
     if (!(step.promise > 1e-3 * goal.promise * variance) && growth > 2)
-      return { point, misfit, converged: promise <= STALLED_PROMISE * variance + floor };
+      return {
+        point,
+        misfit,
+        converged: promise <= STALLED_PROMISE * variance + floor,
+        isStalled: true,
+      };
     const next = region.inside(step.end);
     const allowed = next ? misfit.cost + model.penaltyAt(point) - model.penaltyAt(next) : NaN;
     const trial = next && trials.misfit(region.valuesAt(next), window, goal, allowed);
@@ -76,6 +85,31 @@ export function descend(
     }
   }
   return { point, misfit, converged: false };
+}
+
+/** So many times may a descent be freed from a corner. */
+const MOST_CORNERS = 5;
+
+/**
+ * The cost jumps where an event passes the time of an observation, and a descent stalls against that.
+ * It then holds each unknown in turn, until one lets the others settle.
+ */
+export function descendPastCorners(...args: Parameters<typeof descend>): Minimum | undefined {
+  const [trials, region, window, , goal] = args;
+  let found = descend(...args);
+  for (let round = 0; found?.isStalled && !found.converged && round < MOST_CORNERS; round++) {
+    const { point } = found;
+    let held: Minimum | undefined;
+    const corner = point.findIndex(
+      (_, k) => (held = descend(trials, region.holding(k, point), window, point, goal))?.converged,
+    );
+    if (!held?.converged) break;
+    found = descend(trials, region, window, held.point, goal) ?? held;
+    const gain = held.misfit.cost - found.misfit.cost;
+    if (!found.converged && gain * window.count <= STALLED_PROMISE * held.misfit.cost)
+      return { ...found, converged: true, corner };
+  }
+  return found;
 }
 
 /** The cost near a point, in the coordinates of the region. */

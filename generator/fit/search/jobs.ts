@@ -1,13 +1,13 @@
 /** The pieces of a fit that can run side by side. Each depends on its request alone, so any thread gives the same answer. */
 import type { CompiledSlopes } from '../../run/module.js';
 import type { Task } from '../task.js';
-import { descend, type Minimum } from './descent.js';
+import { descendPastCorners, type Minimum } from './descent.js';
 import { Trials, Window } from './misfit.js';
 import { profileEnd, type ProfileEnd, type ProfileRequest } from './profile.js';
 import { Region } from './region.js';
 import { searchFrom } from './start.js';
 
-export const POLISHING = { tolerance: 1e-10, promise: 1e-10, mostTrials: 400 };
+export const POLISHING = { tolerance: 1e-10, promise: 1e-12, mostTrials: 400 };
 
 export type Job = { readonly mostSteps: number } & (
   | { readonly kind: 'start'; readonly index: number }
@@ -42,7 +42,7 @@ export class Workshop {
     const found =
       job.kind === 'start'
         ? searchFrom(trials, region, window, job.index, mostSteps)
-        : descend(trials, region, window, job.point, { ...POLISHING, mostSteps });
+        : descendPastCorners(trials, region, window, job.point, { ...POLISHING, mostSteps });
     return found ?? trials.failure;
   };
 }

@@ -1,5 +1,5 @@
 /** One end of an interval from the profile likelihood (Venzon and Moolgavkar 1988; Raue et al. 2009). */
-import { descend, type Minimum } from './descent.js';
+import { descendPastCorners, type Minimum } from './descent.js';
 import type { Trials, Window } from './misfit.js';
 import type { Region } from './region.js';
 
@@ -22,7 +22,7 @@ export interface ProfileEnd {
 const PROFILING = { tolerance: 1e-9, promise: 1e-6, mostTrials: 100 };
 
 /** Each move starts from the last point inside, and is short enough to stay in its valley. */
-const WALK = { moves: 80, longest: 1, growth: 2, located: 1e-4 };
+const WALK = { moves: 80, longest: 1, growth: 2, located: 1e-4, level: 0.01 };
 
 /** Whether the cost has risen only because another unknown is as far out as a search goes. */
 function isCutShort(
@@ -60,11 +60,15 @@ export function profileEnd(
   let outer: { away: number; height: number; isBarred: boolean } | undefined;
   let away = Math.min(distance / 2, WALK.longest);
   for (let move = 0; move < WALK.moves; move++) {
-    if (inner.point[k] === limit) return { value: bound, lowest };
+    // Along a ridge, the last stretch to zero sends another unknown to infinity.
+    const isLevel = inner.height < WALK.level && Math.abs(inner.point[k]! - limit) < WALK.level;
+    if (inner.point[k] === limit || (isLevel && inner.away > WALK.longest))
+      return { value: bound, lowest };
     const u = away < Math.abs(limit - origin) ? origin + direction * away : limit;
     const held = region.holding(k, inner.point.with(k, u));
     const start = held.inside(inner.point);
-    const found = start && descend(trials, held, window, start, { ...PROFILING, mostSteps });
+    const found =
+      start && descendPastCorners(trials, held, window, start, { ...PROFILING, mostSteps });
     const height = Math.sqrt(Math.max(0, (found?.misfit.cost ?? NaN) - best.misfit.cost) / rise);
     lowest = Math.min(lowest, found?.misfit.cost ?? lowest);
     away = Math.abs(u - origin);
@@ -72,7 +76,7 @@ export function profileEnd(
     if (Math.abs(height - 1) < WALK.located)
       return { value: region.valuesAt(found!.point)[k]!, lowest };
     if (height < 1) inner = { point: found!.point, away, height };
-    else outer = { away, height, isBarred: !start };
+    else outer = { away, height: found?.converged ? height : NaN, isBarred: !start };
 
     if (!outer) {
       const factor = Math.min(WALK.growth, 1.02 / inner.height);

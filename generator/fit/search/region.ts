@@ -65,6 +65,8 @@ export class Region {
   /** The same region, in which one unknown can only be where it is at `point`. */
   holding(k: number, point: readonly number[]): Region {
     const held = new Region(this.task);
+    Object.assign(held.low, this.low);
+    Object.assign(held.high, this.high);
     held.low[k] = held.high[k] = point[k]!;
     return held;
   }

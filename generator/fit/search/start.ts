@@ -5,7 +5,7 @@
 import { sampler } from '../../../templates/runtime/numerics/random.js';
 import { placeOfTime } from '../../../templates/runtime/timeline/signal.js';
 import { observationsIn, type Series } from '../task.js';
-import { descend, type Goal, type Minimum } from './descent.js';
+import { descend, descendPastCorners, type Goal, type Minimum } from './descent.js';
 import { type Trials, Window } from './misfit.js';
 import type { Region } from './region.js';
 
@@ -83,6 +83,6 @@ export function searchFrom(
     const window = windowTo(series, times[rows - 1] ?? Infinity);
     point = descend(trials, region, window, point, pulled)?.point ?? point;
     if (rows >= times.length)
-      return descend(trials, region, window, point, { ...SEARCHING, mostSteps });
+      return descendPastCorners(trials, region, window, point, { ...SEARCHING, mostSteps });
   }
 }

@@ -1,5 +1,6 @@
 /** What the data cannot tell of the unknowns, and where the search is in doubt. */
 import { brief } from '../../schemes/warnings.js';
+import type { Minimum } from '../search/descent.js';
 import type { Workshop } from '../search/jobs.js';
 import type { Minima } from '../search/minima.js';
 import type { Uncertainty } from './uncertainty.js';
@@ -24,7 +25,7 @@ export function restsOf({ region, trials }: Workshop, point: readonly number[]):
 
 export function doubtsOfUnknowns(
   workshop: Workshop,
-  point: readonly number[],
+  { point, corner }: Minimum,
   uncertainty: Uncertainty,
   isProfiled: boolean,
 ): string[] {
@@ -66,6 +67,11 @@ export function doubtsOfUnknowns(
         (c) =>
           `The fit rests on the bound ${conditions[c]!.text}, so the standard errors are only a guide.${advice}`,
       ),
+    ...(corner === undefined
+      ? []
+      : [
+          `The fit rests where the cost jumps or turns a corner in ${named([corner])}, or runs fail beyond it. The standard errors are only a guide.${advice}`,
+        ]),
     ...(loose.length > 0
       ? [
           `The data say little of ${named(loose)}: the standard error is larger than the value.${advice}`,
