@@ -66,24 +66,53 @@ static void stage(int n, const double *restrict u, double *restrict out, double 
   }
 }
 
-static void diffuse(int n, double *fields, double *scratch, double mu) {
+/* Inlined twice, it is slower by a seventh. */
+__attribute__((noinline)) static void diffuse(int n, double *fields, double *scratch, double mu) {
   for (double *field = fields; field < fields + 2 * n * n; field += n * n) {
     stage(n, field, scratch, mu, 0);
     stage(n, scratch, field, mu, 1);
   }
 }
 
-static void spiral(int n, double *fields, double *scratch, long steps, double h) {
+static void patankar(int cells, double *fields, double h) {
   double alpha = given[4], beta = given[5], gamma = given[6], half = h / 2;
-  double mu = half * (n / 400.0) * (n / 400.0), survival = 1 / (1 + h * gamma);
+  double survival = 1 / (1 + h * gamma);
+  for (double *p = fields, *q = fields + cells; p < fields + cells; p++, q++) {
+    double x = *p, y = *q, s = 1 / (x + alpha), loss = x + y * s, eaten = beta * x * y * s;
+    double u = x * (1 + h) / (1 + h * loss), v = (y + h * eaten) * survival, r = 1 / (u + alpha);
+    *p = (x + half * (x + u)) * u / (u + half * (x * loss + u * (u + v * r)));
+    *q = (y + half * (eaten + beta * u * v * r)) * v / (v + half * gamma * (y + v));
+  }
+}
+
+#define RATES(f, g, prey, predators) \
+  u = prey, v = predators, least = u < least ? u : least, least = v < least ? v : least, eaten = u * v / (u + alpha); \
+  double f = u * (1 - u) - eaten, g = beta * eaten - gamma * v
+
+/* The default scheme: RK4 with its tests of sign and error. A cell that fails them spoils the result, with no branch, so that the loop is vectorised. */
+static void checkedRk4(int cells, double *fields, double h) {
+  double alpha = given[4], beta = given[5], gamma = given[6], half = h / 2, sixth = h / 6;
+  double ofEnd = 167000 * h, ofBend = 527 * h;
+  for (double *p = fields, *q = fields + cells; p < fields + cells; p++, q++) {
+    double x = *p, y = *q, u, v, eaten, least = 0;
+    RATES(f1, g1, x, y);
+    RATES(f2, g2, x + half * f1, y + half * g1);
+    RATES(f3, g3, x + half * f2, y + half * g2);
+    RATES(f4, g4, x + h * f3, y + h * g3);
+    RATES(f5, g5, x + sixth * (f1 + f4 + 2 * (f2 + f3)), y + sixth * (g1 + g4 + 2 * (g2 + g3)));
+    double uRoom = u - ofEnd * fabs(f4 - f5) - ofBend * fabs(f1 + f4 - (f2 + f3));
+    double vRoom = v - ofEnd * fabs(g4 - g5) - ofBend * fabs(g1 + g4 - (g2 + g3));
+    least = uRoom < least ? uRoom : least, least = vRoom < least ? vRoom : least;
+    *p = u + least, *q = v + least;
+  }
+}
+
+static void spiral(int isDefault, int n, double *fields, double *scratch, long steps, double h) {
+  double mu = h / 2 * (n / 400.0) * (n / 400.0);
   for (long k = 0; k < steps; k++) {
     diffuse(n, fields, scratch, mu);
-    for (double *p = fields, *q = fields + n * n; p < fields + n * n; p++, q++) {
-      double x = *p, y = *q, s = 1 / (x + alpha), loss = x + y * s, eaten = beta * x * y * s;
-      double u = x * (1 + h) / (1 + h * loss), v = (y + h * eaten) * survival, r = 1 / (u + alpha);
-      *p = (x + half * (x + u)) * u / (u + half * (x * loss + u * (u + v * r)));
-      *q = (y + half * (eaten + beta * u * v * r)) * v / (v + half * gamma * (y + v));
-    }
+    if (isDefault) checkedRk4(n * n, fields, h);
+    else patankar(n * n, fields, h);
     diffuse(n, fields, scratch, mu);
   }
 }
@@ -92,12 +121,12 @@ int main(int count, char **args) {
   if (count < 4) return 2;
   long steps = atol(args[2]);
   double h = atof(args[3]), best = INFINITY, result = 0;
-  int n = 256, isField = !strcmp(args[1], "spiral");
+  int n = 256, isField = !strncmp(args[1], "spiral", 6);
   double *fields = calloc(3 * n * n, sizeof(double));
   for (int round = 0; round < 3; round++) {
     for (int at = 0; isField && at < 2 * n * n; at++) fields[at] = 0.2 + at % 17 / 50.0;
     double began = now();
-    if (isField) spiral(n, fields, fields + 2 * n * n, steps, h);
+    if (isField) spiral(!strcmp(args[1], "spiral-safe-rk4"), n, fields, fields + 2 * n * n, steps, h);
     result = isField ? fields[1000] : orbit(args[1], steps, h);
     best = fmin(best, now() - began);
   }

@@ -264,7 +264,8 @@ const expected: WithFields = {
     },
   ],
   fields: {
-    periodic: true,
+    periodic: [true, true],
+    hasFixedSide: false,
     spectral: true,
     lengths: [6.28318530717959, 6.28318530717959],
     diffusion: [1, 1, 1],

@@ -305,7 +305,8 @@ const expected: WithFields = {
     },
   ],
   fields: {
-    periodic: false,
+    periodic: [false, false],
+    hasFixedSide: false,
     spectral: true,
     lengths: [6.28318530717959, 6.28318530717959],
     diffusion: [0.1, 0.3, 0.1],

@@ -65,6 +65,7 @@ import {
   spanOf,
   type SparseLu,
   spectral,
+  type TimedRoutine,
   toState,
 } from './stepsmith.runtime.js';
 
@@ -195,14 +196,13 @@ export interface Cell {
 
 const domain: Domain = {
   axes: [
-    { name: 'x', from: 0, to: 6.283185307179586, points: 32 },
-    { name: 'y', from: 0, to: 6.283185307179586, points: 32 },
+    { name: 'x', from: 0, to: 6.283185307179586, points: 32, sides: ['neumann', 'neumann'] },
+    { name: 'y', from: 0, to: 6.283185307179586, points: 32, sides: ['neumann', 'neumann'] },
   ],
-  periodic: false,
   seed: 1,
 };
 
-/** The nodes along each coordinate, for the spec's grid or another: cell centres. */
+/** The nodes along each coordinate, for the spec's grid or another: cell centres, or left edges if it is periodic. */
 export function gridOf(points?: readonly number[]): Grid {
   const { nodes } = meshOf(domain, points);
   return { x: nodes[0]!, y: nodes[1]! };
@@ -254,11 +254,23 @@ export const cell: Cell = {
   },
 };
 
-function methodFor(mesh: Mesh, parameters: Parameters): FieldMethod {
+/** The rates of the reaction in every cell. */
+function reactionFor(mesh: Mesh, parameters: Parameters): TimedRoutine {
   const { r, k, α0, α1, β0, β1, γ0, γ1, m1, m2 } = parameters;
   const overK = 1 / k;
-  const count = mesh.cells;
-  return spectral(mesh, diffusion(parameters), (states, out) => {
+  const constants = toState([r, α0, α1, β0, β1, γ0, γ1, m1, m2, overK]);
+  return (states, out) => {
+    const count = mesh.cells;
+    const r = constants[0]!;
+    const α0 = constants[1]!;
+    const α1 = constants[2]!;
+    const β0 = constants[3]!;
+    const β1 = constants[4]!;
+    const γ0 = constants[5]!;
+    const γ1 = constants[6]!;
+    const m1 = constants[7]!;
+    const m2 = constants[8]!;
+    const overK = constants[9]!;
     for (let lane = 0; lane < count; lane++) {
       const η = states[lane]!;
       const u = states[count + lane]!;
@@ -270,7 +282,11 @@ function methodFor(mesh: Mesh, parameters: Parameters): FieldMethod {
       out[count + lane] = α1 * ηToU - γ0 * uToV - m1 * u;
       out[2 * count + lane] = β1 * ηToV + γ1 * uToV - m2 * v;
     }
-  });
+  };
+}
+
+function methodFor(mesh: Mesh, parameters: Parameters): FieldMethod {
+  return spectral(mesh, diffusion(parameters), reactionFor(mesh, parameters));
 }
 
 /** Steps whole fields. Its claim of stability is for disturbances that are uniform in space. */
@@ -290,7 +306,7 @@ export function createStepper(options: StepperOptions): Stepper {
     step: (y, t) => advance(y, 1, t),
     advance,
     advanceMany: oneAtATime(advance, size),
-    diffuse: (y) => method.diffuse(y, h),
+    diffuse: (y, t) => method.diffuse(y, h, t),
     guarantees: { positive: false, stable: 'no', order: 5, threshold: Infinity },
     substeps: 1,
   };
@@ -305,7 +321,14 @@ export function stream(
   const mesh = meshOf(domain, options.points);
   const parameters = resolveParameters(options.parameters);
   const state = fieldsFrom(mesh, options.initial);
-  fieldRun(methodFor(mesh, parameters), species, state, span, options, visit, {});
+  fieldRun(
+    { method: methodFor(mesh, parameters), mesh, names: species },
+    state,
+    span,
+    options,
+    visit,
+    {},
+  );
 }
 
 /**

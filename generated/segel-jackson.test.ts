@@ -224,7 +224,8 @@ const expected: WithFields = {
     },
   ],
   fields: {
-    periodic: false,
+    periodic: [false, false],
+    hasFixedSide: false,
     spectral: false,
     lengths: [20, 20],
     diffusion: [0.02, 1],

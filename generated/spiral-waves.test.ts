@@ -245,7 +245,8 @@ const expected: WithFields = {
     },
   ],
   fields: {
-    periodic: false,
+    periodic: [false, false],
+    hasFixedSide: false,
     spectral: false,
     lengths: [400, 400],
     diffusion: [1, 1],

@@ -12,7 +12,7 @@
  *   uniform disturbances at every step size, since steps near or past 2.89766 go to the adaptive
  *   solver.
  * Accuracy: The estimated relative error of each step is held under 1e-6, at every step size. That
- *   is for the reaction: the error of splitting it from diffusion is not controlled.
+ *   is for the reaction: the error of splitting it from the movement is not controlled.
  *
  * These hold at the default parameters. A stepper's `guarantees` has those for its own.
  */
@@ -42,6 +42,7 @@ import {
   type FieldSolveOptions,
   type FieldStepperOptions,
   fillFields,
+  finiteDifferences,
   type FunctionOfState,
   type Guarantees,
   hyperbolicSites,
@@ -54,7 +55,6 @@ import {
   oneAtATime,
   overlay,
   type Pattern,
-  plainStencil,
   type PlainStepper,
   type Profile,
   rungeKuttaThreshold,
@@ -65,8 +65,12 @@ import {
   type SolverProblem,
   spanOf,
   type SparseLu,
-  splitting,
+  type TimedRoutine,
   toState,
+  type Vectorised,
+  type VectorProgram,
+  vectorStencil,
+  vectorSteps,
 } from './stepsmith.runtime.js';
 
 export const species = ['u', 'v'] as const;
@@ -137,7 +141,7 @@ const startFrom: (given: Partial<State> | undefined, parameters: Parameters) => 
 
 export type { Guarantees };
 export type CellStepper = PlainStepper & Partial<SolverCount>;
-export type Stepper = CellStepper & Diffusing;
+export type Stepper = CellStepper & Diffusing & Vectorised;
 export type StepperOptions = FieldStepperOptions<Parameters>;
 export type SolveOptions = FieldSolveOptions<Species, Parameters>;
 export type Solution = FieldSolution<Species, Grid>;
@@ -156,14 +160,13 @@ export interface Cell {
 
 const domain: Domain = {
   axes: [
-    { name: 'x', from: 0, to: 400, points: 400 },
-    { name: 'y', from: 0, to: 400, points: 400 },
+    { name: 'x', from: 0, to: 400, points: 400, sides: ['neumann', 'neumann'] },
+    { name: 'y', from: 0, to: 400, points: 400, sides: ['neumann', 'neumann'] },
   ],
-  periodic: false,
   seed: 1,
 };
 
-/** The nodes along each coordinate, for the spec's grid or another: cell centres. */
+/** The nodes along each coordinate, for the spec's grid or another: cell centres, or left edges if it is periodic. */
 export function gridOf(points?: readonly number[]): Grid {
   const { nodes } = meshOf(domain, points);
   return { x: nodes[0]!, y: nodes[1]! };
@@ -214,9 +217,74 @@ export const cell: Cell = {
   },
 };
 
+/** The inner loops over fields, as WebAssembly. */
+const stencilCode: readonly string[] = [
+  '0 2p 37 31 1 0 0 0 1 13 4 2o 8 3j 3j 3j 3j 3j 3j 3j 3j 0 2o 5 3j 3j 3j 3j 3j 0 2o 7 3j',
+  '3j 3j 3j 3j 3g 3g 0 2o 6 3j 3j 3j 3j 3g 3g 0 2 f 1 3 2t 32 3a 6 31 2t 31 33 36 3d 2 0 1',
+  '3 6 5 0 1 2 0 3 7 1j 5 7 2w 2t 39 32 2a 33 3b 0 0 7 37 39 31 2a 33 3b 37 0 1 c 2p 2s 2s',
+  '1v 39 36 3a 2p 38 39 36 2t 0 2 7 31 2x 3c 1y 2x 3a 2t 0 3 6 31 2x 3c 2c 3b 33 0 4 a 6r a',
+  '5 62 4 2 1 3j f 3f w 0 1t 3 38 x 0 w 1 1t 3 38 x 1 ~7:15 7 1t 3 38 x 7 w 4 1t 3 38 1t g',
+  '2z x 4 w 5 1t 3 38 1t g 2z x 5 w 6 1t 3 38 1t g 2z x 6 w 2 71 a 3 0 x 9 w 2 71 a 3 8 x a',
+  '~8:33 5 71 0 4 0 x f w 5 71 0 4 g x g w 4 71 0 4 8 w 6 71 0 4 8 71 6o 1 x k w 5 71 0 4 8',
+  'x i w 4 71 0 4 g w 6 71 0 4 g 71 6o 1 x l w 0 w 1 2y x 8 3 1s w 5 71 0 4 w x h w 4 71 0',
+  '4 w w 6 71 0 4 w 71 6o 1 x n w g w h 71 d 8 9 ~1:14 x j w l w n 71 d 8 9 ~1:14 x m w 0 w',
+  '9 w f w h 71 6o 1 71 6q 1 w a w 3 71 0 4 0 w 7 71 0 4 0 71 6o 1 71 6q 1 71 6o 1 w b w k',
+  'w m 71 6o 1 71 6q 1 71 6o 1 w c w i w j ~15:12 l 71 6q 1 71 6o 1 w e w g 71 6q 1 71 6o 1',
+  '71 b 4 0 w g x f w h x g w j x i w n x l w m x k w 5 71 0 4 1c x h w 4 71 0 4 1c w 6 71',
+  '0 4 1c 71 6o 1 x n w g w h 71 d 8 9 ~1:14 x j w l w n 71 d 8 9 ~1:14 x m w 0 w 9 w f w h',
+  '71 6o 1 71 6q 1 w a w 3 71 0 4 g w 7 71 0 4 g 71 6o 1 71 6q 1 71 6o 1 w b w k w m 71 6o',
+  '1 71 6q 1 71 6o 1 w c w i w j ~15:12 l 71 6q 1 71 6o 1 w e w g 71 6q 1 71 6o 1 71 b 4 g',
+  'w g x f w h x g w j x i w n x l w m x k w 3 1t w 2y x 3 w 4 1t w 2y x 4 ~7:22 0 1t w 2y',
+  'y 0 w 8 21 d 0 b b 4p 2 2 4 3j 5 3f w 0 1t 3 38 x 0 w 1 1t 3 38 x 1 ~7:21 3 1s 71 c 0 0',
+  '~1:14 y d y c y b x a 1t 0 x 6 3 1s w 2 w 6 2y 71 a 3 0 x 9 w 5 w 3 w 6 2y 14 2 0 1t 3',
+  '38 2y x 7 w 5 w 3 w 6 2y 14 2 4 1t 3 38 2y x 8 w a w 9 w 7 71 0 4 0 w 8 71 0 4 0 71 6o 1',
+  '71 6q 1 71 6o 1 x a w b w 9 w 7 71 0 4 g w 8 71 0 4 g 71 6o 1 71 6q 1 71 6o 1 x b w c w',
+  '9 w 7 71 0 4 w w 8 71 0 4 w 71 6o 1 71 6q 1 71 6o 1 x c w d w 9 w 7 71 0 4 1c w 8 71 0 4',
+  '1c 71 6o 1 71 6q 1 71 6o 1 x d w 6 1t 8 2y y 6 w 4 21 d 0 b w 0 w 5 2y w a 71 b 4 0 w 0',
+  'w 5 2y w b 71 b 4 g ~11:23 5 1t 5c 0 2y y 5 w 1 21 d 0 b b 4x 1 2 1 3j 3 3f w 0 1t 3 38',
+  'x 0 w 1 1t 3 38 x 1 w 2 1t 3 38 x 2 w 4 1t 3 38 x 4 w 3 1t 3 38 1t 8 2z x 3 w 5 71 k x 9',
+  'w 6 71 k x a 3 1s w 3 w 7 2y 71 0 4 8 x 8 w 8 w 8 71 6o 1 x 8 w 0 w 7 2y w 0 w 7 2y 71 0',
+  '4 0 w 9 w 3 w 7 2y 71 0 4 0 w 3 w 7 2y 71 0 4 g 71 6o 1 w 8 71 6p 1 71 6q 1 w a w 2 w 7',
+  '2y 71 0 4 0 w 4 w 7 2y 71 0 4 0 71 6o 1 w 8 71 6p 1 71 6q 1 71 6o 1 71 6o 1 71 b 4 0 w 7',
+  '1t g 2y y 7 w 1 21 d 0 b b 5s 1 2 1 3j 5 3f w 0 1t 3 38 x 0 w 1 1t 3 38 x 1 ~7:43 2 71 a',
+  '3 0 x 9 w 2 71 a 3 8 x a ~8:24 3 1s w 0 w 8 2y w 9 w 3 w 8 2y 71 0 4 0 71 6q 1 w a w 4 w',
+  '8 2y 71 0 4 0 71 6q 1 71 6o 1 w b w 5 w 8 2y 71 0 4 0 71 6q 1 71 6o ~17:35 71 b 4 0 w 8',
+  '1t g 2y y 8 w 1 21 d 0 b b 2t 2 1 3j 2 3f w 0 1t 3 38 x 0 w 1 1t 3 38 x 1 ~7:16 71 k x 7',
+  'w 5 71 k x 8 3 1s w 0 w 6 2y w 7 w 2 w 6 2y 71 0 4 0 71 6q 1 w 8 w 3 w 6 2y 71 0 4 0 71',
+  '6q 1 71 6o 1 71 b 4 0 w 6 1t g 2y y 6 w 1 21 d 0 b b',
+];
+
+/** The rates of the reaction in every cell. */
+function reactionFor(mesh: Mesh, parameters: Parameters): TimedRoutine {
+  const { α, β, γ } = parameters;
+  const constants = toState([α, β, γ]);
+  return (states, out) => {
+    const count = mesh.cells;
+    const α = constants[0]!;
+    const β = constants[1]!;
+    const γ = constants[2]!;
+    for (let lane = 0; lane < count; lane++) {
+      const u = states[lane]!;
+      const v = states[count + lane]!;
+      const uToV = u * v * (1 / (u + α));
+      out[lane] = u * (1 - u) - uToV;
+      out[count + lane] = β * uToV - γ * v;
+    }
+  };
+}
+
 function methodFor(mesh: Mesh, parameters: Parameters): FieldMethod {
-  const reactionBy = (h: number): Advance => cellStepper(h, parameters).advanceMany;
-  return splitting(mesh, plainStencil(mesh), diffusion(parameters), reactionBy, 4);
+  return finiteDifferences(mesh, {
+    signed,
+    closed: [true, true],
+    diffusion: diffusion(parameters),
+    stencil: vectorStencil(stencilCode),
+    reactionBy: (h) => cellStepper(h, parameters),
+    isPlaced: false,
+    order: 4,
+    isPositive: true,
+    rates: reactionFor(mesh, parameters),
+  });
 }
 
 /** Steps whole fields. Its claim of stability is for disturbances that are uniform in space. */
@@ -237,9 +305,10 @@ export function createStepper(options: StepperOptions): Stepper {
     step: (y, t) => advance(y, 1, t),
     advance,
     advanceMany: oneAtATime(advance, size),
-    diffuse: (y) => method.diffuse(y, h),
+    diffuse: (y, t) => method.diffuse(y, h, t),
     guarantees: { ...guarantees, order: Math.min(2, guarantees.order) },
     substeps,
+    simd: method.simd === true,
   };
 }
 
@@ -252,7 +321,14 @@ export function stream(
   const mesh = meshOf(domain, options.points);
   const parameters = resolveParameters(options.parameters);
   const state = fieldsFrom(mesh, options.initial);
-  fieldRun(methodFor(mesh, parameters), species, state, span, options, visit, {});
+  fieldRun(
+    { method: methodFor(mesh, parameters), mesh, names: species },
+    state,
+    span,
+    options,
+    visit,
+    {},
+  );
 }
 
 /**
@@ -267,6 +343,71 @@ interface KernelOptions {
   readonly parameters: Parameters;
   readonly checking: Checking;
 }
+
+/** The step below as WebAssembly, with one instruction for each of its operators. */
+const vectorProgram: VectorProgram = {
+  size: 2,
+  probe: [],
+  checks: true,
+  code: [
+    '0 2p 37 31 1 0 0 0 1 7 1 2o 2 3j 3g 1 3j 2 f 1 3 2t 32 3a 6 31 2t 31 33 36 3d 2 0 1 3 2',
+    '1 0 7 8 1 4 37 38 2t 34 0 0 a 40 i 1 3x i 2 1 3j 26 3f w 1 71 k x 4 1t 5c 57 1 71 a 3 0',
+    'x 5 1t 5k 57 1 71 a 3 0 ~10:62 3 1s w 2 71 0 4 0 x d w 2 71 0 4 g x e w 2 71 0 4 5c 1q x',
+    'f w 2 71 0 4 5s 1q x g w d w f 71 6q 1 71 c 0 0 0 0 0 0 6o 1r 0 0 0 0 0 0 6o 1r w d w 5',
+    '71 6o 1 71 6r 1 71 6q 1 x h w e w g 71 6q 1 71 c 0 0 0 0 0 0 6o 1r 0 0 0 0 0 0 6o 1r w e',
+    'w 5 71 6o 1 71 6r 1 71 6q 1 x i w d 71 c 0 0 0 0 0 0 6o 1r 0 0 0 0 0 0 6o 1r w d 71 6p 1',
+    '71 6q 1 w h 71 6p 1 x j w e 71 c 0 0 0 0 0 0 6o 1r 0 0 0 0 0 0 6o 1r w e 71 6p 1 71 6q 1',
+    'w i 71 6p 1 x k w 6 w h 71 6q 1 w 7 w f 71 6q 1 71 6p 1 x l w 6 w i 71 6q 1 w 7 w g 71',
+    '6q 1 71 6p 1 x m w j x n w k x o w l x p w m x q w d w c w n 71 6q 1 71 6o 1 x r w e w c',
+    'w o 71 6q 1 71 6o 1 ~14:31 r w t 71 6q 1 71 c 0 0 0 0 0 0 6o 1r 0 0 0 0 0 0 6o 1r w r w',
+    '5 71 6o 1 71 6r 1 71 6q 1 x v w s w u 71 6q 1 71 c 0 0 0 0 0 0 6o 1r 0 0 0 0 0 0 6o 1r w',
+    's w 5 71 6o 1 71 6r 1 71 6q 1 x w w r 71 c 0 0 0 0 0 0 6o 1r 0 0 0 0 0 0 6o 1r w r 71 6p',
+    '1 71 6q 1 w v 71 6p 1 x x w s 71 c 0 0 0 0 0 0 6o 1r 0 0 0 0 0 0 6o 1r w s 71 6p 1 71 6q',
+    '1 w w 71 6p 1 x y w 6 w v 71 6q 1 w 7 w t 71 6q 1 71 6p 1 x z w 6 w w 71 6q 1 w 7 w u 71',
+    '6q 1 71 6p 1 x 10 w d w c w x 71 6q 1 71 6o 1 x 11 w e w c w y 71 6q 1 71 6o ~14:32 11 w',
+    '13 71 6q 1 71 c 0 0 0 0 0 0 6o 1r 0 0 0 0 0 0 6o 1r w 11 w 5 71 6o 1 71 6r 1 71 6q 1 x',
+    '15 w 12 w 14 71 6q 1 71 c 0 0 0 0 0 0 6o 1r 0 0 0 0 0 0 6o 1r w 12 w 5 71 6o 1 71 6r 1',
+    '71 6q 1 x 16 w 11 71 c 0 0 0 0 0 0 6o 1r 0 0 0 0 0 0 6o 1r w 11 71 6p 1 71 6q 1 w 15 71',
+    '6p 1 x 17 w 12 71 c 0 0 0 0 0 0 6o 1r 0 0 0 0 0 0 6o 1r w 12 71 6p 1 71 6q 1 w 16 71 6p',
+    '1 x 18 w 6 w 15 71 6q 1 w 7 w 13 71 6q 1 71 6p 1 x 19 w 6 w 16 71 6q 1 w 7 w 14 71 6q 1',
+    '71 6p 1 x 1a w d w 8 w 17 71 6q 1 71 6o 1 x 1b w e w 8 w 18 71 6q 1 71 6o ~14:32 1b w 1d',
+    '71 6q 1 71 c 0 0 0 0 0 0 6o 1r 0 0 0 0 0 0 6o 1r w 1b w 5 71 6o 1 71 6r 1 71 6q 1 x 1f w',
+    '1c w 1e 71 6q 1 71 c 0 0 0 0 0 0 6o 1r 0 0 0 0 0 0 6o 1r w 1c w 5 71 6o 1 71 6r 1 71 6q',
+    '1 x 1g w 1b 71 c 0 0 0 0 0 0 6o 1r 0 0 0 0 0 0 6o 1r w 1b 71 6p 1 71 6q 1 w 1f 71 6p 1 x',
+    '1h w 1c 71 c 0 0 0 0 0 0 6o 1r 0 0 0 0 0 0 6o 1r w 1c 71 6p 1 71 6q 1 w 1g 71 6p 1 x 1i',
+    'w 6 w 1f 71 6q 1 w 7 w 1d 71 6q 1 71 6p 1 x 1j w 6 w 1g 71 6q 1 w 7 w 1e 71 6q 1 71 6p 1',
+    'x 1k w n w 1h 71 6o 1 x 1l w o w 1i 71 6o ~9:22 x w 17 71 6o 1 x 1p w y w 18 ~9:24 d w 9',
+    'w 1l 71 c 0 0 0 0 0 0 0 1s 0 0 0 0 0 0 0 1s w 1p 71 6q 1 71 6o 1 71 6q 1 71 6o 1 x 1t w',
+    'e w 9 w 1m 71 c 0 0 0 0 0 0 0 1s 0 0 0 0 0 0 0 1s w 1q 71 6q 1 71 6o 1 71 6q 1 71 6o 1 x',
+    '1u w f w 9 w 1n 71 c 0 0 0 0 0 0 0 1s 0 0 0 0 0 0 0 1s w 1r 71 6q 1 71 6o 1 71 6q 1 71',
+    '6o 1 x 1v w g w 9 w 1o 71 c 0 0 0 0 0 0 0 1s 0 0 0 0 0 0 0 1s w 1s 71 6q 1 71 6o 1 71 6q',
+    '1 71 6o 1 x 1w w 1t w 1v 71 6q 1 71 c 0 0 0 0 0 0 6o 1r 0 0 0 0 0 0 6o 1r w 1t w 5 71 6o',
+    '1 71 6r 1 71 6q 1 x 1x w 1u w 1w 71 6q 1 71 c 0 0 0 0 0 0 6o 1r 0 0 0 0 0 0 6o 1r w 1u w',
+    '5 71 6o 1 71 6r 1 71 6q 1 x 1y w 1t 71 c 0 0 0 0 0 0 6o 1r 0 0 0 0 0 0 6o 1r w 1t 71 6p',
+    '1 71 6q 1 w 1x 71 6p 1 x 1z w 1u 71 c 0 0 0 0 0 0 6o 1r 0 0 0 0 0 0 6o 1r w 1u 71 6p 1',
+    '71 6q 1 w 1y 71 6p 1 x 20 w 6 w 1x 71 6q 1 w 7 w 1v 71 6q 1 71 6p 1 x 21 w 6 w 1y 71 6q',
+    '1 w 7 w 1w 71 6q 1 71 6p 1 x 22 w a w 1h w 1z 71 6p 1 71 6k 1 71 6q 1 w b w 1l w 1p 71',
+    '6p 1 71 6k 1 71 6q 1 71 6o 1 x 23 w a w 1i w 20 71 6p 1 71 6k 1 71 6q 1 w b w 1m w 1q 71',
+    '6p 1 71 6k 1 71 6q 1 71 6o 1 x 24 w a w 1j w 21 71 6p 1 71 6k 1 71 6q 1 w b w 1n w 1r 71',
+    '6p 1 71 6k 1 71 6q 1 71 6o 1 x 25 w a w 1k w 22 71 6p 1 71 6k 1 71 6q 1 w b w 1o w 1s 71',
+    '6p 1 71 6k 1 71 6q 1 71 6o 1 x 26 71 c 0 0 0 0 0 0 6o 1r 0 0 0 0 0 0 6o 1r 71 6k 1 71 c',
+    '0 0 ~1:14 71 22 w r 71 c 0 0 ~1:14 71 24 w t ~22:19 24 71 26 71 26 w 11 71 c ~24:14 0 0',
+    '71 24 w 13 71 c ~22:12 0 0 0 0 71 24 71 26 71 26 w 1b 71 c ~24:14 0 0 71 24 w 1d 71 c',
+    '~22:12 0 0 0 0 71 24 71 26 71 26 w 23 w 1t 71 23 w 1t 71 c 0 0 0 0 0 0 g 0 0 0 0 0 0 0 g',
+    '0 71 24 w 1t w d 71 24 71 28 71 26 w 25 w 1v 71 23 71 26 w 1v 71 c 0 0 0 0 0 0 g 0 0 0 0',
+    '0 0 0 g 0 71 24 w 1v w f 71 24 71 28 71 26 71 26 x 27 71 c 0 0 0 0 0 0 6o 1r 0 0 0 0 0 0',
+    '6o 1r 71 6k 1 71 c 0 0 ~1:14 71 22 w s 71 c 0 0 ~1:14 71 24 w u ~22:19 24 71 26 71 26 w',
+    '12 71 c ~24:14 0 0 71 24 w 14 71 c ~22:12 0 0 0 0 71 24 71 26 71 26 w 1c 71 c ~24:14 0 0',
+    '71 24 w 1e 71 c ~22:12 0 0 0 0 71 24 71 26 71 26 w 24 w 1u 71 23 w 1u 71 c 0 0 0 0 0 0 g',
+    '0 0 0 0 0 0 0 g 0 71 24 w 1u w e 71 24 71 28 71 26 w 26 w 1w 71 23 71 26 w 1w 71 c 0 0 0',
+    '0 0 0 g 0 0 0 0 0 0 0 g 0 71 24 w 1w w g 71 24 71 28 71 26 71 26 x 28 w 2 w 1t w d w 27',
+    '71 2a 71 b 4 0 w 2 w 1u w e w 28 71 2a 71 b 4 g w 2 w 1v w f w 27 71 2a 71 b 4 5c 1q w 2',
+    'w 1w w g w 28 71 2a 71 b 4 5s 1q w 2 w 27 71 25 71 c 0 0 0 0 0 0 6o 1r 0 0 0 0 0 0 6o 1r',
+    '71 26 71 b 4 3k 3h w 2 w 28 71 25 71 c 0 0 0 0 0 0 6o 1r 0 0 0 0 0 0 6o 1r 71 26 71 b 4',
+    '40 3h w 3 w 27 71 25 71 28 x 3 w 3 w 28 71 25 71 28 x 3 w 2 1t w 2y x 2 w 2 w 0 21 d 0 b',
+    'w 3 71 2b b',
+  ],
+};
 
 /** The RK4 step and its check. An error is scaled so that it may reach the size of its species. */
 function createKernel({ parameters, checking }: KernelOptions): CheckedKernel {
@@ -431,7 +572,19 @@ function createKernel({ parameters, checking }: KernelOptions): CheckedKernel {
 
   const advance = checkedAdvance(keptSteps, checking);
   const advanceMany = checkedBatches(keptBatch, checking);
-  return { advance, advanceMany, simd: false };
+  const vectorised = vectorSteps(
+    vectorProgram,
+    [α, β, γ, phi, sixthPhi, endWeight, bendWeight, halfPhi],
+    checking.h,
+    1,
+    undefined,
+    checking.handOver,
+  );
+  return {
+    advance,
+    advanceMany: (checking.isKeepable && vectorised) || advanceMany,
+    simd: vectorised !== undefined,
+  };
 }
 
 function guardedStepper(h: number, parameters: Parameters, bound: CheckedBound): CellStepper {

@@ -72,6 +72,7 @@ interface Check {
     | 'slopes'
     | 'field-positivity'
     | 'mass'
+    | 'movement'
     | 'space-order'
     | 'time-order'
     | 'growth';
@@ -562,11 +563,27 @@ interface FieldSubject extends Omit<Subject, 'createStepper'> {
   createStepper(options: {
     h: number;
     points?: readonly number[];
-  }): CheckedStepper & { diffuse(y: Float64Array): void };
+  }): CheckedStepper & { diffuse(y: Float64Array, t?: number): void };
+}
+
+interface MovementExpectations {
+  readonly points: readonly number[];
+  readonly sizes: readonly number[];
+  readonly t: number;
+  /** The fastest change of those fields, for each head. */
+  readonly pace: number;
+  /** Each moment of the rates as a share of its size, and that size. */
+  readonly moments: readonly (readonly number[])[];
+  /** Whether the module's fluxes have a limiter, so that on a coarse grid no smooth formula gives them. */
+  readonly isLimited: boolean;
 }
 
 interface FieldExpectations {
-  readonly periodic: boolean;
+  /** For each axis. */
+  readonly periodic: readonly boolean[];
+  readonly hasFixedSide: boolean;
+  /** There is none where the species only diffuse, alike everywhere, between closed or periodic sides. */
+  readonly movement?: MovementExpectations;
   readonly spectral: boolean;
   readonly lengths: readonly number[];
   readonly diffusion: readonly number[];
@@ -592,12 +609,15 @@ const cellsIn = (points: readonly number[]): number => points.reduce((a, b) => a
 /** The mode with `waves` periods along an axis, or half as many under zero flux. */
 function waveAt(
   { periodic }: FieldExpectations,
+  axis: number,
   waves: number,
   index: number,
   count: number,
 ): number {
   return Math.cos(
-    periodic ? (2 * Math.PI * waves * index) / count : (Math.PI * waves * (index + 0.5)) / count,
+    periodic[axis]
+      ? (2 * Math.PI * waves * index) / count
+      : (Math.PI * waves * (index + 0.5)) / count,
   );
 }
 
@@ -608,10 +628,12 @@ function* roughRuns(
 ): Generator<{ h: number; y: Float64Array; stepper: ReturnType<FieldSubject['createStepper']> }> {
   const points = fields.lengths.length === 1 ? [37] : [13, 10];
   const cells = cellsIn(points);
+  const spreading = points.reduce(
+    (total, count, axis) => total + (count / fields.lengths[axis]!) ** 2,
+    0,
+  );
   const limit =
-    0.5 /
-    (largest(fields.diffusion) *
-      points.reduce((total, count, axis) => total + (count / fields.lengths[axis]!) ** 2, 0) || 1);
+    0.5 / (Math.max(largest(fields.diffusion) * spreading, fields.movement?.pace ?? 0) || 1);
   const random = sampler(11);
   for (const h of [0.1, 1, 5, 30, 1000].map((factor) => factor * limit)) {
     const stepper = unlessRefused(() => subject.createStepper({ h, points }));
@@ -653,7 +675,8 @@ function checkFieldPositivity(subject: FieldSubject, expected: WithFields): Chec
       try {
         stepper.step(y, k * h);
       } catch (error) {
-        // A reaction step may refuse what diffusion has made negative.
+        // A reaction step may refuse what the movement has made negative.
+        stepper.diffuse(y, k * h);
         if (firstNegative() < 0) throw error;
       }
       const at = firstNegative();
@@ -682,6 +705,8 @@ function checkFieldPositivity(subject: FieldSubject, expected: WithFields): Chec
 
 function checkMass(subject: FieldSubject, expected: WithFields): Check {
   const name = 'mass';
+  if (expected.fields.hasFixedSide)
+    return { name, status: 'skipped', detail: 'Mass crosses the sides that have fixed values.' };
   let observed = 0;
   for (const { y, stepper } of roughRuns(subject, expected)) {
     const cells = y.length / subject.species.length;
@@ -695,7 +720,7 @@ function checkMass(subject: FieldSubject, expected: WithFields): Check {
     name,
     status: observed <= 1e-12 ? 'passed' : 'failed',
     observed,
-    detail: `Diffusion changes the mass of a species by at most a relative ${observed.toPrecision(2)}.`,
+    detail: `Movement changes the mass of a species by at most a relative ${observed.toPrecision(2)}.`,
   };
 }
 
@@ -709,9 +734,15 @@ function fittedSlope(xs: readonly number[], ys: readonly number[]): number {
 function checkSpaceOrder(subject: FieldSubject, { fields }: WithFields): Check {
   const name = 'space-order';
   const { lengths, diffusion, periodic, spectral } = fields;
+  if (fields.movement)
+    return {
+      name,
+      status: 'skipped',
+      detail: 'No closed form is known. The check "movement" covers these terms.',
+    };
   if (largest(diffusion) === 0) return { name, status: 'skipped', detail: 'Nothing diffuses.' };
   const k2 = lengths.reduce(
-    (total, length) => total + (((periodic ? 2 : 1) * Math.PI) / length) ** 2,
+    (total, length, axis) => total + (((periodic[axis] ? 2 : 1) * Math.PI) / length) ** 2,
     0,
   );
   const sizes = [8, 16, 32];
@@ -724,8 +755,8 @@ function checkSpaceOrder(subject: FieldSubject, { fields }: WithFields): Check {
         const shape = tabulate(
           cellsIn(points),
           (cell) =>
-            waveAt(fields, 1, cell % size, size) *
-            (points[1] ? waveAt(fields, 1, Math.floor(cell / size), points[1]) : 1),
+            waveAt(fields, 0, 1, cell % size, size) *
+            (points[1] ? waveAt(fields, 1, 1, Math.floor(cell / size), points[1]) : 1),
         );
         const y = Float64Array.from(diffusion.flatMap(() => shape.map((value) => 2 + value)));
         const stepper = subject.createStepper({ h: 1 / (coefficient * k2 * 200), points });
@@ -748,6 +779,32 @@ function checkSpaceOrder(subject: FieldSubject, { fields }: WithFields): Check {
     status: observed > 1.8 ? 'passed' : 'failed',
     observed,
     detail: `Order ${observed.toFixed(2)} in space over three grids, where 2 is expected.`,
+  };
+}
+
+/** From how the module's results at ever shorter steps close in on one another. */
+function ownOrder(
+  subject: FieldSubject,
+  { tiny: points, order }: FieldExpectations,
+  { from, span, states }: Exclude<FieldExpectations['solution'], string>,
+): Check {
+  const counts = tabulate(6, (k) => 64 * 2 ** k);
+  const ends = counts.map((steps) => {
+    const y = Float64Array.from(states[0]!);
+    subject.createStepper({ h: span / steps, points }).advance(y, steps, from);
+    return [...y].map((value, at) => value / states[0]![at]!);
+  });
+  const gaps = ends
+    .slice(1)
+    .map((end, k) => largest(end.map((value, at) => value - ends[k]![at]!)));
+  const observed = -Number(
+    fittedSlope(counts.slice(1).map(Math.log), gaps.map(Math.log)).toFixed(3),
+  );
+  return {
+    name: 'time-order',
+    status: observed >= order - 0.25 || largest(gaps) < 1e-11 ? 'passed' : 'failed',
+    observed,
+    detail: `Order ${observed.toFixed(2)} between the module's own steps, where ${order} is expected.`,
   };
 }
 
@@ -836,6 +893,8 @@ function checkOrder(
 
 function checkTimeOrder(subject: FieldSubject, expected: WithFields): Check {
   const { tiny: points, solution, order } = expected.fields;
+  if (expected.fields.movement?.isLimited && typeof solution !== 'string')
+    return ownOrder(subject, expected.fields, solution);
   const onTinyGrid: Subject = {
     ...subject,
     createStepper: ({ h }) => subject.createStepper({ h, points }),
@@ -853,7 +912,7 @@ function checkGrowth(subject: FieldSubject, { fields }: WithFields): Check {
   const { point, direction, waves, span, rate } = mode;
   const points = lengths.map((_, axis) => (axis === 0 ? mode.points : 2));
   const shape = tabulate(cellsIn(points), (cell) =>
-    waveAt(fields, waves, cell % mode.points, mode.points),
+    waveAt(fields, 0, waves, cell % mode.points, mode.points),
   );
   const y = Float64Array.from(
     point.flatMap((value, i) => shape.map((wave) => value + 1e-6 * direction[i]! * wave)),
@@ -1005,6 +1064,89 @@ function checkIntegrals(subject: Subject, expected: Expectations): Check {
     }
     return undefined;
   });
+}
+
+/** The step as a share of the time of the fastest change, and how far a moment may be off as a share of its size. */
+const MOVEMENT_TEST = { step: 1e-7, allowed: 0.01 };
+
+/** For each cell, its place from 0 to 1 along each axis. */
+function sharesOf([nx, ny]: readonly number[]): number[][] {
+  return tabulate(nx! * (ny ?? 1), (cell) => [
+    ((cell % nx!) + 0.5) / nx!,
+    (Math.floor(cell / nx!) + 0.5) / (ny ?? 1),
+  ]);
+}
+
+/** They are periodic, and differ from species to species. */
+function smoothFields(points: readonly number[], sizes: readonly number[]): number[] {
+  return sizes.flatMap((size, i) =>
+    sharesOf(points).map(
+      ([x, y]) =>
+        size *
+        (1 +
+          0.3 * Math.sin(2 * Math.PI * x! + 1 + 2 * i) +
+          0.2 * Math.sin(2 * Math.PI * y! + 2 + i)),
+    ),
+  );
+}
+
+/** For each species: the total of its rates, which is what crosses the edges, and three totals with weights that vanish there. */
+function momentsOf(
+  points: readonly number[],
+  rates: ArrayLike<number>,
+): { value: number; size: number }[] {
+  const shares = sharesOf(points);
+  const weights = shares.map(([x, y]) => {
+    const bump = (Math.sin(Math.PI * x!) * Math.sin(Math.PI * y!)) ** 4;
+    return [1, bump, bump * Math.cos(Math.PI * x!), bump * Math.cos(Math.PI * y! + 1)];
+  });
+  return tabulate((4 * rates.length) / shares.length, (k) => {
+    const terms = weights.map((own, cell) => own[k % 4]! * rates[(k >> 2) * shares.length + cell]!);
+    return {
+      value: terms.reduce((a, b) => a + b),
+      size: terms.reduce((a, b) => a + Math.abs(b), 0),
+    };
+  });
+}
+
+function checkMovement(
+  subject: {
+    readonly species: readonly string[];
+    createStepper(options: { h: number; points: readonly number[] }): {
+      diffuse(y: Float64Array, t: number): void;
+    };
+  },
+  { fields }: { fields: { movement?: MovementExpectations; spectral: boolean } },
+): Check {
+  const name = 'movement';
+  if (fields.spectral)
+    return { name, status: 'skipped', detail: 'The check "time-order" covers the sines.' };
+  const { points, sizes, t, pace, moments } = fields.movement!;
+  const start = smoothFields(points, sizes);
+  const [y, h] = [Float64Array.from(start), MOVEMENT_TEST.step / pace];
+  subject.createStepper({ h, points }).diffuse(y, t);
+  const found = momentsOf(
+    points,
+    y.map((value, at) => (value - start[at]!) / h),
+  );
+  let observed = 0;
+  for (const [k, [share, size]] of moments.entries()) {
+    const rounding = (1e-14 * sizes[k >> 2]! * y.length) / h;
+    const error = Math.abs(found[k]!.value - share! * size!) / (size! + rounding);
+    if (!(error <= MOVEMENT_TEST.allowed))
+      return {
+        name,
+        status: 'failed',
+        detail: `${k % 4 === 0 ? 'The total' : 'A weighted total'} of ${subject.species[k >> 2]} moves at ${figure(found[k]!.value)}, but the spec gives ${figure(share! * size!)}.`,
+      };
+    observed = Math.max(observed, error);
+  }
+  return {
+    name,
+    status: 'passed',
+    observed,
+    detail: `Smooth fields move as the spec says, to a relative ${observed.toPrecision(2)}.`,
+  };
 }
 
 /** Sub-steps times species, for each step size. */
@@ -1369,6 +1511,7 @@ export {
   checkIntegrals,
   checkJacobian,
   checkMass,
+  checkMovement,
   checkOrder,
   checkPositivity,
   checkSlopes,
@@ -1386,8 +1529,11 @@ export {
   isDefinedAt,
   isRefusal,
   judge,
+  momentsOf,
+  type MovementExpectations,
   percent,
   type Resting,
+  smoothFields,
   stateText,
   stepsFor,
   stepSizes,

@@ -127,8 +127,8 @@ interface FieldStepperOptions<P> {
 }
 
 interface Diffusing {
-  /** Diffusion alone, for the time of one step. */
-  diffuse(y: Float64Array): void;
+  /** Diffusion and any currents and taxis, with no reaction, for the time of one step from `t`. */
+  diffuse(y: Float64Array, t?: number): void;
 }
 
 interface FieldSolveOptions<Name extends string, P> extends RunOptions {
@@ -143,8 +143,8 @@ interface FieldSolveOptions<Name extends string, P> extends RunOptions {
   parameters?: Partial<P>;
   /** The points along each coordinate, in place of the spec's. */
   points?: readonly number[];
-  /** Is told the time after each step. */
-  progress?: (t: number) => void;
+  /** Is told the time and the fields after each step. The array is reused. */
+  progress?: (t: number, fields: Float64Array) => void;
 }
 
 interface FieldSolution<Name extends string, G> {
@@ -4418,20 +4418,51 @@ function cosine(n: number): [LinePair, LinePair] {
   return [forward, inverse];
 }
 
+/** With every other cell negated, the sine of `n - k` half waves is the cosine of `k`. */
+function sine(n: number): [LinePair, LinePair] {
+  const [forward, inverse] = cosine(n);
+  const flip: LinePair = (a, b) => {
+    for (let i = 1; i < n; i += 2) {
+      a[i]! *= -1;
+      b[i]! *= -1;
+    }
+  };
+  return [(a, b) => (flip(a, b), forward(a, b)), (a, b) => (inverse(a, b), flip(a, b))];
+}
+
+/** What holds on one side of the domain: no flux, a fixed value, or the opposite side's cells. */
+type Side = 'neumann' | 'dirichlet' | 'periodic';
+
+interface GridAxis {
+  readonly name: string;
+  readonly from: number;
+  readonly to: number;
+  readonly points: number;
+  /** At the low end and the high end. */
+  readonly sides: readonly [Side, Side];
+}
+
+interface Domain {
+  readonly axes: readonly GridAxis[];
+  readonly seed: number;
+}
+
 interface Mesh {
-  readonly periodic: boolean;
+  readonly axes: Domain['axes'];
   /** A mesh of one coordinate has one point, of unit length, along the second. */
   readonly points: readonly [number, number];
   readonly lengths: readonly [number, number];
+  readonly periodic: readonly [boolean, boolean];
   readonly cells: number;
-  /** Cell centres, or left edges if the mesh is periodic. */
+  /** Cell centres, or left edges along a periodic axis. */
   readonly nodes: readonly Float64Array[];
 }
 
-function modesOf({ points, lengths, cells, periodic }: Mesh): Modes {
-  const axes = points.map((n) => ({
+function modesOf({ points, lengths, cells, periodic, axes: extents }: Mesh): Modes {
+  const isFixed = (axis: number): boolean => extents[axis]?.sides[0] === 'dirichlet';
+  const axes = points.map((n, axis) => ({
     n,
-    pair: (periodic ? hartley : cosine)(n),
+    pair: (periodic[axis] ? hartley : isFixed(axis) ? sine : cosine)(n),
     a: new Float64Array(n),
     b: new Float64Array(n),
   }));
@@ -4463,7 +4494,10 @@ function modesOf({ points, lengths, cells, periodic }: Mesh): Modes {
   const squares = points.map((n, axis) =>
     Float64Array.from(
       { length: n },
-      (_, k) => ((Math.PI * (periodic ? 2 * Math.min(k, n - k) : k)) / lengths[axis]!) ** 2,
+      (_, k) =>
+        ((Math.PI * (periodic[axis] ? 2 * Math.min(k, n - k) : isFixed(axis) ? n - k : k)) /
+          lengths[axis]!) **
+        2,
     ),
   );
   return { squares: squares as [Float64Array, Float64Array], toModes: apply(0), toCells: apply(1) };
@@ -5129,80 +5163,617 @@ function collectSlopes<Name extends string, By extends string>(
   }
 }
 
-/** The most that `Σ D h / dx²` may be in one of Heun's steps. At a half, a chequerboard would not fade. */
-const HEUN_REACH = 0.4;
+interface FieldTimeline {
+  begin(t: number, y: Float64Array): void;
+  reach(t: number, y: Float64Array): boolean;
+  limit(): number;
+  hasStopped(): boolean;
+}
 
-/** Past this many of them, the exact exponential is cheaper. */
-const MOST_HEUN_STEPS = 8;
+/** One way to take an adaptive step. */
+interface FieldStep {
+  /** The power of the step that its estimate of the error falls with. */
+  readonly errorOrder: number;
+  /** Fills the `next` and the `error` of its course. */
+  attempt(t: number, h: number): void;
+  /** About the work of a step of that length from the present state, in evaluations of all the rates. */
+  cost(h: number): number;
+  /** The longest step that it may take from there. */
+  longest?(): number;
+}
 
-/** Sums of such multiples of 2^-52 are exact. */
-const onLattice = (weight: number): number => Math.round(weight * 2 ** 52) / 2 ** 52;
+/** The fields of an adaptive run, and the ways to step them. */
+interface FieldCourse {
+  readonly state: Float64Array;
+  readonly next: Float64Array;
+  readonly error: Float64Array;
+  readonly steps: readonly FieldStep[];
+  /** Comes when `state` has changed. It `isNext` if it is just what the last attempt gave. */
+  moved?(t: number, isNext: boolean): void;
+}
 
-interface Stencil {
-  readonly simd: boolean;
-  /** One for each term. */
-  readonly weights: Float64Array;
-  /** For each term, where its two rows begin in `source`. */
-  readonly offsets: Int32Array;
-  readonly source: Float64Array;
-  /** What `sumRows` and `heunRow` write. */
-  readonly row: Float64Array;
-  sumRows(terms: number): void;
-  /**
-   * Thirteen points, from the five rows that begin at these places in `source`. The weights are for
-   * two across, two down, the diagonals, one across, one down and the middle.
-   */
-  heunRow(farUp: number, up: number, middle: number, down: number, farDown: number): void;
+interface FieldMethod {
+  /** Steps of one size. */
+  advanceBy(h: number): Advance;
+  /** All movement and no reaction, over the time `h` from `t`. */
+  diffuse(state: Float64Array, h: number, t?: number): void;
+  course(tolerance: number): FieldCourse;
+  /** The default tolerance. */
+  readonly tolerance: number;
+  /** For each species, whether a step that makes it negative has failed. */
+  readonly positive: readonly boolean[];
+  /** Gives a function that looks at the fields after each step from these, and throws if they cannot be followed. */
+  watch?(start: Float64Array): (t: number, state: Float64Array) => void;
+  /** Whether WebAssembly does the work. */
+  readonly simd?: boolean;
+}
+
+interface FieldSetting {
+  readonly method: FieldMethod;
+  readonly mesh: Mesh;
+  readonly names: readonly string[];
 }
 
 /**
- * Heun's step `(1 + E²) / 2`, where `E` is Euler's, as one stencil of thirteen points. The smallest
- * terms go in first, here and in the exponential, so that none is rounded away and mass has no bias.
+ * The next step is `safety` times the one that would just meet the tolerance, within these factors of the last.
+ * While others work, a way's step grows by the share `hope` for each of its own steps' worth, so it is tried again
+ * now and then. One that is tried in vain is cut to `lost` of that.
  */
-function heunWeights(mx: number, my: number): number[] {
-  const own = 1 - 2 * mx - 2 * my;
-  const weights = [(mx * mx) / 2, (my * my) / 2, mx * my, own * mx, own * my].map(onLattice);
-  return [...weights, weights.reduce((rest, weight, k) => rest - (k === 2 ? 4 : 2) * weight, 1)];
+const FIELD_CONTROL = { safety: 0.9, least: 0.2, most: 4, hope: 0.02, lost: 0.5, landing: 1.05 };
+
+interface Way {
+  readonly step: FieldStep;
+  h: number;
 }
 
+/** The way and its step, of at most `room`. */
+function bestWay(ways: readonly Way[], room: number): [Way, number] {
+  let [best, length, gain] = [ways[0]!, ways[0]!.h, 0];
+  for (const way of ways) {
+    const h = Math.min(way.h, way.step.longest?.() ?? Infinity);
+    const own = Math.min(h, room) / way.step.cost(Math.min(h, room));
+    if (own > gain) [best, length, gain] = [way, h, own];
+  }
+  return [best, length];
+}
+
+interface Verdict {
+  /** As a multiple of what is allowed. */
+  readonly error: number;
+  readonly species: number;
+  readonly peak: number;
+}
+
+function extentIn(
+  values: Float64Array,
+  errors: Float64Array,
+  from: number,
+  count: number,
+): Record<'size' | 'fault' | 'least', number> {
+  let most = 0;
+  let least = 0;
+  let fault = 0;
+  // Comparisons pass over NaN, and the total does not.
+  let total = 0;
+  for (let at = from; at < from + count; at++) {
+    const value = values[at]!;
+    const error = Math.abs(errors[at]!);
+    if (value > most) most = value;
+    if (value < least) least = value;
+    if (error > fault) fault = error;
+    total += error;
+  }
+  const size = Math.max(most, -least);
+  return { size, fault: total < Infinity && size < Infinity ? fault : NaN, least };
+}
+
+/** A step that makes a species negative counts as this far off. */
+const NEGATIVE_ERROR = 6;
+
+/** The error of each species counts against its largest value, and against rounding in the largest of all. */
+function fieldError(
+  { mesh: { cells }, method }: FieldSetting,
+  { next, error }: FieldCourse,
+  tolerance: number,
+): Verdict {
+  const sizes = method.positive.map((_, i) => extentIn(next, error, i * cells, cells));
+  const peak = Math.max(...sizes.map(({ size }) => size));
+  let verdict = { error: 0, species: 0, peak };
+  sizes.forEach(({ size, fault, least }, species) => {
+    const own = fault && fault / (tolerance * (size + 1e-10 * peak));
+    const ratio = least < 0 && method.positive[species] ? Math.max(own, NEGATIVE_ERROR) : own;
+    if (!(ratio <= verdict.error) && !Number.isNaN(verdict.error))
+      verdict = { error: ratio, species, peak };
+  });
+  return verdict;
+}
+
+/** The place of the largest of so many values, in size. */
+function peakIn(values: Float64Array, from: number, count: number): number {
+  let peak = from;
+  let most = 0;
+  for (let at = from; at < from + count; at++)
+    if (Math.abs(values[at]!) > most) most = Math.abs(values[(peak = at)]!);
+  return peak;
+}
+
+/** As in `x = 1, y = 2`. */
+function placeText({ axes }: Pick<Mesh, 'axes'>, place: readonly number[]): string {
+  return axes.map(({ name }, k) => `${name} = ${Number(place[k]!.toPrecision(6))}`).join(', ');
+}
+
+function cellText(mesh: Mesh, cell: number): string {
+  const [nx] = mesh.points;
+  return placeText(mesh, [mesh.nodes[0]![cell % nx]!, mesh.nodes[1]?.[Math.floor(cell / nx)] ?? 0]);
+}
+
+function fieldFailure(
+  { mesh, names }: FieldSetting,
+  state: Float64Array,
+  t: number,
+  h: number,
+  verdict: Verdict,
+): SolveError {
+  const { cells } = mesh;
+  const highest = peakIn(state, 0, state.length);
+  // An overflow spoils every species in its cell, so the one to blame is the one that had grown.
+  const size = Math.abs(state[highest]!);
+  if (size > 1e6 && !(Math.max(size, verdict.peak) < 1e9))
+    return new SolveError(
+      'overflow',
+      t,
+      names[Math.floor(highest / cells)]!,
+      `blows up at ${cellText(mesh, highest % cells)}: overflow.`,
+    );
+  return new SolveError(
+    'stalled',
+    t,
+    names[verdict.species]!,
+    `needs steps of ${h.toPrecision(2)}, too short to reach the end.`,
+  );
+}
+
+function adaptiveFields(
+  setting: FieldSetting,
+  start: Float64Array,
+  span: Span,
+  tolerance: number,
+  visit: Visitor,
+  onStep: Visitor,
+  { phases, timeline }: { phases?: Phases; timeline?: FieldTimeline },
+): void {
+  const length = span.until - span.from;
+  const rows = new RowTimes(span, length / 10 || 1);
+  const course = setting.method.course(tolerance);
+  const { state, next } = course;
+  const ways = course.steps.map((step): Way => ({ step, h: 1e-4 * Math.min(length, 1) }));
+  state.set(start);
+  course.moved?.(span.from, false);
+  for (let t = span.from, last = ways[0]!; ;) {
+    const hasRow = rows.due <= t;
+    for (; rows.due <= t; rows.next()) visit(rows.due, state);
+    if (timeline?.hasStopped() && !hasRow && !span.times) visit(t, state);
+    if (rows.due === Infinity || timeline?.hasStopped()) return;
+    const due = Math.min(rows.due, timeline?.limit() ?? Infinity);
+    const [way, h] = bestWay(ways, due - t);
+    const reach = t + FIELD_CONTROL.landing * h >= due ? due : t + h;
+    const change = phases?.next(t, reach);
+    const step = (change ? change[0] : reach) - t;
+    if (step > 0) {
+      way.step.attempt(t, step);
+      const verdict = fieldError(setting, course, tolerance);
+      const factor = FIELD_CONTROL.safety * verdict.error ** (-1 / way.step.errorOrder);
+      for (const other of ways)
+        if (other !== way && other.h < due - t)
+          other.h *= Math.min(
+            2,
+            1 + (FIELD_CONTROL.hope * way.step.cost(step)) / other.step.cost(other.h),
+          );
+      if (!(verdict.error <= 1)) {
+        const cut = factor > FIELD_CONTROL.least ? factor : FIELD_CONTROL.least;
+        way.h = step * (way === last ? cut : Math.min(cut, FIELD_CONTROL.lost));
+        const shortest = 1e-13 * Math.max(Math.abs(t), 1e-6 * Math.min(length, 1));
+        if (ways.every((each) => !(each.h > shortest)))
+          throw fieldFailure(setting, state, t, way.h, verdict);
+        continue;
+      }
+      state.set(next);
+      way.h = Math.max(
+        step < 0.9 * h || h < way.h ? Math.min(way.h, step * factor) : 0,
+        step * Math.min(FIELD_CONTROL.most, factor),
+      );
+      last = way;
+    }
+    t = change ? change[1] : reach;
+    const hasJumped = timeline?.reach(t, state) ?? false;
+    course.moved?.(t, !change && !hasJumped);
+    onStep(t, state);
+  }
+}
+
+/** The share of a cell that one of Euler's steps is planned to take, and the most that it may as the taxis changes. */
+const OUTFLOW = { planned: 0.85, most: 0.95 };
+
+/** The most of Euler's steps in one part, and in one call. Past `exact` of them, plain diffusion takes the exponential. */
+const EULER_STEPS = { inPart: 3, most: 1e8, exact: 30 };
+
+/** Moves the species that the plain stencil cannot: by currents or taxis, past fixed edges, or at a pace that varies. */
+interface Carrier extends Pick<FieldMethod, 'watch'> {
+  /** For each species, whether it is one of them. */
+  readonly carries: readonly boolean[];
+  /** In place, over the time `h` from `t`. */
+  move(state: Float64Array, t: number, h: number): void;
+  addRates(state: Float64Array, out: Float64Array, t: number): void;
+  /** At the last state that it saw: the most that leaves a cell for each head in it, by diffusion and by all else. */
+  readonly paces: Readonly<Record<'diffusion' | 'drift', number>>;
+}
+
+/** A number, or a function of the place and the time. */
+type Coefficient = number | ((first: number, second: number, t: number) => number);
+
+interface Motion {
+  readonly diffusion: Coefficient;
+  /** Its value on the sides that fix one. */
+  readonly edge: Coefficient;
+  /** Along each axis. */
+  readonly velocity?: readonly Coefficient[];
+  /** It moves at each `strength` times the gradient of the species `towards`. */
+  readonly taxis?: readonly { readonly towards: number; readonly strength: Coefficient }[];
+}
+
+interface Movement {
+  readonly names: readonly string[];
+  readonly signed: readonly boolean[];
+  readonly motions: readonly Motion[];
+  /** Whether any coefficient depends on time. */
+  readonly isTimed: boolean;
+}
+
+/** The cells of a mesh as lines along one axis. Face `f` of a line is the one before its cell `f`. */
+interface Lines {
+  readonly axis: number;
+  readonly count: number;
+  readonly cells: number;
+  /** The distance in a field between two cells of a line, and between two lines. */
+  readonly along: number;
+  readonly between: number;
+  readonly spacing: number;
+  readonly isPeriodic: boolean;
+  /** For the low side and the high side, whether it has a fixed value. */
+  readonly isFixed: readonly boolean[];
+}
+
+/** A coefficient on some `faces` of every line, one line after another. */
+class FaceValues {
+  readonly values: Float64Array;
+  /** The distance between two lines. It is zero for a constant, which is kept once. */
+  readonly stride: number;
+  private readonly fill: (t: number) => void;
+  private t = NaN;
+
+  /** `what` names it in an error, which comes if it is not finite or is under `least`. */
+  constructor(
+    mesh: Mesh,
+    lines: Lines,
+    faces: readonly number[],
+    coefficient: Coefficient,
+    what: string,
+    least: number,
+  ) {
+    const { axis, cells, spacing, isPeriodic } = lines;
+    const count = typeof coefficient === 'number' ? 1 : lines.count;
+    const places = faces.map(
+      (face) => mesh.axes[axis]!.from + spacing * (isPeriodic ? (face || cells) - 0.5 : face),
+    );
+    this.stride = typeof coefficient === 'number' ? 0 : faces.length;
+    this.values = new Float64Array(count * faces.length);
+    this.fill = (t) => {
+      for (let line = 0, at = 0; line < count; line++) {
+        const other = mesh.nodes[1 - axis]?.[line] ?? 0;
+        for (const place of places) {
+          const [first, second] = axis === 0 ? [place, other] : [other, place];
+          const value =
+            typeof coefficient === 'number' ? coefficient : coefficient(first, second, t);
+          if (!(value >= least && Math.abs(value) < Infinity))
+            throw new RangeError(
+              `${what} cannot be ${value}, as it is at ${placeText(mesh, [first, second])} and t = ${t}`,
+            );
+          this.values[at++] = value;
+        }
+      }
+    };
+  }
+
+  /** Makes `values` those at that time. */
+  moveTo(t: number, isTimed: boolean): void {
+    if (Number.isNaN(this.t) || (isTimed && this.stride > 0 && t !== this.t)) this.fill(t);
+    this.t = t;
+  }
+}
+
+/** The cells that stand beyond each end of a line. */
+const GHOSTS = 3;
+
+/** Less than this stays where it is. A share of a subnormal number may round up to all of it. */
+const LEAST_MOVED = 1e-300;
+
+/**
+ * The value on the face that lies from cell `at` in the direction `way`, to third order. The differentiable form of Koren's
+ * limiter (1990) keeps it from making new extrema. It would flatten smooth ones too, so it gives way as
+ * the second differences round the cell agree. A jump or a kink in this function makes adaptive steps many times shorter.
+ */
+function faceValue(line: Float64Array, at: number, way: number): number {
+  const value = line[at]!;
+  const ahead = line[at + way]! - value;
+  const behind = value - line[at - way]!;
+  const rise = (2 * ahead + behind) * (1 / 6);
+  const ratio = ahead / behind;
+  const limited = ratio > 0 ? (rise * 3) / (2 * ratio - 1 + 2 / ratio) : 0;
+  const bend = ahead - behind;
+  const before = behind - (line[at - way]! - line[at - 2 * way]!);
+  const after = line[at + 2 * way]! - line[at + way]! - ahead;
+  const least = Math.min(before, bend, after);
+  const most = Math.max(before, bend, after);
+  const evenness = least > 0 ? least / most : most < 0 ? most / least : 0;
+  return value + limited + evenness * (rise - limited);
+}
+
+class Fluxes {
+  /** At the last state: the most that leaves a cell for each head, by diffusion and by all else. */
+  spreading = 0.5;
+  drifting = 0.5;
+  private readonly lines: Lines;
+  private readonly species: number;
+  private readonly cells: number;
+  private readonly isSigned: boolean;
+  private readonly isTimed: boolean;
+  private readonly diffusion: FaceValues;
+  private readonly velocity: FaceValues | undefined;
+  private readonly edges: readonly (FaceValues | undefined)[];
+  /** A signal has `edges` only if it diffuses, since nothing else holds it to them. */
+  private readonly signals: readonly {
+    towards: number;
+    strength: FaceValues;
+    edges?: readonly (FaceValues | undefined)[];
+  }[];
+  private readonly line: Float64Array;
+  private readonly speeds: Float64Array;
+  private readonly fluxes: Float64Array;
+
+  constructor(
+    mesh: Mesh,
+    lines: Lines,
+    { names, signed, motions, isTimed }: Movement,
+    species: number,
+  ) {
+    const { diffusion, velocity, taxis = [] } = motions[species]!;
+    const all = tabulate(lines.cells + 1, (face) => face);
+    const of = (i: number): string => `of "${names[i]}"`;
+    const edgesOf = (i: number): (FaceValues | undefined)[] =>
+      lines.isFixed.map((is, side) =>
+        is
+          ? new FaceValues(
+              mesh,
+              lines,
+              [side * lines.cells],
+              motions[i]!.edge,
+              `The edge value ${of(i)}`,
+              signed[i] ? -Infinity : 0,
+            )
+          : undefined,
+      );
+    const speed = velocity?.[lines.axis];
+    this.lines = lines;
+    this.species = species;
+    this.cells = mesh.cells;
+    this.isSigned = signed[species]!;
+    this.isTimed = isTimed;
+    this.diffusion = new FaceValues(
+      mesh,
+      lines,
+      all,
+      diffusion,
+      `The diffusion coefficient ${of(species)}`,
+      0,
+    );
+    this.velocity = speed
+      ? new FaceValues(mesh, lines, all, speed, `The velocity ${of(species)}`, -Infinity)
+      : undefined;
+    this.edges = edgesOf(species);
+    this.signals = taxis.map(({ towards, strength }) => ({
+      towards,
+      strength: new FaceValues(mesh, lines, all, strength, `The taxis ${of(species)}`, -Infinity),
+      edges: motions[towards]!.diffusion === 0 ? undefined : edgesOf(towards),
+    }));
+    this.line = new Float64Array(lines.cells + 2 * GHOSTS);
+    this.speeds = new Float64Array(lines.cells + 1);
+    this.fluxes = new Float64Array(lines.cells + 1);
+  }
+
+  addRates(state: Float64Array, out: Float64Array, t: number): void {
+    const { lines, fluxes, signals } = this;
+    const { count, cells, along, between } = lines;
+    const own = [this.diffusion, this.velocity, ...this.edges];
+    for (const each of [
+      ...own,
+      ...signals.flatMap(({ strength, edges = [] }) => [strength, ...edges]),
+    ])
+      each?.moveTo(t, this.isTimed);
+    const drifts = this.velocity !== undefined || signals.length > 0;
+    const inverse = 1 / lines.spacing;
+    this.spreading = this.drifting = 0;
+    for (let k = 0, first = this.species * this.cells; k < count; k++, first += between) {
+      this.load(state, first);
+      this.diffuse(k);
+      if (drifts) {
+        this.findSpeeds(state, k);
+        this.drift(k);
+      }
+      for (let i = 0, at = first; i < cells; i++, at += along)
+        out[at]! += (fluxes[i]! - fluxes[i + 1]!) * inverse;
+    }
+  }
+
+  /** Beyond an end that is not periodic, the line goes straight on. */
+  private load(state: Float64Array, first: number): void {
+    const { line } = this;
+    const { cells, along, isPeriodic } = this.lines;
+    for (let i = 0, at = first; i < cells; i++, at += along) {
+      const value = state[at]!;
+      line[GHOSTS + i] = Math.abs(value) < LEAST_MOVED ? 0 : value;
+    }
+    for (let low = GHOSTS - 1, high = GHOSTS + cells; low >= 0; low--, high++) {
+      line[low] = isPeriodic ? line[low + cells]! : 2 * line[low + 1]! - line[low + 2]!;
+      line[high] = isPeriodic ? line[high - cells]! : 2 * line[high - 1]! - line[high - 2]!;
+    }
+  }
+
+  /** A fixed value is half a cell away. */
+  private diffuse(k: number): void {
+    const { line, fluxes, edges } = this;
+    const { cells, spacing, isPeriodic } = this.lines;
+    const { values, stride } = this.diffusion;
+    const first = k * stride;
+    const inverse = 1 / spacing;
+    for (let face = 0; face <= cells; face++)
+      fluxes[face] =
+        values[first + face]! * inverse * (line[GHOSTS + face - 1]! - line[GHOSTS + face]!);
+    if (!isPeriodic) {
+      const [low, high] = edges;
+      fluxes[0] = low
+        ? 2 * values[first]! * inverse * (low.values[k * low.stride]! - line[GHOSTS]!)
+        : 0;
+      fluxes[cells] = high
+        ? 2 *
+          values[first + cells]! *
+          inverse *
+          (line[GHOSTS + cells - 1]! - high.values[k * high.stride]!)
+        : 0;
+    }
+    if (stride === 0 && k > 0) return;
+    let most = 0;
+    for (let i = 0; i < cells; i++)
+      most = Math.max(
+        most,
+        values[first + i]! * (i === 0 && edges[0] ? 2 : 1) +
+          values[first + i + 1]! * (i === cells - 1 && edges[1] ? 2 : 1),
+      );
+    this.spreading = Math.max(this.spreading, most * inverse * inverse);
+  }
+
+  private findSpeeds(state: Float64Array, k: number): void {
+    const { speeds, velocity } = this;
+    const { cells, along, between, spacing, isPeriodic, isFixed } = this.lines;
+    const inverse = 1 / spacing;
+    for (let face = 0; face <= cells; face++)
+      speeds[face] = velocity ? velocity.values[k * velocity.stride + face]! : 0;
+    for (const { towards, strength, edges } of this.signals) {
+      const { values } = strength;
+      const own = k * strength.stride;
+      const first = towards * this.cells + k * between;
+      const last = first + (cells - 1) * along;
+      for (let face = 1, at = first; face < cells; face++, at += along)
+        speeds[face]! += values[own + face]! * inverse * (state[at + along]! - state[at]!);
+      const low = edges?.[0];
+      const high = edges?.[1];
+      const round = state[first]! - state[last]!;
+      const rise = low
+        ? 2 * (state[first]! - low.values[k * low.stride]!)
+        : state[first + along]! - state[first]!;
+      const fall = high
+        ? 2 * (high.values[k * high.stride]! - state[last]!)
+        : state[last]! - state[last - along]!;
+      speeds[0]! += values[own]! * inverse * (isPeriodic ? round : rise);
+      speeds[cells]! += values[own + cells]! * inverse * (isPeriodic ? round : fall);
+    }
+    if (!isPeriodic && !isFixed[0]) speeds[0] = 0;
+    if (!isPeriodic && !isFixed[1]) speeds[cells] = 0;
+  }
+
+  /** Each face carries the value from upstream. That is at most twice its cell's, which bounds what can leave. */
+  private drift(k: number): void {
+    const { line, speeds, fluxes, edges, isSigned } = this;
+    const { cells, spacing } = this.lines;
+    let most = 0;
+    let behind = 0;
+    for (let face = 0; face <= cells; face++) {
+      const speed = speeds[face]!;
+      const at = speed > 0 ? GHOSTS + face - 1 : GHOSTS + face;
+      let value = faceValue(line, at, speed > 0 ? 1 : -1);
+      if (!isSigned && value < 0) value = 0;
+      else if (!isSigned && value > 2 * line[at]!) value = 2 * line[at]!;
+      const inlet = at < GHOSTS ? edges[0] : at >= GHOSTS + cells ? edges[1] : undefined;
+      fluxes[face]! += speed * (inlet ? inlet.values[k * inlet.stride]! : value);
+      const leaving = speed > 0 ? speed + behind : behind;
+      if (leaving > most) most = leaving;
+      behind = speed < 0 ? -speed : 0;
+    }
+    this.drifting = Math.max(this.drifting, (2 * most) / spacing);
+  }
+}
+
+function linesOf({ axes, points, lengths, periodic }: Mesh): Lines[] {
+  return axes.map(({ sides }, axis) => ({
+    axis,
+    count: points[1 - axis]!,
+    cells: points[axis]!,
+    along: axis === 0 ? 1 : points[0],
+    between: axis === 0 ? points[0] : 1,
+    spacing: lengths[axis]! / points[axis]!,
+    isPeriodic: periodic[axis]!,
+    isFixed: sides.map((side) => side === 'dirichlet'),
+  }));
+}
+
+/** A spike is so many times the peak at the start and the mean now, and falls to the share `rim` within two cells. */
+const SPIKE = { growth: 3, overMean: 8, rim: 0.05 };
+
 /** The cell that stands in for one beyond the edge: its mirror image, or its periodic one. */
-function folded(index: number, count: number, periodic: boolean): number {
+function foldedCell(index: number, count: number, periodic: boolean): number {
   if (index >= 0 && index < count) return index;
   const period = periodic ? count : 2 * count;
   const inside = ((index % period) + period) % period;
   return inside < count ? inside : period - 1 - inside;
 }
 
-/** Copies row `j` to `at` in `source`, with `border` stand-ins before and after it. */
-function copyRow(
-  { points: [nx], periodic }: Mesh,
-  field: Float64Array,
-  j: number,
-  source: Float64Array,
-  at: number,
-  border: number,
-): void {
-  source.set(field.subarray(j * nx, (j + 1) * nx), at);
-  for (let k = 1; k <= border; k++) {
-    source[at - k] = source[at + folded(-k, nx, periodic)]!;
-    source[at + nx - 1 + k] = source[at + folded(nx - 1 + k, nx, periodic)]!;
-  }
+/** Gives a function that throws when the species, which starts as in `start`, has collapsed. */
+function collapseWatch(
+  mesh: Mesh,
+  name: string,
+  species: number,
+  start: Float64Array,
+): (t: number, state: Float64Array) => void {
+  const { cells, points, periodic, axes } = mesh;
+  const first = species * cells;
+  const least = SPIKE.growth * start[peakIn(start, first, cells)]!;
+  let wasSmooth = false;
+  return (t, state) => {
+    const cell = peakIn(state, first, cells) - first;
+    const peak = state[first + cell]!;
+    const [i, j] = [cell % points[0], Math.floor(cell / points[0])];
+    const isSharp = axes.every((_, axis) =>
+      [-2, 2].every((shift) => {
+        const own = axis === 0 ? i : j;
+        const other = foldedCell(own + shift, points[axis]!, periodic[axis]!);
+        const beside = first + cell + (other - own) * (axis === 0 ? 1 : points[0]);
+        return Math.abs(other - own) < 2 || state[beside]! < SPIKE.rim * peak;
+      }),
+    );
+    wasSmooth ||= !isSharp;
+    if (!isSharp || !(peak > least) || (!wasSmooth && least === 0)) return;
+    const mean = state.subarray(first, first + cells).reduce((a, b) => a + b) / cells;
+    if (peak > SPIKE.overMean * mean)
+      throw new SolveError(
+        'overflow',
+        t,
+        name,
+        `blows up at ${cellText(mesh, cell)}: taxis has drawn it into one cell. If the true spike has a width, more points will show it.`,
+      );
+  };
 }
 
-/** Five rows take turns in `source`, which then stays in the cache. The two past the end are set aside first. */
-function heunStep(mesh: Mesh, stencil: Stencil, weights: number[], field: Float64Array): void {
-  const [nx, ny] = mesh.points;
-  const at = (j: number): number => (j < ny ? (j + 2) % 5 : 5 + j - ny) * (nx + 4) + 2;
-  const fetch = (j: number): void =>
-    copyRow(mesh, field, folded(j, ny, mesh.periodic), stencil.source, at(j), 2);
-  stencil.weights.set(weights);
-  for (const j of [-2, -1, 0, 1, ny, ny + 1]) fetch(j);
-  for (let j = 0; j < ny; j++) {
-    if (j + 2 < ny) fetch(j + 2);
-    stencil.heunRow(at(j - 2), at(j - 1), at(j), at(j + 1), at(j + 2));
-    field.set(stencil.row, j * nx);
-  }
-}
+/** Sums of such multiples of 2^-52 are exact. */
+const onLattice = (weight: number): number => Math.round(weight * 2 ** 52) / 2 ** 52;
 
 /**
  * The exact exponential of the stencil: the weight `exp(-2 μ) I_k(2 μ)` for the two cells at each
@@ -5232,91 +5803,552 @@ function heatWeights(mu: number, period: number): Float64Array {
   return weights.slice(0, length);
 }
 
-/** Replaces each cell by the sum of those round it along one axis, weighted by their distance. */
-function spread(
-  mesh: Mesh,
-  stencil: Stencil,
-  weights: Float64Array,
-  axis: number,
-  field: Float64Array,
-): void {
-  const reach = weights.length - 1;
-  if (reach === 0) return;
-  const [nx, ny] = mesh.points;
-  const { offsets, source } = stencil;
-  const at = (j: number, shift: number): number =>
-    axis === 0 ? reach + shift : folded(j + shift, ny, mesh.periodic) * nx;
-  // The middle is a pair of one cell with itself.
-  weights.forEach((weight, k) => (stencil.weights[reach - k] = k === 0 ? weight / 2 : weight));
-  if (axis === 1) source.set(field);
-  for (let j = 0; j < ny; j++) {
-    if (axis === 0) copyRow(mesh, field, j, source, reach, reach);
-    for (let k = 0; k <= reach; k++) {
-      offsets[2 * k] = at(j, k - reach);
-      offsets[2 * k + 1] = at(j, reach - k);
+/** The most weights that are worth keeping. */
+const MOST_IMAGE_WEIGHTS = 4e6;
+
+/**
+ * Gives a function that diffuses a field in place, with `edge` on the fixed sides, unless that would take too much memory.
+ * A cell's image in a fixed side counts against it. The differences are taken here, so that the function adds
+ * only terms that are not negative.
+ */
+function imageDiffuser(
+  lines: Lines,
+  mu: number,
+  edge: number,
+): ((field: Float64Array) => void) | undefined {
+  const { count, cells, along, between, isPeriodic, isFixed } = lines;
+  const period = isPeriodic ? cells : 4 * cells;
+  const kernel = heatWeights(mu, period);
+  const reach = Math.min(kernel.length - 1, cells);
+  const width = Math.min(cells, 2 * reach + 1);
+  if (cells * width > MOST_IMAGE_WEIGHTS) return undefined;
+  const weightAt = (distance: number): number => {
+    const ahead = ((distance % period) + period) % period;
+    return (kernel[ahead] ?? 0) + (ahead > 0 ? (kernel[period - ahead] ?? 0) : 0);
+  };
+  const [low, high] = isFixed.map((is) => (is ? -1 : 1)) as [number, number];
+  const firstOf = (i: number): number =>
+    isPeriodic ? (i - reach + cells) % cells : Math.min(Math.max(i - reach, 0), cells - width);
+  const weights = new Float64Array(cells * width);
+  const rests = new Float64Array(cells).fill(1);
+  for (let i = 0, at = 0; i < cells; i++)
+    for (let j = firstOf(i); at < (i + 1) * width; j++, at++) {
+      const images = isPeriodic
+        ? 0
+        : low * weightAt(i + j + 1) +
+          high * weightAt(i + j + 1 - 2 * cells) +
+          low * high * weightAt(i - j - 2 * cells);
+      // A true weight is positive, and this difference may round to just under zero.
+      rests[i]! -= weights[at] = Math.max(0, weightAt(i - j) + images);
     }
-    stencil.sumRows(reach + 1);
-    field.set(stencil.row, j * nx);
-  }
+  const line = new Float64Array(2 * cells);
+  return (field) => {
+    for (let k = 0, first = 0; k < count; k++, first += between) {
+      for (let i = 0; i < cells; i++) line[i] = line[cells + i] = field[first + i * along]!;
+      for (let i = 0, at = 0; i < cells; i++) {
+        let total = rests[i]! > 0 ? rests[i]! * edge : 0;
+        for (let j = firstOf(i), end = at + width; at < end; j++, at++)
+          total += weights[at]! * line[j]!;
+        field[first + i * along] = total;
+      }
+    }
+  };
 }
 
-/** Gives a function that diffuses a field in place. */
-function diffuser(
-  mesh: Mesh,
-  stencil: Stencil,
-  coefficient: number,
-  h: number,
-): (field: Float64Array) => void {
-  const [across, down] = mesh.points.map((count, axis) =>
-    count > 1 ? coefficient * h * (count / mesh.lengths[axis]!) ** 2 : 0,
-  ) as [number, number];
-  const steps = Math.ceil((across + down) / HEUN_REACH);
-  if (steps <= MOST_HEUN_STEPS) {
-    const weights = heunWeights(across / steps, down / steps);
-    return (field) => {
-      for (let k = 0; k < steps; k++) heunStep(mesh, stencil, weights, field);
+class FluxCarrier implements Carrier {
+  readonly carries: readonly boolean[];
+  readonly paces = { diffusion: 0.5, drift: 0.5 };
+  private readonly mesh: Mesh;
+  private readonly movement: Movement;
+  private readonly lines: readonly Lines[];
+  /** For each species, along each axis. */
+  private readonly fluxes: readonly (readonly Fluxes[])[];
+  private readonly rates: Float64Array;
+  private readonly before: Float64Array;
+  private exact = { h: NaN, diffusers: new Map<number, ((field: Float64Array) => void)[]>() };
+
+  constructor(mesh: Mesh, movement: Movement) {
+    const lines = (this.lines = linesOf(mesh));
+    const hasEdge = lines.some(({ isFixed }) => isFixed.includes(true));
+    this.mesh = mesh;
+    this.movement = movement;
+    this.carries = movement.motions.map(
+      ({ diffusion, velocity, taxis }) =>
+        !!velocity || !!taxis || typeof diffusion !== 'number' || (hasEdge && diffusion > 0),
+    );
+    this.fluxes = movement.motions.map(({ diffusion, velocity, taxis }, i) =>
+      lines
+        .filter(({ axis }) => this.carries[i] && (diffusion !== 0 || taxis || velocity?.[axis]))
+        .map((own) => new Fluxes(mesh, own, movement, i)),
+    );
+    this.rates = new Float64Array(movement.motions.length * mesh.cells);
+    this.before = new Float64Array(this.rates.length);
+  }
+
+  readonly watch: NonNullable<Carrier['watch']> = (start) => {
+    const { motions, names } = this.movement;
+    const watches = motions.flatMap(({ taxis }, i) =>
+      taxis ? collapseWatch(this.mesh, names[i]!, i, start) : [],
+    );
+    return (t, state) => watches.forEach((watch) => watch(t, state));
+  };
+
+  addRates(state: Float64Array, out: Float64Array, t: number): void {
+    const { paces } = this;
+    paces.diffusion = paces.drift = 0;
+    for (const own of this.fluxes) {
+      for (const each of own) each.addRates(state, out, t);
+      paces.diffusion = Math.max(
+        paces.diffusion,
+        own.reduce((total, each) => total + each.spreading, 0),
+      );
+      paces.drift = Math.max(
+        paces.drift,
+        own.reduce((total, each) => total + each.drifting, 0),
+      );
+    }
+  }
+
+  /** Species that taxis links move together, and each of the others at its own pace. */
+  move(state: Float64Array, t: number, h: number): void {
+    const { motions } = this.movement;
+    const carried = [...motions.keys()].filter((i) => this.carries[i]);
+    const linked = carried.filter(
+      (i) =>
+        motions[i]!.taxis ??
+        motions.some(({ taxis }) => taxis?.some(({ towards }) => towards === i)),
+    );
+    if (linked.length > 0) this.moveTogether(linked, state, t, h);
+    for (const i of carried.filter((each) => !linked.includes(each))) {
+      const diffusers = this.exactly(i, motions[i]!, h);
+      if (diffusers.length === 0) this.moveTogether([i], state, t, h);
+      for (const diffuse of diffusers) diffuse(this.fieldOf(state, i));
+    }
+  }
+
+  /** There are none unless the species only diffuses, with constant coefficients, and far. */
+  private exactly(
+    i: number,
+    { diffusion, edge, velocity }: Motion,
+    h: number,
+  ): ((field: Float64Array) => void)[] {
+    if (velocity || typeof diffusion !== 'number' || typeof edge !== 'number') return [];
+    const reaches = this.lines.map(({ spacing }) => (diffusion * h) / spacing ** 2);
+    if (
+      !(2 * reaches.reduce((a, b) => a + b) > EULER_STEPS.exact) ||
+      !(edge >= 0 || this.movement.signed[i])
+    )
+      return [];
+    if (this.exact.h !== h) this.exact = { h, diffusers: new Map() };
+    const { diffusers } = this.exact;
+    if (!diffusers.has(i)) {
+      const made = this.lines.flatMap(
+        (lines, axis) => imageDiffuser(lines, reaches[axis]!, edge) ?? [],
+      );
+      diffusers.set(i, made.length === reaches.length ? made : []);
+    }
+    return diffusers.get(i)!;
+  }
+
+  /** In parts, each by the method of order 2 that takes `steps + 1` of Euler's steps to go the length of `steps` (Ketcheson 2008). */
+  private moveTogether(
+    group: readonly number[],
+    state: Float64Array,
+    from: number,
+    h: number,
+  ): void {
+    const { before, rates } = this;
+    const { cells } = this.mesh;
+    const mix = (source: Float64Array, ofState: number, ofSource: number): void => {
+      for (const i of group)
+        for (let at = i * cells; at < (i + 1) * cells; at++)
+          state[at] = ofState * state[at]! + ofSource * source[at]!;
     };
+    for (let left = h, feared = 0; left > 0;) {
+      const t = from + (h - left);
+      const pace = Math.max(feared, this.findRates(group, state, t));
+      // A field that has overflowed is the run's to report.
+      if (!(pace < Infinity)) return;
+      const needed = Math.max(1, Math.ceil((left * pace) / OUTFLOW.planned));
+      if (needed > EULER_STEPS.most)
+        throw new RangeError(
+          `Moving "${this.movement.names[group[0]!]}" for a time ${h} would need ${needed.toPrecision(1)} sub-steps. Take a smaller step or fewer points.`,
+        );
+      const steps = Math.min(needed, EULER_STEPS.inPart);
+      const short = left / needed;
+      for (const i of group) before.set(this.fieldOf(state, i), i * cells);
+      feared = 0;
+      for (let k = 0; k <= steps && feared === 0; k++) {
+        const now = k === 0 ? 0 : this.findRates(group, state, t + k * short);
+        if (now * short > OUTFLOW.most) feared = Math.min(now, 4 / short);
+        else mix(rates, 1, short);
+      }
+      if (feared > 0) for (const i of group) state.set(this.fieldOf(before, i), i * cells);
+      else {
+        // The two weights add up to exactly one, so mass has no bias.
+        const weight = steps / (steps + 1);
+        mix(before, weight, 1 - weight);
+        left = steps === needed ? 0 : left - steps * short;
+      }
+    }
   }
-  const exactly = [across, down].map((mu, axis) =>
-    heatWeights(mu, mesh.points[axis]! * (mesh.periodic ? 1 : 2)),
-  );
-  return (field) => exactly.forEach((weights, axis) => spread(mesh, stencil, weights, axis, field));
+
+  /** Gives the most that leaves a cell, for each head. */
+  private findRates(group: readonly number[], state: Float64Array, t: number): number {
+    let pace = 0;
+    for (const i of group) {
+      this.fieldOf(this.rates, i).fill(0);
+      let own = 0;
+      for (const each of this.fluxes[i]!) {
+        each.addRates(state, this.rates, t);
+        own += each.spreading + each.drifting;
+      }
+      pace = Math.max(pace, own);
+    }
+    return pace;
+  }
+
+  private fieldOf(fields: Float64Array, i: number): Float64Array {
+    return fields.subarray(i * this.mesh.cells, (i + 1) * this.mesh.cells);
+  }
 }
 
-/** The growth rate of a disturbance of squared wave number `k2`: the largest real part in `J - k² D`. */
-function growthRate(jacobian: Matrix, diffusion: readonly number[], k2: number): number {
-  const damped = jacobian.map((row, i) =>
-    row.map((slope, j) => (i === j ? slope - k2 * diffusion[i]! : slope)),
-  );
-  return Math.max(...eigenvalues(damped).map(([real]) => real));
+/** The most that `Σ D h / dx²` may be in one of Heun's steps. At a half, a chequerboard would not fade. */
+const HEUN_REACH = 0.4;
+
+/** Past this many of them, the exact exponential is cheaper. */
+const MOST_HEUN_STEPS = 8;
+
+/** For one coefficient and one length of time: so many of Heun's `steps`, or else the `exact` weights along each axis. */
+interface Spreading {
+  readonly steps: number;
+  readonly heun: readonly number[];
+  readonly exact?: readonly Float64Array[];
 }
 
-interface FieldMethod {
-  /** Steps of one size. */
-  advanceBy(h: number): Advance;
-  /** Diffusion alone, over the time `h`. */
-  diffuse(state: Float64Array, h: number): void;
-  /** One step from `state` into `next`, with an estimate of its error. */
-  attempt(state: Float64Array, next: Float64Array, error: Float64Array, t: number, h: number): void;
-  /** The power of the step that the estimate falls with. */
-  readonly errorOrder: number;
-  /** The default tolerance. */
-  readonly tolerance: number;
-  /** Whether WebAssembly does the work. */
-  readonly simd?: boolean;
+/** The coefficient over the square of the spacing, along each axis. */
+function stencilRates({ points, lengths }: Mesh, coefficient: number): [number, number] {
+  const along = (k: 0 | 1): number =>
+    points[k] > 1 ? coefficient * (points[k] / lengths[k]) ** 2 : 0;
+  return [along(0), along(1)];
+}
+
+/**
+ * Heun's step `(1 + E²) / 2`, where `E` is Euler's, as one stencil of thirteen points. The smallest
+ * terms go in first, here and in the exponential, so that none is rounded away and mass has no bias.
+ */
+function heunWeights(mx: number, my: number): number[] {
+  const own = 1 - 2 * mx - 2 * my;
+  const weights = [(mx * mx) / 2, (my * my) / 2, mx * my, own * mx, own * my].map(onLattice);
+  return [...weights, weights.reduce((rest, weight, k) => rest - (k === 2 ? 4 : 2) * weight, 1)];
+}
+
+function spreadingOf(mesh: Mesh, coefficient: number, h: number): Spreading {
+  const [across, down] = stencilRates(mesh, coefficient * h);
+  const steps = Math.ceil((across + down) / HEUN_REACH);
+  if (steps <= MOST_HEUN_STEPS)
+    return { steps, heun: heunWeights(across / steps || 0, down / steps || 0) };
+  const exact = [across, down].map((mu, axis) =>
+    heatWeights(mu, mesh.points[axis]! * (mesh.periodic[axis] ? 1 : 2)),
+  );
+  return { steps, heun: [], exact };
+}
+
+/** Those of a row that its loop takes, from the third on. */
+const innerCells = (nx: number): number => (nx - 2) & ~3;
+
+/** Places and counts are in numbers, from the start of `memory`. A loop may read a few numbers past its end. */
+interface StencilLoops {
+  /**
+   * Thirteen points, from the rows at five places. The weights are for two across, two down, the diagonals,
+   * one across, one down and the middle. `count` is a multiple of 4.
+   */
+  heunRow(
+    out: number,
+    count: number,
+    weights: number,
+    farUp: number,
+    up: number,
+    middle: number,
+    down: number,
+    farDown: number,
+  ): void;
+  /** For each term, its weight times the sum of two rows, whose places are whole numbers at `offsets`. `count` is a multiple of 8. */
+  sumRows(out: number, count: number, weights: number, offsets: number, terms: number): void;
+  /** Adds the second differences across and down, each times its factor. `count` is even. */
+  addCurvature(
+    out: number,
+    count: number,
+    up: number,
+    middle: number,
+    down: number,
+    across: number,
+    along: number,
+  ): void;
+  /** Five arrays, each times its weight at `weights`. `count` is even. */
+  mixFive(
+    out: number,
+    count: number,
+    weights: number,
+    a: number,
+    b: number,
+    c: number,
+    d: number,
+    e: number,
+  ): void;
+  /** `count` is even. */
+  mixTwo(out: number, count: number, a: number, b: number, ofA: number, ofB: number): void;
+}
+
+interface Stencil extends StencilLoops {
+  readonly simd: boolean;
+  readonly memory: Float64Array;
+  /** The same memory, with two to each number. */
+  readonly wholes: Int32Array;
+  /** Sets aside so many numbers, and gives their place. */
+  reserve(count: number): number;
+}
+
+/** The fields that it works on are places in the memory of its stencil. */
+class Diffuser {
+  private readonly mesh: Mesh;
+  private readonly stencil: Stencil;
+  private readonly weights: number;
+  private readonly offsets: number;
+  private readonly row: number;
+  private readonly line: number;
+  /** For each cell that a row's loop leaves out: it, and the cells from two before it to two after. */
+  private readonly ends: Int32Array;
+
+  /** The numbers and the arrays that it takes of a stencil. */
+  static room({ points: [nx, ny] }: Mesh): [number, number] {
+    return [2 * (Math.max(nx, ny) + 6) + 4 * nx, 4];
+  }
+
+  constructor(mesh: Mesh, stencil: Stencil) {
+    const [nx, ny] = mesh.points;
+    this.mesh = mesh;
+    this.stencil = stencil;
+    this.weights = stencil.reserve(Math.max(nx, ny) + 6);
+    this.offsets = stencil.reserve(Math.max(nx, ny) + 6);
+    this.row = stencil.reserve(nx);
+    this.line = stencil.reserve(3 * nx);
+    const ends = tabulate(nx, (i) => i).filter(
+      (i) => i < 2 || i >= Math.min(nx - 2, 2 + innerCells(nx)),
+    );
+    this.ends = Int32Array.from(
+      ends.flatMap((i) => [-2, -1, 0, 1, 2].map((k) => foldedCell(i + k, nx, mesh.periodic[0]))),
+    );
+  }
+
+  /** It may spoil the field at `from`. */
+  spread({ steps, heun, exact }: Spreading, from: number, to: number): void {
+    const { cells, points } = this.mesh;
+    const [nx, ny] = points;
+    if (exact) {
+      this.convolve(exact[0]!, 0, from, from);
+      return this.convolve(exact[1]!, 1, from, to);
+    }
+    for (let k = 0; k < steps; k++) {
+      const [source, target] = k % 2 === 0 ? [from, to] : [to, from];
+      this.heunRows(heun, 0, ny, (j) => source + j * nx, target);
+    }
+    if (steps % 2 === 0) this.stencil.memory.copyWithin(to, from, from + cells);
+  }
+
+  /** One of Heun's steps for the rows from `first` to before `end`, which go to `out` one after another. */
+  heunRows(
+    heun: readonly number[],
+    first: number,
+    end: number,
+    rowAt: (j: number) => number,
+    out: number,
+  ): void {
+    const { stencil, weights, ends } = this;
+    const { memory } = stencil;
+    const [nx, ny] = this.mesh.points;
+    const at = (j: number): number => rowAt(foldedCell(j, ny, this.mesh.periodic[1]));
+    const inner = innerCells(nx);
+    for (let k = 0; k < heun.length; k++) memory[weights + k] = heun[k]!;
+    let farUp = at(first - 2);
+    let up = at(first - 1);
+    let middle = at(first);
+    let down = at(first + 1);
+    for (let j = first; j < end; j++, out += nx) {
+      const farDown = at(j + 2);
+      if (inner > 0)
+        stencil.heunRow(
+          out + 2,
+          inner,
+          weights,
+          farUp + 2,
+          up + 2,
+          middle + 2,
+          down + 2,
+          farDown + 2,
+        );
+      for (let e = 0; e < ends.length; e += 5) {
+        const left = ends[e + 1]!;
+        const i = ends[e + 2]!;
+        const right = ends[e + 3]!;
+        memory[out + i] =
+          heun[0]! * (memory[middle + ends[e]!]! + memory[middle + ends[e + 4]!]!) +
+          heun[1]! * (memory[farUp + i]! + memory[farDown + i]!) +
+          heun[2]! *
+            (memory[up + left]! +
+              memory[down + left]! +
+              (memory[up + right]! + memory[down + right]!)) +
+          heun[3]! * (memory[middle + left]! + memory[middle + right]!) +
+          heun[4]! * (memory[up + i]! + memory[down + i]!) +
+          heun[5]! * memory[middle + i]!;
+      }
+      farUp = up;
+      up = middle;
+      middle = down;
+      down = farDown;
+    }
+  }
+
+  /** Adds the rate of diffusion of the field at `from` to that at `out`. */
+  addRates(coefficient: number, from: number, out: number): void {
+    const { mesh, stencil } = this;
+    const { memory } = stencil;
+    const [nx, ny] = mesh.points;
+    const [across, along] = stencilRates(mesh, coefficient);
+    const inner = (nx - 2) & ~1;
+    for (let j = 0, middle = from; j < ny; j++, middle += nx, out += nx) {
+      const up = from + nx * foldedCell(j - 1, ny, mesh.periodic[1]);
+      const down = from + nx * foldedCell(j + 1, ny, mesh.periodic[1]);
+      if (inner > 0)
+        stencil.addCurvature(out + 1, inner, up + 1, middle + 1, down + 1, across, along);
+      for (let i = 0; i < nx; i += i === 0 ? inner + 1 : 1) {
+        const twice = 2 * memory[middle + i]!;
+        const left = memory[middle + foldedCell(i - 1, nx, mesh.periodic[0])]!;
+        const right = memory[middle + foldedCell(i + 1, nx, mesh.periodic[0])]!;
+        memory[out + i]! +=
+          across * (left + right - twice) + along * (memory[up + i]! + memory[down + i]! - twice);
+      }
+    }
+  }
+
+  /** Gives each cell the sum of those round it along one axis, weighted by their distance. */
+  private convolve(exact: Float64Array, axis: number, from: number, to: number): void {
+    const { mesh, stencil, weights, offsets, row, line } = this;
+    const { memory, wholes } = stencil;
+    const [nx, ny] = mesh.points;
+    const reach = exact.length - 1;
+    const isPeriodic = mesh.periodic[axis]!;
+    const at = (j: number, shift: number): number =>
+      axis === 0 ? line + reach + shift : from + foldedCell(j + shift, ny, isPeriodic) * nx;
+    // The middle is a pair of one cell with itself.
+    exact.forEach((weight, k) => (memory[weights + reach - k] = k === 0 ? weight / 2 : weight));
+    for (let j = 0, start = from; j < ny; j++, start += nx) {
+      if (axis === 0) memory.copyWithin(line + reach, start, start + nx);
+      for (let k = 1; axis === 0 && k <= reach; k++) {
+        memory[line + reach - k] = memory[start + foldedCell(-k, nx, isPeriodic)]!;
+        memory[line + reach + nx - 1 + k] = memory[start + foldedCell(nx - 1 + k, nx, isPeriodic)]!;
+      }
+      for (let k = 0; k <= reach && (axis === 1 || j === 0); k++) {
+        wholes[2 * (offsets + k)] = at(j, k - reach);
+        wholes[2 * (offsets + k) + 1] = at(j, reach - k);
+      }
+      stencil.sumRows(row, (nx + 7) & ~7, weights, offsets, reach + 1);
+      memory.copyWithin(to + j * nx, row, row + nx);
+    }
+  }
+}
+
+/** The movement of the species where it is the same everywhere. */
+interface UniformMovement {
+  readonly diffusion: readonly number[];
+  /** For each species, along each axis. */
+  readonly velocity?: readonly (readonly number[])[];
+  /** For each species, towards each other. */
+  readonly taxis?: readonly (readonly number[])[];
+}
+
+/** Diffusion and taxis near the uniform state `point`, as the matrix of a diffusion that links the species. */
+function spreadMatrix({ diffusion, taxis }: UniformMovement, point: readonly number[]): Matrix {
+  return diffusion.map((own, i) =>
+    diffusion.map((_, j) => (i === j ? own : 0) - point[i]! * (taxis?.[i]![j] ?? 0)),
+  );
+}
+
+/** The matrix `J - k² D - i k·v` of a wave with the vector `wave`. With a current it is real and twice the size. */
+function waveMatrix(
+  jacobian: Matrix,
+  spread: Matrix,
+  wave: readonly number[],
+  velocity?: UniformMovement['velocity'],
+): Matrix {
+  const k2 = wave.reduce((total, k) => total + k * k, 0);
+  const real = jacobian.map((row, i) => row.map((slope, j) => slope - k2 * spread[i]![j]!));
+  if (!velocity) return real;
+  const turn = (i: number, sign: number): number[] =>
+    real.map((_, j) =>
+      i === j ? sign * wave.reduce((total, k, axis) => total + k * velocity[i]![axis]!, 0) : 0,
+    );
+  return [
+    ...real.map((row, i) => [...row, ...turn(i, 1)]),
+    ...real.map((row, i) => [...turn(i, -1), ...row]),
+  ];
+}
+
+function growthRate(matrix: Matrix): number {
+  return Math.max(...eigenvalues(matrix).map(([real]) => real));
+}
+
+/** The unit vector along which the velocities of two species differ most, which is where a current does most to a wave. */
+function waveDirection({ velocity = [] }: UniformMovement): number[] {
+  const gaps = velocity.flatMap((a, i) =>
+    velocity.slice(i + 1).map((b) => a.map((each, axis) => each - b[axis]!)),
+  );
+  const widest = gaps.reduce((a, b) => (Math.hypot(...b) > Math.hypot(...a) ? b : a), [0]);
+  const length = Math.hypot(...widest);
+  return length > 0 ? widest.map((each) => each / length) : [1];
+}
+
+/** The wave number of a mode along an axis. Its `index` counts whole waves on a periodic one, and else half waves. */
+function waveNumber(
+  { from, to, sides }: Pick<GridAxis, 'from' | 'to' | 'sides'>,
+  index: number,
+): number {
+  return ((sides[0] === 'periodic' ? 2 : 1) * Math.PI * index) / (to - from);
+}
+
+/** The least index that fits: each side with a fixed value adds a quarter of a wave. */
+function lowestMode({ sides }: Pick<GridAxis, 'sides'>): number {
+  return sides.filter((side) => side === 'dirichlet').length / 2;
+}
+
+/** Gives loops with room for so many `numbers`, in at most so many `arrays`. */
+type StencilMaker = (numbers: number, arrays: number) => Stencil;
+
+interface FieldProblem {
+  readonly signed: readonly boolean[];
+  /** Whether each rate vanishes with its species. */
+  readonly closed: readonly boolean[];
+  /** The coefficient of each species that no `carrier` moves. */
+  readonly diffusion: readonly number[];
+  readonly carrier?: Carrier;
+  readonly stencil: StencilMaker;
+  /** The scheme's step for a batch of cells, and whether that reads their coordinates. */
+  reactionBy(
+    h: number,
+    positions?: Positions,
+  ): { readonly advanceMany: Advance; readonly solverSteps?: number };
+  readonly isPlaced: boolean;
+  readonly order: number;
+  /** Whether the scheme is proved to keep the species that are not signed from going negative. */
+  readonly isPositive: boolean;
+  /** The rates of the reaction in every cell. There are none where only the scheme can step it. */
+  readonly rates?: TimedRoutine;
 }
 
 interface FieldRunOptions {
   readonly h?: number;
   readonly tolerance?: number;
-  readonly progress?: (t: number) => void;
-}
-
-interface FieldTimeline {
-  begin(t: number, y: Float64Array): void;
-  reach(t: number, y: Float64Array): boolean;
-  limit(): number;
-  hasStopped(): boolean;
+  readonly progress?: (t: number, fields: Float64Array) => void;
 }
 
 /** Steps between looks for overflow. */
@@ -5385,119 +6417,40 @@ interface FieldTiming {
   readonly timed?: { readonly timeline: FieldTimeline; readonly fixedSteps: typeof fixedSteps };
 }
 
-function largestIn(values: Float64Array, from: number, count: number): number {
-  let most = 0;
-  for (let at = from; at < from + count; at++) most = Math.max(most, Math.abs(values[at]!));
-  return most;
-}
-
-function adaptiveFields(
-  method: FieldMethod,
-  names: readonly string[],
-  state: Float64Array,
-  span: Span,
-  options: FieldRunOptions,
-  visit: Visitor,
-  phases?: Phases,
-  timeline?: FieldTimeline,
-): void {
-  const { tolerance = method.tolerance, progress } = options;
-  const length = span.until - span.from;
-  const rows = new RowTimes(span, length / 10 || 1);
-  const [next, error] = vectors(2, state.length) as [Float64Array, Float64Array];
-  const cells = state.length / names.length;
-  for (let t = span.from, h = 1e-4 * Math.min(length, 1); ;) {
-    const hasRow = rows.due <= t;
-    for (; rows.due <= t; rows.next()) visit(rows.due, state);
-    if (timeline?.hasStopped() && !hasRow && !span.times) visit(t, state);
-    if (rows.due === Infinity || timeline?.hasStopped()) return;
-    const due = Math.min(rows.due, timeline?.limit() ?? Infinity);
-    const reach = t + 1.05 * h >= due ? due : t + h;
-    const change = phases?.next(t, reach);
-    const step = (change ? change[0] : reach) - t;
-    // The error of each species counts against its largest value, and against rounding in the largest of all.
-    let [worst, culprit, peak] = [0, 0, 0];
-    if (step > 0) {
-      method.attempt(state, next, error, t, step);
-      const sizes = names.map(
-        (_, i) =>
-          [next, error].map((values) => largestIn(values, i * cells, cells)) as [number, number],
-      );
-      peak = Math.max(...sizes.map(([size]) => size));
-      sizes.forEach(([size, fault], i) => {
-        const ratio = fault && fault / (tolerance * (size + 1e-10 * peak));
-        if (!(ratio <= worst) && !Number.isNaN(worst)) [worst, culprit] = [ratio, i];
-      });
-    }
-    const factor = 0.9 * worst ** (-1 / method.errorOrder);
-    if (!(worst <= 1)) {
-      h = step * (factor > 0.2 ? factor : 0.2);
-      if (h > 1e-13 * Math.max(Math.abs(t), 1e-6 * Math.min(length, 1))) continue;
-      const hasGrown = !(peak < 1e9);
-      // An overflow spoils every species in its cell, so the one to blame is the one that had grown.
-      const reached = names.map((_, i) => largestIn(state, i * cells, cells));
-      if (Number.isNaN(worst) && Math.max(...reached) > 1e6)
-        culprit = reached.indexOf(Math.max(...reached));
-      throw new SolveError(
-        hasGrown ? 'overflow' : 'stalled',
-        t,
-        names[culprit]!,
-        hasGrown
-          ? 'blows up: overflow.'
-          : `needs steps of ${h.toPrecision(2)}, too short to reach the end.`,
-      );
-    }
-    if (step > 0) state.set(next);
-    h = Math.max(step < 0.9 * h ? h : 0, step * Math.min(4, factor));
-    t = change ? change[1] : reach;
-    timeline?.reach(t, state);
-    progress?.(t);
-  }
-}
-
 function fieldRun(
-  method: FieldMethod,
-  names: readonly string[],
+  setting: FieldSetting,
   state: Float64Array,
   span: Span,
   options: FieldRunOptions,
   visit: Visitor,
   { clock, timed }: FieldTiming = {},
 ): void {
-  const { h, progress } = options;
+  const { method, names } = setting;
+  const { h, tolerance = method.tolerance, progress } = options;
+  const watch = method.watch?.(state);
+  const onStep: Visitor = (t, fields) => {
+    progress?.(t, fields);
+    watch?.(t, fields);
+  };
   if (h === undefined) {
     timed?.timeline.begin(span.from, state);
-    adaptiveFields(
-      method,
-      names,
-      state,
-      span,
-      options,
-      visit,
-      clock && new Phases(clock),
-      timed?.timeline,
-    );
-    return;
+    const timing = { phases: clock && new Phases(clock), timeline: timed?.timeline };
+    return adaptiveFields(setting, state, span, tolerance, visit, onStep, timing);
   }
   const advanceBy: FieldMethod['advanceBy'] = (size) => {
     const advance = method.advanceBy(size);
+    if (!progress && !watch) return advance;
     return (fields, steps, t = 0) => {
       for (let k = 0; k < steps; k++) {
         advance(fields, 1, t + k * size);
-        progress?.(t + (k + 1) * size);
+        onStep(t + (k + 1) * size, fields);
       }
     };
   };
   // A field for each of thousands of steps is seldom wanted, and would fill the memory.
   const stride = Math.ceil(((span.until - span.from) / h / 100) * (1 - SAME_TIME)) || 1;
-  (timed?.fixedSteps ?? fixedSteps)(
-    advanceBy,
-    names,
-    state,
-    { ...span, every: span.every ?? h * stride },
-    h,
-    visit,
-  );
+  const spaced = { ...span, every: span.every ?? h * stride };
+  (timed?.fixedSteps ?? fixedSteps)(advanceBy, names, state, spaced, h, visit);
 }
 
 /** Gathers the rows of `run` into a list of fields for each species. */
@@ -5524,19 +6477,8 @@ function collectFields<Name extends string, Grid>(
   return { t: Float64Array.from(times), y, grid };
 }
 
-interface Domain {
-  readonly axes: readonly {
-    readonly name: string;
-    readonly from: number;
-    readonly to: number;
-    readonly points: number;
-  }[];
-  readonly periodic: boolean;
-  readonly seed: number;
-}
-
 function meshOf(
-  { axes, periodic }: Domain,
+  { axes }: Domain,
   points: readonly number[] = axes.map((axis) => axis.points),
 ): Mesh {
   const isValid =
@@ -5548,13 +6490,14 @@ function meshOf(
     `points must be ${axes.length} whole numbers from 2 to 65536, for at most 2^24 cells`,
   );
   const [width = 1, height = 1] = axes.map(({ from, to }) => to - from);
+  const periodic = [0, 1].map((k) => axes[k]?.sides[0] === 'periodic') as [boolean, boolean];
   const nodes = axes.map(({ from, to }, k) =>
     Float64Array.from(
       { length: points[k]! },
-      (_, i) => from + ((to - from) * (i + (periodic ? 0 : 0.5))) / points[k]!,
+      (_, i) => from + ((to - from) * (i + (periodic[k] ? 0 : 0.5))) / points[k]!,
     ),
   );
-  return { periodic, points: [nx, ny], lengths: [width, height], cells: nx * ny, nodes };
+  return { axes, periodic, points: [nx, ny], lengths: [width, height], cells: nx * ny, nodes };
 }
 
 /** One coordinate of every cell. */
@@ -5604,11 +6547,8 @@ function fillFields(
             ? values
             : values[cell]!;
       if (!Number.isFinite(value) || (value < 0 && !signed[i])) {
-        const place = domain.axes
-          .map((axis, k) => `${axis.name} = ${k === 0 ? first : second}`)
-          .join(', ');
         throw new RangeError(
-          `The initial field of "${name}" must be finite${signed[i] ? '' : ' and not negative'}, but at ${place} it is ${value}`,
+          `The initial field of "${name}" must be finite${signed[i] ? '' : ' and not negative'}, but at ${cellText(mesh, cell)} it is ${value}`,
         );
       }
       state[i * cells + cell] = value;
@@ -5617,11 +6557,12 @@ function fillFields(
   return state;
 }
 
-/** `reaction` gives the rates in every cell. */
+/** `reaction` gives the rates in every cell. `edges` are the values on the sides that fix one. */
 function spectral(
   mesh: Mesh,
   coefficients: readonly number[],
   reaction: TimedRoutine,
+  edges: readonly number[] = [],
 ): FieldMethod {
   const [nx, ny] = mesh.points;
   const { squares, toModes, toCells } = modesOf(mesh);
@@ -5632,6 +6573,11 @@ function spectral(
   const times = [0, ...STAGE_TIMES, 1, 1];
   const across = new Float64Array(nx);
 
+  /** The sines are zero on the sides, so they hold a field less its value there. */
+  const shift = (fields: Float64Array, sign: number): void =>
+    edges.forEach((edge, i) => {
+      for (let at = i * mesh.cells; at < (i + 1) * mesh.cells; at++) fields[at]! += sign * edge;
+    });
   /** Lets the modes in `sum` decay for the time `span`, and then adds `weight` times `term`. */
   const decay = (sum: Float64Array, span: number, term: Float64Array, weight: number): void => {
     coefficients.forEach((coefficient, species) => {
@@ -5658,12 +6604,14 @@ function spectral(
   };
   const step = (state: Float64Array, t: number, h: number): void => {
     start.set(state);
+    shift(start, -1);
     toModes(start);
     DORMAND_PRINCE.forEach((weights, s) => {
       reaction(state, k[s]!, t + h * times[s]!);
       toModes(k[s]!);
       state.set(start);
       gather(state, weights, s + 1, h);
+      shift(state, 1);
     });
   };
   return {
@@ -5673,184 +6621,668 @@ function spectral(
         for (let n = 0; n < steps; n++) step(state, t + n * h, h);
       },
     diffuse(state, h) {
+      shift(state, -1);
       toModes(state);
       decay(state, h, state, 0);
       toCells(state);
+      shift(state, 1);
     },
-    attempt(state, next, error, t, h) {
-      next.set(state);
-      step(next, t, h);
-      reaction(next, k[6]!, t + h);
-      toModes(k[6]!);
-      gather(error.fill(0), ERROR_WEIGHTS, 6, h);
+    course() {
+      const [state, next, error] = vectors(3, start.length) as [
+        Float64Array,
+        Float64Array,
+        Float64Array,
+      ];
+      const attempt = (t: number, h: number): void => {
+        next.set(state);
+        step(next, t, h);
+        reaction(next, k[6]!, t + h);
+        toModes(k[6]!);
+        gather(error.fill(0), ERROR_WEIGHTS, 6, h);
+      };
+      return { state, next, error, steps: [{ errorOrder: 5, attempt, cost: () => 1 }] };
     },
-    errorOrder: 5,
+    positive: coefficients.map(() => false),
     tolerance: 1e-8,
   };
 }
 
-/** `reactionBy` gives the batch step of the reaction scheme, whose `order` this keeps up to two. */
-function splitting(
-  mesh: Mesh,
-  stencil: Stencil,
-  coefficients: readonly number[],
-  reactionBy: (h: number) => Advance,
-  order: number,
-): FieldMethod {
-  const { cells } = mesh;
-  const diffusionBy = (h: number): ((state: Float64Array) => void) => {
-    const diffusers = coefficients.map((coefficient) => diffuser(mesh, stencil, coefficient, h));
-    return (state) =>
-      diffusers.forEach((diffuse, i) => diffuse(state.subarray(i * cells, (i + 1) * cells)));
-  };
-  const advanceBy = (h: number): Advance => {
-    const [diffuse, react] = [diffusionBy(h / 2), reactionBy(h)];
-    return (state, steps, t = 0) => {
-      for (let k = 0; k < steps; k++) {
-        diffuse(state);
-        react(state, 1, t + k * h);
-        diffuse(state);
-      }
+/** The error of the grid is far larger than that of steps at the usual 1e-8. */
+const FIELD_TOLERANCE = 1e-5;
+
+/** In evaluations of all the rates: a scheme's step, one of Heun's, a term of the exponential, and a step of the solver in one cell. */
+const SPLIT_COST = { reaction: 3, heun: 0.5, term: 0.15, solver: 60 };
+
+interface Tile {
+  readonly first: number;
+  readonly end: number;
+  readonly place: number;
+  readonly fields: Float64Array;
+}
+
+/** The first tile and the last are kept for the edges, and the others take turns in two more. */
+const TILE_SLOTS = 4;
+
+/** A tile has about this many cells, and rows enough for the stencil to reach no further than the next. */
+const TILE = { cells: 4000, fewestRows: 4 };
+
+const tileRows = ({ points: [nx] }: Mesh): number =>
+  Math.max(TILE.fewestRows, Math.floor(TILE.cells / nx));
+
+class Tiles {
+  /** The coordinates of the cells of the tile at hand. */
+  readonly positions: Float64Array[];
+  private readonly mesh: Mesh;
+  private readonly diffuser: Diffuser;
+  private readonly tiles: Tile[];
+  /** For each species, the place of each of its rows between the two halves of the diffusion. */
+  private readonly rows: Int32Array[];
+
+  /** The numbers and the arrays that it takes of a stencil. There are none for a mesh too small to gain. */
+  static room(mesh: Mesh, species: number): [number, number] {
+    const [nx, ny] = mesh.points;
+    return ny < 2 * TILE_SLOTS * tileRows(mesh)
+      ? [0, 0]
+      : [TILE_SLOTS * 2 * tileRows(mesh) * nx * species, TILE_SLOTS];
+  }
+
+  /** `coordinates` is the number that the reaction reads. */
+  constructor(
+    mesh: Mesh,
+    stencil: Stencil,
+    diffuser: Diffuser,
+    species: number,
+    coordinates: number,
+  ) {
+    const [nx, ny] = mesh.points;
+    const height = tileRows(mesh);
+    const count = Math.floor(ny / height);
+    const slots = tabulate(TILE_SLOTS, () => stencil.reserve(2 * height * nx * species));
+    this.mesh = mesh;
+    this.diffuser = diffuser;
+    this.positions = tabulate(coordinates, () => new Float64Array(2 * height * nx));
+    this.rows = tabulate(species, () => new Int32Array(ny));
+    this.tiles = tabulate(count, (k) => {
+      const [first, end] = [k * height, k === count - 1 ? ny : (k + 1) * height];
+      const place = slots[k === 0 ? 0 : k === count - 1 ? 1 : 2 + (k % 2)]!;
+      this.rows.forEach((rows, i) => {
+        for (let j = first; j < end; j++) rows[j] = place + (i * (end - first) + j - first) * nx;
+      });
+      return {
+        first,
+        end,
+        place,
+        fields: stencil.memory.subarray(place, place + species * (end - first) * nx),
+      };
+    });
+  }
+
+  /** One step in place of the fields at `state`. `heun` has the weights of each species for half of it. */
+  step(state: number, heun: readonly (readonly number[])[], react: Advance, t: number): void {
+    const { tiles, rows, diffuser } = this;
+    const { cells, points } = this.mesh;
+    const [nx, ny] = points;
+    const sources = rows.map(
+      (_, i) =>
+        (j: number): number =>
+          state + i * cells + j * nx,
+    );
+    const middles = rows.map(
+      (own) =>
+        (j: number): number =>
+          own[j]!,
+    );
+    const begin = ({ first, end, fields }: Tile): void => {
+      for (let i = 0; i < heun.length; i++)
+        diffuser.heunRows(heun[i]!, first, end, sources[i]!, rows[i]![first]!);
+      if (this.positions.length > 0) this.locate(first, end);
+      react(fields, 1, t);
     };
-  };
-  return {
-    advanceBy,
-    diffuse: (state, h) => diffusionBy(h)(state),
-    // Two half steps beside one whole. Extrapolating them would give up positivity.
-    attempt(state, next, error, t, h) {
-      next.set(state);
-      advanceBy(h / 2)(next, 2, t);
-      error.set(state);
-      advanceBy(h)(error, 1, t);
-      for (let at = 0; at < error.length; at++)
-        error[at] = (error[at]! - next[at]!) / (order > 1 ? 3 : 1);
-    },
-    errorOrder: Math.min(order, 2) + 1,
-    // The error of the grid is far larger than that of steps at the usual 1e-8.
-    tolerance: 1e-5,
-    simd: stencil.simd,
-  };
-}
-
-type StencilArrays = Omit<Stencil, 'simd' | 'sumRows' | 'heunRow'>;
-
-type StencilExports = Record<'sumRows' | 'heunRow', (...sizesAndPlaces: number[]) => void>;
-
-/** Cells are taken up to eight at a time, so each array is followed by that much slack. */
-const SLACK = 8;
-
-/** Where each array begins, in bytes. `source` holds a field, or seven rows with borders. */
-function stencilLayout({ points: [nx, ny] }: Mesh): [number, number, number, number] {
-  const bytes = (numbers: number): number => 64 * Math.ceil((numbers + SLACK) / 8);
-  const terms = bytes(Math.max(nx, ny));
-  const source = 2 * terms + bytes(nx);
-  return [terms, 2 * terms, source, source + bytes(Math.max(nx * ny, 7 * (nx + 4)))];
-}
-
-function stencilArrays(mesh: Mesh, buffer: ArrayBuffer): StencilArrays {
-  const [offsets, row, source] = stencilLayout(mesh);
-  return {
-    weights: new Float64Array(buffer, 0, offsets / 8),
-    offsets: new Int32Array(buffer, offsets, offsets / 4),
-    row: new Float64Array(buffer, row, mesh.points[0]),
-    source: new Float64Array(buffer, source),
-  };
-}
-
-/** Four sums stay in registers. `| 0` spares each index a check for overflow. */
-function sumShiftedRows(
-  { weights, offsets, source }: StencilArrays,
-  terms: number,
-  out: Float64Array,
-  count: number,
-): void {
-  for (let i = 0; i < count; i += 4) {
-    let a = 0;
-    let b = 0;
-    let c = 0;
-    let d = 0;
-    for (let k = 0; k < terms; k++) {
-      const weight = weights[k]!;
-      const first = (offsets[k << 1]! + i) | 0;
-      const second = (offsets[(k << 1) | 1]! + i) | 0;
-      a += weight * (source[first]! + source[second]!);
-      b += weight * (source[(first + 1) | 0]! + source[(second + 1) | 0]!);
-      c += weight * (source[(first + 2) | 0]! + source[(second + 2) | 0]!);
-      d += weight * (source[(first + 3) | 0]! + source[(second + 3) | 0]!);
+    begin(tiles[tiles.length - 1]!);
+    for (let k = 0, done = 0; k < tiles.length; k++) {
+      const isLast = k === tiles.length - 1;
+      if (!isLast) begin(tiles[k]!);
+      const end = isLast ? ny : tiles[k]!.end - 2;
+      for (let i = 0; i < heun.length; i++)
+        diffuser.heunRows(heun[i]!, done, end, middles[i]!, sources[i]!(done));
+      done = end;
     }
-    out[i] = a;
-    out[i + 1] = b;
-    out[i + 2] = c;
-    out[i + 3] = d;
+  }
+
+  private locate(first: number, end: number): void {
+    const { nodes, points } = this.mesh;
+    for (let j = first, at = 0; j < end; j++, at += points[0]) {
+      this.positions[0]!.set(nodes[0]!, at);
+      this.positions[1]!.fill(nodes[1]![j]!, at, at + points[0]);
+    }
   }
 }
 
-/** A window slides along the row, so each cell needs five loads and not thirteen. */
-function stepRowByHeun(
-  { weights, source, row }: StencilArrays,
-  farUp: number,
-  up: number,
-  middle: number,
-  down: number,
-  farDown: number,
-): void {
-  const twoAcross = weights[0]!;
-  const twoDown = weights[1]!;
-  const diagonal = weights[2]!;
-  const oneAcross = weights[3]!;
-  const oneDown = weights[4]!;
-  const own = weights[5]!;
-  let farLeft = source[middle - 2]!;
-  let left = source[middle - 1]!;
-  let here = source[middle]!;
-  let right = source[middle + 1]!;
-  let leftPair = source[up - 1]! + source[down - 1]!;
-  let pair = source[up]! + source[down]!;
-  for (let i = 0; i < row.length; i++) {
-    const farRight = source[(middle + i + 2) | 0]!;
-    const rightPair = source[(up + i + 1) | 0]! + source[(down + i + 1) | 0]!;
-    row[i] =
-      twoAcross * (farLeft + farRight) +
-      twoDown * (source[(farUp + i) | 0]! + source[(farDown + i) | 0]!) +
-      diagonal * (leftPair + rightPair) +
-      oneAcross * (left + right) +
-      oneDown * pair +
-      own * here;
-    farLeft = left;
-    left = here;
-    here = right;
-    right = farRight;
-    leftPair = pair;
-    pair = rightPair;
+class Splitting {
+  readonly mesh: Mesh;
+  readonly problem: FieldProblem;
+  readonly stencil: Stencil;
+  private readonly diffuser: Diffuser;
+  private readonly tiles: Tiles | undefined;
+  private readonly coefficients: readonly number[];
+  private readonly positions: Float64Array[] | undefined;
+  /** The fields are in the first between steps, and in the second for the reaction. */
+  private readonly places: readonly [number, number];
+  private readonly fields: readonly Float64Array[];
+
+  constructor(mesh: Mesh, problem: FieldProblem) {
+    const { diffusion, carrier, isPlaced } = problem;
+    const size = diffusion.length * mesh.cells;
+    const [own, tiled] = [Diffuser.room(mesh), Tiles.room(mesh, diffusion.length)];
+    const stencil = (this.stencil = problem.stencil(
+      2 * size + own[0] + tiled[0],
+      2 + own[1] + tiled[1],
+    ));
+    this.mesh = mesh;
+    this.problem = problem;
+    this.coefficients = diffusion.map((value, i) => (carrier?.carries[i] ? 0 : value));
+    this.positions = isPlaced ? mesh.axes.map((_, axis) => positionsOf(mesh, axis)) : undefined;
+    this.places = [stencil.reserve(size), stencil.reserve(size)];
+    this.fields = this.places.map((place) => stencil.memory.subarray(place, place + size));
+    this.diffuser = new Diffuser(mesh, stencil);
+    this.tiles =
+      tiled[0] > 0 && !carrier
+        ? new Tiles(mesh, stencil, this.diffuser, diffusion.length, isPlaced ? 2 : 0)
+        : undefined;
+  }
+
+  stepperBy(h: number): { advance: Advance; solverSteps(): number } {
+    const { problem } = this;
+    const { carrier } = problem;
+    const [outer, inner] = this.fields as [Float64Array, Float64Array];
+    const halves = this.spreadings(h / 2);
+    const tiles = halves.every(({ steps }) => steps <= 1) ? this.tiles : undefined;
+    const heun = halves.map((half) => half.heun);
+    const reaction = problem.reactionBy(h, tiles?.positions ?? this.positions);
+    const step = (t: number): void => {
+      if (tiles) return tiles.step(this.places[0], heun, reaction.advanceMany, t);
+      this.spread(halves, 0);
+      carrier?.move(inner, t, h / 2);
+      reaction.advanceMany(inner, 1, t);
+      carrier?.move(inner, t + h / 2, h / 2);
+      this.spread(halves, 1);
+    };
+    return {
+      advance(state, steps, t = 0) {
+        outer.set(state);
+        for (let k = 0; k < steps; k++) step(t + k * h);
+        state.set(outer);
+      },
+      solverSteps: () => reaction.solverSteps ?? 0,
+    };
+  }
+
+  diffuse(state: Float64Array, h: number, t: number): void {
+    const { carrier } = this.problem;
+    const [outer, inner] = this.fields as [Float64Array, Float64Array];
+    const parts = this.spreadings(carrier ? h / 2 : h);
+    outer.set(state);
+    this.spread(parts, 0);
+    carrier?.move(inner, t, h);
+    if (carrier) this.spread(parts, 1);
+    state.set(carrier ? outer : inner);
+  }
+
+  /** Of one split step, besides what it hands to the solver. */
+  costOf(h: number): number {
+    const { mesh, coefficients } = this;
+    const carried = this.problem.carrier?.paces;
+    const halves = coefficients.map((coefficient) => {
+      const reach =
+        (coefficient * h * mesh.cells ** (2 / mesh.axes.length)) / (2 * mesh.lengths[0] ** 2);
+      return Math.min(
+        SPLIT_COST.heun * Math.ceil(5 * reach),
+        SPLIT_COST.term * (20 + 24 * Math.sqrt(reach)),
+      );
+    });
+    const spreading = (2 * halves.reduce((a, b) => a + b)) / halves.length;
+    return (
+      SPLIT_COST.reaction +
+      spreading +
+      (carried ? 4 + 1.5 * h * (carried.diffusion + carried.drift) : 0)
+    );
+  }
+
+  private spreadings(h: number): Spreading[] {
+    return this.coefficients.map((coefficient) => spreadingOf(this.mesh, coefficient, h));
+  }
+
+  /** From one of the two places to the other. */
+  private spread(parts: readonly Spreading[], from: number): void {
+    const { places, mesh } = this;
+    parts.forEach((part, i) =>
+      this.diffuser.spread(
+        part,
+        places[from]! + i * mesh.cells,
+        places[1 - from]! + i * mesh.cells,
+      ),
+    );
   }
 }
 
-function plainStencil(mesh: Mesh): Stencil {
-  const [, rowAt, , bytes] = stencilLayout(mesh);
-  const buffer = new ArrayBuffer(bytes);
-  const arrays = stencilArrays(mesh, buffer);
-  const [count] = mesh.points;
-  const out = new Float64Array(buffer, rowAt, count + SLACK);
+const UNSPLIT_ARRAYS = 8;
+
+/**
+ * The error of a step is judged by the peak of a species, and so is blind to where it is under this share of
+ * that. There a step may be so many times its time of growth or decay, times the fourth root of the tolerance.
+ */
+const RARE_CELLS = { share: 1e-3, ssp: 14, chebyshev: 6 };
+
+/** The most stages of each method. Chebyshev's are stable only near the real axis, so a current may cross `courant` cells in one of its steps. */
+const MOST_STAGES = { sspRoot: 6, chebyshev: 250, courant: 1 };
+
+/** The reaction is surveyed once in so many steps, by a relative nudge of this size. */
+const FIELD_SURVEY = { every: 20, nudge: 1e-6, margin: 1.2 };
+
+/** The other method is more accurate than its estimate by an order. Chebyshev's is not, so its estimate counts for more. */
+const CHEBYSHEV_CAUTION = 10;
+
+class Unsplit implements FieldCourse {
+  readonly state: Float64Array;
+  readonly next: Float64Array;
+  readonly error: Float64Array;
+  readonly steps: readonly FieldStep[];
+  private readonly mesh: Mesh;
+  private readonly problem: FieldProblem;
+  private readonly stencil: Stencil;
+  private readonly diffuser: Diffuser;
+  private readonly weights: number;
+  /** Places in the stencil's memory. `slope` has the rates at `state`, and `rate` any others. */
+  private readonly at: Record<
+    'state' | 'next' | 'error' | 'slope' | 'rate' | 'a' | 'b' | 'c',
+    number
+  >;
+  private readonly size: number;
+  /** The most that leaves a cell by plain diffusion, for each head. */
+  private readonly spreading: number;
+  /** The fastest rate of the reaction, and the fastest change for each head where a species is rare. */
+  private reacting = 0.5;
+  private rare = 0.5;
+  private moves = 0;
+  private t = 0.5;
+  /** Whether `slope` holds the rates at `state`, and `rate` those at `next`. */
+  private hasSlope = false;
+  private hasEnd = false;
+
+  constructor(mesh: Mesh, problem: FieldProblem, tolerance: number) {
+    const { diffusion, carrier } = problem;
+    const size = (this.size = diffusion.length * mesh.cells);
+    const [numbers, arrays] = Diffuser.room(mesh);
+    const stencil = (this.stencil = problem.stencil(
+      UNSPLIT_ARRAYS * size + numbers + 5,
+      UNSPLIT_ARRAYS + arrays + 1,
+    ));
+    const [state, next, error, slope, rate, a, b, c] = tabulate(UNSPLIT_ARRAYS, () =>
+      stencil.reserve(size),
+    ) as [number, number, number, number, number, number, number, number];
+    this.mesh = mesh;
+    this.problem = problem;
+    this.at = { state, next, error, slope, rate, a, b, c };
+    this.weights = stencil.reserve(5);
+    this.diffuser = new Diffuser(mesh, stencil);
+    [this.state, this.next, this.error] = [this.view(state), this.view(next), this.view(error)];
+    const [across, down] = stencilRates(
+      mesh,
+      Math.max(0, ...diffusion.filter((_, i) => !carrier?.carries[i])),
+    );
+    this.spreading = 2 * (across + down);
+    const ofRare = (reach: number): number => (reach * tolerance ** 0.25) / this.rare;
+    const ssp: FieldStep = {
+      errorOrder: 3,
+      attempt: (t, h) => this.ssp(t, h),
+      cost: (h) => this.sspRoot(h) ** 2 + 1,
+      longest: () =>
+        Math.min(
+          ofRare(RARE_CELLS.ssp),
+          (MOST_STAGES.sspRoot ** 2 - MOST_STAGES.sspRoot) / this.outflow(),
+        ),
+    };
+    const chebyshev: FieldStep = {
+      errorOrder: 3,
+      attempt: (t, h) => this.chebyshev(t, h),
+      cost: (h) => 1.2 * this.chebyshevStages(h) + 1,
+      longest: () =>
+        Math.min(
+          ofRare(RARE_CELLS.chebyshev),
+          (0.3 * MOST_STAGES.chebyshev ** 2) / this.outflow(),
+          (2 * MOST_STAGES.courant) / (carrier?.paces.drift ?? 0),
+        ),
+    };
+    this.steps = problem.rates ? [ssp, chebyshev] : [];
+  }
+
+  readonly moved = (t: number, isNext: boolean): void => {
+    const { at } = this;
+    this.t = t;
+    this.hasSlope = isNext && this.hasEnd;
+    if (this.hasSlope) [at.slope, at.rate] = [at.rate, at.slope];
+    this.hasEnd = false;
+    if (this.problem.rates && (this.moves++ % FIELD_SURVEY.every === 0 || !isNext)) this.survey();
+  };
+
+  /** Euler's step is positive and stable up to the reciprocal of this. */
+  private outflow(): number {
+    const carried = this.problem.carrier?.paces ?? { diffusion: 0, drift: 0 };
+    return Math.max(this.spreading, carried.diffusion + carried.drift) + this.reacting;
+  }
+
+  private sspRoot(h: number): number {
+    return Math.max(2, Math.ceil(0.5 + Math.sqrt(0.25 + h * this.outflow()) - 1e-9));
+  }
+
+  private chebyshevStages(h: number): number {
+    return Math.max(2, 1 + Math.floor(Math.sqrt(1 + 1.54 * h * 2 * this.outflow())));
+  }
+
+  /**
+   * The method of order 3 in `n²` of Euler's steps, each of `h / (n² - n)` (Ketcheson 2008). It is positive if they
+   * are. The mean of their rates gives a step of order 2 (Fekete, Conde and Shadid 2022).
+   */
+  private ssp(t: number, h: number): void {
+    const { state, next, error, slope, rate, a: kept, b: reached } = this.at;
+    const n = this.sspRoot(h);
+    const short = h / (n * n - n);
+    const [keep, turn] = [((n - 1) * (n - 2)) / 2, (n * (n + 1)) / 2];
+    const back = keep === 0 ? state : kept;
+    this.begin();
+    this.mixTwo(next, state, slope, 1, short);
+    for (let stage = 1, done = 1; stage < n * n; stage++, done++) {
+      if (stage === keep) this.stencil.memory.copyWithin(kept, next, next + this.size);
+      this.evaluate(next, rate, t + done * short);
+      this.mixTwo(stage + 1 === turn ? reached : next, next, rate, 1, short);
+      if (stage + 1 !== turn) continue;
+      this.mixTwo(next, back, reached, n / (2 * n - 1), (n - 1) / (2 * n - 1));
+      done -= n;
+    }
+    // The steps add up to `next - state`, and to the `lost` share of `reached - back` that the turn gave up.
+    const [mean, lost] = [(n - 1) / n, n / (2 * n - 1)];
+    this.mixFive(
+      error,
+      [1 - mean, mean - 1, -mean * lost, mean * lost, 0],
+      next,
+      state,
+      reached,
+      back,
+      state,
+    );
+    this.hasEnd = false;
+  }
+
+  /** The Runge-Kutta-Chebyshev method of order 2, whose stable step grows with the square of its stages (Sommeijer, Shampine and Verwer 1998). */
+  private chebyshev(t: number, h: number): void {
+    const { state, next, error, slope, rate, a, b, c } = this.at;
+    const stages = this.chebyshevStages(h);
+    const w0 = 1 + 2 / (13 * stages ** 2);
+    // Chebyshev's polynomials at w0, with their first and second derivatives.
+    const [values, firsts, seconds] = [
+      [1, w0],
+      [0, 1],
+      [0, 0],
+    ] as [number[], number[], number[]];
+    for (let j = 2; j <= stages; j++) {
+      values.push(2 * w0 * values[j - 1]! - values[j - 2]!);
+      firsts.push(2 * w0 * firsts[j - 1]! - firsts[j - 2]! + 2 * values[j - 1]!);
+      seconds.push(2 * w0 * seconds[j - 1]! - seconds[j - 2]! + 4 * firsts[j - 1]!);
+    }
+    const w1 = firsts[stages]! / seconds[stages]!;
+    const bOf = (j: number): number => seconds[Math.max(j, 2)]! / firsts[Math.max(j, 2)]! ** 2;
+    const placeOf = (j: number): number =>
+      j === 0 ? state : j === stages ? next : [a, b, c][j % 3]!;
+    this.begin();
+    this.mixTwo(placeOf(1), state, slope, 1, h * w1 * bOf(1));
+    for (let j = 2; j <= stages; j++) {
+      const [mu, nu] = [(2 * w0 * bOf(j)) / bOf(j - 1), -bOf(j) / bOf(j - 2)];
+      const step = (h * mu * w1) / w0;
+      this.evaluate(placeOf(j - 1), rate, t + h * w1 * bOf(j - 1) * firsts[j - 1]!);
+      const weights = [mu, nu, 1 - mu - nu, step, (bOf(j - 1) * values[j - 1]! - 1) * step];
+      this.mixFive(placeOf(j), weights, placeOf(j - 1), placeOf(j - 2), state, rate, slope);
+    }
+    this.evaluate(next, rate, t + h);
+    const [ofEnds, ofRates] = [0.8 * CHEBYSHEV_CAUTION, 0.4 * h * CHEBYSHEV_CAUTION];
+    this.mixFive(error, [ofEnds, -ofEnds, ofRates, ofRates, 0], state, next, slope, rate, state);
+    this.hasEnd = true;
+  }
+
+  private begin(): void {
+    if (!this.hasSlope) this.evaluate(this.at.state, this.at.slope, this.t);
+    this.hasSlope = true;
+  }
+
+  private evaluate(from: number, out: number, t: number): void {
+    const { diffusion, carrier, rates } = this.problem;
+    const [fields, written] = [this.view(from), this.view(out)];
+    const { cells } = this.mesh;
+    rates!(fields, written, t);
+    carrier?.addRates(fields, written, t);
+    diffusion.forEach((coefficient, i) => {
+      if (coefficient > 0 && !carrier?.carries[i])
+        this.diffuser.addRates(coefficient, from + i * cells, out + i * cells);
+    });
+  }
+
+  /** How fast each species decays of itself stands for the stiffness of the reaction. The error test finds any more. */
+  private survey(): void {
+    const { state, problem, t } = this;
+    const { cells } = this.mesh;
+    const [own, nudged, changed] = [
+      this.view(this.at.a),
+      this.view(this.at.b),
+      this.view(this.at.c),
+    ];
+    let [reacting, rare] = [0, 0];
+    problem.rates!(state, own, t);
+    for (let i = 0, first = 0; first < state.length; i++, first += cells) {
+      let peak = 0;
+      for (let at = first; at < first + cells; at++) peak = Math.max(peak, Math.abs(state[at]!));
+      const [nudge, low] = [
+        FIELD_SURVEY.nudge * peak,
+        problem.closed[i] ? RARE_CELLS.share * peak : 0,
+      ];
+      nudged.set(state);
+      for (let at = first; at < first + cells; at++) nudged[at]! += nudge;
+      problem.rates!(nudged, changed, t);
+      for (let at = first; at < first + cells; at++) {
+        const decay = (own[at]! - changed[at]!) / nudge;
+        if (decay > reacting) reacting = decay;
+        const value = state[at]!;
+        if (value < low && value > 1e-290 && Math.abs(own[at]!) > rare * value)
+          rare = Math.abs(own[at]!) / value;
+      }
+    }
+    this.reacting = FIELD_SURVEY.margin * reacting;
+    this.rare = rare;
+    this.begin();
+  }
+
+  private view(place: number): Float64Array {
+    return this.stencil.memory.subarray(place, place + this.size);
+  }
+
+  private mixTwo(out: number, a: number, b: number, ofA: number, ofB: number): void {
+    this.stencil.mixTwo(out, (this.size + 1) & ~1, a, b, ofA, ofB);
+  }
+
+  private mixFive(
+    out: number,
+    weights: readonly number[],
+    ...places: [number, number, number, number, number]
+  ): void {
+    this.stencil.memory.set(weights, this.weights);
+    this.stencil.mixFive(out, (this.size + 1) & ~1, this.weights, ...places);
+  }
+}
+
+/** Two half steps beside one whole. Extrapolating them would give up positivity. */
+function doubling(
+  splitting: Splitting,
+  { state, next, error }: Omit<FieldCourse, 'steps'>,
+): FieldStep {
+  const { problem, mesh } = splitting;
+  const order = Math.min(problem.order, 2);
+  let handed = { h: 1, cost: 0 };
   return {
-    ...arrays,
-    simd: false,
-    sumRows: (terms) => sumShiftedRows(arrays, terms, out, count),
-    heunRow: (a, b, c, d, e) => stepRowByHeun(arrays, a, b, c, d, e),
+    errorOrder: order + 1,
+    attempt(t, h) {
+      const [half, whole] = [splitting.stepperBy(h / 2), splitting.stepperBy(h)];
+      next.set(state);
+      half.advance(next, 2, t);
+      error.set(state);
+      whole.advance(error, 1, t);
+      const share = 1 / (2 ** order - 1);
+      for (let at = 0; at < error.length; at++) error[at] = (error[at]! - next[at]!) * share;
+      handed = {
+        h,
+        cost: (SPLIT_COST.solver * (half.solverSteps() + whole.solverSteps())) / mesh.cells,
+      };
+    },
+    cost: (h) =>
+      2 * splitting.costOf(h / 2) + splitting.costOf(h) + handed.cost * Math.min(1, h / handed.h),
   };
 }
+
+function finiteDifferences(mesh: Mesh, problem: FieldProblem): FieldMethod {
+  const splitting = new Splitting(mesh, problem);
+  const { carrier } = problem;
+  return {
+    advanceBy: (h) => splitting.stepperBy(h).advance,
+    diffuse: (state, h, t = 0) => splitting.diffuse(state, h, t),
+    course(tolerance) {
+      const unsplit = new Unsplit(mesh, problem, tolerance);
+      const { state, next, error, moved } = unsplit;
+      return { state, next, error, moved, steps: [...unsplit.steps, doubling(splitting, unsplit)] };
+    },
+    tolerance: FIELD_TOLERANCE,
+    positive: problem.signed.map((is) => !is && (problem.isPositive || !!problem.rates)),
+    watch: carrier?.watch,
+    simd: splitting.stencil.simd,
+  };
+}
+
+/** What follows each array. It is no power of two, so that the arrays of a loop do not meet in the cache. */
+const SLACK = 72;
+
+function stencilOver(buffer: ArrayBuffer, loops: StencilLoops, simd: boolean): Stencil {
+  let free = SLACK;
+  return {
+    ...loops,
+    simd,
+    memory: new Float64Array(buffer),
+    wholes: new Int32Array(buffer),
+    reserve(count) {
+      const place = free;
+      free += 8 * Math.ceil(count / 8) + SLACK;
+      return place;
+    },
+  };
+}
+
+const stencilBytes = (numbers: number, arrays: number): number =>
+  8 * (numbers + (arrays + 1) * (SLACK + 8));
+
+/** `| 0` spares each index a check for overflow. */
+function plainLoops(memory: Float64Array, wholes: Int32Array): StencilLoops {
+  return {
+    // A window slides along the row, so each cell needs five loads and not thirteen.
+    heunRow(out, count, weights, farUp, up, middle, down, farDown) {
+      const twoAcross = memory[weights]!;
+      const twoDown = memory[weights + 1]!;
+      const diagonal = memory[weights + 2]!;
+      const oneAcross = memory[weights + 3]!;
+      const oneDown = memory[weights + 4]!;
+      const own = memory[weights + 5]!;
+      let farLeft = memory[middle - 2]!;
+      let left = memory[middle - 1]!;
+      let here = memory[middle]!;
+      let right = memory[middle + 1]!;
+      let leftPair = memory[up - 1]! + memory[down - 1]!;
+      let pair = memory[up]! + memory[down]!;
+      for (let i = 0; i < count; i++) {
+        const farRight = memory[(middle + i + 2) | 0]!;
+        const rightPair = memory[(up + i + 1) | 0]! + memory[(down + i + 1) | 0]!;
+        memory[(out + i) | 0] =
+          twoAcross * (farLeft + farRight) +
+          twoDown * (memory[(farUp + i) | 0]! + memory[(farDown + i) | 0]!) +
+          diagonal * (leftPair + rightPair) +
+          oneAcross * (left + right) +
+          oneDown * pair +
+          own * here;
+        farLeft = left;
+        left = here;
+        here = right;
+        right = farRight;
+        leftPair = pair;
+        pair = rightPair;
+      }
+    },
+    // Four sums stay in registers.
+    sumRows(out, count, weights, offsets, terms) {
+      for (let i = 0; i < count; i += 4) {
+        let a = 0;
+        let b = 0;
+        let c = 0;
+        let d = 0;
+        for (let k = 0; k < terms; k++) {
+          const weight = memory[(weights + k) | 0]!;
+          const first = (wholes[(offsets + k) << 1]! + i) | 0;
+          const second = (wholes[((offsets + k) << 1) | 1]! + i) | 0;
+          a += weight * (memory[first]! + memory[second]!);
+          b += weight * (memory[(first + 1) | 0]! + memory[(second + 1) | 0]!);
+          c += weight * (memory[(first + 2) | 0]! + memory[(second + 2) | 0]!);
+          d += weight * (memory[(first + 3) | 0]! + memory[(second + 3) | 0]!);
+        }
+        memory[out + i] = a;
+        memory[out + i + 1] = b;
+        memory[out + i + 2] = c;
+        memory[out + i + 3] = d;
+      }
+    },
+    addCurvature(out, count, up, middle, down, across, along) {
+      for (let i = 0; i < count; i++) {
+        const at = (middle + i) | 0;
+        const twice = memory[at]! + memory[at]!;
+        memory[(out + i) | 0]! +=
+          across * (memory[(at - 1) | 0]! + memory[(at + 1) | 0]! - twice) +
+          along * (memory[(up + i) | 0]! + memory[(down + i) | 0]! - twice);
+      }
+    },
+    mixFive(out, count, weights, a, b, c, d, e) {
+      const ofA = memory[weights]!;
+      const ofB = memory[weights + 1]!;
+      const ofC = memory[weights + 2]!;
+      const ofD = memory[weights + 3]!;
+      const ofE = memory[weights + 4]!;
+      for (let i = 0; i < count; i++)
+        memory[(out + i) | 0] =
+          ofA * memory[(a + i) | 0]! +
+          ofB * memory[(b + i) | 0]! +
+          ofC * memory[(c + i) | 0]! +
+          ofD * memory[(d + i) | 0]! +
+          ofE * memory[(e + i) | 0]!;
+    },
+    mixTwo(out, count, a, b, ofA, ofB) {
+      for (let i = 0; i < count; i++)
+        memory[(out + i) | 0] = ofA * memory[(a + i) | 0]! + ofB * memory[(b + i) | 0]!;
+    },
+  };
+}
+
+const plainStencil: StencilMaker = (numbers, arrays) => {
+  const buffer = new ArrayBuffer(stencilBytes(numbers, arrays));
+  return stencilOver(buffer, plainLoops(new Float64Array(buffer), new Int32Array(buffer)), false);
+};
 
 /** The same sums in the same order, by WebAssembly where it can run. */
-function vectorStencil(mesh: Mesh, code: readonly string[]): Stencil {
-  const [offsets, row, source, bytes] = stencilLayout(mesh);
-  const machine = startMachine<StencilExports>(code, bytes);
-  if (!machine) return plainStencil(mesh);
-  const { sumRows, heunRow } = machine.exports;
-  const [count] = mesh.points;
-  return {
-    ...stencilArrays(mesh, machine.buffer),
-    simd: true,
-    sumRows: (terms) => sumRows(terms, count, 0, offsets, source, row),
-    heunRow: (a, b, c, d, e) => heunRow(count, 0, source, row, a, b, c, d, e),
+function vectorStencil(code: readonly string[]): StencilMaker {
+  return (numbers, arrays) => {
+    const machine = startMachine<StencilLoops>(code, stencilBytes(numbers, arrays));
+    return machine
+      ? stencilOver(machine.buffer, machine.exports, true)
+      : plainStencil(numbers, arrays);
   };
 }
 
@@ -9390,6 +10822,7 @@ function checkedLegs(
 }
 
 export {
+  adaptiveFields,
   type AdaptiveOptions,
   adaptiveSteps,
   type Advance,
@@ -9404,6 +10837,8 @@ export {
   blowUp,
   type Bound,
   Calendar,
+  type Carrier,
+  cellText,
   Chatter,
   checkedAdvance,
   checkedBatches,
@@ -9422,6 +10857,8 @@ export {
   Choice,
   type Claim,
   type Clock,
+  type Coefficient,
+  collapseWatch,
   collect,
   collectFields,
   collectSlopes,
@@ -9440,7 +10877,7 @@ export {
   type DataOptions,
   DataTable,
   demand,
-  diffuser,
+  Diffuser,
   type Diffusing,
   type Domain,
   dop853,
@@ -9471,6 +10908,7 @@ export {
   expectedRows,
   exponentialDenominator,
   Extinction,
+  FaceValues,
   factorise,
   type FactorRow,
   type Failure,
@@ -9479,19 +10917,29 @@ export {
   feomRun,
   FeomSystem,
   type Field,
+  FIELD_TOLERANCE,
+  type FieldCourse,
   fieldLegs,
   type FieldMethod,
+  type FieldProblem,
   fieldRun,
   type FieldRunOptions,
+  type FieldSetting,
   type FieldSolution,
   type FieldSolveOptions,
+  type FieldStep,
   type FieldStepperOptions,
+  type FieldTimeline,
   type FieldTiming,
   fillFields,
+  finiteDifferences,
   firstChange,
   fixedSteps,
   Flow,
   type FlowOf,
+  FluxCarrier,
+  Fluxes,
+  foldedCell,
   type Four,
   type Fourier,
   fourier,
@@ -9506,6 +10954,7 @@ export {
   gaussRule,
   Glide,
   type GlideEnd,
+  type GridAxis,
   growthRate,
   type Guarantees,
   type Guard,
@@ -9515,6 +10964,7 @@ export {
   type Horizon,
   hurwitzMatrix,
   hyperbolicSites,
+  imageDiffuser,
   inPieces,
   interrupted,
   type Interruptions,
@@ -9539,10 +10989,13 @@ export {
   type Limit,
   limitNear,
   Linearisation,
+  type Lines,
+  linesOf,
   listOf,
   logarithmicThreshold,
   loopedLu,
   loopedRk4,
+  lowestMode,
   type Machine,
   type Matrix,
   type Mesh,
@@ -9553,12 +11006,15 @@ export {
   modesOf,
   modulus,
   MOST_SUBSTEPS,
+  type Motion,
+  type Movement,
   NEGLIGIBLE,
   type Neighbourhood,
   nonlocalThreshold,
   Normals,
   oneAtATime,
   type OneTo,
+  onLattice,
   Output,
   overflowed,
   overflowError,
@@ -9570,11 +11026,13 @@ export {
   type PastPlan,
   type Path,
   type Pattern,
+  peakIn,
   type PhaseChange,
   Phases,
   Pieces,
   type Pilot,
   placeOfTime,
+  placeText,
   plainLegs,
   plainStencil,
   type PlainStepper,
@@ -9627,6 +11085,7 @@ export {
   type SeriesOfState,
   shapesAt,
   SHORTEST_PIECE,
+  type Side,
   sidedTime,
   type Sides,
   type Signal,
@@ -9656,10 +11115,15 @@ export {
   spareVectors,
   type SparseLu,
   spectral,
-  splitting,
+  type Spreading,
+  spreadingOf,
+  spreadMatrix,
   STAGE_TIMES,
   startMachine,
   type Stencil,
+  type StencilLoops,
+  type StencilMaker,
+  stencilRates,
   Step,
   StepControl,
   STRETCH,
@@ -9685,6 +11149,7 @@ export {
   TAYLOR_ORDER,
   Ticks,
   tidyTime,
+  Tiles,
   timedFields,
   type TimedRoutine,
   timedStepper,
@@ -9700,8 +11165,10 @@ export {
   Triggers,
   UNDERFLOW,
   underNoise,
+  type UniformMovement,
   unpack,
   unpackDecimals,
+  Unsplit,
   type Vectorised,
   type VectorProgram,
   vectors,
@@ -9709,6 +11176,9 @@ export {
   vectorSteps,
   type Visitor,
   type Watch,
+  waveDirection,
+  waveMatrix,
+  waveNumber,
   type WeightedBound,
   weightedBound,
   weightGuard,

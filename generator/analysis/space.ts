@@ -1,10 +1,11 @@
 /** The coordinates of a spatial model, and the check of its initial fields. */
 import { meshOf } from '../../templates/runtime/space/grid.js';
 import { evaluate } from '../algebra/evaluate.js';
+import { type Expr, TIME_NAME } from '../algebra/expression.js';
 import { mentions } from '../algebra/traverse.js';
 import { fail } from '../model/diagnostic.js';
 import { type Model, parameterValues } from '../model/model.js';
-import { NOISE_NAME, type Space } from '../model/space.js';
+import { hasFixedSide, NOISE_NAME, type Space } from '../model/space.js';
 
 export function coordinateNames({ space }: Model): string[] {
   return space?.axes.map(({ name }) => name) ?? [];
@@ -20,11 +21,19 @@ export function probePosition({ space }: Model): Map<string, number> {
   );
 }
 
-export function nodesOf(
-  { axes, boundary, seed }: Space,
-  points?: readonly number[],
-): readonly Float64Array[] {
-  return meshOf({ axes, periodic: boundary === 'periodic', seed }, points).nodes;
+/** Whether a formula of the movement depends on the place or the time. */
+export function variesIn({ axes }: Space, formula: Expr): boolean {
+  return mentions(formula, new Set([TIME_NAME, ...axes.map(({ name }) => name)]));
+}
+
+/** Whether there is only diffusion, the same everywhere, and no side has a fixed value. */
+export function onlyDiffuses(space: Space): boolean {
+  const { velocity, taxis, diffusion } = space;
+  return !velocity && !taxis && !hasFixedSide(space) && !diffusion.some((e) => variesIn(space, e));
+}
+
+export function nodesOf(space: Space, points?: readonly number[]): readonly Float64Array[] {
+  return meshOf(space, points).nodes;
 }
 
 /** A finer grid is sampled, so that a refusal is quick. The module checks every cell. */

@@ -46,7 +46,7 @@ export async function run(spec: string, flags: Flags): Promise<boolean> {
     ),
     row.stable ?? '-',
     ...(hasResidual ? [shown(row.residual, (residual) => residual.toExponential(2))] : []),
-    shown(row.cost, String),
+    model.space ? shown(row.seconds, (seconds) => brief(seconds, 2)) : shown(row.cost, String),
     [
       row.minimum !== null && row.minimum < 0 && 'goes negative',
       row.status === 'overflow' && 'overflow',
@@ -68,14 +68,14 @@ export async function run(spec: string, flags: Flags): Promise<boolean> {
         'minimum',
         'stable',
         ...(hasResidual ? ['residual'] : []),
-        'cost',
+        model.space ? 'seconds' : 'cost',
         '',
       ],
       ...rows,
     ]),
   );
   Sink.print(
-    `\nThe error is summed over species at t = ${flags.until}. The cost counts arithmetic, in multiplications.\n`,
+    `\nThe error is summed over species at t = ${flags.until}${model.space ? ', in the worst cell of each.' : '. The cost counts arithmetic, in multiplications.'}\n`,
   );
   warn(comparison.results.flatMap(({ status, detail }) => (status === 'refused' ? [detail!] : [])));
   return true;

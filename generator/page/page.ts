@@ -5,7 +5,9 @@ import { constant } from '../algebra/expression.js';
 import { latexName } from '../algebra/latex.js';
 import { substitute } from '../algebra/traverse.js';
 import { probePosition } from '../analysis/space.js';
+import { turingObstacle } from '../analysis/turing.js';
 import { prebuiltTemplates } from '../emit/prebuilt.js';
+import { takesSimd } from '../emit/views/simd.js';
 import type { Formula, Model, Species } from '../model/model.js';
 import { packageVersion, readPackageFile } from '../package.js';
 import { compilePlan } from '../run/compile.js';
@@ -134,7 +136,11 @@ export function reportPage(plan: Plan, options: PageOptions = {}): Page {
     autonomous,
     studied: methods[0]!.equilibria.studied,
     seeds: methods[0]!.equilibria.points.map(({ point }) => [...point]),
-    space: model.space && { axes: model.space.axes, periodic: model.space.boundary === 'periodic' },
+    space: model.space && {
+      axes: model.space.axes,
+      obstacle:
+        findings.dispersions.length > 0 ? undefined : turingObstacle(plan.system, model.space, []),
+    },
   };
 
   const scripts = [...libraryScripts(), pageScript(data, methods, model.space && plan)];
@@ -188,7 +194,7 @@ export function reportPage(plan: Plan, options: PageOptions = {}): Page {
     ...content,
     style,
     scripts,
-    policy: policyFor(scripts, model.scheme.options.simd),
+    policy: policyFor(scripts, takesSimd(model)),
   };
   const helpers = { same: (a: unknown, b: unknown) => a === b };
   return { html: prebuiltTemplates('page').get('page')!(view, { helpers }), verification };

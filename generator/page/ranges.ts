@@ -5,6 +5,7 @@ import { rowsAt } from '../../templates/runtime/stability/field.js';
 import { largest } from '../../templates/runtime/numerics/matrix.js';
 import { modulus } from '../../templates/runtime/stability/sites.js';
 import { evaluate } from '../algebra/evaluate.js';
+import { probePosition } from '../analysis/space.js';
 import { mentions } from '../algebra/traverse.js';
 import { LARGEST_STUDIED } from '../analysis/equilibria/obstacles.js';
 import { type Parameter, parameterValues, type Species } from '../model/model.js';
@@ -104,7 +105,11 @@ export function openingFieldClock(
   given: Partial<Clock>,
 ): Clock {
   const { model } = plan.system;
-  const spread = largest(model.space!.diffusion.map((e) => evaluate(e, parameterValues(model))));
+  const spread = largest(
+    model.space!.diffusion.map(
+      (e) => evaluate(e, new Map([...parameterValues(model), ...probePosition(model)])) || 0,
+    ),
+  );
   const bands = dispersions.flatMap((dispersion) => dispersion.bands);
   const span = usualSpan(plan, cell);
   const growing = bands.map(({ growthRate }) => Math.min(10 * span, 8 / growthRate));

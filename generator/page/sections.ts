@@ -10,6 +10,7 @@ import type { Piece } from '../report/outline/lines.js';
 import { outlineOf } from '../report/outline/outline.js';
 import { stepFormulas } from '../report/outline/scheme.js';
 import { escaped } from '../plot/svg.js';
+import { movementLatex } from './movement-latex.js';
 import { typeset } from './typeset.js';
 
 type Part = { readonly text: string } | { readonly math: string };
@@ -179,11 +180,7 @@ export function headlineEquations({ system: { model } }: Plan): string[] {
   if (size > LARGEST_HEADLINE) return [];
   return species.map(({ name, rate }, i) => {
     const subject = `{${latexName(name)}}`;
-    const coefficient = space ? latex(space.diffusion[i]!) : '0';
-    const factor =
-      space?.diffusion[i]!.kind === 'sum' ? `\\left(${coefficient}\\right)` : coefficient;
-    const spread =
-      coefficient === '0' ? '' : ` + ${factor === '1' ? '' : `${factor}\\,`}\\nabla^2 ${subject}`;
+    const spread = space ? movementLatex(space, species, i) : '';
     return typeset(
       `${space ? `\\partial_t ${subject}` : `${subject}'`} = ${latex(rate.value)}${spread}`,
     );

@@ -179,6 +179,8 @@ function swatch({ stroke, strokeDasharray, shape = 'line' }: Key): string {
   });
 }
 
+const TITLE_HEIGHT = 26;
+
 const MOST_KEYS = 28;
 
 function legendBlock(keys: readonly Key[], width: number): Block {
@@ -207,16 +209,35 @@ export function chartSvg({ title, panels, columns = panels.length, legend }: Cha
   const width = across * Math.min(columns, blocks.length) + 2 * PADDING;
   const left = PADDING + MARGINS.marginLeft;
   const key = legendBlock(legend ?? blocks[0]!.keys, width - left - PADDING);
-  const keyTop = PADDING + (title === undefined ? 0 : 26);
+  const keyTop = PADDING + (title === undefined ? 0 : TITLE_HEIGHT);
   const top = keyTop + key.height;
   const height = top + down * Math.ceil(blocks.length / columns) + PADDING;
-  const heading = (text: string): string[] => [
+  return pictureSvg(width, height, title, [
+    placed(left, keyTop, key.markup),
+    ...blocks.map(({ markup }, k) =>
+      placed(PADDING + across * (k % columns), top + down * Math.floor(k / columns), markup),
+    ),
+  ]);
+}
+
+/** The strip at the top of a chart that holds its title. */
+export function titleSvg(title: string, width: number): string {
+  return pictureSvg(width, PADDING + TITLE_HEIGHT, title, []);
+}
+
+function pictureSvg(
+  width: number,
+  height: number,
+  title: string | undefined,
+  parts: readonly string[],
+): string {
+  const left = PADDING + MARGINS.marginLeft;
+  const heading = (text: string): string =>
     element(
       'text',
       { x: left, y: PADDING + 15, 'font-size': 15 },
-      escaped(shortened(text, key.width, 14)),
-    ),
-  ];
+      escaped(shortened(text, width - left - PADDING, 14)),
+    );
   const svg = element(
     'svg',
     {
@@ -233,11 +254,8 @@ export function chartSvg({ title, panels, columns = panels.length, legend }: Cha
     },
     ...(title === undefined ? [] : [element('title', {}, escaped(title))]),
     element('rect', { width, height, fill: 'white' }),
-    ...(title === undefined ? [] : heading(title)),
-    placed(left, keyTop, key.markup),
-    ...blocks.map(({ markup }, k) =>
-      placed(PADDING + across * (k % columns), top + down * Math.floor(k / columns), markup),
-    ),
+    ...(title === undefined ? [] : [heading(title)]),
+    ...parts,
   );
   return `${svg}\n`;
 }

@@ -53,7 +53,12 @@ export function comparisonChart(
   return {
     chart: {
       title: name,
-      panels: [panel('step', 'step h'), panel('cost', 'cost, in multiplications')],
+      panels: [
+        panel('step', 'step h'),
+        ...(results.some(({ cost }) => cost !== null)
+          ? [panel('cost', 'cost, in multiplications')]
+          : []),
+      ],
       legend,
     },
     warnings: omitted.length > 0 ? [`The plot leaves out ${omitted.join(', ')}.`] : [],

@@ -1,8 +1,9 @@
-/** Charts as the frames of a GIF. */
+/** The frames of a run as a GIF. */
 import { createRequire } from 'node:module';
-import { type Chart, chartSvg, svgToPixels } from './chart.js';
-
-type Palette = number[][];
+import { once } from '../once.js';
+import { chartSvg, svgToPixels } from './chart.js';
+import type { Animation } from './field-pictures.js';
+import { heatFrames, type Palette, type Picture } from './heat-frames.js';
 
 interface Gifenc {
   GIFEncoder(): {
@@ -21,24 +22,32 @@ interface Gifenc {
 
 const FRAME_MILLISECONDS = 100;
 
+const gifenc = once(() => createRequire(import.meta.url)('gifenc') as Gifenc);
+
+/** The first frame shows every colour, so one palette serves them all. */
+async function* lineFrames({ frames, chartOf }: Animation): AsyncGenerator<Picture> {
+  let palette: Palette | undefined;
+  for (const frame of frames) {
+    const { pixels, width, height } = await svgToPixels(chartSvg(chartOf(frame)));
+    palette ??= gifenc().quantize(pixels, 256);
+    yield { indices: gifenc().applyPalette(pixels, palette), width, height, palette };
+  }
+}
+
 export async function animationGif(
-  charts: Iterable<Chart>,
+  animation: Animation,
   onFrame?: (done: number) => void,
 ): Promise<Uint8Array> {
-  const { GIFEncoder, quantize, applyPalette } = createRequire(import.meta.url)('gifenc') as Gifenc;
-  const gif = GIFEncoder();
-  let palette: Palette | undefined;
+  const gif = gifenc().GIFEncoder();
   let done = 0;
-  for (const chart of charts) {
-    onFrame?.(done++);
-    const { pixels, width, height } = await svgToPixels(chartSvg(chart));
-    // The colour bar shows every colour in the first frame, so one palette serves them all.
-    const isFirst = !palette;
-    palette ??= quantize(pixels, 256);
-    gif.writeFrame(applyPalette(pixels, palette), width, height, {
-      palette: isFirst ? palette : undefined,
+  for await (const { indices, width, height, palette } of (animation.size
+    ? heatFrames
+    : lineFrames)(animation)) {
+    gif.writeFrame(indices, width, height, {
+      palette: done === 0 ? palette : undefined,
       delay: FRAME_MILLISECONDS,
     });
+    onFrame?.(++done);
   }
   gif.finish();
   return gif.bytes();

@@ -9,6 +9,15 @@ export interface Frame {
   readonly fields: readonly Float32Array[];
 }
 
+export interface Animation {
+  readonly frames: readonly Frame[];
+  readonly ranges: readonly (readonly [number, number])[];
+  /** The columns and rows of each field, if it is drawn as a heat map. */
+  readonly size?: readonly [number, number];
+  chartOf(frame: Frame): Chart;
+  titleOf(frame: Frame): string;
+}
+
 const WIDEST = 512;
 const MOST_PANELS = 9;
 
@@ -19,6 +28,8 @@ export class Film {
   private seen = 0;
   private stride = 1;
   private readonly size: readonly [number, number];
+  /** The cell that each pixel shows. */
+  private readonly cells: Int32Array;
 
   constructor(
     private readonly title: string,
@@ -26,20 +37,22 @@ export class Film {
     private readonly names: readonly string[],
   ) {
     this.size = [Math.min(WIDEST, axes[0]!.points), Math.min(WIDEST, axes[1]?.points ?? 1)];
-  }
-
-  record(t: number, fields: readonly Float64Array[]): void {
     const [width, height] = this.size;
-    const [nx, ny] = [this.axes[0]!.points, this.axes[1]?.points ?? 1];
+    const [nx, ny] = [axes[0]!.points, axes[1]?.points ?? 1];
     const cellAt = (k: number): number =>
       Math.floor(((Math.floor(k / width) + 0.5) * ny) / height) * nx +
       Math.floor((((k % width) + 0.5) * nx) / width);
-    this.latest = {
-      t,
-      fields: fields
-        .slice(0, MOST_PANELS)
-        .map((field) => Float32Array.from({ length: width * height }, (_, k) => field[cellAt(k)]!)),
+    this.cells = new Int32Array(width * height).map((_, k) => cellAt(k));
+  }
+
+  record(t: number, fields: readonly Float64Array[]): void {
+    const { cells } = this;
+    const sampled = (field: Float64Array): Float32Array => {
+      const pixels = new Float32Array(cells.length);
+      for (let k = 0; k < cells.length; k++) pixels[k] = field[cells[k]!]!;
+      return pixels;
     };
+    this.latest = { t, fields: fields.slice(0, MOST_PANELS).map(sampled) };
     if (this.seen++ % this.stride === 0) this.frames.push(this.latest);
     if (this.frames.length <= (this.axes.length === 1 ? 600 : 120)) return;
     this.frames = this.frames.filter((_, k) => k % 2 === 0);
@@ -52,7 +65,7 @@ export class Film {
     if (this.axes.length === 2 || this.frames.length < 2)
       return this.chartOf(last, this.ranges([last]));
     const { frames } = this;
-    const time = { name: 't', from: 0, to: frames.at(-1)!.t, points: frames.length };
+    const time = { name: 't', from: frames[0]!.t, to: frames.at(-1)!.t, points: frames.length };
     const ranges = this.ranges(frames);
     const panels = last.fields.map((_, i) =>
       this.heatMap(
@@ -66,11 +79,22 @@ export class Film {
     return { title: this.title, panels, columns: Math.min(3, panels.length) };
   }
 
+  /** Ends the film of a run that failed with the last fields that it had. */
+  cutAt(t: number, fields: readonly Float64Array[]): void {
+    if (!(t <= (this.latest?.t ?? -Infinity))) this.record(t, fields);
+  }
+
   /** All on one scale, so that the frames can be compared. */
-  *animation(): Generator<Chart> {
+  animation(): Animation {
     const frames = this.shown();
     const ranges = this.ranges(frames);
-    for (const frame of frames) yield this.chartOf(frame, ranges);
+    return {
+      frames,
+      ranges,
+      size: this.axes.length === 2 ? this.size : undefined,
+      chartOf: (frame) => this.chartOf(frame, ranges),
+      titleOf: (frame) => this.titleOf(frame),
+    };
   }
 
   /** The number of frames in the animation. */
@@ -95,9 +119,13 @@ export class Film {
     });
   }
 
-  private chartOf({ t, fields }: Frame, ranges: readonly [number, number][]): Chart {
+  private titleOf({ t }: Frame): string {
+    return `${this.title} at t = ${brief(t)}`;
+  }
+
+  private chartOf(frame: Frame, ranges: readonly [number, number][]): Chart {
     const [across, down] = this.axes as [Axis, Axis?];
-    const panels = fields.map((field, i): Panel => {
+    const panels = frame.fields.map((field, i): Panel => {
       if (down) return this.heatMap(i, [...field], down, this.size[1], ranges[i]!);
       const line = Plot.lineY([...field], {
         x: (_, k: number) => across.from + ((across.to - across.from) * (k + 0.5)) / field.length,
@@ -113,7 +141,7 @@ export class Film {
       };
     });
     return {
-      title: `${this.title} at t = ${brief(t)}`,
+      title: this.titleOf(frame),
       panels,
       columns: Math.min(3, panels.length),
     };
@@ -122,7 +150,7 @@ export class Film {
   private heatMap(
     i: number,
     values: number[],
-    down: Axis,
+    down: Omit<Axis, 'sides'>,
     rows: number,
     domain: [number, number],
   ): Panel {
@@ -144,8 +172,8 @@ export class Film {
       plot: {
         width: 434,
         height: 66 + Math.round(340 * shape),
-        x: { label: across.name },
-        y: { label: down.name },
+        x: { label: across.name, domain: [across.from, across.to] },
+        y: { label: down.name, domain: [down.from, down.to] },
         color: { domain, label: this.names[i] },
         marks: [raster],
       },

@@ -16,6 +16,8 @@ export interface Bin {
   readonly mean: number;
   /** The mean of each point's own maximum less its minimum. */
   readonly swing: number;
+  /** The mean of a field's variance over space. */
+  readonly variance: number;
 }
 
 export const isDrawn = ({ from, to, count }: Range): boolean => count > 1 && from !== to;
@@ -39,6 +41,7 @@ export class Bins {
       max: filled(-Infinity),
       mean: filled(0),
       swing: filled(0),
+      variance: filled(0),
     }));
   }
 
@@ -55,12 +58,13 @@ export class Bins {
       total.max[bin] = Math.max(total.max[bin]!, max);
       total.mean[bin]! += Number(fields[first + 3 * i + 2]);
       total.swing[bin]! += max - min;
+      total.variance[bin]! += Number(fields[first + 3 * this.sweep.species.length + i]);
     });
   }
 
   /** One of a species' summaries in every bin. The last axis changes fastest. */
   values(species: number, summary: keyof Bin): Float64Array {
-    const isSum = summary === 'mean' || summary === 'swing';
+    const isSum = summary !== 'min' && summary !== 'max';
     return this.totals[species]![summary].map((total, bin) => {
       const count = this.counts[bin]!;
       return count === 0 ? NaN : isSum ? total / count : total;

@@ -20,14 +20,19 @@ export function sweepChart(sweep: Sweep, bins: Bins): Chart {
   if (bins.axes.length === 2) {
     const panels = bins.species.flatMap((each, i) => [
       heatMap(bins, bins.values(i, 'mean'), `${each}: mean`, 'viridis'),
-      heatMap(bins, bins.values(i, 'swing'), `${each}: maximum − minimum`, 'magma'),
+      sweep.isField
+        ? heatMap(bins, bins.values(i, 'variance'), `${each}: variance over space`, 'magma')
+        : heatMap(bins, bins.values(i, 'swing'), `${each}: maximum − minimum`, 'magma'),
     ]);
     return { title, panels, columns: shown > 4 ? 4 : 2, legend: failed };
   }
   return {
     title,
-    panels: bins.species.map((_, i) => diagram(bins, i)),
-    columns: shown === 4 ? 2 : Math.min(shown, 3),
+    panels: bins.species.flatMap((_, i) => [
+      diagram(bins, i),
+      ...(sweep.isField ? [variances(bins, i)] : []),
+    ]),
+    columns: shown === 4 || sweep.isField ? 2 : Math.min(shown, 3),
     legend: [
       { label: 'minimum and maximum', stroke: EXTREMES },
       { label: 'mean', stroke: MEAN, strokeDasharray: '5 4' },
@@ -94,6 +99,28 @@ function diagram(bins: Bins, species: number): Panel {
         Plot.areaY(all, { x, y1: min, y2: max, fill: EXTREMES, fillOpacity: 0.12 }),
         [min, max].map((y) => [Plot.line(all, { x, y, stroke: EXTREMES }), dotted(y)]),
         Plot.line(all, { x, y: mean, stroke: MEAN, strokeDasharray: '5 4' }),
+      ],
+    },
+  };
+}
+
+function variances(bins: Bins, species: number): Panel {
+  const [axis, size] = [bins.axes[0]!, bins.sizes[0]!];
+  const y = bins.values(species, 'variance');
+  const points = [...y].map((value, bin) => [centre(axis, size, bin), value]);
+  return {
+    plot: {
+      height: 340,
+      x: scaleOf(axis, [axis.from, axis.to]),
+      y: {
+        label: `variance of ${bins.species[species]} over space`,
+        domain: domainOf(y),
+        nice: true,
+        grid: true,
+      },
+      marks: [
+        Plot.line(points),
+        size <= SPARSE ? Plot.dot(points, { r: 2, fill: 'currentColor' }) : null,
       ],
     },
   };

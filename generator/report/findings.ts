@@ -18,7 +18,7 @@ import { webEquilibria } from '../analysis/equilibria/webs.js';
 import { type TotalBound, totalBound } from '../analysis/invariants/bound.js';
 import { type Integral, integralsOf } from '../analysis/invariants/integrals.js';
 import { readableSplit } from '../analysis/positivity/split.js';
-import { type Dispersion, dispersionAt } from '../analysis/turing.js';
+import { type Dispersion, dispersionAt, turingObstacle } from '../analysis/turing.js';
 import type { System } from '../analysis/system.js';
 import { type LongRun, longRunOf } from '../dynamics/long-run.js';
 import { isVast, printableForms } from '../model/size.js';
@@ -58,6 +58,8 @@ export interface Findings {
   readonly longRun: LongRun;
   /** With `space`, one for each uniform equilibrium that no uniform disturbance leaves. */
   readonly dispersions: readonly Dispersion[];
+  /** For each such equilibrium that has none, the reason. */
+  readonly turingNotes: readonly string[];
   readonly slowsClockAbove?: number;
   readonly warnings: readonly string[];
 }
@@ -81,6 +83,9 @@ export function findingsOf(plan: Plan): Findings {
   );
   const setting = readings[at]?.site;
   const stable = readings.flatMap(({ site, stability }) => (stability === 'stable' ? site! : []));
+  const obstacles = equilibria.points.map(({ point, stability }) =>
+    model.space && stability === 'stable' ? turingObstacle(system, model.space, point) : undefined,
+  );
   const isWritten = !isVast(model) && system.names.length <= LARGEST_TIDIED;
   return {
     plan,
@@ -102,9 +107,12 @@ export function findingsOf(plan: Plan): Findings {
       isWritten && stable.every(({ absent }) => absent.length > 0) ? integralsOf(plan.system) : [],
     longRun: longRunOf(plan, equilibria.points),
     dispersions: equilibria.points.flatMap((point, k) =>
-      model.space && point.stability === 'stable'
+      model.space && point.stability === 'stable' && !obstacles[k]
         ? [dispersionAt(system, model.space, point, found[k]?.formula)]
         : [],
+    ),
+    turingNotes: obstacles.flatMap((obstacle, k) =>
+      obstacle ? `Turing analysis does not apply to E${k + 1}: ${obstacle}.` : [],
     ),
     slowsClockAbove: slowingStep(plan),
     warnings: planWarnings(plan),

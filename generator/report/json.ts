@@ -266,7 +266,7 @@ export function analysisJson(findings: Findings): Analysis {
       relation: dispersion.relation ? print(dispersion.relation) : null,
       curve: [...dispersion.curve],
     })),
-    notes: [...equilibria.notes],
+    notes: [...equilibria.notes, ...findings.turingNotes],
     warnings: [...findings.warnings],
   };
 }

@@ -19,7 +19,7 @@ export interface CompareOptions {
 export interface ComparisonRow {
   scheme: string;
   step: number;
-  /** The sum over species of the absolute error at the end. */
+  /** The sum over species of the absolute error at the end. In a field it is that of the worst cell. */
   error: number | null;
   /** From this step and the one before it. */
   order: number | null;
@@ -29,7 +29,7 @@ export interface ComparisonRow {
   threshold: number | null;
   /** The largest residual, for a finite element scheme. */
   residual: number | null;
-  /** Multiplications' worth of arithmetic in the whole run. An iteration has no fixed cost. */
+  /** Multiplications' worth of arithmetic in the whole run. An iteration has no fixed cost, and nor has a field. */
   cost: number | null;
   seconds: number | null;
   status: 'ok' | 'negative' | 'overflow' | 'refused';
@@ -38,10 +38,12 @@ export interface ComparisonRow {
 
 export interface Comparison {
   until: number;
-  /** The final state by the adaptive solver at a tolerance of 1e-12. */
+  /** The final state of an adaptive run at a tight tolerance. For a field it is the mean over space. */
   reference: Record<string, number>;
   results: ComparisonRow[];
 }
+
+const REFERENCE_TOLERANCE = { point: 1e-12, field: 1e-8 };
 
 const USUAL_SCHEMES = ['euler', 'rk2', 'rk4', 'pesn', 'hoang-ehrhardt', 'mprk22'];
 
@@ -49,12 +51,12 @@ export function compareSchemes(
   model: Model,
   { until, schemes, steps, options = {} }: CompareOptions,
 ): Comparison {
-  if (model.space)
+  if (model.space?.method === 'spectral')
     fail(
       'unsupported',
-      'compare cannot run a spatial model',
+      'the spectral method takes no scheme, so there are none to compare',
       undefined,
-      'remove "space" to compare schemes on its reaction',
+      'use "method: finite-difference"',
     );
   const own = planOf(model);
   const { names } = own.system;
@@ -71,11 +73,10 @@ export function compareSchemes(
       own,
     );
   });
-  let reference: number[] = [];
-  compileRun(planOf(configure(model, { scheme: 'pesn' }), own)).stream(
-    { until, every: until, tolerance: 1e-12 },
-    (_, state) => (reference = [...state]),
-  );
+  const reference = referenceOf(own, until);
+  const cells = reference.length / names.length;
+  const meanOf = (i: number): number =>
+    reference.subarray(i * cells, (i + 1) * cells).reduce((a, b) => a + b) / cells;
   const sizes = steps ?? [10, 40, 160, 640].map((count) => until / count);
 
   const results = plans.flatMap((plan) => {
@@ -92,9 +93,21 @@ export function compareSchemes(
   });
   return {
     until,
-    reference: Object.fromEntries(names.map((name, i) => [name, reference[i]!])),
+    reference: Object.fromEntries(names.map((name, i) => [name, meanOf(i)])),
     results,
   };
+}
+
+function referenceOf(own: Plan, until: number): Float64Array {
+  const { model } = own.system;
+  const plan = planOf(configure(model, { scheme: model.space ? 'safe-rk4' : 'pesn' }), own);
+  const tolerance = REFERENCE_TOLERANCE[model.space ? 'field' : 'point'];
+  let last = new Float64Array(0);
+  (model.space ? compilePlan(plan) : compileRun(plan)).stream(
+    { until, every: until, tolerance },
+    (_, state) => (last = state.slice()),
+  );
+  return last;
 }
 
 /** A step of the adaptive solver is counted as one of its eighth-order pair, which is three of RK4's. */
@@ -108,9 +121,10 @@ function runOnce(
   module: CompiledModel,
   until: number,
   step: number,
-  reference: readonly number[],
+  reference: Float64Array,
 ): ComparisonRow {
   const signed = plan.system.model.species.map((species) => species.signed);
+  const cells = reference.length / signed.length;
   const row: ComparisonRow = {
     scheme: plan.scheme.name,
     step,
@@ -131,14 +145,23 @@ function runOnce(
     const guarantees = stepper?.guarantees ?? ({ stable: 'no', threshold: Infinity } as const);
     row.stable = guarantees.stable;
     row.threshold = Number.isFinite(guarantees.threshold) ? guarantees.threshold : null;
-    if (!elements) row.cost = costOf(plan, module, stepper!, Math.ceil(until / step - 1e-9));
+    if (!elements && cells === 1)
+      row.cost = costOf(plan, module, stepper!, Math.ceil(until / step - 1e-9));
     const began = performance.now();
     const last = new Float64Array(reference.length);
-    module.stream({ until, h: step }, (_, state) => {
-      for (let i = 0; i < state.length; i++) if (!signed[i]) minimum = Math.min(minimum, state[i]!);
-      for (let i = 0; i < state.length; i++) last[i] = state[i]!;
+    module.stream({ until, h: step, every: step }, (_, state) => {
+      for (let i = 0, at = 0; i < signed.length; i++)
+        for (const end = at + cells; at < end; at++) {
+          if (!signed[i]) minimum = Math.min(minimum, state[at]!);
+          last[at] = state[at]!;
+        }
     });
-    row.error = reference.reduce((total, value, i) => total + Math.abs(last[i]! - value), 0);
+    const gaps = reference.map((value, at) => Math.abs(last[at]! - value));
+    row.error = signed.reduce(
+      (total, _, i) =>
+        total + gaps.subarray(i * cells, (i + 1) * cells).reduce((a, b) => Math.max(a, b)),
+      0,
+    );
     row.seconds = (performance.now() - began) / 1000;
     if (elements && !hasTimeline(plan.system.model)) {
       // The residual swings through zero inside each element, so it is sampled between the nodes.

@@ -32,9 +32,10 @@ export function compilePlan<Module extends CompiledModel | CompiledField = Compi
   return instantiate<Module>(scriptOf(moduleSource(plan)));
 }
 
-/** For runs of a well-mixed model. Without a `step` they are adaptive, and need nothing of the scheme. */
+/** Without a `step` the runs are adaptive, and then those of a well-mixed model need nothing of the scheme. */
 export function runScript(plan: Plan, step?: number): string {
-  return scriptOf(step === undefined ? solverSource(plan.system) : moduleSource(plan));
+  const isAlone = step === undefined && !plan.system.model.space;
+  return scriptOf(isAlone ? solverSource(plan.system) : moduleSource(plan));
 }
 
 /** What a stiff run needs, made when it is first asked for. */

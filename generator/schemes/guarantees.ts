@@ -3,6 +3,8 @@ import { isZero, sum, symbol, times } from '../algebra/expression.js';
 import { print } from '../algebra/print.js';
 import type { Total } from '../analysis/conserved.js';
 import { edgeText } from '../analysis/positivity/region.js';
+import { onlyDiffuses } from '../analysis/space.js';
+import { hasFixedSide } from '../model/space.js';
 import type { Plan } from './plan.js';
 import { brief } from './warnings.js';
 
@@ -23,9 +25,10 @@ export function guaranteesOf(plan: Plan): [title: string, text: string][] {
       ? `, from a start with ${edges.join(' and ')}. The model never leaves that region, though a long step of a named scheme can`
       : '';
   const kept = method.kept.map((total) => totalText(total, system.names));
+  const isOpen = system.model.space && hasFixedSide(system.model.space);
   const conservation =
     kept.length > 0
-      ? `Proved for ${kept.join(' and ')}, to rounding error${system.model.extinctBelow ? ' and extinctions' : ''}.`
+      ? `Proved for ${kept.join(' and ')}, to rounding error${system.model.extinctBelow ? ' and extinctions' : ''}${isOpen ? ', and but for what crosses the edges' : ''}.`
       : 'Not kept by this scheme, so a run may settle at the equilibrium of another total.';
   return [
     [
@@ -47,7 +50,7 @@ function accuracyText({ method: { tolerance }, system: { model } }: Plan): strin
     return 'Not controlled. A long step can be positive and stable, and still far from the solution.';
   const control = `The estimated relative error of each step is held under ${tolerance.toExponential()}, at every step size.`;
   return model.space
-    ? `${control} That is for the reaction: the error of splitting it from diffusion is not controlled.`
+    ? `${control} That is for the reaction: the error of splitting it from the movement is not controlled.`
     : control;
 }
 
@@ -62,7 +65,7 @@ function stabilityText(plan: Plan): string {
     return 'Not claimed: every equilibrium is too near to losing its stability to be judged.';
   if (bound.claim === 'no') return `Not claimed: ${equilibria.obstacle}.`;
   const status = bound.claim === 'proved' ? 'Proved' : 'Checked, not proved';
-  const subject = `each hyperbolic equilibrium${equilibria.exhaustive || bound.claim === 'proved' ? '' : ' that was found'} keeps its local stability${system.model.space ? ' under uniform disturbances' : ''}`;
+  const subject = `each hyperbolic equilibrium${equilibria.exhaustive || bound.claim === 'proved' ? '' : ' that was found'} keeps its local stability${system.model.space ? (onlyDiffuses(system.model.space) ? ' under uniform disturbances' : ' in the reaction alone') : ''}`;
   const limit = brief(bound.threshold);
   if (bound.threshold === Infinity) return `${status}: ${subject} at every step size.`;
   if (guard === 'solver')

@@ -7,6 +7,7 @@ import { routineOf } from '../analysis/field.js';
 import { instantsOf } from '../analysis/instants.js';
 import { phiOf, SAMPLED_STEPS } from './denominator.js';
 import { finiteReach, type Plan } from './plan.js';
+import { misjudgedPattern } from './split-growth.js';
 
 export const brief = (value: number, digits: number = 6): string =>
   String(Number(value.toPrecision(digits)));
@@ -116,6 +117,11 @@ export function stepWarnings(plan: Plan, h: number): string[] {
           `At h = ${h} the guard "${plan.guard}" slows the model's clock by ${brief(100 * (1 - speed), 2)}%. Keep h under ${brief(slowingStep(plan) ?? h, 2)}, or use --option guard=substep.`,
         ]
       : [];
+  const pattern = misjudgedPattern(plan, h);
+  if (pattern)
+    warnings.push(
+      `A step of ${h} misjudges the pattern: its fastest wave changes at the rate ${brief(pattern.stepped, 2)}, where the equations give ${brief(pattern.growth, 2)}. Try --step ${brief(pattern.advised, 1)} or less, or leave out --step.`,
+    );
   if (plan.guard === 'none' && h >= plan.bound.threshold) {
     warnings.push(
       `h = ${h} is past the threshold ${brief(plan.bound.threshold)} of ${plan.scheme.name}, so an equilibrium may have the wrong stability.`,

@@ -16,7 +16,8 @@ import { readSchemeChoice } from './scheme.js';
 import { type Declaration, Scope } from './formulas/scope.js';
 import { buildEvent } from './timeline/events.js';
 import { withTimeline } from './timeline/timeline.js';
-import { buildSpace } from './space.js';
+import { movementTexts } from './space/movement.js';
+import { buildSpace } from './space/space.js';
 import { NOISE_NAME, type Space } from '../model/space.js';
 import { suggestChoice } from '../model/suggest.js';
 import { isName, tokenCount } from './formulas/tokens.js';
@@ -50,7 +51,7 @@ export function buildModel(draft: Draft, problems: Problems): Model {
       problems.add('unknown-name', `"${name}" is not a species`, place, suggestChoice(name, names));
   }
   const space = problems.attempt(
-    () => draft.space && buildSpace(draft.space, names, (text, what) => numbers.read(text, what)),
+    () => draft.space && buildSpace(draft.space, names, signed, scope, numbers),
   );
   const histories = new Map(
     draft.history.map(({ name, text }) => [
@@ -120,7 +121,7 @@ function checkCounts(draft: Draft, species: readonly Mention[]): void {
       .map(({ text }) => text),
     ...parameters.flatMap(({ range }) => range ?? []),
     ...interactions.flatMap(({ quantities }) => [...quantities.values()]),
-    ...(draft.space?.diffusion ?? []).map(({ text }) => text),
+    ...(draft.space ? movementTexts(draft.space) : []),
     ...draft.scheme.flatMap(({ value }) => textsIn(value)),
   ];
   let tokens = 0;

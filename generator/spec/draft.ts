@@ -23,7 +23,7 @@ import { Indices, readIndex } from './indices/indices.js';
 import { type DraftEvent, draftEvents } from './timeline/events.js';
 import { canonicalName } from '../model/names.js';
 import { LIMITS } from '../model/limits.js';
-import { type DraftSpace, draftSpace } from './space.js';
+import { type DraftSpace, draftSpace } from './space/space.js';
 
 export interface Draft {
   readonly source: Source;

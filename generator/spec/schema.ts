@@ -19,8 +19,11 @@ import {
   TEXT,
 } from './keys.js';
 import { keysOf, KINDS, QUANTITIES, quantitiesOf } from './interactions/laws.js';
-import type { SPACE_KEYS } from './space.js';
+import type { SPACE_KEYS } from './space/space.js';
 import { BOUNDARIES, SPACE_METHODS } from '../model/space.js';
+
+const SIDE: Shape = { enum: BOUNDARIES };
+const SIDES = { anyOf: [SIDE, { ...listOf(SIDE), minItems: 2, maxItems: 2 }] };
 
 const SPACE_SHAPES: Keys & Record<(typeof SPACE_KEYS)[number], Shape> = {
   domain: {
@@ -33,7 +36,23 @@ const SPACE_SHAPES: Keys & Record<(typeof SPACE_KEYS)[number], Shape> = {
     description: 'The cells along each coordinate. The default is 64.',
     ...either(listOf(FORMULA), FORMULA),
   },
-  boundary: { description: 'No flux (the default), or wrapped round.', enum: BOUNDARIES },
+  boundary: {
+    description:
+      'No flux (the default), fixed values or wrapped round: for all sides, or by coordinate.',
+    ...either(...SIDES.anyOf, byName(SIDES)),
+  },
+  edge: {
+    description: 'Each species and its value on the dirichlet sides. The default is 0.',
+    ...section(FORMULA),
+  },
+  velocity: {
+    description: 'Each species that a current carries, and its speed along each coordinate.',
+    ...section(either(byName(FORMULA), FORMULA)),
+  },
+  taxis: {
+    description: 'Each species that moves up the gradients of others, and its factor for each.',
+    ...section(byName(FORMULA)),
+  },
   method: {
     description: 'finite-difference (the default) is positive, and spectral is not.',
     enum: SPACE_METHODS,

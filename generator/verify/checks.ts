@@ -12,6 +12,7 @@ import {
 } from '../../templates/runtime/checks/fields.js';
 import { checkJacobian } from '../../templates/runtime/checks/formulas.js';
 import { checkBound, checkIntegrals } from '../../templates/runtime/checks/invariants.js';
+import { checkMovement } from '../../templates/runtime/checks/movement.js';
 import { checkOrder } from '../../templates/runtime/checks/order.js';
 import { checkPositivity } from '../../templates/runtime/checks/positivity.js';
 import { checkSlopes } from '../../templates/runtime/checks/slopes.js';
@@ -23,12 +24,14 @@ import {
   type Subject,
   throughSolve,
 } from '../../templates/runtime/checks/subject.js';
+import { onlyDiffuses } from '../analysis/space.js';
 import { compact } from '../emit/code/runs.js';
 import { literal, quoted } from '../emit/code/text.js';
 import { runtimeName, type Source, template } from '../emit/template.js';
+import type { Space } from '../model/space.js';
 import type { Plan } from '../schemes/plan.js';
 import { expectationsOf } from './expectations.js';
-import { fieldExpectationsOf } from './field-expectations.js';
+import { fieldExpectationsOf } from './fields/field-expectations.js';
 
 export interface Verification {
   readonly passed: boolean;
@@ -69,6 +72,7 @@ const FIELD_CHECKS = [
     claim: 'no cell goes negative from a rough field',
   },
   { name: 'mass', run: checkMass, claim: 'diffusion keeps it' },
+  { name: 'movement', run: checkMovement, claim: 'smooth fields move as the spec says' },
   {
     name: 'space-order',
     run: checkSpaceOrder,
@@ -82,6 +86,9 @@ const FIELD_CHECKS = [
   },
 ] as const;
 
+const fieldChecksFor = (space: Space) =>
+  FIELD_CHECKS.filter(({ name }) => name !== 'movement' || !onlyDiffuses(space));
+
 export function runChecks(plan: Plan, module: object): Verification {
   const { space } = plan.system.model;
   const expected = expectationsOf(plan);
@@ -94,7 +101,9 @@ export function runChecks(plan: Plan, module: object): Verification {
   const checks = checksFor(expected).map(({ name, run }) => judge(name, run, subject, expected));
   if (space) {
     const withFields = { ...expected, fields: fieldExpectationsOf(plan, space) };
-    checks.push(...FIELD_CHECKS.map(({ name, run }) => judge(name, run, plain, withFields)));
+    checks.push(
+      ...fieldChecksFor(space).map(({ name, run }) => judge(name, run, plain, withFields)),
+    );
   }
   return { passed: checks.every(({ status }) => status !== 'failed'), checks };
 }
@@ -143,7 +152,7 @@ export function testSource(plan: Plan, modulePath: string): Source {
     }),
     checks: [
       ...checksFor(expected).map(entry('subject')),
-      ...(space ? FIELD_CHECKS.map(entry('generated')) : []),
+      ...(space ? fieldChecksFor(space).map(entry('generated')) : []),
     ],
   });
 }

@@ -1,4 +1,6 @@
 /** What the generator hands to the page's code. */
+import type { UniformMovement } from '../runtime/space/dispersion.js';
+import type { GridAxis } from '../runtime/space/grid.js';
 
 export type Numbers = Readonly<Record<string, number>>;
 
@@ -43,6 +45,7 @@ export interface FieldModule {
     points: readonly number[];
   }): PageStepper;
   diffusion(parameters: Numbers): number[];
+  movement?(parameters: Numbers): UniformMovement;
 }
 
 export interface Method {
@@ -61,16 +64,12 @@ export interface SliderRange {
   readonly step: number;
 }
 
-export interface PageAxis {
-  readonly name: string;
-  readonly from: number;
-  readonly to: number;
-  readonly points: number;
-}
+export type PageAxis = GridAxis;
 
 export interface PageSpace {
   readonly axes: readonly PageAxis[];
-  readonly periodic: boolean;
+  /** Why waves on a uniform state say nothing of the field, if they do not. */
+  readonly obstacle?: string;
 }
 
 export interface PageData {

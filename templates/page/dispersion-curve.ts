@@ -1,5 +1,13 @@
 /** How fast a wave on a uniform equilibrium grows, against its wavenumber. */
-import { growthRate } from '../runtime/space/dispersion.js';
+import {
+  growthRate,
+  lowestMode,
+  spreadMatrix,
+  type UniformMovement,
+  waveDirection,
+  waveMatrix,
+  waveNumber,
+} from '../runtime/space/dispersion.js';
 import { largest, type Matrix, tabulate } from '../runtime/numerics/matrix.js';
 import type { Point } from './curves.js';
 import type { PageSpace } from './data.js';
@@ -15,21 +23,30 @@ export interface DispersionCurve {
 const SAMPLES = 160;
 const MOST_MODES = 60;
 
-function wavenumbersOf({ axes, periodic }: PageSpace, top: number): number[] {
-  const [across, up = [0]] = axes.map(({ from, to }) => {
-    const lowest = ((periodic ? 2 : 1) * Math.PI) / (to - from);
-    return tabulate(Math.min(MOST_MODES + 1, Math.floor(top / lowest) + 1), (m) => m * lowest);
-  });
+function wavenumbersOf({ axes }: PageSpace, top: number): number[] {
+  const [across, up = [0]] = axes.map((axis) =>
+    tabulate(MOST_MODES + 1, (m) => waveNumber(axis, lowestMode(axis) + m)),
+  );
   const all = across!.flatMap((k) => up.map((l) => Math.hypot(k, l))).filter((k) => k <= top);
   return all.length > MOST_MODES ? [] : all;
 }
 
 export function dispersionCurve(
-  jacobian: Matrix,
-  diffusion: readonly number[],
+  { jacobian, point: state }: { jacobian: Matrix; point: readonly number[] },
+  movement: UniformMovement,
   space: PageSpace,
 ): DispersionCurve {
-  const rateAt = (k: number): number => growthRate(jacobian, diffusion, k * k);
+  const { diffusion, velocity } = movement;
+  const [spread, direction] = [spreadMatrix(movement, state), waveDirection(movement)];
+  const rateAt = (k: number): number =>
+    growthRate(
+      waveMatrix(
+        jacobian,
+        spread,
+        direction.map((each) => k * each),
+        velocity,
+      ),
+    );
   const pointAt = (k: number): Point => [k, rateAt(k)];
   const sampled = (top: number): Point[] =>
     tabulate(SAMPLES + 1, (m) => pointAt((top * m) / SAMPLES));
@@ -41,7 +58,8 @@ export function dispersionCurve(
   const top = lastGrowing ? 1.5 * lastGrowing : 0.7 * farthest;
 
   const points = sampled(top);
-  const modes = wavenumbersOf(space, top).map(pointAt);
+  // The curve is for waves along the current, and a plane has others.
+  const modes = velocity && space.axes.length > 1 ? [] : wavenumbersOf(space, top).map(pointAt);
   const first = points.findIndex(([, rate]) => rate > 0);
   if (first < 0) return { points, modes };
   const last = points.findLastIndex(([, rate]) => rate > 0);

@@ -5,7 +5,7 @@ import { CODES } from '../../generator/model/diagnostic.js';
 import { namesIn, PARAMETER_KEYS, SCHEME_KEYS, SECTIONS } from '../../generator/spec/keys.js';
 import { KINDS } from '../../generator/spec/interactions/laws.js';
 import { LIMITS } from '../../generator/model/limits.js';
-import { SPACE_KEYS } from '../../generator/spec/space.js';
+import { SPACE_KEYS } from '../../generator/spec/space/space.js';
 import { caught } from '../models.js';
 import { blocksOf } from './blocks.js';
 

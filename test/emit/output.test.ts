@@ -103,6 +103,21 @@ describe('generated files', () => {
         }),
         { options: { simd: true } },
       ]),
+      ...[
+        {
+          boundary: 'dirichlet',
+          edge: { u: 't + y' },
+          velocity: { u: { y: 'a x' } },
+          diffusion: { u: 'x' },
+        },
+        { boundary: 'dirichlet', edge: { u: 'a' }, method: 'spectral' },
+      ].map((space) => [
+        parseModel({
+          parameters: { a: 1 },
+          equations: { u: '-a u' },
+          space: { domain: { x: [0, 1], y: [0, 1] }, ...space },
+        }),
+      ]),
       [parseModel({ equations: { ...ring(12).equations, u: 'sin(t)' }, signed: ['u'] })],
       [parseModel({ equations: { x: 'min(x, 1) - x y', y: 'x > 1 ? y : -y' } })],
     ];

@@ -146,12 +146,14 @@ describe('space', () => {
       [1 / 3, -4 / 3],
       [2 / 3, -2 / 3],
     ];
-    const space = { axes: [{ from: 0, to: 10 }], periodic: false };
-    const { band, modes } = dispersionCurve(J, [0.02, 1], space);
+    const space = { axes: [{ from: 0, to: 10, sides: ['neumann', 'neumann'] }] };
+    const curveAt = (diffusion) =>
+      dispersionCurve({ jacobian: J, point: [1, 1] }, { diffusion }, space);
+    const { band, modes } = curveAt([0.02, 1]);
     const root = (sign) => Math.sqrt((0.32 + sign * Math.sqrt(0.32 ** 2 - 0.16 / 3)) / 0.04);
     expect([band.from, band.to]).toEqual([root(-1), root(1)].map((k) => expect.closeTo(k, 2)));
     expect(modes[3][0]).toBeCloseTo(0.3 * Math.PI, 12);
-    expect(dispersionCurve(J, [1, 1], space).band).toBeUndefined();
+    expect(curveAt([1, 1]).band).toBeUndefined();
   });
 
   it('coarsens only a large grid, and keeps its shape', () => {

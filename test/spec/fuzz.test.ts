@@ -6,7 +6,7 @@ import { decode } from '../../generator/spec/text/decode.js';
 import { CODES } from '../../generator/model/diagnostic.js';
 import { namesIn, PARAMETER_KEYS, SCHEME_KEYS, SECTIONS } from '../../generator/spec/keys.js';
 import { keysOf, KINDS } from '../../generator/spec/interactions/laws.js';
-import { SPACE_KEYS } from '../../generator/spec/space.js';
+import { SPACE_KEYS } from '../../generator/spec/space/space.js';
 
 const RUNS = Number(process.env.FUZZ_RUNS ?? 300);
 

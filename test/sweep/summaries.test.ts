@@ -132,7 +132,5 @@ describe('rows', () => {
     expect(refusal(spec, { vary: [at('a', 1), at('a', 2)] }).message).toContain('varied twice');
     expect(refusal(spec, { transient: 2 }).message).toContain('longer than the run');
     expect(refusal(spec, { tolerance: 1e-20 }).message).toContain('tolerance must be');
-    const space = { domain: { s: [0, 1] }, points: [8], diffusion: { x: 1 } };
-    expect(refusal({ equations: { x: '-x' }, space }).message).toContain('spatial model');
   });
 });

@@ -18,6 +18,9 @@ import { isScreen, warn } from '../terminal.js';
 /** The intervals into which a picture divides the run, unless `--every` is given. */
 const INTERVALS = { animation: 50, spaceTime: 300 };
 
+/** A picture holds its values in single precision. */
+const LARGEST_DRAWN = 1e30;
+
 /** The progress is counted from the start. */
 const timeLine =
   ({ from, until }: SimulateFlags): Wording =>
@@ -39,6 +42,18 @@ function pictureSpacing(
   if (dimensions === 1) return length / INTERVALS.spaceTime;
   // A heat map needs only the end.
   return out === undefined ? length : undefined;
+}
+
+/** The last fields of a run that could still be drawn. */
+class LatestFields {
+  t = NaN;
+  state: Float64Array | undefined;
+
+  keep(t: number, state: Float64Array): void {
+    for (let at = 0; at < state.length; at++) if (!(Math.abs(state[at]!) < LARGEST_DRAWN)) return;
+    (this.state ??= new Float64Array(state.length)).set(state);
+    this.t = t;
+  }
 }
 
 async function writeFilm(path: string, film: Film): Promise<void> {
@@ -65,6 +80,7 @@ export async function simulateField(plan: Plan, flags: SimulateFlags): Promise<v
           axes,
           columns.names,
         );
+  const latest = film && new LatestFields();
   const every = flags.every ?? pictureSpacing(flags, axes.length);
   const watch = negativeWatch(system.model, plan.positive);
   const sample = step === undefined ? undefined : new FieldSample(system.names.length, until);
@@ -102,7 +118,14 @@ export async function simulateField(plan: Plan, flags: SimulateFlags): Promise<v
           onStart: columns.follow,
           onEvent: log.add,
         };
-        module.stream({ ...run, progress: (t) => progress.update(t - from) }, visit);
+        const onStep = (t: number, state: Float64Array): void => {
+          progress.update(t - from);
+          latest?.keep(t, state);
+        };
+        module.stream({ ...run, progress: onStep }, visit);
+      } catch (error) {
+        if (latest?.state) film!.cutAt(latest.t, fieldsOf(latest.t, latest.state));
+        throw error;
       } finally {
         progress.erase();
       }

@@ -1,4 +1,5 @@
 /** A step's code as WebAssembly text, on two states at once. */
+import { tabulate } from '../../../templates/runtime/numerics/matrix.js';
 import { LANES } from '../../../templates/runtime/stepping/vector-steps.js';
 import type { Code, Operator, Statement } from './code.js';
 
@@ -44,6 +45,11 @@ function number(value: number): Value {
   const bits = `0x${new BigUint64Array(Float64Array.of(value).buffer)[0]!.toString(16)}`;
   return { text: `(v128.const i64x2 ${bits} ${bits})`, isCondition: false, varies: false };
 }
+
+/** A short step waits on its chain of divisions, so two pairs of states take turns in it. A longer one keeps the processor busy alone. */
+const MOST_INTERLEAVED = 150;
+
+const declared = (local: string): string => `(local ${local} v128)`;
 
 const [ZERO, ONE] = [number(0), number(1)];
 
@@ -95,16 +101,25 @@ export function vectorStepText(step: VectorStep): { text: string } | { called: s
     );
   }
   if (writer.calledForEach) return { called: writer.calledForEach };
+  const pairs = writer.inside.length <= MOST_INTERLEAVED ? 2 : 1;
+  const isShared = (local: string): boolean => !writer.varying.has(local);
+  const forPair = (line: string, pair: number): string =>
+    line
+      .replace(/\$v\d+/g, (local) => (isShared(local) ? local : `${local}_${pair}`))
+      .replace(/offset=(\d+)/g, (_, offset) => `offset=${Number(offset) + 16 * pair}`);
+  const forPairs = (lines: readonly string[]): string =>
+    lines.flatMap((line) => tabulate(pairs, (pair) => forPair(line, pair))).join('\n');
   const text = `(module
     (import "env" "memory" (memory 1))
     ${[...writer.imports].join('\n')}
     (func (export "step") (param $bytes i32) (param $t f64) (result i32)
       (local $at i32) (local $failed v128)
-      ${writer.locals.join(' ')}
+      ${writer.locals.filter(isShared).map(declared).join(' ')}
+      ${forPairs([...writer.varying].map(declared))}
       ${writer.before.join('\n')}
       (loop $pairs
-        ${[...writer.inside, ...stores].join('\n')}
-        (local.set $at (i32.add (local.get $at) (i32.const 16)))
+        ${forPairs([...writer.inside, ...stores])}
+        (local.set $at (i32.add (local.get $at) (i32.const ${16 * pairs})))
         (br_if $pairs (i32.lt_u (local.get $at) (local.get $bytes))))
       (v128.any_true (local.get $failed))))`;
   return { text };
@@ -113,6 +128,7 @@ export function vectorStepText(step: VectorStep): { text: string } | { called: s
 class Writer {
   readonly imports = new Set<string>();
   readonly locals: string[] = [];
+  readonly varying = new Set<string>();
   /** The statements before the loop over states, and inside it. */
   readonly before: string[] = [];
   readonly inside: string[] = [];
@@ -158,7 +174,8 @@ class Writer {
   /** What is the same for every state, such as the sine of the time, is worked out before the loop. */
   private stored(value: Value): Value {
     const local = `$v${this.locals.length}`;
-    this.locals.push(`(local ${local} v128)`);
+    this.locals.push(local);
+    if (value.varies) this.varying.add(local);
     (value.varies ? this.inside : this.before).push(`(local.set ${local} ${value.text})`);
     return { ...value, text: `(local.get ${local})` };
   }

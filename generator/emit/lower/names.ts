@@ -13,7 +13,7 @@ const KEYWORDS = `arguments await break case catch class const continue debugger
 /** Locals of the templates that are in scope where a model's formulas stand. */
 const TEMPLATE_LOCALS = `state states out parameters given start steps substeps count weights points work table lane tick
   sub t t0 h q dt phi span guard done attempts constants positions mesh profiles domain diffusion piece strain species signed defaults initial checkLength
-  vectorised vectorProgram tiny position checking first failed failures slopes isWarm keptSteps keptBatch glide signalsIn slopeInputs slopeSeries`;
+  vectorised vectorProgram tiny position checking first failed failures slopes isWarm keptSteps keptBatch glide signalsIn slopeInputs slopeSeries movement`;
 
 /** The local that holds the least normal number. */
 export const TINY_NAME = '@tiny';

@@ -7,19 +7,28 @@ import { readPackageFile } from '../../package.js';
 import type { Plan } from '../../schemes/plan.js';
 import { localName } from '../../schemes/program.js';
 import { statementsOf } from '../code/code.js';
-import { declarations, fromParameters, toJavaScript } from '../code/javascript.js';
+import { declarations, toJavaScript } from '../code/javascript.js';
+import { compact } from '../code/runs.js';
 import { commentText, literal, propertyKey } from '../code/text.js';
 import { lower, usedNames } from '../lower/lower.js';
+import { isLarge, isSurelyLarge } from '../lower/size.js';
 import type { Context } from './context.js';
-import { assembled, refuseSimd } from './simd.js';
-import { laneOf, positionLines, signatureOf, unpackParameters } from './straight.js';
+import { type MovementView, movementView } from './movement.js';
+import { assembled, refuseSimd, takesSimd } from './simd.js';
+import {
+  laneOf,
+  loopConstants,
+  unpackConstants,
+  positionLines,
+  readsParameters,
+  signatureOf,
+  unpackParameters,
+} from './straight.js';
 
 export interface FieldsView {
   readonly domain: string;
-  readonly isPeriodic: boolean;
   readonly axes: readonly { readonly key: string; readonly index: number }[];
-  readonly diffusion: string;
-  readonly diffusionUsesParameters: boolean;
+  readonly movement: MovementView;
   /** The initial fields, and the parameters that they use. */
   readonly profiles: string;
   readonly unpack: readonly string[];
@@ -31,9 +40,22 @@ export interface FieldsView {
   readonly hasEvents: boolean;
   /** The number of phases, where the rates depend on time. */
   readonly clock?: { readonly count: number };
-  /** For the spectral method, the body of a loop over cells that writes the rates. */
-  readonly reaction?: { setup: readonly string[]; signature: string; lines: readonly string[] };
+  readonly isSpectral: boolean;
+  readonly closed: string;
+  readonly isPositive: boolean;
+  /** The body of a loop over cells that writes the rates. */
+  readonly reaction?: ReactionView;
   readonly stencilCode?: string;
+}
+
+interface ReactionView {
+  readonly isPlaced: boolean;
+  readonly readsParameters: boolean;
+  readonly setup: readonly string[];
+  readonly constants: string;
+  readonly unpack: readonly string[];
+  readonly signature: string;
+  readonly lines: readonly string[];
 }
 
 export function fieldsView(
@@ -44,9 +66,9 @@ export function fieldsView(
 ): FieldsView {
   const { model } = plan.system;
   const { axes, seed } = space;
-  if (space.method === 'spectral') refuseSimd(model, 'the spectral method has no vector form');
-  const periodic = space.boundary === 'periodic';
-  const isVectorised = !!model.scheme.options.simd;
+  const isSpectral = space.method === 'spectral';
+  if (isSpectral) refuseSimd(model, 'the spectral method has no vector form');
+  const isVectorised = takesSimd(model);
   const names = context.newNames();
   const fields = model.species.map(({ field, start }) => field?.value ?? start);
   const used = new Set(fields.flatMap((field) => [...symbolsOf(field)]));
@@ -58,11 +80,9 @@ export function fieldsView(
     return `(${signature.join(', ')}) => ${toJavaScript(field, names.of)}`;
   });
   return {
-    domain: literal({ axes, periodic, seed }),
-    isPeriodic: periodic,
+    domain: literal({ axes, seed }),
     axes: axes.map(({ name }, index) => ({ key: propertyKey(name), index })),
-    diffusion: `[${space.diffusion.map(fromParameters).join(', ')}]`,
-    diffusionUsesParameters: space.diffusion.some((e) => symbolsOf(e).size > 0),
+    movement: movementView(context, space),
     profiles: profiles.join(', '),
     unpack: unpackParameters(model, used, names),
     isPlaced: context.isPlaced,
@@ -74,21 +94,36 @@ export function fieldsView(
     isVectorised,
     hasEvents: model.events.length > 0,
     clock,
-    reaction: space.method === 'spectral' ? reactionView(context) : undefined,
+    isSpectral,
+    closed: compact(plan.system.closed),
+    isPositive: plan.positive,
+    reaction: reactionView(context, isSpectral),
     stencilCode: isVectorised
       ? assembled(readPackageFile('templates', 'runtime', 'space', 'stencil.wat'))
       : undefined,
   };
 }
 
-function reactionView(context: Context): FieldsView['reaction'] {
+/** Unless it `isNeeded`, there is none where only the scheme's steps see an extinction, or the loop would be too long. */
+function reactionView(context: Context, isNeeded: boolean): FieldsView['reaction'] {
   const { system, varying } = context;
+  if (!isNeeded && (system.model.extinctBelow || isSurelyLarge(system.rates))) return undefined;
   const { labels } = context.definitions();
   const { model, names: species } = system;
   const outputName = (i: number): string => localName(species[i]!, 'Rate');
   const lowered = lower([], system.rates, { varying, hoists: true, labels, outputName });
+  if (!isNeeded && isLarge(lowered, true)) return undefined;
   const [names, used] = [context.newNames(), usedNames(lowered)];
+  const { numbers } = loopConstants(
+    lowered,
+    model.parameters.map(({ name }) => name),
+    names,
+  );
   return {
+    constants: numbers.join(', '),
+    unpack: unpackConstants(numbers),
+    isPlaced: positionLines(model, used, names, false).length > 0,
+    readsParameters: readsParameters(model, used),
     setup: [
       ...unpackParameters(model, used, names),
       ...declarations(statementsOf(lowered.setup, names.of)),

@@ -1,6 +1,7 @@
 /** The comment at the top of a module: the model, the scheme, and what is and is not guaranteed. */
 import type { Expr } from '../../algebra/expression.js';
 import { print } from '../../algebra/print.js';
+import { boundaryText } from '../../model/space.js';
 import { guaranteesOf } from '../../schemes/guarantees.js';
 import type { Plan } from '../../schemes/plan.js';
 import { commentText } from '../code/text.js';
@@ -44,7 +45,9 @@ export function headerLines(plan: Plan): string[] {
       `Scheme: ${scheme.name} (${scheme.source}), order ${plan.order}, guard ${plan.guard}.`,
     ),
     ...(space
-      ? paragraph(`Space: ${space.method}, on ${grid} points with ${space.boundary} boundaries.`)
+      ? paragraph(
+          `Space: ${space.method}, on ${grid} points with ${boundaryText(space)} boundaries.`,
+        )
       : []),
     ...guaranteesOf(plan).flatMap(([title, text]) => paragraph(`${title}: ${text}`, 2)),
     '',

@@ -5,6 +5,7 @@ import { phasesOf } from '../../analysis/phases.js';
 import { safeForm } from '../../analysis/positivity/safe-form.js';
 import type { Piecewise } from '../../analysis/surfaces.js';
 import { safeRate, slopeOf, slopesOf } from '../../analysis/system.js';
+import { coefficientsOf } from '../../model/space.js';
 import { localName } from '../../schemes/program.js';
 import { compact } from '../code/runs.js';
 import { runtimeName } from '../template.js';
@@ -33,12 +34,14 @@ export interface ProblemView {
   readonly extinctBelow?: number;
 }
 
-/** There is none unless the rates, or the gaps of events, depend on time. One that `isForSolver` is of a single cell, and the other of a field. */
+/** There is none unless the rates, the gaps of events or a field's movement depend on time. One that `isForSolver` is of a single cell, and the other of a field. */
 export function clockView(context: Context, isForSolver: boolean): ClockView | undefined {
   const { system } = context;
-  const gaps = system.conditions.gaps
-    .map(({ formula }) => formula)
-    .filter((gap) => mentions(gap, TIME_NAME));
+  const { space } = system.model;
+  const gaps = [
+    ...system.conditions.gaps.map(({ formula }) => formula),
+    ...(space ? [...coefficientsOf(space), ...space.edge] : []),
+  ].filter((gap) => mentions(gap, TIME_NAME));
   if (system.autonomous && gaps.length === 0) return undefined;
   const formulas = distinct([
     ...phasesOf(system, isForSolver, isForSolver),

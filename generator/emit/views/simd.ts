@@ -1,4 +1,4 @@
-/** The WebAssembly that the option `simd` puts into a module. */
+/** The WebAssembly of a module. */
 import assemble from 'watr/compile';
 import { probePosition } from '../../analysis/space.js';
 import { fail } from '../../model/diagnostic.js';
@@ -17,7 +17,11 @@ export interface VectorView {
 
 export const assembled = (text: string): string => packed([...assemble(text)]);
 
-/** There is none unless the spec asks for it. */
+/** Finite differences take it unless the spec says otherwise, and batches only if it asks. */
+export function takesSimd({ scheme, space }: Model): boolean {
+  return scheme.options.simd ?? space?.method === 'finite-difference';
+}
+
 export function vectorView(
   { system, isPlaced }: Context,
   names: Names,
@@ -25,7 +29,7 @@ export function vectorView(
   step: Omit<VectorStep, 'rows' | 'constants'>,
 ): VectorView | undefined {
   const { model } = system;
-  if (!model.scheme.options.simd) return undefined;
+  if (!takesSimd(model)) return undefined;
   const probe = isPlaced ? probePosition(model) : new Map<string, number>();
   const rows = [...system.names, ...probe.keys()].map(names.of);
   const result = vectorStepText({ ...step, rows, constants: [...numbers, ...conditions] });

@@ -1,6 +1,7 @@
 /** A spatial model's grid, and its Turing analysis. */
+import { type Expr, isZero } from '../../algebra/expression.js';
 import type { Dispersion } from '../../analysis/turing.js';
-import type { Space } from '../../model/space.js';
+import { boundaryText, hasFixedSide, type Space } from '../../model/space.js';
 import { brief } from '../../schemes/warnings.js';
 import type { Findings } from '../findings.js';
 import {
@@ -60,22 +61,45 @@ function dispersionLines({ plan, equilibria }: Findings, dispersion: Dispersion)
 }
 
 export function spaceSection(findings: Findings, space: Space): Section {
-  const { plan, dispersions } = findings;
+  const { plan, dispersions, turingNotes } = findings;
+  const { names } = plan.system;
+  const nested = (
+    label: string,
+    word: string,
+    columns: readonly string[],
+    rows: readonly (readonly Expr[])[] = [],
+  ): Line[] =>
+    rows.flatMap((row, i) =>
+      row.flatMap((e, j) =>
+        isZero(e)
+          ? []
+          : labelled(1, label, equals({ words: `of ${names[i]} ${word} ${columns[j]}` }, e)),
+      ),
+    );
   const axes = space.axes.map(
     ({ name, from, to, points }) =>
       `${name} from ${brief(from)} to ${brief(to)} in ${points} points`,
   );
   const remark =
     dispersions.length > 0
-      ? 'Bands are found by sampling the growth rate over the wave number.'
+      ? `Bands are found by sampling the growth rate over the wave number${space.velocity ? ', along the current. In the relation, ik is i times the wave number' : ''}.`
       : 'No stable uniform equilibrium is known, so there is no Turing analysis.';
   return {
     heading: 'Space',
     lines: [
-      line(1, `${axes.join(', ')}; ${space.boundary}; ${space.method}`),
-      labelled(1, 'diffusion', ...valueList(plan.system.names, space.diffusion)),
+      line(1, `${axes.join(', ')}; ${boundaryText(space)}; ${space.method}`),
+      labelled(1, 'diffusion', ...valueList(names, space.diffusion)),
+      ...(hasFixedSide(space) ? [labelled(1, 'edge', ...valueList(names, space.edge))] : []),
+      ...nested(
+        'velocity',
+        'along',
+        space.axes.map(({ name }) => name),
+        space.velocity,
+      ),
+      ...nested('taxis', 'towards', names, space.taxis),
       ...dispersions.flatMap((dispersion) => dispersionLines(findings, dispersion)),
-      line(1, remark),
+      ...turingNotes.map((note) => line(1, note)),
+      ...(dispersions.length > 0 || turingNotes.length === 0 ? [line(1, remark)] : []),
     ],
   };
 }

@@ -6,6 +6,7 @@ import { SpecError } from '../../model/diagnostic.js';
 import { parseModel } from '../../spec/load.js';
 import { type Formula, hasTimeline, type Model } from '../../model/model.js';
 import { isVast } from '../../model/size.js';
+import type { Space } from '../../model/space.js';
 import type { Plan } from '../../schemes/plan.js';
 
 /** A spec with its definitions written out where they can be, and without its names, comments and scheme. */
@@ -31,8 +32,26 @@ export function identityOf(model: Model): ModelIdentity {
     initial: Object.fromEntries(species.map(({ name, start }) => [name, print(start)])),
     ...(signed.length > 0 && { signed }),
     ...(extinctBelow && { extinctBelow }),
+    ...(model.space && { space: spaceDigest(model, model.space) }),
     ...(hasTimeline(model) && { timeline: timelineDigest(model, form) }),
   };
+}
+
+function spaceDigest({ species }: Model, space: Space): string {
+  const formulas = [
+    space.diffusion,
+    space.edge,
+    space.velocity?.flat(),
+    space.taxis?.flat(),
+    species.map(({ field, start }) => field?.value ?? start),
+  ];
+  const parts = [
+    space.axes,
+    space.method,
+    space.seed,
+    formulas.map((list) => list?.map((e) => print(e))),
+  ];
+  return createHash('sha256').update(JSON.stringify(parts)).digest('hex');
 }
 
 /** A digest, since tables can be long. */

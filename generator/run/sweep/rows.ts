@@ -4,6 +4,7 @@ import { SolveError } from '../../../templates/runtime/stepping/trajectory.js';
 import { printable } from '../../model/diagnostic.js';
 import type { CompiledRun } from '../module.js';
 import { decimals } from '../decimals.js';
+import { FieldSummary } from './field-summary.js';
 import { type Axis, pointAt } from './grid.js';
 import { Summary } from './summary.js';
 import type { Sweep } from './sweep.js';
@@ -16,6 +17,9 @@ const LONGEST_REASON = 1000;
 export function longestRow({ columns }: Sweep): number {
   return 26 * columns.length + 3 * LONGEST_REASON;
 }
+
+/** Those of a row that follow its point. */
+const numbersIn = ({ columns, axes }: Sweep): number => columns.length - axes.length - 1;
 
 export function headerOf({ columns }: Sweep): string {
   return `${columns.join()}\n`;
@@ -32,7 +36,7 @@ export function failureIn(sweep: Sweep, row: string): string | undefined {
 export function isRowOf(sweep: Sweep, index: number, line: string): boolean {
   const start = `${decimals(pointAt(sweep.axes, index))},`;
   const rest = /^([-+.\de,]*),(ok|"([^"]|"")*")$/.exec(line.slice(start.length));
-  return line.startsWith(start) && rest?.[1]!.split(',').length === 4 * sweep.species.length;
+  return line.startsWith(start) && rest?.[1]!.split(',').length === numbersIn(sweep);
 }
 
 /** Gives a function from a point's index to its row, without the line break. */
@@ -42,15 +46,17 @@ export function rowMaker(sweep: Sweep, module: CompiledRun): (index: number) => 
     Object.fromEntries(axes.filter((axis) => axis.role === role).map(({ name }) => [name, NaN]));
   // One set of options serves every point: for a short run, making them would cost more than it.
   const point = { parameter: given('parameter'), initial: given('initial') };
-  const summary = new Summary(sweep);
+  const summary = sweep.isField ? new FieldSummary(sweep) : new Summary(sweep);
   const options = {
     until,
     h: step,
-    times: step === undefined ? [transient, until] : undefined,
+    times: step === undefined || sweep.isField ? [transient, until] : undefined,
     tolerance,
     parameters: point.parameter,
     initial: point.initial,
-    visitCurve: summary.visitCurve,
+    ...(summary instanceof Summary
+      ? { visitCurve: summary.visitCurve }
+      : { progress: summary.visit }),
     onEvent({ name, t, stop }: EventRecord) {
       if (stop) throw new SolveError('event', t, name, 'is an event that ends the run.');
     },
@@ -64,7 +70,7 @@ export function rowMaker(sweep: Sweep, module: CompiledRun): (index: number) => 
       module.stream(options, summary.visit);
       return `${start}${decimals(summary.values())},${OK}`;
     } catch (error) {
-      const blanks = ','.repeat(4 * sweep.species.length);
+      const blanks = ','.repeat(numbersIn(sweep));
       const reason = printable(reasonFor(error)).slice(0, LONGEST_REASON);
       return `${start}${blanks}"${reason.replaceAll('"', '""')}"`;
     }

@@ -1,5 +1,6 @@
 /** A sweep that has been checked, as plain data that a worker thread can take. */
 import { SOLVER_TOLERANCE } from '../../../templates/runtime/adaptive/driver.js';
+import { FIELD_TOLERANCE } from '../../../templates/runtime/space/splitting.js';
 import { spanOf } from '../../../templates/runtime/stepping/rows.js';
 import { fail } from '../../model/diagnostic.js';
 import type { Model } from '../../model/model.js';
@@ -27,8 +28,9 @@ export interface Sweep {
   readonly step?: number;
   readonly tolerance?: number;
   readonly species: readonly string[];
-  /** The varied names, the species, three summaries for each species, and the status. */
+  /** The varied names, the species, three summaries for each species, a field's variances, and the status. */
   readonly columns: readonly string[];
+  readonly isField: boolean;
   /** Whether each species stays at zero or above. */
   readonly positive: readonly boolean[];
   /** Whether events may set a species, so that the end of one step is not the start of the next. */
@@ -51,19 +53,12 @@ const ROUNDING = 1e-11;
 export function sweepOf(plan: Plan, options: SweepOptions): Sweep {
   const { model, names } = plan.system;
   const { until, step, tolerance, transient = until / 2 } = options;
-  if (model.space) {
-    fail(
-      'unsupported',
-      `sweep cannot run "${model.name}", because it is a spatial model`,
-      undefined,
-      'remove "space" to sweep the well-mixed model, or run "simulate" for each value',
-    );
-  }
   spanOf({ until, h: step, tolerance });
   if (transient > until)
     fail('usage', `the transient, ${transient}, is longer than the run, which ends at ${until}`);
   const axes = axesOf(model, options.vary);
   const code = runScript(plan, step);
+  const isField = model.space !== undefined;
   return {
     name: model.name,
     axes,
@@ -72,7 +67,8 @@ export function sweepOf(plan: Plan, options: SweepOptions): Sweep {
     step,
     tolerance,
     species: names,
-    columns: columnsOf(axes, names),
+    columns: columnsOf(axes, names, isField),
+    isField,
     positive: model.species.map(({ signed }) => !signed),
     jumps: model.events.length > 0,
     code,
@@ -80,7 +76,9 @@ export function sweepOf(plan: Plan, options: SweepOptions): Sweep {
     scheme: schemeText(plan, step),
     isAuto: model.scheme.name === 'auto',
     precision:
-      step === undefined ? (tolerance ?? SOLVER_TOLERANCE) : (plan.method.tolerance ?? ROUNDING),
+      step === undefined
+        ? (tolerance ?? (isField ? FIELD_TOLERANCE : SOLVER_TOLERANCE))
+        : (plan.method.tolerance ?? ROUNDING),
   };
 }
 
@@ -107,7 +105,7 @@ function axesOf(model: Model, ranges: readonly Range[]): Axis[] {
 }
 
 /** The model's own names come first: a name of ours that is taken gets an underscore. */
-function columnsOf(axes: readonly Axis[], species: readonly string[]): string[] {
+function columnsOf(axes: readonly Axis[], species: readonly string[], isField: boolean): string[] {
   const taken = new Set([...axes.map(({ name }) => name), ...species]);
   const free = (name: string): string => {
     if (taken.has(name)) return free(`${name}_`);
@@ -118,6 +116,7 @@ function columnsOf(axes: readonly Axis[], species: readonly string[]): string[] 
     ...axes.map(({ name, role }) => (role === 'initial' ? free(`${name}_initial`) : name)),
     ...species,
     ...species.flatMap((name) => SUMMARIES.map((summary) => free(`${name}_${summary}`))),
+    ...(isField ? species : []).map((name) => free(`${name}_variance`)),
     free('status'),
   ];
 }

@@ -49,6 +49,7 @@ export class Numbers {
     { value, place }: Formula,
     what: string,
     allowed: readonly string[] = [],
+    advice = 'use numbers and parameters; a quantity that varies is a definition',
   ): Map<string, number> {
     return new Map(
       [...symbolsOf(value)]
@@ -59,7 +60,7 @@ export class Numbers {
               'misplaced-name',
               `${what} cannot depend on ${this.describe(name)}`,
               place,
-              'use numbers and parameters; a quantity that varies is a definition',
+              advice,
             );
           }
           return [name, this.parameter(name).value];

@@ -53,7 +53,10 @@ export function dispersionView(space: PageSpace, module: FieldModule, redraw: ()
     const rest = mainRest(rests.filter(({ spectrum }) => spectrum.length > 0));
     try {
       if (!rest) throw new RangeError('No uniform equilibrium is known, so there is no curve.');
-      const curve = dispersionCurve(rest.jacobian, module.diffusion(setting.parameters), space);
+      if (space.obstacle) throw new RangeError(`There is no curve, since ${space.obstacle}.`);
+      const { parameters } = setting;
+      const movement = module.movement?.(parameters) ?? { diffusion: module.diffusion(parameters) };
+      const curve = dispersionCurve(rest, movement, space);
       const place = rest.point.map((value) => numberLabel(value, 3)).join(', ');
       draw(curve);
       figure.remark([`About the uniform state (${place}). ${verdictOf(curve)}`]);

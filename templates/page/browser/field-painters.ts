@@ -17,12 +17,7 @@ const axisOf = ({ name, from, to }: PageAxis): Axis => ({
   label: name,
 });
 
-export function linePainter(
-  figure: Figure,
-  species: readonly string[],
-  axis: PageAxis,
-  periodic: boolean,
-): Painter {
+export function linePainter(figure: Figure, species: readonly string[], axis: PageAxis): Painter {
   let reached: number[] = [];
   return (field) => {
     const spacing = (axis.to - axis.from) / field.cells;
@@ -30,7 +25,9 @@ export function linePainter(
       const curve = new TimeCurve(Math.ceil(figure.inner.width / 2));
       field
         .fieldOf(i)
-        .forEach((value, k) => curve.add(axis.from + spacing * (periodic ? k : k + 0.5), value));
+        .forEach((value, k) =>
+          curve.add(axis.from + spacing * (axis.sides[0] === 'periodic' ? k : k + 0.5), value),
+        );
       return curve.points();
     });
     // The axis only grows, or it would hide the very change that is to be seen.

@@ -13,7 +13,7 @@ const PLAYING_TIME = 8000;
 
 export function fieldView(
   model: PageModel,
-  { axes, periodic }: PageSpace,
+  { axes }: PageSpace,
   module: FieldModule,
   redraw: () => void,
 ): View {
@@ -22,7 +22,7 @@ export function fieldView(
   const field = new LiveField(module, points, model.methods[0].cost);
   const paint =
     axes.length === 1
-      ? linePainter(figure, model.species, axes[0]!, periodic)
+      ? linePainter(figure, model.species, axes[0]!)
       : colourPainter(figure, axes, points);
   const isCoarser = axes.some((axis, k) => axis.points !== points[k]);
   const grid = `On ${points.join(' × ')} points${isCoarser ? `, in place of the spec’s ${axes.map((axis) => axis.points).join(' × ')}` : ''}.`;

@@ -1,6 +1,7 @@
 /** Checks of a spatial model's whole fields, on small grids that are not square. */
 import { largest, tabulate } from '../numerics/matrix.js';
 import { sampler } from '../numerics/random.js';
+import type { MovementExpectations } from './movement.js';
 import { checkOrder, fittedSlope } from './order.js';
 import {
   type Check,
@@ -16,11 +17,15 @@ export interface FieldSubject extends Omit<Subject, 'createStepper'> {
   createStepper(options: {
     h: number;
     points?: readonly number[];
-  }): CheckedStepper & { diffuse(y: Float64Array): void };
+  }): CheckedStepper & { diffuse(y: Float64Array, t?: number): void };
 }
 
 export interface FieldExpectations {
-  readonly periodic: boolean;
+  /** For each axis. */
+  readonly periodic: readonly boolean[];
+  readonly hasFixedSide: boolean;
+  /** There is none where the species only diffuse, alike everywhere, between closed or periodic sides. */
+  readonly movement?: MovementExpectations;
   readonly spectral: boolean;
   readonly lengths: readonly number[];
   readonly diffusion: readonly number[];
@@ -46,12 +51,15 @@ const cellsIn = (points: readonly number[]): number => points.reduce((a, b) => a
 /** The mode with `waves` periods along an axis, or half as many under zero flux. */
 function waveAt(
   { periodic }: FieldExpectations,
+  axis: number,
   waves: number,
   index: number,
   count: number,
 ): number {
   return Math.cos(
-    periodic ? (2 * Math.PI * waves * index) / count : (Math.PI * waves * (index + 0.5)) / count,
+    periodic[axis]
+      ? (2 * Math.PI * waves * index) / count
+      : (Math.PI * waves * (index + 0.5)) / count,
   );
 }
 
@@ -62,10 +70,12 @@ function* roughRuns(
 ): Generator<{ h: number; y: Float64Array; stepper: ReturnType<FieldSubject['createStepper']> }> {
   const points = fields.lengths.length === 1 ? [37] : [13, 10];
   const cells = cellsIn(points);
+  const spreading = points.reduce(
+    (total, count, axis) => total + (count / fields.lengths[axis]!) ** 2,
+    0,
+  );
   const limit =
-    0.5 /
-    (largest(fields.diffusion) *
-      points.reduce((total, count, axis) => total + (count / fields.lengths[axis]!) ** 2, 0) || 1);
+    0.5 / (Math.max(largest(fields.diffusion) * spreading, fields.movement?.pace ?? 0) || 1);
   const random = sampler(11);
   for (const h of [0.1, 1, 5, 30, 1000].map((factor) => factor * limit)) {
     const stepper = unlessRefused(() => subject.createStepper({ h, points }));
@@ -107,7 +117,8 @@ export function checkFieldPositivity(subject: FieldSubject, expected: WithFields
       try {
         stepper.step(y, k * h);
       } catch (error) {
-        // A reaction step may refuse what diffusion has made negative.
+        // A reaction step may refuse what the movement has made negative.
+        stepper.diffuse(y, k * h);
         if (firstNegative() < 0) throw error;
       }
       const at = firstNegative();
@@ -136,6 +147,8 @@ export function checkFieldPositivity(subject: FieldSubject, expected: WithFields
 
 export function checkMass(subject: FieldSubject, expected: WithFields): Check {
   const name = 'mass';
+  if (expected.fields.hasFixedSide)
+    return { name, status: 'skipped', detail: 'Mass crosses the sides that have fixed values.' };
   let observed = 0;
   for (const { y, stepper } of roughRuns(subject, expected)) {
     const cells = y.length / subject.species.length;
@@ -149,16 +162,22 @@ export function checkMass(subject: FieldSubject, expected: WithFields): Check {
     name,
     status: observed <= 1e-12 ? 'passed' : 'failed',
     observed,
-    detail: `Diffusion changes the mass of a species by at most a relative ${observed.toPrecision(2)}.`,
+    detail: `Movement changes the mass of a species by at most a relative ${observed.toPrecision(2)}.`,
   };
 }
 
 export function checkSpaceOrder(subject: FieldSubject, { fields }: WithFields): Check {
   const name = 'space-order';
   const { lengths, diffusion, periodic, spectral } = fields;
+  if (fields.movement)
+    return {
+      name,
+      status: 'skipped',
+      detail: 'No closed form is known. The check "movement" covers these terms.',
+    };
   if (largest(diffusion) === 0) return { name, status: 'skipped', detail: 'Nothing diffuses.' };
   const k2 = lengths.reduce(
-    (total, length) => total + (((periodic ? 2 : 1) * Math.PI) / length) ** 2,
+    (total, length, axis) => total + (((periodic[axis] ? 2 : 1) * Math.PI) / length) ** 2,
     0,
   );
   const sizes = [8, 16, 32];
@@ -171,8 +190,8 @@ export function checkSpaceOrder(subject: FieldSubject, { fields }: WithFields): 
         const shape = tabulate(
           cellsIn(points),
           (cell) =>
-            waveAt(fields, 1, cell % size, size) *
-            (points[1] ? waveAt(fields, 1, Math.floor(cell / size), points[1]) : 1),
+            waveAt(fields, 0, 1, cell % size, size) *
+            (points[1] ? waveAt(fields, 1, 1, Math.floor(cell / size), points[1]) : 1),
         );
         const y = Float64Array.from(diffusion.flatMap(() => shape.map((value) => 2 + value)));
         const stepper = subject.createStepper({ h: 1 / (coefficient * k2 * 200), points });
@@ -198,8 +217,36 @@ export function checkSpaceOrder(subject: FieldSubject, { fields }: WithFields): 
   };
 }
 
+/** From how the module's results at ever shorter steps close in on one another. */
+function ownOrder(
+  subject: FieldSubject,
+  { tiny: points, order }: FieldExpectations,
+  { from, span, states }: Exclude<FieldExpectations['solution'], string>,
+): Check {
+  const counts = tabulate(6, (k) => 64 * 2 ** k);
+  const ends = counts.map((steps) => {
+    const y = Float64Array.from(states[0]!);
+    subject.createStepper({ h: span / steps, points }).advance(y, steps, from);
+    return [...y].map((value, at) => value / states[0]![at]!);
+  });
+  const gaps = ends
+    .slice(1)
+    .map((end, k) => largest(end.map((value, at) => value - ends[k]![at]!)));
+  const observed = -Number(
+    fittedSlope(counts.slice(1).map(Math.log), gaps.map(Math.log)).toFixed(3),
+  );
+  return {
+    name: 'time-order',
+    status: observed >= order - 0.25 || largest(gaps) < 1e-11 ? 'passed' : 'failed',
+    observed,
+    detail: `Order ${observed.toFixed(2)} between the module's own steps, where ${order} is expected.`,
+  };
+}
+
 export function checkTimeOrder(subject: FieldSubject, expected: WithFields): Check {
   const { tiny: points, solution, order } = expected.fields;
+  if (expected.fields.movement?.isLimited && typeof solution !== 'string')
+    return ownOrder(subject, expected.fields, solution);
   const onTinyGrid: Subject = {
     ...subject,
     createStepper: ({ h }) => subject.createStepper({ h, points }),
@@ -217,7 +264,7 @@ export function checkGrowth(subject: FieldSubject, { fields }: WithFields): Chec
   const { point, direction, waves, span, rate } = mode;
   const points = lengths.map((_, axis) => (axis === 0 ? mode.points : 2));
   const shape = tabulate(cellsIn(points), (cell) =>
-    waveAt(fields, waves, cell % mode.points, mode.points),
+    waveAt(fields, 0, waves, cell % mode.points, mode.points),
   );
   const y = Float64Array.from(
     point.flatMap((value, i) => shape.map((wave) => value + 1e-6 * direction[i]! * wave)),

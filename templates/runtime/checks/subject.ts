@@ -133,6 +133,7 @@ export interface Check {
     | 'slopes'
     | 'field-positivity'
     | 'mass'
+    | 'movement'
     | 'space-order'
     | 'time-order'
     | 'growth';

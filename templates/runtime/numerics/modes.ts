@@ -1,6 +1,7 @@
 /**
  * Real transforms in which the Laplacian is diagonal: Hartley's for a periodic axis, which is the
- * same as periodic sinc collocation, and the cosine transform for zero flux. Both take two real
+ * same as periodic sinc collocation, the cosine transform for zero flux, and the sine transform
+ * for fixed values. Each takes two real
  * lines through one complex Fourier transform.
  */
 import { fourier, rotations } from './fourier.js';
@@ -73,10 +74,23 @@ function cosine(n: number): [LinePair, LinePair] {
   return [forward, inverse];
 }
 
-export function modesOf({ points, lengths, cells, periodic }: Mesh): Modes {
-  const axes = points.map((n) => ({
+/** With every other cell negated, the sine of `n - k` half waves is the cosine of `k`. */
+function sine(n: number): [LinePair, LinePair] {
+  const [forward, inverse] = cosine(n);
+  const flip: LinePair = (a, b) => {
+    for (let i = 1; i < n; i += 2) {
+      a[i]! *= -1;
+      b[i]! *= -1;
+    }
+  };
+  return [(a, b) => (flip(a, b), forward(a, b)), (a, b) => (inverse(a, b), flip(a, b))];
+}
+
+export function modesOf({ points, lengths, cells, periodic, axes: extents }: Mesh): Modes {
+  const isFixed = (axis: number): boolean => extents[axis]?.sides[0] === 'dirichlet';
+  const axes = points.map((n, axis) => ({
     n,
-    pair: (periodic ? hartley : cosine)(n),
+    pair: (periodic[axis] ? hartley : isFixed(axis) ? sine : cosine)(n),
     a: new Float64Array(n),
     b: new Float64Array(n),
   }));
@@ -108,7 +122,10 @@ export function modesOf({ points, lengths, cells, periodic }: Mesh): Modes {
   const squares = points.map((n, axis) =>
     Float64Array.from(
       { length: n },
-      (_, k) => ((Math.PI * (periodic ? 2 * Math.min(k, n - k) : k)) / lengths[axis]!) ** 2,
+      (_, k) =>
+        ((Math.PI * (periodic[axis] ? 2 * Math.min(k, n - k) : isFixed(axis) ? n - k : k)) /
+          lengths[axis]!) **
+        2,
     ),
   );
   return { squares: squares as [Float64Array, Float64Array], toModes: apply(0), toCells: apply(1) };

@@ -1,40 +1,41 @@
 /**
- * Diffusion by the three-point stencil along each axis, over any length of time. Every new value
- * is a mean of old ones with non-negative weights that add up to exactly one, so the field stays
- * non-negative and keeps its mass.
+ * Diffusion by the three-point stencil along each axis, over any length of time, where no side has a fixed
+ * value. Every new value is a mean of old ones with non-negative weights that add up to exactly one, so the
+ * field stays non-negative and keeps its mass.
  */
+import { tabulate } from '../numerics/matrix.js';
+import { foldedCell, type Mesh } from './grid.js';
+import { heatWeights, onLattice } from './heat-kernel.js';
 import type { Stencil } from './stencil.js';
-import type { Mesh } from './grid.js';
 
 /** The most that `Σ D h / dx²` may be in one of Heun's steps. At a half, a chequerboard would not fade. */
 const HEUN_REACH = 0.4;
 /** Past this many of them, the exact exponential is cheaper. */
 const MOST_HEUN_STEPS = 8;
 
-/** Sums of such multiples of 2^-52 are exact. */
-const onLattice = (weight: number): number => Math.round(weight * 2 ** 52) / 2 ** 52;
+/** For one coefficient and one length of time: so many of Heun's `steps`, or else the `exact` weights along each axis. */
+export interface Spreading {
+  readonly steps: number;
+  readonly heun: readonly number[];
+  readonly exact?: readonly Float64Array[];
+}
 
-/** Gives a function that diffuses a field in place. */
-export function diffuser(
-  mesh: Mesh,
-  stencil: Stencil,
-  coefficient: number,
-  h: number,
-): (field: Float64Array) => void {
-  const [across, down] = mesh.points.map((count, axis) =>
-    count > 1 ? coefficient * h * (count / mesh.lengths[axis]!) ** 2 : 0,
-  ) as [number, number];
+/** The coefficient over the square of the spacing, along each axis. */
+export function stencilRates({ points, lengths }: Mesh, coefficient: number): [number, number] {
+  const along = (k: 0 | 1): number =>
+    points[k] > 1 ? coefficient * (points[k] / lengths[k]) ** 2 : 0;
+  return [along(0), along(1)];
+}
+
+export function spreadingOf(mesh: Mesh, coefficient: number, h: number): Spreading {
+  const [across, down] = stencilRates(mesh, coefficient * h);
   const steps = Math.ceil((across + down) / HEUN_REACH);
-  if (steps <= MOST_HEUN_STEPS) {
-    const weights = heunWeights(across / steps, down / steps);
-    return (field) => {
-      for (let k = 0; k < steps; k++) heunStep(mesh, stencil, weights, field);
-    };
-  }
-  const exactly = [across, down].map((mu, axis) =>
-    heatWeights(mu, mesh.points[axis]! * (mesh.periodic ? 1 : 2)),
+  if (steps <= MOST_HEUN_STEPS)
+    return { steps, heun: heunWeights(across / steps || 0, down / steps || 0) };
+  const exact = [across, down].map((mu, axis) =>
+    heatWeights(mu, mesh.points[axis]! * (mesh.periodic[axis] ? 1 : 2)),
   );
-  return (field) => exactly.forEach((weights, axis) => spread(mesh, stencil, weights, axis, field));
+  return { steps, heun: [], exact };
 }
 
 /**
@@ -47,97 +48,154 @@ function heunWeights(mx: number, my: number): number[] {
   return [...weights, weights.reduce((rest, weight, k) => rest - (k === 2 ? 4 : 2) * weight, 1)];
 }
 
-/** The cell that stands in for one beyond the edge: its mirror image, or its periodic one. */
-function folded(index: number, count: number, periodic: boolean): number {
-  if (index >= 0 && index < count) return index;
-  const period = periodic ? count : 2 * count;
-  const inside = ((index % period) + period) % period;
-  return inside < count ? inside : period - 1 - inside;
-}
+/** Those of a row that its loop takes, from the third on. */
+const innerCells = (nx: number): number => (nx - 2) & ~3;
 
-/** Copies row `j` to `at` in `source`, with `border` stand-ins before and after it. */
-function copyRow(
-  { points: [nx], periodic }: Mesh,
-  field: Float64Array,
-  j: number,
-  source: Float64Array,
-  at: number,
-  border: number,
-): void {
-  source.set(field.subarray(j * nx, (j + 1) * nx), at);
-  for (let k = 1; k <= border; k++) {
-    source[at - k] = source[at + folded(-k, nx, periodic)]!;
-    source[at + nx - 1 + k] = source[at + folded(nx - 1 + k, nx, periodic)]!;
+/** The fields that it works on are places in the memory of its stencil. */
+export class Diffuser {
+  private readonly mesh: Mesh;
+  private readonly stencil: Stencil;
+  private readonly weights: number;
+  private readonly offsets: number;
+  private readonly row: number;
+  private readonly line: number;
+  /** For each cell that a row's loop leaves out: it, and the cells from two before it to two after. */
+  private readonly ends: Int32Array;
+
+  /** The numbers and the arrays that it takes of a stencil. */
+  static room({ points: [nx, ny] }: Mesh): [number, number] {
+    return [2 * (Math.max(nx, ny) + 6) + 4 * nx, 4];
   }
-}
 
-/** Five rows take turns in `source`, which then stays in the cache. The two past the end are set aside first. */
-function heunStep(mesh: Mesh, stencil: Stencil, weights: number[], field: Float64Array): void {
-  const [nx, ny] = mesh.points;
-  const at = (j: number): number => (j < ny ? (j + 2) % 5 : 5 + j - ny) * (nx + 4) + 2;
-  const fetch = (j: number): void =>
-    copyRow(mesh, field, folded(j, ny, mesh.periodic), stencil.source, at(j), 2);
-  stencil.weights.set(weights);
-  for (const j of [-2, -1, 0, 1, ny, ny + 1]) fetch(j);
-  for (let j = 0; j < ny; j++) {
-    if (j + 2 < ny) fetch(j + 2);
-    stencil.heunRow(at(j - 2), at(j - 1), at(j), at(j + 1), at(j + 2));
-    field.set(stencil.row, j * nx);
+  constructor(mesh: Mesh, stencil: Stencil) {
+    const [nx, ny] = mesh.points;
+    this.mesh = mesh;
+    this.stencil = stencil;
+    this.weights = stencil.reserve(Math.max(nx, ny) + 6);
+    this.offsets = stencil.reserve(Math.max(nx, ny) + 6);
+    this.row = stencil.reserve(nx);
+    this.line = stencil.reserve(3 * nx);
+    const ends = tabulate(nx, (i) => i).filter(
+      (i) => i < 2 || i >= Math.min(nx - 2, 2 + innerCells(nx)),
+    );
+    this.ends = Int32Array.from(
+      ends.flatMap((i) => [-2, -1, 0, 1, 2].map((k) => foldedCell(i + k, nx, mesh.periodic[0]))),
+    );
   }
-}
 
-/** Replaces each cell by the sum of those round it along one axis, weighted by their distance. */
-function spread(
-  mesh: Mesh,
-  stencil: Stencil,
-  weights: Float64Array,
-  axis: number,
-  field: Float64Array,
-): void {
-  const reach = weights.length - 1;
-  if (reach === 0) return;
-  const [nx, ny] = mesh.points;
-  const { offsets, source } = stencil;
-  const at = (j: number, shift: number): number =>
-    axis === 0 ? reach + shift : folded(j + shift, ny, mesh.periodic) * nx;
-  // The middle is a pair of one cell with itself.
-  weights.forEach((weight, k) => (stencil.weights[reach - k] = k === 0 ? weight / 2 : weight));
-  if (axis === 1) source.set(field);
-  for (let j = 0; j < ny; j++) {
-    if (axis === 0) copyRow(mesh, field, j, source, reach, reach);
-    for (let k = 0; k <= reach; k++) {
-      offsets[2 * k] = at(j, k - reach);
-      offsets[2 * k + 1] = at(j, reach - k);
+  /** It may spoil the field at `from`. */
+  spread({ steps, heun, exact }: Spreading, from: number, to: number): void {
+    const { cells, points } = this.mesh;
+    const [nx, ny] = points;
+    if (exact) {
+      this.convolve(exact[0]!, 0, from, from);
+      return this.convolve(exact[1]!, 1, from, to);
     }
-    stencil.sumRows(reach + 1);
-    field.set(stencil.row, j * nx);
+    for (let k = 0; k < steps; k++) {
+      const [source, target] = k % 2 === 0 ? [from, to] : [to, from];
+      this.heunRows(heun, 0, ny, (j) => source + j * nx, target);
+    }
+    if (steps % 2 === 0) this.stencil.memory.copyWithin(to, from, from + cells);
   }
-}
 
-/**
- * The exact exponential of the stencil: the weight `exp(-2 μ) I_k(2 μ)` for the two cells at each
- * distance `k`, wrapped round the `period`.
- */
-export function heatWeights(mu: number, period: number): Float64Array {
-  if (mu === 0) return Float64Array.of(1);
-  // By then the slowest mode has fallen below rounding error.
-  const width = Math.min(mu, 2 * period * period);
-  const reach = Math.ceil(13 * Math.sqrt(width) + 20);
-  // Ratios of successive Bessel functions, by the backward recurrence, which is the stable one.
-  const bessel = new Float64Array(reach + 2);
-  for (let k = reach; k > 0; k--) bessel[k] = 1 / (k / width + bessel[k + 1]!);
-  bessel[0] = 1;
-  let total = 1;
-  for (let k = 1; k <= reach; k++) total += 2 * (bessel[k]! *= bessel[k - 1]!);
-
-  const weights = new Float64Array(Math.min(reach, period >> 1) + 1);
-  for (let k = 1; k <= reach; k++)
-    weights[Math.min(k % period, period - (k % period))]! += bessel[k]! / total;
-  let [own, length] = [1, 1];
-  for (let k = 1; k < weights.length; k++) {
-    own -= 2 * (weights[k] = onLattice(weights[k]!));
-    if (weights[k]! > 0) length = k + 1;
+  /** One of Heun's steps for the rows from `first` to before `end`, which go to `out` one after another. */
+  heunRows(
+    heun: readonly number[],
+    first: number,
+    end: number,
+    rowAt: (j: number) => number,
+    out: number,
+  ): void {
+    const { stencil, weights, ends } = this;
+    const { memory } = stencil;
+    const [nx, ny] = this.mesh.points;
+    const at = (j: number): number => rowAt(foldedCell(j, ny, this.mesh.periodic[1]));
+    const inner = innerCells(nx);
+    for (let k = 0; k < heun.length; k++) memory[weights + k] = heun[k]!;
+    let farUp = at(first - 2);
+    let up = at(first - 1);
+    let middle = at(first);
+    let down = at(first + 1);
+    for (let j = first; j < end; j++, out += nx) {
+      const farDown = at(j + 2);
+      if (inner > 0)
+        stencil.heunRow(
+          out + 2,
+          inner,
+          weights,
+          farUp + 2,
+          up + 2,
+          middle + 2,
+          down + 2,
+          farDown + 2,
+        );
+      for (let e = 0; e < ends.length; e += 5) {
+        const left = ends[e + 1]!;
+        const i = ends[e + 2]!;
+        const right = ends[e + 3]!;
+        memory[out + i] =
+          heun[0]! * (memory[middle + ends[e]!]! + memory[middle + ends[e + 4]!]!) +
+          heun[1]! * (memory[farUp + i]! + memory[farDown + i]!) +
+          heun[2]! *
+            (memory[up + left]! +
+              memory[down + left]! +
+              (memory[up + right]! + memory[down + right]!)) +
+          heun[3]! * (memory[middle + left]! + memory[middle + right]!) +
+          heun[4]! * (memory[up + i]! + memory[down + i]!) +
+          heun[5]! * memory[middle + i]!;
+      }
+      farUp = up;
+      up = middle;
+      middle = down;
+      down = farDown;
+    }
   }
-  weights[0] = own;
-  return weights.slice(0, length);
+
+  /** Adds the rate of diffusion of the field at `from` to that at `out`. */
+  addRates(coefficient: number, from: number, out: number): void {
+    const { mesh, stencil } = this;
+    const { memory } = stencil;
+    const [nx, ny] = mesh.points;
+    const [across, along] = stencilRates(mesh, coefficient);
+    const inner = (nx - 2) & ~1;
+    for (let j = 0, middle = from; j < ny; j++, middle += nx, out += nx) {
+      const up = from + nx * foldedCell(j - 1, ny, mesh.periodic[1]);
+      const down = from + nx * foldedCell(j + 1, ny, mesh.periodic[1]);
+      if (inner > 0)
+        stencil.addCurvature(out + 1, inner, up + 1, middle + 1, down + 1, across, along);
+      for (let i = 0; i < nx; i += i === 0 ? inner + 1 : 1) {
+        const twice = 2 * memory[middle + i]!;
+        const left = memory[middle + foldedCell(i - 1, nx, mesh.periodic[0])]!;
+        const right = memory[middle + foldedCell(i + 1, nx, mesh.periodic[0])]!;
+        memory[out + i]! +=
+          across * (left + right - twice) + along * (memory[up + i]! + memory[down + i]! - twice);
+      }
+    }
+  }
+
+  /** Gives each cell the sum of those round it along one axis, weighted by their distance. */
+  private convolve(exact: Float64Array, axis: number, from: number, to: number): void {
+    const { mesh, stencil, weights, offsets, row, line } = this;
+    const { memory, wholes } = stencil;
+    const [nx, ny] = mesh.points;
+    const reach = exact.length - 1;
+    const isPeriodic = mesh.periodic[axis]!;
+    const at = (j: number, shift: number): number =>
+      axis === 0 ? line + reach + shift : from + foldedCell(j + shift, ny, isPeriodic) * nx;
+    // The middle is a pair of one cell with itself.
+    exact.forEach((weight, k) => (memory[weights + reach - k] = k === 0 ? weight / 2 : weight));
+    for (let j = 0, start = from; j < ny; j++, start += nx) {
+      if (axis === 0) memory.copyWithin(line + reach, start, start + nx);
+      for (let k = 1; axis === 0 && k <= reach; k++) {
+        memory[line + reach - k] = memory[start + foldedCell(-k, nx, isPeriodic)]!;
+        memory[line + reach + nx - 1 + k] = memory[start + foldedCell(nx - 1 + k, nx, isPeriodic)]!;
+      }
+      for (let k = 0; k <= reach && (axis === 1 || j === 0); k++) {
+        wholes[2 * (offsets + k)] = at(j, k - reach);
+        wholes[2 * (offsets + k) + 1] = at(j, reach - k);
+      }
+      stencil.sumRows(row, (nx + 7) & ~7, weights, offsets, reach + 1);
+      memory.copyWithin(to + j * nx, row, row + nx);
+    }
+  }
 }

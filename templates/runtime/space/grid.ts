@@ -2,29 +2,36 @@
 import { demand } from '../stepping/arguments.js';
 import { sampler } from '../numerics/random.js';
 
+/** What holds on one side of the domain: no flux, a fixed value, or the opposite side's cells. */
+export type Side = 'neumann' | 'dirichlet' | 'periodic';
+
+export interface GridAxis {
+  readonly name: string;
+  readonly from: number;
+  readonly to: number;
+  readonly points: number;
+  /** At the low end and the high end. */
+  readonly sides: readonly [Side, Side];
+}
+
 export interface Domain {
-  readonly axes: readonly {
-    readonly name: string;
-    readonly from: number;
-    readonly to: number;
-    readonly points: number;
-  }[];
-  readonly periodic: boolean;
+  readonly axes: readonly GridAxis[];
   readonly seed: number;
 }
 
 export interface Mesh {
-  readonly periodic: boolean;
+  readonly axes: Domain['axes'];
   /** A mesh of one coordinate has one point, of unit length, along the second. */
   readonly points: readonly [number, number];
   readonly lengths: readonly [number, number];
+  readonly periodic: readonly [boolean, boolean];
   readonly cells: number;
-  /** Cell centres, or left edges if the mesh is periodic. */
+  /** Cell centres, or left edges along a periodic axis. */
   readonly nodes: readonly Float64Array[];
 }
 
 export function meshOf(
-  { axes, periodic }: Domain,
+  { axes }: Domain,
   points: readonly number[] = axes.map((axis) => axis.points),
 ): Mesh {
   const isValid =
@@ -36,13 +43,14 @@ export function meshOf(
     `points must be ${axes.length} whole numbers from 2 to 65536, for at most 2^24 cells`,
   );
   const [width = 1, height = 1] = axes.map(({ from, to }) => to - from);
+  const periodic = [0, 1].map((k) => axes[k]?.sides[0] === 'periodic') as [boolean, boolean];
   const nodes = axes.map(({ from, to }, k) =>
     Float64Array.from(
       { length: points[k]! },
-      (_, i) => from + ((to - from) * (i + (periodic ? 0 : 0.5))) / points[k]!,
+      (_, i) => from + ((to - from) * (i + (periodic[k] ? 0 : 0.5))) / points[k]!,
     ),
   );
-  return { periodic, points: [nx, ny], lengths: [width, height], cells: nx * ny, nodes };
+  return { axes, periodic, points: [nx, ny], lengths: [width, height], cells: nx * ny, nodes };
 }
 
 /** One coordinate of every cell. */
@@ -51,6 +59,24 @@ export function positionsOf({ points: [nx], cells, nodes }: Mesh, axis: number):
     { length: cells },
     (_, cell) => nodes[axis]![axis === 0 ? cell % nx : Math.floor(cell / nx)]!,
   );
+}
+
+/** As in `x = 1, y = 2`. */
+export function placeText({ axes }: Pick<Mesh, 'axes'>, place: readonly number[]): string {
+  return axes.map(({ name }, k) => `${name} = ${Number(place[k]!.toPrecision(6))}`).join(', ');
+}
+
+export function cellText(mesh: Mesh, cell: number): string {
+  const [nx] = mesh.points;
+  return placeText(mesh, [mesh.nodes[0]![cell % nx]!, mesh.nodes[1]?.[Math.floor(cell / nx)] ?? 0]);
+}
+
+/** The cell that stands in for one beyond the edge: its mirror image, or its periodic one. */
+export function foldedCell(index: number, count: number, periodic: boolean): number {
+  if (index >= 0 && index < count) return index;
+  const period = periodic ? count : 2 * count;
+  const inside = ((index % period) + period) % period;
+  return inside < count ? inside : period - 1 - inside;
 }
 
 /** The value of a species at a place. `noise` is uniform on [-1, 1]. */
@@ -92,11 +118,8 @@ export function fillFields(
             ? values
             : values[cell]!;
       if (!Number.isFinite(value) || (value < 0 && !signed[i])) {
-        const place = domain.axes
-          .map((axis, k) => `${axis.name} = ${k === 0 ? first : second}`)
-          .join(', ');
         throw new RangeError(
-          `The initial field of "${name}" must be finite${signed[i] ? '' : ' and not negative'}, but at ${place} it is ${value}`,
+          `The initial field of "${name}" must be finite${signed[i] ? '' : ' and not negative'}, but at ${cellText(mesh, cell)} it is ${value}`,
         );
       }
       state[i * cells + cell] = value;

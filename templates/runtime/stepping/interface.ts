@@ -127,8 +127,8 @@ export interface FieldStepperOptions<P> {
 }
 
 export interface Diffusing {
-  /** Diffusion alone, for the time of one step. */
-  diffuse(y: Float64Array): void;
+  /** Diffusion and any currents and taxis, with no reaction, for the time of one step from `t`. */
+  diffuse(y: Float64Array, t?: number): void;
 }
 
 export interface FieldSolveOptions<Name extends string, P> extends RunOptions {
@@ -143,8 +143,8 @@ export interface FieldSolveOptions<Name extends string, P> extends RunOptions {
   parameters?: Partial<P>;
   /** The points along each coordinate, in place of the spec's. */
   points?: readonly number[];
-  /** Is told the time after each step. */
-  progress?: (t: number) => void;
+  /** Is told the time and the fields after each step. The array is reused. */
+  progress?: (t: number, fields: Float64Array) => void;
 }
 
 export interface FieldSolution<Name extends string, G> {

@@ -1,39 +1,47 @@
 /** What the fields of a spatial model must show, from dense matrices and mathjs. */
-import type { FieldExpectations } from '../../templates/runtime/checks/fields.js';
-import { growthRate } from '../../templates/runtime/space/dispersion.js';
-import { dot, largest, type Matrix, tabulate } from '../../templates/runtime/numerics/matrix.js';
-import { evaluate } from '../algebra/evaluate.js';
-import { nodesOf } from '../analysis/space.js';
-import { waveSquare } from '../analysis/turing.js';
-import { parameterValues } from '../model/model.js';
-import type { Space } from '../model/space.js';
-import type { Plan } from '../schemes/plan.js';
-import { extrapolate, type Reference, referenceOf, rounded } from './reference.js';
-import { scalesOf } from './scales.js';
-import { smoothStretch, typicalState } from './stretch.js';
+import type { FieldExpectations } from '../../../templates/runtime/checks/fields.js';
+import {
+  growthRate,
+  lowestMode,
+  spreadMatrix,
+  waveMatrix,
+  waveNumber,
+} from '../../../templates/runtime/space/dispersion.js';
+import { dot, largest, type Matrix, tabulate } from '../../../templates/runtime/numerics/matrix.js';
+import { nodesOf, onlyDiffuses } from '../../analysis/space.js';
+import { turingObstacle, uniformMovementOf } from '../../analysis/turing.js';
+import { hasFixedSide, type Space } from '../../model/space.js';
+import type { Plan } from '../../schemes/plan.js';
+import { extrapolate, type Reference, referenceOf, rounded } from '../reference.js';
+import { movementExpectations } from './movement-expectations.js';
+import { plainMovement } from './plain-fluxes.js';
+import { scalesOf } from '../scales.js';
+import { smoothStretch, typicalState } from '../stretch.js';
 
 export function fieldExpectationsOf(plan: Plan, space: Space): FieldExpectations {
   const { model } = plan.system;
-  const values = parameterValues(model);
-  const diffusion = space.diffusion.map((e) => evaluate(e, values));
+  // A coefficient that varies has no one value, and counts as none.
+  const diffusion = uniformMovementOf(model, space).diffusion.map((value) => value || 0);
   const spectral = space.method === 'spectral';
   const tiny = space.axes.length === 1 ? [5] : [4, 3];
   const reference = referenceOf(model);
   return {
-    periodic: space.boundary === 'periodic',
+    periodic: space.axes.map(({ sides }) => sides[0] === 'periodic'),
+    hasFixedSide: hasFixedSide(space),
+    movement: onlyDiffuses(space) ? undefined : movementExpectations(plan, space, reference),
     spectral,
     lengths: space.axes.map(({ from, to }) => rounded(to - from, 15)),
     diffusion: diffusion.map((value) => rounded(value, 15)),
     order: spectral ? 5 : Math.min(2, plan.order),
     tiny,
     solution: tinySolution(plan, space, tiny, diffusion, reference),
-    mode: modeOf(plan, space, diffusion, reference),
+    mode: modeOf(plan, space, reference),
   };
 }
 
 /** The squared wave number as the method sees it on `count` points. */
 function resolvedSquare(space: Space, axis: number, waves: number, count: number): number {
-  const k2 = waveSquare(space, axis, waves);
+  const k2 = waveNumber(space.axes[axis]!, waves) ** 2;
   const spacing = (space.axes[axis]!.to - space.axes[axis]!.from) / count;
   return space.method === 'spectral'
     ? k2
@@ -42,17 +50,18 @@ function resolvedSquare(space: Space, axis: number, waves: number, count: number
 
 /** The second derivative along an axis, as a sum over its modes. */
 function secondDerivative(space: Space, axis: number, count: number): Matrix {
+  const { sides } = space.axes[axis]!;
   const term = (i: number, j: number, k: number): number => {
-    if (space.boundary === 'periodic')
+    if (sides[0] === 'periodic')
       return (
         resolvedSquare(space, axis, Math.min(k, count - k), count) *
         Math.cos((2 * Math.PI * k * (i - j)) / count)
       );
+    const waves = k + lowestMode({ sides });
+    const shape = (cell: number): number =>
+      (sides[0] === 'dirichlet' ? Math.sin : Math.cos)((Math.PI * waves * (cell + 0.5)) / count);
     return (
-      2 *
-      resolvedSquare(space, axis, k, count) *
-      Math.cos((Math.PI * k * (i + 0.5)) / count) *
-      Math.cos((Math.PI * k * (j + 0.5)) / count)
+      (waves === count ? 1 : 2) * resolvedSquare(space, axis, waves, count) * shape(i) * shape(j)
     );
   };
   return tabulate(count, (i) =>
@@ -78,8 +87,15 @@ function tinySolution(
       state: diffusion.map((_, i) => state[i * cells + cell]!),
       position: nodes.map((line, axis) => line[axis === 0 ? cell % nx : Math.floor(cell / nx)]!),
     }));
-  const rates = (state: readonly number[], t: number): number[] => {
-    const reactions = cellsOf(state).map((cell) => reference.rates(cell.state, t, cell.position));
+  const { model } = plan.system;
+  const isSpectral = space.method === 'spectral';
+  const moving =
+    isSpectral || onlyDiffuses(space) ? undefined : plainMovement(model, space, points);
+  const edges = uniformMovementOf(model, { ...space, diffusion: space.edge }).diffusion;
+  const rates = (given: readonly number[], t: number): number[] => {
+    const moved = moving?.(given, t);
+    const state = given.map((value, at) => value - edges[Math.floor(at / cells)]!);
+    const reactions = cellsOf(given).map((cell) => reference.rates(cell.state, t, cell.position));
     return state.map((_, at) => {
       const [i, column, row] = [Math.floor(at / cells), at % nx, Math.floor((at % cells) / nx)];
       const curvature =
@@ -91,7 +107,7 @@ function tinySolution(
           down[row]!,
           tabulate(ny, (k) => state[at + (k - row) * nx]!),
         );
-      return reactions[at % cells]![i]! + diffusion[i]! * curvature;
+      return reactions[at % cells]![i]! + (moved?.[at] ?? diffusion[i]! * curvature);
     });
   };
   const start = typicalState(plan, scalesOf(plan, reference).sizes).flatMap((value, i) =>
@@ -101,16 +117,20 @@ function tinySolution(
     rates,
     start,
     cellsOf,
-    pace: largest(diffusion) * (largest(across.flat()) + largest(down.flat())),
+    pace: Math.max(
+      largest(diffusion) * (largest(across.flat()) + largest(down.flat())),
+      largest(moving?.(start, 0).map((rate, at) => rate / start[at]!) ?? []),
+    ),
   });
 }
 
 function modeOf(
   { equilibria, system }: Plan,
   space: Space,
-  diffusion: readonly number[],
   reference: Reference,
 ): FieldExpectations['mode'] {
+  if (hasFixedSide(space) || space.velocity || turingObstacle(system, space, []))
+    return 'A wave keeps no place and shape in this field. The check "movement" covers its terms.';
   const interior = equilibria.points.filter(
     ({ point, kind }) =>
       kind !== 'singular' &&
@@ -122,16 +142,15 @@ function modeOf(
   const J = point.map(() => point.map(() => 0));
   for (const [i, j, slope] of reference.slopes(point, 0)) J[i]![j] = slope;
 
+  const spread = spreadMatrix(uniformMovementOf(system.model, space), point);
   // The mode along the first axis that grows fastest, or fades slowest.
   const rates = tabulate(Math.min(40, space.axes[0]!.points >> 1), (k) =>
-    rounded(growthRate(J, diffusion, waveSquare(space, 0, k + 1)), 9),
+    rounded(growthRate(waveMatrix(J, spread, [waveNumber(space.axes[0]!, k + 1)])), 9),
   );
   const waves = rates.indexOf(Math.max(...rates)) + 1;
   const points = 6 * waves + 5;
   const k2 = resolvedSquare(space, 0, waves, points);
-  const damped = J.map((row, i) =>
-    row.map((slope, j) => (i === j ? slope - k2 * diffusion[i]! : slope)),
-  );
+  const damped = waveMatrix(J, spread, [Math.sqrt(k2)]);
   const span = rounded(
     3 /
       (largest(

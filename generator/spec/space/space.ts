@@ -1,18 +1,29 @@
 /** The `space` section, which makes a model a reaction-diffusion one. */
-import { type Expr, ZERO } from '../algebra/expression.js';
-import { fail, type Place, type Problems } from '../model/diagnostic.js';
-import { asEntries, asList, asText, type Item, type Text } from './text/document.js';
-import type { Expansion } from './indices/expansion.js';
-import { type Named, named } from './named.js';
-import { asChoice, asFields } from './text/fields.js';
-import { LIMITS } from '../model/limits.js';
-import { BOUNDARIES, type Space, SPACE_METHODS } from '../model/space.js';
-import { suggestChoice } from '../model/suggest.js';
-import { canonicalName } from '../model/names.js';
+import { fail, type Place, type Problems } from '../../model/diagnostic.js';
+import { asEntries, asList, asText, type Item, type Text } from '../text/document.js';
+import type { Expansion } from '../indices/expansion.js';
+import type { Numbers } from '../formulas/numbers.js';
+import type { Scope } from '../formulas/scope.js';
+import { buildMovement, type DraftMovement, draftMovement } from './movement.js';
+import { sidesOf } from './sides.js';
+import { asChoice, asFields } from '../text/fields.js';
+import { LIMITS } from '../../model/limits.js';
+import { type Space, SPACE_METHODS } from '../../model/space.js';
+import { canonicalName } from '../../model/names.js';
 
-export const SPACE_KEYS = ['domain', 'points', 'boundary', 'method', 'diffusion', 'seed'] as const;
+export const SPACE_KEYS = [
+  'domain',
+  'points',
+  'boundary',
+  'edge',
+  'method',
+  'diffusion',
+  'velocity',
+  'taxis',
+  'seed',
+] as const;
 
-export interface DraftSpace {
+export interface DraftSpace extends DraftMovement {
   readonly place: Place;
   readonly domain: readonly {
     readonly name: string;
@@ -20,9 +31,8 @@ export interface DraftSpace {
     readonly ends: readonly [Text, Text];
   }[];
   readonly points: readonly Text[];
-  readonly boundary?: Text;
+  readonly boundary?: Item;
   readonly method?: Text;
-  readonly diffusion: readonly Named[];
   readonly seed?: Text;
 }
 
@@ -56,7 +66,7 @@ export function draftSpace(
     );
   }
   const points = fields.points?.value;
-  const text = (key: 'boundary' | 'method' | 'seed'): Text | undefined =>
+  const text = (key: 'method' | 'seed'): Text | undefined =>
     fields[key] && asText(fields[key].value, `"${key}"`);
   return {
     place: item.place,
@@ -65,11 +75,9 @@ export function draftSpace(
       points?.kind === 'text'
         ? domain.map(() => points)
         : asList(points, '"points"').map((count) => asText(count, 'a number of points')),
-    boundary: text('boundary'),
+    boundary: fields.boundary?.value,
     method: text('method'),
-    diffusion: expansion
-      .entries(asEntries(fields.diffusion?.value, '"diffusion"', problems))
-      .map((entry) => named(entry)),
+    ...draftMovement(fields, expansion, problems),
     seed: text('seed') ?? seed,
   };
 }
@@ -79,8 +87,11 @@ const USUAL_POINTS = 64;
 export function buildSpace(
   draft: DraftSpace,
   species: readonly string[],
-  read: (text: Text, what: string) => { definition: Expr; value: number },
+  signed: ReadonlySet<string>,
+  scope: Scope,
+  numbers: Numbers,
 ): Space {
+  const read = (text: Text, what: string): { value: number } => numbers.read(text, what);
   const whole = (text: Text, what: string, least: number): number => {
     const { value } = read(text, what);
     if (!Number.isSafeInteger(value) || value < least)
@@ -92,8 +103,6 @@ export function buildSpace(
       );
     return value;
   };
-  const keyword = <K extends string>(text: Text | undefined, known: readonly K[]): K =>
-    text ? asChoice(text, 'a choice', known) : known[0]!;
 
   const [firstCount] = draft.points;
   if (firstCount && draft.points.length !== draft.domain.length) {
@@ -104,6 +113,10 @@ export function buildSpace(
       `give ${draft.domain.length}`,
     );
   }
+  const sides = sidesOf(
+    draft.boundary,
+    draft.domain.map(({ name }) => name),
+  );
   const axes = draft.domain.map(({ name, ends }, k) => {
     const [from, to] = ends.map((end) => read(end, 'an end of the domain').value) as [
       number,
@@ -121,6 +134,7 @@ export function buildSpace(
       from,
       to,
       points: firstCount ? whole(draft.points[k]!, 'the number of points', 2) : USUAL_POINTS,
+      sides: sides[k]!,
     };
   });
   const values = axes.reduce((count, { points }) => count * points, species.length);
@@ -128,29 +142,18 @@ export function buildSpace(
     const message = `a grid may have ${LIMITS.gridAxis} points along an axis and ${LIMITS.gridValues} values over all species; this one has ${values}`;
     fail('limit', message, firstCount?.place ?? draft.place, 'use fewer points');
   }
-  for (const { name, place } of draft.diffusion) {
-    if (!species.includes(name))
-      fail('unknown-name', `"${name}" is not a species`, place, suggestChoice(name, species));
-  }
-  const diffusion = species.map((name) => {
-    const text = draft.diffusion.find((entry) => entry.name === name)?.text;
-    if (!text) return ZERO;
-    const { definition, value } = read(text, `the diffusion coefficient of "${name}"`);
-    if (value < 0)
-      fail(
-        'invalid-value',
-        `the diffusion coefficient of "${name}" is negative: ${value}`,
-        text.place,
-        'give zero or more',
-      );
-    return definition;
-  });
   const seed = draft.seed ? whole(draft.seed, 'the seed', 0) : 1;
-  return {
-    axes,
-    boundary: keyword(draft.boundary, BOUNDARIES),
-    method: keyword(draft.method, SPACE_METHODS),
-    diffusion,
-    seed,
-  };
+  const method = draft.method
+    ? asChoice(draft.method, '"method"', SPACE_METHODS)
+    : SPACE_METHODS[0];
+  const setting = { axes, species, signed, scope, numbers, isSpectral: method === 'spectral' };
+  const mixed = axes.find(({ sides: [low, high] }) => low !== high);
+  if (mixed && setting.isSpectral)
+    fail(
+      'unsupported',
+      `the spectral method cannot have different sides along "${mixed.name}"`,
+      draft.boundary!.place,
+      'use "method: finite-difference"',
+    );
+  return { axes, method, seed, ...buildMovement(draft, setting) };
 }

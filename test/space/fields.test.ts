@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { analyze, compile, parseModel, verify } from '../../generator/index.js';
+import { analyze, compile, verify } from '../../generator/index.js';
 import { planOf } from '../../generator/schemes/plan.js';
 import { runChecks } from '../../generator/verify/checks.js';
 import { meshOf } from '../../templates/runtime/space/grid.js';
@@ -7,19 +7,12 @@ import { modesOf } from '../../templates/runtime/numerics/modes.js';
 import { valueOf } from '../formulas.js';
 import { caught, model, reference, relativeError } from '../models.js';
 import { corrupted } from '../sources.js';
-
-const sumOf = (values) => values.reduce((a, b) => a + b);
-const spatial = (equations, space, rest = {}) =>
-  parseModel({
-    equations,
-    space: { domain: { x: [0, 3], y: [0, 2] }, points: [15, 8], ...space },
-    ...rest,
-  });
+import { failures, spatial, sumOf } from './models.js';
 
 describe('the fast transforms', () => {
-  const secondDerivative = (values, periodic) => {
+  const secondDerivative = (values, side) => {
     const { squares, toModes, toCells } = modesOf(
-      meshOf({ axes: [{ from: 0, to: 2 * Math.PI, points: values.length }], periodic }),
+      meshOf({ axes: [{ from: 0, to: 2 * Math.PI, points: values.length, sides: [side, side] }] }),
     );
     const field = Float64Array.from(values);
     toModes(field);
@@ -40,19 +33,23 @@ describe('the fast transforms', () => {
         );
       };
       const values = Array.from({ length: n }, (_, i) => Math.sin(i * i));
-      secondDerivative(values, true).forEach((value, i) =>
+      secondDerivative(values, 'periodic').forEach((value, i) =>
         expect(value).toBeCloseTo(sumOf(values.map((v, j) => entry(Math.abs(i - j)) * v)), 9),
       );
     },
   );
 
-  it.each([3, 12, 31])('differentiate every cosine on %d cells', (n) => {
-    for (let k = 0; k < n; k++) {
-      const values = Array.from({ length: n }, (_, i) => Math.cos((Math.PI * k * (i + 0.5)) / n));
-      secondDerivative(values, false).forEach((value, i) =>
-        expect(value).toBeCloseTo(-((k / 2) ** 2) * values[i], 10),
-      );
-    }
+  it.each([3, 12, 31])('differentiate every cosine and sine on %d cells', (n) => {
+    for (const [wave, side, first] of [
+      [Math.cos, 'neumann', 0],
+      [Math.sin, 'dirichlet', 1],
+    ])
+      for (let k = first; k < n + first; k++) {
+        const values = Array.from({ length: n }, (_, i) => wave((Math.PI * k * (i + 0.5)) / n));
+        secondDerivative(values, side).forEach((value, i) =>
+          expect(value).toBeCloseTo(-((k / 2) ** 2) * values[i], 10),
+        );
+      }
   });
 });
 
@@ -182,7 +179,7 @@ describe('initial fields', () => {
     [{ diffusion: { u: -1 } }, {}, 'invalid-value', 'negative'],
     [{}, { initial: { u: 'cos(x)' } }, 'invalid-value', 'at x = 1.7'],
     [{}, { initial: { u: 'u' } }, 'misplaced-name', 'species'],
-    [{ boundary: 'dirichlet' }, {}, 'invalid-value', 'neumann'],
+    [{ boundary: 'open' }, {}, 'invalid-value', 'neumann'],
   ])('%j %j is refused', (space, rest, code, cause) => {
     const error = caught(() => analyze(spatial({ u: 0 }, space, rest)));
     expect([error.code, error.message]).toEqual([code, expect.stringContaining(cause)]);
@@ -251,9 +248,6 @@ describe('Turing analysis', () => {
 });
 
 describe('the checks of fields', () => {
-  const failures = ({ checks }) =>
-    checks.filter(({ status }) => status === 'failed').map(({ name }) => name);
-
   it.each([
     [{ boundary: 'periodic' }, 'hoang-ehrhardt', 'u (1 - u) - u v'],
     [{ domain: { x: [-1, 1] }, points: 20 }, 'pesn', 'u (1 - u / (2 + x)) - u v'],
@@ -267,11 +261,15 @@ describe('the checks of fields', () => {
   });
 
   it.each([
-    ['diffusionBy(h / 2)', 'diffusionBy(h / 1.8)', 'growth'],
-    [/diffuse\(state\);\s+(react\(state, 1, t \+ k \* h\);)/, '$1 diffuse(state);', 'time-order'],
-    ['weights[0] = own;', 'weights[0] = own * 0.999;', 'mass'],
+    ['this.spreadings(h / 2)', 'this.spreadings(h / 1.8)', 'growth'],
+    [
+      /this.spread\(halves, 0\);[^]*?this.spread\(halves, 1\);/,
+      'reaction.advanceMany(outer, 1, t); this.spread(halves, 0); this.spread(halves, 1);',
+      'time-order',
+    ],
+    ['weight, 1)];', 'weight, 0.999)];', 'mass'],
     ['HEUN_REACH = 0.4', 'HEUN_REACH = 1.5', 'field-positivity'],
-    [/\(count \/ mesh.lengths/, '((count + 1) / mesh.lengths', 'space-order'],
+    ['(points[k] / lengths[k])', '((points[k] + 1) / lengths[k])', 'space-order'],
   ])('fail when %s is corrupted', (pattern, replacement, check) => {
     const plan = planOf(
       spatial({ u: 'u (1 + 0.5 u) - 2 u v', v: 'u v - v^2' }, { diffusion: { u: 0.02, v: 1 } }),
