@@ -5,7 +5,7 @@ import { planOf } from '../schemes/plan.js';
 import { configure } from '../spec/settings.js';
 import { type ModelFlags, settingsOf } from './flags.js';
 import { plotFormat, writePlot } from './plot-file.js';
-import { checkDistinct, checkWritable, printJson, Sink } from './sink.js';
+import { checkOutputs, checkWritable, printJson, Sink } from './sink.js';
 import { modelFrom } from './spec.js';
 import { warn } from './terminal.js';
 
@@ -22,7 +22,7 @@ export async function run(spec: string, flags: Flags): Promise<boolean> {
   if (plot !== undefined) plotFormat(plot);
   else if (log) fail('usage', '--log needs --plot', undefined, 'add --plot FILE.svg');
   if (out !== undefined) checkWritable(out);
-  checkDistinct(spec, flags);
+  checkOutputs(spec, flags);
   const model = configure(modelFrom(spec), settingsOf(flags));
   const found = bifurcationsOf(planOf(model), flags.vary);
   if (out !== undefined)

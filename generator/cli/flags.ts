@@ -20,15 +20,21 @@ export interface RunFlags extends ModelFlags {
 }
 
 function pair(text: string, earlier: Pairs = []): Pairs {
-  const match = /^([^=]+)=(.+)$/s.exec(text);
-  if (!match) throw new InvalidArgumentError('Write it as NAME=VALUE.');
-  return [...earlier, [match[1]!.trim(), match[2]!]];
+  // A comma starts a new pair only before a name and one equals sign, so that a value may be a list.
+  const pairs: Pairs = [];
+  for (const item of itemsIn(text)) {
+    const match = /^([^=<>!]+)=(?!=)(.+)$/s.exec(item);
+    if (match) pairs.push([match[1]!.trim(), match[2]!]);
+    else if (pairs.length > 0) pairs.at(-1)![1] += `,${item}`;
+    else throw new InvalidArgumentError('Write it as NAME=VALUE.');
+  }
+  return [...earlier, ...pairs];
 }
 
 export function withModelFlags(command: Command): Command {
   return command
     .option('--scheme <name>', 'use this scheme; "stepsmith schemes" lists them')
-    .option('--set <parameter=value>', 'change a parameter (repeatable)', pair)
+    .option('--set <parameter=value>', 'change parameters, as in K=15,r=2 (repeatable)', pair)
     .option('--initial <species=value>', 'change an initial value (repeatable)', pair)
     .option(
       '--option <key=value>',

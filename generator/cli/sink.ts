@@ -33,11 +33,13 @@ export function checkWritable(path: string): void {
   }
 }
 
-/** Refuses outputs that would overwrite the spec or each other. */
-export function checkDistinct(spec: string, { out, plot }: { out?: string; plot?: string }): void {
+/** Refuses outputs that would overwrite the spec or each other, and rows under a picture's name. */
+export function checkOutputs(spec: string, { out, plot }: { out?: string; plot?: string }): void {
   const paths = [spec, out, plot].flatMap((path) => (path === undefined ? [] : resolve(path)));
   if (new Set(paths).size < paths.length)
     fail('usage', 'the spec, --out and --plot must be different files');
+  if (/\.(png|svg|gif)$/i.test(out ?? ''))
+    fail('usage', `--out writes text, but "${out}" names a picture`, undefined, 'use --plot');
 }
 
 /** Standard output, or a file that takes the place of the old one only when it is complete. */

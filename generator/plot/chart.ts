@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import * as Plot from '@observablehq/plot';
+import { prebuiltPath } from '../package.js';
 import { INK, type Key, PALETTE } from '../../templates/page/palette.js';
 import { logTicks, tickLabel } from '../../templates/page/ticks.js';
 import { drawingDocument } from './canvas.js';
@@ -278,7 +279,7 @@ async function rendered<T>(svg: string, zoom: number, read: (image: Image) => T)
   const picture = new Resvg(source, {
     fitTo: { mode: 'zoom', value: zoom },
     font: {
-      fontBuffers: [shipped('dejavu-fonts-ttf/ttf/DejaVuSans.ttf')],
+      fontBuffers: [readFileSync(prebuiltPath('DejaVuSans.ttf'))],
       defaultFontFamily: FONT,
     },
   });

@@ -1,26 +1,27 @@
 /** Lets a bundler import a spec as its generated module. */
-import { relative, resolve } from 'node:path';
+import { basename, relative, resolve } from 'node:path';
 import {
   createUnplugin,
+  type SourceMapCompact,
   type UnpluginContext,
   type UnpluginContextMeta,
+  type UnpluginInstance,
   type UnpluginOptions,
 } from 'unplugin';
 import { SpecError } from '../model/diagnostic.js';
 import { declarationPath, outputOf } from '../build/output.js';
 import { writeChanged } from '../build/write.js';
-
-export interface Options {
-  /** The paths that are specs. The default takes `*.model.yaml` and `*.model.yml`. */
-  readonly include?: RegExp;
-  /** Whether to write each spec's types beside it, for the editor and `tsc`. The default is true. */
-  readonly declarations?: boolean;
-}
+import type { Options } from './options.js';
 
 const SPECS = /\.model\.ya?ml$/;
+/** A query such as `?v=2` only tells versions apart. A bare word, as in `?raw`, asks for something else. */
+const VERSION_QUERY = /\?(import|[^&=]+=[^&]*)(&(import|[^&=]+=[^&]*))*$/;
 const INSTALLED = /[/\\]node_modules[/\\]/;
 
-export const unplugin = createUnplugin<Options | undefined, false>(plugin);
+export const unplugin: UnpluginInstance<Options | undefined, false> = createUnplugin<
+  Options | undefined,
+  false
+>(plugin);
 
 function plugin(options: Options | undefined, meta: UnpluginContextMeta): UnpluginOptions {
   const { include = SPECS, declarations = true } = options ?? {};
@@ -29,10 +30,16 @@ function plugin(options: Options | undefined, meta: UnpluginContextMeta): Unplug
     enforce: 'pre',
     // esbuild's filters are Go's, which lack parts of JavaScript's.
     esbuild: { loader: 'js', onLoadFilter: include === SPECS ? SPECS : undefined },
+    // Vite bundles a worker with plugins of its own.
+    vite: { config: () => ({ worker: { plugins: () => [unplugin.vite(options)] } }) },
+    loadInclude(request) {
+      const id = request.replace(VERSION_QUERY, '');
+      // A null byte marks a virtual module.
+      return !/\?|^\0/.test(id) && id.replaceAll('\\', '/').search(include) >= 0;
+    },
     load: {
-      // A query such as `?raw` asks for the file itself, and a null byte marks a virtual module.
-      filter: { id: { include, exclude: [/\?/, /^\0/] } },
-      async handler(id) {
+      async handler(request) {
+        const id = request.replace(VERSION_QUERY, '');
         this.addWatchFile(id);
         const spec = relative('.', id);
         try {
@@ -42,7 +49,7 @@ function plugin(options: Options | undefined, meta: UnpluginContextMeta): Unplug
           });
           for (const warning of warnings) this.warn(`${spec}: ${warning}`);
           if (declarations && !INSTALLED.test(id)) declare(spec, files[1]!.text, this);
-          return files[0]!.text;
+          return { code: files[0]!.text, map: ownMap(id, files[0]!.text) };
         } catch (error) {
           if (!(error instanceof SpecError)) throw error;
           report(error, id, meta.framework, this);
@@ -50,6 +57,17 @@ function plugin(options: Options | undefined, meta: UnpluginContextMeta): Unplug
         }
       },
     },
+  };
+}
+
+/** Maps each line to itself under another name. Without it, a bundle's map would show this code as the spec's text. */
+function ownMap(id: string, code: string): SourceMapCompact {
+  return {
+    version: 3,
+    sources: [`${basename(id)}.generated.js`],
+    sourcesContent: [code],
+    names: [],
+    mappings: `AAAA${';AACA'.repeat(code.split('\n').length - 1)}`,
   };
 }
 

@@ -1,5 +1,9 @@
-import { type Options, unplugin } from './plugin.js';
+import type { Plugin } from 'vite';
+import type { Options } from './options.js';
+import { unplugin } from './plugin.js';
 
 export type { Options };
 
-export default unplugin.vite;
+const stepsmith: (options?: Options) => Plugin = unplugin.vite;
+
+export default stepsmith;

@@ -1,5 +1,9 @@
-import { type Options, unplugin } from './plugin.js';
+import type { WebpackPluginInstance } from 'webpack';
+import type { Options } from './options.js';
+import { unplugin } from './plugin.js';
 
 export type { Options };
 
-export default unplugin.webpack;
+const stepsmith: (options?: Options) => WebpackPluginInstance = unplugin.webpack;
+
+export default stepsmith;

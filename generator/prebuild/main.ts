@@ -1,5 +1,6 @@
 /** The work that does not depend on the model, done once when the package is built. */
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { copyFileSync, mkdirSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import type { Prebuilt } from '../emit/prebuilt.js';
 import { prebuiltPath } from '../package.js';
 import { writeBundles } from './bundles.js';
@@ -20,3 +21,9 @@ for (const [name, value] of Object.entries(data))
 for (const folder of ['module', 'page'] as const)
   writeFileSync(prebuiltPath(`${folder}-templates.cjs`), compiledTemplates(folder, exported));
 await writeBundles();
+
+// The one face that pictures use, out of a package of 12 MB.
+const fonts = (file: string): string =>
+  createRequire(import.meta.url).resolve(`dejavu-fonts-ttf/${file}`);
+copyFileSync(fonts('ttf/DejaVuSans.ttf'), prebuiltPath('DejaVuSans.ttf'));
+copyFileSync(fonts('LICENSE'), prebuiltPath('DejaVuSans.LICENSE'));

@@ -58,13 +58,12 @@ function rebuilt(model: Model, settings: Settings): Model {
 
   const draft = model.draft as Draft;
   const problems = new Problems();
-  const values = overrides(
-    settings.parameters,
-    'parameter',
-    model.parameters.map(({ name }) => name),
-    draft.indices,
-  );
-  const starts = overrides(settings.initial, 'species', speciesNames(model), draft.indices);
+  const known = {
+    parameter: model.parameters.map(({ name }) => name),
+    species: speciesNames(model),
+  };
+  const values = overrides(settings.parameters, 'parameter', known, draft.indices);
+  const starts = overrides(settings.initial, 'species', known, draft.indices);
   const scheme = [settings.scheme, settings.options].flatMap((setting) =>
     setting === undefined ? [] : schemeEntries(toItem(setting, 'scheme'), 'the scheme', problems),
   );
@@ -89,12 +88,21 @@ function rebuilt(model: Model, settings: Settings): Model {
   );
 }
 
+type Role = 'parameter' | 'species';
+
+const HOW_TO_SET: Record<Role, string> = {
+  parameter: 'it is a parameter: use --set, or "parameters" in a call',
+  species: 'it is a species: use --initial, or "initial" in a call',
+};
+
 function overrides(
   values: Settings['parameters'],
-  role: string,
-  known: readonly string[],
+  role: Role,
+  all: Record<Role, readonly string[]>,
   { shapes }: Indices,
 ): Named[] {
+  const known = all[role];
+  const other = role === 'parameter' ? 'species' : 'parameter';
   const entries = Object.entries(values ?? {}).map(([written, value]) => ({
     name: outerName(written),
     value,
@@ -110,7 +118,9 @@ function overrides(
         'unknown-name',
         `"${name}" is not a ${role} of this model`,
         undefined,
-        suggestChoice(name, known),
+        names.some((each) => all[other].includes(each))
+          ? HOW_TO_SET[other]
+          : suggestChoice(name, known),
       );
     const text = looseText(String(value), `<value of ${name}>`);
     return names

@@ -10,7 +10,7 @@ import type { SimulateFlags } from './flags.js';
 import { isAnimation, plotFormat } from '../plot-file.js';
 import { csvRows, jsonRows } from './row-writers.js';
 import { deliverRun, negativeWatch } from './rows.js';
-import { checkDistinct, checkWritable } from '../sink.js';
+import { checkOutputs, checkWritable } from '../sink.js';
 import { runPlanFrom } from '../spec.js';
 import { isScreen, warn } from '../terminal.js';
 
@@ -31,15 +31,17 @@ function checkPlotFlags(flags: SimulateFlags): void {
   else plotFormat(plot);
 }
 
-type GivenFlags = Omit<SimulateFlags, 'from' | 'until'> & { from?: number; until?: number };
+type Defaulted = 'from' | 'until' | 'format';
+type GivenFlags = Omit<SimulateFlags, Defaulted> & Partial<Pick<SimulateFlags, Defaulted>>;
 
 export async function run(spec: string, given: GivenFlags): Promise<boolean> {
   if (given.until === undefined && !given.times)
     fail('usage', 'the run has no end', undefined, 'add --until TIME, or --times A,B,C');
   const { from, until } = spanOf(given);
-  const flags = { ...given, from, until };
+  const { format = /\.json$/i.test(given.out ?? '') ? 'json' : 'csv' } = given;
+  const flags = { ...given, from, until, format };
   checkPlotFlags(flags);
-  checkDistinct(spec, flags);
+  checkOutputs(spec, flags);
   const plan = runPlanFrom(spec, flags);
   if (!plan.system.model.space) await simulatePoint(plan, flags);
   else if (flags.slopes) fail('unsupported', 'a model with "space" has no slopes');

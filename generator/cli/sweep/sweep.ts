@@ -13,7 +13,7 @@ import type { Plan } from '../../schemes/plan.js';
 import type { SweepFlags } from './flags.js';
 import { plotFormat, writePlot } from '../plot-file.js';
 import { counted } from '../progress.js';
-import { checkDistinct } from '../sink.js';
+import { checkOutputs } from '../sink.js';
 import { runPlanFrom } from '../spec.js';
 import { deliver, isResumable } from './output.js';
 import { numberRuns, submitSweep } from './slurm.js';
@@ -77,7 +77,7 @@ function checkFlags(spec: string, flags: SweepFlags): void {
     if (drawn < 1 || drawn > 2)
       fail('usage', `--plot needs one or two names that vary, and this sweep has ${drawn}`);
   }
-  checkDistinct(spec, flags);
+  checkOutputs(spec, flags);
 }
 
 /** Names those that are not. */

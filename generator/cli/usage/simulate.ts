@@ -25,9 +25,10 @@ export function define(program: Command): Command {
         .conflicts('step'),
     )
     .addOption(
-      new Option('--format <format>', 'the form of the output')
-        .choices(['csv', 'json'])
-        .default('csv'),
+      new Option(
+        '--format <format>',
+        'the form of the output (default: csv, or json for --out FILE.json)',
+      ).choices(['csv', 'json']),
     )
     .option('--out <file>', 'write to a file')
     .option('--plot <file>', 'draw the run as SVG or PNG, or a spatial one also as GIF')

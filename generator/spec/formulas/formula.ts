@@ -3,6 +3,8 @@ import { parseSyntax, type Syntax } from '../../algebra/mathjs.js';
 import { type Code, fail, type Place } from '../../model/diagnostic.js';
 import { placeWithin, type Text } from '../text/document.js';
 import { LIMITS } from '../../model/limits.js';
+import { didYouMean } from '../../model/suggest.js';
+import { FUNCTION_NAMES } from './builtins.js';
 import { isArray, isSum, type Names, Resolver, type Word } from './resolve.js';
 import { withTimeArguments } from './time-arguments.js';
 import { type Token, tokenise } from './tokens.js';
@@ -34,7 +36,7 @@ export function readFormula(formula: Text, names: Names): Syntax {
       (isTimed || names.isFunction(text) || isArray(text, names) || isSum(text, names))
     );
   };
-  const words = spellOut(tokens, isCall, refuse);
+  const words = spellOut(tokens, isCall, names, refuse);
   checkChains(tokens, refuse);
   const parsed = parseSyntax(words.map((word) => word.text).join(' '));
   if (parsed.kind === 'fault') {
@@ -58,6 +60,7 @@ type Refuse = (code: Code, message: string, token: Token, advice: string) => nev
 function spellOut(
   tokens: readonly Token[],
   isCall: (i: number) => boolean,
+  names: Names,
   refuse: Refuse,
 ): { text: string; token: Token }[] {
   const words: { text: string; token: Token }[] = [];
@@ -106,7 +109,17 @@ function spellOut(
     if (isSign('not') && endsValue)
       refuse('syntax', `"not" cannot follow a value`, token, 'there is no factorial');
     if (isSign(',') && !level.isCall) {
-      if (before?.kind === 'number' && after?.kind === 'number') {
+      const isInNumber = before?.kind === 'number' && after?.kind === 'number';
+      const called = level.opener && tokens[tokens.indexOf(level.opener) - 1];
+      if (called?.kind === 'name' && !(isInNumber && names.isDeclared(called.text)))
+        refuse(
+          'unknown-name',
+          `"${called.text}" is not a function`,
+          called,
+          didYouMean(called.text, FUNCTION_NAMES) ??
+            'a function of your own goes under definitions, as in f(a, b): a * b',
+        );
+      if (isInNumber) {
         refuse(
           'decimal-comma',
           'a comma stands inside a number',

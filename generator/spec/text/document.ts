@@ -150,6 +150,15 @@ export function asEntries(
     wrongType(item, what, 'map', 'name: value, with a space after the colon');
   const seen = new Set<string>();
   return item.entries.filter(({ key, value }) => {
+    if (isBlank(value) && key.value.split(')').length > key.value.split('(').length) {
+      problems.add(
+        'syntax',
+        `"${key.value}" is cut off from its formula, since a comma ends a value inside { }`,
+        key.place,
+        'put the formula in quotes',
+      );
+      return false;
+    }
     if (/^\d/.test(key.value) && isBlank(value)) {
       problems.add(
         'decimal-comma',
