@@ -9,6 +9,9 @@ export const MOST_SPECIES = 12;
 /** Along each axis, for one axis and for two. */
 const MOST_BINS = [1000, 400];
 
+/** Of the different heights of peaks in one bin. */
+const MOST_HEIGHTS = 150;
+
 export interface Bin {
   /** Over all of the bin's points that did not fail. They are NaN if all did. */
   readonly min: number;
@@ -26,6 +29,8 @@ export class Bins {
   readonly axes: readonly Axis[];
   readonly sizes: readonly number[];
   readonly species: readonly string[];
+  /** Along one axis: the heights of each bin's peaks, and the last values of its points that have none. */
+  readonly orbits?: readonly Record<'peaks' | 'rests', Set<number>>[];
   private readonly counts: Float64Array;
   private readonly totals: Record<keyof Bin, Float64Array>[];
   private index = 0;
@@ -35,6 +40,8 @@ export class Bins {
     this.sizes = this.axes.map(({ count }) => Math.min(count, MOST_BINS[this.axes.length - 1]!));
     this.species = sweep.species.slice(0, MOST_SPECIES);
     this.counts = new Float64Array(this.sizes.reduce((a, b) => a * b));
+    if (sweep.peaks !== undefined && this.axes.length === 1)
+      this.orbits = Array.from(this.counts, () => ({ peaks: new Set(), rests: new Set() }));
     const filled = (value: number): Float64Array => this.counts.slice().fill(value);
     this.totals = this.species.map(() => ({
       min: filled(Infinity),
@@ -52,6 +59,7 @@ export class Bins {
     const fields = row.split(',');
     const first = this.sweep.axes.length + this.sweep.species.length;
     this.counts[bin]!++;
+    if (this.orbits) this.addOrbit(fields, this.orbits[bin]!);
     this.totals.forEach((total, i) => {
       const [min, max] = [Number(fields[first + 3 * i]), Number(fields[first + 3 * i + 1])];
       total.min[bin] = Math.min(total.min[bin]!, min);
@@ -69,6 +77,19 @@ export class Bins {
       const count = this.counts[bin]!;
       return count === 0 ? NaN : isSum ? total / count : total;
     });
+  }
+
+  private addOrbit(
+    fields: readonly string[],
+    { peaks, rests }: Record<'peaks' | 'rests', Set<number>>,
+  ): void {
+    const { axes, species, peaks: name } = this.sweep;
+    const listed = fields.at(-2)!;
+    const [kept, heights] = listed
+      ? [peaks, listed]
+      : [rests, fields[axes.length + species.indexOf(name!)]!];
+    for (const height of heights.split(' ').reverse())
+      if (kept.size < MOST_HEIGHTS) kept.add(Number(Number(height).toPrecision(5)));
   }
 
   private binOf(index: number): number {

@@ -1,4 +1,4 @@
-/** A sweep as a bifurcation diagram, for one varied name, or as heat maps, for two. */
+/** A sweep as a bifurcation or orbit diagram, for one varied name, or as heat maps, for two. */
 import * as Plot from '@observablehq/plot';
 import type { Axis } from '../run/sweep/grid.js';
 import type { Sweep } from '../run/sweep/sweep.js';
@@ -17,6 +17,16 @@ export function sweepChart(sweep: Sweep, bins: Bins): Chart {
   const cut = shown < species.length ? ` (the first ${shown} of ${species.length} species)` : '';
   const title = `${name}, from t = ${transient} to ${until}${cut}`;
   const failed = bins.values(0, 'mean').some(Number.isNaN) ? [FAILED] : [];
+  if (bins.orbits) {
+    const legend: Key[] = [{ label: 'peaks', stroke: EXTREMES, shape: 'square' }];
+    if (bins.orbits.some(({ rests }) => rests.size > 0))
+      legend.push({
+        label: 'the last value, where there is no peak',
+        stroke: MEAN,
+        shape: 'square',
+      });
+    return { title, panels: [orbitDiagram(bins, sweep.peaks!)], legend };
+  }
   if (bins.axes.length === 2) {
     const panels = bins.species.flatMap((each, i) => [
       heatMap(bins, bins.values(i, 'mean'), `${each}: mean`, 'viridis'),
@@ -100,6 +110,24 @@ function diagram(bins: Bins, species: number): Panel {
         [min, max].map((y) => [Plot.line(all, { x, y, stroke: EXTREMES }), dotted(y)]),
         Plot.line(all, { x, y: mean, stroke: MEAN, strokeDasharray: '5 4' }),
       ],
+    },
+  };
+}
+
+function orbitDiagram(bins: Bins, name: string): Panel {
+  const [axis, size] = [bins.axes[0]!, bins.sizes[0]!];
+  const dots = (kind: 'peaks' | 'rests', fill: string): Plot.Markish =>
+    Plot.dot(
+      bins.orbits!.flatMap((orbit, bin) =>
+        [...orbit[kind]].map((y) => [centre(axis, size, bin), y]),
+      ),
+      { r: size <= SPARSE ? 2 : 0.7, fill },
+    );
+  return {
+    plot: {
+      x: scaleOf(axis, [axis.from, axis.to]),
+      y: { label: name, nice: true, grid: true },
+      marks: [dots('rests', MEAN), dots('peaks', EXTREMES)],
     },
   };
 }

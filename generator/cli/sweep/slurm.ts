@@ -138,8 +138,8 @@ function prepare(spec: string, sweep: Sweep, flags: SlurmFlags, folder: string):
 
 /** The flags that decide the rows. */
 function sweepArguments(sweep: Sweep, flags: SweepFlags): string[] {
-  const single = (['until', 'transient', 'step', 'tolerance', 'scheme'] as const).flatMap((key) =>
-    flags[key] === undefined ? [] : [`--${key}=${flags[key]}`],
+  const single = (['until', 'transient', 'step', 'tolerance', 'scheme', 'peaks'] as const).flatMap(
+    (key) => (flags[key] === undefined ? [] : [`--${key}=${flags[key]}`]),
   );
   const pairs = (['set', 'initial', 'option'] as const).flatMap((key) =>
     (flags[key] ?? []).map(([name, value]) => `--${key}=${name}=${value}`),

@@ -41,6 +41,10 @@ export function define(program: Command): Command {
       'leave this much out of the summaries (default: half of the run)',
       nonNegativeNumber,
     )
+    .option(
+      '--peaks <species>',
+      'list the heights of its local maxima; --plot then draws an orbit diagram',
+    )
     .option('--jobs <n>', 'threads (default: one for each core)', wholeNumber('It', MOST_JOBS))
     .option('--out <file>', 'write to a file; the same command resumes it')
     .option('--force', 'start afresh, whatever the file holds')

@@ -19,6 +19,7 @@ export interface CurrentRecord extends Flags {
   readonly scheme: string;
   /** Whether `auto` chose the scheme. The sweep then keeps it, whatever `auto` comes to mean. */
   readonly auto: boolean;
+  readonly peaks?: string;
   readonly model: ModelIdentity;
 }
 
@@ -41,6 +42,7 @@ export function recordOf(sweep: Sweep, shard: Shard): CurrentRecord {
     shard: `${shard.index}/${shard.count}`,
     scheme: sweep.scheme,
     auto: sweep.isAuto,
+    peaks: sweep.peaks,
     model: sweep.model,
   };
 }
@@ -82,6 +84,9 @@ export function difference(found: SweepRecord, wanted: CurrentRecord): string | 
   const key = FLAGS.find((each) => found[each] !== wanted[each]);
   if (key)
     return `was made with other settings: --${key} was ${found[key]} and is now ${wanted[key]}`;
+  const peaks = found.version === undefined ? undefined : found.peaks;
+  if (peaks !== wanted.peaks)
+    return `was made with other settings: --peaks was ${peaks ?? 'not given'} and is now ${wanted.peaks ?? 'not given'}`;
   if (found.version === undefined) return undefined;
   if (!isSameModel(found.model, wanted.model)) return ANOTHER_MODEL;
   if (found.scheme === wanted.scheme) return undefined;

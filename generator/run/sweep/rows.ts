@@ -6,6 +6,7 @@ import type { CompiledRun } from '../module.js';
 import { decimals } from '../decimals.js';
 import { FieldSummary } from './field-summary.js';
 import { type Axis, pointAt } from './grid.js';
+import { MOST_PEAKS, Peaks } from './peaks.js';
 import { Summary } from './summary.js';
 import type { Sweep } from './sweep.js';
 
@@ -14,8 +15,8 @@ export const OK = 'ok';
 const LONGEST_REASON = 1000;
 
 /** In bytes. A number has at most 25 characters, and a character at most 3 bytes. */
-export function longestRow({ columns }: Sweep): number {
-  return 26 * columns.length + 3 * LONGEST_REASON;
+export function longestRow({ columns, peaks }: Sweep): number {
+  return 26 * (columns.length + (peaks === undefined ? 0 : MOST_PEAKS)) + 3 * LONGEST_REASON;
 }
 
 /** Those of a row that follow its point. */
@@ -35,7 +36,7 @@ export function failureIn(sweep: Sweep, row: string): string | undefined {
 /** Whether a line has the point's coordinates and the fields of a row. */
 export function isRowOf(sweep: Sweep, index: number, line: string): boolean {
   const start = `${decimals(pointAt(sweep.axes, index))},`;
-  const rest = /^([-+.\de,]*),(ok|"([^"]|"")*")$/.exec(line.slice(start.length));
+  const rest = /^([-+.\de, ]*),(ok|"([^"]|"")*")$/.exec(line.slice(start.length));
   return line.startsWith(start) && rest?.[1]!.split(',').length === numbersIn(sweep);
 }
 
@@ -47,6 +48,9 @@ export function rowMaker(sweep: Sweep, module: CompiledRun): (index: number) => 
   // One set of options serves every point: for a short run, making them would cost more than it.
   const point = { parameter: given('parameter'), initial: given('initial') };
   const summary = sweep.isField ? new FieldSummary(sweep) : new Summary(sweep);
+  const peaks =
+    sweep.peaks === undefined ? undefined : new Peaks(sweep, sweep.species.indexOf(sweep.peaks));
+  const visit = both(summary.visit, step === undefined ? undefined : peaks?.visit);
   const options = {
     until,
     h: step,
@@ -55,7 +59,7 @@ export function rowMaker(sweep: Sweep, module: CompiledRun): (index: number) => 
     parameters: point.parameter,
     initial: point.initial,
     ...(summary instanceof Summary
-      ? { visitCurve: summary.visitCurve }
+      ? { visitCurve: both(summary.visitCurve, peaks?.visitCurve) }
       : { progress: summary.visit }),
     onEvent({ name, t, stop }: EventRecord) {
       if (stop) throw new SolveError('event', t, name, 'is an event that ends the run.');
@@ -67,14 +71,23 @@ export function rowMaker(sweep: Sweep, module: CompiledRun): (index: number) => 
     const start = `${decimals(values)},`;
     try {
       summary.clear();
-      module.stream(options, summary.visit);
-      return `${start}${decimals(summary.values())},${OK}`;
+      peaks?.clear();
+      module.stream(options, visit);
+      const heights = peaks ? `${decimals(peaks.heights()).replaceAll(',', ' ')},` : '';
+      return `${start}${decimals(summary.values())},${heights}${OK}`;
     } catch (error) {
       const blanks = ','.repeat(numbersIn(sweep));
       const reason = printable(reasonFor(error)).slice(0, LONGEST_REASON);
       return `${start}${blanks}"${reason.replaceAll('"', '""')}"`;
     }
   };
+}
+
+function both<Args extends unknown[]>(
+  first: (...args: Args) => void,
+  second?: (...args: Args) => void,
+): (...args: Args) => void {
+  return second ? (...args) => (first(...args), second(...args)) : first;
 }
 
 /** Any other error is a fault of ours, and stops the sweep. */

@@ -18,6 +18,8 @@ export interface SweepOptions {
   readonly transient?: number;
   readonly step?: number;
   readonly tolerance?: number;
+  /** The species whose local maxima are listed. */
+  readonly peaks?: string;
 }
 
 export interface Sweep {
@@ -28,7 +30,8 @@ export interface Sweep {
   readonly step?: number;
   readonly tolerance?: number;
   readonly species: readonly string[];
-  /** The varied names, the species, three summaries for each species, a field's variances, and the status. */
+  readonly peaks?: string;
+  /** The varied names, the species, three summaries for each species, a field's variances, any peaks, and the status. */
   readonly columns: readonly string[];
   readonly isField: boolean;
   /** Whether each species stays at zero or above. */
@@ -57,6 +60,7 @@ export function sweepOf(plan: Plan, options: SweepOptions): Sweep {
   if (transient > until)
     fail('usage', `the transient, ${transient}, is longer than the run, which ends at ${until}`);
   const axes = axesOf(model, options.vary);
+  const peaks = options.peaks === undefined ? undefined : peakedSpecies(plan, options.peaks);
   const code = runScript(plan, step);
   const isField = model.space !== undefined;
   return {
@@ -67,7 +71,8 @@ export function sweepOf(plan: Plan, options: SweepOptions): Sweep {
     step,
     tolerance,
     species: names,
-    columns: columnsOf(axes, names, isField),
+    peaks,
+    columns: columnsOf(axes, names, isField, peaks),
     isField,
     positive: model.species.map(({ signed }) => !signed),
     jumps: model.events.length > 0,
@@ -80,6 +85,19 @@ export function sweepOf(plan: Plan, options: SweepOptions): Sweep {
         ? (tolerance ?? (isField ? FIELD_TOLERANCE : SOLVER_TOLERANCE))
         : (plan.method.tolerance ?? ROUNDING),
   };
+}
+
+function peakedSpecies({ system: { model, names } }: Plan, written: string): string {
+  const name = outerName(written);
+  if (model.space) fail('unsupported', '--peaks is not for a spatial model');
+  if (!names.includes(name))
+    fail(
+      'unknown-name',
+      `"${name}" is not a species of this model`,
+      undefined,
+      suggestChoice(name, names),
+    );
+  return name;
 }
 
 function axesOf(model: Model, ranges: readonly Range[]): Axis[] {
@@ -105,7 +123,12 @@ function axesOf(model: Model, ranges: readonly Range[]): Axis[] {
 }
 
 /** The model's own names come first: a name of ours that is taken gets an underscore. */
-function columnsOf(axes: readonly Axis[], species: readonly string[], isField: boolean): string[] {
+function columnsOf(
+  axes: readonly Axis[],
+  species: readonly string[],
+  isField: boolean,
+  peaks?: string,
+): string[] {
   const taken = new Set([...axes.map(({ name }) => name), ...species]);
   const free = (name: string): string => {
     if (taken.has(name)) return free(`${name}_`);
@@ -117,6 +140,7 @@ function columnsOf(axes: readonly Axis[], species: readonly string[], isField: b
     ...species,
     ...species.flatMap((name) => SUMMARIES.map((summary) => free(`${name}_${summary}`))),
     ...(isField ? species : []).map((name) => free(`${name}_variance`)),
+    ...(peaks === undefined ? [] : [free(`${peaks}_peaks`)]),
     free('status'),
   ];
 }
