@@ -75,6 +75,7 @@ SelectTypeParameters=CR_CPU
 SchedulerParameters=batch_sched_delay=0,sched_interval=1
 SlurmdParameters=config_overrides
 ReturnToService=2
+MaxArraySize=8
 StateSaveLocation=$cluster/state
 SlurmdSpoolDir=$cluster/spool
 SlurmctldPidFile=$cluster/slurmctld.pid
@@ -124,9 +125,12 @@ check 'the Slurm sweep gives the same file as a local one' cmp local.csv whole.c
 check 'the merge job draws the plot' grep -q '<svg' whole.svg
 
 # The array is held, so that one shard can be cancelled before it starts.
-sweep --out broken.csv --slurm 3 --sbatch=--hold 2>&1 | tee submitted.txt
+sweep --out broken.csv --slurm 3 --at-once 1 --sbatch=--hold 2>&1 | tee submitted.txt
 array=$(sed -n 's/^Submitted .* as job \([0-9]*\)\.$/\1/p' submitted.txt)
 merge=$(sed -n 's/^Job \([0-9]*\) will merge.*/\1/p' submitted.txt)
+check 'the array has its limit' grep -q 'ArrayTaskThrottle=1' <(inside scontrol show job "$array")
+check 'queued shards are not submitted again' \
+  grep -q "job $array still has shards" <(sweep --out broken.csv --slurm 3 2>&1)
 inside scancel "${array}_2"
 inside scontrol release "${array}_1,${array}_3,$merge"
 await queue_is_empty
@@ -137,5 +141,10 @@ sweep --out broken.csv --slurm 3 2>&1 | tee submitted.txt
 check 'the same command submits only that shard' grep -q '^Submitted shard 2 of 3' submitted.txt
 await queue_is_empty
 check 'the file is then the same as a local one' cmp local.csv broken.csv
+
+check 'too many shards are refused' grep -q 'use --slurm 7' <(sweep --out many.csv --slurm 8 2>&1)
+check 'so is a partition that does not exist' \
+  grep -q 'did not accept' <(sweep --out many.csv --slurm 7 --sbatch=--partition=none 2>&1 | tac)
+check 'neither leaves a file' test ! -e many.csv.shards
 
 echo "$passed passed, 0 failed"

@@ -102,9 +102,16 @@ describe.skipIf(process.platform === 'win32')('sweep on a POSIX system', () => {
         env: { ...process.env, SLURM_ARRAY_TASK_ID: task },
       });
 
-    expect((await run('sweep', spec, ...grid, '--slurm=2', '--out', out)).status).toBe(0);
+    const submit = (...flags) => run('sweep', spec, ...grid, '--out', out, ...flags);
+    write('bin/scontrol', '#!/bin/sh\necho "MaxArraySize            = 3"\n');
+    write('bin/squeue', '#!/bin/sh\necho 41\n');
+    for (const name of ['scontrol', 'squeue']) chmodSync(join(folder, 'bin', name), 0o755);
+    expect((await submit('--slurm=3')).stderr).toContain('use --slurm 2');
+    expect(existsSync(join(folder, `${out}.shards`))).toBe(false);
+    expect((await submit('--slurm=2', '--at-once=1')).status).toBe(0);
+    expect((await submit('--slurm=2')).stderr).toContain('scancel --clusters=cluster 41');
     expect(read('submitted').split('\n')).toEqual(
-      expect.arrayContaining(['--array=1-2', '--dependency=afterany:41']),
+      expect.arrayContaining(['--array=1-2%1', '--dependency=afterany:41', '--clusters=cluster']),
     );
     expect(job('shard', '1').status).toBe(0);
     const { status, stderr } = job('merge');

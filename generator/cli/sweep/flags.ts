@@ -10,5 +10,6 @@ export interface SweepFlags extends ModelFlags, SweepOptions {
   readonly shard?: Shard;
   readonly merge?: string[];
   readonly slurm?: number;
+  readonly atOnce?: number;
   readonly sbatch?: string[];
 }

@@ -1,6 +1,5 @@
 /** A sweep as a Slurm job array, and a job that merges its shards. */
-import { spawnSync, type SpawnSyncReturns } from 'node:child_process';
-import { existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { fail, fileTrouble, printable } from '../../model/diagnostic.js';
 import { packagePath } from '../../package.js';
@@ -10,12 +9,24 @@ import { shardFile } from '../../run/sweep/shards.js';
 import { refuseFile, survey } from '../../run/sweep/survey.js';
 import type { Sweep } from '../../run/sweep/sweep.js';
 import type { SweepFlags } from './flags.js';
+import {
+  hasSlurm,
+  isQueued,
+  jobIn,
+  jobText,
+  lastArrayIndex,
+  onClusterOf,
+  submit,
+} from './scheduler.js';
 import { specCopy } from './spec-copy.js';
 import { complain } from '../terminal.js';
 
 type SlurmFlags = SweepFlags & { readonly slurm: number; readonly out: string };
 
 const SHARD_NAME = /^\d+-of-\d+\.csv/;
+
+/** Holds the number of the last array that was submitted. */
+const JOB_FILE = 'job';
 
 /** One word to the shell, whatever it holds. */
 const quoted = (word: string): string =>
@@ -34,7 +45,7 @@ export function submitSweep(spec: string, sweep: Sweep, flags: SlurmFlags): bool
   // Slurm drops a backslash from the name of a log, and then fails the job without a word.
   if (/[\\\n]/.test(folder))
     fail('usage', `Slurm cannot write under ${folder}: the path has a backslash or a line break`);
-  if (sbatch(['--version']).error) {
+  if (!hasSlurm()) {
     fail(
       'usage',
       '--slurm needs the command sbatch, which is not on the PATH',
@@ -46,37 +57,70 @@ export function submitSweep(spec: string, sweep: Sweep, flags: SlurmFlags): bool
     const { rows, size } = survey(sweep, WHOLE, flags.out);
     if (rows === 0 && size > 0) refuseFile(flags.out, 'is in the way of the merged file');
   }
+  checkCluster(flags, folder);
+  const isNew = !existsSync(folder);
   const pending = prepare(spec, sweep, flags, folder);
 
   const log = (name: string): string => `--output=${join(folder.replaceAll('%', '%%'), name)}`;
   const own = flags.sbatch ?? [];
   const after: string[] = [];
   if (pending.length > 0) {
-    const id = submit([
+    const array = submit([
       `--job-name=${basename(flags.out)}`,
-      `--array=${numberRuns(pending)}`,
+      `--array=${numberRuns(pending)}${flags.atOnce ? `%${flags.atOnce}` : ''}`,
       `--cpus-per-task=${flags.jobs ?? 1}`,
       log(`%a-of-${flags.slurm}.log`),
       ...own,
       join(folder, 'shard.sh'),
     ]);
-    if (!id) return false;
+    if (!array) {
+      if (isNew) rmSync(folder, { recursive: true, force: true });
+      return false;
+    }
+    writeFileSync(join(folder, JOB_FILE), `${jobText(array)}\n`);
     const which = `${pending.length > 1 ? 'shards' : 'shard'} ${numberRuns(pending)}`;
-    complain(`Submitted ${which} of ${flags.slurm} as job ${id}.`);
+    complain(
+      `Submitted ${which} of ${flags.slurm} as job ${array.id}${array.cluster ? ` on ${printable(array.cluster)}` : ''}.`,
+    );
     // Not afterok: the merge must run after a failure too, to say which shard is missing.
-    after.push(`--dependency=afterany:${id}`);
+    after.push(`--dependency=afterany:${array.id}`, ...onClusterOf(array));
   } else complain(`All ${flags.slurm} shards are finished.`);
 
   const name = `--job-name=merge-${basename(flags.out)}`;
-  const id = submit([name, log('merge.log'), ...own, ...after, join(folder, 'merge.sh')]);
+  const merge = submit([name, log('merge.log'), ...own, ...after, join(folder, 'merge.sh')]);
   complain(
     printable(
-      id
-        ? `Job ${id} will merge them into ${flags.out}, or name what is missing in ${flags.out}.shards/merge.log.`
+      merge
+        ? `Job ${merge.id} will merge them into ${flags.out}, or name what is missing in ${flags.out}.shards/merge.log.`
         : `When they are finished, merge them with: sh ${quoted(join(folder, 'merge.sh'))}`,
     ),
   );
-  return id !== undefined;
+  return merge !== undefined;
+}
+
+/** Refuses, before anything is written, what the cluster would refuse or would run twice. */
+function checkCluster({ slurm, sbatch = [], out }: SlurmFlags, folder: string): void {
+  const path = join(folder, JOB_FILE);
+  const earlier = existsSync(path) ? jobIn(readFileSync(path, 'utf8')) : undefined;
+  if (earlier && isQueued(earlier))
+    fail(
+      'usage',
+      `job ${earlier.id} still has shards of ${out} in the queue, so nothing was submitted`,
+      undefined,
+      `wait for it, or run: ${['scancel', ...onClusterOf(earlier), earlier.id].map(quoted).join(' ')}`,
+    );
+  const last = sbatch.some((option) => /^(-M|--cluster)/.test(option))
+    ? Infinity
+    : lastArrayIndex();
+  if (slurm > last)
+    fail(
+      'limit',
+      `this cluster's MaxArraySize allows ${Math.max(last, 0)} shards, not ${slurm}`,
+      undefined,
+      last > 0
+        ? `use --slurm ${last}, and --jobs for more cores to each`
+        : 'use --shard and --merge',
+    );
 }
 
 /** Writes the scripts and a copy of the spec, and gives the shards that have still to run. */
@@ -145,19 +189,4 @@ function sweepArguments(sweep: Sweep, flags: SweepFlags): string[] {
     (flags[key] ?? []).map(([name, value]) => `--${key}=${name}=${value}`),
   );
   return [...sweep.axes.map((axis) => `--vary=${rangeText(axis)}`), ...single, ...pairs];
-}
-
-function sbatch(args: readonly string[]): SpawnSyncReturns<string> {
-  return spawnSync('sbatch', args, { encoding: 'utf8', stdio: ['ignore', 'pipe', 'pipe'] });
-}
-
-/** The job's number, or nothing once the refusal has been reported. */
-function submit(args: readonly string[]): string | undefined {
-  const { status, stdout, stderr, error } = sbatch(['--parsable', ...args]);
-  // A site may print a notice first, and a federation adds ";cluster".
-  const id = status === 0 ? /^(\d+)(;.*)?$/m.exec(stdout)?.[1] : undefined;
-  if (!id) complain(`error[slurm]: sbatch did not accept ${printable(args.at(-1)!)}`);
-  const said = id ? stderr : (error?.message ?? stderr + stdout);
-  for (const line of said.split('\n').filter(Boolean)) complain(`  ${printable(line)}`);
-  return id;
 }

@@ -71,6 +71,7 @@ function checkFlags(spec: string, flags: SweepFlags): void {
   if (flags.slurm !== undefined && !isResumable(out))
     fail('usage', '--slurm needs --out, a file in a folder that the nodes share');
   if (flags.sbatch && flags.slurm === undefined) fail('usage', '--sbatch needs --slurm');
+  if (flags.atOnce && flags.slurm === undefined) fail('usage', '--at-once needs --slurm');
   if (plot !== undefined) {
     plotFormat(plot);
     const drawn = flags.vary.filter(isDrawn).length;

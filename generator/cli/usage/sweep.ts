@@ -66,6 +66,11 @@ export function define(program: Command): Command {
         .conflicts(['shard', 'merge']),
     )
     .option(
+      '--at-once <n>',
+      'let Slurm run at most n shards at a time',
+      wholeNumber('It', MOST_SHARDS),
+    )
+    .option(
       '--sbatch <option>',
       'pass an option to sbatch, as in --sbatch=--time=30 (repeatable)',
       (text: string, earlier: string[] = []) => [...earlier, text],
