@@ -5,3 +5,6 @@ export interface Options {
   /** Whether to write each spec's types beside it, for the editor and `tsc`. The default is true. */
   readonly declarations?: boolean;
 }
+
+/** webpack's own types do not compile under every library of TypeScript's, so this stands in for them. */
+export type WebpackPlugin = { apply(compiler: object): void };

@@ -1,8 +1,7 @@
 /** What `require` gives: the plugin itself, which is also its own `default`. */
-import type { WebpackPluginInstance } from 'webpack';
-import type { Options } from './options.js' with { 'resolution-mode': 'import' };
+import type { Options, WebpackPlugin } from './options.js' with { 'resolution-mode': 'import' };
 
-type Stepsmith = (options?: Options) => WebpackPluginInstance;
+type Stepsmith = (options?: Options) => WebpackPlugin;
 
 const plugin = (module.require('./webpack.js') as { default: Stepsmith }).default;
 const stepsmith: Stepsmith & { default: Stepsmith } = Object.assign(plugin, { default: plugin });

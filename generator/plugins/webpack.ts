@@ -1,9 +1,8 @@
-import type { WebpackPluginInstance } from 'webpack';
-import type { Options } from './options.js';
+import type { Options, WebpackPlugin } from './options.js';
 import { unplugin } from './plugin.js';
 
 export type { Options };
 
-const stepsmith: (options?: Options) => WebpackPluginInstance = unplugin.webpack;
+const stepsmith: (options?: Options) => WebpackPlugin = unplugin.webpack;
 
 export default stepsmith;
