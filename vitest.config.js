@@ -9,6 +9,7 @@ const slow = [
   'test/plugins/*.test.ts',
   'test/*/command.test.ts',
   'test/report/commands.test.ts',
+  'test/space/movement.test.ts',
   'test/verify/checks.test.ts',
 ];
 
