@@ -16,7 +16,8 @@ import {
 import { CycleCurve, periodOf } from './cycle-curve.js';
 import type { CycleBranch, Ending, Extent, Point, PointKind } from './diagram.js';
 import type { Hopf } from './equilibrium-branches.js';
-import { matrixProduct, multipliersOf, transitionsOf } from './multipliers.js';
+import { matrixProduct } from '../algebra/dense.js';
+import { multipliersOf, transitionsOf } from './multipliers.js';
 import { eigenvectorOf, oscillationOf } from './null-vectors.js';
 import { Orbit } from './orbit.js';
 

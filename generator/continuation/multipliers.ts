@@ -1,6 +1,7 @@
 /** Floquet's multipliers of a cycle, without the 1 that belongs to its own direction. */
 import type { Complex } from '../../templates/runtime/numerics/eigenvalues.js';
 import { dot, largest, type Matrix, tabulate } from '../../templates/runtime/numerics/matrix.js';
+import { exponential, identity, matrixProduct } from '../algebra/dense.js';
 import { shareOf } from './arclength.js';
 import { type CycleCurve, periodOf } from './cycle-curve.js';
 import { spectrumOf } from './family.js';
@@ -15,13 +16,6 @@ export interface Multipliers {
 /** A logarithm past this would overflow. */
 const LARGEST_LOGARITHM = 600;
 
-const identity = (n: number): Matrix => tabulate(n, (i) => tabulate(n, (j) => Number(i === j)));
-
-export const matrixProduct = (a: Matrix, b: Matrix): Matrix =>
-  a.map((row) =>
-    b[0]!.map((_, j) => row.reduce((total, value, k) => total + value * b[k]![j]!, 0)),
-  );
-
 /** The eigenvalues of the product, last first. It is scaled back as it goes. */
 function spectrumOfProduct(factors: readonly Matrix[]): Complex[] {
   let [whole, logarithm] = [identity(factors[0]!.length), 0];
@@ -35,21 +29,6 @@ function spectrumOfProduct(factors: readonly Matrix[]): Complex[] {
   return (
     spectrumOf(whole)?.map(([real, imaginary]) => [real * scale, imaginary * scale]) ?? [[NaN, 0]]
   );
-}
-
-/** By Taylor's series of a small part of it, and squaring. */
-function exponential(matrix: Matrix): Matrix {
-  const halvings = Math.min(
-    60,
-    Math.max(0, Math.ceil(Math.log2(8 * matrix.length * largest(matrix.map(largest))))),
-  );
-  let result = identity(matrix.length);
-  for (let k = 8; k > 0; k--)
-    result = matrixProduct(matrix, result).map((row, i) =>
-      row.map((value, j) => Number(i === j) + value / k / 2 ** halvings),
-    );
-  for (let k = 0; k < halvings; k++) result = matrixProduct(result, result);
-  return result;
 }
 
 /** Householder's reflection that takes the first axis along `direction`. Its other rows are square to that. */

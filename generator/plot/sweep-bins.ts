@@ -66,7 +66,8 @@ export class Bins {
       total.max[bin] = Math.max(total.max[bin]!, max);
       total.mean[bin]! += Number(fields[first + 3 * i + 2]);
       total.swing[bin]! += max - min;
-      total.variance[bin]! += Number(fields[first + 3 * this.sweep.species.length + i]);
+      if (this.sweep.isField)
+        total.variance[bin]! += Number(fields[first + 3 * this.sweep.species.length + i]);
     });
   }
 

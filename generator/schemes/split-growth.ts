@@ -1,9 +1,10 @@
 /** Whether a split step lets the fastest pattern grow as the equations do. No run shows that, once a step has flattened it. */
-import { dot, largest, type Matrix } from '../../templates/runtime/numerics/matrix.js';
+import { largest, type Matrix } from '../../templates/runtime/numerics/matrix.js';
 import { eigenvalues } from '../../templates/runtime/numerics/eigenvalues.js';
 import { spreadMatrix, waveMatrix, waveNumber } from '../../templates/runtime/space/dispersion.js';
 import { rowsAt } from '../../templates/runtime/stability/field.js';
 import { modulus } from '../../templates/runtime/stability/sites.js';
+import { exponential, matrixProduct } from '../algebra/dense.js';
 import { fieldOf } from '../analysis/field.js';
 import { dispersionAt, turingObstacle, uniformMovementOf } from '../analysis/turing.js';
 import type { Plan } from './plan.js';
@@ -14,30 +15,8 @@ const MISJUDGED = { warned: 0.2, advised: 0.02 };
 /** Past this many species the matrices cost more than a warning is worth. */
 const MOST_SPECIES = 12;
 
-const multiplied = (a: Matrix, b: Matrix): Matrix =>
-  a.map((row) =>
-    b.map((_, j) =>
-      dot(
-        row,
-        b.map((other) => other[j]!),
-      ),
-    ),
-  );
-
-/** By squaring, from Taylor's series over a short time. */
-function exponential(matrix: Matrix, time: number): Matrix {
-  const halvings = Math.max(
-    0,
-    Math.ceil(Math.log2(time * matrix.length * largest(matrix.flat()))) + 2,
-  );
-  let result = matrix.map((row, i) => row.map((_, j) => Number(i === j)));
-  for (let k = 12; k > 0; k--)
-    result = multiplied(matrix, result).map((row, i) =>
-      row.map((entry, j) => Number(i === j) + (entry * time) / 2 ** halvings / k),
-    );
-  for (let k = 0; k < halvings; k++) result = multiplied(result, result);
-  return result;
-}
+const flow = (matrix: Matrix, time: number): Matrix =>
+  exponential(matrix.map((row) => row.map((entry) => entry * time)));
 
 export interface Misjudgement {
   /** The rates of the fastest mode, in the equations and under the step. */
@@ -78,11 +57,7 @@ export function misjudgedPattern(
     );
     const steppedBy = (size: number): number =>
       Math.log(
-        largest(
-          eigenvalues(multiplied(exponential(moving, size), exponential(reacting, size))).map(
-            modulus,
-          ),
-        ),
+        largest(eigenvalues(matrixProduct(flow(moving, size), flow(reacting, size))).map(modulus)),
       ) / size;
     const errorAt = (size: number): number => Math.abs(steppedBy(size) / mode.growthRate - 1);
     if (errorAt(h) <= MISJUDGED.warned) continue;
