@@ -13,7 +13,6 @@ const layers = [
   'emit',
   'verify',
   'run',
-  'continuation',
   'dynamics',
   'fit',
   'build',

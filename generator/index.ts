@@ -2,7 +2,8 @@
 import { fail } from './model/diagnostic.js';
 import type { Model } from './model/model.js';
 import { configure, type Settings } from './spec/settings.js';
-import { type Bifurcations, bifurcationsOf, type Varied } from './dynamics/bifurcate.js';
+import type { Bifurcations, Varied } from '../templates/continuation/report.js';
+import { bifurcationsOf } from './dynamics/bifurcate.js';
 import { fitModel } from './fit/fit.js';
 import type { Fit, FitOptions } from './fit/result.js';
 import { findingsOf } from './report/findings.js';

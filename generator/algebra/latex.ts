@@ -72,6 +72,7 @@ export function latexText(text: string): string {
 export function latexName(name: string): string {
   if (name === TIME_NAME) return 't';
   if (name === '@k2') return '{k^2}';
+  if (name === '@dt') return '{\\Delta t}';
   const word = (text: string): string => {
     const greek = GREEK.get(text) ?? (SPELT_OUT.has(text) ? text : undefined);
     if (greek) return `\\${greek}`;
@@ -127,9 +128,15 @@ const FENCES = new Map(
 
 export const latexRelation = (relation: string): string => RELATIONS.get(relation) ?? relation;
 
-/** Plain brackets round what is one line high, so that a long formula can break inside them. */
-const bracketed = (text: string): string =>
-  /\\frac|\\begin/.test(text) ? `\\left(${text}\\right)` : `(${text})`;
+/** In characters of LaTeX: about half a line. */
+const LONGEST_UNBROKEN = 200;
+
+/** A line cannot break inside brackets that stretch, so only what is tall and short gets those. */
+function bracketed(text: string): string {
+  if (!/\\frac|\\begin/.test(text)) return `(${text})`;
+  const mayBreak = text.length > LONGEST_UNBROKEN && !text.includes('\\begin');
+  return mayBreak ? `\\biggl(${text}\\biggr)` : `\\left(${text}\\right)`;
+}
 
 export function latex(e: Expr): string {
   if (e.kind === 'symbol') return latexName(e.name);
@@ -151,7 +158,7 @@ export function latex(e: Expr): string {
     return (coefficientOf(e).sign < 0 ? '-' : '') + magnitude(e);
   if (same(e.exponent, HALF)) return `\\sqrt{${latex(e.base)}}`;
   const isPlain =
-    e.base.kind === 'symbol' ||
+    (e.base.kind === 'symbol' && !latexName(e.base.name).includes('^')) ||
     (e.base.kind === 'number' && e.base.value.isInteger && e.base.value.sign > 0);
   return `{${isPlain ? latex(e.base) : bracketed(latex(e.base))}}^{${latex(e.exponent)}}`;
 }

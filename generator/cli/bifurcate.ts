@@ -1,4 +1,5 @@
-import { bifurcationsOf, type Varied } from '../dynamics/bifurcate.js';
+import type { Varied } from '../../templates/continuation/report.js';
+import { bifurcationsOf } from '../dynamics/bifurcate.js';
 import { fail } from '../model/diagnostic.js';
 import { bifurcationCsv, bifurcationText } from '../report/bifurcations.js';
 import { planOf } from '../schemes/plan.js';

@@ -1,18 +1,18 @@
 /** The bifurcation diagram of a model in one parameter, as the JSON of the public interface. */
 import { evaluate } from '../algebra/evaluate.js';
-import { type Expr, TIME_NAME } from '../algebra/expression.js';
+import { TIME_NAME } from '../algebra/expression.js';
 import { print } from '../algebra/print.js';
 import { mentions } from '../algebra/traverse.js';
 import { assumptionText } from '../analysis/domain.js';
 import { obstacleOf } from '../analysis/equilibria/obstacles.js';
-import { diagramOf } from '../continuation/continuation.js';
+import { diagramOf } from '../../templates/continuation/continuation.js';
 import {
-  type Branch,
-  type Ending,
-  ENDINGS,
-  type Extent,
-  type PointKind,
-} from '../continuation/diagram.js';
+  type Bifurcations,
+  reportOf,
+  valueIn,
+  type Varied,
+} from '../../templates/continuation/report.js';
+import type { System } from '../analysis/system.js';
 import { fail } from '../model/diagnostic.js';
 import { outerName } from '../model/names.js';
 import { suggestChoice } from '../model/suggest.js';
@@ -21,60 +21,6 @@ import type { CompiledRun } from '../run/module.js';
 import { type Plan, planOf } from '../schemes/plan.js';
 import { compiledField } from './fields.js';
 import { pointFormulas } from './point-formulas.js';
-
-type Values = Record<string, number>;
-
-export interface Varied {
-  readonly name: string;
-  readonly from: number;
-  readonly to: number;
-}
-
-interface CycleReport {
-  period: number;
-  min: Values;
-  max: Values;
-}
-
-export interface PointReport extends Partial<CycleReport> {
-  kind: PointKind;
-  at: number;
-  /** The equilibrium, or a state on the cycle. */
-  values: Values;
-  /** For a Hopf point. It is null where the cycles lie on neither side, as at a centre. */
-  supercritical?: boolean | null;
-  /** Its place in terms of the other parameters. */
-  formula: string | null;
-}
-
-interface RowReport {
-  at: number;
-  stable: boolean;
-  /** It is there on a row at which stability may change. */
-  isPoint?: true;
-}
-
-interface BranchReportOf<Kind, Rest> {
-  kind: Kind;
-  rows: (RowReport & Rest)[];
-  /** Why it ends, at its first row and at its last. */
-  ends: { reason: Ending; text: string }[];
-}
-
-export type BranchReport =
-  BranchReportOf<'equilibrium', { values: Values }> | BranchReportOf<'cycle', CycleReport>;
-
-export interface Bifurcations {
-  parameter: string;
-  from: number;
-  to: number;
-  /** Whether the range spans so many decades that it was followed in its logarithm. */
-  logarithmic: boolean;
-  species: string[];
-  points: PointReport[];
-  branches: BranchReport[];
-  warnings: string[];
-}
 
 const MOST_SPECIES = 30;
 
@@ -88,83 +34,40 @@ export function bifurcationsOf(given: Plan, varied: Varied): Bifurcations {
   const name = checkedName(given, varied);
   const plan = acrossZero(given, { ...varied, name });
   const { system } = plan;
-  const { names } = system;
   const module = compileRun(plan);
   const [from, to] = allowedEnds(plan, module, { ...varied, name });
-  const logarithmic = from > 0 && to > WIDE * from;
-  const valueAt = (share: number): number =>
-    logarithmic ? from * (to / from) ** share : from * (1 - share) + to * share;
-  const diagram = diagramOf((share) => compiledField(system, module, { [name]: valueAt(share) }));
-
-  const clean = (value: number): number => Number(value.toPrecision(12));
-  const bySpecies = (values: readonly number[]): Values =>
-    Object.fromEntries(names.map((each, i) => [each, clean(values[i]!)]));
-  const cycleOf = ({ period, min, max }: Extent): CycleReport => ({
-    period: clean(period),
-    min: bySpecies(min),
-    max: bySpecies(max),
-  });
-  const rowOf = ({ share, stable, isPoint }: Branch['rows'][number]): RowReport => ({
-    at: clean(valueAt(share)),
-    stable,
-    ...(isPoint && { isPoint }),
-  });
-  const branchOf = (branch: Branch): BranchReport => {
-    const ends = branch.ends.map((reason) => ({ reason, text: ENDINGS[reason] }));
-    return branch.kind === 'cycle'
-      ? {
-          kind: branch.kind,
-          rows: branch.rows.map((row) => ({ ...rowOf(row), ...cycleOf(row) })),
-          ends,
-        }
-      : {
-          kind: branch.kind,
-          rows: branch.rows.map((row) => ({ ...rowOf(row), values: bySpecies(row.state) })),
-          ends,
-        };
-  };
+  const range = { parameter: name, from, to, logarithmic: from > 0 && to > WIDE * from };
+  const givenAt = (share: number): Record<string, number> => ({ [name]: valueIn(range, share) });
+  const diagram = diagramOf((share) => compiledField(system, module, givenAt(share)));
   const formulas = pointFormulas(
     system,
     name,
     diagram.points.map((point) => ({
       ...point,
-      parameters: module.resolveParameters({ [name]: valueAt(point.share) }),
+      parameters: module.resolveParameters(givenAt(point.share)),
     })),
   );
-  const text = (formula?: Expr): string | null => (formula ? print(formula) : null);
-  return {
-    parameter: name,
-    from,
-    to,
-    logarithmic,
-    species: [...names],
-    points: diagram.points.map(({ kind, share, state, cycle, supercritical }, k) => ({
-      kind,
-      at: clean(valueAt(share)),
-      values: bySpecies(state),
-      ...(cycle && cycleOf(cycle)),
-      ...(kind === 'hopf' && { supercritical: supercritical ?? null }),
-      formula: text(formulas[k]),
-    })),
-    branches: diagram.branches.map(branchOf),
-    warnings: [
-      ...(diagram.isCut
-        ? ['The work ran out before every branch had been followed. Try a narrower range.']
-        : []),
-      ...(diagram.hasContinuum
-        ? ['Some equilibria are not isolated, and those were not followed.']
-        : []),
-      ...(diagram.branches.length === 0
-        ? ['No isolated equilibrium was found in this range.']
-        : []),
-    ],
-  };
+  return reportOf(
+    diagram,
+    range,
+    system.names,
+    formulas.map((formula) => formula && print(formula)),
+  );
+}
+
+/** Why no branch can be followed, as a clause. */
+export function branchObstacle(system: System): string | undefined {
+  const { model, names } = system;
+  if (model.space) return 'the model has "space"';
+  if (model.events.length > 0) return 'the model has events';
+  return names.length > MOST_SPECIES
+    ? `the model has over ${MOST_SPECIES} species`
+    : obstacleOf(system);
 }
 
 function checkedName({ system }: Plan, { name: written, from, to }: Varied): string {
-  const { model, names } = system;
   const name = outerName(written);
-  const known = model.parameters.map((each) => each.name);
+  const known = system.model.parameters.map((each) => each.name);
   if (!known.includes(name))
     fail(
       'unknown-name',
@@ -179,13 +82,7 @@ function checkedName({ system }: Plan, { name: written, from, to }: Varied): str
       undefined,
       `write --vary ${name}=FROM:TO`,
     );
-  const obstacle = model.space
-    ? 'the model has "space"'
-    : model.events.length > 0
-      ? 'the model has events'
-      : names.length > MOST_SPECIES
-        ? `the model has over ${MOST_SPECIES} species`
-        : obstacleOf(system);
+  const obstacle = branchObstacle(system);
   if (obstacle)
     fail(
       'unsupported',

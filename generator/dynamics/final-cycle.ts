@@ -3,12 +3,12 @@ import type { Complex } from '../../templates/runtime/numerics/eigenvalues.js';
 import { largest, tabulate } from '../../templates/runtime/numerics/matrix.js';
 import { type Field, rowsAt } from '../../templates/runtime/stability/field.js';
 import { modulus } from '../../templates/runtime/stability/sites.js';
-import { acrossParameter, correct } from '../continuation/arclength.js';
-import { CycleCurve } from '../continuation/cycle-curve.js';
-import type { Extent } from '../continuation/diagram.js';
-import { Face, pulledToTotals } from '../continuation/family.js';
-import { multipliersOf } from '../continuation/multipliers.js';
-import { FINENESS, Orbit } from '../continuation/orbit.js';
+import { acrossParameter, correct } from '../../templates/continuation/arclength.js';
+import { CycleCurve } from '../../templates/continuation/cycle-curve.js';
+import type { Extent } from '../../templates/continuation/diagram.js';
+import { Face, pulledToTotals } from '../../templates/continuation/family.js';
+import { multipliersOf } from '../../templates/continuation/multipliers.js';
+import { FINENESS, Orbit } from '../../templates/continuation/orbit.js';
 import type { Trail } from './trail.js';
 
 export interface Cycle extends Extent {

@@ -6,7 +6,7 @@ import type { Equilibrium } from '../analysis/equilibria/equilibria.js';
 import { obstacleOf } from '../analysis/equilibria/obstacles.js';
 import { fieldOf } from '../analysis/field.js';
 import { switchesOf } from '../analysis/switches.js';
-import { spectrumOf } from '../continuation/family.js';
+import { spectrumOf } from '../../templates/continuation/family.js';
 import { compileRun } from '../run/compile.js';
 import { type CompiledRun, isSolveError } from '../run/module.js';
 import type { Plan } from '../schemes/plan.js';

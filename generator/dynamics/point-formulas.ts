@@ -29,7 +29,7 @@ import { withInitialTotals } from '../analysis/equilibria/closed-forms.js';
 import { Site } from '../analysis/local/site.js';
 import { restEquations } from '../analysis/local/triangular-form.js';
 import type { System } from '../analysis/system.js';
-import type { Point } from '../continuation/diagram.js';
+import type { Point } from '../../templates/continuation/diagram.js';
 import { followersOf } from '../model/model.js';
 
 type Located = Point & { readonly parameters: Readonly<Record<string, number>> };

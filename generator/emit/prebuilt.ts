@@ -14,7 +14,7 @@ export interface Declaration {
   readonly isCheck: boolean;
 }
 
-/** `bare` is JavaScript without comments or indentation, for what nobody reads. */
+/** `bare` is JavaScript without comments, spaces or long local names, for what nobody reads. */
 export type Form = 'ts' | 'js' | 'bare';
 
 export interface Prebuilt extends Record<`runtime-${Form}`, Readonly<Record<string, string>>> {
@@ -22,8 +22,8 @@ export interface Prebuilt extends Record<`runtime-${Form}`, Readonly<Record<stri
   readonly 'runtime-index': readonly Declaration[];
   /** The declaration file of the shared runtime. */
   readonly 'runtime-types': string;
-  /** The page's own code, as one script. */
-  readonly 'page-script': string;
+  /** The page's own code, and that of its workers. */
+  readonly 'page-scripts': { readonly page: string; readonly worker: string };
   /** A digest of the generator itself. Its version would not do: a checkout changes under one version. */
   readonly digest: string;
 }

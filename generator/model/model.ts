@@ -86,8 +86,8 @@ export interface Model {
   readonly delays?: Delays;
   /** The parameters and species by which its module gives slopes. A species stands for its initial value. */
   readonly slopes?: readonly string[];
-  /** Whether its spec has indices, so that many of its names may differ only in their numerals. */
-  readonly hasIndices: boolean;
+  /** The entries of each name that has indices. Many of them may differ only in their numerals. */
+  readonly arrays: ReadonlyMap<string, readonly string[]>;
   /** What it was built from, so that it can be built again with other settings. Only spec/ looks inside. */
   readonly draft: object;
 }

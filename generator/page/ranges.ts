@@ -8,10 +8,17 @@ import { evaluate } from '../algebra/evaluate.js';
 import { probePosition } from '../analysis/space.js';
 import { mentions } from '../algebra/traverse.js';
 import { LARGEST_STUDIED } from '../analysis/equilibria/obstacles.js';
-import { type Parameter, parameterValues, type Species } from '../model/model.js';
+import {
+  type Formula,
+  type Model,
+  type Parameter,
+  parameterValues,
+  type Species,
+} from '../model/model.js';
 import type { CompiledModel } from '../run/module.js';
 import type { Plan } from '../schemes/plan.js';
 import type { Findings } from '../report/findings.js';
+import { steadyLags } from './subjects.js';
 
 export interface Clock {
   readonly until: number;
@@ -88,6 +95,28 @@ function firstTimeScale({ module, start }: Cell): number {
   return pace > 1e-12 ? 1 / pace : 1;
 }
 
+/** So many turns of a repeated event, or lags, show what they lead to. */
+const REPEATS = { event: 8, lag: 30 };
+
+/** The time that takes in the tables, the events and the effect of the lags. */
+function timelineSpan(model: Model): number {
+  const values = parameterValues(model);
+  const valueOf = (formula?: Formula): number => (formula ? evaluate(formula.value, values) : 0);
+  const events = model.events.flatMap(({ schedule }) =>
+    schedule
+      ? [
+          ...schedule.at.map((time) => 1.25 * valueOf(time)),
+          valueOf(schedule.from) + REPEATS.event * valueOf(schedule.every),
+        ]
+      : [],
+  );
+  const lags = steadyLags(model).map((lag) => REPEATS.lag * evaluate(lag, values));
+  return [...events, ...lags, ...model.tables.map(({ times }) => times.at(-1)!)].reduce(
+    (a, b) => Math.max(a, b),
+    0,
+  );
+}
+
 /** A time span that shows the model settle or cycle, from its rates at the start and at rest. */
 function usualSpan({ equilibria, system }: Plan, cell: Cell): number {
   const early = (system.autonomous ? 10 : 20) * firstTimeScale(cell);
@@ -95,7 +124,7 @@ function usualSpan({ equilibria, system }: Plan, cell: Cell): number {
   const spans = (stable.length > 0 ? stable : equilibria.points.slice(-1))
     .flatMap((rest) => rest.eigenvalues.map(spanOf))
     .filter(Number.isFinite);
-  return roundUp(Math.min(300 * early, Math.max(early, ...spans)));
+  return roundUp(Math.min(300 * early, Math.max(early, timelineSpan(system.model), ...spans)));
 }
 
 /** A field needs steps short enough for its fastest wave, and time for that wave to grow. */
@@ -119,7 +148,7 @@ export function openingFieldClock(
   return { until, step: given.step ?? step };
 }
 
-/** The page opens just past the baseline's threshold, to show it fail, where that is a fair step. */
+/** The comparison opens just past the baseline's threshold, to show it fail, where that is a fair step. */
 export function openingClock(plan: Plan, cell: Cell, baseline: Plan, given: Partial<Clock>): Clock {
   const span = given.until ?? usualSpan(plan, cell);
   const past = 1.15 * baseline.bound.threshold;

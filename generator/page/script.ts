@@ -1,37 +1,24 @@
-/** The page's scripts: the plotting library, and our browser code joined with the generated modules. */
-import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { dirname, join } from 'node:path';
+/** The page's scripts: the generated modules, and our own code that runs them. */
 import type { PageData } from '../../templates/page/data.js';
 import { edgeOf } from '../analysis/positivity/region.js';
-import { matrixFromParameters } from '../emit/code/javascript.js';
+import { fromParameters, matrixFromParameters } from '../emit/code/javascript.js';
 import { runtimeFor } from '../emit/link.js';
 import { moduleSource, stepperSource } from '../emit/module.js';
 import { prebuilt } from '../emit/prebuilt.js';
 import { expressionOf } from '../emit/script.js';
 import { stepCost } from '../schemes/auto.js';
 import type { Plan } from '../schemes/plan.js';
+import { steadyLags } from './subjects.js';
 
-const PLOT = '@observablehq/plot';
+export interface Scripts {
+  /** It declares `pageModel` for the two others. */
+  readonly model: string;
+  readonly page: string;
+  readonly worker: string;
+}
 
 /** Neither of these may stand in a script element. In a string or a pattern `\x3c` means the same. */
 const inert = (script: string): string => script.replace(/<(?=\/script|!--)/gi, '\\x3c');
-
-/** The parts of D3 that Plot calls for the page's marks, each after those that it needs. */
-const D3_PARTS =
-  'array axis color format geo interpolate path time time-format scale scale-chromatic selection shape';
-
-/** D3 and Plot, as their packages build them for a script tag. */
-export function libraryScripts(): string[] {
-  const plot = createRequire(import.meta.url).resolve(PLOT);
-  const d3 = createRequire(createRequire(plot).resolve('d3'));
-  const built = (entry: string, file: string): string =>
-    readFileSync(join(dirname(entry), '..', 'dist', file), 'utf8');
-  const parts = D3_PARTS.split(' ').map((part) =>
-    built(d3.resolve(`d3-${part}`), `d3-${part}.min.js`),
-  );
-  return [parts.join(';\n'), built(plot, 'plot.umd.min.js')].map(inert);
-}
 
 /** A finite element has no step program. Its cost is that of a few Newton iterations. */
 function costOf({ program, method: { elements }, system }: Plan): number {
@@ -44,7 +31,7 @@ function costOf({ program, method: { elements }, system }: Plan): number {
 }
 
 /** `methods` step one cell, the chosen scheme first. `field` steps a spatial model's whole grid. */
-export function pageScript(data: PageData, methods: readonly Plan[], field?: Plan): string {
+export function pageScripts(data: PageData, methods: readonly Plan[], field?: Plan): Scripts {
   const sources = methods.map((plan, m) => (m === 0 ? moduleSource : stepperSource)(plan));
   const fieldSource = field && moduleSource(field);
   const entries = methods.map((plan, m) => {
@@ -52,23 +39,24 @@ export function pageScript(data: PageData, methods: readonly Plan[], field?: Pla
     const facts = JSON.stringify({ name: plan.scheme.name, cost: costOf(plan), isWhole });
     return `{ ...${facts}, module: ${expressionOf(sources[m]!)} }`;
   });
-  const { totals, region, names } = methods[0]!.system;
-  return inert(
-    [
-      '(() => {',
-      '"use strict";',
-      runtimeFor(
-        [...sources, fieldSource].flatMap((source) => source?.uses ?? []),
-        'bare',
-      ),
-      `${prebuilt('page-script')}({`,
-      `...${JSON.stringify(data)},`,
-      `totals: (parameters) => ${matrixFromParameters(totals)},`,
-      `edges: (parameters) => ${matrixFromParameters(region.map((slack) => edgeOf(slack, names)))},`,
-      `methods: [${entries.join(',\n')}],`,
-      ...(fieldSource ? [`field: ${expressionOf(fieldSource)},`] : []),
-      '});',
-      '})();',
-    ].join('\n'),
-  );
+  const { system } = methods[0]!;
+  const edges = system.region.map((slack) => edgeOf(slack, system.names));
+  const model = [
+    'const pageModel = (() => {',
+    '"use strict";',
+    runtimeFor(
+      [...sources, fieldSource].flatMap((source) => source?.uses ?? []),
+      'bare',
+    ),
+    `return { ...${JSON.stringify(data)},`,
+    `totals: (parameters) => ${matrixFromParameters(system.totals)},`,
+    `edges: (parameters) => ${matrixFromParameters(edges)},`,
+    `lags: (parameters) => [${steadyLags(system.model).map(fromParameters).join(', ')}],`,
+    `methods: [${entries.join(',\n')}],`,
+    ...(fieldSource ? [`field: ${expressionOf(fieldSource)},`] : []),
+    '};',
+    '})();',
+  ];
+  const { page, worker } = prebuilt('page-scripts');
+  return { model: inert(model.join('\n')), page: inert(page), worker: inert(worker) };
 }

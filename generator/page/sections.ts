@@ -6,17 +6,19 @@ import type { Elements } from '../schemes/scheme.js';
 import { brief } from '../schemes/warnings.js';
 import type { Findings } from '../report/findings.js';
 import { relationLatex } from '../report/latex.js';
-import type { Piece } from '../report/outline/lines.js';
+import { type Line, line, type Piece } from '../report/outline/lines.js';
 import { outlineOf } from '../report/outline/outline.js';
 import { stepFormulas } from '../report/outline/scheme.js';
 import { escaped } from '../plot/svg.js';
 import { movementLatex } from './movement-latex.js';
+import { groupsOf } from './subjects.js';
 import { typeset } from './typeset.js';
 
 type Part = { readonly text: string } | { readonly math: string };
 
 export interface PageSection {
   readonly heading: string;
+  readonly isFolded?: boolean;
   readonly lines: readonly {
     readonly indent: number;
     readonly isLabelled?: boolean;
@@ -119,56 +121,74 @@ function stepSection(plan: Plan): PageSection {
   };
 }
 
-/** Without a font for mathematics, browsers do not stretch these in MathML. */
-const STRETCHY = /\\(begin|left|sqrt)/;
+const LEFT_OUT = 'The rest is too long for the page; “analyze --latex” has it.';
 
-/**
- * HTML with a MathML twin if all of that fits in `room` bytes. Otherwise MathML, and HTML in its
- * place for as many as fit.
- */
-function setAll(formulas: readonly string[], room: number): string[] {
-  let used = 0;
-  const counted = (html: string): string => ((used += Buffer.byteLength(html)), html);
-  const twinned = formulas.map((formula) => (used > room ? '' : counted(typeset(formula))));
-  if (used <= room) return twinned;
-  used = 0;
-  const set = formulas.map((formula) => counted(typeset(formula, 'mathml')));
-  const need = (formula: string): number => Number(STRETCHY.test(formula));
-  for (const [k, formula] of [...formulas.entries()].sort(([, a], [, b]) => need(b) - need(a))) {
-    const html = `<span role="math" aria-label="${escaped(formula)}">${typeset(formula, 'html')}</span>`;
-    used += Buffer.byteLength(html) - Buffer.byteLength(set[k]!);
-    if (used > room) break;
-    set[k] = html;
-  }
-  return set;
+/** A list of pieces past this length is cut short, as that of a large array's values is. */
+const MOST_PIECES = 60;
+
+/** Of the equations of an array, the first stands for all. */
+function firstOfEach(lines: readonly Line[], { system: { model, names } }: Plan): Line[] {
+  const groups = new Map(
+    groupsOf(model, names).flatMap((group) => group.members.map((i) => [names[i]!, group])),
+  );
+  return lines.flatMap((each) => {
+    const [piece] = each.pieces;
+    const left = typeof piece === 'object' ? piece.left : undefined;
+    const name = left && 'rate' in left ? left.name : '';
+    const { name: array, members = [] } = groups.get(name) ?? {};
+    if (members.length < 2) return each;
+    return name === names[members[0]!]
+      ? [each, line(1, `${array} has ${members.length} equations; “analyze” lists them all.`)]
+      : [];
+  });
+}
+
+/** With a MathML twin for screen readers if all of that fits in `room` bytes, and otherwise as many lines as fit. */
+function setAll(sections: readonly PageSection[], room: number): PageSection[] {
+  let left = 0;
+  const setBy = (set: (formula: string) => string): PageSection[] => {
+    left = room;
+    const setPart = (part: Part): Part => {
+      if (!('math' in part)) return part;
+      const math = set(part.math);
+      left -= Buffer.byteLength(math);
+      return { math };
+    };
+    return sections.map((section) => {
+      const kept = [];
+      for (const each of section.lines) {
+        const isPlain = each.pieces.every((part) => 'text' in part);
+        const pieces = left < 0 ? each.pieces : each.pieces.map(setPart);
+        if (left < 0 && !isPlain) return { ...section, lines: [...kept, row({ text: LEFT_OUT })] };
+        kept.push({ ...each, pieces });
+      }
+      return { ...section, lines: kept };
+    });
+  };
+  const twinned = setBy(typeset);
+  if (left >= 0) return twinned;
+  return setBy(
+    (formula) =>
+      `<span role="math" aria-label="${escaped(formula)}">${typeset(formula, 'html')}</span>`,
+  );
 }
 
 /** The `math` of each piece is HTML, and the rest is text. `room` is the bytes that they may take. */
 export function pageSections(findings: Findings, room: number): PageSection[] {
-  const sections = [
-    ...outlineOf(findings).map(({ heading, lines }) => ({
-      heading,
-      lines:
-        (heading === 'Jacobian' && jacobianLines(findings)) ||
-        lines.map(({ indent, label, pieces }) => ({
-          indent,
-          label,
-          isLabelled: label !== undefined,
-          pieces: pieces.map(partOf),
-        })),
-    })),
-    stepSection(findings.plan),
-  ];
-  const parts = sections.flatMap(({ lines }) => lines.flatMap(({ pieces }) => pieces));
-  const formulas = setAll(
-    parts.flatMap((part) => ('math' in part ? part.math : [])),
-    room,
-  ).values();
-  const set = (part: Part): Part => ('math' in part ? { math: formulas.next().value! } : part);
-  return sections.map(({ heading, lines }) => ({
+  const sections = outlineOf(findings).map(({ heading, lines }) => ({
     heading,
-    lines: lines.map((line) => ({ ...line, pieces: line.pieces.map(set) })),
+    lines:
+      (heading === 'Jacobian' && jacobianLines(findings)) ||
+      firstOfEach(lines, findings.plan).map(({ indent, label, pieces }) => ({
+        indent,
+        label,
+        isLabelled: label !== undefined,
+        pieces: (pieces.length > MOST_PIECES ? [...pieces.slice(0, MOST_PIECES), '…'] : pieces).map(
+          partOf,
+        ),
+      })),
   }));
+  return setAll([...sections, { ...stepSection(findings.plan), isFolded: true }], room);
 }
 
 const LARGEST_HEADLINE = 220;

@@ -9,15 +9,16 @@ const OWN_SCRIPT = /[\u0400-\u04ff\u3040-\u30ff\u4e00-\u9faf\uac00-\ud7af]/;
 /** KaTeX marks each atom with its kind in TeX. Its style sheet uses none of these. */
 const ATOM_CLASSES = /\bm(ord|op|bin|rel|open|close|punct|inner|tight)\b ?/g;
 
-export type Output = 'htmlAndMathml' | 'html' | 'mathml';
+type Output = 'htmlAndMathml' | 'html';
 
-/** HTML looks the same everywhere. MathML is a quarter of its size, and screen readers speak it. */
+/** Only the HTML is seen, so all mathematics is in one font. Screen readers speak the MathML. */
 export function typeset(latex: string, output: Output = 'htmlAndMathml'): string {
   const restored = latex.replace(/\{\[\}U\+([0-9A-F]+)\{\]\}/g, (whole, code: string) => {
     const character = String.fromCodePoint(parseInt(code, 16));
     return OWN_SCRIPT.test(character) ? character : whole;
   });
-  const roomy = restored.replaceAll('{cases}', '{dcases}');
+  // A word in italics leans into its prime.
+  const roomy = restored.replaceAll('{cases}', '{dcases}').replaceAll("}}'", "}\\mkern2mu}'");
   const html = katex.renderToString(`\\displaystyle ${roomy}`, {
     output,
     macros: { '\\itshape': '\\it' },

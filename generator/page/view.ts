@@ -1,6 +1,7 @@
 /** What `page.html.hbs` is filled with. */
 import type { SliderRange } from '../../templates/page/data.js';
 import type { Verification } from '../verify/checks.js';
+import type { Scripts } from './script.js';
 import type { PageSection } from './sections.js';
 
 export interface SliderView extends SliderRange {
@@ -10,6 +11,12 @@ export interface SliderView extends SliderRange {
   /** As HTML. */
   readonly symbol: string;
   readonly isLog?: boolean;
+}
+
+/** Each array's sliders are folded away. */
+export interface SliderSet {
+  readonly single: readonly SliderView[];
+  readonly arrays: readonly { readonly name: string; readonly sliders: readonly SliderView[] }[];
 }
 
 export interface PageView extends Verification {
@@ -27,21 +34,23 @@ export interface PageView extends Verification {
   readonly species: readonly string[];
   readonly baselines: readonly string[];
   readonly parameterNames: readonly string[];
-  /** The species and the parameter that the diagram of equilibria opens with. */
-  readonly shown: number;
-  readonly varied: number;
-  readonly space: boolean;
-  /** Where the one cell stands, if the rates depend on that. */
-  readonly probe: string;
-  readonly isPlanar: boolean;
-  readonly isSingle: boolean;
-  readonly isProjected: boolean;
+  readonly field?: {
+    readonly isPlanar: boolean;
+    readonly hasDispersion: boolean;
+    /** Where the single place stands, if the rates depend on that. */
+    readonly probe: string;
+  };
+  readonly portrait: 'plane' | 'phase-line' | 'delay';
+  /** With three species or more, those that the portraits open with. */
+  readonly axes: readonly number[];
+  /** The species and the parameter that it opens with. */
+  readonly diagram?: { readonly shown: number; readonly varied: number };
   readonly isStudied: boolean;
-  readonly hasBranches: boolean;
-  readonly clock: readonly SliderView[];
-  readonly parameters: readonly SliderView[];
-  readonly starts: readonly SliderView[];
+  readonly step: SliderView;
+  readonly until: SliderView;
+  readonly parameters: SliderSet;
+  readonly starts: SliderSet;
   readonly style: string;
-  readonly scripts: readonly string[];
+  readonly scripts: Scripts;
   readonly policy: string;
 }

@@ -1,135 +1,38 @@
-/** A bifurcation diagram, with a panel for each species. Each stretch of a branch is a line of its own. */
-import * as Plot from '@observablehq/plot';
-import { INK } from '../../templates/page/palette.js';
-import type { Bifurcations, BranchReport } from '../dynamics/bifurcate.js';
-import { kindText, stretchesOf } from '../report/bifurcations.js';
-import { type Chart, type Key, PALETTE, type Panel } from './chart.js';
-
-type Row = BranchReport['rows'][number];
+/** A bifurcation diagram, with a panel for each species. */
+import type { Bifurcations } from '../../templates/continuation/report.js';
+import { diagramDomain, diagramLayer } from '../../templates/page/drawing/diagram.js';
+import type { Chart } from './chart.js';
 
 const MOST_PANELS = 6;
-
-/** A branch that runs off to infinity is cut at this multiple of what the others, and most of its own rows, reach. */
-const HEADROOM = 2;
-
-const POINT_COLOURS = [PALETTE[1]!, PALETTE[3]!, PALETTE[4]!, PALETTE[2]!, PALETTE[5]!];
-
-const penOf = (kind: BranchReport['kind'], stable: boolean): Key => ({
-  label: `${stable ? 'stable' : 'unstable'} ${kind}`,
-  stroke: kind === 'cycle' ? PALETTE[0]! : INK,
-  strokeDasharray: stable ? undefined : '5 4',
-});
-
-const valuesIn = (
-  row: Pick<Bifurcations['points'][number], 'min' | 'max'> & { values?: Record<string, number> },
-  name: string,
-): number[] => (row.min ? [row.min[name]!, row.max![name]!] : [row.values![name]!]);
-
-function domainOf({ branches, points, from, to }: Bifurcations, name: string): [number, number] {
-  const values = branches.flatMap(({ rows, ends }) => {
-    const wild = ends.flatMap(({ reason }, side) =>
-      reason === 'unbounded' ? rows.at(-side)!.at : [],
-    );
-    return rows
-      .filter(({ at }) => wild.every((end) => Math.abs(at - end) > (to - from) / 10))
-      .flatMap((row) => valuesIn(row, name));
-  });
-  const all = branches.flatMap(({ rows }) => rows.flatMap((row) => valuesIn(row, name)));
-  const sane = [...values, ...points.flatMap((point) => valuesIn(point, name))];
-  const end = (sign: number): number => {
-    const reach = (list: number[]): number =>
-      list.reduce((most, value) => Math.max(most, sign * value), 0);
-    return sign * Math.min(reach(all), HEADROOM * reach(sane));
-  };
-  const [low, high] = [end(-1), end(1) || 1];
-  return [low - (high - low) / 30, high + (high - low) / 30];
-}
-
-/** Dashed lines on top of one another would look solid, so the unstable stretches on which a species is absent become one. */
-function withOneAtZero<Stretch extends { rows: Row[]; stable: boolean }>(
-  stretches: readonly Stretch[],
-  name: string,
-): Stretch[] {
-  const isAbsent = ({ rows, stable }: Stretch): boolean =>
-    !stable && rows.every((row) => valuesIn(row, name).every((value) => value === 0));
-  const spans = stretches
-    .filter(isAbsent)
-    .map((stretch) => ({ ...stretch, rows: stretch.rows.toSorted((a, b) => a.at - b.at) }))
-    .sort((a, b) => a.rows[0]!.at - b.rows[0]!.at);
-  let reach = -Infinity;
-  const apart = spans.flatMap((span) => {
-    const [first, last] = [span.rows[0]!, span.rows.at(-1)!];
-    const rows = [{ ...first, at: Math.max(first.at, reach) }, last];
-    return last.at > reach ? ((reach = last.at), { ...span, rows }) : [];
-  });
-  return [...apart, ...stretches.filter((stretch) => !isAbsent(stretch))];
-}
 
 export function bifurcationChart(
   title: string,
   found: Bifurcations,
   isLogarithmic: boolean,
 ): Chart {
-  const { parameter, species, from, to, points, branches } = found;
-  const stretches = branches.flatMap(({ kind, rows }) =>
-    stretchesOf<Row>(rows).map((each) => ({ ...each, pen: penOf(kind, each.stable) })),
+  const { parameter, species, from, to } = found;
+  const shown = species.slice(0, MOST_PANELS);
+  const layers = shown.map((name) =>
+    diagramLayer(found, name, (value) => (isLogarithmic && !(value > 1e-300) ? NaN : value)),
   );
-  const kinds = [...new Set(points.map(kindText))];
-  const keys = kinds.map((label, k): Key => ({
-    label,
-    stroke: POINT_COLOURS[k % POINT_COLOURS.length]!,
-    shape: k < POINT_COLOURS.length ? 'dot' : 'ring',
-  }));
-  const panel = (name: string): Panel => {
-    const shown = (value: number): number => (isLogarithmic && !(value > 1e-300) ? NaN : value);
-    const lines = withOneAtZero(stretches, name).flatMap(
-      ({ rows, pen: { stroke, strokeDasharray }, stable }) =>
-        valuesIn(rows[0]!, name).map((_, side) =>
-          Plot.line(rows, {
-            x: 'at',
-            y: (row: Row) => shown(valuesIn(row, name)[side]!),
-            stroke,
-            strokeDasharray,
-            strokeWidth: stable ? 2.2 : 1.2,
-            clip: true,
-          }),
-        ),
-    );
-    const dots = keys.map(({ label, stroke, shape }) =>
-      Plot.dot(
-        points
-          .filter((point) => kindText(point) === label)
-          .flatMap((point) => valuesIn(point, name).map((value) => [point.at, shown(value)])),
-        { r: 4, stroke, fill: shape === 'dot' ? stroke : 'white' },
-      ),
-    );
-    return {
+  return {
+    title:
+      shown.length < species.length
+        ? `${title} (the first ${shown.length} of ${species.length} species)`
+        : title,
+    panels: shown.map((name, k) => ({
       plot: {
         height: 360,
         x: { label: parameter, type: found.logarithmic ? 'log' : 'linear', domain: [from, to] },
         y: {
           label: name,
           grid: true,
-          ...(isLogarithmic ? { type: 'log' } : { domain: domainOf(found, name) }),
+          ...(isLogarithmic ? { type: 'log' } : { domain: diagramDomain(found, name) }),
         },
-        marks: [...lines, ...dots],
+        marks: layers[k]!.marks,
       },
-    };
-  };
-  const shown = species.slice(0, MOST_PANELS);
-  const pens = new Map(stretches.map(({ pen }) => [pen.label, pen]));
-  return {
-    title:
-      shown.length < species.length
-        ? `${title} (the first ${shown.length} of ${species.length} species)`
-        : title,
-    panels: shown.map(panel),
+    })),
     columns: shown.length === 4 ? 2 : Math.min(shown.length, 3),
-    legend: [
-      ...[...pens.values()].sort(
-        (a, b) => a.stroke.localeCompare(b.stroke) || a.label.localeCompare(b.label),
-      ),
-      ...keys,
-    ],
+    legend: layers[0]!.keys,
   };
 }

@@ -3,12 +3,12 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import * as Plot from '@observablehq/plot';
 import { prebuiltPath } from '../package.js';
-import { INK, type Key, PALETTE } from '../../templates/page/palette.js';
-import { logTicks, tickLabel } from '../../templates/page/ticks.js';
+import { INK, type Key, PALETTE } from '../../templates/page/drawing/palette.js';
+import { logTicks, tickLabel } from '../../templates/page/drawing/ticks.js';
 import { drawingDocument } from './canvas.js';
 import { element, escaped, markupOf, type SvgNode } from './svg.js';
 
-export { type Key, lineStyle, PALETTE } from '../../templates/page/palette.js';
+export { type Key, lineStyle, PALETTE } from '../../templates/page/drawing/palette.js';
 
 export interface Panel {
   readonly title?: string;

@@ -1,7 +1,7 @@
 /** The picture that `compare --plot` draws: error against step, and against cost. */
 import * as Plot from '@observablehq/plot';
-import { extentOf } from '../../templates/page/extent.js';
-import { INK, type Key, lineStyle } from '../../templates/page/palette.js';
+import { extentOf } from '../../templates/page/drawing/extent.js';
+import { INK, type Key, lineStyle } from '../../templates/page/drawing/palette.js';
 import type { Comparison, ComparisonRow } from '../run/compare.js';
 import type { Chart, Panel } from './chart.js';
 

@@ -1,7 +1,7 @@
 /** A fit: for each series the data, the fitted run with its band, and beside those the residuals. */
 import * as Plot from '@observablehq/plot';
-import { extentOf } from '../../templates/page/extent.js';
-import { INK } from '../../templates/page/palette.js';
+import { extentOf } from '../../templates/page/drawing/extent.js';
+import { INK } from '../../templates/page/drawing/palette.js';
 import { bandsOf } from '../fit/band.js';
 import type { Fitted } from '../fit/fit.js';
 import type { Series } from '../fit/task.js';

@@ -1,9 +1,9 @@
 /** The picture that `simulate --plot` draws: a time series, or a phase portrait. */
 import * as Plot from '@observablehq/plot';
-import { PlaneCurve, type Point, TimeCurve } from '../../templates/page/curves.js';
-import { drawablePoints, type Extent, extentOf } from '../../templates/page/extent.js';
-import { INK, lineStyle, PALETTE } from '../../templates/page/palette.js';
-import { equilibriumLayer, flowLayer, nearby } from '../../templates/page/portrait.js';
+import { PlaneCurve, type Point, TimeCurve } from '../../templates/page/drawing/curves.js';
+import { drawablePoints, type Extent, extentOf } from '../../templates/page/drawing/extent.js';
+import { INK, lineStyle, PALETTE } from '../../templates/page/drawing/palette.js';
+import { equilibriumLayer, flowLayer, nearby } from '../../templates/page/drawing/portrait.js';
 import type { Columns } from '../run/columns.js';
 import type { CompiledRun } from '../run/module.js';
 import type { Plan } from '../schemes/plan.js';

@@ -68,10 +68,11 @@ function licencesOf(bundles: readonly { metafile: Metafile }[]): string {
   return texts.join('\n\n');
 }
 
-export async function writeBundles(): Promise<void> {
+/** The file of licences covers the `others` too. */
+export async function writeBundles(others: readonly { metafile: Metafile }[]): Promise<void> {
   const bundles = await Promise.all([
     commandBundle(),
     ...Object.entries(LIBRARIES).map(libraryBundle),
   ]);
-  writeFileSync(prebuiltPath('LICENSES.txt'), licencesOf(bundles));
+  writeFileSync(prebuiltPath('LICENSES.txt'), licencesOf([...bundles, ...others]));
 }

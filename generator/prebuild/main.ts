@@ -5,12 +5,14 @@ import type { Prebuilt } from '../emit/prebuilt.js';
 import { prebuiltPath } from '../package.js';
 import { writeBundles } from './bundles.js';
 import { sourceDigest } from './digest.js';
-import { pageScript } from './page.js';
+import { pageBundle } from './page.js';
 import { splitRuntime } from './runtime.js';
 import { compiledTemplates } from './templates.js';
 
 const runtime = await splitRuntime();
-const data: Prebuilt = { ...runtime, 'page-script': pageScript(), digest: sourceDigest() };
+const [page, worker] = [await pageBundle('main'), await pageBundle('worker')];
+const scripts = { page: page.text, worker: worker.text };
+const data: Prebuilt = { ...runtime, 'page-scripts': scripts, digest: sourceDigest() };
 const exported = new Set(
   runtime['runtime-index'].flatMap(({ name, isExported }) => (isExported ? name : [])),
 );
@@ -20,7 +22,7 @@ for (const [name, value] of Object.entries(data))
   writeFileSync(prebuiltPath(`${name}.json`), JSON.stringify(value));
 for (const folder of ['module', 'page'] as const)
   writeFileSync(prebuiltPath(`${folder}-templates.cjs`), compiledTemplates(folder, exported));
-await writeBundles();
+await writeBundles([page]);
 
 // The one face that pictures use, out of a package of 12 MB.
 const fonts = (file: string): string =>

@@ -1,40 +1,25 @@
-/** The page's own code as one script, whose value is the function that starts the page. */
-import { posix } from 'node:path';
-import { ts } from 'ts-morph';
-import { readPackageFile } from '../package.js';
-import { bareJavaScript } from './bare.js';
+/** The page's own code, with the parts of Plot and D3 that it uses, as two scripts. */
+import { build, type Metafile } from 'esbuild';
+import { packagePath } from '../package.js';
 
-const PLOT = '@observablehq/plot';
-const ENTRY = 'page/browser/main.js';
+const CREDIT =
+  '/* Has Observable Plot, © Observable, Inc., and D3, © Mike Bostock. ISC licence. */';
 
-/** Every file under templates/ that the entry imports, and a `require` that finds them. */
-export function pageScript(): string {
-  const bodies = new Map([[PLOT, 'Object.assign(exports, Plot);']]);
-  const include = (path: string): void => {
-    if (bodies.has(path)) return;
-    bodies.set(path, '');
-    const body = bareJavaScript(
-      readPackageFile('templates', path.replace(/\.js$/, '.ts')),
-      ts.ModuleKind.CommonJS,
-    );
-    const linked = body.replace(/require\("(\.[^"]+)"\)/g, (_, relative: string) => {
-      const target = posix.join(posix.dirname(path), relative);
-      include(target);
-      return `require("${target}")`;
-    });
-    bodies.set(path, linked);
-  };
-  include(ENTRY);
-  const files = [...bodies].map(([path, body]) => `"${path}": (exports) => {\n${body}},`);
-  return [
-    '(() => {',
-    `const files = {\n${files.join('\n')}\n};`,
-    'const loaded = {};',
-    'function require(path) {',
-    '  if (!loaded[path]) files[path]((loaded[path] = {}));',
-    '  return loaded[path];',
-    '}',
-    `return require("${ENTRY}").start;`,
-    '})()',
-  ].join('\n');
+export async function pageBundle(
+  entry: 'main' | 'worker',
+): Promise<{ text: string; metafile: Metafile }> {
+  const { outputFiles, metafile } = await build({
+    absWorkingDir: packagePath(),
+    entryPoints: [`templates/page/browser/${entry}.ts`],
+    bundle: true,
+    format: 'iife',
+    target: 'es2022',
+    minify: true,
+    charset: 'utf8',
+    banner: { js: entry === 'main' ? CREDIT : '' },
+    metafile: true,
+    write: false,
+    logLevel: 'error',
+  });
+  return { text: outputFiles[0]!.text, metafile };
 }

@@ -1,11 +1,11 @@
 /** templates/runtime, split into its declarations: what each uses, and its text in each form. */
 import { readdirSync } from 'node:fs';
+import { transform } from 'esbuild';
 import { Node, Project, type SourceFile, ts } from 'ts-morph';
 import { toDeclarationFile, toJavaScriptFile } from '../emit/compiler.js';
 import { formatted } from '../emit/format.js';
 import type { Declaration, Prebuilt } from '../emit/prebuilt.js';
 import { packagePath, readPackageFile } from '../package.js';
-import { bareJavaScript } from './bare.js';
 
 type Written = Declaration & { readonly text: string };
 
@@ -71,7 +71,13 @@ function inOrder(declarations: readonly Written[]): Written[] {
   return ordered;
 }
 
-export async function splitRuntime(): Promise<Omit<Prebuilt, 'page-script' | 'digest'>> {
+/** It keeps the names at the top level, and each statement as it is. */
+async function bareJavaScript(source: string): Promise<string> {
+  const options = { loader: 'ts', minifyWhitespace: true, minifyIdentifiers: true } as const;
+  return (await transform(source, options)).code;
+}
+
+export async function splitRuntime(): Promise<Omit<Prebuilt, 'page-scripts' | 'digest'>> {
   const project = new Project({ useInMemoryFileSystem: true, skipLoadingLibFiles: true });
   const files = readdirSync(packagePath('templates', 'runtime'), {
     recursive: true,
@@ -108,9 +114,7 @@ export async function splitRuntime(): Promise<Omit<Prebuilt, 'page-script' | 'di
     'runtime-js': await inForm(({ text, isType }) =>
       isType ? '' : formatted(toJavaScriptFile(text)),
     ),
-    'runtime-bare': await inForm(({ text, isType }) =>
-      isType ? '' : bareJavaScript(text, ts.ModuleKind.ES2022),
-    ),
+    'runtime-bare': await inForm(({ text, isType }) => (isType ? '' : bareJavaScript(text))),
     'runtime-types': await formatted(toDeclarationFile(types.join('\n\n'))),
   };
 }

@@ -1,38 +1,13 @@
 /** A bifurcation diagram for a terminal, and as CSV. */
-import type { Bifurcations, BranchReport, PointReport } from '../dynamics/bifurcate.js';
+import {
+  type Bifurcations,
+  type BranchReport,
+  kindText,
+  stretchesOf,
+} from '../../templates/continuation/report.js';
 import { wrap } from '../emit/wrap.js';
 import { brief } from '../schemes/warnings.js';
 import { table } from './text.js';
-
-export function kindText({ kind, supercritical }: PointReport): string {
-  if (kind !== 'hopf')
-    return (
-      {
-        'cycle-fold': 'fold of cycles',
-        'cycle-transcritical': 'transcritical of cycles',
-        'period-doubling': 'period doubling',
-      }[kind as string] ?? kind
-    );
-  return supercritical === null
-    ? 'Hopf, degenerate'
-    : supercritical
-      ? 'Hopf, supercritical'
-      : 'Hopf, subcritical';
-}
-
-/** The stretches of a branch over which its stability is the same. Neighbours share a row. */
-export function stretchesOf<Row extends BranchReport['rows'][number]>(
-  rows: readonly Row[],
-): { stable: boolean; rows: Row[] }[] {
-  const stretches: { stable: boolean; rows: Row[] }[] = [];
-  rows.slice(1).forEach((row, k) => {
-    const before = rows[k]!;
-    const stable = before.isPoint ? row.stable : before.stable;
-    if (stretches.at(-1)?.stable !== stable) stretches.push({ stable, rows: [before] });
-    stretches.at(-1)!.rows.push(row);
-  });
-  return stretches;
-}
 
 /** The species that are not zero all along it. */
 function presentOn(branch: BranchReport, species: readonly string[]): string[] {

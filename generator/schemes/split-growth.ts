@@ -4,7 +4,7 @@ import { eigenvalues } from '../../templates/runtime/numerics/eigenvalues.js';
 import { spreadMatrix, waveMatrix, waveNumber } from '../../templates/runtime/space/dispersion.js';
 import { rowsAt } from '../../templates/runtime/stability/field.js';
 import { modulus } from '../../templates/runtime/stability/sites.js';
-import { exponential, matrixProduct } from '../algebra/dense.js';
+import { exponential, matrixProduct } from '../../templates/continuation/dense.js';
 import { fieldOf } from '../analysis/field.js';
 import { dispersionAt, turingObstacle, uniformMovementOf } from '../analysis/turing.js';
 import type { Plan } from './plan.js';

@@ -22,6 +22,7 @@ import { NOISE_NAME, type Space } from '../model/space.js';
 import { suggestChoice } from '../model/suggest.js';
 import { isName, tokenCount } from './formulas/tokens.js';
 import { canonicalName } from '../model/names.js';
+import { entryNames } from './indices/indices.js';
 
 export function buildModel(draft: Draft, problems: Problems): Model {
   const members = speciesOf(draft.equations, draft.interactions);
@@ -102,7 +103,9 @@ export function buildModel(draft: Draft, problems: Problems): Model {
     scheme,
     space,
     events,
-    hasIndices: draft.indices.shapes.size > 0,
+    arrays: new Map(
+      [...draft.indices.shapes].map(([array, shape]) => [array, entryNames(array, shape)]),
+    ),
     draft,
   };
   return withTimeline(model, draft.tables, numbers, problems);

@@ -125,7 +125,7 @@ interface TestView {
 const renderTest = template<TestView>('test');
 
 export function testSource(plan: Plan, modulePath: string): Source {
-  const { space, hasIndices, name: model } = plan.system.model;
+  const { space, arrays, name: model } = plan.system.model;
   const expected = expectationsOf(plan);
   const entry =
     (subject: string) =>
@@ -146,7 +146,7 @@ export function testSource(plan: Plan, modulePath: string): Source {
         ? `${runtimeName('throughSolve')}(generated)`
         : 'generated',
     expectationsType: runtimeName(space ? 'WithFields' : 'Expectations'),
-    expectations: (hasIndices ? compact : literal)({
+    expectations: (arrays.size > 0 ? compact : literal)({
       ...expected,
       fields: space && fieldExpectationsOf(plan, space),
     }),

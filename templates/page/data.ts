@@ -1,6 +1,8 @@
 /** What the generator hands to the page's code. */
 import type { UniformMovement } from '../runtime/space/dispersion.js';
 import type { GridAxis } from '../runtime/space/grid.js';
+import type { EventRecord } from '../runtime/stepping/interface.js';
+import type { Point } from './drawing/curves.js';
 
 export type Numbers = Readonly<Record<string, number>>;
 
@@ -8,6 +10,7 @@ export interface PageStepper {
   advance(y: Float64Array, steps: number, t?: number): void;
   readonly substeps: number;
   readonly solverSteps?: number;
+  readonly stopped?: boolean;
   readonly guarantees: {
     readonly positive: boolean;
     readonly stable: 'proved' | 'checked' | 'no';
@@ -29,6 +32,8 @@ export interface PageModule {
       h?: number;
       tolerance?: number;
       every?: number;
+      times?: readonly number[];
+      onEvent?: (event: EventRecord) => void;
       initial?: Numbers;
       parameters?: Numbers;
     },
@@ -64,25 +69,28 @@ export interface SliderRange {
   readonly step: number;
 }
 
-export type PageAxis = GridAxis;
-
-export interface PageSpace {
-  readonly axes: readonly PageAxis[];
-  /** Why waves on a uniform state say nothing of the field, if they do not. */
-  readonly obstacle?: string;
+/** Species that are drawn in one colour: the entries of a name with indices, or one species. */
+export interface Group {
+  readonly name: string;
+  readonly members: readonly number[];
 }
 
 export interface PageData {
+  readonly name: string;
   readonly species: readonly string[];
   readonly signed: readonly boolean[];
+  readonly groups: readonly Group[];
   readonly parameters: readonly SliderRange[];
   readonly until: number;
   readonly step: number;
-  readonly autonomous: boolean;
+  /** What the rates depend on besides the state. */
+  readonly follows?: 'time' | 'past';
   /** Whether equilibria are to be sought, and those at the spec's parameters. */
   readonly studied: boolean;
   readonly seeds: number[][];
-  readonly space?: PageSpace;
+  readonly tables: readonly { readonly name: string; readonly points: Point[] }[];
+  /** The coordinates of a spatial model. */
+  readonly axes?: readonly GridAxis[];
 }
 
 export interface PageModel extends PageData {
@@ -92,6 +100,8 @@ export interface PageModel extends PageData {
   readonly totals: (parameters: Numbers) => number[][];
   /** The edges of the region where the model is positive, if it has one. */
   readonly edges: (parameters: Numbers) => number[][];
+  /** The lags that do not change with time. */
+  readonly lags: (parameters: Numbers) => number[];
   readonly field?: FieldModule;
 }
 

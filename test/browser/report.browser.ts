@@ -15,11 +15,12 @@ describe('a report of two species', () => {
       equations: { x: 'b * x * (1 - x) - a * x * y / (c + x)', y: 'x * y / (c + x) - d * y' },
       initial: { x: 1, y: 0.3 },
     };
-    ({ page, size, text, drawing, type } = await open('prey', JSON.stringify(spec)));
+    ({ page, size, text, drawing, type } = await open('prey', spec));
   });
   beforeEach(async () => {
     await page.getByRole('button', { name: 'Reset' }).click();
-    await page.evaluate(() => new Promise(requestAnimationFrame));
+    await expect.poll(() => page.url()).not.toContain('#');
+    await expect.poll(() => page.locator('[aria-busy=true]').count()).toBe(0);
   });
 
   it('is under 1 MB, with typeset formulas and the results of its checks', async () => {
@@ -41,7 +42,12 @@ describe('a report of two species', () => {
   });
 
   it.each(['Parameter d', 'Step size h'])('redraws when the keyboard moves %s', async (name) => {
-    const ids = ['own-series', 'baseline-series', 'portrait'];
+    const ids = [
+      'own-series',
+      'baseline-series',
+      ...(name === 'Step size h' ? [] : ['solution', 'portrait']),
+    ];
+    await page.locator('#own-series').scrollIntoViewIfNeeded();
     const before = await Promise.all(ids.map((id) => drawing(id)()));
     await page.getByRole('slider', { name }).press('ArrowRight');
     for (const [k, id] of ids.entries()) await expect.poll(drawing(id)).not.toBe(before[k]);
@@ -72,9 +78,18 @@ describe('a report of two species', () => {
     await expect.poll(text('#baseline-series .note')).not.toMatch(/0\.833/);
   });
 
+  it('gives each scheme’s error in a section of its own, and keeps the step out of the solution', async () => {
+    const before = await Promise.all(['solution', 'portrait'].map((id) => drawing(id)()));
+    await type('Step size h', 5);
+    await expect
+      .poll(text('#errors tbody'))
+      .toMatch(/safe-rk4\t.*\tthe end\tno\neuler\tblows up\tt = 0\tyes/);
+    expect(await Promise.all(['solution', 'portrait'].map((id) => drawing(id)()))).toEqual(before);
+  });
+
   it('starts an orbit at a click and from the keyboard', async () => {
     const orbits = () => page.locator('[aria-description="started orbit"] path').count();
-    const plot = page.getByRole('application');
+    const plot = page.getByRole('application', { name: 'phase portrait' });
     await plot.click({ position: { x: 200, y: 100 } });
     await expect.poll(orbits).toBe(1);
     for (const key of ['ArrowDown', 'ArrowRight', 'Enter']) await plot.press(key);
@@ -85,7 +100,8 @@ describe('a report of two species', () => {
 
   it('measures the orders, and finds the Hopf point at c = 2 / 3', async () => {
     await page.getByLabel('Parameter varied').selectOption('c');
-    await expect.poll(text('#branches .note')).toMatch(/c = 0\.667 \(Hopf\)/);
+    await expect.poll(text('#branches .note')).toMatch(/c = 0\.6667 \(Hopf, supercritical\)/);
+    expect(await page.locator('#branches [aria-description="stable cycle"] path').count()).toBe(1);
     await expect
       .poll(text('#convergence .legend'))
       .toMatch(/slope (4\.0|3\.9).*slope (1\.0|0\.9)/s);
@@ -118,36 +134,10 @@ describe('a report of two species', () => {
     await page.locator('#portrait').evaluate((card) => card.scrollIntoView());
     const box = (selector) => page.locator(selector).boundingBox();
     await expect.poll(async () => (await box('#portrait svg'))?.width).toBeLessThan(340);
-    const [plot, slider] = [await box('#portrait .plot'), await box('#step')];
+    const [plot, slider] = [await box('#portrait .plot'), await box('#until')];
     expect(slider.y).toBeGreaterThan(plot.y + plot.height);
     expect(slider.y + slider.height).toBeLessThan(740);
     expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
     await page.close();
-  });
-});
-
-describe('a report of a spatial model', () => {
-  it('plays its field on request, and loses the Turing band with equal diffusion', async () => {
-    const spec = {
-      parameters: { δ: 0.02 },
-      equations: { u: 'u * (1 + 0.5 * u) - 2 * u * v', v: 'u * v - v^2' },
-      space: { domain: { x: [0, 5], y: [0, 5] }, points: 24, diffusion: { u: 'δ', v: 1 } },
-      initial: { u: '2 / 3 + 0.01 * noise()', v: '2 / 3' },
-    };
-    const options = { reducedMotion: 'reduce' };
-    const { page, text, type } = await open('spots', JSON.stringify(spec), options);
-    const picture = () => page.locator('canvas').evaluate((canvas) => canvas.toDataURL());
-    const first = await picture();
-    expect(await text('#field-time')()).toBe('t = 0');
-    await expect.poll(text('#dispersion .note')).toMatch(/k from 1\.57 to 3\.68 grow/);
-
-    await page.getByRole('button', { name: 'Play' }).click();
-    await expect.poll(picture).not.toBe(first);
-    await page.getByRole('button', { name: 'Pause' }).click();
-    await page.getByRole('button', { name: 'Restart' }).click();
-    await expect.poll(picture).toBe(first);
-
-    await type('Parameter δ', 1);
-    await expect.poll(text('#dispersion .note')).toMatch(/No wave grows/);
   });
 });

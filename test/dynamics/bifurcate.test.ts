@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { bifurcate, parseModel } from '../../generator/index.js';
-import { stretchesOf } from '../../generator/report/bifurcations.js';
+import { stretchesOf } from '../../templates/continuation/report.js';
 import { valueOf } from '../formulas.js';
 import { caught, model } from '../models.js';
 

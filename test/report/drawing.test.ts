@@ -5,10 +5,11 @@ import { describe, expect, it } from 'vitest';
 import { chartSvg, svgToPng } from '../../generator/plot/chart.js';
 import { comparisonChart } from '../../generator/plot/comparison-chart.js';
 import { seriesSketch } from '../../generator/plot/trajectory-chart.js';
-import { PlaneCurve, TimeCurve } from '../../templates/page/curves.js';
-import { extentOf } from '../../templates/page/extent.js';
-import { zeroLines } from '../../templates/page/nullclines.js';
-import { logTicks, numberLabel } from '../../templates/page/ticks.js';
+import { PlaneCurve, TimeCurve } from '../../templates/page/drawing/curves.js';
+import { extentOf } from '../../templates/page/drawing/extent.js';
+import { zeroLines } from '../../templates/page/drawing/nullclines.js';
+import { logTicks, numberLabel } from '../../templates/page/drawing/ticks.js';
+import { Zoom } from '../../templates/page/drawing/zoom.js';
 
 const parsed = (svg) =>
   new DOMParser({ onError: onErrorStopParsing }).parseFromString(svg, 'image/svg+xml');
@@ -89,6 +90,34 @@ describe('nullclines', () => {
 
   it('do not follow a pole', () => {
     expect(pointsOf((u) => 1 / (u - 0.3))).toEqual([]);
+  });
+});
+
+describe('a zoom', () => {
+  const near = (...values) => values.map((value) => expect.closeTo(value, 9));
+
+  it('keeps the point that it is about, on either kind of scale', () => {
+    const zoom = new Zoom();
+    const shown = () => [
+      zoom.shown(0, { type: 'linear', domain: [0, 8] }).domain,
+      zoom.shown(1, { type: 'log', domain: [1, 1e4] }).domain,
+    ];
+    shown();
+    zoom.move(2, [0.25, 0.5]);
+    expect(shown()).toEqual([near(1, 5), near(10, 1000)]);
+    zoom.move(1, [0, 0], [0.5, -0.5]);
+    expect([shown(), zoom.text]).toEqual([[near(-1, 3), near(100, 1e4)], '-1,3;100,10000']);
+  });
+
+  it('stays inside a bounded axis, and ignores a stretch that makes no sense', () => {
+    const zoom = new Zoom();
+    const shown = (text, type = 'linear') => {
+      zoom.text = text;
+      return zoom.shown(0, { type, domain: [1, 11] }, true).domain;
+    };
+    expect(shown('9,14')).toEqual(near(6, 11));
+    for (const text of ['5,2', 'a,b', '3', '0,Infinity']) expect(shown(text)).toEqual([1, 11]);
+    expect(shown('-1,3', 'log')).toEqual([1, 11]);
   });
 });
 

@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
-import { latexName } from '../../generator/algebra/latex.js';
+import { power, symbol, constant } from '../../generator/algebra/expression.js';
+import { latex, latexName } from '../../generator/algebra/latex.js';
 import { configure } from '../../generator/spec/settings.js';
 import { stepFormulas } from '../../generator/report/outline/scheme.js';
 import { typeset } from '../../generator/page/typeset.js';
@@ -14,6 +15,13 @@ it.each([
   ['@N:Whole2', '\\text{whole}^{(2)}_{N}'],
 ])('%s is set with its stage above and its species below', (name, expected) => {
   expect(latexName(name)).toBe(expected);
+});
+
+it('a power of what has a raised mark gets brackets', () => {
+  const square = (base) => latex(power(base, constant(2)));
+  expect(square(symbol('@x:Stage2'))).toBe('{({x}^{(2)})}^{2}');
+  expect(square(symbol('x1'))).toBe('{x_{1}}^{2}');
+  expect(latex(power(power(symbol('x'), symbol('a')), symbol('b')))).toBe('{({x}^{a})}^{b}');
 });
 
 it.each(['mprk43', 'mpdec', 'hoang-ehrhardt', 'rk4'])(

@@ -3,13 +3,17 @@ import { parseModel } from '../../generator/index.js';
 import { configure } from '../../generator/spec/settings.js';
 import { compilePlan } from '../../generator/run/compile.js';
 import { planOf } from '../../generator/schemes/plan.js';
-import { diagramOf } from '../../templates/page/bifurcations.js';
-import { followBranches } from '../../templates/page/branches.js';
-import { measureConvergence, observedOrder } from '../../templates/page/convergence.js';
-import { dispersionCurve } from '../../templates/page/dispersion-curve.js';
-import { followedEquilibria, searchedEquilibria } from '../../templates/page/equilibria.js';
-import { livePoints } from '../../templates/page/live-field.js';
-import { accurateRun, steppedRun } from '../../templates/page/runs.js';
+import { diagramAlong } from '../../templates/page/live/diagram.js';
+import { measureConvergence, observedOrder } from '../../templates/page/live/convergence.js';
+import { dispersionCurve } from '../../templates/page/live/dispersion-curve.js';
+import {
+  followedEquilibria,
+  restsAt,
+  searchedEquilibria,
+} from '../../templates/page/live/equilibria.js';
+import { LiveField, livePoints } from '../../templates/page/live/live-field.js';
+import { steppedRun } from '../../templates/page/live/runs.js';
+import { errorsOf, solutionOf } from '../../templates/page/live/solution.js';
 import { model } from '../models.js';
 
 /** What the page's code is given, with modules compiled in memory. */
@@ -34,10 +38,11 @@ function pageModel(spec, schemes = [], totals = []) {
     edges: () => [],
     methods,
   };
-  const diagram = (name, min, max) => {
-    const branches = [...followBranches(page, { min, max }, (value) => at({ [name]: value }))];
-    return diagramOf(page, { min, max }, branches.at(-1));
-  };
+  const diagram = (name, min, max, parameters = {}) =>
+    diagramAlong(page, {
+      range: { name, min, max, step: (max - min) / 100 },
+      given: { parameters, starts: [] },
+    });
   return { page, at, diagram };
 }
 
@@ -47,8 +52,9 @@ describe('equilibria at other parameters', () => {
   it('follows the interior one to its closed form', () => {
     const [a, c, d] = [2, 0.5, 0.1];
     const x = (c * d) / (1 - d);
-    const rests = followedEquilibria(prey.page, prey.at({ c, d }), []);
-    const found = searchedEquilibria(prey.page, prey.at({ c, d }), rests);
+    const at = prey.at({ c, d });
+    const found = followedEquilibria(prey.page, at, []);
+    expect(restsAt(prey.page, at, searchedEquilibria(prey.page, at))).toHaveLength(3);
     expect(found.map(({ kind }) => kind)).toEqual(['saddle', 'saddle', 'unstable focus']);
     expect(found[2].point[0]).toBeCloseTo(x, 9);
     expect(found[2].point[1]).toBeCloseTo(((1 - x) * (c + x)) / a, 9);
@@ -72,34 +78,29 @@ describe('equilibria at other parameters', () => {
   });
 });
 
-describe('the one-parameter diagram', () => {
-  it('keeps to x = 0, 1 and K where the last two cross', () => {
-    const allee = pageModel(
-      parseModel('parameters: { K: 3 }\nequations: { x: x (1 - x / K) (x - 1) }'),
-    );
-    for (const stretch of allee.diagram('K', 0.1, 10).stretches) {
-      const heights = stretch.map(({ point: [x] }) => x);
-      const jumps = heights.slice(1).map((x, k) => Math.abs(x - heights[k]));
-      // No branch is steeper than x = K, and samples are 0.041 apart.
-      expect(Math.max(...jumps)).toBeLessThan(0.1);
-    }
-  });
-
-  it('finds the Hopf point c = (1 - d) / (1 + d) and the invasion at c = (1 - d) / d', () => {
-    const { changes } = prey.diagram('c', 0.1, 6);
-    expect(changes.map(({ kind }) => kind)).toEqual(['Hopf', undefined]);
-    expect(changes[0].value).toBeCloseTo(2 / 3, 2);
-    expect(changes[1].value).toBeCloseTo(4, 2);
-  });
-
-  it('joins the two branches of a harvested stock at the fold H = 1 / 4', () => {
-    const spec = 'parameters: { H: 0.1 }\nsigned: [x]\nequations: { x: x * (1 - x) - H }';
-    const { changes, stretches } = pageModel(parseModel(spec)).diagram('H', 0, 0.26);
-    expect(changes).toEqual([
-      { kind: 'fold', value: expect.closeTo(0.25, 2), point: [expect.closeTo(0.5, 6)] },
+describe('the diagram along a slider', () => {
+  it('has the Hopf point c = (1 - d) / (1 + d) and the invasion at c = (1 - d) / d, for the other sliders', () => {
+    const { points, branches } = prey.diagram('c', 0.1, 6, { d: 0.25 });
+    expect(points.map(({ kind, at }) => [kind, at])).toEqual([
+      ['hopf', expect.closeTo(0.6, 7)],
+      ['transcritical', expect.closeTo(3, 7)],
     ]);
-    expect(stretches.map(([first]) => first.stability).sort()).toEqual(['stable', 'unstable']);
-    expect(stretches[0].at(-1).point).toEqual(stretches[1].at(-1).point);
+    expect(branches.filter(({ kind }) => kind === 'cycle')).toHaveLength(1);
+  });
+
+  it('has the fold of dry land at rain = 2 m, and no plants before it', () => {
+    const spec =
+      'parameters: { rain: 1.1, m: 0.45 }\nequations: { w: rain - w - w p^2, p: w p^2 - m p }';
+    const { points, branches } = pageModel(parseModel(spec)).diagram('rain', 0, 4);
+    expect(points.map(({ kind, at }) => [kind, at])).toEqual([['fold', expect.closeTo(0.9, 7)]]);
+    const green = branches.flatMap(({ rows }) => rows).filter(({ values }) => values.p > 0);
+    for (const { at, values } of green) expect(0.45 * (values.p + 1 / values.p)).toBeCloseTo(at, 6);
+    expect(green.filter(({ stable, values }) => stable && values.p < 0.999)).toEqual([]);
+  });
+
+  it('keeps to the part of the range that the module takes', () => {
+    expect(prey.diagram('c', -1, 1)).toMatchObject({ from: expect.closeTo(0.02, 9), to: 1 });
+    expect(prey.diagram('c', -2, -1)).toBeUndefined();
   });
 });
 
@@ -130,12 +131,43 @@ describe('runs', () => {
   });
 
   it('fill in the long steps of the adaptive solver', () => {
-    const { times } = accurateRun(prey.page, prey.at());
+    const { times } = solutionOf(prey.page, prey.at());
     expect(Math.max(...times.slice(1).map((t, k) => t - times[k]))).toBeLessThan(0.34);
   });
 
+  it('of Euler on x′ = −x miss by e⁻¹ − (1 − h)^(1/h), which is largest at t = 1', () => {
+    const { page, at } = pageModel(parseModel('equations: { x: -x }\ninitial: { x: 1 }'), [
+      'euler',
+    ]);
+    const setting = at({}, { h: 0.1, until: 5 });
+    const { errors } = errorsOf(
+      page,
+      setting,
+      page.methods.map((method) => steppedRun(page, method, setting)),
+    );
+    expect(errors[0].error).toBeLessThan(1e-6);
+    expect(errors[0].closeUntil).toBeUndefined();
+    // The gap is 0.0087 at t = 0.2, and 0.0118 at t = 0.3.
+    expect(errors[1]).toEqual({
+      error: expect.closeTo(Math.exp(-1) - 0.9 ** 10, 8),
+      closeUntil: 0.2,
+    });
+  });
+
+  it('have a row on each side of an event', () => {
+    const { page, at } = pageModel(
+      parseModel(
+        'equations: { x: x }\ninitial: { x: 1 }\nevents: [{ when: x > 2, set: { x: 1 } }]',
+      ),
+    );
+    const { jumps, times, values } = solutionOf(page, at({}, { until: 2 }));
+    expect([...jumps].map((k) => [times[k], values[0][k - 1], values[0][k]])).toEqual(
+      [1, 2].map((n) => [n * Math.LN2, 2, 1].map((value) => expect.closeTo(value, 4))),
+    );
+  });
+
   it('converge at the orders of their schemes', () => {
-    const { errors } = [...measureConvergence(prey.page, prey.at())].at(-1);
+    const { errors } = measureConvergence(prey.page, prey.at());
     expect(errors.map(observedOrder)).toEqual([expect.closeTo(2, 1), expect.closeTo(1, 1)]);
   });
 });
@@ -146,7 +178,7 @@ describe('space', () => {
       [1 / 3, -4 / 3],
       [2 / 3, -2 / 3],
     ];
-    const space = { axes: [{ from: 0, to: 10, sides: ['neumann', 'neumann'] }] };
+    const space = [{ from: 0, to: 10, sides: ['neumann', 'neumann'] }];
     const curveAt = (diffusion) =>
       dispersionCurve({ jacobian: J, point: [1, 1] }, { diffusion }, space);
     const { band, modes } = curveAt([0.02, 1]);
@@ -154,6 +186,19 @@ describe('space', () => {
     expect([band.from, band.to]).toEqual([root(-1), root(1)].map((k) => expect.closeTo(k, 2)));
     expect(modes[3][0]).toBeCloseTo(0.3 * Math.PI, 12);
     expect(curveAt([1, 1]).band).toBeUndefined();
+  });
+
+  it('is brushed only under the brush, and never out of its region', () => {
+    const brushed = (dab) => {
+      const field = new LiveField({ initialState: () => new Float64Array(20).fill(0.4) }, [10], 1);
+      field.adopt({ h: 1, parameters: {} });
+      field.dab({ species: 1, centre: [0.25], radii: [0.1], edges: [], ...dab });
+      return [...field.fieldOf(0), ...field.fieldOf(1)];
+    };
+    const level = new Array(20).fill(0.4);
+    expect(brushed({ level: 0.9 })).toEqual(level.with(12, 0.9));
+    expect(brushed({ level: 0 })).toEqual(level.with(12, 0));
+    expect(brushed({ level: 0.9, edges: [[-1, -1, 1]] })).toEqual(level);
   });
 
   it('coarsens only a large grid, and keeps its shape', () => {

@@ -178,7 +178,7 @@ function largerModel(
         ...tangents.flatMap(({ by }) => delays.species.map((name) => slopeName(name, by))),
       ],
     },
-    hasIndices: false,
+    arrays: new Map(),
     slopes: undefined,
   };
 }

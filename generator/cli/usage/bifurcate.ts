@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import type { Varied } from '../../dynamics/bifurcate.js';
+import type { Varied } from '../../../templates/continuation/report.js';
 import { examples, numericCommand } from '../flags.js';
 import { endOfRange } from '../numbers.js';
 

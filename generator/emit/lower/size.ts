@@ -37,6 +37,6 @@ export function isSurelyLarge(formulas: readonly Expr[]): boolean {
 const MOST_REPEATS = 100;
 
 /** The loops cannot read a field's coordinates. */
-export function isRepetitive({ hasIndices, space }: Model, lines: number): boolean {
-  return hasIndices && !space && lines > MOST_REPEATS;
+export function isRepetitive({ arrays, space }: Model, lines: number): boolean {
+  return arrays.size > 0 && !space && lines > MOST_REPEATS;
 }

@@ -40,7 +40,8 @@ export interface Declarations {
 const LONGEST_TYPE = 9998;
 
 export function declarationsOf(model: Model, assumptions: readonly Assumption[]): Declarations {
-  const { species, parameters, hasIndices } = model;
+  const { species, parameters } = model;
+  const hasIndices = model.arrays.size > 0;
   const names = species.map(({ name }) => name);
   const speciesRuns = typedRuns(hasIndices ? names : []);
   const isRuled = speciesRuns.length > 0;

@@ -1,53 +1,66 @@
-/** Long work in short slices, so that the sliders stay quick. */
+/** Long work in a worker, so that the sliders stay quick. */
+import type { InputOf, JobName, ResultOf } from '../live/jobs.js';
+import { byId } from './elements.js';
 
 /** Work starts when the controls have been still for this many milliseconds. */
 export const STILLNESS = 150;
-const SLICE = 8;
-const BETWEEN_PREVIEWS = 500;
 
-/** One result that takes long to find. `show` gets it when it is done, and now and then before. */
-export class Background<T> {
-  private timer?: number;
+let address: string | undefined;
+
+/** The worker is made of the page's own scripts, so it needs no request. */
+function startWorker(): Worker {
+  const scripts = ['model-script', 'worker-script'].map((id) => byId(id).textContent);
+  return new Worker(
+    (address ??= `data:text/javascript;charset=utf-8,${encodeURIComponent(scripts.join('\n'))}`),
+  );
+}
+
+/** One job, whose `host` is marked busy until the result for the latest input has been taken. */
+export class Background<Name extends JobName> {
+  result?: ResultOf<Name>;
   private key?: string;
-  private latest?: T;
-  private readonly host: HTMLElement;
-  private readonly show: (result: T) => void;
+  private timer?: number;
+  private worker?: Worker;
+  private isWorking = false;
+  private isDone = false;
 
-  constructor(host: HTMLElement, show: (result: T) => void) {
-    this.host = host;
-    this.show = show;
-  }
+  constructor(
+    private readonly name: Name,
+    private readonly host: HTMLElement,
+    private readonly done: () => void,
+  ) {}
 
-  /** Starts `work` anew if its `inputs` have changed. Otherwise shows what it last gave. */
-  request(inputs: unknown, work: () => Iterator<T, void>): void {
-    const key = JSON.stringify(inputs);
-    const isBusy = this.host.ariaBusy === 'true';
-    if (key === this.key && isBusy) return;
+  /** Starts the job anew if `input` has changed, and tells whether `result` is for this input. */
+  request(input: InputOf<Name>): boolean {
+    const key = JSON.stringify(input);
+    const isReady = key === this.key && this.isDone;
+    if (this.host.ariaBusy !== String(!isReady)) this.host.ariaBusy = String(!isReady);
+    if (key === this.key) return isReady;
+    [this.key, this.isDone] = [key, false];
+    if (this.isWorking) this.stop();
     clearTimeout(this.timer);
-    if (key === this.key) {
-      this.timer = setTimeout(() => this.showLatest(), STILLNESS);
-      return;
-    }
-    [this.key, this.host.ariaBusy] = [key, 'true'];
-    this.timer = setTimeout(() => this.resume(work(), performance.now()), STILLNESS);
+    this.timer = setTimeout(() => this.begin(input), STILLNESS);
+    return false;
   }
 
-  private showLatest(): void {
-    if (this.latest !== undefined) this.show(this.latest);
+  private stop(): void {
+    this.worker!.onmessage = null;
+    this.worker!.terminate();
+    [this.worker, this.isWorking] = [undefined, false];
   }
 
-  private resume(steps: Iterator<T, void>, shownAt: number): void {
-    const began = performance.now();
-    do {
-      const step = steps.next();
-      if (step.done) {
-        this.host.ariaBusy = 'false';
-        return this.showLatest();
-      }
-      this.latest = step.value;
-    } while (performance.now() < began + SLICE);
-    const isDue = began > shownAt + BETWEEN_PREVIEWS;
-    if (isDue) this.showLatest();
-    this.timer = setTimeout(() => this.resume(steps, isDue ? began : shownAt));
+  private begin(input: InputOf<Name>): void {
+    const worker = (this.worker ??= startWorker());
+    worker.onmessage = ({ data }: MessageEvent<ResultOf<Name>>) => {
+      [this.result, this.isWorking, this.isDone] = [data, false, true];
+      this.done();
+    };
+    worker.onerror = () => {
+      this.stop();
+      this.host.querySelector('.note')!.textContent =
+        'This needs work in the background, which failed or is not allowed here.';
+    };
+    this.isWorking = true;
+    worker.postMessage({ name: this.name, input });
   }
 }

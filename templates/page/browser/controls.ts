@@ -1,10 +1,12 @@
 /** The sliders, each with a box for an exact value. */
-import type { Numbers, PageModel, Setting } from '../data.js';
+import type { PageModel, Setting } from '../data.js';
+import type { Given } from '../live/setting.js';
+import { type Address, numbersIn } from './address.js';
 import { byId } from './elements.js';
 
 /** A row whose slider is linear, or in powers of ten if the row has the class `log`. */
 class Slider {
-  /** Absent until it is moved, so that a value which follows a formula goes on following it. */
+  /** Absent until it is moved. */
   given?: number;
   private readonly range: HTMLInputElement;
   private readonly box: HTMLInputElement;
@@ -26,11 +28,23 @@ class Slider {
     this.box.addEventListener('blur', () => (this.isTyping = false));
     this.box.addEventListener('change', () => {
       this.isTyping = false;
-      const value = this.box.valueAsNumber;
       // What cannot be a value is put back by the redraw.
-      if (Number.isFinite(value) && (value > 0 || !this.isLog)) this.given = value;
+      this.given = this.usable(this.box.valueAsNumber) ?? this.given;
       changed();
     });
+  }
+
+  read(): string {
+    return String(this.given ?? '');
+  }
+
+  write(text: string): void {
+    this.given = this.usable(numbersIn(text)[0] ?? NaN);
+    if (this.given !== undefined) this.show(this.given);
+  }
+
+  private usable(value: number): number | undefined {
+    return Number.isFinite(value) && (value > 0 || !this.isLog) ? value : undefined;
   }
 
   show(value: number, except?: HTMLInputElement): void {
@@ -51,42 +65,34 @@ export class Controls {
   private readonly step: Slider;
   private readonly until: Slider;
 
-  constructor(model: PageModel, changed: () => void) {
+  constructor(model: PageModel, address: Address, changed: () => void) {
+    const kept = (id: string, key: string = id): Slider => {
+      const slider = new Slider(id, changed);
+      address.keep(key, slider);
+      return slider;
+    };
     this.model = model;
-    this.parameters = model.parameters.map((_, k) => new Slider(`parameter-${k}`, changed));
-    this.starts = model.species.map((_, i) => new Slider(`start-${i}`, changed));
-    this.step = new Slider('step', changed);
-    this.until = new Slider('until', changed);
-  }
-
-  reset(): void {
-    for (const slider of [...this.parameters, ...this.starts, this.step, this.until])
-      slider.given = undefined;
+    this.parameters = model.parameters.map(({ name }, k) => kept(`parameter-${k}`, `set.${name}`));
+    this.starts = model.species.map((name, i) => kept(`start-${i}`, `initial.${name}`));
+    this.step = kept('step');
+    this.until = kept('until');
   }
 
   setStart(species: number, value: number): void {
     this.starts[species]!.given = value;
   }
 
-  /** The parameters that have been set, and the starts. */
-  get given(): { parameters: Numbers; starts: (number | undefined)[] } {
+  get given(): Given {
     const entries = this.model.parameters.flatMap(({ name }, k) => {
       const { given } = this.parameters[k]!;
       return given === undefined ? [] : [[name, given] as const];
     });
-    return { parameters: Object.fromEntries(entries), starts: this.starts.map((s) => s.given) };
-  }
-
-  /** Throws a RangeError for values that the module refuses. */
-  setting(changes: Numbers = {}): Setting {
-    const { methods, species, signed, step, until } = this.model;
-    const { module } = methods[0];
-    const { parameters: set, starts } = this.given;
-    const parameters = module.resolveParameters({ ...set, ...changes });
-    const start = Array.from(module.initialState(parameters), (usual, i) => starts[i] ?? usual);
-    const negative = species.find((_, i) => start[i]! < 0 && !signed[i]);
-    if (negative) throw new RangeError(`"${negative}" cannot start below zero.`);
-    return { parameters, start, h: this.step.given ?? step, until: this.until.given ?? until };
+    return {
+      parameters: Object.fromEntries(entries),
+      starts: this.starts.map(({ given }) => given),
+      h: this.step.given,
+      until: this.until.given,
+    };
   }
 
   show({ parameters, start, h, until }: Setting): void {

@@ -11,6 +11,25 @@ export function make(tag: string, className: string, ...content: (Node | string)
   return made;
 }
 
+export function makeSvg(
+  tag: string,
+  attributes: Record<string, string | number | undefined>,
+  ...content: (Node | string)[]
+): SVGElement {
+  const made = document.createElementNS('http://www.w3.org/2000/svg', tag);
+  for (const [name, value] of Object.entries(attributes))
+    if (value !== undefined) made.setAttribute(name, String(value));
+  made.append(...content);
+  return made;
+}
+
+/** Leaves the page's layout alone if the text is the same. */
+export function setText(element: Element, text: string): void {
+  if (element.textContent !== text) element.textContent = text;
+}
+
+export const isChecked = (id: string): boolean => byId<HTMLInputElement>(id)?.checked ?? false;
+
 /** The index that a menu has chosen, or `fallback` on a page without that menu. */
 export function chosen(id: string, fallback: number = 0): number {
   return byId<HTMLSelectElement>(id)?.selectedIndex ?? fallback;

@@ -1,16 +1,55 @@
-/** What the quick figures are drawn from. */
-import type { Method, Setting } from '../data.js';
-import type { Rest } from '../equilibria.js';
-import type { Run } from '../runs.js';
+/** What the figures are drawn from. Each run is made when a figure first asks for it. */
+import type { PageModel, Setting } from '../data.js';
+import { followedEquilibria, type Rest, restsAt } from '../live/equilibria.js';
+import { type Run, steppedRun } from '../live/runs.js';
+import { type Solution, solutionOf } from '../live/solution.js';
+import { Background } from './background.js';
+import { byId } from './elements.js';
 
 export interface Scene {
   readonly setting: Setting;
-  readonly isLog: boolean;
-  readonly accurate: Run;
-  readonly own: { readonly method: Method; readonly run: Run };
-  readonly baseline: { readonly method: Method; readonly run: Run };
-  readonly rests: readonly Rest[];
+  solution(): Solution;
+  /** The run of one of the model's methods. */
+  stepped(method: number): Run;
+  rests(): readonly Rest[];
 }
 
-/** Draws part of the page for a scene. */
-export type View = (scene: Scene) => void;
+/** Keeps the result for the last inputs, since most controls leave most results as they were. */
+export function remembered<T>(): (inputs: unknown, work: () => T) => T {
+  let last: { key: string; result: T } | undefined;
+  return (inputs, work) => {
+    const key = JSON.stringify(inputs);
+    if (last?.key !== key) last = { key, result: work() };
+    return last.result;
+  };
+}
+
+/** Equilibria are followed at once, and searched for when the sliders are still. */
+function restTracker(model: PageModel, redraw: () => void): (setting: Setting) => Rest[] {
+  if (!model.studied) return () => [];
+  const search = new Background('rests', byId('equilibria'), redraw);
+  const last = remembered<Rest[]>();
+  let rests: Rest[] = [];
+  return ({ parameters, start }) => {
+    const at = { parameters, start };
+    const isSearched = search.request(at);
+    return (rests = last([at, isSearched], () =>
+      isSearched
+        ? restsAt(model, at, [...rests.map(({ point }) => point), ...search.result!])
+        : followedEquilibria(model, at, rests),
+    ));
+  };
+}
+
+/** `redraw` is called when a search has found the equilibria. */
+export function scenesOf(model: PageModel, redraw: () => void): (setting: Setting) => Scene {
+  const lastSolution = remembered<Solution>();
+  const lastRuns = model.methods.map(() => remembered<Run>());
+  const tracked = restTracker(model, redraw);
+  return (setting) => ({
+    setting,
+    solution: () => lastSolution({ ...setting, h: 0 }, () => solutionOf(model, setting)),
+    stepped: (m) => lastRuns[m]!(setting, () => steppedRun(model, model.methods[m]!, setting)),
+    rests: () => tracked(setting),
+  });
+}
