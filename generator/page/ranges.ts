@@ -144,7 +144,7 @@ export function openingFieldClock(
   const growing = bands.map(({ growthRate }) => Math.min(10 * span, 8 / growthRate));
   const waves = bands.map(({ fastest }) => 0.5 / (fastest * spread)).filter((time) => time > 0);
   const until = given.until ?? roundUp(Math.max(span, ...growing));
-  const step = roundUp(Math.min(until / 200, 0.15 * firstTimeScale(cell), ...waves));
+  const step = roundUp(Math.min(until / 800, 0.15 * firstTimeScale(cell), ...waves));
   return { until, step: given.step ?? step };
 }
 

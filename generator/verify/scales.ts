@@ -20,15 +20,21 @@ export function paceAt(reference: Reference, state: readonly number[]): number {
   return largest(rates.filter(Number.isFinite));
 }
 
+/** Along a chain of empty species each gains less than the last. Past so many links they stop shrinking, or they would underflow. */
+const MOST_LINKS = 6;
+
 /** A species that starts at zero is sized by what it soon gains, or else by its equilibria. */
 export function scalesOf({ system, equilibria }: Plan, reference: Reference): Scales {
   let sizes = system.model.species.map(({ initial }) => Math.abs(initial));
   const time = 1 / paceAt(reference, sizes);
-  for (let reached = time < Infinity ? [...sizes.keys()] : []; reached.length > 0;) {
+  let reached = time < Infinity ? [...sizes.keys()] : [];
+  for (let links = 0, floor = 0; reached.length > 0; links++) {
     const empty = reached.filter((i) => sizes[i] === 0);
     reference.ratesOf(empty, sizes).forEach((rate, k) => {
-      if (Number.isFinite(rate)) sizes[empty[k]!] = Math.abs(rate) * time;
+      if (Number.isFinite(rate) && rate !== 0)
+        sizes[empty[k]!] = Math.max(floor, Math.abs(rate) * time);
     });
+    if (links === MOST_LINKS) floor = largest(empty.map((i) => sizes[i]!));
     reached = [...new Set(empty.flatMap((i) => (sizes[i] ? reference.readersOf(i) : [])))];
   }
   sizes = sizes.map((size, i) => size || largest(equilibria.points.map(({ point }) => point[i]!)));

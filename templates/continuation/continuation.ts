@@ -45,5 +45,6 @@ export function diagramOf(fieldAt: (share: number) => Field): Diagram {
     branches: [...equilibria.branches, ...cycles.branches],
     isCut: equilibria.isCut || cycles.isCut,
     hasContinuum: equilibria.hasContinuum,
+    hasNeutral: equilibria.hasNeutral,
   };
 }

@@ -68,4 +68,6 @@ export interface Diagram {
   readonly isCut: boolean;
   /** Whether equilibria were met that are not isolated, and so are on no branch. */
   readonly hasContinuum: boolean;
+  /** Whether the largest real part is zero along a stretch of equilibria, which then counts as unstable. */
+  readonly hasNeutral: boolean;
 }

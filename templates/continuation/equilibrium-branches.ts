@@ -65,12 +65,16 @@ function passesThrough({ curve, x: a }: Stop, b: Float64Array, x: Float64Array):
   return inner(across, across, weights) < WIDTH.same ** 2;
 }
 
+/** A branch that neither attracts nor repels for so many steps in a row is not just passing a bifurcation. */
+const NEUTRAL_STEPS = 8;
+
 export class EquilibriumBranches {
   readonly branches: EquilibriumBranch[] = [];
   readonly points: Point[] = [];
   readonly hopfs: Hopf[] = [];
   isCut = false;
   hasContinuum = false;
+  hasNeutral = false;
   private readonly family: Family;
   /** For each face, its curve and the steps that have been taken on it. */
   private readonly faces = new Map<string, { curve: EquilibriumCurve; steps: [Stop, Stop][] }>();
@@ -141,7 +145,7 @@ export class EquilibriumBranches {
     let modes = curve.modesAt(start.x);
     this.clearance = 0;
     const rows = [rowOf(start, modes.stable)];
-    let [last, peaks, count] = [rows[0]!, rows[0]!.state, 0];
+    let [last, peaks, count, neutral] = [rows[0]!, rows[0]!.state, 0, 0];
     const under = (share: number, i: number): boolean =>
       !signed[i] && peaks[i]! > 0 && last.state[i]! < share * peaks[i]!;
     const visit = (from: Stop, to: Stop, length: number): Ending | undefined => {
@@ -152,6 +156,8 @@ export class EquilibriumBranches {
           this.clearance,
           Math.min(...spectrum.map(([real]) => Math.abs(real))),
         );
+      neutral = !after.stable && after.levels[0]! <= 0 ? neutral + 1 : 0;
+      this.hasNeutral ||= neutral >= NEUTRAL_STEPS;
       const isClosed = count++ > 3 && passesThrough(from, to.x, start.x);
       const isFading = signed.some((_, i) => under(RARE.fading, i));
       this.stepsOn(curve).push([from, to]);

@@ -122,6 +122,11 @@ export function reportOf(
       ...(diagram.hasContinuum
         ? ['Some equilibria are not isolated, and those were not followed.']
         : []),
+      ...(diagram.hasNeutral
+        ? [
+            'Along some branch the eigenvalues do not decide stability. It is shown as unstable, but may not be.',
+          ]
+        : []),
       ...(diagram.branches.length === 0
         ? ['No isolated equilibrium was found in this range.']
         : []),

@@ -163,3 +163,9 @@ it.each([
     message: expect.stringMatching(message),
   });
 });
+
+it('a branch of centres is not passed off as unstable, and a Hopf point is no such branch', () => {
+  const centres = { parameters: { m: 1 }, equations: { x: 'x - x y', y: 'x y - m y' } };
+  expect(follow(centres, 'm', 0.5, 2).warnings.join()).toMatch(/do not decide stability/);
+  expect(follow('rosenzweig-macarthur', 'c', 0.1, 6).warnings).toEqual([]);
+});

@@ -7,6 +7,7 @@ import { comparisonChart } from '../../generator/plot/comparison-chart.js';
 import { seriesSketch } from '../../generator/plot/trajectory-chart.js';
 import { PlaneCurve, TimeCurve } from '../../templates/page/drawing/curves.js';
 import { extentOf } from '../../templates/page/drawing/extent.js';
+import { sparseLine } from '../../templates/page/drawing/lines.js';
 import { zeroLines } from '../../templates/page/drawing/nullclines.js';
 import { logTicks, numberLabel } from '../../templates/page/drawing/ticks.js';
 import { Zoom } from '../../templates/page/drawing/zoom.js';
@@ -66,6 +67,29 @@ describe('a long run', () => {
     expect(points.length).toBeLessThan(410);
     expect(points.filter(([, value]) => value !== 0).flat()).toEqual([31_416, 9, 77_777, -9]);
     expect([points[0][0], points.at(-1)[0]]).toEqual([0, 100_000]);
+  });
+
+  it('is drawn through few points, within a pixel, and keeps its turns and gaps', () => {
+    const side = { type: 'linear', domain: [-1, 1] };
+    const sparse = (points) => sparseLine({ x: side, y: side, width: 400, height: 400 }, points);
+    const ring = sparse(
+      Array.from({ length: 5001 }, (_, k) => [Math.cos(k / 800), Math.sin(k / 800)]),
+    );
+    expect(ring.length).toBeLessThan(150);
+    const middles = ring
+      .slice(1)
+      .map(([x, y], k) => Math.hypot(x + ring[k][0], y + ring[k][1]) / 2);
+    expect(200 * (1 - Math.min(...middles))).toBeLessThan(0.5);
+    const spike = [
+      [0, 0],
+      [0, 1],
+      [0, 0.5],
+      [NaN, NaN],
+      [0, 0.2],
+      [0, 0.2],
+      [0, 0],
+    ];
+    expect(sparse(spike.toSpliced(1, 0, [0, 0.3]))).toEqual(spike);
   });
 
   it('keeps the start of an orbit as a line, and samples the rest to its end', () => {

@@ -13,7 +13,8 @@ import {
 } from '../../templates/page/live/equilibria.js';
 import { LiveField, livePoints } from '../../templates/page/live/live-field.js';
 import { steppedRun } from '../../templates/page/live/runs.js';
-import { errorsOf, solutionOf } from '../../templates/page/live/solution.js';
+import { compareSchemes } from '../../templates/page/live/comparison.js';
+import { solutionOf } from '../../templates/page/live/solution.js';
 import { model } from '../models.js';
 
 /** What the page's code is given, with modules compiled in memory. */
@@ -139,18 +140,14 @@ describe('runs', () => {
     const { page, at } = pageModel(parseModel('equations: { x: -x }\ninitial: { x: 1 }'), [
       'euler',
     ]);
-    const setting = at({}, { h: 0.1, until: 5 });
-    const { errors } = errorsOf(
-      page,
-      setting,
-      page.methods.map((method) => steppedRun(page, method, setting)),
-    );
+    const { errors } = compareSchemes(page, at({}, { h: 0.1, until: 5 }));
     expect(errors[0].error).toBeLessThan(1e-6);
     expect(errors[0].closeUntil).toBeUndefined();
     // The gap is 0.0087 at t = 0.2, and 0.0118 at t = 0.3.
     expect(errors[1]).toEqual({
       error: expect.closeTo(Math.exp(-1) - 0.9 ** 10, 8),
       closeUntil: 0.2,
+      until: 5,
     });
   });
 

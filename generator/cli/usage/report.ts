@@ -13,7 +13,7 @@ export function define(program: Command): Command {
     )
     .option(
       '--step <h>',
-      "the step that the page opens with (default: just past Euler's threshold)",
+      "the step at which schemes are first compared (default: just past Euler's threshold)",
       positiveNumber,
     )
     .addHelpText(

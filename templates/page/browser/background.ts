@@ -18,29 +18,34 @@ function startWorker(): Worker {
 /** One job, whose `host` is marked busy until the result for the latest input has been taken. */
 export class Background<Name extends JobName> {
   result?: ResultOf<Name>;
-  private key?: string;
+  private wanted?: { readonly key: string; readonly input: InputOf<Name> };
+  private doneKey?: string;
   private timer?: number;
   private worker?: Worker;
   private isWorking = false;
-  private isDone = false;
 
+  /** A short job `keepsUp`: it starts at once, and is let finish. A long one waits for stillness, and is dropped for a new input. */
   constructor(
     private readonly name: Name,
     private readonly host: HTMLElement,
     private readonly done: () => void,
+    private readonly keepsUp: boolean = false,
   ) {}
 
   /** Starts the job anew if `input` has changed, and tells whether `result` is for this input. */
   request(input: InputOf<Name>): boolean {
     const key = JSON.stringify(input);
-    const isReady = key === this.key && this.isDone;
+    const isReady = key === this.doneKey;
     if (this.host.ariaBusy !== String(!isReady)) this.host.ariaBusy = String(!isReady);
-    if (key === this.key) return isReady;
-    [this.key, this.isDone] = [key, false];
-    if (this.isWorking) this.stop();
+    if (key === this.wanted?.key) return isReady;
+    this.wanted = { key, input };
     clearTimeout(this.timer);
-    this.timer = setTimeout(() => this.begin(input), STILLNESS);
-    return false;
+    if (this.keepsUp) this.begin();
+    else {
+      if (this.isWorking) this.stop();
+      this.timer = setTimeout(() => this.begin(), STILLNESS);
+    }
+    return isReady;
   }
 
   private stop(): void {
@@ -49,11 +54,14 @@ export class Background<Name extends JobName> {
     [this.worker, this.isWorking] = [undefined, false];
   }
 
-  private begin(input: InputOf<Name>): void {
+  private begin(): void {
+    const { key, input } = this.wanted!;
+    if (this.isWorking || key === this.doneKey) return;
     const worker = (this.worker ??= startWorker());
     worker.onmessage = ({ data }: MessageEvent<ResultOf<Name>>) => {
-      [this.result, this.isWorking, this.isDone] = [data, false, true];
+      [this.result, this.doneKey, this.isWorking] = [data, key, false];
       this.done();
+      this.begin();
     };
     worker.onerror = () => {
       this.stop();

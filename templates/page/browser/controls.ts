@@ -65,9 +65,9 @@ export class Controls {
   private readonly step: Slider;
   private readonly until: Slider;
 
-  constructor(model: PageModel, address: Address, changed: () => void) {
+  constructor(model: PageModel, address: Address, changed: (id: string) => void) {
     const kept = (id: string, key: string = id): Slider => {
-      const slider = new Slider(id, changed);
+      const slider = new Slider(id, () => changed(id));
       address.keep(key, slider);
       return slider;
     };

@@ -6,7 +6,7 @@ import { byId } from './elements.js';
 import { fitFormulas } from './formulas.js';
 import { Stage, type View } from './stage.js';
 import { branchesView } from './views/branches.js';
-import { errorsView, schemeView } from './views/comparison.js';
+import { comparisonView } from './views/comparison.js';
 import { convergenceView } from './views/convergence.js';
 import { delayView } from './views/delay.js';
 import { dispersionView } from './views/dispersion.js';
@@ -31,11 +31,11 @@ const VIEWS: Readonly<Record<string, View>> = {
   rotating: rotatingView,
   branches: branchesView,
   equilibria: equilibriaView,
-  errors: errorsView,
+  comparison: comparisonView,
   convergence: convergenceView,
-  'own-series': schemeView,
-  'baseline-series': schemeView,
 };
+
+const STEPPED = [fieldView, comparisonView, convergenceView];
 
 const opening = settingOf(pageModel, { parameters: {}, starts: [] });
 byId<HTMLInputElement>('apart').defaultChecked = needsScalesApart(pageModel, opening);
@@ -45,7 +45,8 @@ for (const choice of document.querySelectorAll<HTMLInputElement>('select, .choic
   stage.address.keepChoice(choice);
   choice.addEventListener('change', stage.redrawAll);
 }
-for (const [id, view] of Object.entries(VIEWS)) if (byId(id)) stage.add(byId(id), view);
+for (const [id, view] of Object.entries(VIEWS))
+  if (byId(id)) stage.add(byId(id), view, STEPPED.includes(view));
 
 function restore(hash: string): void {
   stage.address.restore(hash);

@@ -34,7 +34,7 @@ function scaleOf(axis: Axis, ticks: number): Plot.ScaleOptions {
     labelArrow: 'none',
     tickSize: 4,
     tickFormat: tickLabel,
-    ticks: axis.type === 'log' ? logTicks(...axis.domain, ticks) : ticks,
+    ticks: axis.type === 'log' ? logTicks(...axis.domain, Math.max(4, ticks)) : ticks,
   };
 }
 

@@ -1,7 +1,6 @@
 /** What the figures are drawn from. Each run is made when a figure first asks for it. */
 import type { PageModel, Setting } from '../data.js';
 import { followedEquilibria, type Rest, restsAt } from '../live/equilibria.js';
-import { type Run, steppedRun } from '../live/runs.js';
 import { type Solution, solutionOf } from '../live/solution.js';
 import { Background } from './background.js';
 import { byId } from './elements.js';
@@ -9,8 +8,6 @@ import { byId } from './elements.js';
 export interface Scene {
   readonly setting: Setting;
   solution(): Solution;
-  /** The run of one of the model's methods. */
-  stepped(method: number): Run;
   rests(): readonly Rest[];
 }
 
@@ -44,12 +41,10 @@ function restTracker(model: PageModel, redraw: () => void): (setting: Setting) =
 /** `redraw` is called when a search has found the equilibria. */
 export function scenesOf(model: PageModel, redraw: () => void): (setting: Setting) => Scene {
   const lastSolution = remembered<Solution>();
-  const lastRuns = model.methods.map(() => remembered<Run>());
   const tracked = restTracker(model, redraw);
   return (setting) => ({
     setting,
     solution: () => lastSolution({ ...setting, h: 0 }, () => solutionOf(model, setting)),
-    stepped: (m) => lastRuns[m]!(setting, () => steppedRun(model, model.methods[m]!, setting)),
     rests: () => tracked(setting),
   });
 }

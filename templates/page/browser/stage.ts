@@ -24,6 +24,8 @@ export type View = (card: Card) => (scene: Scene) => void;
 
 interface Staged {
   draw?: (scene: Scene) => void;
+  /** Whether it depends on the step. */
+  readonly takesSteps: boolean;
   isStale: boolean;
   isInSight: boolean;
 }
@@ -37,21 +39,22 @@ export class Stage {
   private timer?: number;
 
   constructor(private readonly model: PageModel) {
-    this.controls = new Controls(model, this.address, this.redrawAll);
+    this.controls = new Controls(model, this.address, (id) =>
+      this.redraw((card) => id !== 'step' || card.takesSteps),
+    );
     this.sceneOf = scenesOf(model, this.redrawAll);
   }
 
-  readonly redrawAll = (): void => {
-    for (const card of this.cards) card.isStale = true;
-    this.schedule();
-  };
+  readonly redrawAll = (): void => this.redraw(() => true);
 
-  add(root: HTMLElement, view: View): void {
-    const card: Staged = { isStale: true, isInSight: true };
-    const redraw = (): void => {
-      card.isStale = true;
-      this.schedule();
-    };
+  private redraw(isChanged: (card: Staged) => boolean): void {
+    for (const card of this.cards) card.isStale ||= isChanged(card);
+    this.schedule();
+  }
+
+  add(root: HTMLElement, view: View, takesSteps: boolean): void {
+    const card: Staged = { takesSteps, isStale: true, isInSight: true };
+    const redraw = (): void => this.redraw((each) => each === card);
     const { model, controls, address, redrawAll } = this;
     card.draw = view({ root, model, controls, address, redraw, redrawAll });
     this.cards.push(card);

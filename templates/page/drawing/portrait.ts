@@ -2,19 +2,12 @@
 import * as Plot from '@observablehq/plot';
 import type { Routine } from '../../runtime/stability/field.js';
 import { GAP, type Point } from './curves.js';
-import { contains, drawablePoints, type Extent, shareAlong, valueAt } from './extent.js';
+import { contains, type Extent, valueAt } from './extent.js';
+import { type Plane, sparseLine } from './lines.js';
 import { zeroLines } from './nullclines.js';
 import { GREY, INK, type Key, PALETTE } from './palette.js';
 
 export type Stability = 'stable' | 'unstable' | 'non-hyperbolic';
-
-export interface Plane {
-  readonly x: Extent;
-  readonly y: Extent;
-  /** In pixels, which set the arrows' number and angles. */
-  readonly width: number;
-  readonly height: number;
-}
 
 /** A plane of the state space: two species vary, and the others stay as in `through`. */
 export interface Slice {
@@ -31,34 +24,17 @@ export interface Layer {
 
 const ARROW_SPACING = 34;
 
-/** In pixels. A point that is nearer to the one before adds nothing to a line. */
-const LEAST_MOVE = 1.5;
-
 /** An orbit as a line, and apart from it the `jumps` that events make, each to the point of that index. */
 export function orbitLines(
-  { x, y, width, height }: Plane,
+  plane: Plane,
   across: readonly number[],
   up: readonly number[],
   jumps: ReadonlySet<number> = new Set(),
 ): { line: Point[]; jumps: Point[] } {
   const pointAt = (k: number): Point => [across[k]!, up[k]!];
-  const line: Point[] = [];
-  let [u, v] = [NaN, NaN];
-  for (let k = 0; k < across.length; k++) {
-    const [right, high] = [width * shareAlong(x, across[k]!), height * shareAlong(y, up[k]!)];
-    if (jumps.has(k)) line.push(GAP);
-    else if (Math.abs(right - u) + Math.abs(high - v) < LEAST_MOVE) continue;
-    line.push(pointAt(k));
-    [u, v] = [right, high];
-  }
-  return {
-    line: drawablePoints(line, x, y),
-    jumps: drawablePoints(
-      [...jumps].flatMap((k) => [pointAt(k - 1), pointAt(k), GAP]),
-      x,
-      y,
-    ),
-  };
+  const line = across.flatMap((_, k) => (jumps.has(k) ? [GAP, pointAt(k)] : [pointAt(k)]));
+  const leaps = [...jumps].flatMap((k) => [pointAt(k - 1), pointAt(k), GAP]);
+  return { line: sparseLine(plane, line), jumps: sparseLine(plane, leaps) };
 }
 
 /** The direction field and both nullclines. */

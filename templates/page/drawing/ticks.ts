@@ -27,7 +27,7 @@ export function logTicks(low: number, high: number, most: number = 8): number[] 
     return ticks.filter((tick) => tick >= low * (1 - 1e-9) && tick <= high * (1 + 1e-9));
   };
   const decades = within([1], Math.max(1, Math.ceil(Math.log10(high / low) / most)));
-  if (decades.length >= 3) return decades;
+  if (decades.length >= 3 || high > 1000 * low) return decades;
   const finer = [
     [1, 2, 5],
     [1, 1.5, 2, 3, 4, 5, 6, 8],

@@ -1,9 +1,11 @@
 /** The work that takes too long for a frame, and so goes to a worker. */
+import { compareSchemes } from './comparison.js';
 import { measureConvergence } from './convergence.js';
 import { diagramAlong } from './diagram.js';
 import { searchedEquilibria } from './equilibria.js';
 
 export const JOBS = {
+  comparison: compareSchemes,
   convergence: measureConvergence,
   diagram: diagramAlong,
   rests: searchedEquilibria,

@@ -9,7 +9,8 @@ export interface Run {
   readonly values: number[][];
   /** Why it stopped early, if it did. */
   trouble?: string;
-  stepper?: PageStepper;
+  /** What its stepper said of itself. */
+  stepper?: Pick<PageStepper, 'substeps' | 'guarantees' | 'solverSteps'>;
   readonly events: EventRecord[];
 }
 
@@ -57,7 +58,9 @@ export function steppedRun(model: PageModel, method: Method, setting: Setting): 
   const state = Float64Array.from(start);
   record(run, 0, state);
   try {
-    const stepper = (run.stepper = stepperFor(model, method, setting));
+    const stepper = stepperFor(model, method, setting);
+    const { substeps, guarantees, solverSteps } = stepper;
+    run.stepper = { substeps, guarantees, solverSteps };
     const wanted = Math.ceil(until / h - 1e-9);
     const work = stepper.substeps * method.cost;
     const steps = Math.min(wanted, MOST_ROWS, Math.floor(MOST_WORK / work));
@@ -105,7 +108,7 @@ export function solverRun(
     model.methods[0].module.stream(options, (t, state) => {
       record(run, t, state);
       if (t < until && (run.times.length > MOST_ROWS || performance.now() > deadline))
-        throw new RangeError(stopsAt(t, 'the whole run needs too many steps for a live page'));
+        throw new RangeError(stopsAt(t, 'the whole run is too long for a live page'));
     });
   } catch (error) {
     run.trouble = refusalOf(error);

@@ -1,4 +1,4 @@
-/** The model's own solution, with rows enough to draw, and each scheme's error against it. */
+/** The model's own solution, with rows enough to draw. */
 import { largest } from '../../runtime/numerics/matrix.js';
 import type { PageModel, Setting } from '../data.js';
 import { type Run, solverRun } from './runs.js';
@@ -58,38 +58,4 @@ export function needsScalesApart(model: PageModel, setting: Setting): boolean {
     .map(({ members }) => largest(members.map((i) => largest(values[i]!))))
     .filter(Boolean);
   return Math.max(...peaks) > FLATTENED * Math.min(...peaks);
-}
-
-export interface RunError {
-  /** The largest, relative to each species' peak. */
-  readonly error: number;
-  /** The time up to which it is under 1%, if it is ever over. */
-  readonly closeUntil?: number;
-}
-
-/** There is none for a run that has no row after the first to compare. */
-export function errorsOf(
-  model: PageModel,
-  setting: Setting,
-  runs: readonly Run[],
-): { errors: (RunError | undefined)[]; reference: Run } {
-  const { times } = runs.reduce((a, b) => (b.times.length > a.times.length ? b : a));
-  const pace = { tolerance: TOLERANCE.reference, times };
-  const reference =
-    times.length > 1 ? solverRun(model, { ...setting, until: times.at(-1)! }, pace) : runs[0]!;
-  const peaks = reference.values.map((values) => largest(values) || 1);
-  const errors = runs.map((run) => {
-    let found: RunError | undefined;
-    for (let k = 1; Math.abs(run.times[k]! / reference.times[k]! - 1) < 1e-9; k++) {
-      const error = largest(
-        peaks.map((peak, i) => (run.values[i]![k]! - reference.values[i]![k]!) / peak),
-      );
-      found = {
-        error: Math.max(error, found?.error ?? 0),
-        closeUntil: found?.closeUntil ?? (error > 0.01 ? run.times[k - 1] : undefined),
-      };
-    }
-    return found;
-  });
-  return { errors, reference };
 }

@@ -1,19 +1,20 @@
 /** Fixed steps against the solution: each scheme's error, and its run. */
-import { GREY } from '../../drawing/palette.js';
 import type { PageModel } from '../../data.js';
+import { GREY } from '../../drawing/palette.js';
 import { numberLabel } from '../../drawing/ticks.js';
+import type { Comparison } from '../../live/comparison.js';
 import type { Run } from '../../live/runs.js';
-import { errorsOf, type RunError, TOLERANCE } from '../../live/solution.js';
-import { chosen, make } from '../elements.js';
+import { TOLERANCE } from '../../live/solution.js';
+import { Background } from '../background.js';
+import { byId, chosen, isChecked, make } from '../elements.js';
 import { Figure, type Remark, remark } from '../figure.js';
-import { remembered, type Scene } from '../scene.js';
 import type { View } from '../stage.js';
 import { columnsOf, seriesOf } from './series.js';
 
 /** The reference's own error can be so many times its tolerance. */
 const LEAST_ERROR = 100 * TOLERANCE.reference;
 
-function stepRemark({ stepper }: Run, { setting: { h }, rests }: Scene): Remark | undefined {
+function stepRemark({ stepper }: Run, h: number, hasStable: boolean): Remark | undefined {
   if (!stepper) return undefined;
   const { substeps, guarantees } = stepper;
   const { stable, threshold } = guarantees;
@@ -22,8 +23,7 @@ function stepRemark({ stepper }: Run, { setting: { h }, rests }: Scene): Remark 
     return threshold < Infinity
       ? [`h = ${numberLabel(h, 3)} is past its stability threshold, ${limit}.`, true]
       : ['No stability is claimed.'];
-  if (threshold === Infinity && !rests().some(({ stability }) => stability === 'stable'))
-    return ['No stable equilibrium sets a threshold.'];
+  if (threshold === Infinity && !hasStable) return ['No stable equilibrium sets a threshold.'];
   const how =
     threshold === Infinity || stepper.solverSteps !== undefined
       ? 'at every step size'
@@ -50,32 +50,33 @@ function signRemark({ species, signed }: PageModel, run: Run): Remark | undefine
     : undefined;
 }
 
-export const schemeView: View = (card) => {
-  const { model, root } = card;
-  const figure = new Figure(card);
-  return (scene) => {
-    const run = scene.stepped(root.querySelector('select') ? 1 + chosen('baseline') : 0);
-    const x = figure.zoom.shown(0, { type: 'linear', domain: [0, scene.setting.until] }, true);
-    const { panels, keys } = seriesOf(model, {
-      x,
-      width: figure.inner.width,
-      solution: scene.solution(),
-      stepped: run,
-    });
-    figure.draw({
-      x: { ...x, label: 'time t' },
-      panels,
-      keys: [...keys, { label: 'the solution (pale)', stroke: `${GREY}66` }],
-      grid: true,
-    });
-    figure.columns = () => columnsOf(model, run);
-    figure.remark(
-      stepRemark(run, scene),
-      signRemark(model, run),
-      run.trouble !== undefined && [run.trouble, true],
-    );
-  };
-};
+function drawRun(
+  model: PageModel,
+  figure: Figure,
+  { setting, solution }: Comparison,
+  run: Run,
+  hasStable: boolean,
+): void {
+  const x = figure.zoom.shown(0, { type: 'linear', domain: [0, setting.until] }, true);
+  const { panels, keys } = seriesOf(model, {
+    x,
+    width: figure.inner.width,
+    solution,
+    stepped: run,
+  });
+  figure.draw({
+    x: { ...x, label: 'time t' },
+    panels,
+    keys: [...keys, { label: 'the solution (pale)', stroke: `${GREY}66` }],
+    grid: true,
+  });
+  figure.columns = () => columnsOf(model, run);
+  figure.remark(
+    stepRemark(run, setting.h, hasStable),
+    signRemark(model, run),
+    run.trouble !== undefined && [run.trouble, true],
+  );
+}
 
 function errorText(error: number): string {
   if (error < LEAST_ERROR) return `under ${numberLabel(LEAST_ERROR)}`;
@@ -83,41 +84,75 @@ function errorText(error: number): string {
   return error >= 1e-3 ? `${numberLabel(100 * error, 2)}%` : numberLabel(error, 2);
 }
 
-function errorCells({ signed }: PageModel, run: Run, found?: RunError): HTMLElement[] {
-  const cell = (text: string, isBad: boolean): HTMLElement =>
+function errorCells(
+  { signed }: PageModel,
+  { runs, errors, trouble }: Comparison,
+  m: number,
+): HTMLElement[] {
+  const [run, found] = [runs[m]!, errors[m]];
+  const cell = (text: string, isBad: boolean = false): HTMLElement =>
     make('td', isBad ? 'failed' : '', text);
   const isNegative = run.values.some(
     (values, i) => !signed[i] && values.some((value) => value < 0),
   );
-  const closeUntil =
-    found?.closeUntil ?? (run.trouble === undefined ? undefined : (run.times.at(-1) ?? 0));
+  const sign = cell(isNegative ? 'yes' : 'no', isNegative);
+  if (!found) return [cell('–'), cell('–'), sign];
+  const { error, closeUntil, until } = found;
+  if (closeUntil !== undefined)
+    return [cell(errorText(error), true), cell(`t = ${numberLabel(closeUntil, 3)}`, true), sign];
+  const isWhole = (run.trouble ?? trouble) === undefined;
   return [
-    cell(found ? errorText(found.error) : '–', found?.closeUntil !== undefined),
-    cell(
-      closeUntil === undefined ? (found ? 'the end' : '–') : `t = ${numberLabel(closeUntil, 3)}`,
-      closeUntil !== undefined,
-    ),
-    cell(isNegative ? 'yes' : 'no', isNegative),
+    cell(errorText(error)),
+    cell(isWhole ? 'the end' : `at least t = ${numberLabel(until, 3)}`),
+    sign,
   ];
 }
 
-export const errorsView: View = ({ model, root }) => {
-  const last = remembered<ReturnType<typeof errorsOf>>();
-  return ({ setting, stepped }) => {
-    const runs = model.methods.map((_, m) => stepped(m));
-    const { errors, reference } = last(setting, () => errorsOf(model, setting, runs));
-    const rows = model.methods.map(({ name }, m) =>
-      make('tr', '', make('th', '', name), ...errorCells(model, runs[m]!, errors[m])),
-    );
-    root.querySelector('tbody')!.replaceChildren(...rows);
-    const stopped = model.methods.filter((_, m) => runs[m]!.trouble).map(({ name }) => name);
-    remark(
-      root,
-      [
-        `An error is relative to the species’ peak, against the adaptive solver at ${numberLabel(TOLERANCE.reference)}. Under chaos any error grows in the end.`,
-      ],
-      stopped.length > 0 && [`Cut short, and measured only so far: ${stopped.join(', ')}.`, true],
-      reference.trouble !== undefined && [`The reference: ${reference.trouble}`, true],
+function listErrors(model: PageModel, root: HTMLElement, found: Comparison): void {
+  const { runs, trouble } = found;
+  const rows = model.methods.map(({ name }, m) =>
+    make('tr', '', make('th', '', name), ...errorCells(model, found, m)),
+  );
+  root.querySelector('tbody')!.replaceChildren(...rows);
+  const stopped = model.methods.filter((_, m) => runs[m]!.trouble).map(({ name }) => name);
+  remark(
+    root,
+    [
+      `An error is relative to the species’ peak, against the adaptive solver at ${numberLabel(TOLERANCE.reference)}. Under chaos any error grows in the end.`,
+    ],
+    stopped.length > 0 && [`Cut short, and measured only so far: ${stopped.join(', ')}.`, true],
+    trouble !== undefined && [`The reference: ${trouble}`, true],
+  );
+}
+
+/** A stepper finds its threshold when it is made, which can take many frames. So the runs come from a worker. */
+export const comparisonView: View = (card) => {
+  const { model } = card;
+  let drawn: string | undefined;
+  const redraw = (): void => {
+    drawn = undefined;
+    card.redraw();
+  };
+  const background = new Background('comparison', card.root, redraw, true);
+  const figures = ['own-series', 'baseline-series'].map(
+    (id) => new Figure({ ...card, root: byId(id), redraw }),
+  );
+  return ({ setting, rests }) => {
+    background.request(setting);
+    const hasStable = rests().some(({ stability }) => stability === 'stable');
+    const { result } = background;
+    const choices = JSON.stringify([
+      hasStable,
+      chosen('baseline'),
+      isChecked('log'),
+      isChecked('apart'),
+      figures.map(({ zoom }) => zoom.text),
+    ]);
+    if (!result || choices === drawn) return;
+    drawn = choices;
+    listErrors(model, byId('errors'), result);
+    [0, 1 + chosen('baseline')].forEach((m, k) =>
+      drawRun(model, figures[k]!, result, result.runs[m]!, hasStable),
     );
   };
 };

@@ -2,7 +2,8 @@
 import * as Plot from '@observablehq/plot';
 import { type Extent, extentOf } from '../../drawing/extent.js';
 import { GREY, INK, type Key } from '../../drawing/palette.js';
-import { nearby, orbitLines, type Plane } from '../../drawing/portrait.js';
+import type { Plane } from '../../drawing/lines.js';
+import { nearby, orbitLines } from '../../drawing/portrait.js';
 import type { Solution } from '../../live/solution.js';
 import { byId, isChecked } from '../elements.js';
 import type { Scene } from '../scene.js';
@@ -41,7 +42,7 @@ export function orbitMarks(
   const lines = orbitLines(plane, across!, up!, jumps);
   return [
     lines.jumps.length > 0 ? Plot.line(lines.jumps, JUMP) : null,
-    Plot.line(lines.line, { strokeWidth: lines.line.length > 1500 ? 0.8 : 1.5, ...pen }),
+    Plot.line(lines.line, { strokeWidth: across!.length > 3000 ? 0.8 : 1.5, ...pen }),
     Plot.dot(lines.line.slice(0, 1), { symbol: 'square', r: 4, fill: pen.stroke }),
   ];
 }

@@ -2,7 +2,8 @@
 import type { Point } from '../../drawing/curves.js';
 import { type Extent, extentOf, valueAt } from '../../drawing/extent.js';
 import { INK, PALETTE } from '../../drawing/palette.js';
-import { equilibriumLayer, flowLayer, type Plane } from '../../drawing/portrait.js';
+import type { Plane } from '../../drawing/lines.js';
+import { equilibriumLayer, flowLayer } from '../../drawing/portrait.js';
 import { numberLabel } from '../../drawing/ticks.js';
 import { mainRest } from '../../live/equilibria.js';
 import { type Solution, solutionOf } from '../../live/solution.js';

@@ -53,7 +53,9 @@ function boxMarks(
     const corner = corners.reduce((a, b) => (rank(b) < rank(a) ? b : a));
     const outside = (share: number, gap: number): Point =>
       project(corner.map((end) => end + (2 * end - 1) * gap).with(k, share));
-    const [low, high] = sides[k]!.domain.map((end) => numberLabel(end, 3));
+    const [from, to] = sides[k]!.domain;
+    const digits = Math.max(3, 2 + Math.floor(Math.log10(Math.abs(to) / (to - from))));
+    const [low, high] = [from, to].map((end) => numberLabel(end, digits));
     return [
       { at: outside(0.5, 0.1), text: names[k]!, weight: 'bold' },
       { at: outside(0.14, 0.07), text: low!, weight: 'normal' },

@@ -3,6 +3,7 @@ import * as Plot from '@observablehq/plot';
 import type { Group, PageModel } from '../../data.js';
 import { GAP, type Point, TimeCurve } from '../../drawing/curves.js';
 import { drawablePoints, type Extent, extentOf, shareAlong } from '../../drawing/extent.js';
+import { sparseLine } from '../../drawing/lines.js';
 import { type Key, lineStyle } from '../../drawing/palette.js';
 import { numberLabel } from '../../drawing/ticks.js';
 import type { Run } from '../../live/runs.js';
@@ -14,6 +15,9 @@ type Rows = Pick<Run, 'times' | 'values'>;
 
 /** Past so many panels each species is drawn as a share of its peak. Of a larger group some lines are left out. */
 const MOST = { panels: 6, lines: 16, decades: 30 };
+
+/** In pixels: about the most that a panel has. */
+const TALLEST = 300;
 
 export interface Series {
   readonly x: Extent;
@@ -117,20 +121,17 @@ export function seriesOf(
         own.flatMap(({ steps }) => heights(steps)),
         isChecked('log'),
       );
+      const plane = { x, y, width, height: TALLEST };
       const shaded = (lines: Point[][], options: Plot.LineOptions): Plot.Markish[] =>
         lines.map((line, k) =>
-          Plot.line(drawablePoints(line, x, y), {
+          Plot.line(options.marker ? drawablePoints(line, x, y) : sparseLine(plane, line), {
             ...options,
             strokeOpacity: 1 - (0.75 * k) / lines.length,
           }),
         );
       const pale = (lines: Point[][], stroke: string): Plot.Markish =>
         Plot.line(
-          drawablePoints(
-            lines.flatMap((line) => [...line, GAP]),
-            x,
-            y,
-          ),
+          lines.flatMap((line) => [...sparseLine(plane, line), GAP]),
           { stroke, strokeWidth: 5, strokeOpacity: 0.2 },
         );
       const names = own.length <= 4 ? own.map(({ group }) => group.name).join(', ') : 'value';
