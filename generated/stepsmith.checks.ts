@@ -1269,7 +1269,12 @@ function checkPositivity(subject: Subject, expected: Expectations): Check {
       reached = h;
     }
   }
-  if (runs === 0) return { name, status: 'skipped', detail: 'Even the smallest step is refused.' };
+  if (runs === 0)
+    return {
+      name,
+      status: 'skipped',
+      detail: 'Even the smallest step is refused, or costs too much to try.',
+    };
   const cut =
     reached < steps[steps.length - 1]! ? ' Larger steps are refused, or cost too much to try.' : '';
   const lost =

@@ -2,15 +2,12 @@
  * The only file that touches mathjs. It sees no name or number from a spec, only placeholders, so
  * it cannot capture `e` or `i`, round a literal, or be made to run anything.
  */
-import { createRequire } from 'node:module';
 import type * as MathJs from 'mathjs';
 import { once } from '../once.js';
 import { loadPrebuilt } from '../package.js';
 
 /** The single-file bundle loads several times faster than the package's modules. */
-const mathjs = once(
-  () => createRequire(import.meta.url)('mathjs/lib/browser/math.js') as typeof MathJs,
-);
+const mathjs = once(() => loadPrebuilt<typeof MathJs>('formula-evaluator.cjs'));
 
 /** And its parser alone, several times faster again. */
 const parser = once(() => loadPrebuilt<Pick<typeof MathJs, 'parse'>>('formula-parser.cjs'));

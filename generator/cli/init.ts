@@ -7,6 +7,7 @@ import { specSchema } from '../spec/schema.js';
 import { suggestChoice } from '../model/suggest.js';
 import { packagePath, readPackageFile } from '../package.js';
 import { findUp } from '../find-up.js';
+import { invocation, shellWord } from './invocation.js';
 import { checkWritable, printJson, Sink } from './sink.js';
 import { complain } from './terminal.js';
 
@@ -43,7 +44,7 @@ function listGallery(): void {
     const { description = '' } = parse(text) as { description?: string };
     Sink.print(`${name.padEnd(width)}  ${description.trim()}\n`);
   }
-  complain('Start from one with: stepsmith init NAME --from MODEL');
+  complain(`Start from one as in: ${invocation()} init my-model --from ${models[0]![0]}`);
 }
 
 function startingText(path: string, from: string | undefined): string {
@@ -96,14 +97,13 @@ function writeSpec(name: string, from: string | undefined): void {
     new Sink(file.path).write(file.text).close();
     Sink.print(`Wrote ${printable(file.path)}\n`);
   }
-  const shown = printable(
-    /^[\w./][\w./-]*$/.test(path) ? path : `'${path.replaceAll("'", `'\\''`)}'`,
-  );
+  const [command, shown] = [invocation(), printable(shellWord(path.replace(/^-/, './-')))];
+  const isField = 'space' in (parse(text) as object);
   const next = [
     `analyze ${shown}`,
-    `simulate ${shown} --until 100 --every 1`,
+    `simulate ${shown} ${isField ? '--until 10 --plot field.png' : '--until 100 --every 1'}`,
     `generate ${shown} --out generated`,
   ];
-  complain(`Next:\n${next.map((line) => `  stepsmith ${line}\n`).join('')}`);
-  if (from === undefined) complain('"stepsmith init --list" shows other models to start from.');
+  complain(`Next:\n${next.map((line) => `  ${command} ${line}\n`).join('')}`);
+  if (from === undefined) complain(`"${command} init --list" shows other models to start from.`);
 }

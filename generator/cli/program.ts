@@ -3,6 +3,7 @@ import { Command, CommanderError } from 'commander';
 import { printable, SpecError } from '../model/diagnostic.js';
 import { packageVersion } from '../package.js';
 import { examples } from './flags.js';
+import { withInvocation } from './invocation.js';
 import { Sink } from './sink.js';
 import { ClosedPipe, complain } from './terminal.js';
 import { define as defineAnalyze } from './usage/analyze.js';
@@ -82,7 +83,7 @@ function exitCodeOf(error: unknown): number {
   if (error instanceof ClosedPipe) return 0;
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : EXIT.badInput;
   if (error instanceof SpecError) {
-    complain(error.message);
+    complain(withInvocation(error.message));
     return EXIT.badInput;
   }
   const { name, message, stack } = error as Error;

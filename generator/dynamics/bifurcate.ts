@@ -88,7 +88,7 @@ function checkedName({ system }: Plan, { name: written, from, to }: Varied): str
       'unsupported',
       `branches cannot be followed, since ${obstacle}`,
       undefined,
-      '"stepsmith sweep" shows where runs end up',
+      'the sweep command shows where runs end up',
     );
   return name;
 }

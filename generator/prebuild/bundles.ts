@@ -4,10 +4,15 @@ import { join } from 'node:path';
 import { build, type BuildOptions, type Metafile } from 'esbuild';
 import { packagePath, prebuiltPath, readPackageFile } from '../package.js';
 
-/** Libraries that are loaded at their first use, each cut down to what is called. */
+/** Libraries that are loaded at their first use, each cut down to what is called. So none of them need be installed. */
 const LIBRARIES = {
   'formula-parser': `import { create, parseDependencies } from 'mathjs/number';
     export const { parse } = create({ parseDependencies });`,
+  'formula-evaluator': `module.exports = require('mathjs/lib/browser/math.js');`,
+  formatter: `import * as babel from 'prettier/plugins/babel';
+    import * as estree from 'prettier/plugins/estree';
+    export { format } from 'prettier/standalone';
+    export const plugins = [babel, estree];`,
   'xml-parser': `export { DOMParser } from '@xmldom/xmldom';`,
   'type-stripper': `export { transform } from 'sucrase';`,
   'template-runner': `export { default } from 'handlebars/runtime.js';`,

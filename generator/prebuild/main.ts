@@ -9,20 +9,22 @@ import { pageBundle } from './page.js';
 import { splitRuntime } from './runtime.js';
 import { compiledTemplates } from './templates.js';
 
-const runtime = await splitRuntime();
+mkdirSync(prebuiltPath(''), { recursive: true });
 const [page, worker] = [await pageBundle('main'), await pageBundle('worker')];
+// The runtime is formatted by one of these.
+await writeBundles([page]);
+
+const runtime = await splitRuntime();
 const scripts = { page: page.text, worker: worker.text };
 const data: Prebuilt = { ...runtime, 'page-scripts': scripts, digest: sourceDigest() };
 const exported = new Set(
   runtime['runtime-index'].flatMap(({ name, isExported }) => (isExported ? name : [])),
 );
 
-mkdirSync(prebuiltPath(''), { recursive: true });
 for (const [name, value] of Object.entries(data))
   writeFileSync(prebuiltPath(`${name}.json`), JSON.stringify(value));
 for (const folder of ['module', 'page'] as const)
   writeFileSync(prebuiltPath(`${folder}-templates.cjs`), compiledTemplates(folder, exported));
-await writeBundles([page]);
 
 // The one face that pictures use, out of a package of 12 MB.
 const fonts = (file: string): string =>

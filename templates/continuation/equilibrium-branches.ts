@@ -65,6 +65,9 @@ function passesThrough({ curve, x: a }: Stop, b: Float64Array, x: Float64Array):
   return inner(across, across, weights) < WIDTH.same ** 2;
 }
 
+/** As a share of the range. A mode that comes to zero at its very end, as all of a species' do with its rate of growth, is not seen to cross. */
+const END = 1e-9;
+
 /** A branch that neither attracts nor repels for so many steps in a row is not just passing a bifurcation. */
 const NEUTRAL_STEPS = 8;
 
@@ -212,7 +215,8 @@ export class EquilibriumBranches {
     const [real, imaginary] = spectrum.reduce((a, b) => (Math.abs(b[0]) < Math.abs(a[0]) ? b : a));
     const hasJumped = Math.abs(real) > ON_AXIS * this.clearance;
     const turns = shareOf(from.tangent) * shareOf(to.tangent) < 0;
-    if (isFading && imaginary === 0 && !turns) return false;
+    const isAtEnd = Math.min(shareOf(x), 1 - shareOf(x)) < END;
+    if ((isFading || isAtEnd) && imaginary === 0 && !turns) return false;
     const state = curve.face.stateOf(x);
     const kind: PointKind = hasJumped
       ? 'switch'

@@ -1,7 +1,8 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { workspace } from './workspace.js';
+import { project } from '../plugins/project.js';
+import { command, workspace } from './workspace.js';
 
 const { folder, run, write, read } = workspace();
 
@@ -38,10 +39,23 @@ it.each([
 
 it.each([
   ['\n  x: hill(x, 2)', '"hill" is not a function'],
+  ['\n  x: erfc(x)', '"erfc" is not a function'],
+  ['\n  x: xx(1 - x)', 'write x * x'],
   ['\n  x: maxx(1, 2)', '"max"'],
   ['\n  x: x (1,5 - x)', 'write 1.5'],
   [' { x: max(x, 2) }', 'put the formula in quotes'],
 ])('names the cause in %j', async (equations, cause) => {
   write('call.yaml', `equations:${equations}`);
   expect((await run('analyze', 'call.yaml')).stderr).toContain(cause);
+});
+
+it.each([
+  ['a project that has it installed', project(), /^npx stepsmith /],
+  ['any other folder', workspace(), /^node \S*main.js /],
+])('hints at commands that run as shown, in %s', (_, { spawn }, start) => {
+  const hints = spawn('node', command, 'init', "my lynx's").stderr.match(/(?<=^  ).*/gm);
+  expect(hints).toEqual([1, 2, 3].map(() => expect.stringMatching(start)));
+  expect(spawn('sh', '-c', hints[1]).stdout).toMatch(/^t,hare,lynx\n0,15,2\n/);
+  const [, hint] = /with "(.*)"/.exec(spawn('node', command, 'analyze', 'none.yaml').stderr);
+  expect(spawn('sh', '-c', hint).stdout).toBe('Wrote model.yaml\n');
 });

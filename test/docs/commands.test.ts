@@ -21,7 +21,7 @@ async function shell({ folder, run }, line) {
       ? await run(...args)
       : spawnSync(bare, { cwd: folder, env, shell: true, encoding: 'utf8' });
   expect(status, `${line}\n${stdout}${stderr}`).toBe(0);
-  return stdout;
+  return stdout + stderr;
 }
 
 /** So that the bundler's process need not load the compiler. It writes nothing beside the spec. */
@@ -33,7 +33,6 @@ async function fillCache({ folder }, spec) {
 it("the README's commands run in an empty folder", async () => {
   const lines = blocksOf('README.md')
     .filter(({ language }) => language === 'sh')
-    .slice(1)
     .flatMap(({ code }) => code.split('\n'))
     .filter((line) => /^(npx )?stepsmith /.test(line));
   expect(lines.length).toBeGreaterThan(2);
@@ -54,6 +53,13 @@ async function followed(place, blocks) {
   }
   return printed;
 }
+
+it.each([
+  ['choosing', project(), 'stays within 1%'],
+  ['papers', project(), 'Turing band'],
+])('%s.md prints what it says, after an install', async (page, place, last) => {
+  expect(await followed(place, blocksOf(`docs/${page}.md`))).toContain(last);
+});
 
 it('the guide to fitting prints what it says', async () => {
   expect(await followed(fitting, blocksOf('docs/fit.md'))).toContain('Owls');

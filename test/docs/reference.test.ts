@@ -1,4 +1,5 @@
-import { readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { analyze, parseModel } from '../../generator/index.js';
 import { CODES } from '../../generator/model/diagnostic.js';
@@ -56,4 +57,42 @@ describe('docs/spec.md', () => {
       expect(parseModel(code).species.length).toBeGreaterThan(0);
     },
   );
+});
+
+describe.each([
+  'README.md',
+  ...readdirSync('docs')
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`),
+])('%s', (path) => {
+  const page = readFileSync(path, 'utf8');
+
+  it('links only to pages, headings and pictures that exist', () => {
+    const anchorsOf = (file) =>
+      (readFileSync(file, 'utf8').match(/(?<=^#+ ).*/gm) ?? []).map((heading) =>
+        heading
+          .toLowerCase()
+          .replace(/[^\w -]/g, '')
+          .replaceAll(' ', '-'),
+      );
+    const broken = [...page.matchAll(/\]\(([^)#:]*)(?:#([^)]*))?\)/g)].filter(([, to, anchor]) => {
+      const file = to ? join(dirname(path), to) : path;
+      return !existsSync(file) || (anchor && !anchorsOf(file).includes(anchor));
+    });
+    expect(broken.map(([link]) => link)).toEqual([]);
+  });
+
+  it('makes each spec that its commands read', () => {
+    const lines = blocksOf(path).flatMap(({ language, code }) =>
+      language === 'sh' ? code.split('\n') : [],
+    );
+    const read = lines.flatMap(
+      (line) => /^(?:npx )?stepsmith (?!init)\w+ ([\w./-]+)\.yaml/.exec(line)?.[1] ?? [],
+    );
+    const isMade = (name) =>
+      [`init ${name}`, `--out ${name}.yaml`, `as \`${name}.yaml\``].some((text) =>
+        page.includes(text),
+      );
+    expect(read.filter((name) => !isMade(name))).toEqual([]);
+  });
 });

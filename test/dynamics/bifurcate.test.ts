@@ -169,3 +169,8 @@ it('a branch of centres is not passed off as unstable, and a Hopf point is no su
   expect(follow(centres, 'm', 0.5, 2).warnings.join()).toMatch(/do not decide stability/);
   expect(follow('rosenzweig-macarthur', 'c', 0.1, 6).warnings).toEqual([]);
 });
+
+it('a rate that only sets a species’ pace gives no point, even from zero', () => {
+  const equations = { x: 'r x (1 - x - 0.5 y)', y: 'y (1 - y - 0.5 x)' };
+  expect(follow({ parameters: { r: 1 }, equations }, 'r', 0, 3).points).toEqual([]);
+});

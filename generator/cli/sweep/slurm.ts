@@ -19,6 +19,7 @@ import {
   submit,
 } from './scheduler.js';
 import { specCopy } from './spec-copy.js';
+import { shellWord } from '../invocation.js';
 import { complain } from '../terminal.js';
 
 type SlurmFlags = SweepFlags & { readonly slurm: number; readonly out: string };
@@ -27,10 +28,6 @@ const SHARD_NAME = /^\d+-of-\d+\.csv/;
 
 /** Holds the number of the last array that was submitted. */
 const JOB_FILE = 'job';
-
-/** One word to the shell, whatever it holds. */
-const quoted = (word: string): string =>
-  /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
 
 /** Numbers in order, with runs shortened: 1-3,7. */
 export function numberRuns(numbers: readonly number[]): string {
@@ -92,7 +89,7 @@ export function submitSweep(spec: string, sweep: Sweep, flags: SlurmFlags): bool
     printable(
       merge
         ? `Job ${merge.id} will merge them into ${flags.out}, or name what is missing in ${flags.out}.shards/merge.log.`
-        : `When they are finished, merge them with: sh ${quoted(join(folder, 'merge.sh'))}`,
+        : `When they are finished, merge them with: sh ${shellWord(join(folder, 'merge.sh'))}`,
     ),
   );
   return merge !== undefined;
@@ -107,7 +104,7 @@ function checkCluster({ slurm, sbatch = [], out }: SlurmFlags, folder: string): 
       'usage',
       `job ${earlier.id} still has shards of ${out} in the queue, so nothing was submitted`,
       undefined,
-      `wait for it, or run: ${['scancel', ...onClusterOf(earlier), earlier.id].map(quoted).join(' ')}`,
+      `wait for it, or run: ${['scancel', ...onClusterOf(earlier), earlier.id].map(shellWord).join(' ')}`,
     );
   const last = sbatch.some((option) => /^(-M|--cluster)/.test(option))
     ? Infinity
@@ -150,22 +147,22 @@ function prepare(spec: string, sweep: Sweep, flags: SlurmFlags, folder: string):
   const pending = files.filter(({ rows, wanted }) => rows < wanted);
   const copy = writing(() => specCopy(spec, join(folder, 'spec')));
   const command = [
-    `exec ${[process.execPath, packagePath('dist/generator/cli/main.js')].map(quoted).join(' ')}`,
-    ...[`sweep ${quoted(copy.path)}`, ...sweepArguments(sweep, flags).map(quoted)],
+    `exec ${[process.execPath, packagePath('dist/generator/cli/main.js')].map(shellWord).join(' ')}`,
+    ...[`sweep ${shellWord(copy.path)}`, ...sweepArguments(sweep, flags).map(shellWord)],
   ];
   const script = (...words: string[]): string =>
     `#!/bin/sh\n${[...command, ...words].join(' \\\n  ')}\n`;
   const shard = script(
     `--shard="\${SLURM_ARRAY_TASK_ID:?}/${count}"`,
     '--jobs="${SLURM_CPUS_PER_TASK:-1}"',
-    `--out=${quoted(folder)}/"$SLURM_ARRAY_TASK_ID"-of-${count}.csv`,
+    `--out=${shellWord(folder)}/"$SLURM_ARRAY_TASK_ID"-of-${count}.csv`,
   );
   const merge = script(
     ...[
       `--merge=${folder}`,
       `--out=${resolve(flags.out)}`,
       ...(flags.plot === undefined ? [] : [`--plot=${resolve(flags.plot)}`]),
-    ].map(quoted),
+    ].map(shellWord),
   );
   writing(() => {
     for (const name of stale.filter((each) => each.endsWith(RECORD_SUFFIX)))

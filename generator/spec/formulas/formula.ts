@@ -66,6 +66,14 @@ function spellOut(
   const words: { text: string; token: Token }[] = [];
   /** One for each open bracket. `divisor` is where the divisor being read began. */
   const levels: { opener?: Token; isCall: boolean; divisor?: number }[] = [{ isCall: false }];
+  const refuseCall = (called: Token): never =>
+    refuse(
+      'unknown-name',
+      `"${called.text}" is not a function`,
+      called,
+      didYouMean(called.text, FUNCTION_NAMES) ??
+        'define it under definitions, as in f(a, b): a * b, or declare it as a parameter',
+    );
   let chained = 0;
   tokens.forEach((token, i) => {
     const [before, after] = [tokens[i - 1], tokens[i + 1]];
@@ -77,6 +85,14 @@ function spellOut(
     if (isCall(i) && after?.text !== '(') {
       refuse('syntax', `"${token.text}" is a function`, token, `write ${token.text}(...)`);
     }
+    if (
+      isSign('(') &&
+      before?.kind === 'name' &&
+      before.end === token.start &&
+      !isCall(i - 1) &&
+      names.isStrange?.(before.text)
+    )
+      refuseCall(before);
     if (endsValue && (token.kind !== 'sign' || isSign('('))) {
       if (token.kind === 'number' && before.kind === 'number') {
         refuse(
@@ -112,13 +128,7 @@ function spellOut(
       const isInNumber = before?.kind === 'number' && after?.kind === 'number';
       const called = level.opener && tokens[tokens.indexOf(level.opener) - 1];
       if (called?.kind === 'name' && !(isInNumber && names.isDeclared(called.text)))
-        refuse(
-          'unknown-name',
-          `"${called.text}" is not a function`,
-          called,
-          didYouMean(called.text, FUNCTION_NAMES) ??
-            'a function of your own goes under definitions, as in f(a, b): a * b',
-        );
+        refuseCall(called);
       if (isInNumber) {
         refuse(
           'decimal-comma',

@@ -15,6 +15,8 @@ export interface Names {
   /** What a name is, if it can be read at another time. */
   timedRole(name: string): 'species' | 'table' | undefined;
   isFunction(name: string): boolean;
+  /** Whether it is no value, nor a slip for one, so that a bracket after it was meant as a call. */
+  isStrange?(name: string): boolean;
   value(name: string, place: Place): Syntax;
   apply(name: string, args: readonly Syntax[], place: Place): Syntax;
   /** A species or a table at another time. */

@@ -85,6 +85,7 @@ export class Scope {
     const names: Names = {
       indices: this.indices,
       isDeclared,
+      isStrange: (name) => !isDeclared(name) && this.isStrange(name, locals),
       timedRole: (name) => (locals.has(name) ? undefined : this.timedRole(name)),
       isFunction: (name) =>
         isDeclared(name)
@@ -115,6 +116,12 @@ export class Scope {
     const first = this.indices.shapes.get(name)?.map((index) => labelOf(index, 1)) ?? [];
     const role = this.declarations.get([name, ...first].join('_'))?.role;
     return role === 'species' || role === 'table' ? role : undefined;
+  }
+
+  private isStrange(name: string, locals: ReadonlyMap<string, string>): boolean {
+    if (BUILTIN_VALUES.has(name) || this.indices.byName.has(name)) return false;
+    const known = [...locals.keys(), ...this.declarations.keys()];
+    return !runTogether(name, known) && !didYouMean(name, known);
   }
 
   private arity(name: string): number {
