@@ -3,7 +3,7 @@ import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync, rmSync } from 'node:fs';
 import { parse } from 'yaml';
-import { foodWeb } from './food-web.js';
+import { foodWeb } from './subjects/food-web.js';
 import { commandCost, report, SCRATCH, specFile } from './timing.js';
 
 const EXAMPLE = 'spec/rosenzweig-macarthur.yaml';

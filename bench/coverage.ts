@@ -2,7 +2,7 @@
 import { fit, type Fit } from '../generator/index.js';
 import { speciesNames } from '../generator/model/model.js';
 import { sampler } from '../templates/runtime/numerics/random.js';
-import { STUDIES, type Study, synthetic } from './synthetic.js';
+import { STUDIES, type Study, synthetic } from './subjects/synthetic.js';
 import { report } from './timing.js';
 
 const SETS = Number(process.env['SETS'] ?? 200);

@@ -7,7 +7,7 @@ import {
   type Model,
   type Solution,
 } from '../generator/index.js';
-import { foodWeb } from './food-web.js';
+import { foodWeb } from './subjects/food-web.js';
 import { modelOf } from './solvers/equal-error.js';
 import { PROBLEMS } from './solvers/problems.js';
 import { agree, race, report, warmUp } from './timing.js';

@@ -1,7 +1,7 @@
 /** Slopes against a plain solve and against differences, a fit from a cold start, and its time as the rows grow. */
 import { writeFileSync } from 'node:fs';
 import { compile, type CompiledModel, parseModel } from '../generator/index.js';
-import { STUDIES, synthetic } from './synthetic.js';
+import { STUDIES, synthetic } from './subjects/synthetic.js';
 import { commandCost, race, report, specFile } from './timing.js';
 
 const MODELS = {

@@ -1,7 +1,7 @@
 /** Steps, batches, `solve` and fields, against the last release. */
 import * as current from '../generator/index.js';
 import { BASELINE, baselineLibrary, type Library } from './baseline.js';
-import { foodWeb } from './food-web.js';
+import { foodWeb } from './subjects/food-web.js';
 import { agree, race, report } from './timing.js';
 
 /** Gives an entrant, whose result is a number that it computed. */

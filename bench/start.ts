@@ -2,7 +2,7 @@
 import { statSync, writeFileSync } from 'node:fs';
 import { stringify } from 'yaml';
 import { BASELINE, builtBaseline } from './baseline.js';
-import { foodWeb, foodWebSbml } from './food-web.js';
+import { foodWeb, foodWebSbml } from './subjects/food-web.js';
 import { type Cost, costIn, report, SCRATCH } from './timing.js';
 
 const EXAMPLE = 'spec/rosenzweig-macarthur.yaml';

@@ -1,7 +1,7 @@
 /** Fixed steps: against loops tuned by hand and against C, in batches, and on large models. */
 import { compile, loadModel, parseModel } from '../generator/index.js';
-import { foodWeb } from './food-web.js';
-import * as hand from './hand.js';
+import { foodWeb } from './subjects/food-web.js';
+import * as hand from './subjects/hand.js';
 import { agree, compiledC, race, report } from './timing.js';
 
 const STEPS = 100_000;

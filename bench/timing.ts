@@ -57,10 +57,11 @@ export function report(title: string, rows: readonly (readonly (string | number)
   console.log(`\n${title}\n${table(rows.map((row) => row.map(text))).trimEnd()}`);
 }
 
-/** Builds bench/hand.c, if there is a C compiler. The program prints its seconds and then its result. */
+/** Builds bench/subjects/hand.c, if there is a C compiler. The program prints its seconds and then its result. */
 export function compiledC(): ((...args: string[]) => OwnTime & { result: number }) | undefined {
   const program = `${SCRATCH}/hand`;
-  if (spawnSync('cc', ['-O2', '-o', program, 'bench/hand.c', '-lm']).status !== 0) return undefined;
+  if (spawnSync('cc', ['-O2', '-o', program, 'bench/subjects/hand.c', '-lm']).status !== 0)
+    return undefined;
   return (...args) => {
     const [seconds, result] = spawnSync(program, args, { encoding: 'utf8' })
       .stdout.split(' ')

@@ -129,7 +129,7 @@ function pastFor(parameters: Parameters, start: readonly number[], horizon: Hori
   );
 }
 
-/** Outside a run, as in a call of `rhs`, the past is the history. */
+/** Outside a run, as in a call of `rhs`, any table is the spec's, and any past is the history. */
 const signalsIn = /* @__PURE__ */ signalFinder<Parameters>((parameters) => [
   ...pastFor(parameters, startFrom(undefined, parameters), { limit: Infinity }).signals,
 ]);

@@ -145,7 +145,7 @@ const tablePlans: readonly TablePlan[] = [
   },
 ];
 
-/** Outside a run, as in a call of `rhs`, the tables are the spec's. */
+/** Outside a run, as in a call of `rhs`, any table is the spec's, and any past is the history. */
 const signalsIn = /* @__PURE__ */ signalFinder<Parameters>(() => [
   ...tablesFrom(tablePlans, undefined, { limit: Infinity }),
 ]);

@@ -1,6 +1,6 @@
 /** The models of the solver benchmark, each with a right-hand side written by hand for the peers. */
 import type { Spec } from './equal-error.js';
-import { foodWeb, webLinks, webRate } from '../food-web.js';
+import { foodWeb, webLinks, webRate } from '../subjects/food-web.js';
 
 export interface Writable {
   [index: number]: number;

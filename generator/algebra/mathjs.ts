@@ -17,6 +17,8 @@ export type Syntax =
   | { readonly kind: 'leaf'; readonly name: string }
   | { readonly kind: 'apply'; readonly name: string; readonly args: readonly Syntax[] };
 
+export const leaf = (name: string): Syntax => ({ kind: 'leaf', name });
+
 export interface SyntaxFault {
   readonly kind: 'fault';
   readonly offset: number;

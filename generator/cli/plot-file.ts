@@ -18,7 +18,8 @@ export function plotFormat(path: string): 'svg' | 'png' {
 /** An old file is replaced only by a complete new one. */
 export async function writePlot(path: string, chart: Chart): Promise<void> {
   const format = plotFormat(path);
-  const { chartSvg, svgToPng } = await import('../plot/chart.js');
+  const { chartSvg } = await import('../plot/chart.js');
+  const { svgToPng } = await import('../plot/raster.js');
   const svg = chartSvg(chart);
   const bytes = format === 'png' ? await svgToPng(svg) : Buffer.from(svg);
   new Sink(path).writeBytes(bytes).close();

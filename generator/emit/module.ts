@@ -20,11 +20,16 @@ import {
   implicitPart,
   type ProblemView,
   problemView,
-} from './views/problem.js';
+} from './views/adaptive/problem.js';
 import { keepStepScalar, refuseSimd } from './views/simd.js';
 import { type SlopesView, slopesView } from './views/slopes.js';
-import { type LegsView, legsView, type TimelineView, timelineView } from './views/timeline.js';
-import { type SteppingView, steppingView } from './views/stepping.js';
+import {
+  type LegsView,
+  legsView,
+  type TimelineView,
+  timelineView,
+} from './views/timeline/timeline.js';
+import { type SteppingView, steppingView } from './views/stepping/stepping.js';
 
 interface ModuleView {
   readonly header: readonly string[];

@@ -14,7 +14,7 @@ export interface Declaration {
   readonly isCheck: boolean;
 }
 
-/** `bare` is JavaScript without comments, spaces or long local names, for what nobody reads. */
+/** `bare` is JavaScript without comments, spaces or long local names, for the page. */
 export type Form = 'ts' | 'js' | 'bare';
 
 export interface Prebuilt extends Record<`runtime-${Form}`, Readonly<Record<string, string>>> {

@@ -15,7 +15,7 @@ function stripped(text: string): { code: string; exports: string } {
 /** The body of a function that gives the module's exports. */
 export function scriptOf({ text, uses }: Source): string {
   const { code, exports } = stripped(text);
-  return `'use strict'; ${code}\n${runtimeFor(uses, 'bare')}\n${exports}`;
+  return `'use strict'; ${code}\n${runtimeFor(uses, 'js')}\n${exports}`;
 }
 
 /** The same as an expression, for a scope that has the runtime already. */

@@ -3,7 +3,7 @@ import type { SlopeSystem } from '../analysis/slopes/slope-system.js';
 import type { System } from '../analysis/system.js';
 import { type Source, template } from './template.js';
 import { type Context, contextOf } from './views/context.js';
-import type { ImplicitView } from './views/implicit.js';
+import type { ImplicitView } from './views/adaptive/implicit.js';
 import {
   jacobianView,
   type ModelView,
@@ -11,9 +11,9 @@ import {
   ratesView,
   withParameterNames,
 } from './views/model.js';
-import { implicitPart, type ProblemView, problemView } from './views/problem.js';
+import { implicitPart, type ProblemView, problemView } from './views/adaptive/problem.js';
 import { type SlopesChoice, type SlopesView, slopesView } from './views/slopes.js';
-import { type TimelineView, timelineView } from './views/timeline.js';
+import { type TimelineView, timelineView } from './views/timeline/timeline.js';
 
 const renderSolver = template<{ model: ModelView; problem: ProblemView; timeline?: TimelineView }>(
   'solver',

@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import type { PageData } from '../../templates/page/data.js';
 import { probePosition } from '../analysis/space.js';
-import { turingObstacle } from '../analysis/turing.js';
+import { turingObstacle } from '../analysis/turing/turing.js';
 import { branchObstacle } from '../dynamics/bifurcate.js';
 import { prebuiltTemplates } from '../emit/prebuilt.js';
 import { takesSimd } from '../emit/views/simd.js';

@@ -1,12 +1,9 @@
 /** Observable Plot options as a standalone picture, with a title and a legend or a colour bar. */
-import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import * as Plot from '@observablehq/plot';
-import { prebuiltPath } from '../package.js';
 import { INK, type Key, PALETTE } from '../../templates/page/drawing/palette.js';
 import { logTicks, tickLabel } from '../../templates/page/drawing/ticks.js';
 import { drawingDocument } from './canvas.js';
-import { element, escaped, markupOf, type SvgNode } from './svg.js';
+import { element, escaped, FONT, markupOf, type SvgNode } from './svg.js';
 
 export { type Key, lineStyle, PALETTE } from '../../templates/page/drawing/palette.js';
 
@@ -35,7 +32,6 @@ interface Block {
 
 type Drawn = SvgNode & Plot.Plot & { getAttribute(name: string): string };
 
-const FONT = 'DejaVu Sans';
 const FONT_SIZE = 12;
 /** A generous mean, since the fonts of whoever opens an SVG cannot be measured here. */
 const LETTER = 0.62;
@@ -259,44 +255,4 @@ function pictureSvg(
     ...parts,
   );
   return `${svg}\n`;
-}
-
-type Image = ReturnType<InstanceType<typeof import('@resvg/resvg-wasm').Resvg>['render']>;
-
-let renderer: Promise<typeof import('@resvg/resvg-wasm')> | undefined;
-
-const shipped = (path: string): Buffer =>
-  readFileSync(createRequire(import.meta.url).resolve(path));
-
-/** `zoom` is the number of pixels to a unit of the SVG. No font of the machine's is used. */
-async function rendered<T>(svg: string, zoom: number, read: (image: Image) => T): Promise<T> {
-  const { Resvg } = await (renderer ??= import('@resvg/resvg-wasm').then(async (resvg) => {
-    await resvg.initWasm(shipped('@resvg/resvg-wasm/index_bg.wasm'));
-    return resvg;
-  }));
-  // resvg knows only the older name for unsmoothed pixels.
-  const source = svg.replaceAll('image-rendering="pixelated"', 'image-rendering="optimizeSpeed"');
-  const picture = new Resvg(source, {
-    fitTo: { mode: 'zoom', value: zoom },
-    font: {
-      fontBuffers: [readFileSync(prebuiltPath('DejaVuSans.ttf'))],
-      defaultFontFamily: FONT,
-    },
-  });
-  const image = picture.render();
-  try {
-    return read(image);
-  } finally {
-    image.free();
-    picture.free();
-  }
-}
-
-export function svgToPng(svg: string, zoom: number = 2): Promise<Uint8Array> {
-  return rendered(svg, zoom, (image) => image.asPng());
-}
-
-/** Four bytes for each pixel, row by row. */
-export function svgToPixels(svg: string): Promise<Pick<Image, 'pixels' | 'width' | 'height'>> {
-  return rendered(svg, 1, ({ pixels, width, height }) => ({ pixels, width, height }));
 }

@@ -1,7 +1,8 @@
 /** The frames of a run as a GIF. */
 import { createRequire } from 'node:module';
 import { once } from '../once.js';
-import { chartSvg, svgToPixels } from './chart.js';
+import { chartSvg } from './chart.js';
+import { svgToPixels } from './raster.js';
 import type { Animation } from './field-pictures.js';
 import { heatFrames, type Palette, type Picture } from './heat-frames.js';
 

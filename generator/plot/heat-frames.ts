@@ -1,7 +1,8 @@
 /** The frames of heat maps, painted straight into indexed pixels. Only the axes and the title go through the renderer. */
 import * as Plot from '@observablehq/plot';
 import { tabulate } from '../../templates/runtime/numerics/matrix.js';
-import { chartSvg, svgToPixels, titleSvg } from './chart.js';
+import { chartSvg, titleSvg } from './chart.js';
+import { svgToPixels } from './raster.js';
 import type { Animation } from './field-pictures.js';
 
 export type Palette = number[][];

@@ -1,6 +1,9 @@
 /** SVG as text. */
 import { printable } from '../model/diagnostic.js';
 
+/** The one face that comes with the package. */
+export const FONT = 'DejaVu Sans';
+
 export interface SvgNode {
   readonly nodeType: number;
   readonly localName: string;

@@ -7,7 +7,8 @@ import { isAlways } from '../analysis/local/conditions.js';
 import { equationOf } from '../analysis/local/triangular-form.js';
 import { edgeText } from '../analysis/positivity/region.js';
 import type { Stability } from '../analysis/equilibria/stability.js';
-import type { Dispersion, Mode } from '../analysis/turing.js';
+import type { Dispersion } from '../analysis/turing/turing.js';
+import type { Mode } from '../analysis/turing/bands.js';
 import { assumptionText } from '../analysis/domain.js';
 import { parameterValues } from '../model/model.js';
 import type { PlanGuard } from '../schemes/scheme.js';
@@ -129,7 +130,7 @@ export interface Analysis {
   warnings: string[];
 }
 
-export function conditionText(condition: Expr): string {
+function conditionText(condition: Expr): string {
   return `${print(condition)} > 0`;
 }
 

@@ -21,7 +21,7 @@ export interface Columns {
 }
 
 /** The column that holds a species' residual under a finite element scheme. */
-export const residualName = (species: string): string => `${species}_residual`;
+const residualName = (species: string): string => `${species}_residual`;
 
 export function columnsOf(
   system: System,

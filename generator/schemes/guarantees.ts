@@ -8,7 +8,7 @@ import { hasFixedSide } from '../model/space.js';
 import type { Plan } from './plan.js';
 import { brief } from './warnings.js';
 
-export function totalText(total: Total, names: readonly string[]): string {
+function totalText(total: Total, names: readonly string[]): string {
   return print(
     sum(total.flatMap((weight, i) => (isZero(weight) ? [] : [times(weight, symbol(names[i]!))]))),
   );

@@ -23,7 +23,8 @@ import {
 } from '../algebra/expression.js';
 import { mentions, substitute } from '../algebra/traverse.js';
 import { isZeroAt } from '../analysis/positivity/safe-form.js';
-import { type Part, perHead } from '../analysis/positivity/split.js';
+import { type Part } from '../analysis/positivity/split.js';
+import { perHead } from '../analysis/positivity/per-head.js';
 import type { System } from '../analysis/system.js';
 import { nextName } from '../model/model.js';
 import { PHI, ProgramBuilder } from './program.js';

@@ -13,7 +13,7 @@ import {
   ZERO,
 } from '../algebra/expression.js';
 import { isZeroAt } from '../analysis/positivity/safe-form.js';
-import { perHead } from '../analysis/positivity/split.js';
+import { perHead } from '../analysis/positivity/per-head.js';
 import type { System } from '../analysis/system.js';
 import { fail } from '../model/diagnostic.js';
 import { PHI, ProgramBuilder } from './program.js';

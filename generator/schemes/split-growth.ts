@@ -6,7 +6,7 @@ import { rowsAt } from '../../templates/runtime/stability/field.js';
 import { modulus } from '../../templates/runtime/stability/sites.js';
 import { exponential, matrixProduct } from '../../templates/continuation/dense.js';
 import { fieldOf } from '../analysis/field.js';
-import { dispersionAt, turingObstacle, uniformMovementOf } from '../analysis/turing.js';
+import { dispersionAt, turingObstacle, uniformMovementOf } from '../analysis/turing/turing.js';
 import type { Plan } from './plan.js';
 
 /** The share by which the rate of growth may be off, and that at which a step is advised. */

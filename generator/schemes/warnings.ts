@@ -81,7 +81,7 @@ export function planWarnings(plan: Plan): string[] {
 }
 
 /** How fast the model's clock runs under the guard, as a share of its true speed. */
-export function clockSpeed({ system, denominator, q, bound }: Plan, h: number): number {
+function clockSpeed({ system, denominator, q, bound }: Plan, h: number): number {
   if (denominator) return phiOf(denominator, system.model, h, q ?? 1) / h;
   const { weights } = bound;
   if (!weights?.some(Boolean)) return 1;

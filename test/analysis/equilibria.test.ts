@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { foodWeb } from '../../bench/food-web.js';
+import { foodWeb } from '../../bench/subjects/food-web.js';
 import { analyze, parseModel } from '../../generator/index.js';
 import { valueOf } from '../formulas.js';
 import { model, reference, referenceNames } from '../models.js';

@@ -53,7 +53,7 @@ it.each([
   ['a project that has it installed', project(), /^npx stepsmith /],
   ['any other folder', workspace(), /^node \S*main.js /],
 ])('hints at commands that run as shown, in %s', (_, { spawn }, start) => {
-  const hints = spawn('node', command, 'init', "my lynx's").stderr.match(/(?<=^  ).*/gm);
+  const hints = spawn('node', command, 'init', "my lynx's").stderr.match(/(?<=^ {2}).*/gm);
   expect(hints).toEqual([1, 2, 3].map(() => expect.stringMatching(start)));
   expect(spawn('sh', '-c', hints[1]).stdout).toMatch(/^t,hare,lynx\n0,15,2\n/);
   const [, hint] = /with "(.*)"/.exec(spawn('node', command, 'analyze', 'none.yaml').stderr);

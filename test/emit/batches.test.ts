@@ -1,5 +1,5 @@
 import { afterEach, describe, expect, it, vi } from 'vitest';
-import { foodWeb } from '../../bench/food-web.js';
+import { foodWeb } from '../../bench/subjects/food-web.js';
 import { compile, parseModel } from '../../generator/index.js';
 import { caught, model } from '../models.js';
 

@@ -3,7 +3,7 @@ import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { ts } from 'ts-morph';
 import { afterAll, describe, expect, it } from 'vitest';
-import { foodWeb } from '../../bench/food-web.js';
+import { foodWeb } from '../../bench/subjects/food-web.js';
 import { sharedFiles } from '../../generator/build/shared-files.js';
 import { DIVIDER, importsFor } from '../../generator/emit/link.js';
 import { moduleSource, stepperSource } from '../../generator/emit/module.js';

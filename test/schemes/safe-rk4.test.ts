@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { foodWeb } from '../../bench/food-web.js';
+import { foodWeb } from '../../bench/subjects/food-web.js';
 import { analyze, compile, parseModel } from '../../generator/index.js';
 import { reachOf } from '../../templates/runtime/stability/step-limits.js';
 import { caught, last, least, model, relativeError } from '../models.js';

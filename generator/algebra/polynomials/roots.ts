@@ -8,7 +8,7 @@ export interface Root {
   readonly exact: boolean;
 }
 
-export const PRECISION = 200;
+const PRECISION = 200;
 
 /** Integer coefficients, lowest power first, with no zero at the top. */
 type Dense = bigint[];

@@ -10,7 +10,7 @@ import type { System } from '../system.js';
 import { byPresence, type Equilibria } from './equilibria.js';
 import { classify } from './stability.js';
 
-export const LARGEST_WEB = 12;
+const LARGEST_WEB = 12;
 
 /** For each species, its rate per head as whole numbers: the factor of each species, and then the constant. */
 function rowsOf({ model, names, closed }: System): bigint[][] | undefined {

@@ -3,7 +3,7 @@ import { call, type Expr, negate, sum, TIME_NAME, times, ZERO } from '../../alge
 import { mentions } from '../../algebra/traverse.js';
 import { multiplyOut, separate } from '../conserved.js';
 import { safeForm } from '../positivity/safe-form.js';
-import { perHead } from '../positivity/split.js';
+import { perHead } from '../positivity/per-head.js';
 import type { System } from '../system.js';
 
 /** One process: a non-negative shape, and how much of it each species gains or loses. */

@@ -3,7 +3,6 @@ import { evaluate } from '../../algebra/evaluate.js';
 import {
   baseAndExponent,
   call,
-  choose,
   coefficientOf,
   type Expr,
   factorsOf,
@@ -22,7 +21,7 @@ import {
   times,
   ZERO,
 } from '../../algebra/expression.js';
-import { limitAtZero, valueAtZero } from '../../algebra/limit.js';
+import { valueAtZero } from '../../algebra/limit.js';
 import { tidy } from '../../algebra/polynomials/ring.js';
 import type { Signs } from '../../algebra/sign.js';
 import { mentions, replace, rewriteParts, symbolsOf } from '../../algebra/traverse.js';
@@ -31,7 +30,8 @@ import { type Model, sharedValues, type Species } from '../../model/model.js';
 import { once } from '../../once.js';
 import { refuseIfNegative } from './boundary.js';
 import { holdsNow, type Orthant } from '../domain.js';
-import { isPlainlySafe, isZeroAt, safeForm, withoutInnerFractions } from './safe-form.js';
+import { perHead } from './per-head.js';
+import { isPlainlySafe, safeForm, withoutInnerFractions } from './safe-form.js';
 import { coordinateNames } from '../space.js';
 
 /** One term of a rate, as written. */
@@ -120,39 +120,6 @@ export function splitRate(
 export function withExactSigns(e: Expr, facts: readonly Expr[]): Expr {
   const sums = facts.filter((fact) => termsOf(fact).length > 2);
   return sums.length > 0 ? rewriteParts(e, sums, (fact) => call('max', fact, ZERO)) : e;
-}
-
-/** `value` divided by a species that it vanishes with. Where that has no finite limit, zero serves. */
-export function perHead(value: Expr, name: string, orthant: Orthant): Expr {
-  const ratio = over(value, symbol(name));
-  const own = factorsOf(ratio)
-    .map(baseAndExponent)
-    .find(([base]) => same(base, symbol(name)));
-  const mayDiverge = own !== undefined && !orthant.signs.isNonNegative(own[1]);
-  if (!mayDiverge && !isUndefined(replace(ratio, name, ZERO)))
-    return safeForm(ratio, orthant, 'rate');
-
-  const limit = limitAtZero(ratio, name, orthant.signs);
-  const elsewhere = safeForm(ratio, orthant, 'rate', [name]);
-  if (limit && limit !== 'infinite')
-    return choose(isZeroAt(symbol(name)), safeForm(limit, orthant, 'rate'), elsewhere);
-  // x^(n - 1) tends to zero, one or infinity with n, and only at n = 1 is zero not its stand-in.
-  const offset = own && own[1].kind !== 'number' ? own[1] : undefined;
-  const linear =
-    offset &&
-    valueAtZero(
-      over(
-        ratio,
-        product(factorsOf(ratio).filter((f) => same(baseAndExponent(f)[0], symbol(name)))),
-      ),
-      name,
-      orthant.signs,
-    );
-  const atZero =
-    linear && linear !== 'infinite'
-      ? choose(isZeroAt(offset), safeForm(linear, orthant, 'rate'), ZERO)
-      : ZERO;
-  return choose(isZeroAt(symbol(name)), atZero, elsewhere);
 }
 
 class Splitter {
@@ -329,41 +296,6 @@ class Splitter {
 /** A term that could take from a population that is already empty. */
 function isDrain({ sign, vanishes }: Term): boolean {
   return sign !== 1 && !vanishes;
-}
-
-/** The production and the loss as a person would write them, without the rearranging for floating point. */
-export function readableSplit(
-  { parts }: Split,
-  name: string,
-  signs: Signs,
-): { production: Expr; loss: Expr } {
-  const x = symbol(name);
-  const perHeadOf = (value: Expr): Expr => {
-    const ratio = over(value, x);
-    if (!isUndefined(replace(ratio, name, ZERO))) return ratio;
-    const limit = limitAtZero(ratio, name, signs);
-    return choose(isZeroAt(x), limit && limit !== 'infinite' ? limit : ZERO, ratio);
-  };
-  const [gains, losses] = [
-    parts.filter(({ kind }) => kind !== 'loss'),
-    parts.filter(({ kind }) => kind === 'loss'),
-  ];
-  return {
-    production: sum(
-      gains.map(({ term }) =>
-        term.sign === 0 && term.vanishes
-          ? times(x, call('max', perHeadOf(term.value), ZERO))
-          : term.value,
-      ),
-    ),
-    loss: sum(
-      losses.map(({ term }) =>
-        term.sign === 0
-          ? call('max', perHeadOf(negate(term.value)), ZERO)
-          : perHeadOf(negate(term.value)),
-      ),
-    ),
-  };
 }
 
 export function productionOf({ inflow, growth }: Split, name: string): Expr {

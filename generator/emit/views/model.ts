@@ -11,9 +11,9 @@ import { compact } from '../code/runs.js';
 import { literal } from '../code/text.js';
 import type { Context } from './context.js';
 import { type Declarations, declarationsOf } from './declarations.js';
-import type { ImplicitView } from './implicit.js';
+import type { ImplicitView } from './adaptive/implicit.js';
 import { type RoutineView, routineView } from './routines.js';
-import { type SignalsView, signalsView } from './signals.js';
+import { type SignalsView, signalsView } from './timeline/signals.js';
 import { signatureOf } from './straight.js';
 
 export interface ModelView extends Declarations {

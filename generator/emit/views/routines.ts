@@ -7,7 +7,7 @@ import { lower, type Lowered, usedNames } from '../lower/lower.js';
 import { isLarge, isRepetitive, isSurelyLarge } from '../lower/size.js';
 import type { Context } from './context.js';
 import { placeLines, readsParameters, signatureOf, unpackParameters } from './straight.js';
-import { denseLayout, type Layout, type TabledView, tabledView } from './tabled.js';
+import { denseLayout, type Layout, type TabledView, tabledView } from './stepping/tabled.js';
 
 export interface Routine {
   readonly name: string;

@@ -7,9 +7,9 @@ import { literal, propertyOf, quoted } from '../code/text.js';
 import { runtimeName } from '../template.js';
 import { type Context, contextOf, withInputs } from './context.js';
 import { jacobianView, type ModelView, modelView, ratesView, withParameterNames } from './model.js';
-import { implicitPart, type ProblemView, problemView } from './problem.js';
+import { implicitPart, type ProblemView, problemView } from './adaptive/problem.js';
 import { type RoutineView, routineView } from './routines.js';
-import { type TimelineView, timelineView } from './timeline.js';
+import { type TimelineView, timelineView } from './timeline/timeline.js';
 
 export interface SlopesView {
   readonly nameType: string;

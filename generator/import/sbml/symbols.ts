@@ -12,7 +12,7 @@ export interface Given {
   readonly place: Place;
 }
 
-export const referencesOf = (reaction: Element): Element[] => [
+const referencesOf = (reaction: Element): Element[] => [
   ...itemsOf(reaction, 'listOfReactants'),
   ...itemsOf(reaction, 'listOfProducts'),
 ];

@@ -1,6 +1,6 @@
 /** A spatial model's grid, and its Turing analysis. */
 import { type Expr, isZero } from '../../algebra/expression.js';
-import type { Dispersion } from '../../analysis/turing.js';
+import type { Dispersion } from '../../analysis/turing/turing.js';
 import { boundaryText, hasFixedSide, type Space } from '../../model/space.js';
 import { brief } from '../../schemes/warnings.js';
 import type { Findings } from '../findings.js';

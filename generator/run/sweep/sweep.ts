@@ -47,7 +47,7 @@ export interface Sweep {
   readonly precision: number;
 }
 
-export const SUMMARIES = ['min', 'max', 'mean'] as const;
+const SUMMARIES = ['min', 'max', 'mean'] as const;
 
 const MOST_POINTS = 1e12;
 

@@ -1,6 +1,6 @@
 /** The names of a spec. A definition is read once, and is one shared node in every formula that uses it. */
 import { TIME_NAME } from '../../algebra/expression.js';
-import type { Syntax } from '../../algebra/mathjs.js';
+import { leaf, type Syntax } from '../../algebra/mathjs.js';
 import { Allowance, checkDepth, checkFormula } from './bounds.js';
 import { builtinFunction, FUNCTION_NAMES, leafName, TIME_LEAF, toExpression } from './builtins.js';
 import { fail, halt, type Place, SpecError } from '../../model/diagnostic.js';
@@ -32,7 +32,6 @@ const BUILTIN_VALUES = new Map([
   ['π', 'pi'],
   ['e', 'e'],
 ]);
-const leaf = (name: string): Syntax => ({ kind: 'leaf', name });
 const signal = (source: string, time: Syntax): Syntax => ({
   kind: 'apply',
   name: 'signal',

@@ -1,6 +1,6 @@
 /** Links as terms of the species' rates, in the same syntax that typing them out would give. */
 import { same } from '../../algebra/expression.js';
-import type { Syntax } from '../../algebra/mathjs.js';
+import { leaf, type Syntax } from '../../algebra/mathjs.js';
 import { leafName, toExpression } from '../formulas/builtins.js';
 import type { Problems } from '../../model/diagnostic.js';
 import { looseText } from '../text/document.js';
@@ -15,7 +15,6 @@ export interface Term {
 
 type Bindings = ReadonlyMap<string, Syntax>;
 
-const leaf = (name: string): Syntax => ({ kind: 'leaf', name });
 const apply = (name: string, ...args: Syntax[]): Syntax => ({ kind: 'apply', name, args });
 
 const templates = new Map<string, Syntax>();

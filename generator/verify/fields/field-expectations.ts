@@ -9,7 +9,7 @@ import {
 } from '../../../templates/runtime/space/dispersion.js';
 import { dot, largest, type Matrix, tabulate } from '../../../templates/runtime/numerics/matrix.js';
 import { nodesOf, onlyDiffuses } from '../../analysis/space.js';
-import { turingObstacle, uniformMovementOf } from '../../analysis/turing.js';
+import { turingObstacle, uniformMovementOf } from '../../analysis/turing/turing.js';
 import { hasFixedSide, type Space } from '../../model/space.js';
 import type { Plan } from '../../schemes/plan.js';
 import { extrapolate, type Reference, referenceOf, rounded } from '../reference.js';

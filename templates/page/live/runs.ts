@@ -27,7 +27,7 @@ export function refusalOf(error: unknown): string {
   return (error as Error).message;
 }
 
-export function initialOf({ species }: PageModel, start: readonly number[]): Numbers {
+function initialOf({ species }: PageModel, start: readonly number[]): Numbers {
   return Object.fromEntries(species.map((name, i) => [name, start[i]!]));
 }
 

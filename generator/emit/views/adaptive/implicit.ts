@@ -1,10 +1,10 @@
 /** What only the implicit method needs, as data for `implicit.ts.hbs`: the Jacobian's entries and their LU factors. */
-import type { Slope } from '../../analysis/system.js';
-import { localName } from '../../schemes/program.js';
-import { wholeList } from '../code/packed.js';
-import { isRepetitive } from '../lower/size.js';
-import type { Context } from './context.js';
-import { type RoutineView, routineView } from './routines.js';
+import type { Slope } from '../../../analysis/system.js';
+import { localName } from '../../../schemes/program.js';
+import { wholeList } from '../../code/packed.js';
+import { isRepetitive } from '../../lower/size.js';
+import type { Context } from '../context.js';
+import { type RoutineView, routineView } from '../routines.js';
 import { type WrittenLu, writtenLu } from './written-lu.js';
 
 export interface ImplicitView {

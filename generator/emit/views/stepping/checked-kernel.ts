@@ -1,6 +1,6 @@
 /** A step that checks itself, as data for `checked.ts.hbs`. */
-import { type Expr, same, symbol, TIME_NAME } from '../../algebra/expression.js';
-import { mentions, symbolsOf } from '../../algebra/traverse.js';
+import { type Expr, same, symbol, TIME_NAME } from '../../../algebra/expression.js';
+import { mentions, symbolsOf } from '../../../algebra/traverse.js';
 import {
   type Assignment,
   localName,
@@ -8,8 +8,8 @@ import {
   SPAN_NAME,
   type StepCheck,
   type StepProgram,
-} from '../../schemes/program.js';
-import { errorWeights, watchedSides } from '../../schemes/safe-rk4.js';
+} from '../../../schemes/program.js';
+import { errorWeights, watchedSides } from '../../../schemes/safe-rk4.js';
 import {
   binary,
   type Code,
@@ -17,15 +17,15 @@ import {
   type NameOf,
   type Statement,
   statementsOf,
-} from '../code/code.js';
-import { declarations, javaScriptOf } from '../code/javascript.js';
-import { literal } from '../code/text.js';
-import { stem } from '../lower/describe.js';
-import { lower, type Lowered, neededBy, usedNames } from '../lower/lower.js';
-import { isLarge, isRepetitive } from '../lower/size.js';
-import type { Context } from './context.js';
-import { type RoutineView, routineView } from './routines.js';
-import { type VectorView, vectorView } from './simd.js';
+} from '../../code/code.js';
+import { declarations, javaScriptOf } from '../../code/javascript.js';
+import { literal } from '../../code/text.js';
+import { stem } from '../../lower/describe.js';
+import { lower, type Lowered, neededBy, usedNames } from '../../lower/lower.js';
+import { isLarge, isRepetitive } from '../../lower/size.js';
+import type { Context } from '../context.js';
+import { type RoutineView, routineView } from '../routines.js';
+import { type VectorView, vectorView } from '../simd.js';
 import {
   laneOf,
   listOf,
@@ -36,7 +36,7 @@ import {
   signatureOf,
   unpackConstants,
   unpackParameters,
-} from './straight.js';
+} from '../straight.js';
 
 export interface CheckedView {
   readonly isPlaced: boolean;

@@ -1,15 +1,15 @@
 /** The equilibria as code that holds for any parameters. */
-import { type Expr, same, sum, symbol, times } from '../../algebra/expression.js';
-import { holds } from '../../algebra/functions.js';
-import { DOUBTFUL, roundingScale } from '../../algebra/rounding.js';
-import { symbolsOf } from '../../algebra/traverse.js';
-import { totalName } from '../../analysis/equilibria/faces.js';
-import { agreesWithAnalysis, isolatedCases } from '../../analysis/equilibria/run-time-points.js';
-import type { Plan } from '../../schemes/plan.js';
-import { toJavaScript } from '../code/javascript.js';
-import type { Names } from '../lower/names.js';
-import { runtimeName } from '../template.js';
-import { listOf, unpackParameters } from './straight.js';
+import { type Expr, same, sum, symbol, times } from '../../../algebra/expression.js';
+import { holds } from '../../../algebra/functions.js';
+import { DOUBTFUL, roundingScale } from '../../../algebra/rounding.js';
+import { symbolsOf } from '../../../algebra/traverse.js';
+import { totalName } from '../../../analysis/equilibria/faces.js';
+import { agreesWithAnalysis, isolatedCases } from '../../../analysis/equilibria/run-time-points.js';
+import type { Plan } from '../../../schemes/plan.js';
+import { toJavaScript } from '../../code/javascript.js';
+import type { Names } from '../../lower/names.js';
+import { runtimeName } from '../../template.js';
+import { listOf, unpackParameters } from '../straight.js';
 
 /** Formulas longer than this, in nodes, would take more room and time than the search does. */
 const LONGEST = 6000;

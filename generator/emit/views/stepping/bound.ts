@@ -1,14 +1,14 @@
 /** The search for equilibria and the threshold at run time, as data for `bound.ts.hbs`. */
-import { isZero } from '../../algebra/expression.js';
-import type { Plan } from '../../schemes/plan.js';
-import { localName } from '../../schemes/program.js';
-import { overshoots } from '../../schemes/threshold.js';
-import { matrixFromParameters } from '../code/javascript.js';
-import { literal } from '../code/text.js';
-import { runtimeName } from '../template.js';
+import { isZero } from '../../../algebra/expression.js';
+import type { Plan } from '../../../schemes/plan.js';
+import { localName } from '../../../schemes/program.js';
+import { overshoots } from '../../../schemes/threshold.js';
+import { matrixFromParameters } from '../../code/javascript.js';
+import { literal } from '../../code/text.js';
+import { runtimeName } from '../../template.js';
 import { type ClosedFormsView, closedFormsView } from './closed-forms.js';
-import type { Context } from './context.js';
-import { type RoutineView, routineView } from './routines.js';
+import type { Context } from '../context.js';
+import { type RoutineView, routineView } from '../routines.js';
 
 export interface BoundView {
   readonly type: string;

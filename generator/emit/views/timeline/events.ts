@@ -1,16 +1,16 @@
 /** The events of a model, as data for `events.ts.hbs`. Each kind of formula is one routine for all of them. */
-import type { ScheduledEvent } from '../../../templates/runtime/timeline/calendar.js';
-import type { TriggeredEvent } from '../../../templates/runtime/timeline/triggers.js';
-import { asNumber, type Expr } from '../../algebra/expression.js';
-import { mentions } from '../../algebra/traverse.js';
-import { safeForm } from '../../analysis/positivity/safe-form.js';
-import { coordinateNames } from '../../analysis/space.js';
-import { changingParameters } from '../../model/model.js';
-import { type ModelEvent, timesOf } from '../../model/timeline.js';
-import { compact } from '../code/runs.js';
-import { literal } from '../code/text.js';
-import { type Context, withInputs } from './context.js';
-import { type Routine, type RoutineView, routineView } from './routines.js';
+import type { ScheduledEvent } from '../../../../templates/runtime/timeline/calendar.js';
+import type { TriggeredEvent } from '../../../../templates/runtime/timeline/triggers.js';
+import { asNumber, type Expr } from '../../../algebra/expression.js';
+import { mentions } from '../../../algebra/traverse.js';
+import { safeForm } from '../../../analysis/positivity/safe-form.js';
+import { coordinateNames } from '../../../analysis/space.js';
+import { changingParameters } from '../../../model/model.js';
+import { type ModelEvent, timesOf } from '../../../model/timeline.js';
+import { compact } from '../../code/runs.js';
+import { literal } from '../../code/text.js';
+import { type Context, withInputs } from '../context.js';
+import { type Routine, type RoutineView, routineView } from '../routines.js';
 
 export interface EventsView {
   readonly routines: readonly RoutineView[];

@@ -8,24 +8,24 @@ import {
   symbol,
   TIME_NAME,
   ZERO,
-} from '../../algebra/expression.js';
-import { mentions } from '../../algebra/traverse.js';
-import type { Plan } from '../../schemes/plan.js';
+} from '../../../algebra/expression.js';
+import { mentions } from '../../../algebra/traverse.js';
+import type { Plan } from '../../../schemes/plan.js';
 import {
   type Assignment,
   localName,
   PHI_NAME,
   SPAN_NAME,
   weightName,
-} from '../../schemes/program.js';
-import { codeOf, statementsOf } from '../code/code.js';
-import { declarations, toJavaScript } from '../code/javascript.js';
-import { literal } from '../code/text.js';
-import { lower, type Lowered, usedNames } from '../lower/lower.js';
-import { type Names, TINY_NAME } from '../lower/names.js';
-import { isLarge, isRepetitive, operationsOf } from '../lower/size.js';
-import type { Context } from './context.js';
-import { keepStepScalar, type VectorView, vectorView } from './simd.js';
+} from '../../../schemes/program.js';
+import { codeOf, statementsOf } from '../../code/code.js';
+import { declarations, toJavaScript } from '../../code/javascript.js';
+import { literal } from '../../code/text.js';
+import { lower, type Lowered, usedNames } from '../../lower/lower.js';
+import { type Names, TINY_NAME } from '../../lower/names.js';
+import { isLarge, isRepetitive, operationsOf } from '../../lower/size.js';
+import type { Context } from '../context.js';
+import { keepStepScalar, type VectorView, vectorView } from '../simd.js';
 import {
   laneOf,
   listOf,
@@ -35,7 +35,7 @@ import {
   readsParameters,
   unpackConstants,
   unpackParameters,
-} from './straight.js';
+} from '../straight.js';
 import { denseLayout, requireUniform, type TabledView, tabledView } from './tabled.js';
 
 /** It has one of its three forms. */

@@ -1,13 +1,13 @@
 /** A large program as data for `tabled.ts.hbs`. */
-import { TIME_NAME } from '../../algebra/expression.js';
-import { coordinateNames } from '../../analysis/space.js';
-import type { System } from '../../analysis/system.js';
-import { fail } from '../../model/diagnostic.js';
-import { sourcesOf } from '../../model/model.js';
-import { decimalArray, packed } from '../code/packed.js';
-import { type Lowered, usedNames } from '../lower/lower.js';
-import { type Loops, roll } from '../lower/rolled.js';
-import type { Context } from './context.js';
+import { TIME_NAME } from '../../../algebra/expression.js';
+import { coordinateNames } from '../../../analysis/space.js';
+import type { System } from '../../../analysis/system.js';
+import { fail } from '../../../model/diagnostic.js';
+import { sourcesOf } from '../../../model/model.js';
+import { decimalArray, packed } from '../../code/packed.js';
+import { type Lowered, usedNames } from '../../lower/lower.js';
+import { type Loops, roll } from '../../lower/rolled.js';
+import type { Context } from '../context.js';
 
 export interface TabledView {
   readonly name: string;

@@ -1,15 +1,15 @@
 /** The tables and the past of a model, as data for `signals.ts.hbs`. */
-import { symbol, TIME_NAME } from '../../algebra/expression.js';
-import { hasSignal, tableSource } from '../../algebra/signal.js';
-import { mentions } from '../../algebra/traverse.js';
-import type { Delays } from '../../model/timeline.js';
-import { localName } from '../../schemes/program.js';
-import { fromParameters } from '../code/javascript.js';
-import { decimalList, wholeList } from '../code/packed.js';
-import { quoted } from '../code/text.js';
-import type { Context } from './context.js';
+import { symbol, TIME_NAME } from '../../../algebra/expression.js';
+import { hasSignal, tableSource } from '../../../algebra/signal.js';
+import { mentions } from '../../../algebra/traverse.js';
+import type { Delays } from '../../../model/timeline.js';
+import { localName } from '../../../schemes/program.js';
+import { fromParameters } from '../../code/javascript.js';
+import { decimalList, wholeList } from '../../code/packed.js';
+import { quoted } from '../../code/text.js';
+import type { Context } from '../context.js';
 import { eventFormulas } from './events.js';
-import { type RoutineView, routineView } from './routines.js';
+import { type RoutineView, routineView } from '../routines.js';
 
 export interface SignalsView {
   readonly tables?: string;

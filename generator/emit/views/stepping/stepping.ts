@@ -1,17 +1,17 @@
 /** All that takes fixed steps, as data for `stepping.ts.hbs`: the kernel, its guard and its threshold. */
-import { probePosition } from '../../analysis/space.js';
-import { hasTimeline } from '../../model/model.js';
-import { usesQ } from '../../schemes/denominator.js';
-import { finiteReach, type Plan } from '../../schemes/plan.js';
-import { fromParameters, matrixFromParameters } from '../code/javascript.js';
-import { literal } from '../code/text.js';
-import { runtimeName } from '../template.js';
+import { probePosition } from '../../../analysis/space.js';
+import { hasTimeline } from '../../../model/model.js';
+import { usesQ } from '../../../schemes/denominator.js';
+import { finiteReach, type Plan } from '../../../schemes/plan.js';
+import { fromParameters, matrixFromParameters } from '../../code/javascript.js';
+import { literal } from '../../code/text.js';
+import { runtimeName } from '../../template.js';
 import { boundType, type BoundView, boundView } from './bound.js';
 import { type CheckedView, checkedView } from './checked-kernel.js';
-import type { Context } from './context.js';
+import type { Context } from '../context.js';
 import { type KernelView, kernelView } from './kernel.js';
-import { listOf } from './straight.js';
-import { isWatched } from './timeline.js';
+import { listOf } from '../straight.js';
+import { isWatched } from '../timeline/timeline.js';
 
 /** It has a `kernel` with its `guard`, or a `checked` kernel with its `handover`. */
 export interface SteppingView {

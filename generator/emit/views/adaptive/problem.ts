@@ -1,17 +1,17 @@
 /** The model as the adaptive solver and the finite elements take it, as data for `problem.ts.hbs`. */
-import { TIME_NAME } from '../../algebra/expression.js';
-import { distinct, mentions } from '../../algebra/traverse.js';
-import { phasesOf } from '../../analysis/phases.js';
-import { safeForm } from '../../analysis/positivity/safe-form.js';
-import type { Piecewise } from '../../analysis/surfaces.js';
-import { safeRate, slopeOf, slopesOf } from '../../analysis/system.js';
-import { coefficientsOf } from '../../model/space.js';
-import { localName } from '../../schemes/program.js';
-import { compact } from '../code/runs.js';
-import { runtimeName } from '../template.js';
-import { type Context, withInputs } from './context.js';
+import { TIME_NAME } from '../../../algebra/expression.js';
+import { distinct, mentions } from '../../../algebra/traverse.js';
+import { phasesOf } from '../../../analysis/phases.js';
+import { safeForm } from '../../../analysis/positivity/safe-form.js';
+import type { Piecewise } from '../../../analysis/surfaces.js';
+import { safeRate, slopeOf, slopesOf } from '../../../analysis/system.js';
+import { coefficientsOf } from '../../../model/space.js';
+import { localName } from '../../../schemes/program.js';
+import { compact } from '../../code/runs.js';
+import { runtimeName } from '../../template.js';
+import { type Context, withInputs } from '../context.js';
 import { type ImplicitView, implicitView } from './implicit.js';
-import { type Routine, type RoutineView, routineView } from './routines.js';
+import { type Routine, type RoutineView, routineView } from '../routines.js';
 import { type SeriesView, seriesView } from './series.js';
 
 export interface ClockView {

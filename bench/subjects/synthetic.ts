@@ -1,8 +1,8 @@
 /** Models with known values, and seeded data from them. */
-import { evaluate } from '../generator/algebra/evaluate.js';
-import { compile, type FitOptions, type Model, parseModel } from '../generator/index.js';
-import { tabulate } from '../templates/runtime/numerics/matrix.js';
-import { sampler } from '../templates/runtime/numerics/random.js';
+import { evaluate } from '../../generator/algebra/evaluate.js';
+import { compile, type FitOptions, type Model, parseModel } from '../../generator/index.js';
+import { tabulate } from '../../templates/runtime/numerics/matrix.js';
+import { sampler } from '../../templates/runtime/numerics/random.js';
 
 export interface Study {
   readonly spec: object;

@@ -3,7 +3,7 @@ import {
   eliminationOf,
   type FactorRow,
   type Pattern,
-} from '../../../templates/runtime/numerics/sparse-lu.js';
+} from '../../../../templates/runtime/numerics/sparse-lu.js';
 
 export interface WrittenLu {
   readonly length: number;

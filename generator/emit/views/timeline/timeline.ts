@@ -1,14 +1,14 @@
 /** What a run keeps track of, as data for `timeline.ts.hbs` and `legs.ts.hbs`. */
-import type { System } from '../../analysis/system.js';
-import { hasTimeline, remembers } from '../../model/model.js';
-import type { Plan } from '../../schemes/plan.js';
-import { checksConditions } from '../../schemes/safe-rk4.js';
-import { fromParameters, matrixFromParameters } from '../code/javascript.js';
-import { quoted } from '../code/text.js';
-import { runtimeName } from '../template.js';
-import type { Context } from './context.js';
+import type { System } from '../../../analysis/system.js';
+import { hasTimeline, remembers } from '../../../model/model.js';
+import type { Plan } from '../../../schemes/plan.js';
+import { checksConditions } from '../../../schemes/safe-rk4.js';
+import { fromParameters, matrixFromParameters } from '../../code/javascript.js';
+import { quoted } from '../../code/text.js';
+import { runtimeName } from '../../template.js';
+import type { Context } from '../context.js';
 import { type EventsView, eventsView } from './events.js';
-import { listOf } from './straight.js';
+import { listOf } from '../straight.js';
 
 export interface TimelineView {
   readonly events?: EventsView;

@@ -1,13 +1,13 @@
 /** The loop of Taylor steps, as data for `series.ts.hbs`. */
-import { TAYLOR_ORDER } from '../../../templates/runtime/adaptive/methods/glide.js';
-import { type Expr, TIME_NAME } from '../../algebra/expression.js';
-import { hasSignal } from '../../algebra/signal.js';
-import { isSmooth } from '../../analysis/events/conditions.js';
-import { linearFormOf } from '../../analysis/slopes/linear-form.js';
-import type { Surface } from '../../analysis/surfaces.js';
-import { binary, type Code, mapOperands, number, type Statement } from '../code/code.js';
-import { declarations, javaScriptOf } from '../code/javascript.js';
-import { LARGEST, operationsOf } from '../lower/size.js';
+import { TAYLOR_ORDER } from '../../../../templates/runtime/adaptive/methods/glide.js';
+import { type Expr, TIME_NAME } from '../../../algebra/expression.js';
+import { hasSignal } from '../../../algebra/signal.js';
+import { isSmooth } from '../../../analysis/events/conditions.js';
+import { linearFormOf } from '../../../analysis/slopes/linear-form.js';
+import type { Surface } from '../../../analysis/surfaces.js';
+import { binary, type Code, mapOperands, number, type Statement } from '../../code/code.js';
+import { declarations, javaScriptOf } from '../../code/javascript.js';
+import { LARGEST, operationsOf } from '../../lower/size.js';
 import {
   added,
   Listing,
@@ -18,12 +18,12 @@ import {
   operationsIn,
   opposite,
   type Term,
-} from '../series/listing.js';
-import { Powers } from '../series/powers.js';
-import { INSIDE_NAME, recurrencesOf } from '../series/recurrences.js';
-import type { Context } from './context.js';
-import { slopeSeriesOf, type SlopeSeriesView } from './slope-series.js';
-import { placeLines, signatureOf, unpackParameters } from './straight.js';
+} from '../../series/listing.js';
+import { Powers } from '../../series/powers.js';
+import { INSIDE_NAME, recurrencesOf } from '../../series/recurrences.js';
+import type { Context } from '../context.js';
+import { slopeSeriesOf, type SlopeSeriesView } from '../slope-series.js';
+import { placeLines, signatureOf, unpackParameters } from '../straight.js';
 
 export interface SeriesView {
   readonly order: number;
