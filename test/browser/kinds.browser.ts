@@ -23,6 +23,37 @@ describe('a report', () => {
     await page.close();
   });
 
+  it('of one species is pinched, tapped and given a logarithmic time on a phone', async () => {
+    const phone = { viewport: { width: 390, height: 800 }, hasTouch: true, isMobile: true };
+    const { page, ticks } = await open(
+      'yeast',
+      { equations: { x: 'x * (1 - x)' }, initial: { x: 0.01 } },
+      phone,
+    );
+    const { x, y } = await page.locator('#solution .plot').boundingBox();
+    const session = await page.context().newCDPSession(page);
+    const touch = (type, ...offsets) =>
+      session.send('Input.dispatchTouchEvent', {
+        type,
+        touchPoints: offsets.map((offset, id) => ({ id, x: x + offset, y: y + 80 })),
+      });
+    await touch('touchStart', 170, 210);
+    for (const spread of [10, 20, 30, 40]) await touch('touchMove', 170 - spread, 210 + spread);
+    await touch('touchEnd');
+    // The fingers end three times as far apart, on a span of 15.
+    const width = () =>
+      /view.solution=(.*),(.*)/
+        .exec(page.url())
+        ?.slice(1)
+        .reduce((from, to) => to - from);
+    await expect.poll(width).toBeCloseTo(5, 1);
+    await page.getByLabel('Log time').tap();
+    await expect.poll(ticks('solution')).toContain('0.1');
+    await page.locator('#phase-line .plot').tap({ position: { x: 200, y: 60 } });
+    await expect.poll(() => page.url()).toMatch(/#initial.x=0\.[56]\d*&log-time=on$/);
+    await page.close();
+  });
+
   it('draws a delayed species against its own past', async () => {
     const { page, type } = await open('lagged', {
       parameters: { tau: 1 },

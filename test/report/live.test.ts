@@ -198,6 +198,28 @@ describe('space', () => {
     expect(brushed({ level: 0.9, edges: [[-1, -1, 1]] })).toEqual(level);
   });
 
+  it('stops before a step that would freeze the page, and takes one that is only longer', () => {
+    let clock = 0;
+    const spy = vi.spyOn(performance, 'now').mockImplementation(() => clock);
+    const module = {
+      initialState: () => new Float64Array(4),
+      createStepper: ({ h, parameters: { speed } }) => ({
+        substeps: 1,
+        advance: () => (clock += 1 + h * speed),
+      }),
+    };
+    const field = new LiveField(module, [4], 1, { h: 1, parameters: { speed: 0 } });
+    const stepAt = (h, speed) => {
+      field.adopt({ h, parameters: { speed } });
+      field.advance(field.t + h, () => true);
+      return [field.t, field.trouble];
+    };
+    expect(stepAt(1, 1e9)).toEqual([0, expect.stringContaining('too long')]);
+    expect(clock).toBeLessThan(2500);
+    expect(stepAt(100, 2)).toEqual([100, undefined]);
+    spy.mockRestore();
+  });
+
   it('coarsens only a large grid, and keeps its shape', () => {
     expect(livePoints([{ points: 128 }, { points: 128 }])).toEqual([128, 128]);
     expect(livePoints([{ points: 800 }, { points: 200 }])).toEqual([400, 100]);

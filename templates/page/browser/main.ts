@@ -37,8 +37,7 @@ const VIEWS: Readonly<Record<string, View>> = {
 
 const STEPPED = [fieldView, comparisonView, convergenceView];
 
-const opening = settingOf(pageModel, { parameters: {}, starts: [] });
-byId<HTMLInputElement>('apart').defaultChecked = needsScalesApart(pageModel, opening);
+byId<HTMLInputElement>('apart').defaultChecked = needsScalesApart(pageModel, settingOf(pageModel));
 
 const stage = new Stage(pageModel);
 for (const choice of document.querySelectorAll<HTMLInputElement>('select, .choice')) {

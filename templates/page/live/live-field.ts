@@ -2,6 +2,7 @@
 import type { GridAxis } from '../../runtime/space/grid.js';
 import { isWithin } from '../../runtime/stability/field.js';
 import type { FieldModule, PageStepper, Setting } from '../data.js';
+import { rehearse, timed } from './rehearsal.js';
 import { MOST_WORK, refusalOf } from './runs.js';
 import { numberLabel } from '../drawing/ticks.js';
 
@@ -43,8 +44,13 @@ export class LiveField {
   private readonly points: readonly number[];
   private readonly cost: number;
 
-  /** `cost` is that of one step in one cell. */
-  constructor(module: FieldModule, points: readonly number[], cost: number) {
+  /** `cost` is that of one step in one cell. `quick` is a setting whose steps are known to be affordable. */
+  constructor(
+    module: FieldModule,
+    points: readonly number[],
+    cost: number,
+    private quick: Setting,
+  ) {
     this.module = module;
     this.points = points;
     this.cost = cost;
@@ -100,12 +106,22 @@ export class LiveField {
     if (!state || this.trouble) return;
     const { h, parameters } = this.setting!;
     this.guarded(() => {
-      const stepper = (this.stepper ??= this.module.createStepper({ h, parameters, points }));
+      const isNew = !this.stepper;
+      const stepper = this.stepper ?? this.module.createStepper({ h, parameters, points });
       if (stepper.substeps > 1 && stepper.substeps * this.cost * this.cells > 10 * MOST_WORK)
         throw new RangeError(
           `A step of the field needs ${numberLabel(stepper.substeps, 2)} sub-steps in each cell, too many for a live page. Take a smaller one.`,
         );
-      for (; this.t + h <= goal && mayGoOn(); this.t += h) stepper.advance(state, 1, this.t);
+      if (isNew)
+        rehearse(this.quick, this.setting!, (shorter) => {
+          const trial = this.module.createStepper({ h: shorter, parameters, points });
+          return () => trial.advance(state.slice(), 1, this.t);
+        });
+      this.stepper = stepper;
+      for (; this.t + h <= goal && mayGoOn(); this.t += h) {
+        timed(() => stepper.advance(state, 1, this.t), false);
+        this.quick = this.setting!;
+      }
       if (!state.every(Number.isFinite))
         throw new RangeError(`The field overflowed by t = ${numberLabel(this.t, 3)}.`);
     });

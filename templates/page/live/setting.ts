@@ -9,8 +9,11 @@ export interface Given {
   readonly until?: number;
 }
 
-/** Throws a RangeError for values that the module refuses. */
-export function settingOf(model: PageModel, given: Given): Setting {
+/** Throws a RangeError for values that the module refuses. With nothing given, it is what the page opens with. */
+export function settingOf(
+  model: PageModel,
+  given: Given = { parameters: {}, starts: [] },
+): Setting {
   const { methods, species, signed } = model;
   const { module } = methods[0];
   const parameters = module.resolveParameters(given.parameters);

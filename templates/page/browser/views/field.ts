@@ -3,6 +3,7 @@ import type { Setting } from '../../data.js';
 import type { Extent } from '../../drawing/extent.js';
 import { numberLabel } from '../../drawing/ticks.js';
 import { cellPlace, LiveField, livePoints } from '../../live/live-field.js';
+import { settingOf } from '../../live/setting.js';
 import { byId, setText } from '../elements.js';
 import { Figure } from '../figure.js';
 import type { Column } from '../saving.js';
@@ -19,7 +20,7 @@ export const fieldView: View = (card) => {
   const axes = model.axes!;
   const figure = new Figure(card);
   const points = livePoints(axes);
-  const field = new LiveField(model.field!, points, model.methods[0].cost);
+  const field = new LiveField(model.field!, points, model.methods[0].cost, settingOf(model));
   const paint =
     axes.length === 1 ? linePainter(figure, model) : colourPainter(figure, model, points);
   const isCoarser = axes.some((axis, k) => axis.points !== points[k]);
