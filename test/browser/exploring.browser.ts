@@ -72,6 +72,10 @@ describe('a food chain', () => {
     expect(second).not.toBe(first);
     await button('rotating', 'Spin').click();
     await expect.poll(drawing('rotating')).not.toBe(second);
+    const hidden = await drawing('own-series')();
+    await type('Parameter b1', 2);
+    await expect.poll(hash).toMatch(/set.b1=2&/);
+    await expect.poll(drawing('own-series')).not.toBe(hidden);
     await button('rotating', 'Stop').click();
   });
 

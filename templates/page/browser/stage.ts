@@ -40,12 +40,19 @@ export class Stage {
 
   constructor(private readonly model: PageModel) {
     this.controls = new Controls(model, this.address, (id) =>
-      this.redraw((card) => id !== 'step' || card.takesSteps),
+      this.change((card) => id !== 'step' || card.takesSteps),
     );
     this.sceneOf = scenesOf(model, this.redrawAll);
   }
 
-  readonly redrawAll = (): void => this.redraw(() => true);
+  readonly redrawAll = (): void => this.change(() => true);
+
+  /** Only a control puts off the cards that are out of sight. A card that redraws itself may never be still. */
+  private change(isChanged: (card: Staged) => boolean): void {
+    clearTimeout(this.timer);
+    this.timer = undefined;
+    this.redraw(isChanged);
+  }
 
   private redraw(isChanged: (card: Staged) => boolean): void {
     for (const card of this.cards) card.isStale ||= isChanged(card);
@@ -76,13 +83,13 @@ export class Stage {
 
   /** One card to a task, so that a slider which moves meanwhile does not wait for them all. */
   private catchUp(): void {
-    const next = this.cards.find(({ isStale }) => isStale);
+    this.timer = undefined;
+    const next = this.cards.find(({ isStale, isInSight }) => isStale && !isInSight);
     if (next) this.draw([next], 0);
     else this.address.update();
   }
 
   draw(cards: readonly Staged[] = this.cards, pause: number = STILLNESS): void {
-    clearTimeout(this.timer);
     const setting = this.setting();
     if (!setting) return;
     const scene = this.sceneOf(setting);
@@ -90,7 +97,7 @@ export class Stage {
       card.isStale = false;
       card.draw!(scene);
     }
-    this.timer = setTimeout(() => this.catchUp(), pause);
+    this.timer ??= setTimeout(() => this.catchUp(), pause);
   }
 
   private setting(): Setting | undefined {
