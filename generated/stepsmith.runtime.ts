@@ -6478,7 +6478,7 @@ function collectFields<Name extends string, Grid>(
 }
 
 function meshOf(
-  { axes }: Domain,
+  { axes }: Pick<Domain, 'axes'>,
   points: readonly number[] = axes.map((axis) => axis.points),
 ): Mesh {
   const isValid =

@@ -4,7 +4,7 @@ import { TIME_NAME } from '../algebra/expression.js';
 import { print } from '../algebra/print.js';
 import { mentions } from '../algebra/traverse.js';
 import { assumptionText } from '../analysis/domain.js';
-import { obstacleOf } from '../analysis/equilibria/obstacles.js';
+import { flowObstacle } from '../analysis/equilibria/obstacles.js';
 import { diagramOf } from '../../templates/continuation/continuation.js';
 import {
   type Bifurcations,
@@ -56,14 +56,8 @@ export function bifurcationsOf(given: Plan, varied: Varied): Bifurcations {
 }
 
 /** Why no branch can be followed, as a clause. */
-export function branchObstacle(system: System): string | undefined {
-  const { model, names } = system;
-  if (model.space) return 'the model has "space"';
-  if (model.events.length > 0) return 'the model has events';
-  return names.length > MOST_SPECIES
-    ? `the model has over ${MOST_SPECIES} species`
-    : obstacleOf(system);
-}
+export const branchObstacle = (system: System): string | undefined =>
+  flowObstacle(system, MOST_SPECIES);
 
 function checkedName({ system }: Plan, { name: written, from, to }: Varied): string {
   const name = outerName(written);

@@ -3,7 +3,7 @@ import { fastestIn, largest, submatrix } from '../../templates/runtime/numerics/
 import { type Field, rowsAt } from '../../templates/runtime/stability/field.js';
 import { modulus, withoutZeros } from '../../templates/runtime/stability/sites.js';
 import type { Equilibrium } from '../analysis/equilibria/equilibria.js';
-import { obstacleOf } from '../analysis/equilibria/obstacles.js';
+import { flowObstacle } from '../analysis/equilibria/obstacles.js';
 import { fieldOf } from '../analysis/field.js';
 import { switchesOf } from '../analysis/switches.js';
 import { spectrumOf } from '../../templates/continuation/family.js';
@@ -70,12 +70,7 @@ class Verdict {
 }
 
 export function longRunOf(plan: Plan, equilibria: readonly Equilibrium[]): LongRun {
-  const { model } = plan.system;
-  const obstacle = model.space
-    ? 'the model has "space"'
-    : model.events.length > 0
-      ? 'the model has events'
-      : obstacleOf(plan.system);
+  const obstacle = flowObstacle(plan.system);
   if (obstacle) return { kind: 'unknown', reason: `It was not sought, since ${obstacle}.` };
   const found = new Observer(plan, equilibria).watch();
   return found.kind === 'unknown' ? { ...found, wasSought: true } : found;

@@ -24,7 +24,7 @@ export interface Space {
   readonly seed: number;
 }
 
-export const hasFixedSide = ({ axes }: Space): boolean =>
+export const hasFixedSide = ({ axes }: Pick<Space, 'axes'>): boolean =>
   axes.some(({ sides }) => sides.includes('dirichlet'));
 
 /** Every formula of the movement but the edge values. */

@@ -1,5 +1,6 @@
 /** The frames of heat maps, painted straight into indexed pixels. Only the axes and the title go through the renderer. */
 import * as Plot from '@observablehq/plot';
+import { heatColours } from '../../templates/page/drawing/heat-colours.js';
 import { tabulate } from '../../templates/runtime/numerics/matrix.js';
 import { chartSvg, titleSvg } from './chart.js';
 import { svgToPixels } from './raster.js';
@@ -21,13 +22,8 @@ const LEVELS = { colours: 224, greys: 32 };
 const markerOf = (panel: number): string => `rgb(255,0,${panel})`;
 
 function heatPalette(): Palette {
-  const scale = Plot.scale({
-    color: { type: 'linear', scheme: 'viridis', domain: [0, LEVELS.colours - 1] },
-  });
-  const channels = (hex: string): number[] =>
-    [1, 3, 5].map((at) => parseInt(hex.slice(at, at + 2), 16));
   return [
-    ...tabulate(LEVELS.colours, (k) => channels(String(scale.apply(k)))),
+    ...heatColours(LEVELS.colours),
     ...tabulate(LEVELS.greys, (k) => tabulate(3, () => Math.round((255 * k) / (LEVELS.greys - 1)))),
   ];
 }

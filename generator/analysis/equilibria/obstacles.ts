@@ -29,6 +29,16 @@ export function obstacleOf(system: System): string | undefined {
   return system.brokenTotals > 0 ? 'events change a total that the rates conserve' : undefined;
 }
 
+/** The same for work that follows the rates of one place, with nothing else acting on it. */
+export function flowObstacle(system: System, mostSpecies: number = Infinity): string | undefined {
+  const { model, names } = system;
+  if (model.space) return 'the model has "space"';
+  if (model.events.length > 0) return 'the model has events';
+  return names.length > mostSpecies
+    ? `the model has over ${mostSpecies} species`
+    : obstacleOf(system);
+}
+
 /** Whether a condition turns at this point, so that events act however near to it a solution is. */
 export function isOnCondition(
   { model, names, conditions }: System,

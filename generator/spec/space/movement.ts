@@ -1,10 +1,11 @@
 /** The keys of a `space` section that say how each species moves, and what it is on the edge. */
+import { placeText } from '../../../templates/runtime/space/grid.js';
 import { evaluate } from '../../algebra/evaluate.js';
 import { type Expr, isZero, TIME_NAME, ZERO } from '../../algebra/expression.js';
 import { mentions } from '../../algebra/traverse.js';
 import { fail, type Place, type Problems } from '../../model/diagnostic.js';
 import { canonicalName } from '../../model/names.js';
-import type { Axis, Space } from '../../model/space.js';
+import { type Axis, hasFixedSide, type Space } from '../../model/space.js';
 import { suggestChoice } from '../../model/suggest.js';
 import type { Numbers } from '../formulas/numbers.js';
 import type { Scope } from '../formulas/scope.js';
@@ -102,7 +103,7 @@ export function buildMovement(
     'species',
   );
   const [edge] = draft.edge;
-  if (edge && !axes.some(({ sides }) => sides.includes('dirichlet')))
+  if (edge && !hasFixedSide(setting))
     fail('invalid-value', '"edge" has no side to hold on', edge.place, 'add "boundary: dirichlet"');
   const [inside, rim] = [samplePlaces(axes), edgePlaces(axes)];
   const textOf = (lines: readonly Named[], name: string): Text | undefined =>
@@ -207,12 +208,9 @@ function readCoefficient(
         : Number.isNaN(value) && mentions(formula.value, TIME_NAME)
     )
       continue;
-    const where = place
-      .map((each, axis) => `${axes[axis]!.name} = ${Number(each.toPrecision(6))}`)
-      .join(', ');
     fail(
       'invalid-value',
-      `${what} is ${value < least ? `negative: ${value}` : value}${where && `, at ${where}`}`,
+      `${what} is ${value < least ? `negative: ${value}` : value}${place.length > 0 ? `, at ${placeText({ axes }, place)}` : ''}`,
       text.place,
       value < least ? 'give zero or more' : 'it must be a finite number',
     );

@@ -8,8 +8,10 @@ import {
   waveNumber,
 } from '../../../templates/runtime/space/dispersion.js';
 import { dot, largest, type Matrix, tabulate } from '../../../templates/runtime/numerics/matrix.js';
+import { evaluate } from '../../algebra/evaluate.js';
 import { nodesOf, onlyDiffuses } from '../../analysis/space.js';
 import { turingObstacle, uniformMovementOf } from '../../analysis/turing/turing.js';
+import { sharedValues } from '../../model/model.js';
 import { hasFixedSide, type Space } from '../../model/space.js';
 import type { Plan } from '../../schemes/plan.js';
 import { extrapolate, type Reference, referenceOf, rounded } from '../reference.js';
@@ -91,7 +93,7 @@ function tinySolution(
   const isSpectral = space.method === 'spectral';
   const moving =
     isSpectral || onlyDiffuses(space) ? undefined : plainMovement(model, space, points);
-  const edges = uniformMovementOf(model, { ...space, diffusion: space.edge }).diffusion;
+  const edges = space.edge.map((e) => evaluate(e, sharedValues(model)));
   const rates = (given: readonly number[], t: number): number[] => {
     const moved = moving?.(given, t);
     const state = given.map((value, at) => value - edges[Math.floor(at / cells)]!);

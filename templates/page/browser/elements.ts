@@ -30,7 +30,5 @@ export function setText(element: Element, text: string): void {
 
 export const isChecked = (id: string): boolean => byId<HTMLInputElement>(id)?.checked ?? false;
 
-/** The index that a menu has chosen, or `fallback` on a page without that menu. */
-export function chosen(id: string, fallback: number = 0): number {
-  return byId<HTMLSelectElement>(id)?.selectedIndex ?? fallback;
-}
+/** The index that a menu has chosen. */
+export const chosen = (id: string): number => byId<HTMLSelectElement>(id).selectedIndex;

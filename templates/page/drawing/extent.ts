@@ -30,6 +30,16 @@ export function extentOf(values: Iterable<number>, log: boolean = false): Extent
   return { type: 'linear', domain: [low < 0 ? low - margin : 0, high > 0 ? high + margin : 0] };
 }
 
+/** The least and the greatest. */
+export function rangeOf(values: ArrayLike<number>): [low: number, high: number] {
+  let [low, high] = [Infinity, -Infinity];
+  for (let k = 0; k < values.length; k++) {
+    if (values[k]! < low) low = values[k]!;
+    if (values[k]! > high) high = values[k]!;
+  }
+  return [low, high];
+}
+
 /** The value a `share` of the way along. */
 export function valueAt({ type, domain: [low, high] }: Extent, share: number): number {
   return type === 'log' ? low ** (1 - share) * high ** share : low + (high - low) * share;

@@ -35,3 +35,6 @@ export interface Key extends LineStyle {
 
 export const INK = '#222222';
 export const GREY = '#8a8f98';
+
+/** For a line that marks a place, and is no result. */
+export const GUIDE: LineStyle = { stroke: GREY, strokeDasharray: '3 3' };

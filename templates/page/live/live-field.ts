@@ -16,11 +16,6 @@ export function livePoints(axes: readonly GridAxis[]): number[] {
   return points.map((count) => Math.max(2, Math.round(count / Math.sqrt(Math.max(1, excess)))));
 }
 
-/** Where a cell's value stands along its axis. */
-export function cellPlace({ from, to, sides }: GridAxis, points: number, k: number): number {
-  return from + ((to - from) / points) * (sides[0] === 'periodic' ? k : k + 0.5);
-}
-
 export interface Dab {
   readonly species: number;
   /** Shares of each axis. */

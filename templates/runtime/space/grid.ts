@@ -31,7 +31,7 @@ export interface Mesh {
 }
 
 export function meshOf(
-  { axes }: Domain,
+  { axes }: Pick<Domain, 'axes'>,
   points: readonly number[] = axes.map((axis) => axis.points),
 ): Mesh {
   const isValid =

@@ -3,7 +3,7 @@ import * as Plot from '@observablehq/plot';
 import { type Bifurcations, kindText } from '../../../continuation/report.js';
 import { diagramDomain, diagramLayer } from '../../drawing/diagram.js';
 import { drawable } from '../../drawing/extent.js';
-import { GREY } from '../../drawing/palette.js';
+import { GUIDE } from '../../drawing/palette.js';
 import { numberLabel } from '../../drawing/ticks.js';
 import { Background } from '../background.js';
 import { chosen } from '../elements.js';
@@ -54,16 +54,15 @@ export const branchesView: View = (card) => {
     const { marks, keys } = found
       ? diagramLayer(found, name, drawable(y))
       : { marks: [], keys: [] };
-    const here = { stroke: GREY, strokeDasharray: '3 3' };
     figure.draw({
       x: { ...x, label: range.name },
       panels: [
         {
           y: { ...y, label: name },
-          marks: [Plot.ruleX([setting.parameters[range.name]!], here), ...marks],
+          marks: [Plot.ruleX([setting.parameters[range.name]!], GUIDE), ...marks],
         },
       ],
-      keys: [...keys, { label: `this ${range.name}`, ...here }],
+      keys: [...keys, { label: `this ${range.name}`, ...GUIDE }],
       grid: true,
     });
     figure.remark(

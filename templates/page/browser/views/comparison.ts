@@ -35,17 +35,25 @@ function stepRemark({ stepper }: Run, h: number, hasStable: boolean): Remark | u
   return [`Equilibria keep their stability ${how} (${stable}).`];
 }
 
-function signRemark({ species, signed }: PageModel, run: Run): Remark | undefined {
+function firstNegative(
+  { species, signed }: PageModel,
+  run: Run,
+): { name: string; t: number } | undefined {
   const rows = run.values.map((values, i) => {
     const row = signed[i] ? -1 : values.findIndex((value) => value < 0);
     return row < 0 ? Infinity : row;
   });
   const first = Math.min(...rows);
-  if (first < Infinity) {
-    const name = species[rows.indexOf(first)]!;
-    return [`${name} goes negative at t = ${numberLabel(run.times[first]!, 3)}.`, true];
-  }
-  return run.stepper?.guarantees.positive && signed.includes(false)
+  return first < Infinity
+    ? { name: species[rows.indexOf(first)]!, t: run.times[first]! }
+    : undefined;
+}
+
+function signRemark(model: PageModel, run: Run): Remark | undefined {
+  const negative = firstNegative(model, run);
+  if (negative)
+    return [`${negative.name} goes negative at t = ${numberLabel(negative.t, 3)}.`, true];
+  return run.stepper?.guarantees.positive && model.signed.includes(false)
     ? ['Positive at every step size.']
     : undefined;
 }
@@ -85,16 +93,14 @@ function errorText(error: number): string {
 }
 
 function errorCells(
-  { signed }: PageModel,
+  model: PageModel,
   { runs, errors, trouble }: Comparison,
   m: number,
 ): HTMLElement[] {
   const [run, found] = [runs[m]!, errors[m]];
   const cell = (text: string, isBad: boolean = false): HTMLElement =>
     make('td', isBad ? 'failed' : '', text);
-  const isNegative = run.values.some(
-    (values, i) => !signed[i] && values.some((value) => value < 0),
-  );
+  const isNegative = firstNegative(model, run) !== undefined;
   const sign = cell(isNegative ? 'yes' : 'no', isNegative);
   if (!found) return [cell('–'), cell('–'), sign];
   const { error, closeUntil, until } = found;

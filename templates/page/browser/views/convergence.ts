@@ -1,7 +1,7 @@
 /** Error against step, for the chosen scheme and the baselines. */
 import * as Plot from '@observablehq/plot';
 import { extentOf } from '../../drawing/extent.js';
-import { GREY, INK, PALETTE } from '../../drawing/palette.js';
+import { GUIDE, INK, PALETTE } from '../../drawing/palette.js';
 import { numberLabel } from '../../drawing/ticks.js';
 import { observedOrder } from '../../live/convergence.js';
 import { Background } from '../background.js';
@@ -27,7 +27,6 @@ export const convergenceView: View = (card) => {
         true,
       ),
     );
-    const here = { stroke: GREY, strokeDasharray: '3 3' };
     const lines = errors.map((line, m) => [
       Plot.line(line, PENS[m]),
       Plot.dot(line, { fill: PENS[m]!.stroke, r: m === 0 ? 4.5 : 2.5 }),
@@ -35,7 +34,7 @@ export const convergenceView: View = (card) => {
     figure.draw({
       x: { ...x, label: 'step h' },
       panels: [
-        { y: { ...y, label: 'relative error' }, marks: [Plot.ruleX([setting.h], here), lines] },
+        { y: { ...y, label: 'relative error' }, marks: [Plot.ruleX([setting.h], GUIDE), lines] },
       ],
       grid: true,
       keys: [
@@ -44,7 +43,7 @@ export const convergenceView: View = (card) => {
           const label = order === undefined ? name : `${name}: slope ${order.toFixed(2)}`;
           return { label, stroke: PENS[m]!.stroke };
         }),
-        { label: 'this step', ...here },
+        { label: 'this step', ...GUIDE },
       ],
     });
     const missing = methods.filter((_, m) => errors[m]!.length === 0).map(({ name }) => name);

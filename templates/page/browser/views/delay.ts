@@ -1,7 +1,7 @@
 /** The portrait of a single species with a delay: its value a lag ago against its value now. */
 import * as Plot from '@observablehq/plot';
 import { extentOf } from '../../drawing/extent.js';
-import { GREY, INK } from '../../drawing/palette.js';
+import { GUIDE, INK } from '../../drawing/palette.js';
 import { orbitLines } from '../../drawing/portrait.js';
 import { numberLabel } from '../../drawing/ticks.js';
 import { isChecked } from '../elements.js';
@@ -25,11 +25,10 @@ export const delayView: View = (card) => {
       });
     const whole = extentOf(own, isChecked('log'));
     const [x, y] = [figure.zoom.shown(0, whole), figure.zoom.shown(1, whole)];
-    const level = { stroke: GREY, strokeDasharray: '3 3' };
     const marks = [
       Plot.line(
         whole.domain.map((end) => [end, end]),
-        level,
+        GUIDE,
       ),
       Plot.line(orbitLines({ x, y, ...figure.inner }, now, before).line, { stroke: INK }),
     ];
@@ -38,7 +37,7 @@ export const delayView: View = (card) => {
       panels: [{ y: { ...y, label: `${species[0]}(t − ${numberLabel(lag, 4)})` }, marks }],
       keys: [
         { label: 'solution', stroke: INK },
-        { label: 'no change', ...level },
+        { label: 'no change', ...GUIDE },
       ],
     });
     figure.remark(['An equilibrium lies on the diagonal, and a cycle is a closed loop.']);

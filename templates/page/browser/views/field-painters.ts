@@ -1,10 +1,10 @@
 /** Drawing a field: as lines along one coordinate, or as colours over two. */
-import * as Plot from '@observablehq/plot';
-import type { GridAxis } from '../../../runtime/space/grid.js';
+import type { GridAxis, Mesh } from '../../../runtime/space/grid.js';
 import type { PageModel } from '../../data.js';
-import { type Extent, shareAlong } from '../../drawing/extent.js';
+import { type Extent, rangeOf, shareAlong } from '../../drawing/extent.js';
+import { heatColours } from '../../drawing/heat-colours.js';
 import { numberLabel } from '../../drawing/ticks.js';
-import { cellPlace, type LiveField } from '../../live/live-field.js';
+import type { LiveField } from '../../live/live-field.js';
 import { chosen, make, makeSvg } from '../elements.js';
 import type { Figure } from '../figure.js';
 import { type Axis, MARGINS } from '../plotting.js';
@@ -26,22 +26,11 @@ function axesOf(figure: Figure, axes: readonly GridAxis[]): { shown: Axis[]; sha
   return { shown, shares };
 }
 
-function rangeOf(values: Float64Array): [low: number, high: number] {
-  let [low, high] = [Infinity, -Infinity];
-  for (let k = 0; k < values.length; k++) {
-    if (values[k]! < low) low = values[k]!;
-    if (values[k]! > high) high = values[k]!;
-  }
-  return [low, high];
-}
-
-export function linePainter(figure: Figure, model: PageModel): Painter {
+export function linePainter(figure: Figure, model: PageModel, { nodes }: Mesh): Painter {
+  const times = [...nodes[0]!];
   let peaks: number[][] = [];
   return (field) => {
     const { shown, shares } = axesOf(figure, model.axes!);
-    const times = Array.from({ length: field.cells }, (_, k) =>
-      cellPlace(model.axes![0]!, field.cells, k),
-    );
     const values = model.species.map((_, i) => [...field.fieldOf(i)]);
     // The axis only grows, or it would hide the very change that is to be seen.
     peaks = model.species.map((_, i) => {
@@ -69,23 +58,19 @@ const FEWEST_PIXELS = 256;
 export function colourPainter(
   figure: Figure,
   { axes, species }: PageModel,
-  [columns, rows]: readonly number[],
+  { points: [columns, rows] }: Mesh,
 ): Painter {
-  const viridis = Plot.scale({ color: { scheme: 'viridis', domain: [0, SHADES - 1] } });
-  const colours = Array.from({ length: SHADES }, (_, k) => String(viridis.apply(k)));
-  const channels = colours.map((hex) => [1, 3, 5].map((at) => parseInt(hex.slice(at, at + 2), 16)));
+  const channels = heatColours(SHADES);
+  const colours = channels.map((rgb) => `rgb(${rgb.join()})`);
   const shades = new Uint32Array(Uint8Array.from(channels.flatMap((rgb) => [...rgb, 255])).buffer);
   const ramp = make('i', 'ramp');
   ramp.style.background = `linear-gradient(90deg, ${colours.filter((_, k) => k % 17 === 0).join()})`;
 
   const [cells, canvas] = [document.createElement('canvas'), document.createElement('canvas')];
-  [cells.width, cells.height] = [columns!, rows!];
-  [canvas.width, canvas.height] = [
-    Math.max(FEWEST_PIXELS, columns!),
-    Math.max(FEWEST_PIXELS, rows!),
-  ];
+  [cells.width, cells.height] = [columns, rows];
+  [canvas.width, canvas.height] = [Math.max(FEWEST_PIXELS, columns), Math.max(FEWEST_PIXELS, rows)];
   figure.host.prepend(canvas);
-  const image = new ImageData(columns!, rows!);
+  const image = new ImageData(columns, rows);
   const pixels = new Uint32Array(image.data.buffer);
   const [across, up] = axes!.map(({ from, to }) => to - from);
   const aspect = Math.max(1 / MOST_OBLONG, Math.min(MOST_OBLONG, across! / up!));
@@ -105,19 +90,19 @@ export function colourPainter(
     const values = field.fieldOf(chosen('field-species'));
     const [low, high] = rangeOf(values);
     const spread = Math.max(high - low, FLAT * Math.abs(high)) || 1;
-    for (let j = 0, k = 0; j < rows!; j++) {
+    for (let j = 0, k = 0; j < rows; j++) {
       // A canvas counts its rows from the top.
-      const row = (rows! - 1 - j) * columns!;
-      for (let i = 0; i < columns!; i++, k++)
+      const row = (rows - 1 - j) * columns;
+      for (let i = 0; i < columns; i++, k++)
         pixels[row + i] = shades[Math.round(((SHADES - 1) * (values[k]! - low)) / spread)] ?? 0;
     }
     cells.getContext('2d')!.putImageData(image, 0, 0);
     const [[left, right], [bottom, top]] = [shares[0]!.domain, shares[1]!.domain];
     const source = [
-      left * columns!,
-      (1 - top) * rows!,
-      (right - left) * columns!,
-      (top - bottom) * rows!,
+      left * columns,
+      (1 - top) * rows,
+      (right - left) * columns,
+      (top - bottom) * rows,
     ] as const;
     canvas.getContext('2d')!.drawImage(cells, ...source, 0, 0, canvas.width, canvas.height);
 

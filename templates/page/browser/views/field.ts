@@ -1,8 +1,9 @@
 /** The live field of a spatial model, with its buttons. It rests while it is out of sight. */
+import { meshOf, positionsOf } from '../../../runtime/space/grid.js';
 import type { Setting } from '../../data.js';
 import type { Extent } from '../../drawing/extent.js';
 import { numberLabel } from '../../drawing/ticks.js';
-import { cellPlace, LiveField, livePoints } from '../../live/live-field.js';
+import { LiveField, livePoints } from '../../live/live-field.js';
 import { settingOf } from '../../live/setting.js';
 import { byId, setText } from '../elements.js';
 import { Figure } from '../figure.js';
@@ -20,9 +21,10 @@ export const fieldView: View = (card) => {
   const axes = model.axes!;
   const figure = new Figure(card);
   const points = livePoints(axes);
+  const mesh = meshOf({ axes }, points);
   const field = new LiveField(model.field!, points, model.methods[0].cost, settingOf(model));
   const paint =
-    axes.length === 1 ? linePainter(figure, model) : colourPainter(figure, model, points);
+    axes.length === 1 ? linePainter(figure, model, mesh) : colourPainter(figure, model, mesh);
   const isCoarser = axes.some((axis, k) => axis.points !== points[k]);
   const grid = `On ${points.join(' × ')} points${isCoarser ? `, in place of the spec’s ${axes.map((axis) => axis.points).join(' × ')}` : ''}`;
 
@@ -33,16 +35,7 @@ export const fieldView: View = (card) => {
 
   attachBrush(card, figure, field, () => ({ setting: setting!, shares }));
   figure.columns = () => [
-    ...axes.map((axis, k): Column => {
-      const indexOf = (cell: number): number =>
-        Math.floor(cell / (k === 0 ? 1 : points[0]!)) % points[k]!;
-      return [
-        axis.name,
-        Array.from({ length: field.cells }, (_, cell) =>
-          cellPlace(axis, points[k]!, indexOf(cell)),
-        ),
-      ];
-    }),
+    ...axes.map(({ name }, k): Column => [name, positionsOf(mesh, k)]),
     ...model.species.map((name, i): Column => [name, field.fieldOf(i)]),
   ];
 

@@ -8,6 +8,9 @@ import type { Solution } from '../../live/solution.js';
 import { byId, isChecked } from '../elements.js';
 import type { Scene } from '../scene.js';
 
+/** With more species, the flow and the unstable points in one projection say little of an orbit. */
+export const MOST_SLICED = 4;
+
 const JUMP = { stroke: GREY, strokeDasharray: '2 3' };
 
 /** A species cannot be on two axes, so the other takes the one that this gave up. It gives the species that are chosen. */

@@ -12,13 +12,10 @@ import { byId } from '../elements.js';
 import { Figure } from '../figure.js';
 import { remembered } from '../scene.js';
 import type { View } from '../stage.js';
-import { axisMenus, extentRound, orbitKeys, orbitMarks } from './orbits.js';
+import { axisMenus, extentRound, MOST_SLICED, orbitKeys, orbitMarks } from './orbits.js';
 
 const MOST_ORBITS = 8;
 const CLICKED = { stroke: PALETTE[2]!, ariaDescription: 'started orbit' };
-
-/** With more species, the flow in one plane says little of an orbit's. */
-const MOST_SLICED = 4;
 
 export const portraitView: View = (card) => {
   const { model, address, redraw } = card;

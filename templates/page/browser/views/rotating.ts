@@ -1,7 +1,7 @@
 /** Three species in a box that can be turned. */
 import * as Plot from '@observablehq/plot';
 import { GAP, type Point } from '../../drawing/curves.js';
-import { type Extent, extentOf, shareAlong } from '../../drawing/extent.js';
+import { type Extent, extentOf, rangeOf, shareAlong } from '../../drawing/extent.js';
 import { INK } from '../../drawing/palette.js';
 import { equilibriumLayer } from '../../drawing/portrait.js';
 import { numberLabel } from '../../drawing/ticks.js';
@@ -9,7 +9,7 @@ import { numbersIn } from '../address.js';
 import { byId, isChecked, setText } from '../elements.js';
 import { Figure } from '../figure.js';
 import type { View } from '../stage.js';
-import { axisMenus, orbitKeys, orbitMarks } from './orbits.js';
+import { axisMenus, MOST_SLICED, orbitKeys, orbitMarks } from './orbits.js';
 
 /** In degrees: about the upright axis, and above the floor. */
 const OPENING: Point = [30, 20];
@@ -33,9 +33,7 @@ function projection(angles: Point): (shares: readonly number[]) => Point {
 /** It need not take in zero, so that a small attractor fills the box. */
 function sideOf(values: readonly number[]): Extent {
   const usual = extentOf(values, isChecked('log'));
-  const [low, high] = [Math.min, Math.max].map((pick) =>
-    values.reduce((a, b) => pick(a, b), values[0]!),
-  ) as Point;
+  const [low, high] = rangeOf(values);
   return usual.type === 'linear' && high - low > 1e-6 * Math.abs(high)
     ? { ...usual, domain: [low, high] }
     : usual;
@@ -135,7 +133,9 @@ export const rotatingView: View = (card) => {
     });
     const marked = equilibriumLayer(
       plane,
-      inside.filter(({ stability }) => model.species.length <= 4 || stability === 'stable'),
+      inside.filter(
+        ({ stability }) => model.species.length <= MOST_SLICED || stability === 'stable',
+      ),
     );
     const marks = [
       ...orbitMarks(

@@ -1,5 +1,6 @@
 /** Values along one axis as lines: all species on one scale, or each on its own. */
 import * as Plot from '@observablehq/plot';
+import { largest } from '../../../runtime/numerics/matrix.js';
 import type { Group, PageModel } from '../../data.js';
 import { GAP, type Point, TimeCurve } from '../../drawing/curves.js';
 import { drawablePoints, type Extent, extentOf, shareAlong } from '../../drawing/extent.js';
@@ -92,12 +93,7 @@ export function seriesOf(
       rows ? drawnOf(group).map((i) => lineOf(x, room, rows.times, rows.values[i]!)) : [],
     );
     const further = group.members.flatMap((i) => reached?.[i] ?? []);
-    const peak = isRelative
-      ? [...heights(exact!), ...further].reduce(
-          (most, value) => Math.max(most, Math.abs(value)),
-          0,
-        ) || 1
-      : 1;
+    const peak = isRelative ? largest([...heights(exact!), ...further]) || 1 : 1;
     const scaled = (lines: Point[][]): Point[][] =>
       isRelative ? lines.map((line) => line.map(([t, value]) => [t, value / peak])) : lines;
     const label = labelOf(group) + (isRelative ? `, peak ${numberLabel(peak, 3)}` : '');
